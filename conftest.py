@@ -1,0 +1,59 @@
+"""Settings for all tests and docstring examples: nothing may reach AWS or any other host."""
+
+import os
+import socket
+
+import pytest
+
+os.environ.update(
+    AWS_EC2_METADATA_DISABLED="true",
+    AWS_ACCESS_KEY_ID="testing",
+    AWS_SECRET_ACCESS_KEY="testing",
+    AWS_DEFAULT_REGION="us-east-1",
+    AWS_CONFIG_FILE=os.devnull,
+    AWS_SHARED_CREDENTIALS_FILE=os.devnull,
+    MPLBACKEND="Agg",
+)
+for name in ("AWS_PROFILE", "AWS_SESSION_TOKEN"):
+    os.environ.pop(name, None)
+for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS"):  # the tests run side by side
+    os.environ.setdefault(name, "1")
+
+_LOCAL = ("127.0.0.1", "::1", "localhost", None)
+
+
+@pytest.fixture(autouse=True)
+def _offline(monkeypatch, tmp_path):
+    connect, lookup = socket.socket.connect, socket.getaddrinfo
+
+    def local_connect(self, address):
+        assert not isinstance(address, tuple) or address[0] in _LOCAL, f"a test tried to reach {address}"
+        return connect(self, address)
+
+    def local_lookup(host, *args, **kwargs):
+        assert host in _LOCAL, f"a test tried to look up {host}"
+        return lookup(host, *args, **kwargs)
+
+    monkeypatch.setattr(socket.socket, "connect", local_connect)
+    monkeypatch.setattr(socket, "getaddrinfo", local_lookup)
+    monkeypatch.chdir(tmp_path)
+
+
+@pytest.fixture(autouse=True)
+def _example_names(doctest_namespace):
+    import pennylane as qml
+
+    import pl_listcolor as lc
+
+    doctest_namespace.update(lc=lc, qml=qml)
+
+
+@pytest.fixture(params=[False, True], ids=["legacy", "graph"])
+def decomposition_system(request):
+    """Run a test under each of PennyLane's two decomposition systems."""
+    import pennylane as qml
+
+    if request.param:
+        qml.decomposition.enable_graph()
+    yield
+    qml.decomposition.disable_graph()

@@ -1,0 +1,83 @@
+"""Grover search for graph list coloring in PennyLane.
+
+Names are imported on first use, so that ``pl-listcolor --help`` need not wait for JAX and PennyLane.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from . import applications as applications
+    from . import plot as plot
+    from .devices.noise import ErrorRates as ErrorRates
+    from .errors import BudgetError as BudgetError
+    from .errors import InputError as InputError
+    from .errors import LimitError as LimitError
+    from .errors import ListColorError as ListColorError
+    from .errors import RemoteError as RemoteError
+    from .formats import read as read
+    from .layout import Layout as Layout
+    from .problem import Problem as Problem
+    from .search.counting import Count as Count
+    from .search.counting import count as count
+    from .search.loop import solve as solve
+    from .search.rehearsal import dry_run as dry_run
+    from .search.result import Result as Result
+    from .search.result import Status as Status
+    from .search.training import train_weights as train_weights
+    from .search.wrapper import GroverSearch as GroverSearch
+    from .synthesis.phases import Amplification as Amplification
+    from .synthesis.reduction import oracle_reduction as oracle_reduction
+    from .templates.diffusion import ColoringDiffusion as ColoringDiffusion
+    from .templates.edge_oracle import EdgeOracle as EdgeOracle
+    from .templates.grover import ColoringGrover as ColoringGrover
+    from .templates.list_superposition import ListSuperposition as ListSuperposition
+    from .templates.oracle import ColoringOracle as ColoringOracle
+    from .templates.projector import ProperProjector as ProperProjector
+    from .templates.superposition import ColoringSuperposition as ColoringSuperposition
+
+__version__ = "0.1.0"
+
+_HOMES = {
+    "Problem": "problem",
+    "read": "formats",
+    "solve": "search.loop",
+    "Result": "search.result",
+    "Status": "search.result",
+    "count": "search.counting",
+    "Count": "search.counting",
+    "dry_run": "search.rehearsal",
+    "train_weights": "search.training",
+    "GroverSearch": "search.wrapper",
+    "Amplification": "synthesis.phases",
+    "Layout": "layout",
+    "ListSuperposition": "templates.list_superposition",
+    "EdgeOracle": "templates.edge_oracle",
+    "ColoringSuperposition": "templates.superposition",
+    "ColoringOracle": "templates.oracle",
+    "ColoringDiffusion": "templates.diffusion",
+    "ColoringGrover": "templates.grover",
+    "ProperProjector": "templates.projector",
+    "oracle_reduction": "synthesis.reduction",
+    "ErrorRates": "devices.noise",
+    "ListColorError": "errors",
+    "InputError": "errors",
+    "LimitError": "errors",
+    "BudgetError": "errors",
+    "RemoteError": "errors",
+}
+_MODULES = ("applications", "plot")
+
+__all__ = [*_HOMES, *_MODULES]
+
+
+def __getattr__(name: str) -> Any:
+    if name in _MODULES:
+        return import_module(f".{name}", __name__)
+    if name in _HOMES:
+        return getattr(import_module(f".{_HOMES[name]}", __name__), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted([*__all__, "__version__"])

@@ -1,0 +1,208 @@
+"""The paper's three applications. Each function gives a problem whose ``show`` words an answer in its field."""
+
+import heapq
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import combinations, product
+from numbers import Real
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from .checks import amount
+from .errors import InputError
+from .problem import Coloring, Problem, color_list
+from .text import text_table
+
+SUDOKU_BOXES = {
+    4: (2, 2),
+    6: (2, 3),
+    8: (2, 4),
+    9: (3, 3),
+    10: (2, 5),
+    12: (3, 4),
+    14: (2, 7),
+    15: (3, 5),
+    16: (4, 4),
+}
+"""For each side of a grid, the rows and columns of its boxes."""
+
+
+class Sudoku(Problem):
+    """A Sudoku. The vertices are (row, column), counted from 1; a given cell has a list of one."""
+
+    def show(self, coloring: Coloring | None = None) -> str:
+        """The filled grid, or the puzzle if there is no coloring."""
+        side = math.isqrt(len(self.lists))
+        (tall, wide), width = SUDOKU_BOXES[side], len(str(side))
+        values = coloring or {
+            cell: colors[0] if len(colors) == 1 else "." for cell, colors in self.lists.items()
+        }
+        lines = []
+        for row in range(side):
+            cells = [f"{values[row + 1, column + 1]:>{width}}" for column in range(side)]
+            boxes = [" ".join(cells[start : start + wide]) for start in range(0, side, wide)]
+            if row and row % tall == 0:
+                lines.append("-+-".join("-" * len(box) for box in boxes))
+            lines.append(" | ".join(boxes))
+        return "\n".join(lines)
+
+
+class RadioNetwork(Problem):
+    """Radios that interfere when in range. Each node of the graph has its position as ``pos``."""
+
+    def show(self, coloring: Coloring) -> str:
+        """Each radio's channel, and the channels in use around it."""
+        _require_proper(self, coloring)
+        rows = (
+            (v, coloring[v], ", ".join(f"{u} on {coloring[u]}" for u in self.graph[v])) for v in self.lists
+        )
+        return text_table(("radio", "channel", "in range of"), rows)
+
+
+class RegisterAllocation(Problem):
+    """Variables that conflict when live together. Each node of the graph has its ranges as ``live``."""
+
+    def show(self, coloring: Coloring) -> str:
+        """What each register holds, in program order."""
+        _require_proper(self, coloring)
+        held: dict[Any, list[str]] = {
+            register: [] for registers in self.lists.values() for register in registers
+        }
+        spans = [(span, v) for v, live in self.graph.nodes(data="live") for span in live]
+        for (start, end), v in sorted(spans, key=lambda entry: entry[0]):
+            held[coloring[v]].append(f"{v} [{start}, {end})")
+        return text_table(("register", "holds"), ((r, ", ".join(uses) or "-") for r, uses in held.items()))
+
+
+def sudoku(grid: Sequence[Sequence[int | None]]) -> Sudoku:
+    """A Sudoku from rows of numbers, with 0 or None for a blank. Boxes are no taller than wide.
+
+    >>> puzzle = sudoku([[1, 0, 0, 0], [0, 0, 1, 2], [0, 1, 0, 0], [3, 0, 0, 1]])
+    >>> print(puzzle.show(lc.solve(puzzle).coloring))
+    1 2 | ...
+    """
+    side = len(grid)
+    if side not in SUDOKU_BOXES or any(len(row) != side for row in grid):
+        raise InputError(f"a Sudoku is a square grid with a side of {', '.join(map(str, SUDOKU_BOXES))}")
+    (tall, wide), digits = SUDOKU_BOXES[side], range(1, side + 1)
+    lists = {}
+    for row, column in product(digits, digits):
+        value = grid[row - 1][column - 1]
+        if value not in (None, 0, *digits):
+            raise InputError(f"row {row}, column {column} holds {value!r}, not a blank or 1 to {side}")
+        lists[row, column] = [int(value)] if value else digits
+    graph = nx.Graph()
+    graph.add_nodes_from(lists)
+    graph.add_edges_from(
+        (a, b)
+        for a, b in combinations(lists, 2)
+        if a[0] == b[0]
+        or a[1] == b[1]
+        or all((x - 1) // n == (y - 1) // n for x, y, n in zip(a, b, (tall, wide), strict=True))
+    )
+    return Sudoku(graph, lists)
+
+
+def radio_channels(
+    positions: Mapping[Any, Sequence[float]],
+    reach: float,
+    channels: Mapping[Any, Iterable[Any]] | Iterable[Any],
+) -> RadioNetwork:
+    """Channel assignment: radios at most ``reach`` apart need different channels.
+
+    Args:
+        positions: each radio's coordinates, in the unit of ``reach``.
+        reach: the range of interference.
+        channels: each radio's allowed channels, or one collection for all.
+
+    >>> network = radio_channels({"a": (0, 0), "b": (3, 4), "c": (9, 9)}, 5, [1, 6])
+    >>> list(network.graph.edges)
+    [('a', 'b')]
+    """
+    from scipy.spatial import KDTree  # slow to import, and only this function needs it
+
+    reach, radios = amount("reach", reach), list(positions)
+    for radio, place in positions.items():
+        numbers = np.ndim(place) == 1 and all(isinstance(x, Real) and math.isfinite(x) for x in place)
+        if not numbers or not 0 < len(place) == len(positions[radios[0]]):
+            raise InputError(f"radio {radio!r} needs as many finite coordinates as the others, not {place!r}")
+    graph = nx.Graph()
+    graph.add_nodes_from(radios)
+    if radios:
+        pairs = KDTree(np.array(list(positions.values()), dtype=float)).query_pairs(reach)
+        graph.add_edges_from((radios[i], radios[j]) for i, j in sorted(pairs))
+    shared = None if isinstance(channels, Mapping) else color_list("every radio", channels)
+    network = RadioNetwork(
+        graph, channels if isinstance(channels, Mapping) else dict.fromkeys(radios, shared or ())
+    )
+    nx.set_node_attributes(network.graph, {radio: tuple(place) for radio, place in positions.items()}, "pos")
+    return network
+
+
+def register_allocation(
+    live_ranges: Mapping[Any, Sequence[Any]],
+    registers: Mapping[Any, Iterable[Any]] | Iterable[Any],
+    classes: Mapping[Any, Any] | None = None,
+    fixed: Mapping[Any, Any] | None = None,
+) -> RegisterAllocation:
+    """Register allocation: variables that are live at the same time need different registers.
+
+    Args:
+        live_ranges: for each variable (start, end), or several of those. The end is excluded, so a
+            register is free for the result of the instruction that last reads it.
+        registers: the registers, or ``{class: registers}``; classes may overlap.
+        classes: each variable's class. A variable left out may take any register.
+        fixed: variables that must be in one register, as a calling convention may demand.
+
+    >>> allocation = register_allocation({"x": (0, 2), "y": (1, 3)}, ["r0", "r1"], fixed={"y": "r0"})
+    >>> print(allocation.show(lc.solve(allocation).coloring))
+    register  holds
+    r0        y [1, 3)
+    r1        x [0, 2)
+    """
+    classes, fixed = classes or {}, fixed or {}
+    banks = registers if isinstance(registers, Mapping) else {None: registers}
+    members = {name: color_list(f"the register class {name!r}", bank) for name, bank in banks.items()}
+    everything = tuple(dict.fromkeys(register for bank in members.values() for register in bank))
+    for v in (*classes, *fixed):
+        if v not in live_ranges:
+            raise InputError(f"the variable {v!r} has a class or a fixed register, but no live range")
+    lists = {}
+    for v in live_ranges:
+        if v in classes and classes[v] not in members:
+            raise InputError(f"the variable {v!r} has the unknown register class {classes[v]!r}")
+        allowed = members[classes[v]] if v in classes else everything
+        if v in fixed and fixed[v] not in allowed:
+            raise InputError(f"the variable {v!r} is fixed to {fixed[v]!r}, which is not among its registers")
+        lists[v] = (fixed[v],) if v in fixed else allowed
+
+    live = {v: _spans(v, ranges) for v, ranges in live_ranges.items()}
+    variables = list(live)
+    graph = nx.Graph()
+    graph.add_nodes_from(variables)
+    active: list[tuple[float, int]] = []
+    for start, end, i in sorted((*span, i) for i, v in enumerate(variables) for span in live[v]):
+        while active and active[0][0] <= start:
+            heapq.heappop(active)
+        graph.add_edges_from((variables[other], variables[i]) for _, other in active if other != i)
+        heapq.heappush(active, (end, i))
+    allocation = RegisterAllocation(graph, lists)
+    nx.set_node_attributes(allocation.graph, live, "live")
+    return allocation
+
+
+def _spans(variable: Any, ranges: Any) -> list[tuple[Any, Any]]:
+    try:
+        spans = [(start, end) for start, end in ([ranges] if isinstance(ranges[0], Real) else ranges)]
+        if all(isinstance(start, Real) and start < end for start, end in spans):
+            return spans
+    except (TypeError, ValueError, LookupError):
+        pass
+    raise InputError(f"the live range of {variable!r} must be (start, end) with start < end, not {ranges!r}")
+
+
+def _require_proper(problem: Problem, coloring: Coloring | None) -> None:
+    if not problem.is_proper(coloring):
+        raise InputError("there is no proper coloring to show; check the result's status")

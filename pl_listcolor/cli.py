@@ -1,0 +1,267 @@
+"""The ``pl-listcolor`` command. The library is imported only after the arguments are parsed."""
+
+import argparse
+import json
+import os
+import sys
+import warnings
+from collections.abc import Sequence
+from contextlib import suppress
+from pathlib import Path
+from typing import Any
+
+import pl_listcolor as lc
+
+from .errors import InputError, ListColorError, RemoteError
+from .text import printable
+
+_STRATEGIES = ("paper", "qubits", "gates")
+_SHARED = (
+    "seed",
+    "presolve",
+    "strategy",
+    "max_wires",
+    "max_cost",
+    "max_tasks",
+    "journal",
+    "native",
+    "debias",
+    "noise",
+    "timeout",
+)
+_SCHEDULE = ("shots", "miss_probability", "solutions", "exact", "min_fraction", "success")
+_BUDGETS = ("max_queries", "max_seconds")
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command. Returns 0 on success, 1 if no coloring came out, and 2 for bad input or usage."""
+    args = parser().parse_args(arguments)
+
+    def show_warning(message: object, *_: Any, **__: Any) -> None:
+        print(f"warning: {printable(message)}", file=sys.stderr)
+
+    with warnings.catch_warnings():
+        warnings.showwarning = show_warning
+        try:
+            return int(args.run(args, _read(args)))
+        except BrokenPipeError:  # the reader, such as head, has had enough
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+            return 0
+        except (ListColorError, OSError) as error:
+            print(f"error: {printable(error)}", file=sys.stderr)
+            return 1 if isinstance(error, RemoteError) else 2
+        except KeyboardInterrupt:
+            print("interrupted", file=sys.stderr)
+            return 1
+
+
+def parser() -> argparse.ArgumentParser:
+    """The arguments of every subcommand."""
+    top = argparse.ArgumentParser(
+        prog="pl-listcolor",
+        description="Grover search for graph list coloring.",
+        epilog="Exit status: 0 on success, 1 if no coloring came out, 2 for bad input or usage.",
+    )
+    top.add_argument("--version", action="version", version=lc.__version__)
+    commands = top.add_subparsers(required=True, metavar="COMMAND")
+
+    def command(name: str, run: Any, summary: str) -> Any:
+        sub = commands.add_parser(name, help=summary, description=summary)
+        sub.set_defaults(run=run)
+        add = sub.add_argument
+        add(
+            "file",
+            metavar="FILE",
+            help="DIMACS, JSON, CSV, TSV, GraphML, GML or Sudoku; - for standard input",
+        )
+        add(
+            "--colors",
+            metavar="K",
+            help="for vertices without a list: the colors 1 to K, or names such as red,green",
+        )
+        add("--format", help="needed only if name and content do not tell")
+        add("--lists", metavar="FILE", help="the lists that go with a table of edges")
+        add("--attribute", metavar="NAME", help="the node attribute with the lists, in GraphML and GML")
+        add("--encoding", help="needed only for a code page other than Windows-1252")
+        add("--json", action="store_true", help="print JSON")
+        running = name in ("solve", "count")
+        rules = "singletons,disjoint,components" + ("" if name == "count" else ",peel,clique")
+        add(
+            "--presolve",
+            metavar="RULES",
+            help=f"all, none, or some of {rules} (default: {'all' if running else 'none'})",
+        )
+        add("--strategy", choices=_STRATEGIES, help="how the circuit is built")
+        add("--max-wires", type=int, metavar="N", help="spend gates to stay within this width")
+        if running:
+            _add_run_arguments(sub)
+        else:
+            add("--iterations", type=int, default=1, metavar="R", help="Grover iterations (default: 1)")
+            add("--device", help="fit the circuit to this device, and take its strategy")
+            add("--seed", type=int, help="accepted for symmetry; the circuit does not depend on it")
+        return add
+
+    add = command("solve", _solve, "find a proper coloring")
+    add("--shots", type=int, metavar="N", help="shots a round (default: 1, or 100 on AWS and under noise)")
+    add("--miss-probability", type=float, metavar="P", help="the risk of missing a coloring (default: 0.001)")
+    add("--solutions", type=int, metavar="M", help="the number of colorings, if known")
+    add("--exact", action="store_true", help="with --solutions: succeed with certainty, by phase matching")
+    add("--min-fraction", type=float, metavar="F", help="a lower bound on M/N, for fixed-point search")
+    add("--success", type=float, metavar="P", help="the success of a fixed-point round (default: 0.99)")
+    add("--train", action="store_true", help="start from weights trained classically")
+    add(
+        "--dry-run",
+        action="store_true",
+        help="print tasks, shots, gates, predicted success and cost; send nothing",
+    )
+    add("--plot", metavar="FILE", help="draw the coloring and the rounds to a PNG, SVG or PDF file")
+    add = command("count", _count, "estimate the number of proper colorings")
+    add("--rel-error", type=float, metavar="E", help="the relative error (default: 0.1)")
+    add("--confidence", type=float, metavar="P", help="the confidence of the interval (default: 0.95)")
+    add("--plot", metavar="FILE", help="draw the graph and the rounds to a PNG, SVG or PDF file")
+    command("resources", _resources, "count wires, gates and depth for each strategy")
+    add = command("export", _export, "write the circuit as OpenQASM")
+    add("--qasm", type=int, choices=(2, 3), default=2, help="the OpenQASM version (default: 2)")
+    add("--no-measure", action="store_true", help="leave the measurements out")
+    add("-o", "--output", metavar="FILE", help="write here instead of to standard output")
+    return top
+
+
+def _add_run_arguments(sub: argparse.ArgumentParser) -> None:
+    add = sub.add_argument
+    add(
+        "--device",
+        default="auto",
+        help="auto, listcolor.exact, a PennyLane device, sv1, dm1, ionq-forte or an ARN",
+    )
+    add("--seed", type=int, help="repeat a run")
+    add("--max-queries", type=int, metavar="N", help="stop rather than pass this many oracle calls")
+    add("--max-seconds", type=float, metavar="S", help="start no round after this time")
+    add = sub.add_argument_group("Braket").add_argument
+    add("--max-cost", type=float, metavar="DOLLARS", help="the most that a QPU run may cost; required there")
+    add("--max-tasks", type=int, metavar="N", help="the most tasks; required on sv1 and dm1")
+    add(
+        "--journal", metavar="FILE", help="record the run here, or resume it (default: under listcolor-runs/)"
+    )
+    add("--native", action="store_true", help="send IonQ's native gates, verbatim")
+    add("--debias", action="store_true", help="ask IonQ for debiasing")
+    add("--noise", metavar="RATES", help="on braket.local.qubit: ionq-forte, or a capabilities file")
+    add("--timeout", type=float, metavar="S", help="how long to wait for one task")
+
+
+def _given(args: argparse.Namespace, *names: str) -> dict[str, Any]:
+    return {
+        name: value for name in names if (value := getattr(args, name)) is not None and value is not False
+    }
+
+
+def _read(args: argparse.Namespace) -> "lc.Problem":
+    from .formats.draft import split_labels
+    from .formats.source import Source
+
+    colors: Any = None if args.colors is None else split_labels(Source("--colors", b""), args.colors)
+    if colors is not None and len(colors) < 2:
+        if not colors or not isinstance(colors[0], int):
+            raise InputError(
+                f"--colors takes a whole number, or names such as red,green, not {args.colors!r}"
+            )
+        colors = colors[0]
+    if getattr(args, "plot", None):  # a slip in the name must not cost a finished run
+        picture = Path(args.plot)
+        if (
+            picture.suffix.lower() not in (".png", ".svg", ".pdf", ".jpg", ".jpeg")
+            or not picture.parent.is_dir()
+        ):
+            raise InputError(
+                f"--plot takes a .png, .svg, .pdf or .jpg file in a folder that exists, not {args.plot}"
+            )
+    return lc.read(args.file, colors, args.format, **_given(args, "lists", "attribute", "encoding"))
+
+
+def _report(args: argparse.Namespace, data: Any, text: str) -> None:
+    limit = sys.get_int_max_str_digits()
+    sys.set_int_max_str_digits(0)  # a count may have thousands of digits
+    try:
+        output = json.dumps(data, indent=1) if args.json else text
+    finally:
+        sys.set_int_max_str_digits(limit)
+    encoding = sys.stdout.encoding or "utf-8"
+    print(output.encode(encoding, "backslashreplace").decode(encoding), flush=True)
+
+
+def _draw(args: argparse.Namespace, problem: "lc.Problem", run: Any) -> None:
+    if args.plot:
+        from matplotlib.figure import Figure
+
+        figure = Figure(figsize=(11 if run.rounds else 6.5, 5), layout="constrained")
+        axes = figure.subplots(
+            1, 1 + bool(run.rounds), squeeze=False, width_ratios=(3, 2)[: 1 + bool(run.rounds)]
+        )[0]
+        lc.plot.graph(problem, getattr(run, "coloring", None), axes[0])
+        if run.rounds:
+            lc.plot.rounds(run, axes[1])
+        figure.savefig(args.plot, dpi=110)
+
+
+def _solve(args: argparse.Namespace, problem: "lc.Problem") -> bool:
+    options = _given(args, "device", *_SHARED, *_SCHEDULE)
+    if args.train:
+        with suppress(InputError):  # an empty list leaves nothing to train, and solve says so
+            options["weights"] = lc.train_weights(problem, args.seed or 0)
+    if args.dry_run:
+        plan = lc.dry_run(problem, **options)
+        _report(args, plan.to_dict(), str(plan))
+        return False
+    result = lc.solve(problem, **options, **_given(args, *_BUDGETS))
+    _report(args, result.to_dict(), str(result))
+    _draw(args, problem, result)
+    return result.coloring is None
+
+
+def _count(args: argparse.Namespace, problem: "lc.Problem") -> bool:
+    counted = lc.count(problem, **_given(args, "device", "rel_error", "confidence", *_SHARED, *_BUDGETS))
+    _report(args, counted.to_dict(), str(counted))
+    _draw(args, problem, counted)
+    return counted.status == lc.Status.STOPPED
+
+
+def _circuit_problem(args: argparse.Namespace, problem: "lc.Problem") -> "lc.Problem":
+    """What presolve leaves, in one piece."""
+    from .presolve import chosen_rules, presolve
+
+    reduction = presolve(problem, tuple(rule for rule in chosen_rules(args.presolve) if rule != "components"))
+    if reduction.infeasible is not None:
+        raise InputError(f"the problem is infeasible, so it has no circuit: {reduction.infeasible}")
+    if reduction.rules:
+        print(f"presolve: {reduction}", file=sys.stderr)
+    return reduction.parts[0] if reduction.parts else lc.Problem([], {})
+
+
+def _search(args: argparse.Namespace, problem: "lc.Problem", strategy: str | None) -> "lc.GroverSearch":
+    return lc.GroverSearch(problem, args.device or "listcolor.exact", strategy, max_wires=args.max_wires)
+
+
+def _resources(args: argparse.Namespace, problem: "lc.Problem") -> bool:
+    problem = _circuit_problem(args, problem)
+    # Only gates can trade wires, and a device has one strategy.
+    several = args.strategy is None and args.device is None
+    strategies = (_STRATEGIES if args.max_wires is None else ("gates",)) if several else (args.strategy,)
+    found = [_search(args, problem, strategy).resources(args.iterations) for strategy in strategies]
+    _report(args, {r.strategy: r.to_dict() for r in found}, "\n\n".join(map(str, found)))
+    return False
+
+
+def _export(args: argparse.Namespace, problem: "lc.Problem") -> bool:
+    search = _search(
+        args, _circuit_problem(args, problem), args.strategy or (None if args.device else "gates")
+    )
+    qasm = search.to_qasm(args.iterations, version=args.qasm, measure=not args.no_measure)
+    if args.output:
+        Path(args.output).write_text(qasm, encoding="ascii")
+    if args.json or not args.output:
+        _report(
+            args,
+            {"strategy": search.layout.strategy, "wires": len(search.layout.wires), "qasm": qasm},
+            qasm[:-1],
+        )
+    return False

@@ -1,0 +1,1 @@
+"""Amazon Braket. This package is imported only when a Braket device is asked for."""

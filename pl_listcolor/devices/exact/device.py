@@ -1,0 +1,201 @@
+"""The PennyLane device."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import accumulate
+from typing import Any
+
+import jax.numpy as jnp
+import numpy as np
+import pennylane as qml
+from pennylane.devices import Device, ExecutionConfig
+from pennylane.devices.modifiers import simulator_tracking, single_tape_support
+from pennylane.devices.preprocess import validate_device_wires
+from pennylane.measurements import CountsMP, ExpectationMP, MeasurementProcess, ProbabilityMP, SampleMP
+from pennylane.tape import QuantumScript
+from pennylane.wires import Wires
+
+from ...checks import amount
+from ...layout import Layout
+from ...synthesis.precision import Array
+from ...templates.parameters import is_traced, through_jax
+from ...templates.projector import ProperProjector
+from .engine import Bounds, TooHard
+from .model import Model, too_hard
+from .plane import traced_outcome
+from .program import Program, read_program, refuse
+
+MAX_PROBABILITY_WIRES = 22
+
+
+@simulator_tracking
+@single_tape_support
+class ExactDevice(Device):
+    """``qml.device("listcolor.exact")``: runs the whole-problem templates by counting classically.
+
+    It gives samples, counts, probabilities of up to 22 wires, and expectations of
+    :class:`ProperProjector` and of diagonal observables. It shows what a quantum computer would
+    measure; it gains no speed-up. Anything else is refused with a ``DeviceError``.
+
+    Args:
+        wires: the labels; by default those of the circuit.
+        seed: makes the samples repeat.
+        max_seconds: the time that counting one problem may take.
+        max_memory: the bytes that it may take.
+    """
+
+    def __init__(
+        self,
+        wires: Any = None,
+        shots: Any = None,
+        seed: Any = None,
+        max_seconds: float = 30,
+        max_memory: float = 1.5 * 2**30,
+    ) -> None:
+        super().__init__(wires=wires, shots=shots)
+        self._rng = np.random.default_rng(seed)
+        self._bounds = Bounds(amount("max_seconds", max_seconds), amount("max_memory", max_memory))
+        self._latest: tuple[Layout, Model] | None = None
+
+    @property
+    def name(self) -> str:
+        return "listcolor.exact"
+
+    def supports_derivatives(self, execution_config: Any = None, circuit: Any = None) -> bool:
+        return execution_config is None or (
+            execution_config.gradient_method in ("backprop", "best") and not (circuit and circuit.shots)
+        )
+
+    def setup_execution_config(self, config: Any = None, circuit: Any = None) -> ExecutionConfig:
+        config = config or ExecutionConfig()
+        if config.gradient_method == "best":
+            config = replace(config, gradient_method="backprop")
+        return replace(
+            config, use_device_gradient=config.gradient_method == "backprop", grad_on_execution=False
+        )
+
+    def preprocess_transforms(self, execution_config: Any = None) -> Any:
+        pipeline = qml.CompilePipeline()
+        pipeline.add_transform(validate_device_wires, self.wires, name=self.name)
+        return pipeline
+
+    def execute(self, circuits: Sequence[QuantumScript], execution_config: Any = None) -> tuple[Any, ...]:
+        try:
+            return tuple(map(self._run, circuits))
+        except TooHard as reason:
+            raise too_hard(str(reason), self._bounds) from None
+
+    def _run(self, circuit: QuantumScript) -> Any:
+        program = read_program(circuit.operations)
+        for measurement in circuit.measurements:
+            _check(measurement, program.layout, bool(circuit.shots))
+        if self._latest is None or self._latest[0] != program.layout:
+            self._latest = None  # free the old tables before making new ones
+            self._latest = program.layout, Model(program.layout, self._bounds)
+        model = self._latest[1]
+        everything = self.wires or circuit.wires
+
+        def packed(results: list[Any]) -> Any:
+            return results[0] if len(results) == 1 else tuple(results)
+
+        if not circuit.shots:
+            return packed([_exact(m, m.wires or everything, program, model) for m in circuit.measurements])
+        draws = (model.draw(program, shots, self._rng) for shots in circuit.shots)
+        results = [
+            packed([_sampled(m, m.wires or everything, program.layout, *draw) for m in circuit.measurements])
+            for draw in draws
+        ]
+        return tuple(results) if circuit.shots.has_partitioned_shots else results[0]
+
+
+def _check(measurement: MeasurementProcess, layout: Layout, sampled: bool) -> None:
+    kinds = (ProbabilityMP, ExpectationMP, *((SampleMP, CountsMP) if sampled else ()))
+    if not isinstance(measurement, kinds):
+        refuse(type(measurement).__name__, "it measures probs and expval and, with shots, sample and counts")
+    observable = measurement.obs
+    if isinstance(observable, ProperProjector):
+        if observable.hyperparameters["layout"] != layout or not isinstance(measurement, ExpectationMP):
+            refuse(observable, "only its expectation is given, on the layout of the circuit")
+    elif observable is not None and (
+        not observable.has_diagonalizing_gates or observable.diagonalizing_gates()
+    ):
+        refuse(observable, "it measures in the computational basis only")
+
+
+def _exact(measurement: MeasurementProcess, wires: Wires, program: Program, model: Model) -> Array:
+    layout = program.layout
+    keep = None
+    if not isinstance(measurement.obs, ProperProjector):
+        if len(wires) > MAX_PROBABILITY_WIRES:
+            refuse(
+                f"probs on {len(wires)} wires", f"the limit is {MAX_PROBABILITY_WIRES}; take samples instead"
+            )
+        keep = sorted({source[0] for source in _sources(layout, wires) if source})
+        if (cells := math.prod(model.sizes[v] for v in keep)) > 2**MAX_PROBABILITY_WIRES:
+            refuse("probs", f"its wires belong to vertices with {cells:,} joint codes; take samples instead")
+
+    parameters = program.parameters()
+    traced = [value for value in parameters if is_traced(value)]
+    if traced:
+
+        def function(vector: Array) -> Array:
+            pieces = iter(jnp.split(vector, list(accumulate(qml.math.size(value) for value in traced))))
+            values = (
+                next(pieces).reshape(qml.math.shape(x)) if is_traced(x) else _constant(x) for x in parameters
+            )
+            return traced_outcome(program.with_parameters(values), model.engine, model.sizes, keep)
+
+        outcome = through_jax(
+            function, qml.math.concatenate([qml.math.reshape(value, (-1,)) for value in traced])
+        )
+    else:
+        outcome = np.float64(model.success(program)) if keep is None else model.probabilities(program, keep)
+    if keep is None:
+        return outcome
+
+    codes = dict(zip(keep, np.indices([model.sizes[v] for v in keep], dtype=np.int16), strict=True))
+    states = np.zeros(math.prod(model.sizes[v] for v in keep), dtype=int)
+    for source in _sources(layout, wires):
+        states = 2 * states + (codes[source[0]].ravel() >> source[1] & 1 if source else 0)
+    if traced:
+        probabilities = through_jax(lambda x: jnp.zeros(2 ** len(wires)).at[states].add(x), outcome)
+    else:
+        probabilities = np.bincount(states, outcome, 2 ** len(wires))
+    return (
+        probabilities
+        if isinstance(measurement, ProbabilityMP)
+        else qml.math.dot(probabilities, measurement.eigvals())
+    )
+
+
+def _constant(value: Array) -> Array:
+    return value if isinstance(value, float) else np.asarray(value, dtype=float)
+
+
+def _sampled(
+    measurement: MeasurementProcess, wires: Wires, layout: Layout, codes: np.ndarray, proper: np.ndarray
+) -> Any:
+    if isinstance(measurement.obs, ProperProjector):
+        return proper.mean()
+    bits = np.zeros((len(codes), len(wires)), dtype=np.int64)
+    for column, source in enumerate(_sources(layout, wires)):
+        if source:
+            bits[:, column] = codes[:, source[0]] >> source[1] & 1
+    if isinstance(measurement, CountsMP) and measurement.obs is None and not measurement.all_outcomes:
+        return dict(
+            Counter("".join(map(str, row)) for row in bits.tolist())
+        )  # PennyLane's own stops at 64 wires
+    return measurement.process_samples(bits, wires)
+
+
+def _sources(layout: Layout, wires: Wires) -> list[tuple[int, int] | None]:
+    """For each wire its vertex and the bit of that vertex's code, or None if it stays at 0."""
+    labels = layout.wires.labels
+    known = {
+        labels[wire]: (v, shift)
+        for v, register in enumerate(layout._circuits.registers)
+        for shift, wire in enumerate(reversed(register))
+    }
+    return [known.get(wire) for wire in wires]

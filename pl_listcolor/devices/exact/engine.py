@@ -1,0 +1,56 @@
+"""What the emulator needs from an engine: the weight of the proper colorings, and draws from them."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...synthesis.precision import Array
+
+Edges = Sequence[tuple[int, int, np.ndarray]]
+"""For each edge, u < v and the table of the codes whose colors differ."""
+
+
+class Bounds(NamedTuple):
+    """The seconds and bytes that one count may take."""
+
+    seconds: float
+    memory: float
+
+
+class TooHard(Exception):
+    """An engine would pass the bounds; the message says by what."""
+
+
+class Weighed(NamedTuple):
+    """The total weight of the proper colorings, as an mpmath number, and a way to draw rows of codes."""
+
+    total: Any
+    draw: Callable[[int, np.random.Generator], np.ndarray]
+
+
+class Engine(ABC):
+    """Counts the proper colorings of one problem. ``vectors`` give each vertex's weight for each code."""
+
+    @abstractmethod
+    def weigh(self, vectors: Sequence[np.ndarray], mp: Any) -> Weighed:
+        """Weigh in double precision, with no bound on the exponent."""
+
+    @abstractmethod
+    def precise_total(self, vectors: Sequence[np.ndarray], mp: Any) -> Any:
+        """The total for vectors of mpmath numbers, in their precision."""
+
+    @abstractmethod
+    def joint(self, vectors: Sequence[Array], keep: Sequence[int], xp: Any) -> tuple[Array, int]:
+        """The weight for each choice of codes on the ascending vertices ``keep``, times 2 to a power.
+
+        With ``xp`` as ``jax.numpy`` the power is 0 and the result is differentiable.
+        """
+
+
+def choose(weights: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    """Draw one column for each row of relative weights."""
+    cumulative = np.cumsum(weights, axis=1)
+    cumulative = (cumulative / cumulative[:, -1:]).astype(float)
+    return (cumulative <= rng.random((len(weights), 1))).sum(axis=1)

@@ -1,0 +1,109 @@
+"""Read a circuit as a start state and a sequence of reflections, or refuse it."""
+
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import Any, NoReturn
+
+import numpy as np
+import pennylane as qml
+from pennylane.exceptions import DeviceError
+from pennylane.operation import Operator
+
+from ...layout import Layout
+from ...synthesis.precision import Array
+from ...templates.diffusion import ColoringDiffusion
+from ...templates.grover import ColoringGrover
+from ...templates.oracle import ColoringOracle
+from ...templates.parameters import is_traced, known_value
+from ...templates.superposition import ColoringSuperposition
+
+
+@dataclass
+class Program:
+    """``ColoringGrover``, then single oracles and diffusions.
+
+    Attributes:
+        starts: the weights of the start state, by vertex number and in code order. Further entries are
+            weights of a diffusion that are traced separately, so that their gradient may differ.
+        tail: for an oracle None, for a diffusion its place in ``starts``; and the phase.
+    """
+
+    layout: Layout
+    iterations: int
+    phi: Array
+    starts: list[dict[int, Array]]
+    tail: list[tuple[int | None, Array]] = field(default_factory=list)
+
+    def parameters(self) -> list[Array]:
+        """Every number that the circuit depends on."""
+        return [
+            self.phi,
+            *(phi for _, phi in self.tail),
+            *(w for start in self.starts for w in start.values()),
+        ]
+
+    def with_parameters(self, values: Iterable[Array]) -> "Program":
+        """The same circuit with other :meth:`parameters`."""
+        rest = iter(values)
+        phi, tail = next(rest), [(start, next(rest)) for start, _ in self.tail]
+        return Program(
+            self.layout, self.iterations, phi, [{v: next(rest) for v in start} for start in self.starts], tail
+        )
+
+
+def refuse(what: object, why: str) -> NoReturn:
+    """Raise the error for something that cannot be treated exactly."""
+    raise DeviceError(
+        f"listcolor.exact cannot run {getattr(what, 'name', what)}: {why}. "
+        "Use lightning.qubit, which simulates any circuit gate by gate."
+    )
+
+
+def read_program(operations: Iterable[Operator]) -> Program:
+    """Check that the operations never leave the plane of the search."""
+    steps = _unwrapped(operations)
+    first, sign = next(steps, ("an empty circuit", 1))
+    if not isinstance(first, ColoringSuperposition | ColoringGrover) or sign < 0:
+        refuse(first, "a circuit must begin with ColoringSuperposition or ColoringGrover, not inverted")
+    layout, sources = first.layout, [first.weights]
+    program = Program(layout, first.hyperparameters.get("iterations", 0), getattr(first, "phi", math.pi), [])
+    for op, sign in steps:
+        if not isinstance(op, ColoringOracle | ColoringDiffusion):
+            refuse(op, "only ColoringOracle and ColoringDiffusion may follow the start state")
+        if op.layout != layout or op.wires != layout.wires:
+            refuse(op, "it has another layout than the start state, or flags")
+        start = None
+        if isinstance(op, ColoringDiffusion):
+            start = _place(op, sources)
+        program.tail.append((start, op.data[-1] if sign > 0 else -op.data[-1]))
+    for weights in sources:
+        numbered = ((layout._index[v], vector) for v, vector in weights.items())
+        program.starts.append({i: vector[np.array(layout._places[i])] for i, vector in numbered})
+    return program
+
+
+def _unwrapped(operations: Iterable[Operator], sign: int = 1) -> Iterator[tuple[Any, int]]:
+    for op in operations:
+        if isinstance(op, qml.ops.Adjoint):
+            yield from _unwrapped([op.base], -sign)
+        elif not isinstance(op, qml.Barrier | qml.Identity | qml.GlobalPhase):
+            yield op, sign
+
+
+def _place(op: ColoringDiffusion, sources: list[dict[Any, Array]]) -> int:
+    """Find the diffusion's weights among ``sources``, adding them if they are traced on their own."""
+    mine = op.weights
+    for place, theirs in enumerate(sources):
+        if mine.keys() == theirs.keys() and all(mine[v] is theirs[v] for v in mine):
+            return place
+    traced = False
+    for v in {**mine, **sources[0]}:
+        pair = [weights.get(v, np.ones(len(op.layout.problem.lists[v]))) for weights in (mine, sources[0])]
+        traced |= any(map(is_traced, pair))
+        a, b = map(known_value, pair)
+        if a is not None and b is not None and not np.allclose(a / a.sum(), b / b.sum(), rtol=1e-12, atol=0):
+            refuse(op, f"its weights for vertex {v!r} differ from those of the start state")
+    if traced:
+        sources.append(mine)
+    return len(sources) - 1 if traced else 0

@@ -1,0 +1,201 @@
+"""What the search asks of a back end, and the simulators that run in this process."""
+
+import os
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from enum import StrEnum
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple, TypedDict
+
+import pennylane as qml
+import psutil
+from pennylane.exceptions import DeviceError
+
+from ..errors import InputError, LimitError
+from ..layout import Layout
+from ..problem import Problem
+from ..synthesis.phases import Amplification
+from ..templates.parameters import Weights
+from ..text import magnitude
+from .exact.device import ExactDevice
+from .noise import ErrorRates
+
+EMULATOR = "listcolor.exact"
+_IDEAL = ("lightning.", "default.qubit", "default.tensor", "reference.qubit")
+_HOLD_THE_STATE_HERE = (
+    "lightning.qubit",
+    "lightning.kokkos",
+    "default.qubit",
+    "default.mixed",
+    "reference.qubit",
+)
+_TAKE_A_SEED = ("lightning.qubit", "lightning.kokkos", "lightning.gpu", "default.qubit", "default.mixed")
+_STATE_COPIES = 3
+
+
+class Source(StrEnum):
+    """Where a part of an answer came from."""
+
+    PRESOLVE = "presolve"
+    SIMULATOR = "simulator"
+    EMULATOR = "emulator"
+    NOISY_SIMULATOR = "noisy simulator"
+    HARDWARE = "hardware"
+    UNKNOWN = "unknown device"
+
+    @property
+    def ideal(self) -> bool:
+        """Whether its samples follow the theory, so that bounds drawn from them hold."""
+        return self in (Source.SIMULATOR, Source.EMULATOR)
+
+
+class BraketOptions(TypedDict, total=False):
+    """Keyword arguments for Braket devices.
+
+    Attributes:
+        max_cost: the most dollars that a QPU run may cost, over its whole journal. Required there.
+        max_tasks: the most tasks. Required on a simulator that is billed by time.
+        journal: the file that records a remote run; by default one under ``listcolor-runs/``.
+        native: send IonQ's GPi, GPi2 and ZZ in a verbatim box.
+        debias: ask IonQ for debiasing, which raises the fewest shots a task.
+        noise: on braket.local.qubit, :class:`ErrorRates`, ``"ionq-forte"`` or a capabilities file.
+        timeout: seconds to wait for one task.
+        task_fee: dollars a QPU task, which Braket's capabilities do not list; 0.30 by default.
+        aws_session: the Braket SDK's session.
+        s3_destination_folder: the bucket and prefix for results.
+    """
+
+    max_cost: float | None
+    max_tasks: int | None
+    journal: str | os.PathLike[str] | None
+    native: bool | None
+    debias: bool | None
+    noise: ErrorRates | str | os.PathLike[str] | None
+    timeout: float | None
+    task_fee: float | None
+    aws_session: Any
+    s3_destination_folder: tuple[str, str] | None
+
+
+class Binding(NamedTuple):
+    """A problem laid out for a device. ``open`` gives the device, or refuses if the layout does not fit."""
+
+    layout: Layout
+    open: Callable[[], Any]
+    name: str
+    source: Source
+
+
+class Forecast(NamedTuple):
+    """One task as it would be sent. ``refusal`` says why it could not be."""
+
+    gates: int
+    two_qubit_gates: int
+    survival: float
+    refusal: str | None = None
+
+
+class Target:
+    """A PennyLane device, or the name of one, that runs in this process and costs nothing."""
+
+    billed_by_time = False
+
+    def __init__(self, device: Any) -> None:
+        self.device = device
+        self.name: str = (
+            device if isinstance(device, str) else getattr(device, "short_name", None) or device.name
+        )
+
+    def bind(self, problem: Problem, strategy: str | None, max_wires: int | None, seed: int) -> Binding:
+        """Choose the layout."""
+        # A transformed device, such as one from qml.add_noise, keeps the name of the one inside.
+        plain = not hasattr(self.device, "original_device")
+        ideal = Source.EMULATOR if self.name == EMULATOR else Source.SIMULATOR
+        source = ideal if plain and self.name.startswith((EMULATOR, *_IDEAL)) else Source.UNKNOWN
+        labels = getattr(self.device, "wires", None)
+        layout = fitted(problem, strategy or ("qubits" if source.ideal else "gates"), max_wires, labels)
+        return Binding(layout, partial(self._open, layout, seed), self.name, source)
+
+    def _open(self, layout: Layout, seed: int) -> Any:
+        labels = getattr(self.device, "wires", None) or layout.wires
+        require_width(layout, self.name, len(labels))
+        if self.name in _HOLD_THE_STATE_HERE and not getattr(self.device, "_mpi", False):
+            require_memory(self.name, len(labels), density_matrix=self.name == "default.mixed")
+        if not isinstance(self.device, str):
+            return self.device
+        if self.name == EMULATOR:
+            return ExactDevice(seed=seed)
+        try:
+            seeded = {"seed": seed} if self.name in _TAKE_A_SEED else {}
+            return qml.device(self.name, wires=max(len(layout.wires), 1), **seeded)
+        except (DeviceError, ImportError) as error:
+            raise InputError(f"the device {self.name!r} cannot be loaded: {error}") from error
+
+    def shots(self, wanted: int | None, usual: int) -> int:
+        """The shots of one circuit: those ``wanted``, or the nearest to ``usual`` that suit the device."""
+        return wanted or usual
+
+    def forecast(
+        self, binding: Binding, amplification: Amplification, weights: Weights | None
+    ) -> Forecast | None:
+        """What a task would send, on devices where depth has a limit or a price."""
+        return None
+
+    def price(self, shots: int) -> float:
+        """The dollars that one task costs."""
+        return 0.0
+
+    def require_budget(self) -> None:
+        """Refuse a device that costs money unless the user has set a limit."""
+
+    @contextmanager
+    def run(self, problem: Problem, seed: int) -> Iterator[int]:
+        """Bracket one run. Yields the seed to use, which for a resumed run is the one it began with."""
+        yield seed
+
+    def spending(self) -> tuple[float, str | None]:
+        """The dollars committed so far, and the journal that records them."""
+        return 0.0, None
+
+
+def fitted(
+    problem: Problem, strategy: str, max_wires: int | None, labels: Sequence[Hashable] | None
+) -> Layout:
+    """Lay the problem out on a device's wires if it can be, spending gates to fit if the strategy can."""
+    layout = Layout(problem, strategy, max_wires=max_wires)
+    if labels is None:
+        return layout
+    if len(layout.wires) <= len(labels):
+        return layout.map_wires(dict(enumerate(labels)))
+    with suppress(LimitError):
+        return Layout(problem, strategy, labels, max_wires=len(labels))
+    return layout
+
+
+def require_width(layout: Layout, device: str, width: int) -> None:
+    """Refuse a layout with more wires than the device."""
+    if len(layout.wires) > width:
+        fewest = len(Layout(layout.problem, "qubits").wires)
+        raise LimitError(
+            f"the circuit needs {len(layout.wires)} wires under the strategy {layout.strategy!r} ({fewest} under "
+            f"'qubits'), but {device} has {width}. Try presolve, more wires, or the device '{EMULATOR}'"
+        )
+
+
+def require_memory(device: str, wires: int, density_matrix: bool = False) -> None:
+    """Refuse a simulation whose state, with the copies that sampling makes, would not fit."""
+    needed, free = _STATE_COPIES * 16 << wires * (1 + density_matrix), free_memory()
+    if needed > free:
+        raise LimitError(
+            f"the circuit needs {wires} wires, for which {device} would take {magnitude(needed >> 30)} GiB; "
+            f"{free / 2**30:.1f} GiB are free. Try the device '{EMULATOR}', presolve, or the strategy 'qubits'"
+        )
+
+
+def free_memory() -> int:
+    """The bytes available, within the container's limit if there is one."""
+    free = int(psutil.virtual_memory().available)
+    with suppress(OSError, ValueError):
+        free = min(free, int(Path("/sys/fs/cgroup/memory.max").read_text()))
+    return free

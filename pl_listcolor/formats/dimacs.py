@@ -1,0 +1,190 @@
+"""DIMACS graphs, as text and in the binary form, with COLOR02's ``f`` lines for lists."""
+
+import re
+
+import numpy as np
+
+from ..problem import Problem
+from .draft import Colors, Draft
+from .source import Source, quoted
+
+_KINDS = ("edge", "edges", "col", "color", "graph")
+_LENGTH = re.compile(rb"\s{0,8}(\d{1,9})[ \r]{0,8}\n")
+
+
+def is_text(source: Source) -> bool:
+    """Whether the file has a problem line."""
+    return re.search(r"(?im)^[ \t\xa0]*+p[ \t\xa0]++[a-z]++[ \t\xa0]++\d", source.text[: 2**20]) is not None
+
+
+def is_binary(source: Source) -> bool:
+    """Whether the file begins with a length, and has a problem line within that length."""
+    head = _LENGTH.match(source.data)
+    return (
+        head is not None
+        and re.search(rb"(?im)^p +[a-z]+ +\d", source.data[: head.end() + int(head[1])]) is not None
+    )
+
+
+def read_text(source: Source, colors: Colors) -> Problem:
+    """Read ``p``, ``e`` and ``f`` lines."""
+    return _Reader(source).finish(colors)
+
+
+def read_binary(source: Source, colors: Colors) -> Problem:
+    """Read the length of a text preamble, the preamble, and the lower triangle, each row padded to bytes."""
+    head = _LENGTH.match(source.data)
+    if head is None:
+        raise source.error(1, "a binary DIMACS file begins with the length of its preamble")
+    offset = head.end() + int(head[1])
+    reader = _Reader(Source(source.name, b"\n" + source.data[head.end() : offset], "latin-1"))
+    whole, rest = divmod(reader.vertices, 8)
+    expected = offset + (4 * whole + rest) * (whole + 1)
+    if len(source.data) != expected:
+        fault = "cut short" if len(source.data) < expected else "too long"
+        raise source.error(
+            None,
+            f"the file is {fault}: {reader.vertices} vertices take {expected} bytes, not {len(source.data)}",
+        )
+    matrix = np.frombuffer(source.data, np.uint8, offset=offset)
+    source.limit(None, "edges", int(np.bitwise_count(matrix).sum()))
+    for v in range(reader.vertices):
+        row, matrix = np.unpackbits(matrix[: v // 8 + 1], count=v + 1), matrix[v // 8 + 1 :]
+        reader.edges += [(None, u + 1, v + 1) for u in np.flatnonzero(row).tolist()]
+    return reader.finish(colors)
+
+
+class _Reader:
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self.header: int | None = None
+        self.vertices = self.declared = 0
+        self.edges: list[tuple[int | None, int, int]] = []
+        self.lists: list[tuple[int, int, list[object]]] = []
+        self.last = 0
+        stray = None
+        for number, line in source.lines():
+            keyword, *fields = line.split()
+            keyword = keyword.lower()
+            if keyword == "p":
+                self.problem_line(number, fields)
+            elif keyword[0] in "c#%":
+                continue
+            elif self.header is None:  # a title may stand above the problem line, but no data
+                stray = stray or (number, line)
+                if keyword in ("e", "f") and fields and fields[0].isdigit():
+                    raise source.error(number, "data before the problem line 'p edge VERTICES EDGES'")
+            else:
+                self.data_line(number, keyword, fields)
+        if self.header is None:
+            raise source.error(stray and stray[0], "there is no problem line 'p edge VERTICES EDGES'")
+
+    def number(self, line: int, field: str) -> int:
+        value = (
+            int(field)
+            if field.isascii() and field.isdigit() and len(field) < 100
+            else self.source.label(field)
+        )
+        if not isinstance(value, int) or value < 0:
+            raise self.source.error(line, f"expected a whole number, not {quoted(field)}")
+        return value
+
+    def problem_line(self, line: int, fields: list[str]) -> None:
+        if self.header is not None:
+            raise self.source.error(line, f"a second problem line; the first is line {self.header}")
+        kind = fields[0].lower() if fields else ""
+        if kind == "band":
+            raise self.source.error(
+                line, "'p band' is bandwidth coloring, a different problem from list coloring"
+            )
+        if kind not in _KINDS or len(fields) != 3:
+            raise self.source.error(
+                line, f"expected 'p edge VERTICES EDGES', not {quoted(' '.join(['p', *fields]))}"
+            )
+        self.header, self.vertices, self.declared = (
+            line,
+            self.number(line, fields[1]),
+            self.number(line, fields[2]),
+        )
+        self.source.limit(line, "vertices", self.vertices)
+        self.source.limit(line, "edges", self.declared)
+
+    def data_line(self, line: int, keyword: str, fields: list[str]) -> None:
+        self.last = line
+        if keyword == "e" and len(fields) == 3 and self.number(line, fields[2]) != 1:
+            raise self.source.error(
+                line, "an edge with a distance is bandwidth coloring, a different problem"
+            )
+        if keyword == "e" and len(fields) in (2, 3):
+            self.edges.append((line, self.number(line, fields[0]), self.number(line, fields[1])))
+            self.source.limit(line, "edges", len(self.edges))
+        elif keyword == "f" and fields:
+            self.source.limit(line, "colors", len(fields) - 1)
+            self.source.limit(line, "vertices", len(self.lists))
+            labels = (part for field in fields[1:] for part in re.split("[,;]", field) if part)
+            self.lists.append((line, self.number(line, fields[0]), [*map(self.source.label, labels)]))
+        elif keyword == "n":
+            raise self.source.error(
+                line, "'n' lines ask for several colors a vertex: multicoloring, a different problem"
+            )
+        else:
+            raise self.source.error(
+                line, f"expected 'e U V' or 'f VERTEX COLOR...', not {quoted(' '.join([keyword, *fields]))}"
+            )
+
+    def check_whole(self) -> None:
+        """Compare with the header, which may count each edge twice."""
+        source, found = self.source, len(self.edges)
+        unended = self.last == source.text.rstrip(" \t").count("\n") + 1
+        if found < self.declared:
+            pairs = {(u, v) for _, u, v in self.edges}
+            # Half of a file that lists both directions also has half the edges, but it shows some reversed.
+            twice = 2 * found == self.declared and not any((v, u) in pairs for u, v in pairs if u != v)
+            if not twice:
+                raise source.error(
+                    self.header,
+                    f"the header declares {self.declared} edges, but {found} follow: the file is cut short",
+                )
+            if untouched := self.vertices - len({v for pair in pairs for v in pair}):
+                raise source.error(
+                    self.header,
+                    f"the header declares {self.declared} edges, {found} follow, and {untouched} vertices have none: "
+                    f"the file looks cut short. If it is whole and the header counts edges twice, write {found} there",
+                )
+            source.warn(
+                self.header,
+                f"{found} edges follow, so the header's {self.declared} is taken to count each twice",
+            )
+        elif found > self.declared and len({frozenset(edge[1:]) for edge in self.edges}) > self.declared:
+            source.warn(
+                self.header, f"the header declares {self.declared} edges, but {found} follow; all are used"
+            )
+        if unended and self.could_go_on():
+            source.warn(
+                self.last, "the last line has no line end; if the file was cut short there, it is misread"
+            )
+
+    def could_go_on(self) -> bool:
+        """Whether the last line could be the start of a longer valid one."""
+        return not self.edges or self.edges[-1][0] != self.last or 10 * self.edges[-1][2] <= self.vertices
+
+    def finish(self, colors: Colors) -> Problem:
+        self.check_whole()
+        mentions = [(line, end) for line, u, v in self.edges for end in (u, v)] + [
+            entry[:2] for entry in self.lists
+        ]
+        first = 0 if any(v == 0 for _, v in mentions) else 1
+        for line, v in mentions:
+            if v >= first + self.vertices:
+                numbering = f"{first} to {first + self.vertices - 1}" + (
+                    ", since a vertex 0 appears" if first == 0 else ""
+                )
+                raise self.source.error(line, f"vertex {v} is out of range: the vertices are {numbering}")
+        draft = Draft(self.source)
+        for v in range(first, first + self.vertices):
+            draft.add_vertex(self.header, v)
+        for line, u, v in self.edges:
+            draft.add_edge(line, u, v)
+        for line, v, allowed in self.lists:
+            draft.set_list(line, v, allowed)
+        return draft.problem(colors)

@@ -1,0 +1,113 @@
+"""A problem as a reader gathers it: limits on the way in, and the same rules for every format."""
+
+import re
+from collections.abc import Hashable, Iterable, Sequence
+
+import networkx as nx
+
+from ..problem import Color, Problem, Vertex, palette
+from .source import Source, quoted
+
+Colors = int | Sequence[Color] | None
+
+
+class Draft:
+    """Vertices in the order of first mention, with their lists, and edges."""
+
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self.graph = nx.Graph()
+        self.lists: dict[Vertex, tuple[Color, ...]] = {}
+        self._mentioned: dict[Vertex, tuple[Source, int | None]] = {}
+        self._edges = 0
+        self._loops: list[tuple[int | None, Vertex]] = []
+
+    def add_vertex(self, line: int | None, v: Vertex, source: Source | None = None) -> None:
+        """Add a vertex, if it is new."""
+        if v not in self._mentioned:
+            self._mentioned[v] = source or self.source, line
+            self.source.limit(line, "vertices", len(self._mentioned))
+            self.graph.add_node(v)
+
+    def add_edge(self, line: int | None, u: Vertex, v: Vertex) -> None:
+        """Add an edge. A self-loop in a file is a slip, and is dropped."""
+        self._edges += 1
+        self.source.limit(line, "edges", self._edges)
+        self.add_vertex(line, u)
+        self.add_vertex(line, v)
+        if u == v:
+            self._loops.append((line, u))
+        else:
+            self.graph.add_edge(u, v)
+
+    def set_list(
+        self, line: int | None, v: Vertex, colors: Iterable[Color], source: Source | None = None
+    ) -> None:
+        """Give a vertex its list. A second, different list is ambiguous."""
+        source, distinct = source or self.source, tuple(dict.fromkeys(colors))
+        source.limit(line, "colors", len(distinct))
+        if set(self.lists.setdefault(v, distinct)) != set(distinct):
+            raise source.error(line, f"vertex {v!r} already has a different list")
+        self.add_vertex(line, v, source)
+
+    def problem(self, colors: Colors) -> Problem:
+        """Finish. Vertices without a list take ``colors``: those given, or 1 to k."""
+        if self._loops:
+            more = f" and {len(self._loops) - 1} more" if len(self._loops) > 1 else ""
+            self.source.warn(self._loops[0][0], f"dropped a self-loop at vertex {self._loops[0][1]!r}{more}")
+        missing = [v for v in self.graph if v not in self.lists]
+        if missing and colors is None:
+            source, line = self._mentioned[missing[0]]
+            who = f"vertex {missing[0]!r} has no list" if self.lists else "the file gives no lists"
+            raise source.error(
+                line if self.lists else None, f"{who}; give the number of colors with --colors (colors=)"
+            )
+        if colors is not None and not missing and self.lists:
+            self.source.warn(None, "every vertex has a list of its own, so the colors given are not used")
+        return Problem(
+            self.graph, dict.fromkeys(missing, self._default(colors) if missing else ()) | self.lists
+        )
+
+    def _default(self, colors: Colors) -> Sequence[Color]:
+        if isinstance(colors, Iterable):
+            return colors
+        numbered = palette(colors, first=1)
+        used = {color for colors in self.lists.values() for color in colors}
+        if named := [color for color in used if not isinstance(color, int)]:
+            raise self.source.error(
+                None, f"the lists name colors such as {min(map(str, named))!r}, so a number does not say which colors "
+                "the vertices without a list may take; name them, as in --colors red,green"
+            )  # fmt: skip
+        return palette(colors) if 0 in used and len(numbered) not in used else numbered
+
+    def check_case(self) -> None:
+        """Refuse typed labels that differ only in letter case: they may or may not be meant as one."""
+        for kind, labels in (
+            ("vertices", self.graph),
+            ("colors", (c for cs in self.lists.values() for c in cs)),
+        ):
+            seen: dict[str, str] = {}
+            for label in labels:
+                if (
+                    isinstance(label, str)
+                    and len(label) > 1
+                    and seen.setdefault(label.casefold(), label) != label
+                ):
+                    pair = f"{quoted(seen[label.casefold()])} and {quoted(label)}"
+                    raise self.source.error(
+                        None, f"the {kind} {pair} differ only in letter case; spell them alike or apart"
+                    )
+
+
+def split_labels(source: Source, text: str, whole: Iterable[Hashable] = ()) -> list[Hashable]:
+    """Read a cell of several labels, parted by commas, semicolons or bars, or else by spaces.
+
+    A cell that is one of the labels ``whole`` is not parted at its spaces.
+    """
+    text = text.strip()
+    if source.label(text) in whole:
+        return [source.label(text)]
+    if text[:1] + text[-1:] in ("[]", "()", "{}"):
+        text = text[1:-1]
+    parts = re.split(r"[,;|\n]", text) if re.search(r"[,;|\n]", text) else text.split()
+    return [source.label(part) for raw in parts if (part := raw.strip().strip("'\""))]

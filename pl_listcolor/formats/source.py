@@ -1,0 +1,155 @@
+"""Bytes to text, and text to labels: the one place that deals with how files were saved."""
+
+import codecs
+import gzip
+import io
+import os
+import re
+import sys
+import unicodedata
+import warnings
+import zlib
+from collections.abc import Hashable, Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from functools import cached_property
+from typing import BinaryIO
+
+from ..errors import InputError
+from ..problem import MAX_LIST_LENGTH
+from ..text import magnitude
+
+MAX_BYTES = 256 * 2**20
+MAX_LINE = 16 * 2**20
+MAX_VERTICES = 2_000_000
+MAX_EDGES = 20_000_000
+MAX_NESTING = 32
+_LIMITS = {"vertices": MAX_VERTICES, "edges": MAX_EDGES, "colors": MAX_LIST_LENGTH}
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"), (codecs.BOM_UTF8, "utf-8-sig"),
+)  # fmt: skip
+_NUMBER = re.compile(r"[+-]?(?:[0-9]{1,100}(?:\.[0-9]{0,100})?|\.[0-9]{1,100})")
+
+
+@dataclass
+class Source:
+    """The unpacked content of one file."""
+
+    name: str
+    data: bytes
+    encoding: str | None = None
+    guessed: bool = False
+
+    @classmethod
+    def load(cls, path: str | os.PathLike[str], encoding: str | None) -> "Source":
+        """Read a file, or standard input for ``-``, and unpack it if it is gzipped."""
+        name = "standard input" if path == "-" else os.fspath(path)
+        try:
+            if path == "-":
+                data = _bounded(name, sys.stdin.buffer)
+            else:
+                with open(path, "rb") as file:
+                    if os.fstat(file.fileno()).st_size > MAX_BYTES:
+                        raise InputError(_too_large(name))
+                    data = _bounded(name, file)
+            if data.startswith(b"\x1f\x8b"):
+                data = _bounded(name, gzip.GzipFile(fileobj=io.BytesIO(data)))
+        except (EOFError, zlib.error, gzip.BadGzipFile) as error:
+            raise InputError(f"{name}: the gzip data is damaged or cut short ({error})") from None
+        except OSError as error:
+            raise InputError(f"{name}: cannot be read: {error.strerror or error}") from None
+        return cls(name, data, encoding)
+
+    @cached_property
+    def text(self) -> str:
+        """The decoded content, with ``\\n`` line ends."""
+        encoding = self.encoding or next((name for mark, name in _MARKS if self.data.startswith(mark)), None)
+        head = self.data[:200]
+        if encoding is None and head.count(0) > len(head) // 4:  # UTF-16 without its mark
+            encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+        try:
+            text = self.data.decode(encoding or "utf-8")
+        except LookupError:
+            raise self.error(None, f"there is no encoding called {encoding!r}") from None
+        except UnicodeDecodeError as error:
+            if encoding:
+                raise self.error(
+                    None, f"this is not {encoding} text, or it is cut short ({error.reason})"
+                ) from None
+            text, self.guessed = self.data.decode("cp1252", errors="replace"), True
+        if "\0" in text:
+            raise self.error(None, "this is not a text file; save a workbook as CSV first")
+        return (
+            text.replace("\ufeff", "")
+            .replace("\r\r\n", "\n")
+            .replace("\r\n", "\n")
+            .replace("\r", "\n")
+            .rstrip("\x1a")
+        )
+
+    def lines(self) -> Iterator[tuple[int, str]]:
+        """Each line that is not blank, stripped, with its number."""
+        text, start, number = self.text, 0, 0
+        while start < len(text):
+            end = text.find("\n", start)
+            end, number = len(text) if end < 0 else end, number + 1
+            if end - start > MAX_LINE:
+                raise self.error(number, f"the line is longer than the limit of {MAX_LINE >> 20} MiB")
+            if line := text[start:end].strip():
+                yield number, line
+            start = end + 1
+
+    def error(self, line: int | None, cause: str) -> InputError:
+        """An error that names the file, the line and the cause."""
+        return InputError(self._located(line, cause))
+
+    def warn(self, line: int | None, cause: str) -> None:
+        """A warning that names the file, the line and the cause."""
+        warnings.warn(self._located(line, cause), stacklevel=4)
+
+    def _located(self, line: int | None, cause: str) -> str:
+        return f"{self.name}{f', line {line}' if line else ''}: {cause}"
+
+    def limit(self, line: int | None, what: str, number: int) -> None:
+        """Refuse too many vertices, edges or colors."""
+        if number > _LIMITS[what]:
+            raise self.error(line, f"{magnitude(number)} {what} is past the limit of {_LIMITS[what]:,}")
+
+    def limit_nesting(self, opening: str, closing: str) -> None:
+        """Refuse brackets nested too deep, before a recursive parser meets them."""
+        depth = 0
+        for token in re.finditer(rf'"(?:[^"\\\n]|\\.)*+"?|[{re.escape(opening + closing)}]', self.text):
+            depth += (token[0] in opening) - (token[0] in closing)
+            if depth > MAX_NESTING:
+                line = self.text.count("\n", 0, token.start()) + 1
+                raise self.error(line, f"the nesting is deeper than the limit of {MAX_NESTING}")
+
+    def label(self, text: str) -> Hashable:
+        """Read a vertex or color, so that ``1``, ``1.0`` and `` 1`` are one label."""
+        text = " ".join(unicodedata.normalize("NFC", text).replace("\u200b", "").split())
+        if self.guessed and not text.isascii():
+            self.guessed = False
+            self.warn(None, f"not UTF-8, so read as Windows-1252; if {text!r} looks wrong, give the encoding")
+        if not _NUMBER.fullmatch(text):
+            return text
+        number = Decimal(text)
+        return int(number) if number == int(number) else float(number)
+
+
+def quoted(text: str) -> str:
+    """A piece of a file for a message, cut to a readable length."""
+    return repr(text if len(text) <= 40 else text[:40] + "…")
+
+
+def _too_large(name: str) -> str:
+    return f"{name}: larger than the limit of {MAX_BYTES >> 20} MiB, unpacked"
+
+
+def _bounded(name: str, stream: BinaryIO | gzip.GzipFile) -> bytes:
+    content = io.BytesIO()
+    while chunk := stream.read(2**20):
+        if content.write(chunk) and content.tell() > MAX_BYTES:
+            raise InputError(_too_large(name))
+    return content.getvalue()

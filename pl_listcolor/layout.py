@@ -1,0 +1,150 @@
+"""Which wire means what."""
+
+import copy
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any
+
+import numpy as np
+from pennylane.wires import Wires
+
+from .checks import whole_number
+from .errors import InputError
+from .problem import Color, Coloring, Problem, Vertex, obstruction, require_problem
+from .synthesis.reduction import circuit_list
+from .synthesis.strategies import strategy_class
+
+
+class Layout:
+    """The wires of a problem under one strategy, and the code of each color.
+
+    A list of k colors takes ceil(log2 k) wires, high bit first, and the codes 0 to k-1. ``paper`` and
+    ``qubits`` code a color by its place in the list; ``gates`` chooses the codes itself.
+
+    Args:
+        problem: the problem.
+        strategy: ``"gates"`` (fewest two-qubit gates), ``"qubits"`` (fewest wires) or ``"paper"``.
+        wires: labels to use instead of 0, 1, 2, ...; the first ones are taken.
+        max_wires: a bound on the width. ``gates`` spends gates to meet it, down to the width of ``qubits``.
+
+    Attributes:
+        wires: the vertex wires, then the work wires.
+        vertex_wires: the wires that hold colors, in the graph's vertex order.
+        work_wires: wires that enter and leave each whole-problem template in |0>.
+
+    Raises:
+        InputError: the problem has an empty list or a self-loop, or there are too few labels.
+        LimitError: ``max_wires`` is below the minimum, which the message gives.
+
+    >>> layout = Layout(Problem([("a", "b")], 3), "qubits")
+    >>> layout.encode({"a": 2, "b": 1}), layout.decode([1, 0, 0, 1]), layout.decode([1, 1, 0, 1])
+    ((1, 0, 0, 1), {'a': 2, 'b': 1}, None)
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        strategy: str = "gates",
+        wires: Iterable[Hashable] | None = None,
+        *,
+        max_wires: int | None = None,
+    ) -> None:
+        if reason := obstruction(require_problem(problem)):
+            raise InputError(f"the problem is infeasible, so it has no circuit: {reason}")
+        build = strategy_class(strategy)
+        self.problem = problem
+        self.strategy = strategy
+        self.max_wires = None if max_wires is None else whole_number("max_wires", max_wires)
+        number: dict[Color, int] = {}
+        lists = [
+            tuple(number.setdefault(color, len(number)) for color in circuit_list(f"vertex {v!r}", colors))
+            for v, colors in problem.lists.items()
+        ]
+        self._circuits = build(lists, problem._structure[1], self.max_wires)
+        self._vertices = tuple(problem.lists)
+        self._index = {v: i for i, v in enumerate(self._vertices)}
+        # For each vertex and each code, the place of that color in the vertex's list.
+        self._places = [
+            tuple(map(given.index, order)) for given, order in zip(lists, self._circuits.orders, strict=True)
+        ]
+        self._colors = [
+            tuple(colors[place] for place in places)
+            for colors, places in zip(problem.lists.values(), self._places, strict=True)
+        ]
+        self._label(range(self._circuits.width) if wires is None else wires)
+
+    def _label(self, wires: Iterable[Hashable]) -> None:
+        width, used = self._circuits.width, self._circuits.vertex_wires
+        if isinstance(wires, str) or not isinstance(wires, Iterable):
+            raise InputError(f"wires must be a sequence of {width} labels, not {wires!r}")
+        labels = list(Wires(list(wires)))
+        if len(labels) < width:
+            raise InputError(f"the {self.strategy} layout needs {width} wires, but {len(labels)} were given")
+        self.wires = Wires(labels[:width])
+        self.vertex_wires = Wires(labels[:used])
+        self.work_wires = Wires(labels[used:width])
+
+    def wires_of(self, vertex: Vertex) -> Wires:
+        """The wires of one vertex, high bit first."""
+        return Wires([self.wires[wire] for wire in self._circuits.registers[self._position(vertex)]])
+
+    def code(self, vertex: Vertex, color: Color) -> tuple[int, ...]:
+        """The bits on :meth:`wires_of` that say that ``vertex`` has ``color``."""
+        i = self._position(vertex)
+        if color not in self._colors[i]:
+            raise InputError(f"the color {color!r} is not in the list of vertex {vertex!r}")
+        code = self._colors[i].index(color)
+        return tuple(code >> shift & 1 for shift in reversed(range(len(self._circuits.registers[i]))))
+
+    def encode(self, coloring: Mapping[Any, Any]) -> tuple[int, ...]:
+        """The bits of a coloring on ``vertex_wires``."""
+        for v in self._vertices:
+            if v not in coloring:
+                raise InputError(f"the coloring has no color for vertex {v!r}")
+        return tuple(bit for v in self._vertices for bit in self.code(v, coloring[v]))
+
+    def decode(self, bits: Iterable[Any]) -> Coloring | None:
+        """The coloring that bits on ``vertex_wires`` stand for, or None for a code outside the lists."""
+        values = [int(bit) for bit in bits]
+        if len(values) != len(self.vertex_wires) or not set(values) <= {0, 1}:
+            raise InputError(
+                f"expected {len(self.vertex_wires)} bits, one for each vertex wire, not {values}"
+            )
+        coloring = {}
+        for v, colors, register in zip(self._vertices, self._colors, self._circuits.registers, strict=True):
+            code = sum(values[wire] << shift for shift, wire in enumerate(reversed(register)))
+            if code >= len(colors):
+                return None
+            coloring[v] = colors[code]
+        return coloring
+
+    def map_wires(self, wire_map: Mapping[Any, Any]) -> "Layout":
+        """The same layout under other labels."""
+        mapped = copy.copy(self)
+        mapped._label([wire_map.get(wire, wire) for wire in self.wires])
+        return mapped
+
+    def _position(self, vertex: Vertex) -> int:
+        if vertex not in self._index:
+            raise InputError(f"{vertex!r} is not a vertex of the problem")
+        return self._index[vertex]
+
+    def _differences(self) -> list[tuple[int, int, np.ndarray]]:
+        """For each edge whose lists overlap, u < v and the table of the codes whose colors differ."""
+        orders = self._circuits.orders
+        tables = ((u, v, np.not_equal.outer(orders[u], orders[v])) for u, v in self._circuits.edges)
+        return [(u, v, table) for u, v, table in tables if not table.all()]
+
+    def _key(self) -> tuple[Any, ...]:
+        return self.problem, self.strategy, self.max_wires, self.wires
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or (isinstance(other, Layout) and self._key() == other._key())
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def __deepcopy__(self, memo: dict[int, Any]) -> "Layout":
+        return self
+
+    def __repr__(self) -> str:
+        return f"<Layout {self.strategy}: {len(self.vertex_wires)} vertex wires, {len(self.work_wires)} work wires>"

@@ -1,0 +1,232 @@
+"""Classical reductions that keep a problem feasible or infeasible, and their undoing."""
+
+import heapq
+from collections import deque
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+
+import networkx as nx
+
+from .errors import InputError
+from .problem import Color, Coloring, Problem, Vertex, obstruction
+from .text import plural
+
+RULES = ("singletons", "disjoint", "peel", "components", "clique")
+COUNT_KEEPING_RULES = ("singletons", "disjoint", "components")
+
+_CLIQUE_STARTS = 64
+_WORDING = {
+    "singletons": ("fixed {}", "vertex", "vertices"),
+    "disjoint": ("dropped {}", "edge", None),
+    "peel": ("set {} aside", "vertex", "vertices"),
+    "components": ("split the rest into {}", "part", None),
+    "clique": ("fixed {}", "vertex", "vertices"),
+}
+
+Preference = Mapping[Vertex, Mapping[Color, float]]
+
+
+def chosen_rules(
+    presolve: bool | str | Iterable[str] | None, everything: tuple[str, ...] = RULES
+) -> tuple[str, ...]:
+    """Turn a ``presolve`` argument into rule names; ``True`` and ``"all"`` stand for ``everything``."""
+    if presolve is None or isinstance(presolve, bool):
+        return everything if presolve else ()
+    if not isinstance(presolve, Iterable):
+        raise InputError(f"presolve must be True, False or rule names, not {presolve!r}")
+    given = presolve.split(",") if isinstance(presolve, str) else presolve
+    names = [str(name).strip().lower() for name in given]
+    if names in (["all"], ["none"]):
+        return everything if names == ["all"] else ()
+    for name in names:
+        if name not in RULES:
+            raise InputError(
+                f"unknown presolve rule {name!r}: choose from {', '.join(RULES)}, or all or none"
+            )
+    return tuple(rule for rule in RULES if rule in names)
+
+
+@dataclass(frozen=True)
+class Reduction:
+    """What presolve did, and what it left to search.
+
+    Attributes:
+        rules: the rules that were on.
+        effects: for each rule that did something, how many vertices, edges or parts it handled.
+        parts: the problems left, to be searched one by one.
+        infeasible: why no coloring exists, if presolve proved that.
+    """
+
+    problem: Problem
+    rules: tuple[str, ...]
+    effects: Mapping[str, int]
+    parts: tuple[Problem, ...]
+    infeasible: str | None
+    fixed: Coloring
+    peeled: tuple[tuple[Vertex, tuple[Color, ...]], ...]
+
+    def restore(self, colorings: Iterable[Coloring]) -> Coloring:
+        """Extend one proper coloring of each part to the whole problem."""
+        whole = dict(self.fixed)
+        for coloring in colorings:
+            whole.update(coloring)
+        for v, colors in reversed(self.peeled):
+            taken = {whole[u] for u in self.problem.graph[v] if u in whole}
+            whole[v] = next(color for color in colors if color not in taken)
+        return {v: whole[v] for v in self.problem.lists}
+
+    def to_dict(self) -> dict[str, object]:
+        """The report as plain data."""
+        return {"rules": list(self.rules), "effects": dict(self.effects), "summary": str(self)}
+
+    def __str__(self) -> str:
+        if not self.rules:
+            return "off"
+        done = []
+        for rule, number in self.effects.items():
+            phrase, noun, many = _WORDING[rule]
+            done.append(f"{rule} {phrase.format(plural(number, noun, many))}")
+        if self.infeasible is None:
+            left = sum(len(part.lists) for part in self.parts)
+            done.append(f"{plural(left, 'vertex', 'vertices')} left to search")
+        return "; ".join(done) or "found a contradiction"
+
+    def __repr__(self) -> str:
+        return f"<Reduction: {self}>"
+
+
+def presolve(problem: Problem, rules: tuple[str, ...] = RULES, prefer: Preference | None = None) -> Reduction:
+    """Apply ``rules`` until none changes anything.
+
+    ``prefer`` rates colors by vertex. The clique rule follows it, so that fixing a clique does not
+    contradict trained weights that have already broken the symmetry another way.
+    """
+    state = _State(problem, prefer or {})
+    reason = obstruction(problem)
+    parts: list[Problem] = []
+    if reason is None:
+        try:
+            state.run(rules)
+            parts = state.parts("components" in rules)
+        except _Contradiction as contradiction:
+            reason = str(contradiction)
+    effects = {rule: state.effects[rule] for rule in RULES if state.effects[rule]}
+    return Reduction(problem, rules, effects, tuple(parts), reason, state.fixed, tuple(state.peeled))
+
+
+class _Contradiction(Exception):
+    """The problem has no coloring."""
+
+
+class _State:
+    """The shrinking problem. Dictionaries stand in for sets, so that the order never varies."""
+
+    def __init__(self, problem: Problem, prefer: Preference) -> None:
+        self.lists = dict(problem.lists)
+        self.neighbors = {v: dict.fromkeys(problem.graph[v]) for v in self.lists}
+        self.prefer = prefer
+        self.effects = dict.fromkeys(RULES, 0)
+        self.fixed: Coloring = {}
+        self.peeled: list[tuple[Vertex, tuple[Color, ...]]] = []
+
+    def run(self, rules: tuple[str, ...]) -> None:
+        local = {"singletons": self.singletons, "disjoint": self.disjoint, "peel": self.peel}
+        while True:
+            before = dict(self.effects)
+            for name, rule in local.items():
+                if name in rules:
+                    rule()
+            # A clique is fixed last: peeling first may leave a better one, or none to fix.
+            if self.effects == before and "clique" in rules:
+                self.clique()
+            if self.effects == before:
+                return
+
+    def remove(self, v: Vertex) -> list[Vertex]:
+        del self.lists[v]
+        around = list(self.neighbors.pop(v))
+        for u in around:
+            del self.neighbors[u][v]
+        return around
+
+    def singletons(self) -> None:
+        queue = deque(v for v, colors in self.lists.items() if len(colors) == 1)
+        while queue:
+            v = queue.popleft()
+            color = self.fixed[v] = self.lists[v][0]
+            self.effects["singletons"] += 1
+            for u in self.remove(v):
+                if color in self.lists[u]:
+                    self.lists[u] = tuple(c for c in self.lists[u] if c != color)
+                    if not self.lists[u]:
+                        raise _Contradiction(f"vertex {u!r} has no color left once {v!r} takes {color!r}")
+                    if len(self.lists[u]) == 1:
+                        queue.append(u)
+
+    def disjoint(self) -> None:
+        for v, around in self.neighbors.items():
+            differing = [u for u in around if self.lists[u] is not self.lists[v]]
+            colors = set(self.lists[v]) if differing else set()
+            for u in differing:
+                if colors.isdisjoint(self.lists[u]):
+                    del around[u], self.neighbors[u][v]
+                    self.effects["disjoint"] += 1
+
+    def peel(self) -> None:
+        queue = deque(self.lists)
+        while queue:
+            v = queue.popleft()
+            if v in self.lists and len(self.lists[v]) > len(self.neighbors[v]):
+                self.peeled.append((v, self.lists[v]))
+                self.effects["peel"] += 1
+                queue.extend(self.remove(v))
+
+    def clique(self) -> None:
+        for component in self.components():
+            colors = self.lists[component[0]]
+            same = set(colors)
+            if len(colors) == 1 or any(
+                set(self.lists[v]) != same for v in component if self.lists[v] is not colors
+            ):
+                continue
+            clique = self.large_clique(component)
+            if len(clique) > len(colors):
+                raise _Contradiction(
+                    f"the vertices {', '.join(map(repr, clique))} are all adjacent and share {len(colors)} colors"
+                )
+            unused = list(colors)
+            for v in clique:
+                rating = self.prefer.get(v, {})
+                color = max(unused, key=lambda c: rating.get(c, 0.0))  # noqa: B023
+                unused.remove(color)
+                self.lists[v] = (color,)
+            self.effects["clique"] += len(clique)
+
+    def large_clique(self, component: list[Vertex]) -> list[Vertex]:
+        """Grow cliques greedily by degree; keep the largest, then the best connected."""
+
+        def degree(v: Vertex) -> int:
+            return len(self.neighbors[v])
+
+        def grow(start: Vertex) -> list[Vertex]:
+            clique = [start]
+            for v in sorted(self.neighbors[start], key=degree, reverse=True):
+                if all(u in self.neighbors[v] for u in clique):
+                    clique.append(v)
+            return clique
+
+        starts = heapq.nlargest(_CLIQUE_STARTS, component, key=degree)
+        return max(map(grow, starts), key=lambda clique: (len(clique), sum(map(degree, clique))))
+
+    def graph(self, vertices: Iterable[Vertex]) -> nx.Graph:
+        return nx.from_dict_of_lists({v: self.neighbors[v] for v in vertices})
+
+    def components(self) -> list[list[Vertex]]:
+        position = {v: i for i, v in enumerate(self.lists)}
+        return [sorted(c, key=position.__getitem__) for c in nx.connected_components(self.graph(self.lists))]
+
+    def parts(self, split: bool) -> list[Problem]:
+        groups = self.components() if split else [list(self.lists)] if self.lists else []
+        if len(groups) > 1:
+            self.effects["components"] = len(groups)
+        return [Problem(self.graph(group), {v: self.lists[v] for v in group}) for group in groups]

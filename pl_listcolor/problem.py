@@ -1,0 +1,238 @@
+"""The list-coloring problem: a simple graph and a list of allowed colors for each vertex."""
+
+import hashlib
+import json
+import math
+import os
+from collections import Counter
+from collections.abc import Hashable, Iterable, Mapping, Set
+from functools import cached_property
+from numbers import Integral
+from pathlib import Path
+from types import MappingProxyType
+from typing import Any
+
+import networkx as nx
+
+from .checks import whole_number
+from .errors import InputError
+from .text import html_table, magnitude, plural
+
+Vertex = Hashable
+Color = Hashable
+Coloring = dict[Any, Any]
+
+MAX_LIST_LENGTH = 65_536
+JSON_FORMAT = "pl-listcolor-problem"
+JSON_VERSION = 1
+
+
+class Problem:
+    """A graph whose vertices must each take a color from their own list, neighbors differing.
+
+    Directed graphs and multigraphs count as simple graphs, and a color repeated in a list counts
+    once. An empty list or a self-loop is accepted, and makes the problem infeasible.
+
+    Args:
+        graph: a NetworkX graph or a list of edges. With no edges at all, the keys of ``lists``
+            are the vertices.
+        lists: ``{vertex: colors}``, or a number k for the colors 0 to k-1 at every vertex.
+
+    Raises:
+        InputError: a vertex has no list, or a list belongs to no vertex.
+
+    >>> problem = Problem([("a", "b")], {"a": ["red", "blue"], "b": ["red"]})
+    >>> problem.size, problem.is_proper({"a": "blue", "b": "red"})
+    (2, True)
+    """
+
+    def __init__(self, graph: nx.Graph | Iterable[Any], lists: Mapping[Any, Iterable[Any]] | int) -> None:
+        simple = _simple_graph(graph)
+        if isinstance(lists, Mapping):
+            if not isinstance(graph, nx.Graph) and len(simple) == 0:
+                simple.add_nodes_from(lists)
+            self._lists = _checked_lists(simple, lists)
+        elif isinstance(lists, Integral):
+            self._lists = dict.fromkeys(simple, palette(lists))
+        else:
+            raise InputError(f"lists must be {{vertex: colors}} or a number of colors, not {lists!r}")
+        self._graph = nx.freeze(simple)
+
+    @property
+    def graph(self) -> nx.Graph:
+        """The graph, frozen."""
+        return self._graph
+
+    @property
+    def lists(self) -> Mapping[Any, tuple[Any, ...]]:
+        """Each vertex's colors, in the graph's vertex order."""
+        return MappingProxyType(self._lists)
+
+    @property
+    def size(self) -> int:
+        """N, the number of candidates: the product of the list lengths."""
+        return math.prod(k**times for k, times in Counter(map(len, self._lists.values())).items())
+
+    def is_proper(self, coloring: Mapping[Any, Any] | None) -> bool:
+        """Whether every vertex has a color of its list and no two neighbors share one."""
+        return (
+            coloring is not None
+            and all(v in coloring and coloring[v] in colors for v, colors in self._lists.items())
+            and all(coloring[u] != coloring[v] for u, v in self._graph.edges)
+        )
+
+    def to_json(self, path: str | os.PathLike[str] | None = None) -> str:
+        """Return the problem in the versioned JSON form, and write it to ``path`` if one is given.
+
+        Raises:
+            InputError: a label is not a string, a finite number or a tuple of those.
+        """
+        document = {
+            "format": JSON_FORMAT,
+            "version": JSON_VERSION,
+            "vertices": [
+                {"id": _json_label(v), "colors": [_json_label(c) for c in colors]}
+                for v, colors in self._lists.items()
+            ],
+            "edges": [[_json_label(u), _json_label(v)] for u, v in self._graph.edges],
+        }
+        text = json.dumps(document) + "\n"
+        if path is not None:
+            Path(path).write_text(text, encoding="utf-8")
+        return text
+
+    @cached_property
+    def _structure(self) -> tuple[tuple[Any, ...], tuple[tuple[int, ...], ...]]:
+        position = {v: i for i, v in enumerate(self._lists)}
+        edges = sorted(tuple(sorted((position[u], position[v]))) for u, v in self._graph.edges)
+        return tuple(self._lists.items()), tuple(edges)
+
+    @cached_property
+    def _fingerprint(self) -> str:
+        """A digest that is the same in every process: colors enter by number, not by ``repr``."""
+        number: dict[Color, int] = {}
+        lists = [[number.setdefault(c, len(number)) for c in colors] for colors in self._lists.values()]
+        return hashlib.sha256(json.dumps([lists, self._structure[1]]).encode()).hexdigest()
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or (isinstance(other, Problem) and self._structure == other._structure)
+
+    def __hash__(self) -> int:
+        return int(self._fingerprint[:15], 16)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _rebuilt, (type(self), nx.Graph(self._graph), self._lists)
+
+    def _summary(self) -> str:
+        return (
+            f"{plural(len(self._lists), 'vertex', 'vertices')}, "
+            f"{plural(self._graph.number_of_edges(), 'edge')}, N = {magnitude(self.size)}"
+        )
+
+    def __repr__(self) -> str:
+        return f"<Problem: {self._summary()}>"
+
+    def _repr_html_(self) -> str:
+        rows = (
+            (v, ", ".join(map(str, colors)), ", ".join(map(str, self._graph[v])))
+            for v, colors in self._lists.items()
+        )
+        return html_table(f"Problem: {self._summary()}", ("vertex", "colors", "neighbors"), rows)
+
+
+def require_problem(problem: object) -> Problem:
+    """Refuse anything but a :class:`Problem`, such as a bare graph."""
+    if not isinstance(problem, Problem):
+        raise InputError(f"expected a Problem, not {type(problem).__name__}: use lc.Problem(graph, lists)")
+    return problem
+
+
+def obstruction(problem: Problem) -> str | None:
+    """Name an empty list or a self-loop, if the problem has one."""
+    for v, colors in problem.lists.items():
+        if not colors:
+            return f"vertex {v!r} has an empty list"
+        if problem.graph.has_edge(v, v):
+            return f"vertex {v!r} has a self-loop"
+    return None
+
+
+def palette(count: object, first: int = 0) -> tuple[int, ...]:
+    """Return ``count`` colors numbered from ``first``."""
+    count = whole_number("the number of colors", count)
+    if count > MAX_LIST_LENGTH:
+        raise InputError(f"{magnitude(count)} colors is past the limit of {MAX_LIST_LENGTH:,} a list")
+    return tuple(range(first, first + count))
+
+
+def color_list(owner: str, colors: Iterable[Color]) -> tuple[Color, ...]:
+    """Return the distinct colors in the order given. A set is sorted, so that runs repeat."""
+    if isinstance(colors, str | bytes) or not isinstance(colors, Iterable):
+        raise InputError(f"the list of {owner} must be a collection of colors, such as [{colors!r}]")
+    if isinstance(colors, set | frozenset):
+        colors = _sorted(colors)
+    distinct: dict[Color, None] = {}
+    for color in colors:
+        try:
+            distinct[color] = None
+        except TypeError:
+            raise InputError(f"the color {color!r} of {owner} is not hashable") from None
+        if len(distinct) > MAX_LIST_LENGTH:
+            raise InputError(f"the list of {owner} is past the limit of {MAX_LIST_LENGTH:,} colors")
+    return tuple(distinct)
+
+
+def _rebuilt(kind: type[Problem], graph: nx.Graph, lists: Mapping[Any, Iterable[Any]]) -> Problem:
+    problem = kind(graph, lists)
+    nx.set_node_attributes(problem.graph, dict(graph.nodes(data=True)))
+    return problem
+
+
+def _sorted(colors: Set[Any]) -> list[Color]:
+    try:
+        return sorted(colors)
+    except TypeError:
+        return sorted(colors, key=repr)
+
+
+def _simple_graph(graph: nx.Graph | Iterable[Any]) -> nx.Graph:
+    simple = nx.Graph()
+    if isinstance(graph, nx.Graph):
+        simple.add_nodes_from(graph)
+        simple.add_edges_from(graph.edges())
+        return simple
+    if isinstance(graph, str | bytes | Mapping) or not isinstance(graph, Iterable):
+        raise InputError(f"graph must be a NetworkX graph or a list of edges, not {type(graph).__name__}")
+    for edge in graph:
+        try:
+            u, v = edge[:2] if isinstance(edge, tuple) and edge[2:] and isinstance(edge[2], dict) else edge
+            simple.add_edge(u, v)
+        except (TypeError, ValueError):
+            raise InputError(f"an edge must be a pair of hashable vertices, not {edge!r}") from None
+    return simple
+
+
+def _checked_lists(graph: nx.Graph, lists: Mapping[Any, Iterable[Any]]) -> dict[Vertex, tuple[Color, ...]]:
+    for v in graph:
+        if v not in lists:
+            raise InputError(f"vertex {v!r} has no list")
+    for v in lists:
+        if v not in graph:
+            raise InputError(f"there is a list for {v!r}, which is not a vertex of the graph")
+    # Vertices that were given one and the same object share one tuple: memory stays linear.
+    given = {v: lists[v] for v in graph}
+    seen: dict[int, tuple[Color, ...]] = {}
+    for v, colors in given.items():
+        if id(colors) not in seen:
+            seen[id(colors)] = color_list(f"vertex {v!r}", colors)
+    return {v: seen[id(colors)] for v, colors in given.items()}
+
+
+def _json_label(label: object) -> object:
+    if isinstance(label, tuple):
+        return [_json_label(part) for part in label]
+    if isinstance(label, str | bool) or (isinstance(label, float) and math.isfinite(label)):
+        return label
+    if isinstance(label, Integral):
+        return int(label)
+    raise InputError(f"the label {label!r} has no JSON form: use strings, numbers or tuples of them")

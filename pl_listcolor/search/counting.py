@@ -1,0 +1,147 @@
+"""Estimate the number of proper colorings from samples."""
+
+import math
+from collections.abc import Iterable
+from dataclasses import dataclass
+from functools import partial
+from typing import Any, Unpack
+
+from ..checks import probability
+from ..devices.choice import resolve
+from ..devices.target import BraketOptions
+from ..errors import InputError
+from ..presolve import COUNT_KEEPING_RULES, chosen_rules
+from ..presolve import presolve as reduce_problem
+from ..problem import Problem, require_problem
+from ..synthesis.phases import Amplification
+from ..synthesis.strategies import strategy_class
+from ..text import magnitude
+from .estimation import Estimate, estimates
+from .result import Run, Status
+from .schedule import Trial
+from .session import Callback, Session, Stop
+from .wrapper import GroverSearch
+
+
+@dataclass(frozen=True, repr=False)
+class Count(Run):
+    """The answer of :func:`count`. ``status`` is ``"counted"``, or ``"stopped"`` with the interval so far.
+
+    Attributes:
+        estimate: the estimated number of proper colorings.
+        interval: the least and the greatest count that the samples allow.
+        confidence: the least probability with which such an interval holds the truth; None on a noisy device.
+    """
+
+    estimate: int
+    interval: tuple[int, int]
+    confidence: float | None
+
+    def to_dict(self) -> dict[str, Any]:
+        """The attributes as data that JSON can hold."""
+        return super().to_dict() | {
+            "estimate": self.estimate,
+            "interval": list(self.interval),
+            "confidence": self.confidence,
+        }
+
+    def _facts(self) -> list[tuple[str, str]]:
+        low, high = map(magnitude, self.interval)
+        sure = (
+            "with no guarantee under noise"
+            if self.confidence is None
+            else f"with confidence {self.confidence:g}"
+        )
+        return [
+            ("estimate", magnitude(self.estimate)),
+            ("interval", f"{low} to {high}, {sure}"),
+            *super()._facts(),
+        ]
+
+    def __repr__(self) -> str:
+        return f"<Count {magnitude(self.estimate)}, between {' and '.join(map(magnitude, self.interval))}>"
+
+
+def count(
+    problem: Problem,
+    rel_error: float = 0.1,
+    confidence: float = 0.95,
+    device: Any = "auto",
+    seed: int | None = None,
+    presolve: bool | str | Iterable[str] = True,
+    *,
+    strategy: str | None = None,
+    max_wires: int | None = None,
+    max_queries: int | None = None,
+    max_seconds: float | None = None,
+    callback: Callback | None = None,
+    progress: bool | None = None,
+    **options: Unpack[BraketOptions],
+) -> Count:
+    """Estimate the number of proper colorings by iterative amplitude estimation.
+
+    Queries grow as sqrt(N/M) / rel_error, up to logarithms. The arguments not listed are as in :func:`solve`.
+
+    Args:
+        problem: the problem.
+        rel_error: the estimate is within this share of every count in the interval.
+        confidence: the interval holds the true count with at least this probability.
+        presolve: only ``singletons``, ``disjoint`` and ``components`` keep the count, so only they apply.
+
+    >>> counted = count(lc.Problem([(0, 1), (1, 2), (0, 2)], 3), seed=1)
+    >>> counted.estimate, counted.interval
+    (6, (6, 6))
+    """
+    rel_error, confidence = probability("rel_error", rel_error), probability("confidence", confidence)
+    rules = chosen_rules(presolve, COUNT_KEEPING_RULES)
+    if changing := [rule for rule in rules if rule not in COUNT_KEEPING_RULES]:
+        raise InputError(
+            f"the rule {changing[0]} changes the count: choose from {', '.join(COUNT_KEEPING_RULES)}"
+        )
+    session = Session(resolve(device, options), seed, max_queries, max_seconds, callback, progress)
+    session.target.require_budget()
+    strategy_class(strategy or "gates")
+    reduction = reduce_problem(require_problem(problem), rules)
+
+    known, parts = int(reduction.infeasible is None), []
+    for part in reduction.parts:
+        if part.size == 1:
+            known *= part.is_proper({v: colors[0] for v, colors in part.lists.items()})
+        elif len(part.lists) == 1 and "components" in rules:
+            known *= part.size
+        else:
+            parts.append(part)
+    parts = parts if known else []
+
+    def measure(search: GroverSearch, part: int, iterations: int, wanted: int) -> tuple[int, int]:
+        trial = Trial(Amplification(iterations), session.target.shots(None, wanted))
+        forecast = session.target.forecast(search._binding, trial.amplification, None)
+        if forecast is not None and forecast.refusal:
+            raise Stop(forecast.refusal)
+        if forecast is not None and forecast.survival < 0.5:
+            raise Stop(f"at {iterations} iterations most shots would meet an error")
+        return session.attempt(search, part, trial).proper, trial.shots
+
+    found = [Estimate(0, 0, part.size) for part in parts]
+    if parts:
+        with session.running(problem):
+            # The parts' counts multiply, so they share the error and the risk.
+            error, risk = (1 + rel_error) ** (1 / len(parts)) - 1, (1 - confidence) / len(parts)
+            searches = session.searches(parts, strategy, max_wires)
+            for i, part in enumerate(parts):
+                for estimate in estimates(part.size, error, risk, partial(measure, searches.pop(0), i)):
+                    found[i] = estimate
+                if found[i].high == 0:
+                    break
+    value, low, high = (known * math.prod(estimate[i] for estimate in found) for i in range(3))
+    ideal = all(r.source.ideal for r in session.rounds)
+    how = "estimated from samples" if parts else "counted by presolve: no circuit was needed"
+    return Count(
+        Status.STOPPED if session.stopped else Status.COUNTED,
+        session.stopped or how,
+        presolve=reduction,
+        estimate=value,
+        interval=(low, high),
+        confidence=1.0 if not parts else confidence if ideal else None,
+        **session.record(),
+    )

@@ -1,0 +1,135 @@
+"""The adaptive loop: find a coloring when the number of solutions is unknown."""
+
+from collections.abc import Iterable
+from typing import Any, Unpack
+
+from ..devices.choice import resolve
+from ..devices.target import BraketOptions, Source
+from ..problem import Coloring, Problem
+from ..synthesis.strategies import strategy_class
+from ..templates.parameters import Weights
+from .plan import Plan
+from .result import Result, Status, rounded_up
+from .session import Callback, Session
+
+
+def solve(
+    problem: Problem,
+    device: Any = "auto",
+    seed: int | None = None,
+    presolve: bool | str | Iterable[str] = True,
+    *,
+    strategy: str | None = None,
+    max_wires: int | None = None,
+    shots: int | None = None,
+    miss_probability: float = 1e-3,
+    max_queries: int | None = None,
+    max_seconds: float | None = None,
+    weights: Weights | None = None,
+    solutions: int | None = None,
+    exact: bool = False,
+    min_fraction: float | None = None,
+    success: float = 0.99,
+    callback: Callback | None = None,
+    progress: bool | None = None,
+    **options: Unpack[BraketOptions],
+) -> Result:
+    """Find a proper coloring by Grover search with a growing number of iterations.
+
+    The loop learns only from measured samples, and checks each classically. Ctrl-C ends it as
+    ``"stopped"``, with the rounds so far.
+
+    Args:
+        problem: the problem.
+        device: as for :class:`GroverSearch`. ``"auto"`` takes lightning.qubit while the work is modest,
+            else the emulator listcolor.exact.
+        seed: repeats a run on a device given by name.
+        presolve: True, False, or some of ``singletons``, ``disjoint``, ``peel``, ``components``, ``clique``.
+        strategy: the layout's strategy; by default the device decides.
+        max_wires: a bound on the layout's width.
+        shots: shots a round; by default 1, and at least 100 on AWS or under noise.
+        miss_probability: give up once a coloring would have been missed with at most this probability.
+        max_queries: stop rather than pass this many oracle calls.
+        max_seconds: start no round after this time.
+        weights: a start distribution, as from :func:`train_weights`. Uniform rounds are mixed in.
+        solutions: the known number of colorings. Unless presolve settles the problem, only
+            ``singletons`` and ``disjoint`` are then applied.
+        exact: with ``solutions``, match the phases so that one round succeeds with certainty.
+        min_fraction: a known lower bound on M/N, for fixed-point search. If this hint or ``solutions``
+            leads to nothing, the adaptive rounds follow, so the miss probability never rests on it.
+        success: the success probability of one fixed-point round.
+        callback: called with each round's record; it may return True to stop.
+        progress: show a progress line; by default on a terminal or in a notebook.
+        options: see :class:`BraketOptions`.
+
+    Raises:
+        InputError: an argument is malformed.
+        LimitError: a circuit does not fit the device or the memory.
+        BudgetError: a paid device was given no limit.
+        RemoteError: a task on AWS gave no result.
+
+    >>> result = solve(lc.Problem([(0, 1), (1, 2), (0, 2)], 3), seed=1, presolve=False)
+    >>> print(result.status, sorted(result.coloring.values()), result.device)
+    found [0, 1, 2] lightning.qubit
+    """
+    session = Session(resolve(device, options), seed, max_queries, max_seconds, callback, progress)
+    session.target.require_budget()
+    strategy_class(strategy or "gates")
+    plan = Plan(problem, presolve, miss_probability, shots, weights, solutions, exact, min_fraction, success)
+    reduction = plan.reduction
+
+    def ended(status: Status, message: str, **more: Any) -> Result:
+        training = getattr(weights, "cost", None)
+        return Result(status, message, presolve=reduction, training=training, **session.record(), **more)
+
+    if reduction.infeasible is not None:
+        return ended(Status.INFEASIBLE, f"no coloring exists: {reduction.infeasible}. No circuit was needed")
+    colorings: list[Coloring] = []
+    for part in reduction.parts:
+        if part.size == 1:
+            colorings.append({v: colors[0] for v, colors in part.lists.items()})
+            for u, v in part.graph.edges:
+                if part.lists[u] == part.lists[v]:
+                    reason = f"the neighbors {u!r} and {v!r} both need {part.lists[u][0]!r}"
+                    return ended(Status.INFEASIBLE, f"no coloring exists: {reason}. No circuit was needed")
+
+    sources = dict.fromkeys(problem.lists, Source.PRESOLVE)
+    if open_parts := [part for part in reduction.parts if part.size > 1]:
+        with session.running(problem):
+            searches = session.searches(open_parts, strategy, max_wires)
+            schedules = [plan.trials(search, session.seed, i) for i, search in enumerate(searches)]
+            for i, schedule in enumerate(schedules):
+                search, bound = searches.pop(0), 1.0  # a finished part's state vector is freed
+                start = plan.weights_for(search.problem)
+                for trial in schedule:
+                    if (coloring := session.attempt(search, i, trial, start).coloring) is not None:
+                        break
+                    bound = min(bound, trial.miss)
+                else:
+                    bound = min(1.0, bound * len(reduction.parts)) if search.source.ideal else 1.0
+                    return ended(Status.NOT_FOUND, _nothing_found(bound), miss_probability=bound)
+                colorings.append(coloring)
+                sources.update(
+                    {v: search.source for v, colors in search.problem.lists.items() if len(colors) > 1}
+                )
+        if session.stopped:
+            return ended(Status.STOPPED, session.stopped)
+
+    coloring = reduction.restore(colorings)
+    if not problem.is_proper(coloring):
+        raise AssertionError("presolve restored an improper coloring; please report this problem")
+    how = "a proper coloring, checked classically" + (
+        "" if open_parts else ". Presolve found it: no circuit was needed"
+    )
+    return ended(Status.FOUND, how, coloring=coloring, sources=sources)
+
+
+def _nothing_found(bound: float) -> str:
+    if bound < 1:
+        return (
+            f"no coloring was found; one would have been missed with probability at most {rounded_up(bound)}"
+        )
+    return (
+        "no coloring was found, which proves nothing: the device is noisy or limited in depth, "
+        "so there is no bound on missing one. Check with a simulator or the emulator"
+    )

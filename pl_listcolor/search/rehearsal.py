@@ -1,0 +1,158 @@
+"""A dry run: what ``solve`` would send, and the most that it could cost."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+from dataclasses import asdict, dataclass
+from decimal import Decimal
+from typing import Any, Unpack
+
+from ..devices.choice import resolve
+from ..devices.exact.device import ExactDevice
+from ..devices.target import BraketOptions, Forecast
+from ..errors import LimitError
+from ..problem import Problem
+from ..synthesis.phases import Amplification
+from ..templates.parameters import Weights
+from ..text import html_table, magnitude, plural, text_table
+from .plan import Plan
+from .session import Session
+from .wrapper import GroverSearch
+
+_HEADER = ("part", "iterations", "shots", "wires", "gates", "two-qubit", "success a shot", "cost")
+_PREDICTION_SECONDS = 5
+
+
+@dataclass(frozen=True)
+class PlannedTask:
+    """One circuit that would be sent if all before it in its part found nothing.
+
+    ``success`` is the chance of a proper coloring in one shot: the emulator's value if no error strikes,
+    random bits otherwise. It is None if the emulator cannot count the part.
+    """
+
+    part: int
+    iterations: int
+    shots: int
+    wires: int
+    gates: int | None
+    two_qubit_gates: int
+    success: float | None
+    cost: float
+
+
+@dataclass(frozen=True)
+class DryRun:
+    """The answer of :func:`dry_run`.
+
+    Attributes:
+        device: the name of the device.
+        presolve: what presolve did.
+        tasks: the circuits of a run that finds nothing; a run that finds a coloring stops sooner.
+        most_cost: the most dollars that the run can cost within the limits given, or None if billed by time.
+    """
+
+    device: str
+    presolve: str
+    tasks: tuple[PlannedTask, ...]
+    most_cost: float | None
+
+    def to_dict(self) -> dict[str, Any]:
+        """The attributes as data that JSON can hold."""
+        return asdict(self)
+
+    def _title(self) -> str:
+        price = "billed by time" if self.most_cost is None else f"at most ${self.most_cost:.2f}"
+        work = (
+            f"{plural(len(self.tasks), 'task')} and {plural(sum(task.shots for task in self.tasks), 'shot')}"
+        )
+        return (
+            f"Dry run on {self.device}; nothing was sent. Up to {work}; {price}.\n"
+            f"Presolve: {self.presolve}. Success is predicted classically, by the emulator and any error rates."
+        )
+
+    def _rows(self) -> list[tuple[object, ...]]:
+        return [
+            (
+                *(
+                    magnitude(n) if n is not None else "-"
+                    for n in (t.part, t.iterations, t.shots, t.wires, t.gates)
+                ),
+                magnitude(t.two_qubit_gates),
+                "unknown" if t.success is None else f"{t.success:.3g}",
+                f"${t.cost:.2f}" if self.most_cost is not None else "-",
+            )
+            for t in self.tasks
+        ]
+
+    def __str__(self) -> str:
+        return self._title() + (f"\n{text_table(_HEADER, self._rows())}" if self.tasks else "")
+
+    def _repr_html_(self) -> str:
+        return html_table(self._title(), _HEADER, self._rows())
+
+
+def dry_run(
+    problem: Problem,
+    device: Any,
+    seed: int | None = None,
+    presolve: bool | str | Iterable[str] = True,
+    *,
+    strategy: str | None = None,
+    max_wires: int | None = None,
+    shots: int | None = None,
+    miss_probability: float = 1e-3,
+    weights: Weights | None = None,
+    solutions: int | None = None,
+    exact: bool = False,
+    min_fraction: float | None = None,
+    success: float = 0.99,
+    **options: Unpack[BraketOptions],
+) -> DryRun:
+    """List the tasks, shots, gates, predicted success and cost of :func:`solve` with the same arguments.
+
+    It reads the device's description from AWS, and sends no task. No ``max_cost`` is needed.
+    """
+    session = Session(resolve(device, options), seed, None, None, None, False)
+    plan = Plan(problem, presolve, miss_probability, shots, weights, solutions, exact, min_fraction, success)
+    tasks = []
+    for i, search in enumerate(
+        session.searches([p for p in plan.reduction.parts if p.size > 1], strategy, max_wires)
+    ):
+        ideal, proper_bits = _emulated(search)
+        for trial in plan.trials(search, session.seed, i):
+            start = plan.weights_for(search.problem) if trial.weighted else None
+            sent: Forecast | None = session.target.forecast(search._binding, trial.amplification, start)
+            survival, chance = 1.0 if sent is None else sent.survival, None
+            if ideal is not None:
+                chance = (
+                    survival * float(ideal.success_probability(trial.amplification, start))
+                    + (1 - survival) * proper_bits
+                )
+            cnots = search.resources(trial.amplification, start).two_qubit_gates
+            size = (
+                trial.amplification.iterations,
+                trial.shots,
+                len(search.layout.wires),
+                sent and sent.gates,
+                cnots,
+            )
+            tasks.append(PlannedTask(i, *size, chance, session.target.price(trial.shots)))  # type: ignore[arg-type]
+
+    most = float(sum(Decimal(str(task.cost)) for task in tasks[: options.get("max_tasks")]))
+    if (max_cost := options.get("max_cost")) is not None:
+        most = min(most, max_cost)
+    return DryRun(
+        session.target.name,
+        str(plan.reduction),
+        tuple(tasks),
+        None if session.target.billed_by_time else most,
+    )
+
+
+def _emulated(search: GroverSearch) -> tuple[GroverSearch | None, float]:
+    """The same search on the emulator, and the chance that random bits are a proper coloring."""
+    with suppress(LimitError):
+        ideal = GroverSearch(search.problem, ExactDevice(max_seconds=_PREDICTION_SECONDS))
+        in_lists = search.problem.size / 2 ** len(search.layout.vertex_wires)
+        return ideal, float(ideal.success_probability(Amplification(0))) * in_lists
+    return None, 0.0

@@ -1,0 +1,100 @@
+"""Which circuits to try, and how sure we are after each that a coloring was not missed.
+
+A schedule is a plain sequence of trials; it ends when the miss probability is low enough. It knows N and
+nothing about the solutions, so it can be tested, and priced, without a device.
+"""
+
+import math
+import random
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
+from itertools import cycle
+from typing import NamedTuple
+
+from ..synthesis.phases import Amplification, arithmetic
+
+GROWTH = Fraction(6, 5)
+_MAX_HINTED_TRIALS = 20
+
+
+class Trial(NamedTuple):
+    """One circuit. If a coloring exists, this trial and all before it miss with at most ``miss``."""
+
+    amplification: Amplification
+    shots: int
+    miss: float = 1.0
+    weighted: bool = False
+
+    @property
+    def queries(self) -> int:
+        """The oracle calls that it takes."""
+        return self.amplification.iterations * self.shots
+
+
+def adaptive(size: int, shots: int, miss: float, rng: random.Random) -> Iterator[Trial]:
+    """The schedule for an unknown number of solutions among ``size`` candidates, at least two."""
+    return _one_shot(size, miss, rng) if shots == 1 else _ladder(size, shots, miss)
+
+
+def _one_shot(size: int, miss: float, rng: random.Random) -> Iterator[Trial]:
+    """Boyer, Brassard, Høyer and Tapp (quant-ph/9605034): draw the iterations from a growing range.
+
+    By their Lemma 2, a count drawn evenly below m succeeds with probability at least
+    1/2 - 1/(4 m sin 2θ), and sin 2θ ≥ 2 sqrt(N - 1)/N for 0 < M < N. Stopping the growth near
+    0.6 sqrt(N) spends the fewest queries for a given bound.
+    """
+    mp = arithmetic()
+    sine = 2 * mp.sqrt(size - 1) / size
+    top = int(mp.ceil(1.2 / sine))
+    reach, bound = mp.mpf(1), 1.0
+    while bound > miss:
+        m = min(int(mp.ceil(reach)), top)
+        bound *= min(1.0, float(0.5 + 1 / (4 * m * sine)))
+        yield Trial(Amplification(rng.randrange(m)), 1, bound)
+        reach = reach * GROWTH.numerator / GROWTH.denominator
+
+
+def _ladder(size: int, shots: int, miss: float) -> Iterator[Trial]:
+    """With many shots a circuit: 0, 1, 2, 4, 8, ... iterations, only as deep as one solution needs.
+
+    From rung to rung 2r + 1 at most triples, so whatever M is, some rung turns by an angle between
+    min((2r + 1) θ_1, π/6) and π/2, where r is the top rung and sin²θ_1 = 1/N. All shots there miss with
+    probability at most cos^(2 shots) of that angle.
+    """
+    mp = arithmetic()
+    theta = mp.asin(1 / mp.sqrt(size))
+    enough = min(math.acos(miss ** (1 / (2 * shots))) * (1 + 1e-9), math.pi / 6)
+    top = max(0, int(mp.ceil((enough / theta - 1) / 2)))
+    rungs = [0, *(1 << i for i in range((top - 1).bit_length())), top] if top else [0]
+    before = 1.0
+    for iterations in cycle(rungs):
+        bound = before * math.cos(min((2 * iterations + 1) * theta, math.pi / 6)) ** (2 * shots)
+        yield Trial(Amplification(iterations), shots, bound)
+        if bound <= miss:
+            return
+        if iterations == top:
+            before = bound
+
+
+def hinted(amplification: Amplification, success: float, shots: int, miss: float) -> Iterator[Trial]:
+    """Repeat the circuit that a user's knowledge calls for. The hint may be wrong, so it bounds nothing."""
+    failure = max(1 - success, 1e-12) ** shots
+    repeats = math.ceil(math.log(miss) / math.log(failure)) if miss < failure < 1 else 1
+    return iter([Trial(amplification, shots)] * min(repeats, _MAX_HINTED_TRIALS))
+
+
+def mixed(weighted: Iterable[Trial], uniform: Iterable[Trial]) -> Iterator[Trial]:
+    """Interleave two schedules so that the weighted one never gets ahead in cost.
+
+    Useless weights then at most double the work, and the bound comes from the uniform trials alone.
+    """
+    waiting = iter(weighted)
+    candidate, credit, bound = next(waiting, None), 0, 1.0
+    for trial in uniform:
+        credit += trial.queries + trial.shots
+        while candidate is not None and candidate.queries + candidate.shots <= credit:
+            credit -= candidate.queries + candidate.shots
+            yield candidate._replace(miss=bound, weighted=True)
+            candidate = next(waiting, None)
+        yield trial
+        bound = trial.miss

@@ -1,0 +1,144 @@
+"""What every hybrid loop needs around its circuits: devices for the parts, budgets, records and progress."""
+
+import sys
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import numpy as np
+
+from ..checks import amount, whole_number
+from ..devices.target import Target
+from ..errors import BudgetError
+from ..problem import Problem
+from ..templates.parameters import Weights
+from ..text import magnitude
+from .result import Round
+from .schedule import Trial
+from .wrapper import GroverSearch, Tally, chosen_seed
+
+Callback = Callable[[Round], object]
+
+
+class Stop(Exception):
+    """The run ends early; the message says why."""
+
+
+class Session:
+    """One run. After :meth:`running`, ``stopped`` says why it ended early, if it did."""
+
+    def __init__(
+        self,
+        target: Target,
+        seed: int | None,
+        max_queries: int | None,
+        max_seconds: float | None,
+        callback: Callback | None,
+        progress: bool | None,
+    ) -> None:
+        self.target, self.seed, self.callback = target, chosen_seed(seed), callback
+        self.max_queries = None if max_queries is None else whole_number("max_queries", max_queries)
+        self.max_seconds = None if max_seconds is None else amount("max_seconds", max_seconds)
+        self.rounds: list[Round] = []
+        self.stopped: str | None = None
+        self._queries = 0
+        self._started = time.monotonic()
+        self._progress = _Progress(progress)
+        self._halt = False
+
+    @contextmanager
+    def running(self, problem: Problem) -> Iterator[None]:
+        """Open the journal, if there is one, and turn Ctrl-C or a spent budget into ``stopped``."""
+        try:
+            with self.target.run(problem, self.seed) as self.seed:
+                yield
+        except KeyboardInterrupt:
+            self.stopped = "interrupted"
+        except (Stop, BudgetError) as reason:
+            self.stopped = str(reason)
+        finally:
+            self._progress.close()
+        if self.stopped and self.target.spending()[1]:
+            self.stopped += "; repeat the call to resume from the journal"
+
+    def searches(
+        self, parts: Sequence[Problem], strategy: str | None, max_wires: int | None
+    ) -> list[GroverSearch]:
+        """Lay out every part, and refuse the run if one does not fit, before any of them is run."""
+        seeds = np.random.default_rng(self.seed).integers(2**32, size=len(parts)).tolist()
+        found = [
+            GroverSearch(part, self.target, strategy, seed, max_wires=max_wires)
+            for part, seed in zip(parts, seeds, strict=True)
+        ]
+        for search in found:
+            search._binding.open()
+        return found
+
+    def attempt(self, search: GroverSearch, part: int, trial: Trial, weights: Weights | None = None) -> Tally:
+        """Run one circuit within the budgets, and record it."""
+        if self._halt:
+            raise Stop("the callback asked to stop")
+        if self.max_queries is not None and self._queries + trial.queries > self.max_queries:
+            raise Stop(f"the next round would pass max_queries={magnitude(self.max_queries)}")
+        if self.max_seconds is not None and time.monotonic() - self._started >= self.max_seconds:
+            raise Stop(f"max_seconds={self.max_seconds:g} has passed")
+        iterations = trial.amplification.iterations
+        self._progress.show(
+            f"round {len(self.rounds) + 1} on {search.device}: {magnitude(iterations)} iterations, "
+            f"{magnitude(self._queries)} queries so far"
+        )
+        tally = search._tally(trial.amplification, trial.shots, weights if trial.weighted else None)
+        outcome = "found" if tally.proper else "miss"
+        record = Round(
+            iterations,
+            trial.shots,
+            search.device,
+            outcome,
+            search.source,
+            tally.proper,
+            tally.outside,
+            part,
+            trial.weighted,
+        )
+        self.rounds.append(record)
+        self._queries += trial.queries
+        self._halt = self.callback is not None and self.callback(record) is True
+        return tally
+
+    def record(self) -> dict[str, Any]:
+        """The fields that every result takes from the run."""
+        cost, journal = self.target.spending()
+        return {"rounds": tuple(self.rounds), "seed": self.seed, "cost": cost, "journal": journal}
+
+
+class _Progress:
+    """One line that is rewritten and finally erased: on a terminal's standard error, or in a notebook."""
+
+    def __init__(self, wanted: bool | None) -> None:
+        shell = getattr(sys.modules.get("IPython"), "get_ipython", lambda: None)()
+        self._notebook = hasattr(shell, "kernel")
+        self._on = (
+            wanted
+            if wanted is not None
+            else self._notebook or (sys.stderr is not None and sys.stderr.isatty())
+        )
+        self._display: Any = None
+        self._width = 0
+
+    def show(self, line: str) -> None:
+        if not self._on:
+            return
+        if not self._notebook:
+            print(f"\r{line:<{self._width}}", end="" if line else "\r", file=sys.stderr, flush=True)
+        elif self._display is None:
+            self._display = sys.modules["IPython.display"].display(
+                {"text/plain": line}, raw=True, display_id=True
+            )
+        else:
+            self._display.update({"text/plain": line}, raw=True)
+        self._width = len(line)
+
+    def close(self) -> None:
+        if self._width:
+            self.show("")

@@ -1,0 +1,173 @@
+"""Learn a start distribution. Any gain is classical knowledge put into the start state."""
+
+import time
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+from jax.example_libraries.optimizers import adam
+
+from ..checks import amount, whole_number
+from ..errors import InputError
+from ..problem import Problem, obstruction, require_problem
+from ..synthesis.precision import Array, enable_x64
+from ..text import plural
+from .wrapper import GroverSearch, chosen_seed
+
+_START_TEMPERATURE = 0.6
+
+
+@dataclass(frozen=True)
+class TrainingCost:
+    """The work that training took, which no result counts among its queries.
+
+    Attributes:
+        objective: ``"surrogate"`` or ``"qnode"``.
+        steps: the gradient evaluations, over all restarts.
+        seconds: the time, compilation included.
+        device: where the QNode ran, if it was the objective.
+    """
+
+    objective: str
+    steps: int
+    seconds: float
+    device: str | None
+
+    def __str__(self) -> str:
+        where = f"the success probability on {self.device}" if self.device else "a classical surrogate"
+        return (
+            f"{plural(self.steps, 'gradient step')} on {where}, {self.seconds:.1f} s; not counted as queries"
+        )
+
+
+class TrainedWeights(dict[Any, np.ndarray]):
+    """``{vertex: probabilities of its colors}``, with the :class:`TrainingCost` as ``cost``."""
+
+    cost: TrainingCost
+
+
+def train_weights(
+    problem: Problem,
+    seed: int | None = None,
+    *,
+    objective: str = "surrogate",
+    steps: int | None = None,
+    learning_rate: float = 0.1,
+    temperature: float = 0.2,
+    restarts: int = 8,
+    device: Any = "listcolor.exact",
+    iterations: int = 0,
+) -> TrainedWeights:
+    """Learn one distribution for each list by gradient descent, for the ``weights`` of :func:`solve`.
+
+    The surrogate is the sum over edges of -log(1 - chance of a conflict), less ``temperature`` times the
+    entropy. A step takes time linear in the edges, and no solution is enumerated.
+
+    Args:
+        problem: the problem.
+        seed: repeats the training.
+        objective: ``"surrogate"``, or ``"qnode"`` to raise the circuit's own success probability.
+        steps: gradient steps; by default 400 on the surrogate and 30 on the QNode.
+        learning_rate: Adam's step size.
+        temperature: where the surrogate's cooling ends. Lower gives sharper weights, which gain more when
+            they are right and nothing when they are wrong.
+        restarts: random starts on the surrogate; the best is kept.
+        device: where the QNode runs.
+        iterations: the Grover iterations of that QNode.
+
+    >>> problem = lc.Problem([(0, 1), (1, 2), (0, 2)], 3)
+    >>> weights = train_weights(problem, seed=0)
+    >>> bool(lc.GroverSearch(problem).success_probability(0, weights) > 0.9)
+    True
+    """
+    if reason := obstruction(require_problem(problem)):
+        raise InputError(f"the problem is infeasible, so there is nothing to learn: {reason}")
+    if objective not in ("surrogate", "qnode"):
+        raise InputError(f"objective must be 'surrogate' or 'qnode', not {objective!r}")
+    on_qnode = objective == "qnode"
+    steps = whole_number("steps", (30 if on_qnode else 400) if steps is None else steps, 1)
+    restarts = 1 if on_qnode else whole_number("restarts", restarts, 1)
+    rate, temperature = amount("learning_rate", learning_rate), amount("temperature", temperature)
+    started, seed = time.monotonic(), chosen_seed(seed)
+    search = GroverSearch(problem, device, seed=seed) if on_qnode else None
+
+    lengths = np.array([len(colors) for colors in problem.lists.values()], dtype=int)
+    owner, bounds = np.repeat(np.arange(len(lengths)), lengths), np.cumsum(lengths)[:-1]
+    logits = 0.3 * np.random.default_rng(seed).standard_normal((restarts, len(owner)))
+    weights = TrainedWeights()
+    if len(owner):
+        with enable_x64(True):
+            if search is None:
+                best = _anneal(logits, owner, _clashes(problem), rate, temperature, steps, len(lengths))
+            else:
+                best = _climb(search, iterations, logits[0], owner, rate, steps)
+            flat = np.exp(np.asarray(_log_softmax(best, owner, len(lengths))))
+        weights.update(zip(problem.lists, np.split(flat, bounds), strict=True))
+    weights.cost = TrainingCost(
+        objective, steps * restarts, time.monotonic() - started, search and search.device
+    )  # type: ignore[arg-type]
+    return weights
+
+
+def _log_softmax(logits: Array, owner: Array, vertices: int) -> Array:
+    shifted = logits - jax.lax.stop_gradient(jax.ops.segment_max(logits, owner, vertices))[owner]
+    return shifted - jnp.log(jax.ops.segment_sum(jnp.exp(shifted), owner, vertices))[owner]
+
+
+def _clashes(problem: Problem) -> np.ndarray:
+    """One column for each color shared on an edge: the edge's number and the color's slot at either end."""
+    slot = {pair: i for i, pair in enumerate((v, c) for v, colors in problem.lists.items() for c in colors)}
+    edges = [(u, v) for u, v in problem.graph.edges if not set(problem.lists[u]).isdisjoint(problem.lists[v])]
+    rows = [
+        (e, slot[u, c], slot[v, c])
+        for e, (u, v) in enumerate(edges)
+        for c in problem.lists[u]
+        if (v, c) in slot
+    ]
+    return np.array(rows, dtype=int).reshape(-1, 3).T
+
+
+@partial(jax.jit, static_argnames=("steps", "vertices"))
+def _anneal(
+    starts: Array, owner: Array, clashes: Array, rate: float, final: float, steps: int, vertices: int
+) -> Array:
+    edge, left, right = clashes
+
+    def free_energy(logits: Array, temperature: Array) -> Array:
+        logs = _log_softmax(logits, owner, vertices)
+        q = jnp.exp(logs)
+        conflict = jax.ops.segment_sum(q[left] * q[right], edge, len(edge))
+        return -jnp.sum(jnp.log1p(-conflict * (1 - 1e-9))) + temperature * jnp.sum(q * logs)
+
+    start, update, current = adam(rate)
+
+    def descend(logits: Array) -> Array:
+        def step(i: Array, state: Any) -> Any:
+            cooling = jnp.maximum(_START_TEMPERATURE - final, 0) * jnp.maximum(1 - i / (0.75 * steps), 0)
+            return update(i, jax.grad(free_energy)(current(state), final + cooling), state)
+
+        return current(jax.lax.fori_loop(0, steps, step, start(logits)))
+
+    ends = jax.lax.map(descend, starts)
+    return ends[jnp.argmin(jax.vmap(free_energy, (0, None))(ends, final))]
+
+
+def _climb(
+    search: GroverSearch, iterations: int, logits: Array, owner: Array, rate: float, steps: int
+) -> Array:
+    vertices = list(search.problem.lists)
+
+    def loss(logits: Array) -> Array:
+        q = jnp.exp(_log_softmax(logits, owner, len(vertices)))
+        weights = dict(zip(vertices, jnp.split(q, np.flatnonzero(np.diff(owner)) + 1), strict=True))
+        return -jnp.log(search.success_probability(iterations, weights) + 1e-300)
+
+    gradient = jax.jit(jax.grad(loss)) if search.source == "emulator" else jax.grad(loss)
+    start, update, current = adam(rate)
+    state = start(jnp.asarray(logits))
+    for i in range(steps):
+        state = update(i, gradient(current(state)), state)
+    return current(state)

@@ -1,0 +1,219 @@
+"""The QNode wrapper."""
+
+import math
+from collections import Counter
+from fractions import Fraction
+from functools import cached_property
+from itertools import product
+from typing import Any, NamedTuple, Unpack
+
+import numpy as np
+import pennylane as qml
+
+from ..checks import probability, whole_number
+from ..devices.choice import resolve
+from ..devices.target import EMULATOR, BraketOptions
+from ..errors import InputError, LimitError
+from ..problem import Coloring, Problem
+from ..synthesis import phases
+from ..synthesis.phases import Amplification
+from ..synthesis.precision import Array
+from ..templates.grover import ColoringGrover
+from ..templates.parameters import Weights, checked_phase
+from ..templates.projector import ProperProjector
+from ..templates.qasm import search_qasm
+from ..templates.resources import Resources, search_resources
+from ..text import magnitude
+
+MAX_DISTRIBUTION = 2**22
+MAX_SAMPLED_BITS = 2**28
+
+
+class Tally(NamedTuple):
+    """The samples of one circuit, each checked classically."""
+
+    coloring: Coloring | None  # the first proper one
+    proper: int
+    outside: int
+
+
+class GroverSearch:
+    """Run the search circuit for one problem, as it is, on any PennyLane device.
+
+    Wherever a method takes ``iterations``, it also takes the result of :meth:`phase_matched` or
+    :meth:`fixed_point`, or ``Amplification(iterations, phi)``.
+
+    Args:
+        problem: the problem; no presolve is applied.
+        device: a PennyLane device or its name, ``"auto"``, a Braket ARN, ``"sv1"``, ``"dm1"`` or ``"ionq-forte"``.
+        strategy: by default ``"qubits"`` on simulators and ``"gates"`` on Braket and other devices.
+        seed: makes samples repeat on a device given by name.
+        max_wires: a bound on the layout's width.
+        diff_method: passed to the QNode.
+        options: see :class:`BraketOptions`. ``max_cost`` covers all calls on this object together.
+
+    Attributes:
+        layout: the wires and codes.
+        device: the name of the device.
+        source: whether that is a simulator, the emulator or hardware.
+
+    Raises:
+        LimitError: the circuit does not fit the device or the memory. It is raised on the first run, before
+            anything is allocated or sent; :meth:`resources` and :meth:`to_qasm` work at any width.
+
+    >>> search = GroverSearch(lc.Problem([(0, 1), (1, 2), (0, 2)], 3), seed=1)
+    >>> round(float(search.success_probability(1)), 6)
+    0.990398
+    >>> round(float(search.success_probability(search.phase_matched(solutions=6))), 9)
+    1.0
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        device: Any = "lightning.qubit",
+        strategy: str | None = None,
+        seed: int | None = None,
+        *,
+        max_wires: int | None = None,
+        diff_method: Any = "best",
+        **options: Unpack[BraketOptions],
+    ) -> None:
+        self.problem = problem
+        self._target = resolve(device, options)
+        self._binding = self._target.bind(problem, strategy, max_wires, chosen_seed(seed))
+        self._diff_method = diff_method
+        self.layout, self.device, self.source = self._binding.layout, self._binding.name, self._binding.source
+
+    @cached_property
+    def _device(self) -> Any:
+        return self._binding.open()
+
+    def _node(self, measure: Any, diff_method: Any) -> Any:
+        def circuit(iterations: int | Amplification, weights: Weights | None = None) -> Any:
+            count, phi = _amplification(iterations)
+            ColoringGrover(self.layout, count, weights, phi=phi)
+            return measure()
+
+        return qml.set_shots(qml.QNode(circuit, self._device, diff_method=diff_method), None)
+
+    @cached_property
+    def qnode(self) -> Any:
+        """The QNode ``(iterations, weights=None)``, which returns the probabilities on the vertex wires."""
+        return self._node(lambda: qml.probs(wires=self.layout.vertex_wires), self._diff_method)
+
+    @cached_property
+    def _proper(self) -> np.ndarray:
+        return ProperProjector.compute_eigvals(self.layout)
+
+    def success_probability(
+        self, iterations: int | Amplification, weights: Weights | None = None, *, shots: int | None = None
+    ) -> Array:
+        """The probability of a proper coloring, differentiable in weights and phases.
+
+        With ``shots`` it is estimated from that many, and differentiated by the parameter-shift rule.
+        """
+        shots = None if shots is None else whole_number("shots", shots, 1)
+        if not self.layout.vertex_wires:
+            return np.float64(self.problem.is_proper(self.sample(iterations, 1, weights)[0]))
+        if self.device == EMULATOR:
+            node = self._node(lambda: qml.expval(ProperProjector(self.layout)), self._diff_method)
+            return qml.set_shots(node, shots)(iterations, weights)
+        return qml.set_shots(self.qnode, shots)(iterations, weights) @ self._proper
+
+    def distribution(
+        self, iterations: int | Amplification, weights: Weights | None = None
+    ) -> dict[Any, float]:
+        """``{colors in vertex order: probability}`` for every choice from the lists.
+
+        Under noise the values add up to less than 1; the rest fell outside the lists.
+        """
+        if self.problem.size > MAX_DISTRIBUTION:
+            raise LimitError(
+                f"{magnitude(self.problem.size)} colorings are too many to list (the limit is {MAX_DISTRIBUTION:,}); "
+                "use success_probability or sample"
+            )
+        if not self.layout.vertex_wires:
+            return {tuple(colors[0] for colors in self.layout._colors): 1.0}
+        states = np.zeros(1, dtype=int)
+        for places, register in zip(self.layout._places, self.layout._circuits.registers, strict=True):
+            states = (states[:, None] << len(register) | np.argsort(places)).ravel()
+        probabilities = np.asarray(self.qnode(iterations, weights))[states].tolist()
+        return dict(zip(product(*self.problem.lists.values()), probabilities, strict=True))
+
+    def sample(
+        self, iterations: int | Amplification, shots: int, weights: Weights | None = None
+    ) -> list[Coloring | None]:
+        """One coloring a shot, proper or not. A shot that noise took outside the lists is None."""
+        return [self.layout.decode(bits) for bits in self._bits(iterations, shots, weights)]
+
+    def _bits(self, iterations: int | Amplification, shots: int, weights: Weights | None) -> list[list[int]]:
+        shots, wires = whole_number("shots", shots, 1), self.layout.vertex_wires
+        if shots * max(len(wires), 1) > MAX_SAMPLED_BITS:
+            raise LimitError(
+                f"{magnitude(shots)} shots of {len(wires)} wires pass the limit of {MAX_SAMPLED_BITS:,} bits"
+            )
+        if not wires:
+            with qml.QueuingManager.stop_recording():
+                ColoringGrover(
+                    self.layout, _amplification(iterations).iterations, weights
+                )  # checks the arguments
+            return [[]] * shots
+        node = qml.set_shots(self._node(lambda: qml.sample(wires=wires), None), shots)
+        return np.asarray(node(iterations, weights)).reshape(shots, len(wires)).astype(int).tolist()
+
+    def _tally(self, iterations: int | Amplification, shots: int, weights: Weights | None = None) -> Tally:
+        first, proper, outside = None, 0, 0
+        for bits, times in Counter(map(tuple, self._bits(iterations, shots, weights))).items():
+            coloring = self.layout.decode(bits)
+            if coloring is None:
+                outside += times
+            elif self.problem.is_proper(coloring):
+                first, proper = coloring if first is None else first, proper + times
+        return Tally(first, proper, outside)
+
+    def phase_matched(self, solutions: int) -> Amplification:
+        """Iterations and a phase that succeed with certainty from the uniform start, given the count M."""
+        return phases.phase_matched(solution_fraction(solutions, self.problem.size))
+
+    def fixed_point(self, min_fraction: float, success: float = 0.99) -> Amplification:
+        """Iterations and phases that reach ``success`` whenever M/N is at least ``min_fraction``."""
+        return phases.fixed_point(
+            probability("min_fraction", min_fraction, allow_one=True), probability("success", success)
+        )
+
+    def resources(self, iterations: int | Amplification, weights: Weights | None = None) -> Resources:
+        """Wires, two-qubit gates, Toffoli-level gates and depth; nothing is run or unrolled."""
+        return search_resources(self.layout, _amplification(iterations), weights)
+
+    def to_qasm(
+        self,
+        iterations: int | Amplification,
+        weights: Weights | None = None,
+        *,
+        version: int = 2,
+        measure: bool = True,
+    ) -> str:
+        """OpenQASM 2 or 3 in one-qubit gates and ``cx``. Qubit i is ``layout.wires[i]``; bit i measures it."""
+        return search_qasm(self.layout, _amplification(iterations), weights, version, measure)
+
+    def __repr__(self) -> str:
+        return f"<GroverSearch on {self.device} ({self.source}): {self.layout!r}>"
+
+
+def chosen_seed(seed: int | None) -> int:
+    """The user's seed, or a fresh one that leaves every global generator alone."""
+    return int(np.random.default_rng().integers(2**32)) if seed is None else whole_number("seed", seed)
+
+
+def solution_fraction(solutions: int, size: int) -> Fraction:
+    """M/N, for a count M that the user gave."""
+    if (solutions := whole_number("solutions", solutions, 1)) > size:
+        raise InputError(f"solutions={magnitude(solutions)} is more than the {magnitude(size)} candidates")
+    return Fraction(solutions, size)
+
+
+def _amplification(iterations: int | Amplification) -> Amplification:
+    count, phi = iterations if isinstance(iterations, Amplification) else (iterations, math.pi)
+    count = whole_number("iterations", count)
+    return Amplification(count, checked_phase(phi, count))

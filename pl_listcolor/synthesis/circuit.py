@@ -1,0 +1,130 @@
+"""A small circuit form on numbered wires, shared by the templates, resource counts and export.
+
+A :class:`Block` is a reusable piece on wires 0, 1, 2, ...; a :class:`Step` places it. Equal edges
+share one block, so a circuit costs one step an edge to build and to count.
+"""
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+Literal = tuple[int, int]
+"""A wire and the bit that it must hold."""
+
+
+class Gate(NamedTuple):
+    """One gate, named as in PennyLane. A controlled gate lists its target last.
+
+    ``values`` and ``borrowed`` belong to ``MultiControlledX``: the control bits, and wires in any
+    state that its decomposition may use.
+    """
+
+    name: str
+    wires: tuple[int, ...]
+    angle: Any = None
+    values: tuple[int, ...] = ()
+    borrowed: tuple[int, ...] = ()
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """A sequence of gates and steps.
+
+    ``ands`` counts the two-input ANDs that its own one-qubit gates and CNOTs spell out.
+    """
+
+    items: tuple["Gate | Step", ...]
+    ands: int = 0
+
+    @cached_property
+    def cnots(self) -> int:
+        """The number of plain CNOTs."""
+        return count_cnots(self.items)
+
+
+class Step(NamedTuple):
+    """A block, or its inverse, with its wire i placed on ``wires[i]``.
+
+    ``vertices`` holds one vertex if the block is its U_v, or two if the block is their O_uv.
+    """
+
+    block: Block
+    wires: tuple[int, ...]
+    inverse: bool = False
+    vertices: tuple[int, ...] = ()
+
+
+Item = Gate | Step
+
+
+def count_cnots(items: Iterable[Item]) -> int:
+    """Count the plain CNOTs."""
+    return sum(item.block.cnots if isinstance(item, Step) else item.name == "CNOT" for item in items)
+
+
+def inverse(items: Sequence[Item]) -> list[Item]:
+    """Invert a circuit. Every gate in use is a rotation or its own inverse."""
+    return [
+        item._replace(inverse=not item.inverse)
+        if isinstance(item, Step)
+        else item
+        if item.angle is None
+        else item._replace(angle=-item.angle)
+        for item in reversed(items)
+    ]
+
+
+def around(outer: Sequence[Item], inner: Sequence[Item]) -> list[Item]:
+    """``outer``, then ``inner``, then ``outer`` undone."""
+    return [*outer, *inner, *inverse(outer)]
+
+
+def expand(step: Step) -> Iterator[Item]:
+    """Yield the items of a step on the outer wires."""
+    place = step.wires.__getitem__
+    for item in inverse(step.block.items) if step.inverse else step.block.items:
+        wires = tuple(map(place, item.wires))
+        if isinstance(item, Step):
+            yield Step(item.block, wires, item.inverse)
+        else:
+            yield Gate(item.name, wires, item.angle, item.values, tuple(map(place, item.borrowed)))
+
+
+def flatten(items: Iterable[Item]) -> Iterator[Gate]:
+    """Yield every gate."""
+    for item in items:
+        if isinstance(item, Step):
+            yield from flatten(expand(item))
+        else:
+            yield item
+
+
+def cnot(control: int, target: int) -> Gate:
+    """A CNOT."""
+    return Gate("CNOT", (control, target))
+
+
+def controlled_x(controls: Sequence[Literal], target: int, spare: Iterable[int] = ()) -> Gate:
+    """Flip ``target`` where all ``controls`` hold, borrowing what is useful among ``spare``."""
+    if not controls:
+        return Gate("PauliX", (target,))
+    wires = (*(wire for wire, _ in controls), target)
+    values = tuple(value for _, value in controls)
+    if values == (1,):
+        return cnot(*wires)
+    busy = set(wires)
+    idle = (wire for wire in spare if wire not in busy)
+    borrowed = tuple(wire for _, wire in zip(range(len(controls) - 2), idle, strict=False))
+    return Gate("MultiControlledX", wires, None, values, borrowed)
+
+
+def bit_width(colors: int) -> int:
+    """The wires that a list of this length takes."""
+    return (colors - 1).bit_length()
+
+
+def code_literals(code: int, colors: int, wires: Sequence[int]) -> list[Literal]:
+    """The bits that tell ``code`` from the other codes below ``colors``; the first wire is the high bit."""
+    bits = ((wire, 1 << shift) for shift, wire in zip(reversed(range(len(wires))), wires, strict=True))
+    return [(wire, int(code & bit > 0)) for wire, bit in bits if code | bit < colors]

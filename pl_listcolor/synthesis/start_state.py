@@ -1,0 +1,141 @@
+"""Lean circuits for the first column of U_v, where the rest of the matrix is free.
+
+The state is built bit by bit. Each bit takes RY rotations between CNOTs from the bits before it, and
+only prefixes that begin a code of the list constrain the angles, so short lists need short walks.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cache
+from itertools import accumulate, pairwise, product
+from operator import xor
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+
+from .circuit import Gate, Item, bit_width, cnot, inverse
+from .gram_schmidt import unitary
+from .precision import Array, in_float64, safe_arctan2, safe_sqrt
+from .walks import gray_steps
+
+_SEARCHED_BITS = 3
+
+
+@dataclass(frozen=True)
+class _Walk:
+    """Rotations on wire ``target`` between CNOTs; the angles are ``matrix @ wanted + offset``."""
+
+    target: int
+    controls: tuple[int, ...]
+    matrix: np.ndarray
+    offset: np.ndarray
+
+    def gates(self, angles: Sequence[Array]) -> list[Item]:
+        gates: list[Item] = [Gate("RY", (self.target,), angles[0])]
+        for i, control in enumerate(self.controls, start=1):
+            gates += [cnot(control, self.target), Gate("RY", (self.target,), angles[i])]
+        return gates
+
+
+@dataclass(frozen=True)
+class StartState:
+    """The circuits of one list length.
+
+    Attributes:
+        angles: a JAX function from weights to the angles that the methods take.
+        tested: the wires that read 0 after :meth:`recognize` only for the start state.
+    """
+
+    levels: tuple[_Walk, ...]
+    shortcut: _Walk | None
+    angles: Callable[[Array], Array]
+    tested: tuple[int, ...]
+
+    def _pieces(self, angles: Sequence[Array]) -> list[list[Item]]:
+        walks = [*self.levels, self.shortcut] if self.shortcut else self.levels
+        bounds = pairwise(accumulate((len(walk.offset) for walk in walks), initial=0))
+        return [walk.gates(angles[low:high]) for walk, (low, high) in zip(walks, bounds, strict=True)]
+
+    def prepare(self, angles: Sequence[Array]) -> list[Item]:
+        """Take |0> to the start state."""
+        return [gate for piece in self._pieces(angles)[: len(self.levels)] for gate in piece]
+
+    def recognize(self, angles: Sequence[Array]) -> list[Item]:
+        """Clear the ``tested`` wires for the start state, and for no list state orthogonal to it."""
+        if self.shortcut is None:
+            return inverse(self.prepare(angles))
+        _, *lower, shortcut = self._pieces(angles)
+        return inverse([gate for piece in lower for gate in piece]) + shortcut
+
+
+@cache
+def start_state(colors: int, uniform: bool, shortcut: bool) -> StartState:
+    """Plan the circuits for a list of two or more colors.
+
+    With ``shortcut``, a list of 2^t (2^j + 1) colors is recognized on j fewer wires. Once the lower
+    bits are undone, the j middle bits are non-zero only under a top bit of 0, so one rotation of the
+    top bit, steered by them, sends all those states to 1 and the start state to 0.
+    """
+    width = bit_width(colors)
+    known = _splits(np.ones(colors), np, np.sqrt, np.arctan2) if uniform else [None] * width
+    levels = tuple(_shortest_walk(bit, _live(colors, bit), known[bit]) for bit in range(width))
+    odd = colors // (colors & -colors)
+    middle = {3: 1, 5: 2, 9: 3}.get(odd, 0) if shortcut else 0  # beyond 9 the walk outweighs the saving
+    top = None
+    if middle:
+        steps = gray_steps(middle)
+        signs = _signs(steps, 2**middle)
+        rejected = np.where(signs[:, -1] > 0, math.pi, 0.0) * (np.arange(2**middle) > 0)
+        solve = np.linalg.inv(signs)
+        top = _Walk(0, tuple(middle - step for step in steps), -solve[:, :1], solve @ rejected)
+
+    def angles(weights: Array) -> Array:
+        wanted = _splits(unitary(weights)[:colors, 0] ** 2, jnp, safe_sqrt, safe_arctan2)
+        walks = [*zip(levels, wanted, strict=True), *([(top, wanted[0])] if top else [])]
+        return jnp.concatenate([walk.matrix @ split + walk.offset for walk, split in walks])
+
+    return StartState(levels, top, jax.jit(angles), (0, *range(middle + 1, width)))
+
+
+@cache
+def uniform_angles(function: Callable[[Array], Array], colors: int) -> tuple[float, ...]:
+    """The angles that ``function`` gives for equal weights."""
+    return tuple(in_float64(function, np.ones(colors)).tolist())
+
+
+def _live(colors: int, bit: int) -> int:
+    return ((colors - 1) >> (bit_width(colors) - bit)) + 1
+
+
+def _splits(probabilities: Array, xp: Array, sqrt: Array, arctan2: Array) -> list[Array]:
+    """For each bit and each live prefix, the RY angle that divides its weight between 0 and 1."""
+    colors = len(probabilities)
+    padded = xp.pad(probabilities, (0, 2 ** bit_width(colors) - colors))
+    halves = (
+        sqrt(padded.reshape(2**bit, 2, -1).sum(axis=2))[: _live(colors, bit)]
+        for bit in range(bit_width(colors))
+    )
+    return [2 * arctan2(half[:, 1], half[:, 0]) for half in halves]
+
+
+def _signs(steps: Sequence[int], prefixes: int) -> np.ndarray:
+    """The sign with which each rotation of a walk acts under each prefix."""
+    parities = np.array(list(accumulate((1 << step for step in steps), xor, initial=0)))
+    return 1.0 - 2.0 * (np.bitwise_count(np.arange(prefixes)[:, None] & parities) & 1)
+
+
+def _shortest_walk(bit: int, prefixes: int, known: np.ndarray | None) -> _Walk:
+    """Find a walk that reaches the ``known`` angles, or any angles if they are not known."""
+    lengths = range(2**bit if bit <= _SEARCHED_BITS else 1)
+    short = (s for n in lengths for s in product(range(bit), repeat=n) if all(a != b for a, b in pairwise(s)))
+    for steps in (*short, gray_steps(bit)):
+        signs = _signs(steps, prefixes)
+        solve = np.linalg.pinv(signs)
+        # An odd number of CNOTs leaves an X behind, and X RY(π - a)|0> = RY(a)|0>.
+        flip, offset = signs[:, -1], math.pi * (signs[:, -1] < 0)
+        wanted = np.eye(prefixes) if known is None else flip * known + offset
+        if np.allclose(signs @ solve @ wanted, wanted, rtol=0, atol=1e-11):
+            break
+    return _Walk(bit, tuple(bit - 1 - step for step in steps), solve * flip, solve @ offset)

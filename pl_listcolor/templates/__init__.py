@@ -1,0 +1,1 @@
+"""The PennyLane operations, and what is read off their decompositions."""

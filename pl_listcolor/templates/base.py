@@ -1,0 +1,154 @@
+"""What the templates share: one decomposition for both of PennyLane's systems, and wire mapping."""
+
+import copy
+import math
+from collections import Counter
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from functools import partial
+from typing import Any, NamedTuple, Self, TypeVar
+
+import numpy as np
+import pennylane as qml
+from pennylane.operation import Operation, Operator
+from pennylane.wires import Wires
+
+from ..errors import InputError
+from ..layout import Layout
+from ..synthesis.circuit import Item, flatten
+from ..synthesis.precision import Array
+from ..synthesis.strategies import Angles
+from ..synthesis.walks import is_half_turn
+from .parameters import Weights, checked_weights, through_jax
+
+
+class Template(Operation):
+    """An operation that is its decomposition. Subclasses write ``compute_decomposition`` and ``symbol``."""
+
+    symbol: str
+    grad_method = None
+    resource_keys = {"outline"}
+
+    def _start(self, data: Sequence[Array], wires: Any, **hyperparameters: Hashable) -> None:
+        self._hyperparameters = hyperparameters
+        Operation.__init__(self, *data, wires=wires)
+
+    @classmethod
+    def _unflatten(cls, data: Iterable[Array], metadata: Any) -> Self:
+        wires, hyperparameters = metadata
+        template = object.__new__(cls)  # the data may be placeholders, which the constructor would refuse
+        template._start(tuple(data), wires, **dict(hyperparameters))
+        return template
+
+    @property
+    def resource_params(self) -> dict[str, Any]:
+        shapes = tuple(None if is_half_turn(value) else qml.math.shape(value) for value in self.data)
+        # Resources do not depend on labels, and PennyLane looks them up again after mapping wires.
+        numbered = self._renumbered() if self.wires.labels != tuple(range(len(self.wires))) else self
+        return {"outline": _Outline(type(self), shapes, numbered._flatten()[1])}
+
+    def _renumbered(self) -> Self:
+        with qml.QueuingManager.stop_recording():
+            return self.map_wires({wire: i for i, wire in enumerate(self.wires)})
+
+    @property
+    def hash(self) -> int:
+        return hash((super().hash, tuple(self.hyperparameters.values())))
+
+    def label(self, decimals: int | None = None, base_label: str | None = None, cache: Any = None) -> str:
+        return base_label or self.symbol
+
+
+class ProblemTemplate(Template):
+    """A template on all wires of a layout. Its data are the weight vectors, then any phase."""
+
+    def _start_on(
+        self,
+        layout: Layout,
+        weights: Weights | None,
+        phases: Sequence[Array],
+        extra: Any = (),
+        **options: Hashable,
+    ) -> None:
+        vectors = checked_weights(require_layout(layout).problem, weights)
+        self._start(
+            (*vectors.values(), *phases),
+            layout.wires + Wires(extra),
+            layout=layout,
+            weighted=tuple(vectors),
+            **options,
+        )
+
+    @property
+    def layout(self) -> Layout:
+        """The layout that the template acts on."""
+        return self.hyperparameters["layout"]
+
+    @property
+    def weights(self) -> dict[Any, Array]:
+        """The weights of each vertex that has them."""
+        return dict(zip(self.hyperparameters["weighted"], self.data, strict=False))
+
+    def map_wires(self, wire_map: Mapping[Any, Any]) -> Self:
+        mapped = copy.copy(self)
+        mapped._wires = Wires([wire_map.get(wire, wire) for wire in self.wires])
+        mapped._hyperparameters["layout"] = self.layout.map_wires(wire_map)
+        return mapped
+
+
+def require_layout(layout: object) -> Layout:
+    """Refuse anything but a :class:`Layout`, such as a bare problem."""
+    if not isinstance(layout, Layout):
+        raise InputError(f"expected a Layout, not {type(layout).__name__}: use lc.Layout(problem)")
+    return layout
+
+
+def angle_sources(layout: Layout, weights: Mapping[Any, Array]) -> Angles:
+    """Give a strategy access to checked weights, reordered from list order to code order."""
+
+    def apply(vector: Array, function: Callable[[Array], Array]) -> Array:
+        return through_jax(function, vector)
+
+    positions = ((layout._index[v], vector) for v, vector in weights.items())
+    return {i: partial(apply, vector[np.array(layout._places[i])]) for i, vector in positions}
+
+
+def operators(items: Iterable[Item], wires: Wires) -> list[Operator]:
+    """Turn gates on numbered wires into PennyLane operators."""
+    made = []
+    labels = wires.labels
+    for gate in flatten(items):
+        on = [labels[wire] for wire in gate.wires]
+        if gate.name == "MultiControlledX":
+            borrowed = [labels[wire] for wire in gate.borrowed]
+            made.append(qml.MultiControlledX(on, list(gate.values), borrowed, "borrowed"))
+        else:
+            made.append(getattr(qml, gate.name)(*(() if gate.angle is None else (gate.angle,)), wires=on))
+    return made
+
+
+class _Outline(NamedTuple):
+    """A template without its numbers: a shape for each parameter, or None for the constant π."""
+
+    kind: Any
+    shapes: tuple[tuple[int, ...] | None, ...]
+    metadata: Any
+
+    def gate_counts(self) -> Counter[Any]:
+        with qml.QueuingManager.stop_recording():
+            data = [math.pi if shape is None else np.ones(shape) for shape in self.shapes]
+            parts = self.kind._unflatten(data, self.metadata).decomposition()
+        return Counter(qml.resource_rep(type(part), **part.resource_params) for part in parts)
+
+
+_T = TypeVar("_T", bound=type[Template])
+
+
+def registered(kind: _T) -> _T:
+    """Offer a template's decomposition to the graph-based system too."""
+
+    @qml.register_resources(lambda outline: outline.gate_counts())
+    def rule(*data: Array, wires: Any, **hyperparameters: Any) -> None:
+        kind.compute_decomposition(*data, wires=Wires(wires), **hyperparameters)
+
+    qml.add_decomps(kind, rule)
+    return kind

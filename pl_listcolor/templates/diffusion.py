@@ -1,0 +1,44 @@
+"""The reflection about the start state."""
+
+import math
+from typing import Any
+
+from pennylane.operation import Operator
+
+from ..layout import Layout
+from ..synthesis.precision import Array
+from .base import ProblemTemplate, angle_sources, registered
+from .nesting import nested
+from .parameters import Weights, checked_phase
+
+
+@registered
+class ColoringDiffusion(ProblemTemplate):
+    """(1 - e^{i phi}) A|0><0|A† - I, on list states. At phi = π it is the paper's A D A†.
+
+    Args:
+        layout: the wires and codes.
+        weights: those of the start state, as in :class:`ColoringSuperposition`; differentiable.
+        phi: the phase; differentiable.
+
+    Raises:
+        InputError: a vertex's weights are negative, not finite, all zero or too many or too few.
+
+    >>> layout = lc.Layout(lc.Problem([("a", "b")], 2))
+    >>> qml.matrix(ColoringDiffusion(layout))[0].real.round(2)
+    array([-0.5,  0.5,  0.5,  0.5])
+    """
+
+    symbol = "Diffusion"
+
+    def __init__(self, layout: Layout, weights: Weights | None = None, phi: Array = math.pi) -> None:
+        self._start_on(layout, weights, [checked_phase(phi)])
+
+    @staticmethod
+    def compute_decomposition(
+        *data: Array, wires: Any, layout: Layout, weighted: tuple[Any, ...]
+    ) -> list[Operator]:
+        weights = dict(zip(weighted, data[:-1], strict=True))
+        return nested(
+            layout._circuits.diffusion(angle_sources(layout, weights), data[-1]), layout, wires, weights
+        )

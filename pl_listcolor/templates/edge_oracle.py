@@ -1,0 +1,49 @@
+"""O_uv, the oracle of one edge."""
+
+from collections.abc import Hashable, Iterable
+from typing import Any
+
+from pennylane.operation import Operator
+from pennylane.wires import Wires
+
+from ..errors import InputError
+from ..synthesis.overlap import Overlap
+from ..synthesis.reduction import check_method, circuit_list
+from ..synthesis.strategies import edge_block
+from .base import Template, operators, registered
+
+
+@registered
+class EdgeOracle(Template):
+    """O_uv: |i>|j>|t> goes to |i>|j>|t XOR (list_u[i] != list_v[j])>, for codes within the lists.
+
+    Args:
+        list_u: the colors of u, coded by position.
+        list_v: the colors of v.
+        wires: the wires of u, those of v, and last the target.
+        method: how :func:`oracle_reduction` finds the gates.
+
+    Raises:
+        InputError: a list is empty, or the wires do not match.
+
+    >>> len(EdgeOracle([0, 1, 2], [0, 1, 2], wires=range(5)).decomposition())
+    2
+    """
+
+    symbol = "O_uv"
+
+    def __init__(
+        self, list_u: Iterable[Hashable], list_v: Iterable[Hashable], wires: Any, method: str = "paper"
+    ) -> None:
+        check_method(method)
+        list_u, list_v, wires = circuit_list("u", list_u), circuit_list("v", list_v), Wires(wires)
+        needed = Overlap.of(list_u, list_v).bits + 1
+        if len(wires) != needed:
+            raise InputError(f"these lists need {needed} wires, the target included, not {len(wires)}")
+        self._start([], wires, list_u=list_u, list_v=list_v, method=method)
+
+    @staticmethod
+    def compute_decomposition(
+        wires: Any, list_u: tuple[Hashable, ...], list_v: tuple[Hashable, ...], method: str
+    ) -> list[Operator]:
+        return operators(edge_block(Overlap.of(list_u, list_v), method).items, Wires(wires))

@@ -1,0 +1,81 @@
+"""The whole search circuit."""
+
+import math
+from typing import Any
+
+import pennylane as qml
+from pennylane.operation import Operator
+
+from ..checks import whole_number
+from ..errors import LimitError
+from ..layout import Layout
+from ..synthesis.phases import MAX_PHASED_ITERATIONS
+from ..synthesis.precision import Array
+from ..synthesis.walks import is_half_turn
+from ..text import magnitude
+from .base import ProblemTemplate, registered
+from .diffusion import ColoringDiffusion
+from .oracle import ColoringOracle
+from .parameters import Weights, checked_phase
+from .superposition import ColoringSuperposition
+
+
+@registered
+class ColoringGrover(ProblemTemplate):
+    """A, then ``iterations`` pairs of oracle and diffusion.
+
+    With phases of π a sample is proper with probability sin²((2r + 1)θ), where sin²θ is the weight of
+    the proper colorings in the start state: M/N if it is uniform.
+
+    Args:
+        layout: the wires and codes.
+        iterations: r, the number of pairs.
+        weights: those of the start state, as in :class:`ColoringSuperposition`; differentiable.
+        phi: one phase for every oracle and diffusion, or a row (oracle, diffusion) for each pair.
+
+    Raises:
+        InputError: ``iterations`` is negative or not whole, or the weights or phases do not fit.
+
+    >>> layout = lc.Layout(lc.Problem([(0, 1), (1, 2), (0, 2)], 3))
+    >>> @qml.qnode(qml.device("default.qubit"))
+    ... def success():
+    ...     ColoringGrover(layout, 1)
+    ...     return qml.expval(lc.ProperProjector(layout))
+    >>> round(float(success()), 6)
+    0.990398
+    """
+
+    symbol = "Grover"
+
+    def __init__(
+        self, layout: Layout, iterations: int, weights: Weights | None = None, *, phi: Array = math.pi
+    ) -> None:
+        iterations = whole_number("iterations", iterations)
+        phases = [] if is_half_turn(phi) else [checked_phase(phi, iterations)]
+        self._start_on(layout, weights, phases, iterations=iterations)
+
+    @property
+    def phi(self) -> Array:
+        """The phase, or the table of phases."""
+        return self.data[-1] if len(self.data) > len(self.hyperparameters["weighted"]) else math.pi
+
+    def label(self, decimals: int | None = None, base_label: str | None = None, cache: Any = None) -> str:
+        return base_label or f"{self.symbol}({magnitude(self.hyperparameters['iterations'])})"
+
+    @staticmethod
+    def compute_decomposition(
+        *data: Array, wires: Any, layout: Layout, weighted: tuple[Any, ...], iterations: int
+    ) -> list[Operator]:
+        if iterations > MAX_PHASED_ITERATIONS:
+            raise LimitError(
+                f"{magnitude(iterations)} iterations are too many to write out as gates "
+                f"(the limit is {MAX_PHASED_ITERATIONS:,}); the device listcolor.exact takes any number"
+            )
+        weights = dict(zip(weighted, data, strict=False))
+        phi = data[-1] if len(data) > len(weighted) else math.pi
+        layout = layout.map_wires(dict(zip(layout.wires, wires, strict=True)))
+        made: list[Operator] = [ColoringSuperposition(layout, weights)]
+        for i in range(iterations):
+            mark, reflect = (phi[i, 0], phi[i, 1]) if qml.math.ndim(phi) else (phi, phi)
+            made += [ColoringOracle(layout, mark), ColoringDiffusion(layout, weights, reflect)]
+        return made

@@ -1,0 +1,51 @@
+"""U_v, the start state of one vertex."""
+
+from typing import Any
+
+from pennylane.operation import Operator
+from pennylane.wires import Wires
+
+from ..errors import InputError
+from ..synthesis.circuit import bit_width
+from ..synthesis.gram_schmidt import MAX_CIRCUIT_COLORS, plane_angles, plane_rotations, unitary
+from ..synthesis.precision import Array
+from .base import Template, operators, registered
+from .parameters import checked_vector, through_jax
+
+
+@registered
+class ListSuperposition(Template):
+    """U_v, with U_v|0> = Σ_i sqrt(w_i / Σw) |i>, completed to a matrix by Gram-Schmidt.
+
+    The matrix is computed in JAX in float64. The gates equal it, and both are differentiable.
+
+    Args:
+        weights: the relative probability of each color; zeros are allowed.
+        wires: ceil(log2(len(weights))) wires, high bit first.
+
+    Raises:
+        InputError: the weights are negative, not finite or all zero, or the wires do not match.
+
+    >>> qml.matrix(ListSuperposition([1, 1, 1], wires=[0, 1]))[:, 0].round(3)
+    array([0.577, 0.577, 0.577, 0.   ])
+    """
+
+    symbol = "U_v"
+    ndim_params = (1,)
+
+    def __init__(self, weights: Array, wires: Any) -> None:
+        vector, wires = checked_vector("ListSuperposition", weights), Wires(wires)
+        if len(vector) > MAX_CIRCUIT_COLORS:
+            raise InputError(f"{len(vector):,} weights is past the limit of {MAX_CIRCUIT_COLORS:,}")
+        if len(wires) != bit_width(len(vector)):
+            raise InputError(f"{len(vector)} weights need {bit_width(len(vector))} wires, not {len(wires)}")
+        self._start([vector], wires)
+
+    @staticmethod
+    def compute_matrix(weights: Array) -> Array:
+        return through_jax(unitary, weights)
+
+    @staticmethod
+    def compute_decomposition(weights: Array, wires: Any) -> list[Operator]:
+        angles = through_jax(plane_angles, weights) if len(weights) > 1 else ()
+        return operators(plane_rotations(len(weights), angles), Wires(wires))

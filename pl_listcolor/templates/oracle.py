@@ -1,0 +1,47 @@
+"""The phase oracle of the whole problem."""
+
+import math
+from collections.abc import Hashable, Iterable
+from typing import Any
+
+from pennylane.operation import Operator
+from pennylane.wires import Wires
+
+from ..errors import InputError
+from ..layout import Layout
+from ..synthesis.precision import Array
+from .base import ProblemTemplate, registered, require_layout
+from .nesting import nested
+from .parameters import checked_phase
+
+
+@registered
+class ColoringOracle(ProblemTemplate):
+    """I + (e^{i phi} - 1) P, where P projects on the proper colorings. It is defined on list states.
+
+    Args:
+        layout: the wires and codes.
+        phi: the phase; differentiable.
+        flags: further wires that must all be 1 for the phase to apply. Set one with a reversible
+            circuit of your own to add a constraint; it costs far less than ``qml.ctrl``.
+
+    Raises:
+        InputError: a flag is one of the layout's wires.
+
+    >>> layout = lc.Layout(lc.Problem([("a", "b")], 2))
+    >>> qml.matrix(ColoringOracle(layout)).diagonal().real
+    array([ 1., -1., -1.,  1.])
+    """
+
+    symbol = "Oracle"
+    ndim_params = (0,)
+
+    def __init__(self, layout: Layout, phi: Array = math.pi, *, flags: Iterable[Hashable] = ()) -> None:
+        flags = Wires(flags)
+        if shared := Wires.shared_wires([flags, require_layout(layout).wires]).tolist():
+            raise InputError(f"flags must lie outside the layout, but {shared} belong to it")
+        self._start_on(layout, None, [checked_phase(phi)], flags)
+
+    @staticmethod
+    def compute_decomposition(phi: Array, wires: Any, layout: Layout, weighted: tuple[()]) -> list[Operator]:
+        return nested(layout._circuits.oracle(phi, range(len(layout.wires), len(wires))), layout, wires, {})

@@ -1,0 +1,112 @@
+"""Weights and phases as users give them: checked, and carried through JAX by any autodiff library."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import jax
+import numpy as np
+import pennylane as qml
+from autograd.extend import defvjp, primitive
+from autograd.tracer import getval, isbox
+
+from ..errors import InputError
+from ..problem import Problem
+from ..synthesis.precision import Array, in_float64, is_tracer
+
+Weights = Mapping[Any, Any]
+
+
+def is_traced(value: object) -> bool:
+    """Whether JAX or autograd is following ``value``."""
+    return is_tracer(value) or isbox(value)
+
+
+def known_value(value: Array) -> np.ndarray | None:
+    """The numbers behind a parameter, or None under ``jit`` or ``vmap``."""
+    value = value.to_concrete_value() if is_tracer(value) else getval(value)
+    return None if value is None else np.asarray(value)
+
+
+def checked_vector(owner: str, weights: Array, length: int | None = None) -> Array:
+    """Return one list's weights as a vector, still differentiable."""
+    vector = _real_array(f"the weights of {owner}", weights)
+    shape = qml.math.shape(vector)
+    if len(shape) != 1 or shape[0] == 0 or length not in (None, shape[0]):
+        raise InputError(
+            f"{owner} needs one weight for each of its {length or 'listed'} colors, not shape {shape}"
+        )
+    values = known_value(vector)
+    if values is not None and ((values < 0).any() or not values.any()):
+        fault = "include a negative one" if values.any() else "are all zero"
+        raise InputError(f"the weights of {owner} {fault}: {values.tolist()}")
+    return vector
+
+
+def checked_weights(problem: Problem, weights: Weights | None) -> dict[Any, Array]:
+    """Return the vectors of the vertices that have weights and a choice, in vertex order."""
+    if weights is None:
+        return {}
+    if not isinstance(weights, Mapping):
+        raise InputError(f"weights must be {{vertex: one number a color}}, not {type(weights).__name__}")
+    for v in weights:
+        if v not in problem.lists:
+            raise InputError(f"there are weights for {v!r}, which is not a vertex of the problem")
+    vectors = {
+        v: checked_vector(f"vertex {v!r}", weights[v], len(colors))
+        for v, colors in problem.lists.items()
+        if v in weights
+    }
+    return {v: vector for v, vector in vectors.items() if len(problem.lists[v]) > 1}
+
+
+def checked_phase(phi: Array, rows: int | None = None) -> Array:
+    """Return a phase, or with ``rows`` either that or a table of that many pairs."""
+    phase = _real_array("phi", phi)
+    if qml.math.shape(phase) not in ((), (rows, 2)):
+        table = "" if rows is None else f" or a table of shape ({rows}, 2)"
+        raise InputError(
+            f"phi must be one number{table}, not shape {qml.math.shape(phase)}; use jax.vmap for batches"
+        )
+    return float(phase) if type(phase) is np.ndarray and phase.ndim == 0 else phase
+
+
+def through_jax(function: Callable[[Array], Array], vector: Array) -> Array:
+    """Apply a JAX function in float64 to a NumPy, JAX or PennyLane NumPy vector, keeping its gradient."""
+    if isbox(vector):
+        return _autograd_call(function, vector)
+    result = in_float64(function, vector)
+    return (
+        qml.numpy.array(result) if isinstance(vector, qml.numpy.tensor) and vector.requires_grad else result
+    )
+
+
+@primitive
+def _autograd_call(function: Callable[[Array], Array], vector: Array) -> Array:
+    return qml.numpy.array(in_float64(function, vector))
+
+
+def _pull_back(_: Array, function: Callable[[Array], Array], vector: Array) -> Callable[[Array], Array]:
+    return lambda cotangent: in_float64(
+        lambda x: jax.vjp(function, x)[1](np.asarray(cotangent, float))[0], vector
+    )
+
+
+defvjp(_autograd_call, _pull_back, argnums=(1,))
+
+
+def _real_array(name: str, value: Array) -> Array:
+    if isinstance(value, list | tuple) and any(map(is_traced, jax.tree_util.tree_leaves(value))):
+        value = qml.math.stack([_real_array(name, part) for part in value])
+    elif not (is_traced(value) or isinstance(value, jax.Array | qml.numpy.tensor)):
+        try:
+            if np.iscomplexobj(value):
+                raise TypeError
+            value = np.array(value, dtype=float)
+        except (TypeError, ValueError, RuntimeError, OverflowError):
+            raise InputError(
+                f"{name} must be real numbers, in NumPy, JAX or PennyLane's NumPy: {value!r}"
+            ) from None
+    known = known_value(value)
+    if known is not None and (np.iscomplexobj(known) or not np.isfinite(known).all()):
+        raise InputError(f"{name} must be real and finite, not NaN or infinite: {known.tolist()}")
+    return value

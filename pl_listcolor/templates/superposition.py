@@ -1,0 +1,46 @@
+"""A, the start state of the whole problem."""
+
+from typing import Any
+
+from pennylane.operation import Operator
+
+from ..layout import Layout
+from ..synthesis.precision import Array
+from .base import ProblemTemplate, angle_sources, registered
+from .nesting import nested
+from .parameters import Weights
+
+
+@registered
+class ColoringSuperposition(ProblemTemplate):
+    """A, the product of all U_v: it takes |0> to a superposition of all choices from the lists.
+
+    Under ``gates`` only that first column of each U_v is kept, which takes fewer CNOTs.
+
+    Args:
+        layout: the wires and codes.
+        weights: for any vertex, the relative probabilities of its list's colors; the rest are uniform.
+
+    Raises:
+        InputError: a vertex's weights are negative, not finite, all zero or too many or too few.
+
+    >>> layout = lc.Layout(lc.Problem([("a", "b")], 2))
+    >>> @qml.qnode(qml.device("default.qubit"))
+    ... def circuit():
+    ...     ColoringSuperposition(layout, weights={"a": [3, 1]})
+    ...     return qml.probs(wires=layout.wires_of("a"))
+    >>> circuit().round(2)
+    array([0.75, 0.25])
+    """
+
+    symbol = "A"
+
+    def __init__(self, layout: Layout, weights: Weights | None = None) -> None:
+        self._start_on(layout, weights, ())
+
+    @staticmethod
+    def compute_decomposition(
+        *data: Array, wires: Any, layout: Layout, weighted: tuple[Any, ...]
+    ) -> list[Operator]:
+        weights = dict(zip(weighted, data, strict=True))
+        return nested(layout._circuits.preparation(angle_sources(layout, weights)), layout, wires, weights)

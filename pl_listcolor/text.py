@@ -1,0 +1,56 @@
+"""Numbers and users' labels as text, for messages, terminals and notebooks."""
+
+import html
+import math
+from collections.abc import Iterable, Sequence
+from itertools import islice
+
+_TABLE_ROWS = 60
+
+
+def magnitude(number: float) -> str:
+    """Write a count of any size briefly, even past the range of a float.
+
+    >>> magnitude(12480), magnitude(3**1000)
+    ('12,480', '1.32e477')
+    """
+    if number < 10**15:
+        return f"{round(number):,}"
+    digits = math.log10(number)
+    mantissa, carry = f"{10 ** (digits % 1):.2e}".split("e")
+    return f"{mantissa}e{int(digits) + int(carry)}"
+
+
+def plural(number: int, noun: str, many: str | None = None) -> str:
+    """Write a count with its noun."""
+    return f"{magnitude(number)} {noun if number == 1 else many or noun + 's'}"
+
+
+def printable(label: object) -> str:
+    """Write a label so that it cannot break a line or steer a terminal."""
+    return "".join(c if c.isprintable() else ascii(c)[1:-1] for c in str(label))
+
+
+def text_table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    """Lay rows out in aligned columns."""
+    cells = [list(header), *([printable(cell) for cell in row] for row in rows)]
+    widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+    return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in cells)
+
+
+def html_table(caption: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    """Write the first rows as an HTML table with every cell escaped."""
+
+    def escape(cell: object) -> str:
+        # A notebook typesets text between dollar signs unless they stand in separate elements.
+        return html.escape(str(cell)).replace("$", "<span>$</span>")
+
+    def line(tag: str, row: Sequence[object]) -> str:
+        cells = "".join(f'<{tag} style="text-align:left">{escape(cell)}</{tag}>' for cell in row)
+        return f"<tr>{cells}</tr>"
+
+    shown = list(islice(rows, _TABLE_ROWS + 1))
+    if len(shown) > _TABLE_ROWS:
+        shown[-1] = ["…"] * len(header)
+    body = "".join(line("td", row) for row in shown)
+    return f"<p>{escape(caption)}</p><table><thead>{line('th', header)}</thead><tbody>{body}</tbody></table>"
