@@ -14,9 +14,7 @@ from pennylane.tape import QuantumScript
 from pennylane.wires import Wires
 
 from .compiler import Compiled
-
-Outcome = tuple[np.ndarray, np.ndarray]
-"""Rows of bits, and how often or how probably each came up."""
+from .job import Job
 
 
 @single_tape_support
@@ -29,7 +27,7 @@ class GuardedDevice(Device):
         wires: Wires,
         rng: np.random.Generator,
         prepare: Callable[[QuantumScript], Compiled],
-        measure: Callable[[Compiled, list[int], int, np.random.Generator], Outcome],
+        measure: Callable[[Job, np.random.Generator], dict[str, float]],
         batch: Callable[[], AbstractContextManager[Any]],
     ) -> None:
         super().__init__(wires=wires)
@@ -40,7 +38,7 @@ class GuardedDevice(Device):
         return self._label
 
     def preprocess_transforms(self, execution_config: Any = None) -> Any:
-        return qml.CompilePipeline()
+        return qml.CompilePipeline(qml.transforms.broadcast_expand)
 
     def execute(self, circuits: Sequence[QuantumScript], execution_config: Any = None) -> tuple[Any, ...]:
         for circuit in circuits:
@@ -55,21 +53,16 @@ class GuardedDevice(Device):
                 raise DeviceError(
                     f"{self.name} takes one probs, sample or counts of wires, and no shot vector"
                 )
-        compiled = [self._prepare(circuit) for circuit in circuits]
+        jobs = [Job.of(circuit, self._prepare(circuit), self.wires) for circuit in circuits]
         with self._batch():
-            return tuple(map(self._run, circuits, compiled))
+            return tuple(map(self._run, circuits, jobs))
 
-    def _run(self, circuit: QuantumScript, compiled: Compiled) -> Any:
-        measurement, shots = circuit.measurements[0], circuit.shots.total_shots or 0
-        wires = measurement.wires or self.wires
-        busy = [column for column, wire in enumerate(wires) if wire in compiled.qubits]
-        found, amounts = np.zeros((1, 0)), np.array([shots or 1])  # wires without a gate read 0
-        if busy:
-            found, amounts = self._measure(
-                compiled, [compiled.qubits[wires[i]] for i in busy], shots, self._rng
-            )
-        bits = np.zeros((len(found), len(wires)), dtype=np.int64)
-        bits[:, busy] = found
-        if shots:
-            return measurement.process_samples(self._rng.permutation(bits.repeat(amounts, axis=0)), wires)
-        return np.bincount(bits @ (1 << np.arange(len(wires))[::-1]), amounts, 2 ** len(wires))
+    def _run(self, circuit: QuantumScript, job: Job) -> Any:
+        idle = all(qubit is None for qubit in job.qubits)
+        outcome = {"0" * len(job.qubits): job.shots or 1} if idle else self._measure(job, self._rng)
+        amounts = np.array(list(outcome.values()))
+        if not job.shots:
+            return np.bincount([int(bits, 2) for bits in outcome], amounts, 2 ** len(job.qubits))
+        rows = np.array([[int(bit) for bit in bits] for bits in outcome]).repeat(amounts, axis=0)
+        measurement = circuit.measurements[0]
+        return measurement.process_samples(self._rng.permutation(rows), measurement.wires or self.wires)

@@ -14,6 +14,7 @@ from typing import Any
 from filelock import FileLock, Timeout
 
 from ...errors import InputError
+from .job import Job
 
 FORMAT = "pl-listcolor-journal"
 VERSION = 1
@@ -23,12 +24,20 @@ _STATES = ("sending", "sent", "done", "failed")
 
 @dataclass
 class Task:
-    """One task. ``token`` is the client token under which Braket treats a second request as the first."""
+    """One task.
+
+    ``token`` is the client token under which Braket treats a second request as the first, and ``circuit``
+    is kept until Braket has answered, so that the second request can be the same. ``key`` and ``qubits``
+    are those of the job.
+    """
 
     token: str
-    program: str
+    key: str
+    qubits: list[int | None]
     shots: int
+    debias: bool
     cost: str
+    circuit: dict[str, Any] | None
     state: str = "sending"
     arn: str | None = None
     outcome: dict[str, float] | None = None
@@ -86,9 +95,11 @@ class Journal:
         finally:
             lock.release()
 
-    def recorded(self, program: str, shots: int) -> Task | None:
-        """The first task of this program whose outcome this run has not used yet."""
-        wanted = (task for task in self.tasks if (task.program, task.shots) == (program, shots))
+    def recorded(self, job: Job, debias: bool) -> Task | None:
+        """The first task of this job whose outcome this run has not used yet."""
+        wanted = (
+            task for task in self.tasks if (task.key, task.shots, task.debias) == (job.key, job.shots, debias)
+        )
         return next(
             (task for task in wanted if task.state != "failed" and task.token not in self._claimed), None
         )
@@ -97,9 +108,10 @@ class Journal:
         """Note that an outcome has been used, so that a second equal circuit gets fresh shots."""
         self._claimed.add(task.token)
 
-    def add(self, program: str, shots: int, cost: Decimal) -> Task:
+    def add(self, job: Job, debias: bool, cost: Decimal) -> Task:
         """Write down a task that is about to be sent."""
-        self.tasks.append(Task(str(uuid.uuid4()), program, shots, str(cost)))
+        circuit = {"native": job.compiled.native, "gates": job.compiled.gates}
+        self.tasks.append(Task(str(uuid.uuid4()), job.key, job.qubits, job.shots, debias, str(cost), circuit))
         self.finished = False
         self.save()
         return self.tasks[-1]
@@ -117,7 +129,7 @@ class Journal:
         }
         scratch = self.path.with_name(self.path.name + ".tmp")
         with scratch.open("w", encoding="utf-8") as file:
-            json.dump(document, file, indent=1)
+            file.write(json.dumps(document) + "\n")
             file.flush()
             os.fsync(file.fileno())
         os.replace(scratch, self.path)

@@ -1,16 +1,17 @@
 """Tasks on AWS: within the budget, through the journal, and with faults put into words."""
 
-import hashlib
 import time
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Mapping
 from decimal import Decimal
 from typing import Any, TypeVar
 
 from botocore.exceptions import BotoCoreError, ClientError, NoCredentialsError, PartialCredentialsError
 from braket.aws import AwsQuantumTask
-from braket.circuits import Circuit
 
 from ...errors import BudgetError, RemoteError
+from .compiler import Compiled
+from .job import Job, busy, by_wire
 from .journal import Journal, Task
 
 _T = TypeVar("_T")
@@ -63,25 +64,20 @@ class Courier:
         self, plugin: Any, options: Any, parameters: dict[str, Any], price: Callable[[int], Decimal]
     ) -> None:
         self.plugin, self.options, self.parameters, self.price = plugin, options, parameters, price
+        self.debias = "errorMitigation" in parameters
         self.device = plugin._device
         self.session = self.device.aws_session
 
-    def outcome(
-        self, journal: Journal, circuit: Circuit, measured: list[int], shots: int
-    ) -> dict[str, float]:
-        """Counts by bit string on ``measured``, or probabilities if ``shots`` is 0."""
-        if not shots:
-            circuit = circuit.probability(measured)
-        request = f"{circuit.to_ir('OPENQASM').source}{measured}{sorted(self.parameters)}"
-        program = hashlib.sha256(request.encode()).hexdigest()
+    def outcome(self, journal: Journal, job: Job) -> dict[str, float]:
+        """Counts by bit string on the measured wires, or probabilities if the job has no shots."""
         try:
-            task = journal.recorded(program, shots)
+            task = journal.recorded(job, self.debias)
             if task is None:
-                task = self._send_new(journal, circuit, program, shots)
+                task = self._send_new(journal, job)
             elif task.state == "sending":  # Braket may or may not have it; the token makes asking again safe
-                self._send(journal, task, circuit, self._folder())
+                self._send(journal, task, self._folder())
             if task.state == "sent":
-                self._collect(journal, task, measured)
+                self._collect(journal, task)
         except RemoteError as error:
             kept = (
                 f". The journal {journal.path} keeps the run: repeat the call to resume"
@@ -99,15 +95,16 @@ class Courier:
             "tasks",
         )
 
-    def _send_new(self, journal: Journal, circuit: Circuit, program: str, shots: int) -> Task:
+    def _send_new(self, journal: Journal, job: Job) -> Task:
         cost, max_cost, max_tasks = (
-            self.price(shots),
+            self.price(job.shots),
             self.options.get("max_cost"),
             self.options.get("max_tasks"),
         )
         if max_cost is not None and journal.spent + cost > Decimal(str(max_cost)):
             raise BudgetError(
-                f"the next task costs ${cost:.2f} and ${journal.spent:.2f} is spent, which would pass max_cost=${max_cost:.2f}"
+                f"the next task costs ${cost:.2f} and ${journal.spent:.2f} is spent, "
+                f"which would pass max_cost=${max_cost:.2f}"
             )
         if max_tasks is not None and len(journal.tasks) >= max_tasks:
             raise BudgetError(f"the next task would pass max_tasks={max_tasks}")
@@ -116,20 +113,23 @@ class Courier:
                 f"the device {self.device.arn} is {str(self.device.status).lower()}; no task was sent"
             )
         folder = self._folder()
-        task = journal.add(program, shots, cost)
+        task = journal.add(job, self.debias, cost)
         try:
-            self._send(journal, task, circuit, folder)
+            self._send(journal, task, folder)
         except RemoteError as error:
             cause = error.__cause__
             if isinstance(cause, NoCredentialsError | PartialCredentialsError) or _code(cause) in _REJECTED:
-                journal.tasks.remove(
-                    task
-                )  # turned away, so never created; after any other fault it may exist
+                # Turned away, so never created; after any other fault it may exist.
+                journal.tasks.remove(task)
                 journal.save()
             raise
         return task
 
-    def _send(self, journal: Journal, task: Task, circuit: Circuit, folder: Any) -> None:
+    def _send(self, journal: Journal, task: Task, folder: Any) -> None:
+        assert task.circuit is not None
+        circuit = Compiled(task.circuit["gates"], {}, task.circuit["native"]).circuit()
+        if not task.shots:
+            circuit.probability(busy(task.qubits))
         session: Any = _WithToken(self.session, task.token)
         extra = {
             key: self.plugin._run_kwargs[key]
@@ -142,10 +142,10 @@ class Courier:
                 session, self.device.arn, circuit, folder, task.shots, dict(self.parameters), **extra
             ),
         )
-        task.arn, task.state = created.id, "sent"
+        task.arn, task.state, task.circuit = created.id, "sent", None
         journal.save()
 
-    def _collect(self, journal: Journal, task: Task, measured: list[int]) -> None:
+    def _collect(self, journal: Journal, task: Task) -> None:
         timeout = self.options.get("timeout", self.plugin._poll_timeout_seconds)
         deadline = time.monotonic() + timeout
         while True:
@@ -163,23 +163,22 @@ class Courier:
                 )
             if (left := deadline - time.monotonic()) <= 0:
                 raise RemoteError(
-                    f"timed out after {timeout:g} s: the task {task.arn} is still {report['status']}, and was not cancelled"
+                    f"timed out after {timeout:g} s: the task {task.arn} is still {report['status']}, "
+                    "and was not cancelled"
                 )
             time.sleep(min(left, self.plugin._poll_interval_seconds))
         result = patiently(
             f"download the task {task.arn}", lambda: AwsQuantumTask(task.arn, self.session).result()
         )
-        outcome: dict[str, float] = {}
+        amounts: Mapping[int, float]
         if task.shots:
-            columns = [list(result.measured_qubits).index(qubit) for qubit in measured]
-            for row in result.measurements[:, columns].tolist():
-                bits = "".join(map(str, row))
-                outcome[bits] = outcome.get(bits, 0) + 1
+            columns = [list(result.measured_qubits).index(qubit) for qubit in busy(task.qubits)]
+            amounts = Counter(
+                int("".join(map(str, row)), 2) for row in result.measurements[:, columns].tolist()
+            )
         else:
-            outcome = {
-                f"{state:0{len(measured)}b}": float(p) for state, p in enumerate(result.values[0]) if p > 0
-            }
-        task.outcome, task.state = outcome, "done"
+            amounts = dict(enumerate(map(float, result.values[0])))
+        task.outcome, task.state = by_wire(amounts, task.qubits), "done"
         journal.save()
 
 

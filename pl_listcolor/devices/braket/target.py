@@ -26,7 +26,8 @@ from ..noise import ErrorRates
 from ..target import Binding, BraketOptions, Forecast, Source, Target, fitted, require_memory, require_width
 from .capabilities import NATIVE_GATES, PLAIN_GATES, Capabilities, error_rates
 from .compiler import Compiled, compile_circuit
-from .guard import GuardedDevice, Outcome
+from .guard import GuardedDevice
+from .job import Job, busy, by_wire
 from .journal import Journal
 from .local import local_probabilities, noise_model
 from .remote import Courier, patiently
@@ -207,20 +208,15 @@ class BraketTarget(Target):
             )
         return compiled
 
-    def _measure(
-        self, compiled: Compiled, measured: list[int], shots: int, rng: np.random.Generator
-    ) -> Outcome:
+    def _measure(self, job: Job, rng: np.random.Generator) -> dict[str, float]:
         if self.remote:
             assert self._journal is not None
-            courier = Courier(self.plugin, self.options, self._parameters, self._price)
-            outcome = courier.outcome(self._journal, compiled.circuit(), measured, shots)
-            return np.array([[int(bit) for bit in bits] for bits in outcome]), np.array(
-                list(outcome.values())
+            return Courier(self.plugin, self.options, self._parameters, self._price).outcome(
+                self._journal, job
             )
-        amounts = local_probabilities(self.plugin._device, compiled, measured, self._noise_model)
-        amounts = rng.multinomial(shots, amounts) if shots else amounts
-        states = np.flatnonzero(amounts)
-        return states[:, None] >> np.arange(len(measured))[::-1] & 1, amounts[states]
+        amounts = local_probabilities(self.plugin._device, job.compiled, busy(job.qubits), self._noise_model)
+        amounts = rng.multinomial(job.shots, amounts) if job.shots else amounts
+        return by_wire({int(state): amounts[state] for state in np.flatnonzero(amounts)}, job.qubits)
 
     def _price(self, shots: int) -> Decimal:
         if not self.qpu:
