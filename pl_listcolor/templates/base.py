@@ -16,7 +16,7 @@ from ..errors import InputError
 from ..layout import Layout
 from ..synthesis.circuit import Item, flatten
 from ..synthesis.precision import Array
-from ..synthesis.strategies import Angles
+from ..synthesis.strategies.base import Angles
 from ..synthesis.walks import is_half_turn
 from .parameters import Weights, checked_weights, through_jax
 

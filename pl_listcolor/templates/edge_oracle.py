@@ -9,7 +9,7 @@ from pennylane.wires import Wires
 from ..errors import InputError
 from ..synthesis.overlap import Overlap
 from ..synthesis.reduction import check_method, circuit_list
-from ..synthesis.strategies import edge_block
+from ..synthesis.strategies.paper import edge_block
 from .base import Template, operators, registered
 
 

@@ -72,7 +72,7 @@ class ColoringGrover(ProblemTemplate):
                 f"(the limit is {MAX_PHASED_ITERATIONS:,}); the device listcolor.exact takes any number"
             )
         weights = dict(zip(weighted, data, strict=False))
-        phi = data[-1] if len(data) > len(weighted) else math.pi
+        phi: Array = data[-1] if len(data) > len(weighted) else math.pi
         layout = layout.map_wires(dict(zip(layout.wires, wires, strict=True)))
         made: list[Operator] = [ColoringSuperposition(layout, weights)]
         for i in range(iterations):

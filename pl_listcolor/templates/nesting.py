@@ -11,7 +11,7 @@ from pennylane.wires import Wires
 from ..layout import Layout
 from ..synthesis.circuit import Item, Step
 from ..synthesis.precision import Array
-from ..synthesis.strategies import Paper
+from ..synthesis.strategies.paper import Paper
 from .base import operators
 from .edge_oracle import EdgeOracle
 from .list_superposition import ListSuperposition

@@ -1,0 +1,59 @@
+"""The strategy ``paper``: the reference."""
+
+from collections.abc import Sequence
+from functools import cached_property, lru_cache
+from typing import Any
+
+from ..circuit import Block, Gate, Item, Literal, Step, around, controlled_x, inverse
+from ..overlap import Overlap
+from ..reduction import affordable, reduce_overlap
+from ..walks import is_half_turn
+from .base import Angles, Strategy
+
+
+class Paper(Strategy):
+    """One wire an edge and one for phase kickback, as in the paper's Theorem 2."""
+
+    def _plan(self, budget: int | None) -> int:
+        return len(self.edges) + 1
+
+    @cached_property
+    def _overlaps(self) -> list[Overlap]:
+        return [Overlap.of(self.orders[u], self.orders[v]) for u, v in self.edges]
+
+    @cached_property
+    def edge_method(self) -> str:
+        """The paper's reduction, unless the lists overlap in too many ways to solve them all."""
+        return "paper" if affordable(self._overlaps) else "direct"
+
+    def oracle(self, phi: Any, flags: Sequence[int] = ()) -> list[Item]:
+        marks = [
+            Step(
+                edge_block(overlap, self.edge_method),
+                (*self.registers[u], *self.registers[v], wire),
+                vertices=(u, v),
+            )
+            for (u, v), overlap, wire in zip(self.edges, self._overlaps, self.work, strict=False)
+        ]
+        return [*marks, *self._phase([(wire, 1) for wire in (*self.work[:-1], *flags)], phi), *marks]
+
+    def _recognition(self, angles: Angles) -> tuple[list[Item], Sequence[int]]:
+        return inverse(self.preparation(angles)), range(self.vertex_wires)
+
+    def _phase_on_zeros(self, wires: Sequence[int], phi: Any) -> list[Item]:
+        return self._phase([(wire, 0) for wire in wires], phi)
+
+    def _phase(self, literals: Sequence[Literal], phi: Any) -> list[Item]:
+        ancilla = self.work[-1]
+        if not is_half_turn(phi):
+            return self._kick(literals, phi, ancilla)
+        minus = [Gate("Hadamard", (ancilla,)), Gate("PauliZ", (ancilla,))]
+        return around(minus, [self._controlled_x(literals, ancilla)])
+
+
+@lru_cache(maxsize=65_536)
+def edge_block(overlap: Overlap, method: str) -> Block:
+    """O_uv on the wires of u, of v, and the target."""
+    reduced = reduce_overlap(overlap, method, tuple(range(overlap.bits + 1)), method != "paper")
+    gates = tuple(controlled_x(gate, overlap.bits, range(overlap.bits)) for gate in reduced.gates)
+    return Block(gates)

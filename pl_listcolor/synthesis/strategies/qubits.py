@@ -1,0 +1,63 @@
+"""The strategy ``qubits``: the fewest wires, for state-vector simulators."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from typing import Any
+
+from ..circuit import Gate, Item, Literal, around
+from ..conjunction import Check, Conjunction, Merge, Shape, conjoin
+from ..overlap import Overlap
+from ..walks import constant_phase, is_half_turn
+from .base import Strategy, final_phase
+
+
+class Qubits(Strategy):
+    """ceil(log2 m) work wires, with multi-controlled gates that simulators apply in one pass."""
+
+    def _plan(self, budget: int | None) -> int:
+        self.edges = self._overlapping_edges()
+        return max((len(self.edges) - 1).bit_length(), 1) if self.edges else 0
+
+    @cached_property
+    def _conjunction(self) -> tuple[list[Item], Conjunction]:
+        checks = [
+            Check(
+                violations=Overlap.of(self.orders[u], self.orders[v]).conflicts(
+                    self.registers[u] + self.registers[v]
+                )
+            )
+            for u, v in self.edges
+        ]
+        plan = conjoin(checks, self.work, Shape(fan_in=self.width + 1, direct=len(checks)))
+        assert plan is not None
+        compute: list[Item] = []
+        for merge in plan.events:
+            assert isinstance(merge, Merge)
+            patterns = [*([()] if merge.inputs else []), *(merge.check.violations if merge.check else ())]
+            compute += [self._controlled_x([*pattern, *merge.inputs], merge.target) for pattern in patterns]
+        return compute, plan
+
+    def oracle(self, phi: Any, flags: Sequence[int] = ()) -> list[Item]:
+        compute, plan = self._conjunction
+        return around(compute, final_phase(plan, phi, flags, self._phase))
+
+    def _phase_on_zeros(self, wires: Sequence[int], phi: Any) -> list[Item]:
+        literals = [(wire, 0) for wire in wires]
+        return (
+            self._kick(literals, phi, self.work[0])
+            if self.work and not is_half_turn(phi)
+            else self._phase(literals, phi)
+        )
+
+    def _phase(self, literals: Sequence[Literal], phi: Any) -> list[Item]:
+        if not literals:
+            return constant_phase(phi, self.width)
+        *others, (target, value) = literals
+        flip = self._controlled_x(others, target)
+        frame = [] if value else [Gate("PauliX", (target,))]
+        if not others:
+            return around(frame, [Gate("PhaseShift", (target,), phi)])
+        if is_half_turn(phi):
+            return around([*frame, Gate("Hadamard", (target,))], [flip])
+        turn = [Gate("RZ", (target,), phi / 2), flip, Gate("RZ", (target,), -phi / 2), flip]
+        return around(frame, turn) + self._phase(others, phi / 2)

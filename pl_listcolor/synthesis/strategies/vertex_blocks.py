@@ -1,0 +1,38 @@
+"""The circuits of one vertex. ``weighted`` applies a JAX function to its weights; None means equal weights."""
+
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import Any
+
+from ..circuit import Block
+from ..gram_schmidt import plane_angles, plane_rotations
+from ..precision import Array
+from ..start_state import start_state, uniform_angles
+
+
+@cache
+def uniform_block(build: Callable[..., Block], colors: int, *options: bool) -> Block:
+    """The block for equal weights, shared by all lists of that length."""
+    return build(colors, None, *options)
+
+
+def _angles(function: Callable[[Array], Array], colors: int, weighted: Any) -> Sequence[Array]:
+    return uniform_angles(function, colors) if weighted is None else weighted(function)
+
+
+def unitary_block(colors: int, weighted: Any) -> Block:
+    """All of U_v."""
+    gates = plane_rotations(colors, _angles(plane_angles, colors, weighted))
+    return Block(tuple(gates))
+
+
+def first_column_block(colors: int, weighted: Any) -> Block:
+    """A leaner circuit with the first column of U_v."""
+    circuits = start_state(colors, weighted is None, True)
+    return Block(tuple(circuits.prepare(_angles(circuits.angles, colors, weighted))))
+
+
+def recognition_block(colors: int, weighted: Any, shortcut: bool) -> Block:
+    """A circuit that clears the tested wires for the start state alone."""
+    circuits = start_state(colors, weighted is None, shortcut)
+    return Block(tuple(circuits.recognize(_angles(circuits.angles, colors, weighted))))
