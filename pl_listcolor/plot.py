@@ -55,7 +55,7 @@ def graph(
 
     for u, v in g.edges:
         clash = u in chosen and v in chosen and chosen[u] == chosen[v]
-        style = (
+        style: dict[str, Any] = (
             {"color": "black", "linewidth": 2.5, "linestyle": "--"}
             if clash
             else {"color": GRAY, "linewidth": 1}
@@ -66,10 +66,11 @@ def graph(
         if not labelled:
             ax.plot(*places[v], "o", color=fill, markeredgecolor="black", markersize=5)
             continue
-        name = _literal(v)
+        (x, y), name = places[v], _literal(v)
         box = {"boxstyle": "circle" if len(name) < 3 else "round,pad=0.4", "facecolor": fill}
         ax.text(
-            *places[v],
+            x,
+            y,
             name,
             ha="center",
             va="center",
@@ -129,17 +130,14 @@ def histogram(
         if rest := [key for key in keys if key not in shown and proper[key] == kind]:
             groups.append((name, kind, rest))
 
-    for kind, name, style in (
-        (True, "proper", {"color": ORANGE, "hatch": "//"}),
-        (False, "improper", {"color": GRAY}),
-    ):
+    for kind, name, color, hatch in ((True, "proper", ORANGE, "//"), (False, "improper", GRAY, None)):
         bars = {
             i: sum(counts[key] for key in group) / total
             for i, (_, ok, group) in enumerate(groups)
             if ok == kind
         }
         if bars:
-            ax.bar(list(bars), list(bars.values()), label=name, edgecolor="black", linewidth=0.5, **style)
+            ax.bar([*bars], [*bars.values()], label=name, color=color, hatch=hatch, edgecolor="black", lw=0.5)
     if theory:
         heights = [sum(expected.get(key, 0) for key in group) for _, _, group in groups]
         ax.plot(heights, "D", color=BLUE, markersize=4, label="theory")

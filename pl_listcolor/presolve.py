@@ -197,7 +197,7 @@ class _State:
             unused = list(colors)
             for v in clique:
                 rating = self.prefer.get(v, {})
-                color = max(unused, key=lambda c: rating.get(c, 0.0))  # noqa: B023
+                color = max(unused, key=lambda c: rating.get(c, 0.0))
                 unused.remove(color)
                 self.lists[v] = (color,)
             self.effects["clique"] += len(clique)

@@ -102,9 +102,10 @@ class Problem:
         return text
 
     @cached_property
-    def _structure(self) -> tuple[tuple[Any, ...], tuple[tuple[int, ...], ...]]:
+    def _structure(self) -> tuple[tuple[Any, ...], tuple[tuple[int, int], ...]]:
         position = {v: i for i, v in enumerate(self._lists)}
-        edges = sorted(tuple(sorted((position[u], position[v]))) for u, v in self._graph.edges)
+        pairs = ((position[u], position[v]) for u, v in self._graph.edges)
+        edges = sorted((min(pair), max(pair)) for pair in pairs)
         return tuple(self._lists.items()), tuple(edges)
 
     @cached_property

@@ -64,9 +64,8 @@ class Draft:
             )
         if colors is not None and not missing and self.lists:
             self.source.warn(None, "every vertex has a list of its own, so the colors given are not used")
-        return Problem(
-            self.graph, dict.fromkeys(missing, self._default(colors) if missing else ()) | self.lists
-        )
+        default = self._default(colors) if missing else ()
+        return Problem(self.graph, {**dict.fromkeys(missing, default), **self.lists})
 
     def _default(self, colors: Colors) -> Sequence[Color]:
         if isinstance(colors, Iterable):

@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from itertools import islice
 from typing import NamedTuple
 
@@ -61,21 +61,25 @@ def read_table(source: Source, colors: Colors, lists: Source | None = None) -> P
                             line, f"the neighbor {u!r} has no row: a misspelling, or the file is cut short"
                         )
                     draft.add_edge(line, v, u)
+        if table.rows and not source.text.endswith("\n") and not draft.graph[v]:
+            source.warn(line, f"the last row has no line end, and {v!r} no neighbor: is the file cut short?")
     else:
         _read_edges(draft, source, table)
+    if not table.rows and lists is None:
+        raise source.error(None, "there are no rows below the header: is the file cut short?")
     draft.check_case()
     return draft.problem(colors)
 
 
 def _read_edges(draft: Draft, source: Source, table: _Table) -> None:
-    ends = []
+    ends: list[tuple[int, Hashable, Hashable]] = []
     for line, row in table.rows:
         cells = table.cells(row, "source") + table.cells(row, "target") if table.roles else row
         if len(cells) != 2 or not all(cells):
             raise source.error(
                 line, f"an edge needs two vertices, not {quoted(', '.join(row))}; or is a header missing?"
             )
-        ends.append((line, *map(source.label, cells)))
+        ends.append((line, source.label(cells[0]), source.label(cells[1])))
     if not table.roles and len(ends) > 1:
         others = {v for _, *pair in ends[1:] for v in pair} | set(draft.graph)
         if all(isinstance(v, str) and v not in others for v in ends[0][1:]) and not all(

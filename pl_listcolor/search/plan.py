@@ -86,15 +86,12 @@ class Plan:
             if forecast is not None and forecast.refusal and iterations <= 1:
                 raise LimitError(f"even one iteration is too long: {forecast.refusal}")
             return (
-                -1
-                if forecast is None
-                else 0
-                if forecast.refusal
-                else forecast.survival * (2 * iterations + 1) ** 2
+                0 if forecast is None or forecast.refusal else forecast.survival * (2 * iterations + 1) ** 2
             )
 
-        if gain(1, bool(weights)) < 0:
+        if target.forecast(search._binding, Amplification(0), None) is None:  # depth is free here
             return schedule
+        gain(1, bool(weights))  # refuse before the first task, not after it
 
         def capped(trial: Trial) -> Trial:
             depth = 0

@@ -124,19 +124,19 @@ def dry_run(
             sent: Forecast | None = session.target.forecast(search._binding, trial.amplification, start)
             survival, chance = 1.0 if sent is None else sent.survival, None
             if ideal is not None:
-                chance = (
-                    survival * float(ideal.success_probability(trial.amplification, start))
-                    + (1 - survival) * proper_bits
-                )
-            cnots = search.resources(trial.amplification, start).two_qubit_gates
-            size = (
-                trial.amplification.iterations,
-                trial.shots,
-                len(search.layout.wires),
-                sent and sent.gates,
-                cnots,
+                unharmed = float(ideal.success_probability(trial.amplification, start))
+                chance = survival * unharmed + (1 - survival) * proper_bits
+            task = PlannedTask(
+                part=i,
+                iterations=trial.amplification.iterations,
+                shots=trial.shots,
+                wires=len(search.layout.wires),
+                gates=None if sent is None else sent.gates,
+                two_qubit_gates=search.resources(trial.amplification, start).two_qubit_gates,
+                success=chance,
+                cost=session.target.price(trial.shots),
             )
-            tasks.append(PlannedTask(i, *size, chance, session.target.price(trial.shots)))  # type: ignore[arg-type]
+            tasks.append(task)
 
     most = float(sum(Decimal(str(task.cost)) for task in tasks[: options.get("max_tasks")]))
     if (max_cost := options.get("max_cost")) is not None:

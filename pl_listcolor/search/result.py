@@ -14,6 +14,9 @@ from ..text import html_table, magnitude, plural, printable, text_table
 from .training import TrainingCost
 
 RESULT_VERSION = 1
+_EMULATOR_NOTE = (
+    "the emulator works classically: queries are what a quantum computer would have spent, not a speed-up"
+)
 
 
 class Status(StrEnum):
@@ -109,8 +112,7 @@ class Run:
             ("queries", work + ("" if self.queries else "; random picks, no iteration")),
         ]
         if any(r.source == Source.EMULATOR for r in self.rounds):
-            note = "the emulator works classically: queries are what a quantum computer would have spent, not a speed-up"
-            facts.append(("note", note))
+            facts.append(("note", _EMULATOR_NOTE))
         if not all(r.source.ideal for r in self.rounds):
             facts.append(
                 ("outside", f"{magnitude(self.outside)} of {plural(shots, 'sample')} fell outside the lists")

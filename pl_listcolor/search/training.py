@@ -106,9 +106,8 @@ def train_weights(
                 best = _climb(search, iterations, logits[0], owner, rate, steps)
             flat = np.exp(np.asarray(_log_softmax(best, owner, len(lengths))))
         weights.update(zip(problem.lists, np.split(flat, bounds), strict=True))
-    weights.cost = TrainingCost(
-        objective, steps * restarts, time.monotonic() - started, search and search.device
-    )  # type: ignore[arg-type]
+    seconds = time.monotonic() - started
+    weights.cost = TrainingCost(objective, steps * restarts, seconds, search.device if search else None)
     return weights
 
 

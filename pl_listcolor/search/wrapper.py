@@ -19,7 +19,7 @@ from ..synthesis import phases
 from ..synthesis.phases import Amplification
 from ..synthesis.precision import Array
 from ..templates.grover import ColoringGrover
-from ..templates.parameters import Weights, checked_phase
+from ..templates.parameters import Weights, checked_phase, checked_weights, known_value
 from ..templates.projector import ProperProjector
 from ..templates.qasm import search_qasm
 from ..templates.resources import Resources, search_resources
@@ -119,7 +119,11 @@ class GroverSearch:
         if self.device == EMULATOR:
             node = self._node(lambda: qml.expval(ProperProjector(self.layout)), self._diff_method)
             return qml.set_shots(node, shots)(iterations, weights)
-        return qml.set_shots(self.qnode, shots)(iterations, weights) @ self._proper
+        # PennyLane notices jit but not a bare vmap, under which a device outside JAX needs callbacks too.
+        leaves = [_amplification(iterations).phi, *checked_weights(self.problem, weights).values()]
+        batched = self.device != "default.qubit" and any(known_value(leaf) is None for leaf in leaves)
+        node = self.qnode.update(interface="jax-jit") if batched else self.qnode
+        return qml.set_shots(node, shots)(iterations, weights) @ self._proper
 
     def distribution(
         self, iterations: int | Amplification, weights: Weights | None = None
@@ -153,11 +157,9 @@ class GroverSearch:
             raise LimitError(
                 f"{magnitude(shots)} shots of {len(wires)} wires pass the limit of {MAX_SAMPLED_BITS:,} bits"
             )
-        if not wires:
+        if not wires:  # nothing to run, but the arguments are still checked
             with qml.QueuingManager.stop_recording():
-                ColoringGrover(
-                    self.layout, _amplification(iterations).iterations, weights
-                )  # checks the arguments
+                ColoringGrover(self.layout, _amplification(iterations).iterations, weights)
             return [[]] * shots
         node = qml.set_shots(self._node(lambda: qml.sample(wires=wires), None), shots)
         return np.asarray(node(iterations, weights)).reshape(shots, len(wires)).astype(int).tolist()

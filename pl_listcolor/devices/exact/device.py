@@ -184,9 +184,8 @@ def _sampled(
         if source:
             bits[:, column] = codes[:, source[0]] >> source[1] & 1
     if isinstance(measurement, CountsMP) and measurement.obs is None and not measurement.all_outcomes:
-        return dict(
-            Counter("".join(map(str, row)) for row in bits.tolist())
-        )  # PennyLane's own stops at 64 wires
+        # PennyLane's own counting stops at 64 wires.
+        return dict(Counter("".join(map(str, row)) for row in bits.tolist()))
     return measurement.process_samples(bits, wires)
 
 

@@ -68,7 +68,8 @@ class Model:
     def probabilities(self, program: Program, keep: Sequence[int]) -> np.ndarray:
         """The joint probabilities of the codes of the ascending vertices ``keep``, flattened."""
         (vectors, weighed), chance = self.start(program), self.success(program)
-        whole, p = reduce(np.kron, (vectors[v] for v in keep), np.ones(1)), float(weighed.total)
+        whole: Any = reduce(np.kron, [np.ones(1), *(vectors[v] for v in keep)])
+        p = float(weighed.total)
         if weighed.total in (0, 1):
             return whole
         proper = self.engine.joint(vectors, keep, np)[0].ravel()
@@ -84,9 +85,8 @@ class Model:
             codes[proper] = weighed.draw(int(proper.sum()), rng)
         missing = np.flatnonzero(~proper)
         while len(missing):
-            found = self._improper(vectors, min(2 * len(missing) + 4, _BATCH // len(self.sizes) + 1), rng)[
-                : len(missing)
-            ]
+            tries = min(2 * len(missing) + 4, _BATCH // len(self.sizes) + 1)
+            found = self._improper(vectors, tries, rng)[: len(missing)]
             codes[missing[: len(found)]], missing = found, missing[len(found) :]
         return codes, proper
 
