@@ -1,0 +1,141 @@
+"""Problems, and references that share no code with the library."""
+
+import math
+import random
+from collections import defaultdict
+from functools import cache
+from itertools import product
+from pathlib import Path
+
+import networkx as nx
+import numpy as np
+import pennylane as qml
+import pytest
+
+import pl_listcolor as lc
+
+ROOT = Path(__file__).parents[1]
+STRATEGIES = ("paper", "qubits", "gates")
+K3 = lc.Problem(nx.complete_graph(3), 3)
+K4 = lc.Problem(nx.complete_graph(4), 4)
+NO_COLORING = lc.Problem(nx.complete_graph(4), 3)
+C5 = lc.Problem(nx.cycle_graph(5), 3)
+PETERSEN = lc.Problem(nx.petersen_graph(), 3)
+LISTS = lc.Problem(
+    ["ab", "ac", "bc", "bd", "cd", "de"],
+    {"a": [1, 2, 3], "b": [2, 3], "c": [1, 3, 4, 5], "d": [2, 3, 4], "e": [1, 2, 4, 5, 6]},
+)
+SMALL = lc.Problem(["ab", "bc"], {"a": [1, 2, 3], "b": [3, 1], "c": [1, 4]})
+
+
+def shared(name):
+    """A public data file, which lies beside the checkout and not in it."""
+    path = ROOT.parent / "shared" / name
+    if not path.exists():
+        pytest.skip(f"../shared/{name} is absent")
+    return path
+
+
+def random_problem(seed, vertices=4, longest=4, shortest=1, density=0.7, spare=1):
+    rng = random.Random(seed)
+    graph = nx.gnp_random_graph(vertices, density, seed=seed)
+    return lc.Problem(
+        graph, {v: rng.sample(range(longest + spare), rng.randint(shortest, longest)) for v in graph}
+    )
+
+
+def random_weights(problem, seed):
+    """Weights for most vertices, some of them with a zero."""
+    rng = np.random.default_rng(seed)
+    weights = {
+        v: rng.uniform(0.1, 1, len(colors)) for v, colors in problem.lists.items() if rng.random() < 0.8
+    }
+    for vector in weights.values():
+        if len(vector) > 1 and rng.random() < 0.3:
+            vector[rng.integers(len(vector))] = 0
+    return weights
+
+
+def candidates(problem):
+    return [dict(zip(problem.lists, colors, strict=True)) for colors in product(*problem.lists.values())]
+
+
+def proper(problem, coloring):
+    return all(coloring[u] != coloring[v] for u, v in problem.graph.edges)
+
+
+def brute_count(problem):
+    return sum(proper(problem, coloring) for coloring in candidates(problem))
+
+
+def ideal(fraction, iterations):
+    return math.sin((2 * iterations + 1) * math.asin(math.sqrt(fraction))) ** 2
+
+
+def start_vector(problem, weights=None, xp=np):
+    vector = xp.ones(1)
+    for v, colors in problem.lists.items():
+        w = (weights or {}).get(v, xp.ones(len(colors)))
+        vector = xp.kron(vector, xp.sqrt(w / xp.sum(w)))
+    return vector
+
+
+def reference_state(problem, weights, phases):
+    """The amplitudes on the candidates after (oracle, diffusion) pairs, from the defining formulas."""
+    state = start = start_vector(problem, weights)
+    marked = np.array([proper(problem, coloring) for coloring in candidates(problem)])
+    for mark, reflect in phases:
+        state = state * np.where(marked, np.exp(1j * mark), 1)
+        state = (1 - np.exp(1j * reflect)) * start * (start @ state) - state
+    return state
+
+
+def basis_index(layout, coloring):
+    return sum(bit << i for i, bit in enumerate(layout.encode(coloring)[::-1])) << len(layout.work_wires)
+
+
+def final_state(layout, operations):
+    device = qml.device("lightning.qubit", wires=layout.wires or 1)
+    state = qml.execute([qml.tape.QuantumScript(operations, [qml.state()])], device)[0]
+    return state[: 2 ** len(layout.wires)]
+
+
+def elementary(op):
+    """PennyLane's own decomposition into one-qubit gates and CNOTs."""
+    tape = qml.tape.QuantumScript([op])
+
+    def small(gate):
+        return gate.name in ("CNOT", "GlobalPhase") or (
+            len(gate.wires) == 1 and type(gate).__module__.startswith("pennylane")
+        )
+
+    [tape], _ = qml.transforms.decompose(tape, gate_set={"CNOT"}, stopping_condition=small)
+    return tape.operations
+
+
+def follow(gates, layout, coloring):
+    """Follow one basis state through one-qubit gates and CNOTs, at any width. Returns its phase."""
+    bit = {wire: 1 << i for i, wire in enumerate(layout.wires)}
+    start = sum(
+        bit[wire] * value for wire, value in zip(layout.vertex_wires, layout.encode(coloring), strict=True)
+    )
+    state = {start: 1}
+    for gate in gates:
+        if gate.name == "CNOT":
+            control, target = (bit[wire] for wire in gate.wires)
+            state = {index ^ target if index & control else index: a for index, a in state.items()}
+        elif gate.name == "GlobalPhase":
+            state = {index: a * np.exp(-1j * gate.data[0]) for index, a in state.items()}
+        else:
+            matrix, mask, after = _matrix(gate.name, gate.data), bit[gate.wires[0]], defaultdict(complex)
+            for index, a in state.items():
+                after[index & ~mask] += matrix[0][index & mask > 0] * a
+                after[index | mask] += matrix[1][index & mask > 0] * a
+            state = {index: a for index, a in after.items() if abs(a) > 1e-10}
+    assert list(state) == [start], "the vertex wires changed, or a work wire did not return to 0"
+    return state[start]
+
+
+@cache
+def _matrix(name, data):
+    return getattr(qml, name).compute_matrix(*data).tolist()

@@ -1,0 +1,107 @@
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from qiskit import qasm2
+
+import pl_listcolor as lc
+from pl_listcolor.cli import main
+from tests.helpers import K3, ROOT, shared
+
+DEMO = str(ROOT / "templates" / "demo.col")
+
+
+@pytest.fixture
+def run(capsys):
+    K3.to_json("k3.json")
+    return lambda *arguments: (main([*map(str, arguments)]), *capsys.readouterr())
+
+
+def test_help_imports_nothing_heavy():
+    code = (
+        "import sys, pl_listcolor.cli as c; c.parser().format_help()\n"
+        "print({'jax', 'pennylane', 'networkx'} & set(sys.modules))"
+    )
+    assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
+    assert "solve" in subprocess.check_output([sys.executable, "-m", "pl_listcolor", "--help"], text=True)
+
+
+def test_the_demo_takes_real_iterations(run):
+    status, out, _ = run(
+        "solve", DEMO, "--device", "lightning.qubit", "--seed", 1, "--json", "--plot", "demo.png"
+    )
+    result = json.loads(out)
+    assert (
+        status == 0 and result["rounds"][-1]["iterations"] > 0 and "simulator" in result["sources"].values()
+    )
+    assert lc.read(DEMO).is_proper({int(v): color for v, color in result["coloring"].items()})
+    assert Path("demo.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_myciel3_gate_by_gate(run):
+    file = shared("instances/myciel3.col")
+    status, out, _ = run(
+        "solve",
+        file,
+        "--colors",
+        4,
+        "--device",
+        "lightning.qubit",
+        "--presolve",
+        "clique,singletons",
+        "--seed",
+        1,
+    )
+    assert status == 0 and "lightning.qubit (simulator)" in out
+    status, out, _ = run("solve", file, "--colors", 3, "--seed", 1)
+    assert status == 1 and "not_found" in out
+
+
+def test_a_sudoku_prints_as_a_grid(run):
+    Path("small.txt").write_text("1.....12.1..3..1")
+    assert "1 2 | " in run("solve", "small.txt")[1]
+
+
+def test_options_reach_the_loop(run):
+    status, out, _ = run("solve", "k3.json", "--presolve", "none", "--solutions", 6, "--exact", "--json")
+    assert status == 0 and [r["iterations"] for r in json.loads(out)["rounds"]] == [2]
+    assert "not counted as queries" in run("solve", DEMO, "--train", "--device", "listcolor.exact")[1]
+    assert run("solve", DEMO, "--max-seconds", 0)[0] == 1
+
+
+def test_count(run):
+    status, out, _ = run("count", "k3.json", "--seed", 1, "--json")
+    assert status == 0 and json.loads(out)["estimate"] == 6
+
+
+def test_resources_and_export(run):
+    table = json.loads(run("resources", "k3.json", "--iterations", 2, "--json")[1])
+    assert list(table) == ["paper", "qubits", "gates"] and table["paper"]["wires"] == 10
+    assert run("export", "k3.json", "--iterations", 2, "-o", "k3.qasm") == (0, "", "")
+    assert qasm2.load("k3.qasm", strict=True).count_ops()["cx"] == table["gates"]["two_qubit_gates"]
+    assert run("export", "k3.json", "--qasm", 3)[1].startswith("OPENQASM 3.0;")
+
+
+def test_warnings_are_one_line(run):
+    Path("loop.col").write_text("p edge 2 2\ne 1 1\ne 1 2\n")
+    status, out, err = run("solve", "loop.col", "--colors", "red,green")
+    assert (status, err) == (
+        0,
+        "warning: loop.col, line 2: dropped a self-loop at vertex 1\n",
+    ) and "green" in out
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        "solve missing.col", "solve .", "solve k3.json --device nonsense", "solve k3.json --presolve peal",
+        "solve k3.json --colors 2.5", "solve k3.json --plot no/such/folder.png", "solve k3.json --format xls",
+        "count k3.json --confidence 1", "export k3.json --iterations -1", "export k3.json -o no/such/file",
+        "resources k3.json --max-wires 2", "solve k3.json --device ionq-forte",
+    ],
+)  # fmt: skip
+def test_bad_input_exits_2_with_one_line(run, arguments):
+    status, out, err = run(*arguments.split())
+    assert (status, out) == (2, "") and err.startswith("error: ") and err.count("\n") == 1
