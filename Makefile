@@ -1,0 +1,42 @@
+# Each target sets up the environment that it needs, inside the checkout.
+PYTHON ?= python3
+BIN := .venv/bin
+BENCHMARKS := gates scale emulator training noise
+
+.PHONY: demo test lint test-catalyst bench docs
+
+demo: .venv/.installed
+	$(BIN)/pl-listcolor solve templates/demo.col --device lightning.qubit --seed 1
+
+test: .venv/.installed-dev
+	$(BIN)/pytest -n auto --maxprocesses 8 -q
+
+lint: .venv/.installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+test-catalyst: .venv-catalyst/.installed
+	.venv-catalyst/bin/pytest -q tests/templates/test_catalyst.py
+
+bench: .venv/.installed-bench
+	for name in $(BENCHMARKS); do $(BIN)/python -m benchmarks.$$name || exit; done
+
+# Rewrites the API reference, the README's picture and the tutorials' stored outputs.
+docs: .venv/.installed-dev
+	$(BIN)/python docs/generate.py
+
+.venv/.installed: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install -q -e .
+	touch $@
+
+.venv/.installed-%: pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install -q -e '.[$*]'
+	touch $@ .venv/.installed
+
+.venv-catalyst/.installed: pyproject.toml
+	$(PYTHON) -m venv .venv-catalyst
+	.venv-catalyst/bin/pip install -q -e '.[catalyst]'
+	touch $@
