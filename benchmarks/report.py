@@ -26,10 +26,13 @@ def best_time(call: Callable[[], object], repeats: int = 3) -> float:
 
 
 def in_new_process(setup: str, expression: str, timeout: float | None = None) -> tuple[Any, float, float]:
-    """Evaluate with cold caches. Returns the value, the seconds of ``expression`` and the peak MiB."""
+    """Evaluate with cold caches. Returns the value, the seconds of ``expression`` and the peak MiB.
+
+    The peak comes from Linux's /proc, since ``getrusage`` would report that of the parent if it is higher.
+    """
     code = (
-        f"import json, resource, time\n{setup}\nstart = time.perf_counter()\nvalue = {expression}\n"
-        "peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024\n"
+        f"import json, time\n{setup}\nstart = time.perf_counter()\nvalue = {expression}\n"
+        "peak = int(open('/proc/self/status').read().split('VmHWM:')[1].split()[0]) / 1024\n"
         "print(json.dumps([value, time.perf_counter() - start, peak]))"
     )
     output = subprocess.check_output([sys.executable, "-c", code], text=True, timeout=timeout)

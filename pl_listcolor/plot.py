@@ -26,6 +26,7 @@ BLUE, ORANGE, GRAY = "#0072B2", "#E69F00", "#BBBBBB"
 MAX_DRAWN_VERTICES = 2000
 _LABELLED_VERTICES = 60
 _BARS = 40
+_SERIES = (("o", BLUE), ("s", "#D55E00"), ("^", "#009E73"), ("D", "#CC79A7"))
 
 
 def graph(
@@ -153,7 +154,10 @@ def histogram(
 def success(
     search: "GroverSearch", iterations: int | Iterable[int], weights: Any = None, ax: Axes | None = None
 ) -> Axes:
-    """Draw the success probability at each of ``iterations``, or from 0 up to it, beside sin²((2r + 1)θ)."""
+    """Draw the success probability at each of ``iterations``, or from 0 up to it, beside sin²((2r + 1)θ).
+
+    Each further search drawn on the same axes gets a marker and a color of its own.
+    """
     ax = _axes(ax)
     counts = list(iterations if isinstance(iterations, Iterable) else range(iterations + 1))
     values = [float(search.success_probability(r, weights)) for r in counts]
@@ -161,13 +165,8 @@ def success(
         theta = np.arcsin(np.sqrt(min(1.0, float(search.success_probability(0, weights)))))
         smooth = np.linspace(0, float(max(counts)), 600)
         ax.plot(smooth, np.sin((2 * smooth + 1) * theta) ** 2, color=GRAY, label="sin²((2r + 1)θ)")
-    ax.plot(
-        [*map(float, counts)],
-        values,
-        "o",
-        label=f"{search.device} ({search.source})",
-        color=None if ax.lines[1:] else BLUE,
-    )
+    marker, color = _SERIES[sum(line.get_linestyle() == "None" for line in ax.lines) % len(_SERIES)]
+    ax.plot([*map(float, counts)], values, marker, color=color, label=f"{search.device} ({search.source})")
     ax.set(xlabel="Grover iterations r", ylabel="probability of a proper coloring", ylim=(-0.03, 1.03))
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     ax.legend(frameon=False, ncols=2, loc="lower center", bbox_to_anchor=(0.5, 1))

@@ -48,3 +48,10 @@ def test_success_against_iterations(ax):
 def test_rounds(ax):
     result = lc.solve(NO_COLORING, "listcolor.exact", 0, False)
     assert list(lc.plot.rounds(result, ax).lines[0].get_ydata()) == [r.iterations for r in result.rounds]
+
+
+def test_two_searches_on_one_axes_look_different():
+    ax = lc.plot.success(lc.GroverSearch(K3), 1)
+    lc.plot.success(lc.GroverSearch(K3, "listcolor.exact"), 1, ax=ax)
+    first, second = (line for line in ax.lines if line.get_linestyle() == "None")
+    assert first.get_marker() != second.get_marker() and first.get_color() != second.get_color()

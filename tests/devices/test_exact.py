@@ -167,3 +167,9 @@ def test_too_hard_for_both_engines():
 
 def test_the_sine_law_on_petersen():
     assert success(PETERSEN, 17) == pytest.approx(ideal(120 / 3**10, 17), abs=1e-12)
+
+
+def test_sharp_weights_on_a_wide_problem_with_no_coloring():
+    problem = lc.Problem(nx.mycielski_graph(5), 4)  # too wide to contract beyond double precision
+    weights = {v: np.roll([1, 1e-9, 1e-18, 1e-27], v) for v in problem.lists}
+    assert lc.GroverSearch(problem, "listcolor.exact").success_probability(3, weights) == 0

@@ -102,7 +102,8 @@ class Contraction(Engine):
     def weigh(self, vectors: Sequence[np.ndarray], mp: Any) -> Weighed:
         value, power, buckets, risky = self._eliminate(vectors, self.order.vertices, (), np)
         total = mp.ldexp(float(value), power)
-        if risky and total < _SAFE_TOTAL:  # an entry that underflowed might have mattered
+        # An entry that underflowed might have mattered, unless there is no coloring to weigh.
+        if risky and total < _SAFE_TOTAL and self._count([np.sign(vector) for vector in vectors], mp) != 0:
             total, buckets = self._precisely([np.array([*map(mp.mpf, vector)]) for vector in vectors], mp)
 
         def draw(shots: int, rng: np.random.Generator) -> np.ndarray:
@@ -125,12 +126,16 @@ class Contraction(Engine):
         return mp.mpf(np.asarray(value).item()), buckets
 
     def precise_total(self, vectors: Sequence[np.ndarray], mp: Any) -> Any:
-        if all(len(set(vector)) == 1 for vector in vectors):
-            ones = [np.ones(size) for size in self.sizes]
-            value, power, _, risky = self._eliminate(ones, self.order.vertices, (), np)
-            if not risky and (count := mp.ldexp(float(value), power)) < 2**45:  # rounding cannot hide a unit
-                return mp.nint(count) * mp.fprod(vector[0] for vector in vectors)
+        uniform = all(len(set(vector)) == 1 for vector in vectors)
+        if uniform and (count := self._count([np.ones(size) for size in self.sizes], mp)) is not None:
+            return count * mp.fprod(vector[0] for vector in vectors)
         return self._precisely(vectors, mp)[0]
+
+    def _count(self, allowed: Sequence[np.ndarray], mp: Any) -> Any:
+        """The colorings within vectors of 0 and 1, or None if rounding could hide one."""
+        value, power, _, risky = self._eliminate(allowed, self.order.vertices, (), np)
+        count = mp.ldexp(float(value), power)
+        return mp.nint(count) if not risky and count < 2**45 else None
 
     def joint(self, vectors: Sequence[Array], keep: Sequence[int], xp: Any) -> tuple[Array, int]:
         key: Any = tuple(keep)
