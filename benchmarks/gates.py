@@ -1,6 +1,7 @@
 """CNOTs of each strategy beside the Qiskit baseline, and what each technique gives."""
 
 import random
+import re
 from collections import Counter
 from contextlib import ExitStack
 from statistics import geometric_mean
@@ -53,14 +54,16 @@ def random_problems() -> list[lc.Problem]:
     return problems
 
 
-def papers_gates() -> Counter[str]:
-    """The gates of the paper strategy on K3, named as in the paper's table."""
-    tape = qml.tape.QuantumScript([lc.ColoringGrover(lc.Layout(NAMED["K3"], "paper"), 1)])
-    kept = {"PauliX", "PauliZ", "Hadamard", "RY", "CNOT", "MultiControlledX"}
-    [tape], _ = qml.transforms.decompose(tape, gate_set=kept)
-    return Counter(
-        "c" * (len(op.wires) - 1) + "x" if len(op.wires) > 1 else op.name for op in tape.operations
-    )
+def k3_gates(strategy: str) -> Counter[str]:
+    """The gates on K3, grouped as in the paper's table."""
+    search = lc.GroverSearch(NAMED["K3"], strategy=strategy)
+    kinds = dict.fromkeys(["PauliX", "PauliZ", "Hadamard"], "X, H, Z")
+    kinds |= dict.fromkeys(["RY", "RZ", "PhaseShift"], "rotations")
+    tape = qml.tape.QuantumScript([lc.ColoringGrover(search.layout, 1)])
+    [tape], _ = qml.transforms.decompose(tape, gate_set={*kinds, "CNOT", "MultiControlledX"})
+    counts = Counter(kinds.get(op.name, "c" * (len(op.wires) - 1) + "x") for op in tape.operations)
+    counts["elementary"] = len(re.findall(r"(?m)^(?!qreg|//).* q\[", search.to_qasm(1, measure=False)))
+    return counts
 
 
 def main() -> None:
@@ -108,7 +111,8 @@ def main() -> None:
         ["max_wires", *budgets],
         [["Petersen", *(cost(NAMED["Petersen"], "gates", n).two_qubit_gates for n in budgets)]],
     )
-    print("\nK3 under paper:", dict(papers_gates()))
+    for strategy in ("paper", "gates"):
+        print(f"\nK3 under {strategy}:", dict(k3_gates(strategy)))
 
 
 if __name__ == "__main__":

@@ -25,7 +25,9 @@ from .wrapper import GroverSearch
 
 @dataclass(frozen=True, repr=False)
 class Count(Run):
-    """The answer of :func:`count`. ``status`` is ``"counted"``, or ``"stopped"`` with the interval so far.
+    """The answer of :func:`count`. It has the attributes of :class:`Run` too, such as ``queries``.
+
+    ``status`` is ``"counted"``, or ``"stopped"`` with the interval so far.
 
     Attributes:
         estimate: the estimated number of proper colorings.

@@ -130,7 +130,7 @@ class Run:
 
 @dataclass(frozen=True, repr=False)
 class Result(Run):
-    """The answer of :func:`solve`.
+    """The answer of :func:`solve`. It has the attributes of :class:`Run` too, such as ``queries`` and ``rounds``.
 
     ``status`` is ``"found"``, ``"infeasible"`` (proved classically), ``"not_found"`` or ``"stopped"``.
 
