@@ -79,19 +79,16 @@ class Draft:
             )  # fmt: skip
         return palette(colors) if 0 in used and len(numbered) not in used else numbered
 
-    def check_case(self) -> None:
-        """Refuse typed labels that differ only in letter case: they may or may not be meant as one."""
-        for kind, labels in (
-            ("vertices", self.graph),
-            ("colors", (c for cs in self.lists.values() for c in cs)),
-        ):
+    def check_spelling(self) -> None:
+        """Refuse typed labels that differ only in letter case, and warn of a lone word among numbers."""
+        colors = dict.fromkeys(c for cs in self.lists.values() for c in cs)
+        for kind, labels in (("vertices", self.graph), ("colors", colors)):
+            words = [label for label in labels if isinstance(label, str)]
+            if len(words) == 1 and len(labels) > 2:
+                self.source.warn(None, f"all {kind} are numbers but for {quoted(words[0])}; is that a slip?")
             seen: dict[str, str] = {}
-            for label in labels:
-                if (
-                    isinstance(label, str)
-                    and len(label) > 1
-                    and seen.setdefault(label.casefold(), label) != label
-                ):
+            for label in words:
+                if len(label) > 1 and seen.setdefault(label.casefold(), label) != label:
                     pair = f"{quoted(seen[label.casefold()])} and {quoted(label)}"
                     raise self.source.error(
                         None, f"the {kind} {pair} differ only in letter case; spell them alike or apart"

@@ -67,7 +67,7 @@ def read_table(source: Source, colors: Colors, lists: Source | None = None) -> P
         _read_edges(draft, source, table)
     if not table.rows and lists is None:
         raise source.error(None, "there are no rows below the header: is the file cut short?")
-    draft.check_case()
+    draft.check_spelling()
     return draft.problem(colors)
 
 

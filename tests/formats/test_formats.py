@@ -245,3 +245,11 @@ def test_the_public_files():
             public(name)
     with pytest.raises(lc.InputError, match="cut short"):
         read(shared("instances/myciel3.col.b").read_bytes()[:-1], colors=4)
+
+
+def test_numbers_as_spreadsheets_write_them():
+    problem = read("source,target\n1E+00,2\n１,1.0E+01\n", colors=2)
+    assert sorted(problem.graph.edges) == [(1, 2), (1, 10)]
+    assert list(read("source,target\n2E5,1e3\n", colors=2).graph) == ["2E5", "1e3"]
+    with pytest.warns(UserWarning, match="numbers but for '#N/A'"):
+        read("source,target\n1,2\n2,#N/A\n", colors=2)
