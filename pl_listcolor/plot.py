@@ -26,6 +26,7 @@ BLUE, ORANGE, GRAY = "#0072B2", "#E69F00", "#BBBBBB"
 MAX_DRAWN_VERTICES = 2000
 _LABELLED_VERTICES = 60
 _BARS = 40
+_SHAPES = "os^DvP*X"  # of unlabelled vertices, once the palette repeats
 _SERIES = (("o", BLUE), ("s", "#D55E00"), ("^", "#009E73"), ("D", "#CC79A7"))
 
 
@@ -51,6 +52,7 @@ def graph(
         c for v, colors in problem.lists.items() for c in colors if not chosen or c in chosen.values()
     )
     fills = {color: PALETTE[i % len(PALETTE)] for i, color in enumerate(every)}
+    shapes = {color: _SHAPES[i // len(PALETTE) % len(_SHAPES)] for i, color in enumerate(every)}
     labelled = len(g) <= _LABELLED_VERTICES
     size = 9 if len(g) <= 20 else 7
 
@@ -65,7 +67,9 @@ def graph(
     for v, colors in problem.lists.items():
         fill = fills.get(chosen.get(v), "white")
         if not labelled:
-            ax.plot(*places[v], "o", color=fill, markeredgecolor="black", markersize=5)
+            ax.plot(
+                *places[v], shapes.get(chosen.get(v), "o"), color=fill, markeredgecolor="black", markersize=5
+            )
             continue
         (x, y), name = places[v], _literal(v)
         box = {"boxstyle": "circle" if len(name) < 3 else "round,pad=0.4", "facecolor": fill}
@@ -94,8 +98,8 @@ def graph(
             size=size - 1,
             bbox=backing,
         )
-    if chosen and not labelled and len(fills) <= len(PALETTE):
-        marks = [ax.plot([], [], "o", color=fill, markeredgecolor="black")[0] for fill in fills.values()]
+    if chosen and not labelled and len(fills) <= 2 * len(PALETTE):
+        marks = [ax.plot([], [], shapes[c], color=fills[c], markeredgecolor="black")[0] for c in fills]
         ax.legend(
             marks,
             [f" {_literal(color)}" for color in fills],
@@ -147,7 +151,7 @@ def histogram(
     names = [name for name, _, _ in groups] + ["outside"] * bool(outside)
     ax.set_xticks(range(len(names)), names, rotation=90, size=8)
     ax.set(xlabel="colors in vertex order", ylabel=f"share of {total:,} shots")
-    ax.legend(frameon=False, ncols=4, loc="lower center", bbox_to_anchor=(0.5, 1))
+    _legend_above(ax, 4)
     return ax
 
 
@@ -169,7 +173,7 @@ def success(
     ax.plot([*map(float, counts)], values, marker, color=color, label=f"{search.device} ({search.source})")
     ax.set(xlabel="Grover iterations r", ylabel="probability of a proper coloring", ylim=(-0.03, 1.03))
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
-    ax.legend(frameon=False, ncols=2, loc="lower center", bbox_to_anchor=(0.5, 1))
+    _legend_above(ax, 2)
     return ax
 
 
@@ -194,9 +198,10 @@ def rounds(result: "Run", ax: Axes | None = None) -> Axes:
     else:
         ax.yaxis.set_major_locator(MaxNLocator(integer=True))
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
-    ax.set(xlabel="round", ylabel="Grover iterations", title=result.device or "no circuit was run")
+    where = f"round on {result.device}" if result.rounds else "no circuit was run"
+    ax.set(xlabel=where, ylabel="Grover iterations")
     if result.rounds:
-        ax.legend(frameon=False, loc="upper left")
+        _legend_above(ax, 2)
     return ax
 
 
@@ -206,6 +211,10 @@ def _axes(ax: Axes | None) -> Axes:
     from matplotlib import pyplot  # only here: importing it picks a back end
 
     return pyplot.subplots(figsize=(7, 4.2), layout="constrained")[1]
+
+
+def _legend_above(ax: Axes, columns: int) -> None:
+    ax.legend(frameon=False, ncols=columns, loc="lower center", bbox_to_anchor=(0.5, 1))
 
 
 def _literal(label: object) -> str:

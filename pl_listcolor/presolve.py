@@ -88,6 +88,7 @@ class Reduction:
             done.append(f"{rule} {phrase.format(plural(number, noun, many))}")
         if self.infeasible is None:
             left = sum(len(part.lists) for part in self.parts)
+            done = done or ["no rule applies"]
             done.append(f"{plural(left, 'vertex', 'vertices')} left to search")
         return "; ".join(done) or "found a contradiction"
 
