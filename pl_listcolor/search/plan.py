@@ -1,7 +1,7 @@
 """From the arguments of ``solve`` to the trials of each part. The loop runs them; a dry run prices them."""
 
 import random
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from functools import cache
 from itertools import chain
@@ -77,33 +77,9 @@ class Plan:
         trials = chain(self._hinted(size, shots, miss), adaptive(size, shots, miss, rng))
         schedule = mixed(adaptive(size, shots, miss, rng), trials) if weights else trials
 
-        @cache
-        def gain(iterations: int, weighted: bool) -> float:
-            """How well one solution is amplified, as far as no error strikes; 0 if the circuit does not fit."""
-            forecast = target.forecast(
-                search._binding, Amplification(iterations), weights if weighted else None
-            )
-            if forecast is not None and forecast.refusal and iterations <= 1:
-                raise LimitError(f"even one iteration is too long: {forecast.refusal}")
-            return (
-                0 if forecast is None or forecast.refusal else forecast.survival * (2 * iterations + 1) ** 2
-            )
-
         if target.forecast(search._binding, Amplification(0), None) is None:  # depth is free here
             return schedule
-        gain(1, bool(weights))  # refuse before the first task, not after it
-
-        def capped(trial: Trial) -> Trial:
-            depth = 0
-            while depth < trial.amplification.iterations and gain(depth + 1, trial.weighted) > gain(
-                depth, trial.weighted
-            ):
-                depth += 1
-            if depth == trial.amplification.iterations:
-                return trial
-            return Trial(Amplification(depth), shots, weighted=trial.weighted)
-
-        return _shallow(schedule, capped)
+        return _shallow(schedule, search, weights)
 
     def _hinted(self, size: int, shots: int, miss: float) -> Iterator[Trial]:
         if self.min_fraction is not None:  # no presolve rule lowers M/N, so the bound holds for each part
@@ -117,12 +93,33 @@ class Plan:
         return hinted(Amplification(best), phases.success_after(best, fraction), shots, miss)
 
 
-def _shallow(schedule: Iterable[Trial], capped: Callable[[Trial], Trial]) -> Iterator[Trial]:
+def _shallow(schedule: Iterable[Trial], search: GroverSearch, weights: Weights) -> Iterator[Trial]:
     """Replace each trial that is too deep by the deepest useful one, and leave it out if that has been run."""
-    tried: set[tuple[int, bool]] = set()
-    for wanted in schedule:
-        trial = capped(wanted)
-        key = trial.amplification.iterations, trial.weighted
-        if trial is wanted or key not in tried:
-            tried.add(key)
-            yield trial
+    mp = phases.arithmetic()
+    theta = mp.asin(1 / mp.sqrt(search.problem.size))
+
+    @cache
+    def chance(iterations: int, weighted: bool) -> Any:
+        """Of a lone solution in a shot with no error, flat past its peak; 0 if the circuit does not fit."""
+        start = weights if weighted else None
+        forecast = search._target.forecast(search._binding, Amplification(iterations), start)
+        assert forecast is not None
+        if forecast.refusal and iterations <= 1:
+            raise LimitError(f"even one iteration is too long: {forecast.refusal}")
+        ideal = mp.sin(min((2 * iterations + 1) * theta, mp.pi / 2)) ** 2
+        return 0 if forecast.refusal else forecast.survival * ideal
+
+    def trials() -> Iterator[Trial]:
+        tried: set[tuple[int, bool]] = set()
+        for trial in schedule:
+            depth, wanted, weighted = 0, trial.amplification.iterations, trial.weighted
+            while depth < wanted and chance(depth + 1, weighted) >= chance(depth, weighted):
+                depth += 1
+            if depth == wanted:
+                yield trial
+            elif (depth, weighted) not in tried:
+                yield Trial(Amplification(depth), trial.shots, weighted=weighted)
+            tried.add((depth, weighted))
+
+    chance(1, bool(weights))  # refuse before the first task, not after it
+    return trials()

@@ -87,3 +87,13 @@ def test_refusals():
     for options in ({"noise": "missing.json"}, {"journal": "run.json"}):
         with pytest.raises(lc.InputError, match=next(iter(options))):
             lc.solve(K3, LOCAL, **options)
+
+
+def test_depth_stops_at_the_noisy_peak():
+    lists = {"a": [1, 2], "b": [1, 2], "c": [1, 2], "d": [2, 3], "e": [2, 3]}
+    problem = lc.Problem(["ac", "ae", "bc", "bd", "ce", "de"], lists)  # one coloring: the ideal peak is at 4
+    first = lc.dry_run(problem, "braket.local.qubit", solutions=1, noise="ionq-forte").tasks[0]
+    noisy = lc.GroverSearch(problem, "braket.local.qubit", noise="ionq-forte")
+    before, at, after = (noisy.success_probability(first.iterations + step) for step in (-1, 0, 1))
+    assert before < at > after
+    assert 0.8 * at < first.success < at  # the forecast takes every error to be fatal

@@ -272,3 +272,8 @@ def test_the_command(monkeypatch, capsys):
     assert (main(command), main([*command, "--dry-run"]), len(session.tasks)) == (2, 0, 0)
     assert main([*command, "--max-cost", "9", "--native"]) == 0
     assert "(hardware)" in capsys.readouterr().out
+
+
+def test_an_ideal_simulator_keeps_phases_that_go_past_the_plain_peak():
+    plan = lc.dry_run(ODD, "sv1", presolve=False, min_fraction=1 / ODD.size, aws_session=FakeSession())
+    assert plan.tasks[0].iterations == lc.GroverSearch(ODD).fixed_point(1 / ODD.size).iterations > 9
