@@ -200,7 +200,7 @@ def test_large_sudoku_in_letters_or_numbers():
         ("a.col", "p edge 2 1\ne 1 2\nf 1 1\nf 1 2\n", "line 4.*different list"),
         ("a.col", "p edge 2 1\ne 1 2\nf 1 red\n", "name them"),
         ("a.col", "", "empty"),
-        ("a.col.gz", gzip.compress(b"p edge 2 1\ne 1 2\n")[:-6], "cut short"),
+        ("a.col.gz", gzip.compress(b"p edge 2 1\ne 1 2\n", mtime=0)[:-6], "cut short"),
         ("a.json", "[" * 10**5, "nesting"),
         ("a.gml", "graph [" + "a [" * 10**5, "nesting"),
         ("a.graphml", "<graphml>" + "<a>" * 10**5, "nesting"),
