@@ -52,7 +52,7 @@ def _entry(name: str, thing: Any, level: str) -> Iterator[str]:
     yield f"{level} {name}"
     built_by_users = name.startswith("lc.") and not is_dataclass(thing) and "__init__" in vars(thing)
     if inspect.isfunction(thing) or built_by_users or thing in (lc.ErrorRates, lc.Amplification, ExactDevice):
-        yield f"```python\n{name}{_signature(thing)}\n```"
+        yield f"```text\n{name}{_signature(thing)}\n```"
     yield _markdown(thing.__doc__)
     if inspect.ismodule(thing):
         for member_name, member in vars(thing).items():

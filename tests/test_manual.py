@@ -46,9 +46,7 @@ def test_a_tutorial_runs_offline_and_has_its_outputs_stored(path):
     assert not re.search(r"no circuit was|site-packages|\"stderr\"", nbformat.writes(stored))
 
 
-@pytest.mark.parametrize(
-    "page", [page for page in PAGES if page.name != "api.md" and examples(page)], ids=name
-)
+@pytest.mark.parametrize("page", [page for page in PAGES if examples(page)], ids=name)
 def test_the_examples_of_a_page_run(page):
     shutil.copytree(ROOT / "templates", "templates")
     names = {}

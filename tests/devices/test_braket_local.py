@@ -62,7 +62,8 @@ def test_brakets_emulator_accepts_native_k3_and_agrees_with_our_noise():
     result = LocalEmulator.from_json(document.read_text()).run(compiled.circuit(), shots=5000).result()
     columns = [result.measured_qubits.index(compiled.qubits[wire]) for wire in search.layout.vertex_wires]
     share = np.mean([K3.is_proper(search.layout.decode(bits)) for bits in result.measurements[:, columns]])
-    assert share >= 0.75 and share == pytest.approx(search.success_probability(1), abs=0.03)
+    exact = search.success_probability(1)
+    assert exact >= 0.75 and share == pytest.approx(exact, abs=0.04)  # unseeded shots: over six sigma
 
 
 def test_readout_noise_is_included():
