@@ -9,7 +9,7 @@ demo: .venv/.installed
 	$(BIN)/pl-listcolor solve templates/demo.col --device lightning.qubit --seed 1
 
 test: .venv/.installed-dev
-	$(BIN)/pytest -n auto --maxprocesses 8 -q
+	$(BIN)/pytest -n auto --maxprocesses 8 --dist worksteal -q
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .

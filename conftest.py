@@ -18,6 +18,7 @@ for name in ("AWS_PROFILE", "AWS_SESSION_TOKEN"):
     os.environ.pop(name, None)
 for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS"):  # the tests run side by side
     os.environ.setdefault(name, "1")
+os.environ.setdefault("JAX_DISABLE_MOST_OPTIMIZATIONS", "1")  # small circuits: compiling outweighs running
 
 _LOCAL = ("127.0.0.1", "::1", "localhost", None)
 
