@@ -95,8 +95,7 @@ class Plan:
 
 def _shallow(schedule: Iterable[Trial], search: GroverSearch, weights: Weights) -> Iterator[Trial]:
     """Replace each trial that is too deep by the deepest useful one, and leave it out if that has been run."""
-    mp = phases.arithmetic()
-    theta = mp.asin(1 / mp.sqrt(search.problem.size))
+    mp, theta = phases.least_angle(search.problem.size)
 
     @cache
     def chance(iterations: int, weighted: bool) -> Any:

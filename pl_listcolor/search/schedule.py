@@ -11,7 +11,7 @@ from fractions import Fraction
 from itertools import cycle
 from typing import NamedTuple
 
-from ..synthesis.phases import Amplification, arithmetic
+from ..synthesis.phases import Amplification, arithmetic, least_angle
 
 GROWTH = Fraction(6, 5)
 _MAX_HINTED_TRIALS = 20
@@ -61,8 +61,7 @@ def _ladder(size: int, shots: int, miss: float) -> Iterator[Trial]:
     min((2r + 1) θ_1, π/6) and π/2, where r is the top rung and sin²θ_1 = 1/N. All shots there miss with
     probability at most cos^(2 shots) of that angle.
     """
-    mp = arithmetic()
-    theta = mp.asin(1 / mp.sqrt(size))
+    mp, theta = least_angle(size)
     enough = min(math.acos(miss ** (1 / (2 * shots))) * (1 + 1e-9), math.pi / 6)
     top = max(0, int(mp.ceil((enough / theta - 1) / 2)))
     rungs = [0, *(1 << i for i in range((top - 1).bit_length())), top] if top else [0]

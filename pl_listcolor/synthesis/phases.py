@@ -43,6 +43,12 @@ def _angle(fraction: Fraction) -> tuple[Any, Any]:
     return mp, mp.asin(mp.sqrt(mp.mpf(fraction.numerator) / fraction.denominator))
 
 
+def least_angle(size: int) -> tuple[Any, Any]:
+    """An mpmath context and θ for one solution among ``size``, which may pass the range of a float."""
+    mp = arithmetic()
+    return mp, mp.asin(1 / mp.sqrt(size))
+
+
 def success_after(iterations: int, fraction: Fraction) -> float:
     """sin²((2r + 1)θ), with sin²θ = M/N."""
     mp, theta = _angle(fraction)
