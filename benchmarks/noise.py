@@ -1,6 +1,8 @@
 """K3 at one iteration under Forte's published noise, simulated on this machine."""
 
 import os
+from pathlib import Path
+from typing import Any
 
 import pl_listcolor as lc
 
@@ -10,37 +12,30 @@ from .report import table
 SHOTS = 5000
 
 
+def emulated_share(layout: lc.Layout, compiled: Any, document: Path, shots: int) -> float:
+    """The share of proper shots on Braket's own emulator of the device that ``document`` describes."""
+    from braket.emulation.local_emulator import LocalEmulator
+
+    result = LocalEmulator.from_json(document.read_text()).run(compiled.circuit(), shots=shots).result()
+    columns = [result.measured_qubits.index(compiled.qubits[wire]) for wire in layout.vertex_wires]
+    return sum(map(layout.problem.is_proper, map(layout.decode, result.measurements[:, columns]))) / shots
+
+
 def main() -> None:
     os.environ.update(
         AWS_EC2_METADATA_DISABLED="true", AWS_ACCESS_KEY_ID="none", AWS_SECRET_ACCESS_KEY="none"
     )
-    from braket.emulation.local_emulator import LocalEmulator
-
     from pl_listcolor.devices.braket.compiler import compile_circuit
 
-    problem, document, rows = NAMED["K3"], INSTANCES.parent / "reference" / "forte_enterprise_1.json", []
+    document, rows = INSTANCES.parent / "reference" / "forte_enterprise_1.json", []
     for strategy in ("gates", "paper"):
-        search = lc.GroverSearch(problem, "braket.local.qubit", strategy, noise="ionq-forte", native=True)
+        search = lc.GroverSearch(NAMED["K3"], "braket.local.qubit", strategy, noise="ionq-forte", native=True)
         compiled = compile_circuit([lc.ColoringGrover(search.layout, 1)], native=True)
         emulated = "not run"
         if document.exists():
-            result = (
-                LocalEmulator.from_json(document.read_text()).run(compiled.circuit(), shots=SHOTS).result()
-            )
-            columns = [
-                result.measured_qubits.index(compiled.qubits[wire]) for wire in search.layout.vertex_wires
-            ]
-            colorings = map(search.layout.decode, result.measurements[:, columns])
-            emulated = f"{sum(map(problem.is_proper, colorings)) / SHOTS:.1%}"
-        rows.append(
-            [
-                f"`{strategy}`",
-                len(compiled.gates),
-                compiled.two_qubit_gates,
-                emulated,
-                f"{search.success_probability(1):.1%}",
-            ]
-        )
+            emulated = f"{emulated_share(search.layout, compiled, document, SHOTS):.1%}"
+        exact = f"{search.success_probability(1):.1%}"
+        rows.append([f"`{strategy}`", len(compiled.gates), compiled.two_qubit_gates, emulated, exact])
     table(["K3", "native gates", "ZZ", f"LocalEmulator, {SHOTS:,} shots", "our noise model, exact"], rows)
 
 

@@ -13,18 +13,12 @@ import pennylane as qml
 import pytest
 
 import pl_listcolor as lc
+from benchmarks.problems import NAMED
 
 ROOT = Path(__file__).parents[1]
 STRATEGIES = ("paper", "qubits", "gates")
-K3 = lc.Problem(nx.complete_graph(3), 3)
-K4 = lc.Problem(nx.complete_graph(4), 4)
+K3, K4, C5, PETERSEN, LISTS = (NAMED[name] for name in ("K3", "K4", "C5", "Petersen", "Lists"))
 NO_COLORING = lc.Problem(nx.complete_graph(4), 3)
-C5 = lc.Problem(nx.cycle_graph(5), 3)
-PETERSEN = lc.Problem(nx.petersen_graph(), 3)
-LISTS = lc.Problem(
-    ["ab", "ac", "bc", "bd", "cd", "de"],
-    {"a": [1, 2, 3], "b": [2, 3], "c": [1, 3, 4, 5], "d": [2, 3, 4], "e": [1, 2, 4, 5, 6]},
-)
 SMALL = lc.Problem(["ab", "bc"], {"a": [1, 2, 3], "b": [3, 1], "c": [1, 4]})
 
 

@@ -1,9 +1,9 @@
 import numpy as np
 import pennylane as qml
 import pytest
-from braket.emulation.local_emulator import LocalEmulator
 
 import pl_listcolor as lc
+from benchmarks.noise import emulated_share
 from pl_listcolor.devices.braket.compiler import compile_circuit
 from tests.helpers import K3, LISTS, NO_COLORING, PETERSEN, SMALL, random_weights, shared
 
@@ -59,9 +59,7 @@ def test_brakets_emulator_accepts_native_k3_and_agrees_with_our_noise():
     document = shared("reference/forte_enterprise_1.json")
     search = lc.GroverSearch(K3, LOCAL, native=True, noise=document)
     compiled = compile_circuit([lc.ColoringGrover(search.layout, 1)], native=True)
-    result = LocalEmulator.from_json(document.read_text()).run(compiled.circuit(), shots=5000).result()
-    columns = [result.measured_qubits.index(compiled.qubits[wire]) for wire in search.layout.vertex_wires]
-    share = np.mean([K3.is_proper(search.layout.decode(bits)) for bits in result.measurements[:, columns]])
+    share = emulated_share(search.layout, compiled, document, shots=5000)
     exact = search.success_probability(1)
     assert exact >= 0.75 and share == pytest.approx(exact, abs=0.04)  # unseeded shots: over six sigma
 
