@@ -157,9 +157,9 @@ def _given(args: argparse.Namespace, *names: str) -> dict[str, Any]:
 
 def _read(args: argparse.Namespace) -> "lc.Problem":
     from .formats.draft import split_labels
-    from .formats.source import Source
+    from .formats.input_file import InputFile
 
-    colors: Any = None if args.colors is None else split_labels(Source("--colors", b""), args.colors)
+    colors: Any = None if args.colors is None else split_labels(InputFile("--colors", b""), args.colors)
     if colors is not None and len(colors) < 2:
         if not colors or not isinstance(colors[0], int):
             raise InputError(

@@ -9,7 +9,7 @@ from ..errors import InputError
 from ..problem import Problem
 from . import dimacs, graphs, json_form, sudoku, tables
 from .draft import Colors
-from .source import Source
+from .input_file import InputFile
 
 _READERS: dict[str, Callable[..., Problem]] = {
     "dimacs": dimacs.read_text,
@@ -58,7 +58,7 @@ def read(
     """
     if format is not None and (format := str(format).lower()) not in _READERS:
         raise InputError(f"unknown format {format!r}: choose from {', '.join(FORMATS)}")
-    source = Source.load(path, encoding)
+    source = InputFile.load(path, encoding)
     if format in (None, "dimacs") and dimacs.is_binary(source):
         format = "dimacs-binary"
     if format != "dimacs-binary" and not source.text.strip():
@@ -75,11 +75,11 @@ def read(
                 raise source.error(
                     None, f"{name} goes with {' or '.join(formats)}, but this file is {format}"
                 )
-            extra[name] = Source.load(value, encoding) if name == "lists" else value
+            extra[name] = InputFile.load(value, encoding) if name == "lists" else value
     return _READERS[format](source, colors, **extra)
 
 
-def _detect(source: Source, has_lists: bool) -> str:
+def _detect(source: InputFile, has_lists: bool) -> str:
     """Unmistakable content decides, then the name, then what the content most resembles."""
     suffix = PurePath(source.name.lower().removesuffix(".gz")).suffix[1:]
     named = suffix if suffix in _READERS else _SUFFIXES.get(suffix)

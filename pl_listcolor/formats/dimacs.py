@@ -6,18 +6,18 @@ import numpy as np
 
 from ..problem import Problem
 from .draft import Colors, Draft
-from .source import Source, quoted
+from .input_file import InputFile, quoted
 
 _KINDS = ("edge", "edges", "col", "color", "graph")
 _LENGTH = re.compile(rb"\s{0,8}(\d{1,9})[ \r]{0,8}\n")
 
 
-def is_text(source: Source) -> bool:
+def is_text(source: InputFile) -> bool:
     """Whether the file has a problem line."""
     return re.search(r"(?im)^[ \t\xa0]*+p[ \t\xa0]++[a-z]++[ \t\xa0]++\d", source.text[: 2**20]) is not None
 
 
-def is_binary(source: Source) -> bool:
+def is_binary(source: InputFile) -> bool:
     """Whether the file begins with a length, and has a problem line within that length."""
     head = _LENGTH.match(source.data)
     return (
@@ -26,18 +26,18 @@ def is_binary(source: Source) -> bool:
     )
 
 
-def read_text(source: Source, colors: Colors) -> Problem:
+def read_text(source: InputFile, colors: Colors) -> Problem:
     """Read ``p``, ``e`` and ``f`` lines."""
     return _Reader(source).finish(colors)
 
 
-def read_binary(source: Source, colors: Colors) -> Problem:
+def read_binary(source: InputFile, colors: Colors) -> Problem:
     """Read the length of a text preamble, the preamble, and the lower triangle, each row padded to bytes."""
     head = _LENGTH.match(source.data)
     if head is None:
         raise source.error(1, "a binary DIMACS file begins with the length of its preamble")
     offset = head.end() + int(head[1])
-    reader = _Reader(Source(source.name, b"\n" + source.data[head.end() : offset], "latin-1"))
+    reader = _Reader(InputFile(source.name, b"\n" + source.data[head.end() : offset], "latin-1"))
     whole, rest = divmod(reader.vertices, 8)
     expected = offset + (4 * whole + rest) * (whole + 1)
     if len(source.data) != expected:
@@ -55,7 +55,7 @@ def read_binary(source: Source, colors: Colors) -> Problem:
 
 
 class _Reader:
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: InputFile) -> None:
         self.source = source
         self.header: int | None = None
         self.vertices = self.declared = 0

@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterable, Sequence
 import networkx as nx
 
 from ..problem import Color, Problem, Vertex, palette
-from .source import Source, quoted
+from .input_file import InputFile, quoted
 
 Colors = int | Sequence[Color] | None
 
@@ -14,15 +14,15 @@ Colors = int | Sequence[Color] | None
 class Draft:
     """Vertices in the order of first mention, with their lists, and edges."""
 
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: InputFile) -> None:
         self.source = source
         self.graph = nx.Graph()
         self.lists: dict[Vertex, tuple[Color, ...]] = {}
-        self._mentioned: dict[Vertex, tuple[Source, int | None]] = {}
+        self._mentioned: dict[Vertex, tuple[InputFile, int | None]] = {}
         self._edges = 0
         self._loops: list[tuple[int | None, Vertex]] = []
 
-    def add_vertex(self, line: int | None, v: Vertex, source: Source | None = None) -> None:
+    def add_vertex(self, line: int | None, v: Vertex, source: InputFile | None = None) -> None:
         """Add a vertex, if it is new."""
         if v not in self._mentioned:
             self._mentioned[v] = source or self.source, line
@@ -41,7 +41,7 @@ class Draft:
             self.graph.add_edge(u, v)
 
     def set_list(
-        self, line: int | None, v: Vertex, colors: Iterable[Color], source: Source | None = None
+        self, line: int | None, v: Vertex, colors: Iterable[Color], source: InputFile | None = None
     ) -> None:
         """Give a vertex its list. A second, different list is ambiguous."""
         source, distinct = source or self.source, tuple(dict.fromkeys(colors))
@@ -95,7 +95,7 @@ class Draft:
                     )
 
 
-def split_labels(source: Source, text: str, whole: Iterable[Hashable] = ()) -> list[Hashable]:
+def split_labels(source: InputFile, text: str, whole: Iterable[Hashable] = ()) -> list[Hashable]:
     """Read a cell of several labels, parted by commas, semicolons or bars, or else by spaces.
 
     A cell that is one of the labels ``whole`` is not parted at its spaces.

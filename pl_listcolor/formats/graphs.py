@@ -8,7 +8,7 @@ import networkx as nx
 
 from ..problem import Problem
 from .draft import Colors, Draft, split_labels
-from .source import MAX_NESTING, Source
+from .input_file import MAX_NESTING, InputFile
 
 _ATTRIBUTES = ("colors", "colours", "list", "lists", "allowed")
 _PARSE_FAULTS = (
@@ -22,11 +22,11 @@ _PARSE_FAULTS = (
 )
 
 
-def read_graphml(source: Source, colors: Colors, attribute: str | None = None) -> Problem:
+def read_graphml(source: InputFile, colors: Colors, attribute: str | None = None) -> Problem:
     """Read GraphML. A first pass checks the limits, and refuses entities, which could expand without bound."""
     declared = re.match(rb"""<\?xml[^>]{0,100}encoding=["']((?i:iso|windows|cp)[\w-]{1,20})""", source.data)
     if declared and source.encoding is None:
-        source = Source(source.name, source.data, declared[1].decode())
+        source = InputFile(source.name, source.data, declared[1].decode())
     text = re.sub(r"\A\s*<\?xml[^>]*>", lambda found: "\n" * found[0].count("\n"), source.text)
     parser = expat.ParserCreate()
     counts = {"depth": 0, "node": 0, "edge": 0, "graphml": 0}
@@ -61,7 +61,7 @@ def read_graphml(source: Source, colors: Colors, attribute: str | None = None) -
     return _from_graph(source, graph, graph.graph.get("node_default", {}), colors, attribute)
 
 
-def read_gml(source: Source, colors: Colors, attribute: str | None = None) -> Problem:
+def read_gml(source: InputFile, colors: Colors, attribute: str | None = None) -> Problem:
     """Read GML. Vertices take their labels if all have one, else their ids."""
     source.limit_nesting("[", "]")
     for what, word in (("vertices", "node"), ("edges", "edge")):
@@ -86,7 +86,7 @@ def read_gml(source: Source, colors: Colors, attribute: str | None = None) -> Pr
 
 
 def _from_graph(
-    source: Source, graph: nx.Graph, defaults: dict[str, Any], colors: Colors, attribute: str | None
+    source: InputFile, graph: nx.Graph, defaults: dict[str, Any], colors: Colors, attribute: str | None
 ) -> Problem:
     draft, wanted = Draft(source), (attribute.lower(),) if attribute else _ATTRIBUTES
     names = {v: source.label(str(v)) for v in graph}

@@ -7,10 +7,10 @@ from typing import Any
 
 from ..problem import JSON_FORMAT, JSON_VERSION, Problem
 from .draft import Colors, Draft
-from .source import Source, quoted
+from .input_file import InputFile, quoted
 
 
-def read_json(source: Source, colors: Colors) -> Problem:
+def read_json(source: InputFile, colors: Colors) -> Problem:
     """Read it back exactly: labels keep their types, and a self-loop stays."""
     source.limit_nesting("[{", "]}")
     try:
@@ -75,7 +75,7 @@ def read_json(source: Source, colors: Colors) -> Problem:
     return draft.problem(colors)
 
 
-def _fields(source: Source, place: str, value: Any) -> dict[str, Any]:
+def _fields(source: InputFile, place: str, value: Any) -> dict[str, Any]:
     if not isinstance(value, dict):
         raise source.error(None, f"{place} must be an object")
     return {key.strip().lower().replace("colour", "color"): entry for key, entry in value.items()}

@@ -5,7 +5,7 @@ import re
 
 from ..applications import SUDOKU_BOXES, Sudoku, sudoku
 from .draft import Colors
-from .source import Source, quoted
+from .input_file import InputFile, quoted
 
 _BLANKS = ".0_*"
 _BARS = "|│║¦!"
@@ -13,7 +13,7 @@ _RULE = re.compile(rf"[-+=*\s,;:{_BARS}\u2500-\u257f]+")
 _LONGEST = 20_000
 
 
-def looks_like_sudoku(source: Source) -> bool:
+def looks_like_sudoku(source: InputFile) -> bool:
     """Whether the file reads as a puzzle."""
     try:
         return bool(_grid(source))
@@ -21,7 +21,7 @@ def looks_like_sudoku(source: Source) -> bool:
         return False
 
 
-def read_sudoku(source: Source, colors: Colors) -> Sudoku:
+def read_sudoku(source: InputFile, colors: Colors) -> Sudoku:
     """Read digits, with letters from A for 10, or numbers with spaces between them."""
     grid = _grid(source)
     if colors not in (None, len(grid)):
@@ -37,7 +37,7 @@ def _cells(line: str) -> list[str]:
     return re.sub(f"[{_BARS},;]", " ", line).split()
 
 
-def _grid(source: Source) -> list[list[int]]:
+def _grid(source: InputFile) -> list[list[int]]:
     if len(source.text) > _LONGEST:
         raise source.error(None, "too long for one Sudoku; give one puzzle a file")
     rows: list[tuple[int, list[str]]] = []
@@ -90,7 +90,7 @@ def _grid(source: Source) -> list[list[int]]:
     return [values[start : start + side] for start in range(0, len(values), side)]
 
 
-def _value(source: Source, line: int, cell: str, side: int) -> int:
+def _value(source: InputFile, line: int, cell: str, side: int) -> int:
     if cell in tuple(_BLANKS):
         return 0
     value = int(cell, 36) if re.fullmatch("[A-Za-z]", cell) else source.label(cell)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ..problem import Problem
 from .draft import Colors, Draft, split_labels
-from .source import Source, quoted
+from .input_file import InputFile, quoted
 
 _ROLES = {
     "vertex": "vertex vertices node nodes id name",
@@ -36,12 +36,12 @@ class _Table(NamedTuple):
         return [cell for i, cell in enumerate(row) if self.roles[min(i, last)] == role and cell]
 
 
-def has_header(source: Source) -> bool:
+def has_header(source: InputFile) -> bool:
     """Whether a known header stands near the top."""
     return _find_header(source) is not None
 
 
-def read_table(source: Source, colors: Colors, lists: Source | None = None) -> Problem:
+def read_table(source: InputFile, colors: Colors, lists: InputFile | None = None) -> Problem:
     """Read a table, and the table of lists that goes with it."""
     draft, table = Draft(source), _table(source)
     if lists is not None:
@@ -71,7 +71,7 @@ def read_table(source: Source, colors: Colors, lists: Source | None = None) -> P
     return draft.problem(colors)
 
 
-def _read_edges(draft: Draft, source: Source, table: _Table) -> None:
+def _read_edges(draft: Draft, source: InputFile, table: _Table) -> None:
     ends: list[tuple[int, Hashable, Hashable]] = []
     for line, row in table.rows:
         cells = table.cells(row, "source") + table.cells(row, "target") if table.roles else row
@@ -92,7 +92,7 @@ def _read_edges(draft: Draft, source: Source, table: _Table) -> None:
         draft.add_edge(line, u, v)
 
 
-def _read_lists(draft: Draft, source: Source, table: _Table) -> None:
+def _read_lists(draft: Draft, source: InputFile, table: _Table) -> None:
     if table.roles and "vertex" not in table.roles:
         raise source.error(None, "a table of lists has the columns vertex and colors")
     table = table if table.roles else table._replace(roles=["vertex", "colors"])
@@ -115,13 +115,13 @@ def _read_lists(draft: Draft, source: Source, table: _Table) -> None:
             draft.set_list(line, v, colors, source)
 
 
-def _vertex(source: Source, table: _Table, line: int, row: list[str]) -> object:
+def _vertex(source: InputFile, table: _Table, line: int, row: list[str]) -> object:
     if len(cells := table.cells(row, "vertex")) != 1:
         raise source.error(line, "the row must name one vertex")
     return source.label(cells[0])
 
 
-def _rows(source: Source, delimiter: str, text: str) -> Iterator[_Row]:
+def _rows(source: InputFile, delimiter: str, text: str) -> Iterator[_Row]:
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
     try:
         for row in reader:
@@ -139,7 +139,7 @@ def _roles(row: list[str]) -> list[str | None]:
     return [None if role == "vertex" and "vertex" in roles[:i] else role for i, role in enumerate(roles)]
 
 
-def _find_header(source: Source) -> tuple[str, int, list[str | None]] | None:
+def _find_header(source: InputFile) -> tuple[str, int, list[str | None]] | None:
     for delimiter in _DELIMITERS:
         for line, row in islice(_rows(source, delimiter, source.text[:100_000]), _TITLE_ROWS):
             while not row[-1]:
@@ -150,7 +150,7 @@ def _find_header(source: Source) -> tuple[str, int, list[str | None]] | None:
     return None
 
 
-def _table(source: Source) -> _Table:
+def _table(source: InputFile) -> _Table:
     if source.text.count('"') % 2:
         raise source.error(
             source.text.count("\n", 0, source.text.rfind('"')) + 1,

@@ -12,7 +12,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 import pl_listcolor as lc
-from pl_listcolor.formats import source
+from pl_listcolor.formats import input_file
 from tests.helpers import random_problem, shared
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
@@ -222,7 +222,7 @@ def test_bad_files_name_the_file_the_line_and_the_cause(name, text, cause):
 
 
 def test_the_unpacked_size_is_limited(monkeypatch):
-    monkeypatch.setattr(source, "MAX_BYTES", 2**20)
+    monkeypatch.setattr(input_file, "MAX_BYTES", 2**20)
     with pytest.raises(lc.InputError, match="limit of 1 MiB"):
         read(gzip.compress(b" " * 2**22))
 

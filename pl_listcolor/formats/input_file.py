@@ -35,7 +35,7 @@ _NUMBER = re.compile(r"[+-]?(?:\d{1,100}(?:\.\d{0,100})?|\.\d{1,100})(?:[eE][+-]
 
 
 @dataclass
-class Source:
+class InputFile:
     """The unpacked content of one file."""
 
     name: str
@@ -44,7 +44,7 @@ class Source:
     guessed: bool = False
 
     @classmethod
-    def load(cls, path: str | os.PathLike[str], encoding: str | None) -> "Source":
+    def load(cls, path: str | os.PathLike[str], encoding: str | None) -> "InputFile":
         """Read a file, or standard input for ``-``, and unpack it if it is gzipped."""
         name = "standard input" if path == "-" else os.fspath(path)
         try:
