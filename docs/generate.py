@@ -17,7 +17,7 @@ import pl_listcolor as lc
 from pl_listcolor.devices.exact.device import ExactDevice
 from pl_listcolor.devices.target import BraketOptions, Source
 from pl_listcolor.presolve import Reduction
-from pl_listcolor.search.rehearsal import DryRun, PlannedTask
+from pl_listcolor.search.dry_run import DryRun, PlannedTask
 from pl_listcolor.search.result import Round, Run
 from pl_listcolor.search.training import TrainedWeights, TrainingCost
 from pl_listcolor.synthesis.reduction import OracleReduction

@@ -20,8 +20,8 @@ if TYPE_CHECKING:
     from .problem import Problem as Problem
     from .search.counting import Count as Count
     from .search.counting import count as count
+    from .search.dry_run import dry_run as dry_run
     from .search.loop import solve as solve
-    from .search.rehearsal import dry_run as dry_run
     from .search.result import Result as Result
     from .search.result import Status as Status
     from .search.training import train_weights as train_weights
@@ -46,7 +46,7 @@ _HOMES = {
     "Status": "search.result",
     "count": "search.counting",
     "Count": "search.counting",
-    "dry_run": "search.rehearsal",
+    "dry_run": "search.dry_run",
     "train_weights": "search.training",
     "GroverSearch": "search.wrapper",
     "Amplification": "synthesis.phases",
