@@ -13,7 +13,7 @@ import pennylane as qml
 import pl_listcolor as lc
 from pl_listcolor.synthesis import graph_checks
 from pl_listcolor.synthesis.conjunction import Shape
-from pl_listcolor.synthesis.start_state import start_state
+from pl_listcolor.synthesis.first_column import first_column
 from pl_listcolor.synthesis.strategies import gates, vertex_blocks
 
 from .problems import NAMED, random_lists
@@ -22,12 +22,12 @@ from .report import table
 
 
 def _full_reflection(colors: int, uniform: bool, _: bool) -> Any:
-    return start_state(colors, uniform, False)
+    return first_column(colors, uniform, False)
 
 
 WITHOUT = {
     "a reflection on fewer wires": [
-        (module, "start_state", _full_reflection) for module in (gates, vertex_blocks)
+        (module, "first_column", _full_reflection) for module in (gates, vertex_blocks)
     ],
     "chosen codes": [(gates, "choose_codes", lambda lists, *_: lists)],
     "triangles and K4s as one check": [(gates, "cover", lambda _, edges: list(edges))],

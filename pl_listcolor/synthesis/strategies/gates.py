@@ -8,8 +8,8 @@ from typing import Any
 from ..circuit import Block, Gate, Item, Literal, Step, around, count_cnots
 from ..codes import choose_codes
 from ..conjunction import FREE_FAN_IN, Check, Conjunction, Merge, Shape, conjoin
+from ..first_column import first_column
 from ..graph_checks import cover, edge_check, lean_checks
-from ..start_state import start_state
 from ..walks import constant_phase, flip_unless, flip_where, flip_where_both, phase_where
 from .base import Angles, Strategy, final_phase
 from .vertex_blocks import first_column_block, recognition_block
@@ -34,7 +34,7 @@ class Gates(Strategy):
             register[bit]
             for order, register in zip(self.orders, self.registers, strict=True)
             if register
-            for bit in start_state(len(order), True, True).tested
+            for bit in first_column(len(order), True, True).tested
         ]
 
         checks = lean_checks(groups, self.orders, self.registers)

@@ -5,9 +5,9 @@ from functools import cache
 from typing import Any
 
 from ..circuit import Block
+from ..first_column import first_column, uniform_angles
 from ..gram_schmidt import plane_angles, plane_rotations
 from ..precision import Array
-from ..start_state import start_state, uniform_angles
 
 
 @cache
@@ -28,11 +28,11 @@ def unitary_block(colors: int, weighted: Any) -> Block:
 
 def first_column_block(colors: int, weighted: Any) -> Block:
     """A leaner circuit with the first column of U_v."""
-    circuits = start_state(colors, weighted is None, True)
+    circuits = first_column(colors, weighted is None, True)
     return Block(tuple(circuits.prepare(_angles(circuits.angles, colors, weighted))))
 
 
 def recognition_block(colors: int, weighted: Any, shortcut: bool) -> Block:
     """A circuit that clears the tested wires for the start state alone."""
-    circuits = start_state(colors, weighted is None, shortcut)
+    circuits = first_column(colors, weighted is None, shortcut)
     return Block(tuple(circuits.recognize(_angles(circuits.angles, colors, weighted))))

@@ -40,7 +40,7 @@ class _Walk:
 
 
 @dataclass(frozen=True)
-class StartState:
+class FirstColumn:
     """The circuits of one list length.
 
     Attributes:
@@ -71,7 +71,7 @@ class StartState:
 
 
 @cache
-def start_state(colors: int, uniform: bool, shortcut: bool) -> StartState:
+def first_column(colors: int, uniform: bool, shortcut: bool) -> FirstColumn:
     """Plan the circuits for a list of two or more colors.
 
     With ``shortcut``, a list of 2^t (2^j + 1) colors is recognized on j fewer wires. Once the lower
@@ -96,7 +96,7 @@ def start_state(colors: int, uniform: bool, shortcut: bool) -> StartState:
         walks = [*zip(levels, wanted, strict=True), *([(top, wanted[0])] if top else [])]
         return jnp.concatenate([walk.matrix @ split + walk.offset for walk, split in walks])
 
-    return StartState(levels, top, jax.jit(angles), (0, *range(middle + 1, width)))
+    return FirstColumn(levels, top, jax.jit(angles), (0, *range(middle + 1, width)))
 
 
 @cache
