@@ -8,9 +8,11 @@ import numpy as np
 from pennylane.wires import Wires
 
 from .checks import whole_number
+from .coding import Coding
 from .errors import InputError
 from .problem import Color, Coloring, Problem, Vertex, obstruction, require_problem
-from .synthesis.reduction import circuit_list
+from .start import Start
+from .synthesis.reduction import require_circuit_list
 from .synthesis.strategies import strategy_class
 
 
@@ -54,26 +56,18 @@ class Layout:
         self.problem = problem
         self.strategy = strategy
         self.max_wires = None if max_wires is None else whole_number("max_wires", max_wires)
-        number: dict[Color, int] = {}
-        lists = [
-            tuple(number.setdefault(color, len(number)) for color in circuit_list(f"vertex {v!r}", colors))
-            for v, colors in problem.lists.items()
-        ]
-        self._circuits = build(lists, problem._structure[1], self.max_wires)
-        self._vertices = tuple(problem.lists)
-        self._index = {v: i for i, v in enumerate(self._vertices)}
-        # For each vertex and each code, the place of that color in the vertex's list.
-        self._places = [
-            tuple(map(given.index, order)) for given, order in zip(lists, self._circuits.orders, strict=True)
-        ]
-        self._colors = [
-            tuple(colors[place] for place in places)
-            for colors, places in zip(problem.lists.values(), self._places, strict=True)
-        ]
-        self._label(range(self._circuits.width) if wires is None else wires)
+        numbering = problem.numbering
+        for v, colors in problem.lists.items():
+            require_circuit_list(f"vertex {v!r}", colors)
+        vertices = range(len(numbering.lists))
+        start = Start(numbering.lists, numbering.edges, tuple(vertices), ((),) * len(vertices))
+        self.circuits = build(start, self.max_wires)
+        self.coding = Coding(numbering, tuple(self.circuits.orders), tuple(self.circuits.registers))
+        self.start = start.recoded(self.coding.orders)
+        self._label(range(self.circuits.width) if wires is None else wires)
 
     def _label(self, wires: Iterable[Hashable]) -> None:
-        width, used = self._circuits.width, self._circuits.vertex_wires
+        width, used = self.circuits.width, self.circuits.vertex_wires
         if isinstance(wires, str) or not isinstance(wires, Iterable):
             raise InputError(f"wires must be a sequence of {width} labels, not {wires!r}")
         labels = list(Wires(list(wires)))
@@ -85,22 +79,24 @@ class Layout:
 
     def wires_of(self, vertex: Vertex) -> Wires:
         """The wires of one vertex, high bit first."""
-        return Wires([self.wires[wire] for wire in self._circuits.registers[self._position(vertex)]])
+        register = self.coding.registers[self.problem.numbering.number_of(vertex)]
+        return Wires([self.wires[wire] for wire in register])
 
     def code(self, vertex: Vertex, color: Color) -> tuple[int, ...]:
         """The bits on :meth:`wires_of` that say that ``vertex`` has ``color``."""
-        i = self._position(vertex)
-        if color not in self._colors[i]:
+        v = self.problem.numbering.number_of(vertex)
+        colors = self.coding.colors(v)
+        if color not in colors:
             raise InputError(f"the color {color!r} is not in the list of vertex {vertex!r}")
-        code = self._colors[i].index(color)
-        return tuple(code >> shift & 1 for shift in reversed(range(len(self._circuits.registers[i]))))
+        code = colors.index(color)
+        return tuple(code >> shift & 1 for shift in reversed(range(len(self.coding.registers[v]))))
 
     def encode(self, coloring: Mapping[Any, Any]) -> tuple[int, ...]:
         """The bits of a coloring on ``vertex_wires``."""
-        for v in self._vertices:
+        for v in self.problem.lists:
             if v not in coloring:
                 raise InputError(f"the coloring has no color for vertex {v!r}")
-        return tuple(bit for v in self._vertices for bit in self.code(v, coloring[v]))
+        return tuple(bit for v in self.problem.lists for bit in self.code(v, coloring[v]))
 
     def decode(self, bits: Iterable[Any]) -> Coloring | None:
         """The coloring that bits on ``vertex_wires`` stand for, or None for a code outside the lists."""
@@ -109,12 +105,7 @@ class Layout:
             raise InputError(
                 f"expected {len(self.vertex_wires)} bits, one for each vertex wire, not {values}"
             )
-        coloring = {}
-        for v, colors, register in zip(self._vertices, self._colors, self._circuits.registers, strict=True):
-            code = sum(values[wire] << shift for shift, wire in enumerate(reversed(register)))
-            if code >= len(colors):
-                return None
-            coloring[v] = colors[code]
+        [coloring] = self.coding.colorings(self.coding.rows(np.array([values], dtype=int)))
         return coloring
 
     def map_wires(self, wire_map: Mapping[Any, Any]) -> "Layout":
@@ -122,17 +113,6 @@ class Layout:
         mapped = copy.copy(self)
         mapped._label([wire_map.get(wire, wire) for wire in self.wires])
         return mapped
-
-    def _position(self, vertex: Vertex) -> int:
-        if vertex not in self._index:
-            raise InputError(f"{vertex!r} is not a vertex of the problem")
-        return self._index[vertex]
-
-    def _differences(self) -> list[tuple[int, int, np.ndarray]]:
-        """For each edge whose lists overlap, u < v and the table of the codes whose colors differ."""
-        orders = self._circuits.orders
-        tables = ((u, v, np.not_equal.outer(orders[u], orders[v])) for u, v in self._circuits.edges)
-        return [(u, v, table) for u, v, table in tables if not table.all()]
 
     def _key(self) -> tuple[Any, ...]:
         return self.problem, self.strategy, self.max_wires, self.wires
@@ -142,6 +122,20 @@ class Layout:
 
     def __hash__(self) -> int:
         return hash(self._key())
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: getattr(self, name) for name in ("problem", "strategy", "wires", "max_wires")}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Plan anew from the arguments, so that a pickle does not depend on the inside of the package."""
+        Layout.__init__(
+            self, state["problem"], state["strategy"], state["wires"], max_wires=state["max_wires"]
+        )
+
+    def __copy__(self) -> "Layout":
+        twin = object.__new__(type(self))
+        vars(twin).update(vars(self))
+        return twin
 
     def __deepcopy__(self, memo: dict[int, Any]) -> "Layout":
         return self

@@ -1,6 +1,5 @@
 """The list-coloring problem: a simple graph and a list of allowed colors for each vertex."""
 
-import hashlib
 import json
 import math
 import os
@@ -16,6 +15,7 @@ import networkx as nx
 
 from .checks import whole_number
 from .errors import InputError
+from .numbering import Numbering
 from .text import html_table, magnitude, plural
 
 Vertex = Hashable
@@ -91,10 +91,10 @@ class Problem:
             "format": JSON_FORMAT,
             "version": JSON_VERSION,
             "vertices": [
-                {"id": _json_label(v), "colors": [_json_label(c) for c in colors]}
+                {"id": json_label(v), "colors": [json_label(c) for c in colors]}
                 for v, colors in self._lists.items()
             ],
-            "edges": [[_json_label(u), _json_label(v)] for u, v in self._graph.edges],
+            "edges": [[json_label(u), json_label(v)] for u, v in self._graph.edges],
         }
         text = json.dumps(document) + "\n"
         if path is not None:
@@ -102,24 +102,19 @@ class Problem:
         return text
 
     @cached_property
-    def _structure(self) -> tuple[tuple[Any, ...], tuple[tuple[int, int], ...]]:
-        position = {v: i for i, v in enumerate(self._lists)}
-        pairs = ((position[u], position[v]) for u, v in self._graph.edges)
-        edges = sorted((min(pair), max(pair)) for pair in pairs)
-        return tuple(self._lists.items()), tuple(edges)
-
-    @cached_property
-    def _fingerprint(self) -> str:
-        """A digest that is the same in every process: colors enter by number, not by ``repr``."""
-        number: dict[Color, int] = {}
-        lists = [[number.setdefault(c, len(number)) for c in colors] for colors in self._lists.values()]
-        return hashlib.sha256(json.dumps([lists, self._structure[1]]).encode()).hexdigest()
+    def numbering(self) -> Numbering:
+        return Numbering.of(self._lists, self._graph.edges)
 
     def __eq__(self, other: object) -> bool:
-        return self is other or (isinstance(other, Problem) and self._structure == other._structure)
+        if not isinstance(other, Problem):
+            return False
+        mine, theirs = self.numbering, other.numbering
+        return self is other or (
+            mine.vertices == theirs.vertices and mine.labels == theirs.labels and mine.edges == theirs.edges
+        )
 
     def __hash__(self) -> int:
-        return int(self._fingerprint[:15], 16)
+        return int(self.numbering.fingerprint[:15], 16)
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _rebuilt, (type(self), nx.Graph(self._graph), self._lists)
@@ -229,9 +224,10 @@ def _checked_lists(graph: nx.Graph, lists: Mapping[Any, Iterable[Any]]) -> dict[
     return {v: seen[id(colors)] for v, colors in given.items()}
 
 
-def _json_label(label: object) -> object:
+def json_label(label: object) -> object:
+    """A vertex or color as JSON holds it."""
     if isinstance(label, tuple):
-        return [_json_label(part) for part in label]
+        return [json_label(part) for part in label]
     if isinstance(label, str | bool) or (isinstance(label, float) and math.isfinite(label)):
         return label
     if isinstance(label, Integral):

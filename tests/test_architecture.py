@@ -7,6 +7,7 @@ from tests.helpers import ROOT
 
 ROWS = [
     ["errors", "text", "checks"],
+    ["numbering", "coding", "start"],
     ["problem", "presolve"],
     ["formats", "applications"],
     ["synthesis"],

@@ -9,7 +9,7 @@ from typing import Any
 
 from ..devices.target import Source
 from ..presolve import Reduction
-from ..problem import Coloring, _json_label
+from ..problem import Coloring, json_label
 from ..text import html_table, magnitude, plural, printable, text_table
 from .training import TrainingCost
 
@@ -197,6 +197,6 @@ def _keys(vertices: Iterable[Any]) -> dict[Any, str]:
 
 def _plain(color: object) -> object:
     try:
-        return _json_label(color)
+        return json_label(color)
     except ValueError:
         return str(color)

@@ -138,9 +138,9 @@ class GroverSearch:
                 "use success_probability or sample"
             )
         if not self.layout.vertex_wires:
-            return {tuple(colors[0] for colors in self.layout._colors): 1.0}
+            return {tuple(colors[0] for colors in self.problem.lists.values()): 1.0}
         states = np.zeros(1, dtype=int)
-        for places, register in zip(self.layout._places, self.layout._circuits.registers, strict=True):
+        for places, register in zip(self.layout.coding.places, self.layout.coding.registers, strict=True):
             states = (states[:, None] << len(register) | np.argsort(places)).ravel()
         probabilities = np.asarray(self.qnode(iterations, weights))[states].tolist()
         return dict(zip(product(*self.problem.lists.values()), probabilities, strict=True))

@@ -5,7 +5,7 @@ this a linear program; the parities make it an integer program, which SciPy's ``
 """
 
 import math
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable, Sized
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import combinations, product
@@ -89,9 +89,14 @@ def affordable(overlaps: Iterable[Overlap]) -> bool:
 def circuit_list(owner: str, colors: Iterable[Hashable]) -> tuple[Hashable, ...]:
     """Return the distinct colors of a list that a circuit can encode."""
     distinct = color_list(owner, colors)
-    if not 0 < len(distinct) <= MAX_CIRCUIT_COLORS:
-        raise InputError(f"{owner} has {len(distinct):,} colors; a circuit takes 1 to {MAX_CIRCUIT_COLORS:,}")
+    require_circuit_list(owner, distinct)
     return distinct
+
+
+def require_circuit_list(owner: str, colors: Sized) -> None:
+    """Refuse a list that a circuit cannot encode."""
+    if not 0 < len(colors) <= MAX_CIRCUIT_COLORS:
+        raise InputError(f"{owner} has {len(colors):,} colors; a circuit takes 1 to {MAX_CIRCUIT_COLORS:,}")
 
 
 @lru_cache(maxsize=65_536)

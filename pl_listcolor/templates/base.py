@@ -28,7 +28,7 @@ class Template(Operation):
     grad_method = None
     resource_keys = {"outline"}
 
-    def _start(self, data: Sequence[Array], wires: Any, **hyperparameters: Hashable) -> None:
+    def set_up(self, data: Sequence[Array], wires: Any, **hyperparameters: Hashable) -> None:
         self._hyperparameters = hyperparameters
         Operation.__init__(self, *data, wires=wires)
 
@@ -36,7 +36,7 @@ class Template(Operation):
     def _unflatten(cls, data: Iterable[Array], metadata: Any) -> Self:
         wires, hyperparameters = metadata
         template = object.__new__(cls)  # the data may be placeholders, which the constructor would refuse
-        template._start(tuple(data), wires, **dict(hyperparameters))
+        template.set_up(tuple(data), wires, **dict(hyperparameters))
         return template
 
     @property
@@ -61,7 +61,7 @@ class Template(Operation):
 class ProblemTemplate(Template):
     """A template on all wires of a layout. Its data are the weight vectors, then any phase."""
 
-    def _start_on(
+    def set_up_on(
         self,
         layout: Layout,
         weights: Weights | None,
@@ -70,7 +70,7 @@ class ProblemTemplate(Template):
         **options: Hashable,
     ) -> None:
         vectors = checked_weights(require_layout(layout).problem, weights)
-        self._start(
+        self.set_up(
             (*vectors.values(), *phases),
             layout.wires + Wires(extra),
             layout=layout,
@@ -108,8 +108,7 @@ def angle_sources(layout: Layout, weights: Mapping[Any, Array]) -> Angles:
     def apply(vector: Array, function: Callable[[Array], Array]) -> Array:
         return through_jax(function, vector)
 
-    positions = ((layout._index[v], vector) for v, vector in weights.items())
-    return {i: partial(apply, vector[np.array(layout._places[i])]) for i, vector in positions}
+    return {v: partial(apply, vector) for v, vector in layout.coding.by_code(weights).items()}
 
 
 def operators(items: Iterable[Item], wires: Wires) -> list[Operator]:

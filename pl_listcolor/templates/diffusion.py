@@ -32,7 +32,7 @@ class ColoringDiffusion(ProblemTemplate):
     symbol = "Diffusion"
 
     def __init__(self, layout: Layout, weights: Weights | None = None, phi: Array = math.pi) -> None:
-        self._start_on(layout, weights, [checked_phase(phi)])
+        self.set_up_on(layout, weights, [checked_phase(phi)])
 
     @staticmethod
     def compute_decomposition(
@@ -40,5 +40,5 @@ class ColoringDiffusion(ProblemTemplate):
     ) -> list[Operator]:
         weights = dict(zip(weighted, data[:-1], strict=True))
         return nested(
-            layout._circuits.diffusion(angle_sources(layout, weights), data[-1]), layout, wires, weights
+            layout.circuits.diffusion(angle_sources(layout, weights), data[-1]), layout, wires, weights
         )

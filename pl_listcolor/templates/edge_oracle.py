@@ -40,7 +40,7 @@ class EdgeOracle(Template):
         needed = Overlap.of(list_u, list_v).bits + 1
         if len(wires) != needed:
             raise InputError(f"these lists need {needed} wires, the target included, not {len(wires)}")
-        self._start([], wires, list_u=list_u, list_v=list_v, method=method)
+        self.set_up([], wires, list_u=list_u, list_v=list_v, method=method)
 
     @staticmethod
     def compute_decomposition(

@@ -52,7 +52,7 @@ class ColoringGrover(ProblemTemplate):
     ) -> None:
         iterations = whole_number("iterations", iterations)
         phases = [] if is_half_turn(phi) else [checked_phase(phi, iterations)]
-        self._start_on(layout, weights, phases, iterations=iterations)
+        self.set_up_on(layout, weights, phases, iterations=iterations)
 
     @property
     def phi(self) -> Array:

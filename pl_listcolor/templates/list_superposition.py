@@ -39,7 +39,7 @@ class ListSuperposition(Template):
             raise InputError(f"{len(vector):,} weights is past the limit of {MAX_CIRCUIT_COLORS:,}")
         if len(wires) != bit_width(len(vector)):
             raise InputError(f"{len(vector)} weights need {bit_width(len(vector))} wires, not {len(wires)}")
-        self._start([vector], wires)
+        self.set_up([vector], wires)
 
     @staticmethod
     def compute_matrix(weights: Array) -> Array:

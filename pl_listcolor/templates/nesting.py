@@ -26,13 +26,13 @@ def nested(items: Iterable[Item], layout: Layout, wires: Any, weights: Mapping[A
             made += operators([item], wires)
             continue
         on = [wires[wire] for wire in item.wires]
-        first, *second = (layout._colors[i] for i in item.vertices)
+        first, *second = (layout.coding.colors(i) for i in item.vertices)
         if second:
-            assert isinstance(layout._circuits, Paper)
-            made.append(EdgeOracle(first, second[0], on, layout._circuits.edge_method))
+            assert isinstance(layout.circuits, Paper)
+            made.append(EdgeOracle(first, second[0], on, layout.circuits.edge_method))
         else:
             template = ListSuperposition(
-                weights.get(layout._vertices[item.vertices[0]], np.ones(len(first))), on
+                weights.get(layout.problem.numbering.vertices[item.vertices[0]], np.ones(len(first))), on
             )
             made.append(qml.adjoint(template) if item.inverse else template)
     # An empty decomposition is legal, but PennyLane's estimator and its matrices of no gates trip on it.

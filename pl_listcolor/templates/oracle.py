@@ -40,8 +40,8 @@ class ColoringOracle(ProblemTemplate):
         flags = Wires(flags)
         if shared := Wires.shared_wires([flags, require_layout(layout).wires]).tolist():
             raise InputError(f"flags must lie outside the layout, but {shared} belong to it")
-        self._start_on(layout, None, [checked_phase(phi)], flags)
+        self.set_up_on(layout, None, [checked_phase(phi)], flags)
 
     @staticmethod
     def compute_decomposition(phi: Array, wires: Any, layout: Layout, weighted: tuple[()]) -> list[Operator]:
-        return nested(layout._circuits.oracle(phi, range(len(layout.wires), len(wires))), layout, wires, {})
+        return nested(layout.circuits.oracle(phi, range(len(layout.wires), len(wires))), layout, wires, {})

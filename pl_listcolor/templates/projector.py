@@ -53,14 +53,13 @@ class ProperProjector(Operator):
             raise LimitError(
                 f"a table over {len(layout.vertex_wires)} wires is past the limit of {MAX_TABLE_WIRES}"
             )
-        choices = [i for i, register in enumerate(layout._circuits.registers) if register]
-        sizes = [len(layout._colors[i]) for i in choices]
+        coding = layout.coding
+        choices = [v for v, size in enumerate(coding.sizes) if size > 1]
+        sizes = [coding.sizes[v] for v in choices]
         proper = np.ones(sizes, dtype=bool)
-        for u, v, differ in layout._differences():
-            proper &= differ.reshape(
-                [size if i in (u, v) else 1 for i, size in zip(choices, sizes, strict=True)]
-            )
-        table = np.zeros([2 ** len(layout._circuits.registers[i]) for i in choices])
+        for edge in coding.numbering.edges:
+            proper &= coding.differ(*edge).reshape([coding.sizes[v] if v in edge else 1 for v in choices])
+        table = np.zeros([2 ** len(coding.registers[v]) for v in choices])
         table[tuple(map(slice, sizes))] = proper
         return table.ravel()
 

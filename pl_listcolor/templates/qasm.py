@@ -30,7 +30,7 @@ def search_qasm(
         raise LimitError(
             f"the circuit has {magnitude(size)} two-qubit gates; export stops at {MAX_EXPORTED_CNOTS:,}"
         )
-    circuits, angles = layout._circuits, angle_sources(layout, checked_weights(layout.problem, weights))
+    circuits, angles = layout.circuits, angle_sources(layout, checked_weights(layout.problem, weights))
     width, bits = max(circuits.width, 1), circuits.vertex_wires if measure else 0
 
     if version == 2:
@@ -47,9 +47,10 @@ def search_qasm(
             f"qubit[{width}] q;",
             *[f"bit[{bits}] c;"] * (bits > 0),
         ]
-    for v, colors, register in zip(layout._vertices, layout._colors, circuits.registers, strict=True):
+    for v, (label, register) in enumerate(zip(layout.problem.lists, circuits.registers, strict=True)):
+        colors = list(layout.coding.colors(v))
         lines.append(
-            _comment(f"vertex {v!r} on qubits {list(register)}, high bit first, by code: {list(colors)!r}")
+            _comment(f"vertex {label!r} on qubits {list(register)}, high bit first, by code: {colors!r}")
         )
     lines += _statements(circuits.preparation(angles))
 

@@ -86,7 +86,7 @@ def search_resources(
     """Count what ``ColoringGrover`` decomposes into."""
     iterations, phi = amplification
     phi = phi if isinstance(phi, float) else 1.0  # every phase but π costs the same
-    circuits, angles = layout._circuits, angle_sources(layout, checked_weights(layout.problem, weights))
+    circuits, angles = layout.circuits, angle_sources(layout, checked_weights(layout.problem, weights))
     parts = circuits.preparation(angles), circuits.oracle(phi), circuits.diffusion(angles, phi)
     meter = _Meter()
     programs = [meter.compile(part) for part in parts]

@@ -36,11 +36,11 @@ class ColoringSuperposition(ProblemTemplate):
     symbol = "A"
 
     def __init__(self, layout: Layout, weights: Weights | None = None) -> None:
-        self._start_on(layout, weights, ())
+        self.set_up_on(layout, weights, ())
 
     @staticmethod
     def compute_decomposition(
         *data: Array, wires: Any, layout: Layout, weighted: tuple[Any, ...]
     ) -> list[Operator]:
         weights = dict(zip(weighted, data, strict=True))
-        return nested(layout._circuits.preparation(angle_sources(layout, weights)), layout, wires, weights)
+        return nested(layout.circuits.preparation(angle_sources(layout, weights)), layout, wires, weights)

@@ -11,7 +11,7 @@ import pl_listcolor as lc
 from pl_listcolor.cli import main
 from pl_listcolor.devices.braket import journal, remote, target
 from tests.devices.fake_aws import FORTE, SV1, FakeSession, client_error, ionq_capabilities
-from tests.helpers import K3, NO_COLORING, PETERSEN, shared
+from tests.helpers import K3, NO_COLORING, PETERSEN, ROOT, shared
 
 ODD = lc.Problem(nx.cycle_graph(7), 2)  # no coloring, so a run takes every task: 0 and 1 iterations
 
@@ -196,7 +196,7 @@ def test_a_named_journal_replays_and_a_finished_default_one_does_not():
 
 def test_a_stored_version_1_journal_opens():
     """If the codes or the schedule change, a migration must keep these paid results usable."""
-    Path("run.json").write_text(Path(__file__).with_name("journal_v1.json").read_text())
+    Path("run.json").write_text((ROOT / "tests/stored/journal_v1_done.json").read_text())
     session = FakeSession()
     assert solve(session, journal="run.json").cost == 16.6 and not session.tasks
 

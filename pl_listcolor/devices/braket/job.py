@@ -37,8 +37,8 @@ class Job(NamedTuple):
             numbers = [(np.asarray(value, dtype=float).round(8) + 0.0).tolist() for value in op.data]
             meaning.append([op.name, numbers])
             if isinstance(op, ProblemTemplate):
-                layout, weighted = op.layout, [op.layout._index[v] for v in op.weights]
-                codes = layout.problem._fingerprint, layout.strategy, layout._places
+                layout, weighted = op.layout, [op.layout.problem.numbering.index[v] for v in op.weights]
+                codes = layout.problem.numbering.fingerprint, layout.strategy, layout.coding.places
                 meaning.append([*codes, weighted, op.hyperparameters.get("iterations")])
             else:
                 meaning.append([wires.indices(op.wires), getattr(op, "control_values", None)])

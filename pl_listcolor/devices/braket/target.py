@@ -241,7 +241,9 @@ class BraketTarget(Target):
         if not self.remote or self._running:
             yield seed
             return
-        self._journal = self._journal or Journal(self.options.get("journal"), problem._fingerprint, self.name)
+        self._journal = self._journal or Journal(
+            self.options.get("journal"), problem.numbering.fingerprint, self.name
+        )
         with self._journal.opened(seed):
             self._running = True
             try:

@@ -194,7 +194,7 @@ def _sources(layout: Layout, wires: Wires) -> list[tuple[int, int] | None]:
     labels = layout.wires.labels
     known = {
         labels[wire]: (v, shift)
-        for v, register in enumerate(layout._circuits.registers)
+        for v, register in enumerate(layout.coding.registers)
         for shift, wire in enumerate(reversed(register))
     }
     return [known.get(wire) for wire in wires]

@@ -25,8 +25,8 @@ class Model:
     """Counts once for each start state, then serves any number of iterations and shots."""
 
     def __init__(self, layout: Layout, bounds: Bounds) -> None:
-        self.sizes = [len(colors) for colors in layout._colors]
-        self.edges = layout._differences()
+        self.sizes = layout.coding.sizes
+        self.edges = [(u, v, layout.coding.differ(u, v)) for u, v in layout.start.open_edges]
         self.engine = self._engine(bounds)
         self._weighed: dict[bytes, Weighed] = {}
 

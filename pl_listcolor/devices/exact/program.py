@@ -77,9 +77,7 @@ def read_program(operations: Iterable[Operator]) -> Program:
         if isinstance(op, ColoringDiffusion):
             start = _place(op, sources)
         program.tail.append((start, op.data[-1] if sign > 0 else -op.data[-1]))
-    for weights in sources:
-        numbered = ((layout._index[v], vector) for v, vector in weights.items())
-        program.starts.append({i: vector[np.array(layout._places[i])] for i, vector in numbered})
+    program.starts = [layout.coding.by_code(weights) for weights in sources]
     return program
 
 

@@ -10,6 +10,7 @@ from itertools import accumulate, chain, pairwise
 from typing import Any
 
 from ...errors import LimitError
+from ...start import Start
 from ..circuit import Block, Gate, Item, Literal, Step, around, bit_width, controlled_x
 from ..conjunction import Conjunction
 from ..precision import Array
@@ -31,15 +32,13 @@ class Strategy(ABC):
 
     work: range
 
-    def __init__(
-        self, lists: Sequence[tuple[int, ...]], edges: Sequence[tuple[int, int]], max_wires: int | None
-    ):
-        self.orders = list(lists)
-        self.edges = edges
-        bounds = list(accumulate((bit_width(len(colors)) for colors in lists), initial=0))
+    def __init__(self, start: Start, max_wires: int | None):
+        self.start = start
+        self.orders = list(start.lists)
+        bounds = list(accumulate((bit_width(len(colors)) for colors in start.lists), initial=0))
         self.registers = [tuple(range(low, high)) for low, high in pairwise(bounds)]
         self.vertex_wires = bounds[-1]
-        self.width = self.vertex_wires + self._plan(
+        self.width = self.vertex_wires + self.plan(
             None if max_wires is None else max_wires - self.vertex_wires
         )
         self.work = range(self.vertex_wires, self.width)
@@ -49,7 +48,7 @@ class Strategy(ABC):
             )
 
     @abstractmethod
-    def _plan(self, budget: int | None) -> int:
+    def plan(self, budget: int | None) -> int:
         """Return the number of work wires: within ``budget`` if possible, else the fewest."""
 
     @abstractmethod
@@ -57,23 +56,23 @@ class Strategy(ABC):
         """Multiply the proper colorings by e^{i phi}, where the wires ``flags`` are all 1."""
 
     @abstractmethod
-    def _phase_on_zeros(self, wires: Sequence[int], phi: Any) -> list[Item]:
+    def phase_on_zeros(self, wires: Sequence[int], phi: Any) -> list[Item]:
         """Multiply by e^{i phi} where these vertex wires are all 0."""
 
     def preparation(self, angles: Angles) -> list[Item]:
         """A, as the product of all U_v."""
-        return self._per_vertex(angles, unitary_block)
+        return self.per_vertex(angles, unitary_block)
 
-    def _recognition(self, angles: Angles) -> tuple[list[Item], Sequence[int]]:
+    def recognition(self, angles: Angles) -> tuple[list[Item], Sequence[int]]:
         """A circuit, and the wires that it clears for the start state alone."""
-        return self._per_vertex(angles, recognition_block, False), range(self.vertex_wires)
+        return self.per_vertex(angles, recognition_block, False), range(self.vertex_wires)
 
     def diffusion(self, angles: Angles, phi: Any) -> list[Item]:
         """(1 - e^{i phi}) A|0><0|A^dagger - I."""
-        recognize, tested = self._recognition(angles)
-        return around(recognize, self._phase_on_zeros(tested, phi)) + constant_phase(math.pi, self.width)
+        recognize, tested = self.recognition(angles)
+        return around(recognize, self.phase_on_zeros(tested, phi)) + constant_phase(math.pi, self.width)
 
-    def _per_vertex(self, angles: Angles, build: Callable[..., Block], *options: bool) -> list[Item]:
+    def per_vertex(self, angles: Angles, build: Callable[..., Block], *options: bool) -> list[Item]:
         return [
             Step(
                 build(len(order), angles[v], *options)
@@ -86,16 +85,13 @@ class Strategy(ABC):
             if len(order) > 1
         ]
 
-    def _overlapping_edges(self) -> list[tuple[int, int]]:
-        return [(u, v) for u, v in self.edges if not set(self.orders[u]).isdisjoint(self.orders[v])]
-
-    def _controlled_x(self, controls: Sequence[Literal], target: int) -> Gate:
+    def flip(self, controls: Sequence[Literal], target: int) -> Gate:
         # Neighboring wires are borrowed first, so that distant gates can still run side by side.
         start = controls[0][0] if controls and controls[0][0] < self.vertex_wires else 0
         return controlled_x(controls, target, chain(range(start, self.width), range(start)))
 
-    def _kick(self, literals: Sequence[Literal], phi: Any, clean: int) -> list[Item]:
-        flip = self._controlled_x(literals, clean)
+    def kick(self, literals: Sequence[Literal], phi: Any, clean: int) -> list[Item]:
+        flip = self.flip(literals, clean)
         return [flip, Gate("PhaseShift", (clean,), phi), flip]
 
 

@@ -21,8 +21,8 @@ _TUNED_CHECKS = 500
 class Gates(Strategy):
     """The fewest CNOTs, and for those the fewest wires."""
 
-    def _plan(self, budget: int | None) -> int:
-        edges = self._overlapping_edges()
+    def plan(self, budget: int | None) -> int:
+        edges = self.start.open_edges
         self.orders = [tuple(sorted(colors)) for colors in self.orders]
         groups = cover(self.orders, edges)
         neighbors: list[list[int]] = [[] for _ in self.orders]
@@ -65,15 +65,15 @@ class Gates(Strategy):
             yield 2 * count_cnots(_lean_gates(plan)) + count_cnots(phase), wires, plan
 
     def preparation(self, angles: Angles) -> list[Item]:
-        return self._per_vertex(angles, first_column_block)
+        return self.per_vertex(angles, first_column_block)
 
-    def _recognition(self, angles: Angles) -> tuple[list[Item], Sequence[int]]:
-        return self._per_vertex(angles, recognition_block, True), self._tested
+    def recognition(self, angles: Angles) -> tuple[list[Item], Sequence[int]]:
+        return self.per_vertex(angles, recognition_block, True), self._tested
 
     def oracle(self, phi: Any, flags: Sequence[int] = ()) -> list[Item]:
         return around(self._compute, final_phase(self._top, phi, flags, self._phase))
 
-    def _phase_on_zeros(self, wires: Sequence[int], phi: Any) -> list[Item]:
+    def phase_on_zeros(self, wires: Sequence[int], phi: Any) -> list[Item]:
         literals = [(wire, 0) for wire in wires]
         plan = conjoin([Check(literal=literal) for literal in literals], self.work, Shape())
         if plan is None:

@@ -14,12 +14,12 @@ from .base import Angles, Strategy
 class Paper(Strategy):
     """One wire an edge and one for phase kickback, as in the paper's Theorem 2."""
 
-    def _plan(self, budget: int | None) -> int:
-        return len(self.edges) + 1
+    def plan(self, budget: int | None) -> int:
+        return len(self.start.edges) + 1
 
     @cached_property
     def _overlaps(self) -> list[Overlap]:
-        return [Overlap.of(self.orders[u], self.orders[v]) for u, v in self.edges]
+        return [Overlap.of(self.orders[u], self.orders[v]) for u, v in self.start.edges]
 
     @cached_property
     def edge_method(self) -> str:
@@ -33,22 +33,22 @@ class Paper(Strategy):
                 (*self.registers[u], *self.registers[v], wire),
                 vertices=(u, v),
             )
-            for (u, v), overlap, wire in zip(self.edges, self._overlaps, self.work, strict=False)
+            for (u, v), overlap, wire in zip(self.start.edges, self._overlaps, self.work, strict=False)
         ]
         return [*marks, *self._phase([(wire, 1) for wire in (*self.work[:-1], *flags)], phi), *marks]
 
-    def _recognition(self, angles: Angles) -> tuple[list[Item], Sequence[int]]:
+    def recognition(self, angles: Angles) -> tuple[list[Item], Sequence[int]]:
         return inverse(self.preparation(angles)), range(self.vertex_wires)
 
-    def _phase_on_zeros(self, wires: Sequence[int], phi: Any) -> list[Item]:
+    def phase_on_zeros(self, wires: Sequence[int], phi: Any) -> list[Item]:
         return self._phase([(wire, 0) for wire in wires], phi)
 
     def _phase(self, literals: Sequence[Literal], phi: Any) -> list[Item]:
         ancilla = self.work[-1]
         if not is_half_turn(phi):
-            return self._kick(literals, phi, ancilla)
+            return self.kick(literals, phi, ancilla)
         minus = [Gate("Hadamard", (ancilla,)), Gate("PauliZ", (ancilla,))]
-        return around(minus, [self._controlled_x(literals, ancilla)])
+        return around(minus, [self.flip(literals, ancilla)])
 
 
 @lru_cache(maxsize=65_536)

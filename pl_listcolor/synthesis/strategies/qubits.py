@@ -14,9 +14,9 @@ from .base import Strategy, final_phase
 class Qubits(Strategy):
     """ceil(log2 m) work wires, with multi-controlled gates that simulators apply in one pass."""
 
-    def _plan(self, budget: int | None) -> int:
-        self.edges = self._overlapping_edges()
-        return max((len(self.edges) - 1).bit_length(), 1) if self.edges else 0
+    def plan(self, budget: int | None) -> int:
+        edges = len(self.start.open_edges)
+        return max((edges - 1).bit_length(), 1) if edges else 0
 
     @cached_property
     def _conjunction(self) -> tuple[list[Item], Conjunction]:
@@ -26,7 +26,7 @@ class Qubits(Strategy):
                     self.registers[u] + self.registers[v]
                 )
             )
-            for u, v in self.edges
+            for u, v in self.start.open_edges
         ]
         plan = conjoin(checks, self.work, Shape(fan_in=self.width + 1, direct=len(checks)))
         assert plan is not None
@@ -34,17 +34,17 @@ class Qubits(Strategy):
         for merge in plan.events:
             assert isinstance(merge, Merge)
             patterns = [*([()] if merge.inputs else []), *(merge.check.violations if merge.check else ())]
-            compute += [self._controlled_x([*pattern, *merge.inputs], merge.target) for pattern in patterns]
+            compute += [self.flip([*pattern, *merge.inputs], merge.target) for pattern in patterns]
         return compute, plan
 
     def oracle(self, phi: Any, flags: Sequence[int] = ()) -> list[Item]:
         compute, plan = self._conjunction
         return around(compute, final_phase(plan, phi, flags, self._phase))
 
-    def _phase_on_zeros(self, wires: Sequence[int], phi: Any) -> list[Item]:
+    def phase_on_zeros(self, wires: Sequence[int], phi: Any) -> list[Item]:
         literals = [(wire, 0) for wire in wires]
         return (
-            self._kick(literals, phi, self.work[0])
+            self.kick(literals, phi, self.work[0])
             if self.work and not is_half_turn(phi)
             else self._phase(literals, phi)
         )
@@ -53,7 +53,7 @@ class Qubits(Strategy):
         if not literals:
             return constant_phase(phi, self.width)
         *others, (target, value) = literals
-        flip = self._controlled_x(others, target)
+        flip = self.flip(others, target)
         frame = [] if value else [Gate("PauliX", (target,))]
         if not others:
             return around(frame, [Gate("PhaseShift", (target,), phi)])

@@ -1,0 +1,122 @@
+"""Which code stands for which color, and on which wires it lies."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cache, cached_property
+from typing import Any
+
+import numpy as np
+
+from .numbering import Numbering
+
+_BATCH = 1 << 22
+
+
+@dataclass(frozen=True, eq=False)
+class Coding:
+    """The codes of a layout. A *row* holds one code for each vertex.
+
+    Attributes:
+        numbering: the problem.
+        orders: each vertex's color numbers, by code.
+        registers: each vertex's places among the vertex wires, high bit first.
+    """
+
+    numbering: Numbering
+    orders: tuple[tuple[int, ...], ...]
+    registers: tuple[tuple[int, ...], ...]
+
+    @cached_property
+    def sizes(self) -> list[int]:
+        """The length of each list."""
+        return [len(order) for order in self.orders]
+
+    @cached_property
+    def places(self) -> list[tuple[int, ...]]:
+        """For each vertex and each code, the place of that color in the vertex's list."""
+
+        @cache
+        def places(given: tuple[int, ...], order: tuple[int, ...]) -> tuple[int, ...]:
+            place = {color: i for i, color in enumerate(given)}
+            return tuple(place[color] for color in order)
+
+        return list(map(places, self.numbering.lists, self.orders))
+
+    def colors(self, v: int) -> tuple[Any, ...]:
+        """The user's labels of one vertex's colors, by code."""
+        return tuple(self.numbering.labels[v][place] for place in self.places[v])
+
+    def by_code(self, weights: Mapping[Any, Any]) -> dict[int, Any]:
+        """Vectors by label and in list order, as vectors by number and in code order."""
+        numbered = ((self.numbering.index[label], vector) for label, vector in weights.items())
+        return {v: vector[np.array(self.places[v])] for v, vector in numbered}
+
+    def coloring(self, row: np.ndarray) -> dict[Any, Any]:
+        """One row within the lists, in the user's labels."""
+        columns = zip(self.numbering.vertices, self.numbering.labels, self.places, row.tolist(), strict=True)
+        return {vertex: labels[places[code]] for vertex, labels, places, code in columns}
+
+    def colorings(self, rows: np.ndarray) -> list[dict[Any, Any] | None]:
+        """Each row in the user's labels, or None if it has a code outside the lists."""
+        return [
+            self.coloring(row) if inside else None
+            for row, inside in zip(rows, self.inside(rows), strict=True)
+        ]
+
+    @cached_property
+    def owners(self) -> np.ndarray:
+        """For each vertex wire, its vertex."""
+        return np.array([v for v, register in enumerate(self.registers) for _ in register], dtype=int)
+
+    @cached_property
+    def shifts(self) -> np.ndarray:
+        """For each vertex wire, which bit of the code it holds."""
+        return np.array(
+            [shift for wires in self.registers for shift in reversed(range(len(wires)))], dtype=int
+        )
+
+    def rows(self, bits: np.ndarray) -> np.ndarray:
+        """Read samples of the vertex wires as rows."""
+        rows = np.zeros((len(bits), len(self.orders)), dtype=np.int16)
+        for shift in np.unique(self.shifts).tolist():
+            wires = self.shifts == shift
+            rows[:, self.owners[wires]] += bits[:, wires].astype(np.int16) << shift
+        return rows
+
+    def inside(self, rows: np.ndarray) -> np.ndarray:
+        """Which rows hold only codes of the lists."""
+        return (rows < self._sizes).all(axis=1)
+
+    def conflicts(self, rows: np.ndarray) -> np.ndarray:
+        """For each row within the lists, the number of edges whose ends have one color."""
+        first, second = self._ends
+        counts = np.zeros(len(rows), dtype=int)
+        step = _BATCH // (len(first) + len(self.orders) + 1) + 1
+        for start in range(0, len(rows), step):
+            colors = self.look_up(self._flat_colors, rows[start : start + step]).T.copy()
+            counts[start : start + step] = (colors[first] == colors[second]).sum(axis=0)
+        return counts
+
+    def look_up(self, flat: np.ndarray, rows: np.ndarray) -> np.ndarray:
+        """Replace each code by its entry in ``flat``, which holds all vertices' values one after another."""
+        return flat[self._offsets + rows]
+
+    def differ(self, u: int, v: int) -> np.ndarray:
+        """The table of the codes of u and v whose colors differ."""
+        return np.not_equal.outer(self.orders[u], self.orders[v])
+
+    @cached_property
+    def _sizes(self) -> np.ndarray:
+        return np.array(self.sizes, dtype=int)
+
+    @cached_property
+    def _offsets(self) -> np.ndarray:
+        return np.cumsum(self._sizes) - self._sizes
+
+    @cached_property
+    def _flat_colors(self) -> np.ndarray:
+        return np.array([color for order in self.orders for color in order], dtype=np.int32)
+
+    @cached_property
+    def _ends(self) -> np.ndarray:
+        return np.array(self.numbering.edges, dtype=int).reshape(-1, 2).T
