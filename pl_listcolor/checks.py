@@ -1,6 +1,7 @@
 """Checks of numeric arguments, so that every entry point words its refusals alike."""
 
 import math
+import secrets
 from numbers import Integral, Real
 
 from .errors import InputError
@@ -26,3 +27,8 @@ def amount(name: str, value: object) -> float:
     if isinstance(value, bool) or not isinstance(value, Real) or not 0 <= float(value) < math.inf:
         raise InputError(f"{name} must be a finite number that is not negative, not {value!r}")
     return float(value)
+
+
+def chosen_seed(seed: int | None) -> int:
+    """The user's seed, or a fresh one that leaves every global generator alone."""
+    return secrets.randbits(32) if seed is None else whole_number("seed", seed)

@@ -85,7 +85,7 @@ class Coding:
 
     def inside(self, rows: np.ndarray) -> np.ndarray:
         """Which rows hold only codes of the lists."""
-        return (rows < self._sizes).all(axis=1)
+        return np.asarray((rows < self._sizes).all(axis=1))
 
     def conflicts(self, rows: np.ndarray) -> np.ndarray:
         """For each row within the lists, the number of edges whose ends have one color."""

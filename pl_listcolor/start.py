@@ -74,7 +74,7 @@ class Start:
         return self._outlooks(with_stuck=False) if self.guided else self.outlooks
 
     def _outlooks(self, with_stuck: bool) -> list[Outlook]:
-        as_set = cache(frozenset)
+        as_set = cache(frozenset[int])
         found: dict[int, Outlook] = {}
         for v in self.order:
             whole = as_set(self.lists[v])

@@ -7,8 +7,7 @@ from typing import Any
 import pennylane as qml
 
 from ..errors import InputError
-from ..layout import Layout
-from ..problem import Problem
+from .blueprint import Blueprint
 from .target import EMULATOR, Binding, BraketOptions, Target
 
 BRAKET_NAMES = {
@@ -29,8 +28,8 @@ _SECONDS_AN_AMPLITUDE = 5e-10
 class Auto(Target):
     """lightning.qubit while the work of a search that finds nothing is modest, else the emulator."""
 
-    def bind(self, problem: Problem, strategy: str | None, max_wires: int | None, seed: int) -> Binding:
-        wires = len(Layout(problem, strategy or "qubits", max_wires=max_wires).wires)
+    def bind(self, blueprint: Blueprint, seed: int) -> Binding:
+        problem, wires = blueprint.problem, len(blueprint.layout("qubits").wires)
         modest = False
         if wires <= _MODEST_WIRES:
             lengths = {v: len(colors) for v, colors in problem.lists.items()}
@@ -39,7 +38,7 @@ class Auto(Target):
             )
             each = _SECONDS_A_GATE + _SECONDS_AN_AMPLITUDE * 2**wires
             modest = _QUERIES_PER_ROOT * math.sqrt(problem.size) * gates * each <= _MODEST_SECONDS
-        return Target("lightning.qubit" if modest else EMULATOR).bind(problem, strategy, max_wires, seed)
+        return Target("lightning.qubit" if modest else EMULATOR).bind(blueprint, seed)
 
 
 def resolve(device: Any, options: BraketOptions) -> Target:

@@ -1,7 +1,7 @@
 """What the search asks of a back end, and the simulators that run in this process."""
 
 import os
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from enum import StrEnum
 from functools import partial
@@ -18,6 +18,7 @@ from ..problem import Problem
 from ..synthesis.phases import Amplification
 from ..templates.parameters import Weights
 from ..text import magnitude
+from .blueprint import Blueprint
 from .exact.device import ExactDevice
 from .noise import ErrorRates
 
@@ -107,19 +108,19 @@ class Target:
             device if isinstance(device, str) else getattr(device, "short_name", None) or device.name
         )
 
-    def bind(self, problem: Problem, strategy: str | None, max_wires: int | None, seed: int) -> Binding:
+    def bind(self, blueprint: Blueprint, seed: int) -> Binding:
         """Choose the layout."""
         # A transformed device, such as one from qml.add_noise, keeps the name of the one inside.
         plain = not hasattr(self.device, "original_device")
         ideal = Source.EMULATOR if self.name == EMULATOR else Source.SIMULATOR
         source = ideal if plain and self.name.startswith((EMULATOR, *_IDEAL)) else Source.UNKNOWN
         labels = getattr(self.device, "wires", None)
-        layout = fitted(problem, strategy or ("qubits" if source.ideal else "gates"), max_wires, labels)
-        return Binding(layout, partial(self._open, layout, seed), self.name, source)
+        layout = blueprint.fitted("qubits" if source.ideal else "gates", labels)
+        return Binding(layout, partial(self._open, blueprint, layout, seed), self.name, source)
 
-    def _open(self, layout: Layout, seed: int) -> Any:
+    def _open(self, blueprint: Blueprint, layout: Layout, seed: int) -> Any:
         labels = getattr(self.device, "wires", None) or layout.wires
-        require_width(layout, self.name, len(labels))
+        require_width(blueprint, layout, self.name, len(labels))
         if self.name in _HOLD_THE_STATE_HERE and not getattr(self.device, "_mpi", False):
             require_memory(self.name, len(labels), density_matrix=self.name == "default.mixed")
         if not isinstance(self.device, str):
@@ -137,7 +138,7 @@ class Target:
         return wanted or usual
 
     def forecast(
-        self, binding: Binding, amplification: Amplification, weights: Weights | None
+        self, layout: Layout, amplification: Amplification, weights: Weights | None
     ) -> Forecast | None:
         """What a task would send, on devices where depth has a limit or a price."""
         return None
@@ -159,24 +160,10 @@ class Target:
         return 0.0, None
 
 
-def fitted(
-    problem: Problem, strategy: str, max_wires: int | None, labels: Sequence[Hashable] | None
-) -> Layout:
-    """Lay the problem out on a device's wires if it can be, spending gates to fit if the strategy can."""
-    layout = Layout(problem, strategy, max_wires=max_wires)
-    if labels is None:
-        return layout
-    if len(layout.wires) <= len(labels):
-        return layout.map_wires(dict(enumerate(labels)))
-    with suppress(LimitError):
-        return Layout(problem, strategy, labels, max_wires=len(labels))
-    return layout
-
-
-def require_width(layout: Layout, device: str, width: int) -> None:
+def require_width(blueprint: Blueprint, layout: Layout, device: str, width: int) -> None:
     """Refuse a layout with more wires than the device."""
     if len(layout.wires) > width:
-        fewest = len(Layout(layout.problem, "qubits").wires)
+        fewest = blueprint.fewest_wires()
         raise LimitError(
             f"the circuit needs {len(layout.wires)} wires under the strategy {layout.strategy!r} ({fewest} under "
             f"'qubits'), but {device} has {width}. Try presolve, more wires, or the device '{EMULATOR}'"

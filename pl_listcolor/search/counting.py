@@ -18,9 +18,9 @@ from ..synthesis.strategies import strategy_class
 from ..text import magnitude
 from .estimation import Estimate, estimates
 from .result import Run, Status
+from .runner import Runner
 from .schedule import Trial
 from .session import Callback, Session, Stop
-from .wrapper import GroverSearch
 
 
 @dataclass(frozen=True, repr=False)
@@ -115,23 +115,23 @@ def count(
             parts.append(part)
     parts = parts if known else []
 
-    def measure(search: GroverSearch, part: int, iterations: int, wanted: int) -> tuple[int, int]:
+    def measure(runner: Runner, part: int, iterations: int, wanted: int) -> tuple[int, int]:
         trial = Trial(Amplification(iterations), session.target.shots(None, wanted))
-        forecast = session.target.forecast(search._binding, trial.amplification, None)
+        forecast = runner.forecast(trial.amplification)
         if forecast is not None and forecast.refusal:
             raise Stop(forecast.refusal)
         if forecast is not None and forecast.survival < 0.5:
             raise Stop(f"at {iterations} iterations most shots would meet an error")
-        return session.attempt(search, part, trial).proper, trial.shots
+        return session.attempt(runner, part, trial).proper, trial.shots
 
     found = [Estimate(0, 0, part.size) for part in parts]
     if parts:
         with session.running(problem):
             # The parts' counts multiply, so they share the error and the risk.
             error, risk = (1 + rel_error) ** (1 / len(parts)) - 1, (1 - confidence) / len(parts)
-            searches = session.searches(parts, strategy, max_wires)
+            runners = session.runners(parts, strategy, max_wires)
             for i, part in enumerate(parts):
-                for estimate in estimates(part.size, error, risk, partial(measure, searches.pop(0), i)):
+                for estimate in estimates(part.size, error, risk, partial(measure, runners.pop(0), i)):
                     found[i] = estimate
                 if found[i].high == 0:
                     break

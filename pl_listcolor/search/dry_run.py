@@ -13,8 +13,10 @@ from ..errors import LimitError
 from ..problem import Problem
 from ..synthesis.phases import Amplification
 from ..templates.parameters import Weights
+from ..templates.resources import search_resources
 from ..text import html_table, magnitude, plural, text_table
 from .plan import Plan
+from .runner import Runner
 from .session import Session
 from .wrapper import GroverSearch
 
@@ -115,13 +117,13 @@ def dry_run(
     session = Session(resolve(device, options), seed, None, None, None, False)
     plan = Plan(problem, presolve, miss_probability, shots, weights, solutions, exact, min_fraction, success)
     tasks = []
-    for i, search in enumerate(
-        session.searches([p for p in plan.reduction.parts if p.size > 1], strategy, max_wires)
+    for i, runner in enumerate(
+        session.runners([p for p in plan.reduction.parts if p.size > 1], strategy, max_wires)
     ):
-        ideal, proper_bits = _emulated(search)
-        for trial in plan.trials(search, session.seed, i):
-            start = plan.weights_for(search.problem) if trial.weighted else None
-            sent: Forecast | None = session.target.forecast(search._binding, trial.amplification, start)
+        ideal, proper_bits = _emulated(runner)
+        for trial in plan.trials(runner, session.seed, i):
+            start = plan.weights_for(runner.layout.problem) if trial.weighted else None
+            sent: Forecast | None = runner.forecast(trial.amplification, start)
             survival, chance = 1.0 if sent is None else sent.survival, None
             if ideal is not None:
                 unharmed = float(ideal.success_probability(trial.amplification, start))
@@ -130,9 +132,9 @@ def dry_run(
                 part=i,
                 iterations=trial.amplification.iterations,
                 shots=trial.shots,
-                wires=len(search.layout.wires),
+                wires=len(runner.layout.wires),
                 gates=None if sent is None else sent.gates,
-                two_qubit_gates=search.resources(trial.amplification, start).two_qubit_gates,
+                two_qubit_gates=search_resources(runner.layout, trial.amplification, start).two_qubit_gates,
                 success=chance,
                 cost=session.target.price(trial.shots),
             )
@@ -149,10 +151,10 @@ def dry_run(
     )
 
 
-def _emulated(search: GroverSearch) -> tuple[GroverSearch | None, float]:
+def _emulated(runner: Runner) -> tuple[GroverSearch | None, float]:
     """The same search on the emulator, and the chance that random bits are a proper coloring."""
     with suppress(LimitError):
-        ideal = GroverSearch(search.problem, ExactDevice(max_seconds=_PREDICTION_SECONDS))
-        in_lists = search.problem.size / 2 ** len(search.layout.vertex_wires)
+        ideal = GroverSearch(runner.layout.problem, ExactDevice(max_seconds=_PREDICTION_SECONDS))
+        in_lists = runner.layout.problem.size / 2 ** len(runner.layout.vertex_wires)
         return ideal, float(ideal.success_probability(Amplification(0))) * in_lists
     return None, 0.0

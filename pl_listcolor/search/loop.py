@@ -96,21 +96,21 @@ def solve(
     sources = dict.fromkeys(problem.lists, Source.PRESOLVE)
     if open_parts := [part for part in reduction.parts if part.size > 1]:
         with session.running(problem):
-            searches = session.searches(open_parts, strategy, max_wires)
-            schedules = [plan.trials(search, session.seed, i) for i, search in enumerate(searches)]
+            runners = session.runners(open_parts, strategy, max_wires)
+            schedules = [plan.trials(runner, session.seed, i) for i, runner in enumerate(runners)]
             for i, schedule in enumerate(schedules):
-                search, bound = searches.pop(0), 1.0  # a finished part's state vector is freed
-                start = plan.weights_for(search.problem)
+                runner, bound = runners.pop(0), 1.0  # a finished part's state vector is freed
+                start = plan.weights_for(runner.layout.problem)
                 for trial in schedule:
-                    if (coloring := session.attempt(search, i, trial, start).coloring) is not None:
+                    if (coloring := session.attempt(runner, i, trial, start).coloring) is not None:
                         break
                     bound = min(bound, trial.miss)
                 else:
-                    bound = min(1.0, bound * len(reduction.parts)) if search.source.ideal else 1.0
+                    bound = min(1.0, bound * len(reduction.parts)) if runner.source.ideal else 1.0
                     return ended(Status.NOT_FOUND, _nothing_found(bound), miss_probability=bound)
                 colorings.append(coloring)
                 sources.update(
-                    {v: search.source for v, colors in search.problem.lists.items() if len(colors) > 1}
+                    {v: runner.source for v, colors in runner.layout.problem.lists.items() if len(colors) > 1}
                 )
         if session.stopped:
             return ended(Status.STOPPED, session.stopped)

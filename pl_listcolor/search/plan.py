@@ -16,8 +16,9 @@ from ..problem import Problem, require_problem
 from ..synthesis import phases
 from ..synthesis.phases import Amplification
 from ..templates.parameters import Weights, checked_weights, known_value
+from .runner import Runner
 from .schedule import Trial, adaptive, hinted, mixed
-from .wrapper import GroverSearch, solution_fraction
+from .wrapper import solution_fraction
 
 
 @dataclass
@@ -67,19 +68,19 @@ class Plan:
         }
         return {v: weights for v, weights in kept.items() if any(weights)}
 
-    def trials(self, search: GroverSearch, seed: int, part: int) -> Iterator[Trial]:
+    def trials(self, runner: Runner, seed: int, part: int) -> Iterator[Trial]:
         """The circuits to try on one part, cut off where the device says that depth no longer helps."""
-        target, size = search._target, search.problem.size
+        target, size = runner.target, runner.layout.start.odds
         shots = target.shots(self.shots, 1)
         miss = self.miss_probability / len(self.reduction.parts)  # any one part could be the one missed
         rng = random.Random(f"{seed}/{part}")
-        weights = self.weights_for(search.problem)
+        weights = self.weights_for(runner.layout.problem)
         trials = chain(self._hinted(size, shots, miss), adaptive(size, shots, miss, rng))
         schedule = mixed(adaptive(size, shots, miss, rng), trials) if weights else trials
 
-        if target.forecast(search._binding, Amplification(0), None) is None:  # depth is free here
+        if runner.forecast(Amplification(0)) is None:  # depth is free here
             return schedule
-        return _shallow(schedule, search, weights)
+        return _shallow(schedule, runner, weights)
 
     def _hinted(self, size: int, shots: int, miss: float) -> Iterator[Trial]:
         if self.min_fraction is not None:  # no presolve rule lowers M/N, so the bound holds for each part
@@ -93,15 +94,15 @@ class Plan:
         return hinted(Amplification(best), phases.success_after(best, fraction), shots, miss)
 
 
-def _shallow(schedule: Iterable[Trial], search: GroverSearch, weights: Weights) -> Iterator[Trial]:
+def _shallow(schedule: Iterable[Trial], runner: Runner, weights: Weights) -> Iterator[Trial]:
     """Replace each trial that is too deep by the deepest useful one, and leave it out if that has been run."""
-    mp, theta = phases.least_angle(search.problem.size)
+    mp, theta = phases.least_angle(runner.layout.start.odds)
 
     @cache
     def chance(iterations: int, weighted: bool) -> Any:
         """Of a lone solution in a shot with no error, flat past its peak; 0 if the circuit does not fit."""
         start = weights if weighted else None
-        forecast = search._target.forecast(search._binding, Amplification(iterations), start)
+        forecast = runner.forecast(Amplification(iterations), start)
         assert forecast is not None
         if forecast.refusal and iterations <= 1:
             raise LimitError(f"even one iteration is too long: {forecast.refusal}")

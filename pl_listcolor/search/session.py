@@ -8,15 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from ..checks import amount, whole_number
+from ..checks import amount, chosen_seed, whole_number
+from ..devices.blueprint import Blueprint
 from ..devices.target import Target
 from ..errors import BudgetError
 from ..problem import Problem
 from ..templates.parameters import Weights
 from ..text import magnitude
 from .result import Round
+from .runner import Runner, Tally
 from .schedule import Trial
-from .wrapper import GroverSearch, Tally, chosen_seed
 
 Callback = Callable[[Round], object]
 
@@ -62,20 +63,18 @@ class Session:
         if self.stopped and self.target.spending()[1]:
             self.stopped += "; repeat the call to resume from the journal"
 
-    def searches(
-        self, parts: Sequence[Problem], strategy: str | None, max_wires: int | None
-    ) -> list[GroverSearch]:
+    def runners(self, parts: Sequence[Problem], strategy: str | None, max_wires: int | None) -> list[Runner]:
         """Lay out every part, and refuse the run if one does not fit, before any of them is run."""
         seeds = np.random.default_rng(self.seed).integers(2**32, size=len(parts)).tolist()
         found = [
-            GroverSearch(part, self.target, strategy, seed, max_wires=max_wires)
+            Runner(self.target, Blueprint(part, strategy, max_wires), seed)
             for part, seed in zip(parts, seeds, strict=True)
         ]
-        for search in found:
-            search._binding.open()
+        for runner in found:
+            runner.open()
         return found
 
-    def attempt(self, search: GroverSearch, part: int, trial: Trial, weights: Weights | None = None) -> Tally:
+    def attempt(self, runner: Runner, part: int, trial: Trial, weights: Weights | None = None) -> Tally:
         """Run one circuit within the budgets, and record it."""
         if self._halt:
             raise Stop("the callback asked to stop")
@@ -85,17 +84,17 @@ class Session:
             raise Stop(f"max_seconds={self.max_seconds:g} has passed")
         iterations = trial.amplification.iterations
         self._progress.show(
-            f"round {len(self.rounds) + 1} on {search.device}: {magnitude(iterations)} iterations, "
+            f"round {len(self.rounds) + 1} on {runner.name}: {magnitude(iterations)} iterations, "
             f"{magnitude(self._queries)} queries so far"
         )
-        tally = search._tally(trial.amplification, trial.shots, weights if trial.weighted else None)
+        tally = runner.tally(trial.amplification, trial.shots, weights if trial.weighted else None)
         outcome = "found" if tally.proper else "miss"
         record = Round(
             iterations,
             trial.shots,
-            search.device,
+            runner.name,
             outcome,
-            search.source,
+            runner.source,
             tally.proper,
             tally.outside,
             part,

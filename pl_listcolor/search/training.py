@@ -10,12 +10,12 @@ import jax.numpy as jnp
 import numpy as np
 from jax.example_libraries.optimizers import adam
 
-from ..checks import amount, whole_number
+from ..checks import amount, chosen_seed, whole_number
 from ..errors import InputError
 from ..problem import Problem, obstruction, require_problem
 from ..synthesis.precision import Array, enable_x64
 from ..text import plural
-from .wrapper import GroverSearch, chosen_seed
+from .wrapper import GroverSearch
 
 _START_TEMPERATURE = 0.6
 

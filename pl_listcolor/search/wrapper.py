@@ -1,16 +1,15 @@
 """The QNode wrapper."""
 
-import math
-from collections import Counter
 from fractions import Fraction
 from functools import cached_property
 from itertools import product
-from typing import Any, NamedTuple, Unpack
+from typing import Any, Unpack
 
 import numpy as np
 import pennylane as qml
 
-from ..checks import probability, whole_number
+from ..checks import chosen_seed, probability, whole_number
+from ..devices.blueprint import Blueprint
 from ..devices.choice import resolve
 from ..devices.target import EMULATOR, BraketOptions
 from ..errors import InputError, LimitError
@@ -18,23 +17,14 @@ from ..problem import Coloring, Problem
 from ..synthesis import phases
 from ..synthesis.phases import Amplification
 from ..synthesis.precision import Array
-from ..templates.grover import ColoringGrover
-from ..templates.parameters import Weights, checked_phase, checked_weights, known_value
+from ..templates.parameters import Weights, checked_weights, known_value
 from ..templates.projector import ProperProjector
 from ..templates.qasm import search_qasm
 from ..templates.resources import Resources, search_resources
 from ..text import magnitude
+from .runner import Runner, as_amplification
 
 MAX_DISTRIBUTION = 2**22
-MAX_SAMPLED_BITS = 2**28
-
-
-class Tally(NamedTuple):
-    """The samples of one circuit, each checked classically."""
-
-    coloring: Coloring | None  # the first proper one
-    proper: int
-    outside: int
 
 
 class GroverSearch:
@@ -80,27 +70,15 @@ class GroverSearch:
         **options: Unpack[BraketOptions],
     ) -> None:
         self.problem = problem
-        self._target = resolve(device, options)
-        self._binding = self._target.bind(problem, strategy, max_wires, chosen_seed(seed))
+        blueprint = Blueprint(problem, strategy, max_wires)
+        self._runner = Runner(resolve(device, options), blueprint, chosen_seed(seed))
         self._diff_method = diff_method
-        self.layout, self.device, self.source = self._binding.layout, self._binding.name, self._binding.source
-
-    @cached_property
-    def _device(self) -> Any:
-        return self._binding.open()
-
-    def _node(self, measure: Any, diff_method: Any) -> Any:
-        def circuit(iterations: int | Amplification, weights: Weights | None = None) -> Any:
-            count, phi = _amplification(iterations)
-            ColoringGrover(self.layout, count, weights, phi=phi)
-            return measure()
-
-        return qml.set_shots(qml.QNode(circuit, self._device, diff_method=diff_method), None)
+        self.layout, self.device, self.source = self._runner.layout, self._runner.name, self._runner.source
 
     @cached_property
     def qnode(self) -> Any:
         """The QNode ``(iterations, weights=None)``, which returns the probabilities on the vertex wires."""
-        return self._node(lambda: qml.probs(wires=self.layout.vertex_wires), self._diff_method)
+        return self._runner.node(lambda: qml.probs(wires=self.layout.vertex_wires), self._diff_method)
 
     @cached_property
     def _proper(self) -> np.ndarray:
@@ -117,10 +95,10 @@ class GroverSearch:
         if not self.layout.vertex_wires:
             return np.float64(self.problem.is_proper(self.sample(iterations, 1, weights)[0]))
         if self.device == EMULATOR:
-            node = self._node(lambda: qml.expval(ProperProjector(self.layout)), self._diff_method)
+            node = self._runner.node(lambda: qml.expval(ProperProjector(self.layout)), self._diff_method)
             return qml.set_shots(node, shots)(iterations, weights)
         # PennyLane notices jit but not a bare vmap, under which a device outside JAX needs callbacks too.
-        leaves = [_amplification(iterations).phi, *checked_weights(self.problem, weights).values()]
+        leaves = [as_amplification(iterations).phi, *checked_weights(self.problem, weights).values()]
         batched = self.device != "default.qubit" and any(known_value(leaf) is None for leaf in leaves)
         node = self.qnode.update(interface="jax-jit") if batched else self.qnode
         return qml.set_shots(node, shots)(iterations, weights) @ self._proper
@@ -149,30 +127,7 @@ class GroverSearch:
         self, iterations: int | Amplification, shots: int, weights: Weights | None = None
     ) -> list[Coloring | None]:
         """One coloring a shot, proper or not. A shot that noise took outside the lists is None."""
-        return [self.layout.decode(bits) for bits in self._bits(iterations, shots, weights)]
-
-    def _bits(self, iterations: int | Amplification, shots: int, weights: Weights | None) -> list[list[int]]:
-        shots, wires = whole_number("shots", shots, 1), self.layout.vertex_wires
-        if shots * max(len(wires), 1) > MAX_SAMPLED_BITS:
-            raise LimitError(
-                f"{magnitude(shots)} shots of {len(wires)} wires pass the limit of {MAX_SAMPLED_BITS:,} bits"
-            )
-        if not wires:  # nothing to run, but the arguments are still checked
-            with qml.QueuingManager.stop_recording():
-                ColoringGrover(self.layout, _amplification(iterations).iterations, weights)
-            return [[]] * shots
-        node = qml.set_shots(self._node(lambda: qml.sample(wires=wires), None), shots)
-        return np.asarray(node(iterations, weights)).reshape(shots, len(wires)).astype(int).tolist()
-
-    def _tally(self, iterations: int | Amplification, shots: int, weights: Weights | None = None) -> Tally:
-        first, proper, outside = None, 0, 0
-        for bits, times in Counter(map(tuple, self._bits(iterations, shots, weights))).items():
-            coloring = self.layout.decode(bits)
-            if coloring is None:
-                outside += times
-            elif self.problem.is_proper(coloring):
-                first, proper = coloring if first is None else first, proper + times
-        return Tally(first, proper, outside)
+        return self.layout.coding.colorings(self._runner.rows(iterations, shots, weights))
 
     def phase_matched(self, solutions: int) -> Amplification:
         """Iterations and a phase that succeed with certainty from the uniform start, given the count M."""
@@ -186,7 +141,7 @@ class GroverSearch:
 
     def resources(self, iterations: int | Amplification, weights: Weights | None = None) -> Resources:
         """Wires, two-qubit gates, Toffoli-level gates and depth; nothing is run or unrolled."""
-        return search_resources(self.layout, _amplification(iterations), weights)
+        return search_resources(self.layout, as_amplification(iterations), weights)
 
     def to_qasm(
         self,
@@ -197,15 +152,10 @@ class GroverSearch:
         measure: bool = True,
     ) -> str:
         """OpenQASM 2 or 3 in one-qubit gates and ``cx``. Qubit i is ``layout.wires[i]``; bit i measures it."""
-        return search_qasm(self.layout, _amplification(iterations), weights, version, measure)
+        return search_qasm(self.layout, as_amplification(iterations), weights, version, measure)
 
     def __repr__(self) -> str:
         return f"<GroverSearch on {self.device} ({self.source}): {self.layout!r}>"
-
-
-def chosen_seed(seed: int | None) -> int:
-    """The user's seed, or a fresh one that leaves every global generator alone."""
-    return int(np.random.default_rng().integers(2**32)) if seed is None else whole_number("seed", seed)
 
 
 def solution_fraction(solutions: int, size: int) -> Fraction:
@@ -213,9 +163,3 @@ def solution_fraction(solutions: int, size: int) -> Fraction:
     if (solutions := whole_number("solutions", solutions, 1)) > size:
         raise InputError(f"solutions={magnitude(solutions)} is more than the {magnitude(size)} candidates")
     return Fraction(solutions, size)
-
-
-def _amplification(iterations: int | Amplification) -> Amplification:
-    count, phi = iterations if isinstance(iterations, Amplification) else (iterations, math.pi)
-    count = whole_number("iterations", count)
-    return Amplification(count, checked_phase(phi, count))

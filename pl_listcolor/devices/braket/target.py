@@ -17,13 +17,15 @@ from pennylane.tape import QuantumScript
 
 from ...checks import amount, whole_number
 from ...errors import BudgetError, InputError, LimitError, RemoteError
+from ...layout import Layout
 from ...problem import Problem
 from ...synthesis.phases import Amplification
 from ...templates.grover import ColoringGrover
 from ...templates.parameters import Weights
 from ...templates.resources import search_resources
+from ..blueprint import Blueprint
 from ..noise import ErrorRates
-from ..target import Binding, BraketOptions, Forecast, Source, Target, fitted, require_memory, require_width
+from ..target import Binding, BraketOptions, Forecast, Source, Target, require_memory, require_width
 from .capabilities import NATIVE_GATES, PLAIN_GATES, Capabilities, error_rates
 from .compiler import Compiled, compile_circuit
 from .guard import GuardedDevice
@@ -135,16 +137,16 @@ class BraketTarget(Target):
     def _noise_model(self) -> Any:
         return noise_model(self.noise) if self.noise else self.plugin._noise_model
 
-    def bind(self, problem: Problem, strategy: str | None, max_wires: int | None, seed: int) -> Binding:
+    def bind(self, blueprint: Blueprint, seed: int) -> Binding:
         width = self.capabilities.qubits
         labels = range(width) if isinstance(self.device, str) else self.device.wires.labels[:width]
-        layout = fitted(problem, strategy or "gates", max_wires, labels)
+        layout = blueprint.fitted("gates", labels)
 
         def open_device() -> GuardedDevice:
-            require_width(layout, self.name, len(labels))
+            require_width(blueprint, layout, self.name, len(labels))
             if not self.remote:
                 require_memory(self.name, len(layout.wires), "DensityMatrix" in self.plugin._device.name)
-            rng, batch = np.random.default_rng(seed), partial(self.run, problem, seed)
+            rng, batch = np.random.default_rng(seed), partial(self.run, blueprint.problem, seed)
             return GuardedDevice(self.name, layout.wires, rng, self._prepare, self._measure, batch)
 
         source = (
@@ -178,16 +180,16 @@ class BraketTarget(Target):
         )
 
     def forecast(
-        self, binding: Binding, amplification: Amplification, weights: Weights | None
+        self, layout: Layout, amplification: Amplification, weights: Weights | None
     ) -> Forecast | None:
         if not self.remote and self._rates is None:
             return None
-        cnots = search_resources(binding.layout, amplification, weights).two_qubit_gates
+        cnots = search_resources(layout, amplification, weights).two_qubit_gates
         if refusal := self._too_long(cnots, at_least=True):
             return Forecast(cnots, cnots, 0.0, refusal)
         with qml.QueuingManager.stop_recording():
-            search = ColoringGrover(binding.layout, amplification.iterations, weights, phi=amplification.phi)
-        gates, measured = len(compile_circuit([search], self.native).gates), len(binding.layout.vertex_wires)
+            search = ColoringGrover(layout, amplification.iterations, weights, phi=amplification.phi)
+        gates, measured = len(compile_circuit([search], self.native).gates), len(layout.vertex_wires)
         survival = self._rates.survival(gates - cnots, cnots, measured) if self._rates else 1.0
         return Forecast(gates, cnots, survival, self._too_long(gates))
 

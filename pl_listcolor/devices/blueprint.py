@@ -1,0 +1,35 @@
+"""A circuit as the user asked for it, before a device has had its say."""
+
+from collections.abc import Hashable, Sequence
+from contextlib import suppress
+from typing import NamedTuple
+
+from ..errors import LimitError
+from ..layout import Layout
+from ..problem import Problem
+
+
+class Blueprint(NamedTuple):
+    """The arguments of a :class:`Layout`. A ``strategy`` of None leaves the choice to the device."""
+
+    problem: Problem
+    strategy: str | None = None
+    max_wires: int | None = None
+
+    def layout(self, usual_strategy: str) -> Layout:
+        """Lay the problem out on the wires 0, 1, 2, ..."""
+        return Layout(**self._replace(strategy=self.strategy or usual_strategy)._asdict())
+
+    def fitted(self, usual_strategy: str, labels: Sequence[Hashable] | None) -> Layout:
+        """Lay it out on a device's wires if it can be, spending gates to fit if the strategy can."""
+        layout = self.layout(usual_strategy)
+        if labels is None:
+            return layout
+        if len(layout.wires) > len(labels):
+            with suppress(LimitError):
+                layout = self._replace(max_wires=len(labels)).layout(usual_strategy)
+        return layout.map_wires(dict(enumerate(labels))) if len(layout.wires) <= len(labels) else layout
+
+    def fewest_wires(self) -> int:
+        """The width under ``qubits``."""
+        return len(self._replace(strategy=None, max_wires=None).layout("qubits").wires)

@@ -1,0 +1,86 @@
+"""One layout on one device: what the wrapper and the loops both run their circuits through."""
+
+import math
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+import pennylane as qml
+
+from ..checks import whole_number
+from ..devices.blueprint import Blueprint
+from ..devices.target import Forecast, Target
+from ..errors import LimitError
+from ..problem import Coloring
+from ..synthesis.phases import Amplification
+from ..templates.grover import ColoringGrover
+from ..templates.parameters import Weights, checked_phase
+from ..text import magnitude
+
+MAX_SAMPLED_BITS = 2**28
+
+
+class Tally(NamedTuple):
+    """The samples of one circuit, each checked classically."""
+
+    coloring: Coloring | None  # the first proper one
+    proper: int
+    outside: int
+
+
+class Runner:
+    """Lays a blueprint out for a target. The device is opened on first use."""
+
+    def __init__(self, target: Target, blueprint: Blueprint, seed: int) -> None:
+        self.target, self.blueprint = target, blueprint
+        self.layout, self.open, self.name, self.source = target.bind(blueprint, seed)
+
+    @cached_property
+    def device(self) -> Any:
+        """The PennyLane device."""
+        return self.open()
+
+    def node(self, measure: Callable[[], Any], diff_method: Any) -> Any:
+        """The QNode ``(iterations, weights=None)`` that ends in ``measure``."""
+
+        def circuit(iterations: int | Amplification, weights: Weights | None = None) -> Any:
+            count, phi = as_amplification(iterations)
+            ColoringGrover(self.layout, count, weights, phi=phi)
+            return measure()
+
+        return qml.set_shots(qml.QNode(circuit, self.device, diff_method=diff_method), None)
+
+    def forecast(self, amplification: Amplification, weights: Weights | None = None) -> Forecast | None:
+        """What a task would send, on devices where depth has a limit or a price."""
+        return self.target.forecast(self.layout, amplification, weights)
+
+    def rows(self, iterations: int | Amplification, shots: int, weights: Weights | None) -> np.ndarray:
+        """One row of codes a shot."""
+        shots, wires = whole_number("shots", shots, 1), self.layout.vertex_wires
+        if shots * max(len(wires), 1) > MAX_SAMPLED_BITS:
+            raise LimitError(
+                f"{magnitude(shots)} shots of {len(wires)} wires pass the limit of {MAX_SAMPLED_BITS:,} bits"
+            )
+        if not wires:  # nothing to run, but the arguments are still checked
+            with qml.QueuingManager.stop_recording():
+                ColoringGrover(self.layout, as_amplification(iterations).iterations, weights)
+            return self.layout.coding.rows(np.zeros((shots, 0), dtype=int))
+        node = qml.set_shots(self.node(lambda: qml.sample(wires=wires), None), shots)
+        return self.layout.coding.rows(np.asarray(node(iterations, weights)).reshape(shots, len(wires)))
+
+    def tally(self, amplification: Amplification, shots: int, weights: Weights | None = None) -> Tally:
+        """Run one circuit, and check its samples."""
+        coding, rows = self.layout.coding, self.rows(amplification, shots, weights)
+        inside = rows[coding.inside(rows)]
+        proper = inside[coding.conflicts(inside) == 0]
+        return Tally(
+            coding.coloring(proper[0]) if len(proper) else None, len(proper), len(rows) - len(inside)
+        )
+
+
+def as_amplification(iterations: int | Amplification) -> Amplification:
+    """Check an ``iterations`` argument."""
+    count, phi = iterations if isinstance(iterations, Amplification) else (iterations, math.pi)
+    count = whole_number("iterations", count)
+    return Amplification(count, checked_phase(phi, count))
