@@ -1,4 +1,5 @@
 import ast
+import re
 import subprocess
 import sys
 
@@ -7,7 +8,7 @@ from tests.helpers import ROOT
 
 ROWS = [
     ["errors", "text", "checks"],
-    ["numbering", "coding", "start"],
+    ["numbering", "coding", "start", "guidance"],
     ["problem", "presolve"],
     ["formats", "applications"],
     ["synthesis"],
@@ -55,3 +56,27 @@ lc.count(problem, device="listcolor.exact")
 print(state() == before, "braket" in sys.modules)
 """
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "True False\n"
+
+
+def private_names(tree):
+    """The names with one leading underscore that a module defines or assigns."""
+    for node in ast.walk(tree):
+        if isinstance(node, ast.FunctionDef | ast.ClassDef):
+            yield node.name
+        elif isinstance(node, ast.Attribute | ast.Name) and isinstance(node.ctx, ast.Store):
+            yield getattr(node, "attr", None) or node.id
+
+
+def test_an_underscore_means_this_module_only():
+    trees = {
+        path: ast.parse(path.read_text(encoding="utf-8")) for path in (ROOT / "pl_listcolor").rglob("*.py")
+    }
+    defined = {path: set(private_names(tree)) for path, tree in trees.items()}
+    pennylanes = {"_flatten", "_unflatten", "_hyperparameters", "_wires", "_device", "_noise_model"}
+    ours = {name for names in defined.values() for name in names if re.match("_[a-zA-Z]", name)} - pennylanes
+    for path, tree in trees.items():
+        for node in ast.walk(tree):
+            if isinstance(node, ast.Attribute) and node.attr in ours:
+                assert node.attr in defined[path], f"{path} uses {node.attr}"
+            elif isinstance(node, ast.ImportFrom):
+                assert not any(alias.name in ours for alias in node.names), f"{path} imports a private name"

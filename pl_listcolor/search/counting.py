@@ -7,20 +7,19 @@ from functools import partial
 from typing import Any, Unpack
 
 from ..checks import probability
-from ..devices.choice import resolve
 from ..devices.target import BraketOptions
 from ..errors import InputError
 from ..presolve import COUNT_KEEPING_RULES, chosen_rules
 from ..presolve import presolve as reduce_problem
 from ..problem import Problem, require_problem
 from ..synthesis.phases import Amplification
-from ..synthesis.strategies import strategy_class
 from ..text import magnitude
 from .estimation import Estimate, estimates
+from .options import Callback, Options
 from .result import Run, Status
 from .runner import Runner
 from .schedule import Trial
-from .session import Callback, Session, Stop
+from .session import Session, Stop
 
 
 @dataclass(frozen=True, repr=False)
@@ -100,9 +99,8 @@ def count(
         raise InputError(
             f"the rule {changing[0]} changes the count: choose from {', '.join(COUNT_KEEPING_RULES)}"
         )
-    session = Session(resolve(device, options), seed, max_queries, max_seconds, callback, progress)
+    session = Session(Options.among(locals()))
     session.target.require_budget()
-    strategy_class(strategy or "gates")
     reduction = reduce_problem(require_problem(problem), rules)
 
     known, parts = int(reduction.infeasible is None), []
@@ -129,7 +127,7 @@ def count(
         with session.running(problem):
             # The parts' counts multiply, so they share the error and the risk.
             error, risk = (1 + rel_error) ** (1 / len(parts)) - 1, (1 - confidence) / len(parts)
-            runners = session.runners(parts, strategy, max_wires)
+            runners = session.runners(parts)
             for i, part in enumerate(parts):
                 for estimate in estimates(part.size, error, risk, partial(measure, runners.pop(0), i)):
                     found[i] = estimate

@@ -6,7 +6,6 @@ from dataclasses import asdict, dataclass
 from decimal import Decimal
 from typing import Any, Unpack
 
-from ..devices.choice import resolve
 from ..devices.exact.device import ExactDevice
 from ..devices.target import BraketOptions, Forecast
 from ..errors import LimitError
@@ -15,6 +14,7 @@ from ..synthesis.phases import Amplification
 from ..templates.parameters import Weights
 from ..templates.resources import search_resources
 from ..text import html_table, magnitude, plural, text_table
+from .options import Options
 from .plan import Plan
 from .runner import Runner
 from .session import Session
@@ -114,12 +114,10 @@ def dry_run(
 
     It reads the device's description from AWS, and sends no task. No ``max_cost`` is needed.
     """
-    session = Session(resolve(device, options), seed, None, None, None, False)
-    plan = Plan(problem, presolve, miss_probability, shots, weights, solutions, exact, min_fraction, success)
+    session = Session(Options.among(locals()))
+    plan = Plan(problem, session.options)
     tasks = []
-    for i, runner in enumerate(
-        session.runners([p for p in plan.reduction.parts if p.size > 1], strategy, max_wires)
-    ):
+    for i, runner in enumerate(session.runners([p for p in plan.reduction.parts if p.size > 1])):
         ideal, proper_bits = _emulated(runner)
         for trial in plan.trials(runner, session.seed, i):
             start = plan.weights_for(runner.layout.problem) if trial.weighted else None

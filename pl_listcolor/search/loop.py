@@ -3,14 +3,13 @@
 from collections.abc import Iterable
 from typing import Any, Unpack
 
-from ..devices.choice import resolve
 from ..devices.target import BraketOptions, Source
 from ..problem import Coloring, Problem
-from ..synthesis.strategies import strategy_class
 from ..templates.parameters import Weights
+from .options import Callback, Options
 from .plan import Plan
 from .result import Result, Status, rounded_up
-from .session import Callback, Session
+from .session import Session
 
 
 def solve(
@@ -72,10 +71,9 @@ def solve(
     >>> print(result.status, sorted(result.coloring.values()), result.device)
     found [0, 1, 2] lightning.qubit
     """
-    session = Session(resolve(device, options), seed, max_queries, max_seconds, callback, progress)
+    session = Session(Options.among(locals()))
     session.target.require_budget()
-    strategy_class(strategy or "gates")
-    plan = Plan(problem, presolve, miss_probability, shots, weights, solutions, exact, min_fraction, success)
+    plan = Plan(problem, session.options)
     reduction = plan.reduction
 
     def ended(status: Status, message: str, **more: Any) -> Result:
@@ -96,7 +94,7 @@ def solve(
     sources = dict.fromkeys(problem.lists, Source.PRESOLVE)
     if open_parts := [part for part in reduction.parts if part.size > 1]:
         with session.running(problem):
-            runners = session.runners(open_parts, strategy, max_wires)
+            runners = session.runners(open_parts)
             schedules = [plan.trials(runner, session.seed, i) for i, runner in enumerate(runners)]
             for i, schedule in enumerate(schedules):
                 runner, bound = runners.pop(0), 1.0  # a finished part's state vector is freed

@@ -2,60 +2,37 @@
 
 import random
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, field
 from functools import cache
 from itertools import chain
 from typing import Any
 
 import numpy as np
 
-from ..checks import probability, whole_number
-from ..errors import InputError, LimitError
-from ..presolve import Reduction, chosen_rules, presolve
+from ..errors import LimitError
+from ..presolve import chosen_rules, presolve
 from ..problem import Problem, require_problem
 from ..synthesis import phases
 from ..synthesis.phases import Amplification
 from ..templates.parameters import Weights, checked_weights, known_value
+from .options import Options
 from .runner import Runner
 from .schedule import Trial, adaptive, hinted, mixed
 from .wrapper import solution_fraction
 
 
-@dataclass
 class Plan:
-    """The checked arguments of :func:`solve` that decide which circuits run."""
+    """What presolve leaves of a problem, and the circuits to try on it."""
 
-    problem: Problem
-    rules: bool | str | Iterable[str]
-    miss_probability: float
-    shots: int | None
-    weights: Weights | None
-    solutions: int | None
-    exact: bool
-    min_fraction: float | None
-    success: float
-    reduction: Reduction = field(init=False)
-
-    def __post_init__(self) -> None:
-        problem = require_problem(self.problem)
-        self.miss_probability = probability("miss_probability", self.miss_probability)
-        self.success = probability("success", self.success)
-        if self.shots is not None:
-            self.shots = whole_number("shots", self.shots, 1)
-        if sum(hint is not None for hint in (self.weights, self.solutions, self.min_fraction)) > 1:
-            raise InputError("give only one of weights, solutions and min_fraction")
-        if self.exact and self.solutions is None:
-            raise InputError("exact search needs the number of solutions")
-        if self.min_fraction is not None:
-            self.min_fraction = probability("min_fraction", self.min_fraction, allow_one=True)
+    def __init__(self, problem: Problem, options: Options) -> None:
+        self.options = options
         self._ratings = {
             v: dict(zip(problem.lists[v], np.asarray(known_value(vector), dtype=float).tolist(), strict=True))
-            for v, vector in checked_weights(problem, self.weights).items()
+            for v, vector in checked_weights(require_problem(problem), options.weights).items()
         }
-        rules = chosen_rules(self.rules)
+        rules = chosen_rules(options.presolve)
         self.reduction = presolve(problem, rules, self._ratings)
-        if self.solutions is not None and self.reduction.infeasible is None:
-            solution_fraction(self.solutions, problem.size)
+        if options.solutions is not None and self.reduction.infeasible is None:
+            solution_fraction(options.solutions, problem.size)
             if self.reduction.parts:  # the count must still be that of what is searched
                 self.reduction = presolve(
                     problem, tuple(rule for rule in rules if rule in ("singletons", "disjoint"))
@@ -71,8 +48,10 @@ class Plan:
     def trials(self, runner: Runner, seed: int, part: int) -> Iterator[Trial]:
         """The circuits to try on one part, cut off where the device says that depth no longer helps."""
         target, size = runner.target, runner.layout.start.odds
-        shots = target.shots(self.shots, 1)
-        miss = self.miss_probability / len(self.reduction.parts)  # any one part could be the one missed
+        shots = target.shots(self.options.shots, 1)
+        miss = self.options.miss_probability / len(
+            self.reduction.parts
+        )  # any one part could be the one missed
         rng = random.Random(f"{seed}/{part}")
         weights = self.weights_for(runner.layout.problem)
         trials = chain(self._hinted(size, shots, miss), adaptive(size, shots, miss, rng))
@@ -83,12 +62,17 @@ class Plan:
         return _shallow(schedule, runner, weights)
 
     def _hinted(self, size: int, shots: int, miss: float) -> Iterator[Trial]:
-        if self.min_fraction is not None:  # no presolve rule lowers M/N, so the bound holds for each part
-            return hinted(phases.fixed_point(self.min_fraction, self.success), self.success, shots, miss)
-        if self.solutions is None:
+        if self.options.min_fraction is not None:  # no presolve rule lowers M/N
+            return hinted(
+                phases.fixed_point(self.options.min_fraction, self.options.success),
+                self.options.success,
+                shots,
+                miss,
+            )
+        if self.options.solutions is None:
             return iter(())
-        fraction = solution_fraction(min(self.solutions, size), size)
-        if self.exact:
+        fraction = solution_fraction(min(self.options.solutions, size), size)
+        if self.options.exact:
             return hinted(phases.phase_matched(fraction), 1.0, shots, miss)
         best = phases.best_iterations(fraction)
         return hinted(Amplification(best), phases.success_after(best, fraction), shots, miss)

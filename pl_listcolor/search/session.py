@@ -2,24 +2,22 @@
 
 import sys
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 
-from ..checks import amount, chosen_seed, whole_number
 from ..devices.blueprint import Blueprint
-from ..devices.target import Target
+from ..devices.choice import resolve
 from ..errors import BudgetError
 from ..problem import Problem
 from ..templates.parameters import Weights
 from ..text import magnitude
+from .options import Options
 from .result import Round
 from .runner import Runner, Tally
 from .schedule import Trial
-
-Callback = Callable[[Round], object]
 
 
 class Stop(Exception):
@@ -29,23 +27,14 @@ class Stop(Exception):
 class Session:
     """One run. After :meth:`running`, ``stopped`` says why it ended early, if it did."""
 
-    def __init__(
-        self,
-        target: Target,
-        seed: int | None,
-        max_queries: int | None,
-        max_seconds: float | None,
-        callback: Callback | None,
-        progress: bool | None,
-    ) -> None:
-        self.target, self.seed, self.callback = target, chosen_seed(seed), callback
-        self.max_queries = None if max_queries is None else whole_number("max_queries", max_queries)
-        self.max_seconds = None if max_seconds is None else amount("max_seconds", max_seconds)
+    def __init__(self, options: Options) -> None:
+        self.options, self.seed = options, options.seed
+        self.target = resolve(options.device, options.options)
         self.rounds: list[Round] = []
         self.stopped: str | None = None
         self._queries = 0
         self._started = time.monotonic()
-        self._progress = _Progress(progress)
+        self._progress = _Progress(options.progress)
         self._halt = False
 
     @contextmanager
@@ -63,11 +52,11 @@ class Session:
         if self.stopped and self.target.spending()[1]:
             self.stopped += "; repeat the call to resume from the journal"
 
-    def runners(self, parts: Sequence[Problem], strategy: str | None, max_wires: int | None) -> list[Runner]:
+    def runners(self, parts: Sequence[Problem]) -> list[Runner]:
         """Lay out every part, and refuse the run if one does not fit, before any of them is run."""
         seeds = np.random.default_rng(self.seed).integers(2**32, size=len(parts)).tolist()
         found = [
-            Runner(self.target, Blueprint(part, strategy, max_wires), seed)
+            Runner(self.target, Blueprint(part, self.options.strategy, self.options.max_wires), seed)
             for part, seed in zip(parts, seeds, strict=True)
         ]
         for runner in found:
@@ -78,10 +67,13 @@ class Session:
         """Run one circuit within the budgets, and record it."""
         if self._halt:
             raise Stop("the callback asked to stop")
-        if self.max_queries is not None and self._queries + trial.queries > self.max_queries:
-            raise Stop(f"the next round would pass max_queries={magnitude(self.max_queries)}")
-        if self.max_seconds is not None and time.monotonic() - self._started >= self.max_seconds:
-            raise Stop(f"max_seconds={self.max_seconds:g} has passed")
+        if self.options.max_queries is not None and self._queries + trial.queries > self.options.max_queries:
+            raise Stop(f"the next round would pass max_queries={magnitude(self.options.max_queries)}")
+        if (
+            self.options.max_seconds is not None
+            and time.monotonic() - self._started >= self.options.max_seconds
+        ):
+            raise Stop(f"max_seconds={self.options.max_seconds:g} has passed")
         iterations = trial.amplification.iterations
         self._progress.show(
             f"round {len(self.rounds) + 1} on {runner.name}: {magnitude(iterations)} iterations, "
@@ -102,7 +94,7 @@ class Session:
         )
         self.rounds.append(record)
         self._queries += trial.queries
-        self._halt = self.callback is not None and self.callback(record) is True
+        self._halt = self.options.callback is not None and self.options.callback(record) is True
         return tally
 
     def record(self) -> dict[str, Any]:

@@ -1,0 +1,60 @@
+"""The arguments that ``solve``, ``count``, ``dry_run`` and their kin share, checked in one place."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from ..checks import amount, chosen_seed, probability, whole_number
+from ..devices.target import BraketOptions
+from ..errors import InputError
+from ..synthesis.strategies import strategy_class
+from ..templates.parameters import Weights
+from .result import Round
+
+Callback = Callable[[Round], object]
+
+
+@dataclass
+class Options:
+    """See :func:`solve` for each. An entry point that lacks an argument gets the default given here."""
+
+    device: Any = "auto"
+    seed: Any = None
+    presolve: bool | str | Iterable[str] = True
+    strategy: str | None = None
+    max_wires: int | None = None
+    shots: int | None = None
+    miss_probability: float = 1e-3
+    max_queries: int | None = None
+    max_seconds: float | None = None
+    weights: Weights | None = None
+    solutions: int | None = None
+    exact: bool = False
+    min_fraction: float | None = None
+    success: float = 0.99
+    callback: Callback | None = None
+    progress: bool | None = None
+    options: BraketOptions = field(default_factory=BraketOptions)
+
+    @classmethod
+    def among(cls, arguments: Mapping[str, Any]) -> "Options":
+        """Pick the options from an entry point's ``locals()``."""
+        return cls(**{each.name: arguments[each.name] for each in fields(cls) if each.name in arguments})
+
+    def __post_init__(self) -> None:
+        self.seed = chosen_seed(self.seed)
+        strategy_class(self.strategy or "gates")
+        self.miss_probability = probability("miss_probability", self.miss_probability)
+        self.success = probability("success", self.success)
+        if self.shots is not None:
+            self.shots = whole_number("shots", self.shots, 1)
+        if self.max_queries is not None:
+            self.max_queries = whole_number("max_queries", self.max_queries)
+        if self.max_seconds is not None:
+            self.max_seconds = amount("max_seconds", self.max_seconds)
+        if self.min_fraction is not None:
+            self.min_fraction = probability("min_fraction", self.min_fraction, allow_one=True)
+        if sum(hint is not None for hint in (self.weights, self.solutions, self.min_fraction)) > 1:
+            raise InputError("give only one of weights, solutions and min_fraction")
+        if self.exact and self.solutions is None:
+            raise InputError("exact search needs the number of solutions")
