@@ -11,7 +11,7 @@ from unittest.mock import patch
 import pennylane as qml
 
 import pl_listcolor as lc
-from pl_listcolor.synthesis import graph_checks
+from pl_listcolor.synthesis import graph_checks, lean_oracle
 from pl_listcolor.synthesis.conjunction import Shape
 from pl_listcolor.synthesis.first_column import first_column
 from pl_listcolor.synthesis.strategies import gates, vertex_blocks
@@ -32,9 +32,9 @@ WITHOUT = {
     "chosen codes": [(gates, "choose_codes", lambda lists, *_: lists)],
     "triangles and K4s as one check": [(gates, "cover", lambda _, edges: list(edges))],
     "overwriting a vertex": [(graph_checks, "_overwriting", lambda *_: [])],
-    "the 5-CNOT AND of an OR": [(gates, "_free_shapes", lambda _: [Shape()])],
+    "the 5-CNOT AND of an OR": [(lean_oracle, "_free_shapes", lambda _: [Shape()])],
     "the last edge in the phase": [
-        (gates, "_free_shapes", lambda _: [Shape(chain=n) for n in (0, 1, 2, 4, 8)])
+        (lean_oracle, "_free_shapes", lambda _: [Shape(chain=n) for n in (0, 1, 2, 4, 8)])
     ],
 }
 

@@ -7,11 +7,16 @@ and Gidney, arXiv:2407.17966.) So m checks need about log m wires, and each is c
 """
 
 from collections import deque
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from itertools import count
+from typing import Any, NamedTuple
 
-from .circuit import Block, Item, Literal
+from .circuit import Block, Gate, Item, Literal, Step
+from .walks import flip_unless, flip_where, flip_where_both, is_half_turn
+
+Flip = Callable[[Sequence[Literal], int], Item]
+"""Flips a wire where all literals hold."""
 
 FREE_FAN_IN = 3
 """Up to this many inputs, an AND costs 3 CNOTs for each wire that it saves."""
@@ -78,18 +83,89 @@ def conjoin(checks: Sequence[Check], work: Sequence[int], shape: Shape) -> Conju
     """Plan the conjunction on the ``work`` wires, or return None if they are too few."""
     planner = _Planner(checks, work, shape)
     plan, queue = planner.plan, planner.queue
-    literals, keep_last = (1, 1) if shape.last_or else (shape.fan_in, 0)
-    while len(queue) > keep_last and len(plan.held) < literals:
-        # The final phase takes three literals more cheaply than an AND would merge them.
-        keep = keep_last or (
-            0 if shape.direct else min(max(FREE_FAN_IN - 1 - len(plan.held), 0), len(queue) - 1)
-        )
-        if (found := planner.gather(keep, len(work) + len(checks).bit_length())) is None:
+    most_held, saved_for_last = (1, 1) if shape.last_or else (shape.fan_in, 0)
+    levels = len(work) + len(checks).bit_length()
+    while len(queue) > saved_for_last and len(plan.held) < most_held:
+        keep = saved_for_last
+        if not keep and not shape.direct:
+            # The final phase takes three literals more cheaply than an AND would merge them.
+            places_left = max(FREE_FAN_IN - 1 - len(plan.held), 0)
+            keep = min(places_left, len(queue) - 1)
+        tree = planner.gather(keep, levels)
+        if tree is None:
             break
-        plan.held.append(found[0])
+        plan.held.append(tree.root)
     if len(queue) == 1 and queue[0].violations and (planner.direct or shape.last_or):
         plan.last = planner.take()
     return None if queue else plan
+
+
+def narrowest(checks: Sequence[Check], first_wire: int, shape: Shape) -> Iterator[tuple[int, Conjunction]]:
+    """Each number of work wires that is enough, from the fewest, with its plan."""
+    for wires in count():
+        plan = conjoin(checks, range(first_wire, first_wire + wires), shape)
+        if plan is not None:
+            yield wires, plan
+
+
+def fewest_wires(checks: int) -> int:
+    """The work wires that :func:`narrow_conjunction` takes."""
+    return max(checks - 1, 0).bit_length()
+
+
+def narrow_conjunction(checks: Sequence[Check], work: Sequence[int]) -> Conjunction:
+    """Plan checks that spell out their violations on the fewest wires, with ANDs of any width."""
+    plan = conjoin(checks, work, Shape(fan_in=len(checks) + len(work) + 1, direct=len(checks)))
+    assert plan is not None
+    return plan
+
+
+def plain_gates(plan: Conjunction, flip: Flip) -> list[Item]:
+    """The events of a :func:`narrow_conjunction`, with one ``flip`` for each AND and each violation."""
+    gates: list[Item] = []
+    for merge in plan.events:
+        assert isinstance(merge, Merge)
+        patterns = [*([()] if merge.inputs else []), *(merge.check.violations if merge.check else ())]
+        gates += [flip([*pattern, *merge.inputs], merge.target) for pattern in patterns]
+    return gates
+
+
+def lean_gates(plan: Conjunction) -> list[Item]:
+    """The events in few CNOTs, right up to a phase."""
+    gates: list[Item] = []
+    for event in plan.events:
+        gates += _lean_merge(event) if isinstance(event, Merge) else event
+    return gates
+
+
+def final_phase(
+    plan: Conjunction, phi: Any, flags: Sequence[int], phase: Callable[[Sequence[Literal], Any], list[Item]]
+) -> list[Item]:
+    """The phase on all that is held, taken back where the last check is violated."""
+    held = [*plan.held, *((wire, 1) for wire in flags)]
+    back = phi if is_half_turn(phi) else -phi
+    violations = plan.last.violations if plan.last else ()
+    return phase(held, phi) + [item for pattern in violations for item in phase([*pattern, *held], back)]
+
+
+def _lean_merge(merge: Merge) -> list[Item]:
+    target, inputs, check = merge
+    if check is None:
+        return [flip_where(inputs, target)]
+    if len(inputs) == 1 and check.is_or:
+        return [flip_unless(inputs[0], check.violations[0], target)]
+    assert check.flag is not None
+    flag = Step(check.flag, (*check.wires, target))
+    if not inputs:
+        return [flag]
+    return flip_where_both([flip_where(inputs, target)], [flag, Gate("PauliX", (target,))], target)
+
+
+class _Tree(NamedTuple):
+    """A literal that holds if some checks all do, and the levels of ANDs below it."""
+
+    root: Literal
+    height: int
 
 
 class _Planner:
@@ -106,38 +182,49 @@ class _Planner:
             self.plan.events.append(check.setup)
         return check
 
-    def single(self) -> tuple[Literal, int] | None:
-        if (literal := self.queue[0].literal) is not None:
+    def single(self) -> _Tree | None:
+        """The next check alone, if it has a wire or one is free."""
+        literal = self.queue[0].literal
+        if literal is not None:
             self.take()
         elif self.free:
             literal = self.free.popleft()
-            self.plan.events.append(Merge(literal[0], (), self.take()))
+            wire, _ = literal
+            self.plan.events.append(Merge(wire, (), self.take()))
         else:
             return None
-        return literal, 0
+        return _Tree(literal, 0)
 
-    def gather(self, keep: int, levels: int) -> tuple[Literal, int] | None:
-        """Collect as many checks as fit, but for the last ``keep``, into one literal; give its height too."""
-        queue, free = self.queue, self.free
-        if not free or levels == 0 or len(queue) - keep < 2:
+    def gather(self, keep: int, levels: int) -> _Tree | None:
+        """Collect as many checks as fit, but for the last ``keep``, into one literal."""
+        if not self.free or levels == 0 or len(self.queue) - keep < 2:
             return self.single()
-        slot = free.popleft()  # set aside first: it must not be clean merely because an input holds
-        inputs: list[Literal] = []
-        height, check = 0, None
-        while len(queue) > keep and len(inputs) < (FREE_FAN_IN if queue[0].literal else self.shape.fan_in):
-            if len(inputs) == 1 and height < self.shape.chain and queue[0].is_or:
-                check = self.take()
+        wire, known = (
+            self.free.popleft()
+        )  # set aside first: it must not be clean merely because an input holds
+        branches, joined = self.branches(keep, levels - 1)
+        if len(branches) < 2 and joined is None:
+            self.free.appendleft((wire, known))
+            return branches[0] if branches else self.single()
+        inputs = tuple(branch.root for branch in branches)
+        self.plan.events.append(Merge(wire, inputs, joined))
+        self.free.extend(inputs)
+        return _Tree((wire, 1 - known), 1 + max(branch.height for branch in branches))
+
+    def branches(self, keep: int, levels: int) -> tuple[list[_Tree], Check | None]:
+        """The inputs of one AND, and any check that joins it with no wire of its own."""
+        branches: list[_Tree] = []
+        while len(self.queue) > keep:
+            coming = self.queue[0]
+            if len(branches) >= (FREE_FAN_IN if coming.literal else self.shape.fan_in):
                 break
-            if (found := self.gather(keep, levels - 1)) is None:
-                if inputs and self.direct:
+            if len(branches) == 1 and branches[0].height < self.shape.chain and coming.is_or:
+                return branches, self.take()
+            branch = self.gather(keep, levels)
+            if branch is None:
+                if branches and self.direct:
                     self.direct -= 1
-                    check = self.take()
+                    return branches, self.take()
                 break
-            inputs.append(found[0])
-            height = max(height, found[1])
-        if len(inputs) < 2 and check is None:
-            free.appendleft(slot)
-            return (inputs[0], height) if inputs else self.single()
-        self.plan.events.append(Merge(slot[0], tuple(inputs), check))
-        free.extend(inputs)
-        return (slot[0], 1 - slot[1]), height + 1
+            branches.append(branch)
+        return branches, None

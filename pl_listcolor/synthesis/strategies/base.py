@@ -12,9 +12,8 @@ from typing import Any
 from ...errors import LimitError
 from ...start import Start
 from ..circuit import Block, Gate, Item, Literal, Step, around, bit_width, controlled_x
-from ..conjunction import Conjunction
 from ..precision import Array
-from ..walks import constant_phase, is_half_turn
+from ..walks import constant_phase
 from .vertex_blocks import recognition_block, uniform_block, unitary_block
 
 Angles = Mapping[int, Callable[[Callable[[Array], Array]], Array]]
@@ -93,13 +92,3 @@ class Strategy(ABC):
     def kick(self, literals: Sequence[Literal], phi: Any, clean: int) -> list[Item]:
         flip = self.flip(literals, clean)
         return [flip, Gate("PhaseShift", (clean,), phi), flip]
-
-
-def final_phase(
-    plan: Conjunction, phi: Any, flags: Sequence[int], phase: Callable[[Sequence[Literal], Any], list[Item]]
-) -> list[Item]:
-    """The phase on all that is held, taken back where the last check is violated."""
-    held = [*plan.held, *((wire, 1) for wire in flags)]
-    back = phi if is_half_turn(phi) else -phi
-    violations = plan.last.violations if plan.last else ()
-    return phase(held, phi) + [item for pattern in violations for item in phase([*pattern, *held], back)]

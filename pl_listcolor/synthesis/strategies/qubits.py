@@ -5,10 +5,10 @@ from functools import cached_property
 from typing import Any
 
 from ..circuit import Gate, Item, Literal, around
-from ..conjunction import Check, Conjunction, Merge, Shape, conjoin
+from ..conjunction import Check, Conjunction, fewest_wires, final_phase, narrow_conjunction, plain_gates
 from ..overlap import Overlap
 from ..walks import constant_phase, is_half_turn
-from .base import Strategy, final_phase
+from .base import Strategy
 
 
 class Qubits(Strategy):
@@ -16,7 +16,7 @@ class Qubits(Strategy):
 
     def plan(self, budget: int | None) -> int:
         edges = len(self.start.open_edges)
-        return max((edges - 1).bit_length(), 1) if edges else 0
+        return max(fewest_wires(edges), 1) if edges else 0
 
     @cached_property
     def _conjunction(self) -> tuple[list[Item], Conjunction]:
@@ -28,14 +28,8 @@ class Qubits(Strategy):
             )
             for u, v in self.start.open_edges
         ]
-        plan = conjoin(checks, self.work, Shape(fan_in=self.width + 1, direct=len(checks)))
-        assert plan is not None
-        compute: list[Item] = []
-        for merge in plan.events:
-            assert isinstance(merge, Merge)
-            patterns = [*([()] if merge.inputs else []), *(merge.check.violations if merge.check else ())]
-            compute += [self.flip([*pattern, *merge.inputs], merge.target) for pattern in patterns]
-        return compute, plan
+        plan = narrow_conjunction(checks, self.work)
+        return plain_gates(plan, self.flip), plan
 
     def oracle(self, phi: Any, flags: Sequence[int] = ()) -> list[Item]:
         compute, plan = self._conjunction

@@ -1,0 +1,68 @@
+"""Choose the conjunction of checks that takes the fewest CNOTs within a number of work wires."""
+
+import math
+from collections.abc import Iterator, Sequence
+from itertools import islice
+from typing import NamedTuple
+
+from .circuit import count_cnots
+from .conjunction import FREE_FAN_IN, Check, Conjunction, Shape, final_phase, lean_gates, narrowest
+from .walks import phase_where
+
+_LONGEST_CHAIN = 8
+_TUNED_CHECKS = 500
+
+
+class Option(NamedTuple):
+    """One way to build an oracle."""
+
+    cnots: int
+    wires: int
+    plan: Conjunction
+
+
+def cheapest(checks: Sequence[Check], first_wire: int) -> Option:
+    """The fewest CNOTs, and for those the fewest wires."""
+    return _best(_options(checks, first_wire, _free_shapes(checks)))
+
+
+def within(budget: int, checks: Sequence[Check], plain: Sequence[Check], first_wire: int) -> Option:
+    """The cheapest that fits, or else the narrowest. ``plain`` are the same checks, one for each edge."""
+    options = _options(checks, first_wire, _free_shapes(checks))
+    if all(option.wires > budget for option in options):
+        for some in (checks, plain):
+            options += _options(some, first_wire, _narrow_shapes(len(some)))
+    fitting = [option for option in options if option.wires <= budget]
+    return _best(fitting) if fitting else min(options, key=lambda option: option.wires)
+
+
+def _best(options: Sequence[Option]) -> Option:
+    return min(options, key=lambda option: (option.cnots, option.wires))
+
+
+def _options(checks: Sequence[Check], first_wire: int, shapes: Sequence[Shape]) -> list[Option]:
+    return [option for shape in shapes for option in _priced(checks, first_wire, shape)]
+
+
+def _priced(checks: Sequence[Check], first_wire: int, shape: Shape) -> Iterator[Option]:
+    """A shape at its narrowest; long chains gain from a few more wires."""
+    widths = _LONGEST_CHAIN if shape.chain == _LONGEST_CHAIN else 1
+    for wires, plan in islice(narrowest(checks, first_wire, shape), widths):
+        phase = final_phase(plan, math.pi, (), lambda bits, phi: phase_where(bits, phi) if bits else [])
+        yield Option(2 * count_cnots(lean_gates(plan)) + count_cnots(phase), wires, plan)
+
+
+def _free_shapes(checks: Sequence[Check]) -> list[Shape]:
+    """The trees that cost no more than one wire a check would."""
+    small = len(checks) <= _TUNED_CHECKS
+    chains = (
+        ((0, 1, 2, 4, _LONGEST_CHAIN) if small else (0, 4)) if any(check.is_or for check in checks) else (0,)
+    )
+    lasts = (False, True) if checks and checks[-1].is_or and small else (False,)
+    return [Shape(chain=chain, last_or=last) for chain in chains for last in lasts]
+
+
+def _narrow_shapes(checks: int) -> list[Shape]:
+    """The trees that spend gates to save wires."""
+    direct = sorted({0, 1, 2, checks // 16, checks // 4, checks})
+    return [Shape(fan_in=FREE_FAN_IN + 1), *(Shape(checks + FREE_FAN_IN, allowed) for allowed in direct)]
