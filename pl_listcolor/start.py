@@ -138,14 +138,14 @@ class Start:
         colors = len(self.lists[v])
         free = np.ones((len(parent_codes), colors + 1), dtype=bool)  # the last column is for foreign colors
         for column, u in enumerate(self.parents[v]):
-            free[np.arange(len(free)), self._translation(u, v)[parent_codes[:, column]]] = False
+            free[np.arange(len(free)), self.translation(u, v)[parent_codes[:, column]]] = False
         free = free[:, :colors]
         free[~free.any(axis=1)] = True
         shares = free * weights
         shares = xp.where(shares.sum(axis=1, keepdims=True) == 0, free * (weights * 0 + 1), shares)
         return shares / shares.sum(axis=1, keepdims=True)
 
-    def _translation(self, u: int, v: int) -> np.ndarray:
+    def translation(self, u: int, v: int) -> np.ndarray:
         """For each code of u, the code of that color at v, or the length of v's list if it has none."""
         key = id(self.lists[u]), id(self.lists[v])
         if key not in self._translations:
