@@ -55,6 +55,13 @@ def plane_angles(weights: Array) -> Array:
     return safe_arctan2(start[1:], safe_sqrt(start[0] ** 2 + beyond))
 
 
+@jax.jit
+def branch_angles(masses: Array) -> Array:
+    """For each row of two weights, the RY angle of their Gram-Schmidt matrix."""
+    columns = jax.vmap(unitary)(masses)[:, :, 0]
+    return 2 * safe_arctan2(columns[:, 1], columns[:, 0])
+
+
 def plane_rotations(colors: int, angles: Sequence[Array]) -> list[Item]:
     """Return gates equal to U_v; wire 0 is the high bit."""
     width = bit_width(colors)

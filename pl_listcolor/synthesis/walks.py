@@ -50,13 +50,19 @@ def mask_wires(mask: int) -> list[int]:
     return [wire for wire in range(mask.bit_length()) if mask >> wire & 1]
 
 
-def walk(axis: str, masks: Sequence[int], angles: np.ndarray, target: int) -> list[Item]:
-    """Rotate by ``angles[y]``, where bit i of y is the parity of ``masks[i]``; then X by the last parity."""
-    spectrum = np.array(angles, dtype=float).reshape((2,) * len(masks))
-    for dimension in range(len(masks)):
+def walsh(values: np.ndarray) -> np.ndarray:
+    """The coefficient of each parity in a function given by its rows, whose number is a power of two."""
+    bits = len(values).bit_length() - 1
+    spectrum = values.reshape((2,) * bits + values.shape[1:])
+    for dimension in range(bits):
         zero, one = spectrum.take(0, dimension), spectrum.take(1, dimension)
         spectrum = np.stack([zero + one, zero - one], dimension) / 2
-    amounts = spectrum.ravel().tolist()
+    return spectrum.reshape(values.shape)
+
+
+def walk(axis: str, masks: Sequence[int], angles: np.ndarray, target: int) -> list[Item]:
+    """Rotate by ``angles[y]``, where bit i of y is the parity of ``masks[i]``; then X by the last parity."""
+    amounts = walsh(np.array(angles, dtype=float)).tolist()
     gates: list[Item] = []
     pending = 0
     for i, step in enumerate((None, *gray_steps(len(masks)))):

@@ -1,0 +1,202 @@
+"""The conditional U_v, which draws a vertex's color from those that its parents have left free.
+
+The code is drawn bit by bit. Each bit divides the free codes that are still in question into two halves, and
+is turned by the Gram-Schmidt matrix of the halves' weights. The vertex's wires come first, high bit first,
+and the view's controls follow.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, cached_property, lru_cache
+from typing import NamedTuple
+
+import jax
+import jax.numpy as jnp
+import numpy as np
+
+from ..errors import LimitError
+from .circuit import Block, bit_width, code_literals
+from .gram_schmidt import branch_angles, normalized
+from .multiplexer import Case, Walk, parity_walk, short_walk
+from .precision import Array, in_float64
+from .views import Flagged, View, branches, code_mask
+from .walks import mask_wires
+
+MAX_GUIDED_COLORS = 256
+MAX_WEIGHTED_FLAGS = 10
+_WIDEST_SEARCHED = 5
+_LONGEST_SEARCHED = 7
+_LONGEST_HASTY = 2
+
+
+class Split(NamedTuple):
+    """The codes in question that go on with a 0, and those that go on with a 1."""
+
+    zero: int
+    one: int
+
+
+@dataclass(frozen=True, eq=False)
+class Conditional:
+    """One walk for each bit of the code. Their angles are affine in those of ``splits``."""
+
+    view: View
+    walks: tuple[Walk, ...]
+    splits: tuple[Split, ...]
+
+    @property
+    def cnots(self) -> int:
+        """The CNOTs of the rotations, without those that compute the controls."""
+        return sum(walk.cnots for walk in self.walks)
+
+    @cached_property
+    def even_block(self) -> Block:
+        """The circuit, if no angle depends on weights."""
+        return self.block([angle for walk in self.walks for angle in walk.angles[:, 0].tolist()])
+
+    def block(self, angles: Sequence[Array]) -> Block:
+        """The circuit with these angles."""
+        numbers = (angles[i] for i in range(len(angles)))
+        return Block(tuple(gate for bit, walk in enumerate(self.walks) for gate in walk.gates(bit, numbers)))
+
+    @cached_property
+    def angles(self) -> Callable[[Array], Array]:
+        """The JAX function from weights to the angles of :meth:`block`.
+
+        Its tables are padded to a few sizes, so that JAX compiles little.
+        """
+        rows = np.concatenate([walk.angles for walk in self.walks])
+        halves = np.ones((_padded(len(self.splits)), 2, self.view.colors))
+        for i, split in enumerate(self.splits):
+            halves[i] = [[mask >> code & 1 for code in range(self.view.colors)] for mask in split]
+        matrix = np.zeros((_padded(len(rows)), 1 + len(halves)))
+        matrix[: len(rows), : rows.shape[1]] = rows
+        return lambda weights: _weighted_angles(weights, halves, matrix)
+
+
+@lru_cache(maxsize=65_536)
+def conditional(view: View, weighted: bool, thorough: bool) -> Conditional:
+    """Plan the circuit. ``thorough`` searches longer for short walks."""
+    if view.colors > MAX_GUIDED_COLORS:
+        raise LimitError(
+            f"a list of {view.colors:,} colors with parents is past the limit of {MAX_GUIDED_COLORS} for gates; "
+            "only the emulator runs it"
+        )
+    if weighted and isinstance(view, Flagged):
+        if len(view.contested) > MAX_WEIGHTED_FLAGS:
+            raise LimitError(
+                f"a vertex has weights, and its parents can take {len(view.contested)} of its colors. The gates "
+                f"double with each, and the limit is {MAX_WEIGHTED_FLAGS}: leave that vertex's weights out"
+            )
+        view = replace(view, counted=False)
+    planner = _Planner(view, weighted, _LONGEST_SEARCHED if thorough else _LONGEST_HASTY)
+    return Conditional(view, tuple(map(planner.walk, range(planner.bits))), tuple(planner.unknowns))
+
+
+class Uncertain(NamedTuple):
+    """The bits that may be 1 once the circuit is undone on any state that it could have made.
+
+    If ``exclusive``, at most one of them is, so their parity can stand for them.
+    """
+
+    bits: tuple[int, ...]
+    exclusive: bool
+
+
+@lru_cache(maxsize=65_536)
+def uncertain_bits(view: View) -> Uncertain:
+    """A bit that the parents and the higher bits decide is always restored to 0."""
+    bits = range(bit_width(view.colors))
+    if view.width > _WIDEST_SEARCHED:
+        return Uncertain(tuple(bits), False)
+    choices = {_choice(view, taken) for _, taken in view.states()}
+    dividing = tuple(
+        bit
+        for bit in bits
+        if any(
+            choice & code_mask(zero) and choice & code_mask(one)
+            for _, (zero, one) in branches(view.colors, bit)
+            for choice in choices
+        )
+    )
+    return Uncertain(dividing, all(choice.bit_count() <= 2 for choice in choices))
+
+
+class _Planner:
+    def __init__(self, view: View, weighted: bool, longest: int) -> None:
+        self.view, self.longest, self.bits = view, longest, bit_width(view.colors)
+        self.readings = {
+            halves: view.reading(halves)
+            for bit in range(self.bits)
+            for _, halves in branches(view.colors, bit)
+            if halves[1]
+        }
+        self.unknowns: dict[Split, int] = {}
+        if weighted:
+            for halves, (_, takens) in self.readings.items():
+                for split in (_split(halves, taken) for taken in takens):
+                    if split.zero and split.one:
+                        self.unknowns.setdefault(split, len(self.unknowns))
+
+    def angle(self, split: Split) -> np.ndarray:
+        row = np.zeros(1 + len(self.unknowns))
+        if split in self.unknowns:
+            row[1 + self.unknowns[split]] = 1
+        else:
+            row[0] = _even_angle(split.zero.bit_count(), split.one.bit_count())
+        return row
+
+    def walk(self, bit: int) -> Walk:
+        prefixes = list(branches(self.view.colors, bit))
+        cases = []
+        for prefix, halves in prefixes:
+            if halves in self.readings:
+                controls, takens = self.readings[halves]
+                angles = np.array([self.angle(_split(halves, taken)) for taken in takens])
+                literals = code_literals(prefix, len(prefixes), range(bit))
+                cases.append(Case(literals, [self.bits + control for control in controls], angles))
+        plain = parity_walk(cases, 1 + len(self.unknowns))
+        if self.view.width > _WIDEST_SEARCHED:
+            return plain
+        return short_walk(self.occurring(bit), min(self.longest, plain.cnots - 1)) or plain
+
+    def occurring(self, bit: int) -> dict[int, np.ndarray]:
+        """The angle in each state of the higher bits and the controls that can occur."""
+        wanted = {}
+        for state, taken in self.view.states():
+            for prefix, halves in branches(self.view.colors, bit):
+                if _choice(self.view, taken) & (code_mask(halves[0]) | code_mask(halves[1])):
+                    higher = sum(1 << (bit - 1 - place) for place in mask_wires(prefix))
+                    wanted[state << self.bits | higher] = self.angle(_split(halves, taken))
+        return wanted
+
+
+def _choice(view: View, taken: int) -> int:
+    """The codes that the vertex draws from."""
+    whole = code_mask(range(view.colors))
+    return whole & ~taken or whole
+
+
+def _split(halves: tuple[range, range], taken: int) -> Split:
+    """Two halves with no free code between them are reached only by a vertex that is stuck."""
+    zero, one = map(code_mask, halves)
+    return Split(zero & ~taken, one & ~taken) if (zero | one) & ~taken else Split(zero, one)
+
+
+@cache
+def _even_angle(zeros: int, ones: int) -> float:
+    if not zeros or not ones:
+        return math.pi * bool(ones)
+    return float(in_float64(branch_angles, np.array([[zeros, ones]]))[0])
+
+
+@jax.jit
+def _weighted_angles(weights: Array, halves: Array, matrix: Array) -> Array:
+    masses = halves @ normalized(weights)
+    masses = jnp.where(masses.sum(axis=1, keepdims=True) == 0, halves.sum(axis=2), masses)
+    return matrix[:, 0] + matrix[:, 1:] @ branch_angles(masses)
+
+
+def _padded(size: int) -> int:
+    return max(64, 1 << (size - 1).bit_length())

@@ -1,0 +1,164 @@
+"""How a vertex's circuit learns which of its colors are taken. A set of codes is a bit mask here.
+
+A view is free of vertex numbers, so that vertices in the same situation share one circuit. Its control wires
+are numbered from 0, and bit i of a *state* is control i.
+"""
+
+from bisect import bisect_left
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import product
+
+from .circuit import bit_width
+
+_LONGEST_UNCOUNTED = 6
+_IMPOSSIBLE = -1
+
+
+@dataclass(frozen=True)
+class Direct:
+    """Read the wires of the rivals, which are the parents that may or may not take a color.
+
+    Attributes:
+        colors: the length of the list.
+        sure: the codes that are taken in any case.
+        rivals: for each rival and each of its codes, what that takes; -1 if the rival never has the code.
+            A rival's wires are controls in turn, low bit first.
+    """
+
+    colors: int
+    sure: int
+    rivals: tuple[tuple[int, ...], ...]
+
+    @property
+    def width(self) -> int:
+        """The number of controls."""
+        return sum(bit_width(len(rival)) for rival in self.rivals)
+
+    def states(self) -> Iterator[tuple[int, int]]:
+        """Each state that can occur, with what is taken in it."""
+        options = [
+            [code for code, takes in enumerate(rival) if takes != _IMPOSSIBLE] for rival in self.rivals
+        ]
+        for codes in product(*options):
+            state = 0
+            for rival, code in zip(self.rivals[::-1], codes[::-1], strict=True):
+                state = state << bit_width(len(rival)) | code
+            yield state, self._taken[state]
+
+    def reading(self, halves: tuple[range, range]) -> tuple[list[int], list[int]]:
+        """The controls that tell how to choose between two runs of codes, and what is taken at each value."""
+        return list(range(self.width)), self._taken
+
+    @cached_property
+    def _taken(self) -> list[int]:
+        taken = [self.sure]
+        for rival in self.rivals:
+            padded = [*rival, *[0] * (2 ** bit_width(len(rival)) - len(rival))]
+            taken = [before | max(takes, 0) for takes in padded for before in taken]
+        return taken
+
+
+@dataclass(frozen=True)
+class Flagged:
+    """Read one flag for each contested code, which is 1 if a parent has taken it.
+
+    With even weights only the number of free colors in each half of a list matters. So a long list is read
+    through counters of flags, which follow the flags among the controls and keep the circuit polynomial.
+
+    Attributes:
+        colors: the length of the list.
+        sure: the codes that are taken in any case.
+        contested: the codes that have a flag.
+        most: the most flags that can be 1 together.
+        counted: whether counters may be used.
+    """
+
+    colors: int
+    sure: int
+    contested: tuple[int, ...]
+    most: int
+    counted: bool = True
+
+    @cached_property
+    def counters(self) -> dict[tuple[int, ...], range]:
+        """For each group of flags that is counted, the controls that hold the count, low bit first."""
+        counters: dict[tuple[int, ...], range] = {}
+        if not self.counted or len(self.contested) <= _LONGEST_UNCOUNTED:
+            return counters
+        used = len(self.contested)
+        for bit in range(bit_width(self.colors)):
+            for _, halves in branches(self.colors, bit):
+                for flags in map(self._flags_of, halves):
+                    width = min(len(flags), self.most).bit_length()
+                    if len(flags) > 2 and flags not in counters:
+                        counters[flags], used = range(used, used + width), used + width
+        return counters
+
+    @property
+    def width(self) -> int:
+        """The number of controls."""
+        return len(self.contested) + sum(map(len, self.counters.values()))
+
+    def states(self) -> Iterator[tuple[int, int]]:
+        """Each state that can occur, with what is taken in it. There must be no counters."""
+        _, taken = self.reading((range(self.colors), range(0)))
+        return ((state, codes) for state, codes in enumerate(taken) if state.bit_count() <= self.most)
+
+    def reading(self, halves: tuple[range, range]) -> tuple[list[int], list[int]]:
+        """The controls that tell how to choose between two runs of codes, and what is taken at each value.
+
+        A count of n stands for the first n flags.
+        """
+        controls: list[int] = []
+        taken = [self.sure]
+        for flags in map(self._flags_of, halves):
+            masks = [1 << self.contested[flag] for flag in flags]
+            if flags in self.counters:
+                controls += self.counters[flags]
+                firsts = [sum(masks[:count]) for count in range(2 ** len(self.counters[flags]))]
+                taken = [before | first for first in firsts for before in taken]
+            else:
+                controls += flags
+                for mask in masks:
+                    taken += [before | mask for before in taken]
+        return controls, taken
+
+    def _flags_of(self, codes: range) -> tuple[int, ...]:
+        return tuple(range(bisect_left(self.contested, codes.start), bisect_left(self.contested, codes.stop)))
+
+
+View = Direct | Flagged
+
+
+def branches(colors: int, bit: int) -> Iterator[tuple[int, tuple[range, range]]]:
+    """Each value of the bits above ``bit`` that begins a code, with the codes that go on with 0 and with 1."""
+    half = 1 << (bit_width(colors) - bit - 1)
+    for prefix, low in enumerate(range(0, colors, 2 * half)):
+        yield prefix, (range(low, min(low + half, colors)), range(low + half, min(low + 2 * half, colors)))
+
+
+def code_mask(codes: range) -> int:
+    """A run of codes as a set."""
+    return ((1 << len(codes)) - 1) << codes.start
+
+
+def direct_view(
+    order: tuple[int, ...], left: frozenset[int], rivals: list[tuple[tuple[int, ...], frozenset[int]]]
+) -> Direct:
+    """From a vertex's colors by code, those ``left`` to it, and each rival's colors by code and possible colors."""
+    masks = {color: 1 << code for code, color in enumerate(order) if color in left}
+    takes = tuple(
+        tuple(masks.get(color, 0) if color in possible else _IMPOSSIBLE for color in theirs)
+        for theirs, possible in rivals
+    )
+    return Direct(len(order), code_mask(range(len(order))) - sum(masks.values()), takes)
+
+
+def flagged_view(order: tuple[int, ...], left: frozenset[int], rivals: list[frozenset[int]]) -> Flagged:
+    """From a vertex's colors by code, those ``left`` to it, and each rival's possible colors."""
+    wanted = left.intersection(frozenset().union(*set(rivals)))
+    contested = tuple(code for code, color in enumerate(order) if color in wanted)
+    sure = sum(1 << code for code, color in enumerate(order) if color not in left)
+    return Flagged(len(order), sure, contested, min(len(rivals), len(contested)))
