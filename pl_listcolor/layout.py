@@ -10,10 +10,12 @@ from pennylane.wires import Wires
 from .checks import whole_number
 from .coding import Coding
 from .errors import InputError
+from .guidance import Parents, checked_parents, chosen_start
 from .problem import Color, Coloring, Problem, Vertex, obstruction, require_problem
-from .start import Start
 from .synthesis.reduction import require_circuit_list
 from .synthesis.strategies import strategy_class
+
+_ARGUMENTS = ("problem", "strategy", "wires", "max_wires", "parents")
 
 
 class Layout:
@@ -27,6 +29,9 @@ class Layout:
         strategy: ``"gates"`` (fewest two-qubit gates), ``"qubits"`` (fewest wires) or ``"paper"``.
         wires: labels to use instead of 0, 1, 2, ...; the first ones are taken.
         max_wires: a bound on the width. ``gates`` spends gates to meet it, down to the width of ``qubits``.
+        parents: which earlier neighbors' colors a vertex leaves out when the start state draws its color.
+            0 is the paper's start, with none. Give a number k for at most k a vertex, ``"all"``, or
+            ``{vertex: its parents}`` for every vertex, in drawing order.
 
     Attributes:
         wires: the vertex wires, then the work wires.
@@ -34,7 +39,8 @@ class Layout:
         work_wires: wires that enter and leave each whole-problem template in |0>.
 
     Raises:
-        InputError: the problem has an empty list or a self-loop, or there are too few labels.
+        InputError: the problem has an empty list or a self-loop, there are too few labels, or a parent
+            is not an earlier neighbor.
         LimitError: ``max_wires`` is below the minimum, which the message gives.
 
     >>> layout = Layout(Problem([("a", "b")], 3), "qubits")
@@ -49,6 +55,7 @@ class Layout:
         wires: Iterable[Hashable] | None = None,
         *,
         max_wires: int | None = None,
+        parents: Parents = 0,
     ) -> None:
         if reason := obstruction(require_problem(problem)):
             raise InputError(f"the problem is infeasible, so it has no circuit: {reason}")
@@ -59,11 +66,10 @@ class Layout:
         numbering = problem.numbering
         for v, colors in problem.lists.items():
             require_circuit_list(f"vertex {v!r}", colors)
-        vertices = range(len(numbering.lists))
-        start = Start(numbering.lists, numbering.edges, tuple(vertices), ((),) * len(vertices))
+        start = chosen_start(numbering, checked_parents(parents))
         self.circuits = build(start, self.max_wires)
         self.coding = Coding(numbering, tuple(self.circuits.orders), tuple(self.circuits.registers))
-        self.start = start.recoded(self.coding.orders)
+        self.start = self.circuits.start.recoded(self.coding.orders)
         self._label(range(self.circuits.width) if wires is None else wires)
 
     def _label(self, wires: Iterable[Hashable]) -> None:
@@ -76,6 +82,12 @@ class Layout:
         self.wires = Wires(labels[:width])
         self.vertex_wires = Wires(labels[:used])
         self.work_wires = Wires(labels[used:width])
+
+    @property
+    def parents(self) -> dict[Any, tuple[Any, ...]]:
+        """``{vertex: its parents}``, in drawing order."""
+        labels = self.problem.numbering.vertices
+        return {labels[v]: tuple(labels[u] for u in self.start.parents[v]) for v in self.start.order}
 
     def wires_of(self, vertex: Vertex) -> Wires:
         """The wires of one vertex, high bit first."""
@@ -115,7 +127,7 @@ class Layout:
         return mapped
 
     def _key(self) -> tuple[Any, ...]:
-        return self.problem, self.strategy, self.max_wires, self.wires
+        return self.problem, self.strategy, self.max_wires, self.wires, self.start.order, self.start.parents
 
     def __eq__(self, other: object) -> bool:
         return self is other or (isinstance(other, Layout) and self._key() == other._key())
@@ -124,13 +136,13 @@ class Layout:
         return hash(self._key())
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in ("problem", "strategy", "wires", "max_wires")}
+        return {
+            name: getattr(self, name) for name in ("problem", "strategy", "wires", "max_wires", "parents")
+        }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Plan anew from the arguments, so that a pickle does not depend on the inside of the package."""
-        Layout.__init__(
-            self, state["problem"], state["strategy"], state["wires"], max_wires=state["max_wires"]
-        )
+        Layout.__init__(self, **{name: state[name] for name in _ARGUMENTS if name in state})
 
     def __copy__(self) -> "Layout":
         twin = object.__new__(type(self))

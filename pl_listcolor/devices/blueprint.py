@@ -5,6 +5,7 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from ..errors import LimitError
+from ..guidance import Parents
 from ..layout import Layout
 from ..problem import Problem
 
@@ -15,6 +16,7 @@ class Blueprint(NamedTuple):
     problem: Problem
     strategy: str | None = None
     max_wires: int | None = None
+    parents: Parents = 0
 
     def layout(self, usual_strategy: str) -> Layout:
         """Lay the problem out on the wires 0, 1, 2, ..."""

@@ -13,6 +13,7 @@ from ..devices.blueprint import Blueprint
 from ..devices.choice import resolve
 from ..devices.target import EMULATOR, BraketOptions
 from ..errors import InputError, LimitError
+from ..guidance import Parents
 from ..problem import Coloring, Problem
 from ..synthesis import phases
 from ..synthesis.phases import Amplification
@@ -39,6 +40,7 @@ class GroverSearch:
         strategy: by default ``"qubits"`` on simulators and ``"gates"`` on Braket and other devices.
         seed: makes samples repeat on a device given by name.
         max_wires: a bound on the layout's width.
+        parents: the start state, as in :class:`Layout`.
         diff_method: passed to the QNode.
         options: see :class:`BraketOptions`. ``max_cost`` covers all calls on this object together.
 
@@ -67,10 +69,11 @@ class GroverSearch:
         *,
         max_wires: int | None = None,
         diff_method: Any = "best",
+        parents: Parents | None = 0,
         **options: Unpack[BraketOptions],
     ) -> None:
         self.problem = problem
-        blueprint = Blueprint(problem, strategy, max_wires)
+        blueprint = Blueprint(problem, strategy, max_wires, 0 if parents is None else parents)
         self._runner = Runner(resolve(device, options), blueprint, chosen_seed(seed))
         self._diff_method = diff_method
         self.layout, self.device, self.source = self._runner.layout, self._runner.name, self._runner.source
@@ -131,6 +134,8 @@ class GroverSearch:
 
     def phase_matched(self, solutions: int) -> Amplification:
         """Iterations and a phase that succeed with certainty from the uniform start, given the count M."""
+        if self.layout.start.guided:
+            raise needs_uniform_start("phase_matched")
         return phases.phase_matched(solution_fraction(solutions, self.problem.size))
 
     def fixed_point(self, min_fraction: float, success: float = 0.99) -> Amplification:
@@ -156,6 +161,14 @@ class GroverSearch:
 
     def __repr__(self) -> str:
         return f"<GroverSearch on {self.device} ({self.source}): {self.layout!r}>"
+
+
+def needs_uniform_start(what: str) -> InputError:
+    """The refusal of something that takes the start state's success probability to be M/N."""
+    return InputError(
+        f"{what} needs the paper's uniform start, since with parents the chance of a proper coloring is not M/N: "
+        "leave parents out"
+    )
 
 
 def solution_fraction(solutions: int, size: int) -> Fraction:

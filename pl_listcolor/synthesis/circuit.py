@@ -47,12 +47,14 @@ class Step(NamedTuple):
     """A block, or its inverse, with its wire i placed on ``wires[i]``.
 
     ``vertices`` holds one vertex if the block is its U_v, or two if the block is their O_uv.
+    ``draws`` is the vertex whose color the block draws, however it is built.
     """
 
     block: Block
     wires: tuple[int, ...]
     inverse: bool = False
     vertices: tuple[int, ...] = ()
+    draws: int | None = None
 
 
 Item = Gate | Step
@@ -61,6 +63,11 @@ Item = Gate | Step
 def count_cnots(items: Iterable[Item]) -> int:
     """Count the plain CNOTs."""
     return sum(item.block.cnots if isinstance(item, Step) else item.name == "CNOT" for item in items)
+
+
+def next_free_wire(items: Iterable[Item], least: int) -> int:
+    """The first wire from ``least`` that lies past all those in use."""
+    return max([least, *(max(item.wires) + 1 for item in items if item.wires)])
 
 
 def inverse(items: Sequence[Item]) -> list[Item]:

@@ -15,8 +15,8 @@ from pennylane.wires import Wires
 from ..errors import InputError
 from ..layout import Layout
 from ..synthesis.circuit import Item, flatten
+from ..synthesis.draws import Angles
 from ..synthesis.precision import Array
-from ..synthesis.strategies.base import Angles
 from ..synthesis.walks import is_half_turn
 from .parameters import Weights, checked_weights, through_jax
 

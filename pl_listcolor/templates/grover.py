@@ -1,6 +1,7 @@
 """The whole search circuit."""
 
 import math
+from itertools import chain
 from typing import Any
 
 import pennylane as qml
@@ -13,7 +14,7 @@ from ..synthesis.phases import MAX_PHASED_ITERATIONS
 from ..synthesis.precision import Array
 from ..synthesis.walks import is_half_turn
 from ..text import magnitude
-from .base import ProblemTemplate, registered
+from .base import ProblemTemplate, angle_sources, operators, registered
 from .diffusion import ColoringDiffusion
 from .oracle import ColoringOracle
 from .parameters import Weights, checked_phase
@@ -74,8 +75,14 @@ class ColoringGrover(ProblemTemplate):
         weights = dict(zip(weighted, data, strict=False))
         phi: Array = data[-1] if len(data) > len(weighted) else math.pi
         layout = layout.map_wires(dict(zip(layout.wires, wires, strict=True)))
-        made: list[Operator] = [ColoringSuperposition(layout, weights)]
-        for i in range(iterations):
-            mark, reflect = (phi[i, 0], phi[i, 1]) if qml.math.ndim(phi) else (phi, phi)
+        pairs = [(phi[i, 0], phi[i, 1]) if qml.math.ndim(phi) else (phi, phi) for i in range(iterations)]
+        made: list[Operator] = []
+        if layout.circuits.prepares_last:
+            angles = angle_sources(layout, weights)
+            for pair in pairs:
+                made += operators(chain(*layout.circuits.iteration(angles, *pair)), layout.wires)
+            return [*made, ColoringSuperposition(layout, weights)]
+        made.append(ColoringSuperposition(layout, weights))
+        for mark, reflect in pairs:
             made += [ColoringOracle(layout, mark), ColoringDiffusion(layout, weights, reflect)]
         return made

@@ -1,5 +1,8 @@
 """The search circuit as OpenQASM 2 or 3."""
 
+from collections.abc import Iterable
+from itertools import chain
+
 import numpy as np
 
 from ..errors import InputError, LimitError
@@ -52,15 +55,16 @@ def search_qasm(
         lines.append(
             _comment(f"vertex {label!r} on qubits {list(register)}, high bit first, by code: {colors!r}")
         )
-    lines += _statements(circuits.preparation(angles))
+    preparation, amplifying = _statements(circuits.preparation(angles)), []
 
     def pair(mark: float, reflect: float) -> list[str]:
-        return _statements(circuits.oracle(mark) + circuits.diffusion(angles, reflect))
+        return _statements(chain(*circuits.iteration(angles, mark, reflect)))
 
     if np.ndim(phi):
-        lines += [line for row in np.asarray(phi).tolist() for line in pair(*row)]
+        amplifying = [line for row in np.asarray(phi).tolist() for line in pair(*row)]
     elif iterations:
-        lines += pair(float(phi), float(phi)) * iterations
+        amplifying = pair(float(phi), float(phi)) * iterations
+    lines += amplifying + preparation if circuits.prepares_last else preparation + amplifying
     lines += [
         f"measure q[{i}] -> c[{i}];" if version == 2 else f"c[{i}] = measure q[{i}];" for i in range(bits)
     ]
@@ -72,7 +76,7 @@ def _comment(text: str) -> str:
     return "// " + text.encode("unicode_escape").decode().replace(";", r"\x3b")
 
 
-def _statements(items: list[Item]) -> list[str]:
+def _statements(items: Iterable[Item]) -> list[str]:
     lines = []
     for gate in elementary(items):
         if gate.wires:

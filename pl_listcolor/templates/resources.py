@@ -44,7 +44,8 @@ class Resources(Cost):
         iterations: how often oracle and diffusion count toward the totals.
         preparation: the cost of A.
         oracle: the cost of one oracle.
-        diffusion: the cost of one diffusion.
+        diffusion: the cost of one diffusion. Where ``gates`` keeps its flags, A and its inverse count toward
+            the oracle instead.
     """
 
     strategy: str
@@ -87,19 +88,20 @@ def search_resources(
     iterations, phi = amplification
     phi = phi if isinstance(phi, float) else 1.0  # every phase but π costs the same
     circuits, angles = layout.circuits, angle_sources(layout, checked_weights(layout.problem, weights))
-    parts = circuits.preparation(angles), circuits.oracle(phi), circuits.diffusion(angles, phi)
+    parts = circuits.preparation(angles), *circuits.iteration(angles, phi, phi)
     meter = _Meter()
     programs = [meter.compile(part) for part in parts]
     start, oracle, diffusion = (
         Cost(*meter.count(part), int(_advance(np.zeros(circuits.width), program).max(initial=0)))
         for part, program in zip(parts, programs, strict=True)
     )
+    preparing, iterating = programs[0], programs[1] + programs[2]
+    before, after = ([], preparing) if circuits.prepares_last else (preparing, [])
+    front, skipped = _repeated(_advance(np.zeros(circuits.width), before), iterating, iterations)
     return Resources(
         start.two_qubit_gates + iterations * (oracle.two_qubit_gates + diffusion.two_qubit_gates),
         start.toffoli_gates + iterations * (oracle.toffoli_gates + diffusion.toffoli_gates),
-        _repeated_depth(
-            _advance(np.zeros(circuits.width), programs[0]), programs[1] + programs[2], iterations
-        ),
+        int(_advance(front, after).max(initial=0)) + skipped,
         layout.strategy,
         circuits.width,
         iterations,
@@ -166,8 +168,11 @@ def _advance(front: np.ndarray, program: _Program) -> np.ndarray:
     return front
 
 
-def _repeated_depth(front: np.ndarray, program: _Program, iterations: int) -> int:
-    """The reflection ties all busy wires together, so their depths soon repeat up to a constant."""
+def _repeated(front: np.ndarray, program: _Program, iterations: int) -> tuple[np.ndarray, int]:
+    """The wires' depths after all iterations, less a constant, and that constant.
+
+    The reflection ties all busy wires together, so their depths soon repeat up to a constant.
+    """
     seen: dict[bytes, tuple[int, int]] = {}
     done = skipped = 0
     while done < iterations:
@@ -175,8 +180,9 @@ def _repeated_depth(front: np.ndarray, program: _Program, iterations: int) -> in
         depth = int(front.max(initial=0))
         pattern = np.where(front > before, front - depth, math.inf).tobytes()
         if pattern in seen and not skipped:
-            period, gain = done - seen[pattern][0], depth - seen[pattern][1]
+            done_then, depth_then = seen[pattern]
+            period, gain = done - done_then, depth - depth_then
             cycles = (iterations - done) // period
             done, skipped = done + cycles * period, cycles * gain
         seen[pattern] = done, depth
-    return int(front.max(initial=0)) + skipped
+    return front, skipped

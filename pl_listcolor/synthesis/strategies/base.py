@@ -5,19 +5,16 @@ The vertex registers take the first wires, in order, and the work wires follow.
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Sequence
 from itertools import accumulate, chain, pairwise
 from typing import Any
 
 from ...errors import LimitError
 from ...start import Start
-from ..circuit import Block, Gate, Item, Literal, Step, around, bit_width, controlled_x
-from ..precision import Array
+from ..circuit import Block, Gate, Item, Literal, Step, around, bit_width, controlled_x, inverse
+from ..draws import Angles, Draw, dependents
 from ..walks import constant_phase
 from .vertex_blocks import recognition_block, uniform_block, unitary_block
-
-Angles = Mapping[int, Callable[[Callable[[Array], Array]], Array]]
-"""For each weighted vertex: apply a JAX function to its weights, taken in the order of the codes."""
 
 
 class Strategy(ABC):
@@ -27,19 +24,22 @@ class Strategy(ABC):
         orders: each vertex's colors, by code.
         registers: each vertex's wires, high bit first.
         work: the work wires.
+        dependents: in drawing order, the vertices whose U_v depends on parents.
+        prepares_last: whether a search is its iterations and then A, instead of the other way round.
     """
 
     work: range
+    prepares_last = False
 
     def __init__(self, start: Start, max_wires: int | None):
         self.start = start
         self.orders = list(start.lists)
+        self.dependents = dependents(start)
         bounds = list(accumulate((bit_width(len(colors)) for colors in start.lists), initial=0))
         self.registers = [tuple(range(low, high)) for low, high in pairwise(bounds)]
         self.vertex_wires = bounds[-1]
-        self.width = self.vertex_wires + self.plan(
-            None if max_wires is None else max_wires - self.vertex_wires
-        )
+        budget = None if max_wires is None else max_wires - self.vertex_wires
+        self.width = self.vertex_wires + self.plan(budget)
         self.work = range(self.vertex_wires, self.width)
         if max_wires is not None and self.width > max_wires:
             raise LimitError(
@@ -58,13 +58,31 @@ class Strategy(ABC):
     def phase_on_zeros(self, wires: Sequence[int], phi: Any) -> list[Item]:
         """Multiply by e^{i phi} where these vertex wires are all 0."""
 
+    @property
+    def draws(self) -> Sequence[Draw]:
+        """The turns of the dependents."""
+        return ()
+
+    def independent_part(self, angles: Angles) -> list[Item]:
+        """The U_v of the vertices that depend on no parent."""
+        return self.per_vertex(angles, unitary_block)
+
+    def dependent_part(self, angles: Angles) -> list[Item]:
+        """The conditional U_v, with the work wires cleared again."""
+        return [item for draw in self.draws for item in around(draw.compute, [draw.rotation(angles)])]
+
     def preparation(self, angles: Angles) -> list[Item]:
         """A, as the product of all U_v."""
-        return self.per_vertex(angles, unitary_block)
+        return self.independent_part(angles) + self.dependent_part(angles)
 
     def recognition(self, angles: Angles) -> tuple[list[Item], Sequence[int]]:
         """A circuit, and the wires that it clears for the start state alone."""
-        return self.per_vertex(angles, recognition_block, False), range(self.vertex_wires)
+        undone = inverse(self.dependent_part(angles)) + self.per_vertex(angles, recognition_block, False)
+        return undone, range(self.vertex_wires)
+
+    def iteration(self, angles: Angles, mark: Any, reflect: Any) -> tuple[list[Item], list[Item]]:
+        """The oracle and the diffusion, as a whole search applies them."""
+        return self.oracle(mark), self.diffusion(angles, reflect)
 
     def diffusion(self, angles: Angles, phi: Any) -> list[Item]:
         """(1 - e^{i phi}) A|0><0|A^dagger - I."""
@@ -72,17 +90,19 @@ class Strategy(ABC):
         return around(recognize, self.phase_on_zeros(tested, phi)) + constant_phase(math.pi, self.width)
 
     def per_vertex(self, angles: Angles, build: Callable[..., Block], *options: bool) -> list[Item]:
-        return [
-            Step(
-                build(len(order), angles[v], *options)
-                if v in angles
-                else uniform_block(build, len(order), *options),
-                self.registers[v],
-                vertices=(v,) if build is unitary_block else (),
-            )
-            for v, order in enumerate(self.orders)
-            if len(order) > 1
-        ]
+        """One block for each vertex that has a choice and depends on no parent."""
+        steps: list[Item] = []
+        skipped = set(self.dependents)
+        for v, order in enumerate(self.orders):
+            if len(order) > 1 and v not in skipped:
+                if v in angles:
+                    block = build(len(order), angles[v], *options)
+                else:
+                    block = uniform_block(build, len(order), *options)
+                steps.append(
+                    Step(block, self.registers[v], vertices=(v,) if build is unitary_block else (), draws=v)
+                )
+        return steps
 
     def flip(self, controls: Sequence[Literal], target: int) -> Gate:
         # Neighboring wires are borrowed first, so that distant gates can still run side by side.

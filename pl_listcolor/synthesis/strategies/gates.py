@@ -1,38 +1,45 @@
 """The strategy ``gates``: the fewest two-qubit gates, for hardware and export."""
 
-from collections.abc import Sequence
-from typing import Any
+import math
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
 
-from ..circuit import Block, Item, Literal, Step, around
+from ...numbering import Edge
+from ..circuit import Block, Item, Literal, Step, around, cnot, inverse, next_free_wire
 from ..codes import choose_codes
-from ..conjunction import FREE_FAN_IN, Check, Shape, conjoin, final_phase, lean_gates
+from ..conditional import uncertain_bits
+from ..conjunction import FREE_FAN_IN, Check, Conjunction, Shape, conjoin, final_phase, lean_gates
+from ..draws import Angles, Draw, frugal_draws, frugal_view, frugal_wires, lean_draws
 from ..first_column import first_column
-from ..graph_checks import cover, edge_check, lean_checks
+from ..graph_checks import Group, cover, edge_check, lean_checks
+from ..kept_flags import Hopeful, hopeful, kept_draws
 from ..lean_oracle import cheapest, within
-from ..walks import constant_phase, phase_where
-from .base import Angles, Strategy
+from ..lean_views import cheapest_view, tuned_codes
+from ..views import Flagged
+from ..walks import constant_phase, flip_where, phase_where
+from .base import Strategy
 from .vertex_blocks import first_column_block, recognition_block
+
+_REFLECTING_WIRES = 64
+WIDEST_SIMULATED = 30
+"""Unless ``max_wires`` allows it, flags are kept only where the circuit is wider than this without them."""
+
+
+class _Frame(NamedTuple):
+    """The parts of A† O A."""
+
+    start: Hopeful
+    oracle: Conjunction
 
 
 class Gates(Strategy):
     """The fewest CNOTs, and for those the fewest wires."""
 
+    _frame: _Frame | None = None
+
     def plan(self, budget: int | None) -> int:
         edges = self.start.open_edges
-        self.orders = [tuple(sorted(colors)) for colors in self.orders]
-        groups = cover(self.orders, edges)
-        neighbors: list[list[int]] = [[] for _ in self.orders]
-        for u, v in edges:
-            neighbors[u].append(v)
-            neighbors[v].append(u)
-        self.orders = choose_codes(self.orders, neighbors, {v for g in groups if len(g) > 2 for v in g})
-        self._tested = [
-            register[bit]
-            for order, register in zip(self.orders, self.registers, strict=True)
-            if register
-            for bit in first_column(len(order), True, True).tested
-        ]
-
+        groups = self._choose_codes(edges)
         checks = lean_checks(groups, self.orders, self.registers)
         if budget is None:
             oracle = cheapest(checks, self.vertex_wires)
@@ -40,21 +47,123 @@ class Gates(Strategy):
             plain = [edge_check(u, v, self.orders, self.registers) for u, v in edges]
             oracle = within(budget, checks, plain, self.vertex_wires)
         self._top, self._compute = oracle.plan, lean_gates(oracle.plan)
-        # One clean wire lets the reflection take any number of vertices at the lowest price.
-        return max(oracle.wires, int(len(self._tested) > FREE_FAN_IN and budget != 0))
 
-    def preparation(self, angles: Angles) -> list[Item]:
+        wires = max(oracle.wires, self._plan_draws(budget))
+        if budget is not None or self.vertex_wires + wires > WIDEST_SIMULATED:
+            wires = max(oracle.wires, self._keep_flags(budget) or wires)
+        self._merges, tested = self._tests(self._draws)
+        self._tested = sorted(tested + self._independent_tests())
+        # One clean wire lets the reflection take any number of vertices at the lowest price.
+        return max(wires, int(len(self._tested) > FREE_FAN_IN and budget != 0))
+
+    def _choose_codes(self, edges: Sequence[Edge]) -> list[Group]:
+        """Set the codes, and return the triangles, K4s and edges that the oracle checks."""
+        ascending = [tuple(sorted(colors)) for colors in self.orders]
+        groups = cover(ascending, edges)
+        in_cliques = {v for group in groups if len(group) > 2 for v in group}
+        neighbors: list[list[int]] = [[] for _ in ascending]
+        for u, v in edges:
+            neighbors[u].append(v)
+            neighbors[v].append(u)
+        for_the_oracle = self.start.recoded(choose_codes(ascending, neighbors, in_cliques))
+        self.orders = tuned_codes(for_the_oracle, self.dependents, in_cliques)
+        self.start = for_the_oracle.recoded(self.orders)
+        return groups
+
+    def _plan_draws(self, budget: int | None) -> int:
+        """Plan draws that clear their flags at once, and return their work wires."""
+        start, first = self.start, self.vertex_wires
+        views = {v: cheapest_view(start, v, kept=False) for v in self.dependents}
+        self._draws = lean_draws(start, self.registers, views, first)
+        wires = _next_wire(self._draws, first) - first
+        if budget is not None and wires > budget:
+            views = {v: frugal_view(start, v) for v in self.dependents}
+            wires = frugal_wires(start, views)
+            self._draws = frugal_draws(start, self.registers, views, range(first, first + wires), flip_where)
+        return wires
+
+    def _keep_flags(self, budget: int | None) -> int | None:
+        """Change to draws that keep their flags, if there are any and they fit. Returns their work wires."""
+        start, first = self.start, self.vertex_wires
+        views = {v: cheapest_view(start, v, kept=True) for v in self.dependents}
+        if not any(isinstance(view, Flagged) for view in views.values()):
+            return None
+        draws = kept_draws(start, self.registers, views, first)
+        inner = hopeful(start, self.registers, views, first, read=())
+        checks = inner.unstuck + lean_checks(cover(self.orders, inner.edges), self.orders, self.registers)
+        oracle = cheapest(checks, inner.next_wire)
+        wires = max(_next_wire(draws, first), inner.next_wire + oracle.wires) - first
+        if budget is not None and wires > budget:
+            return None
+        self._draws, self._frame, self.prepares_last = draws, _Frame(inner, oracle.plan), True
+        return wires
+
+    def _tests(self, draws: Iterable[Draw]) -> tuple[list[Item], list[int]]:
+        """Once these draws are undone: CNOTs that merge bits, and the wires that are then left to test."""
+        merges: list[Item] = []
+        tested: list[int] = []
+        for draw in draws:
+            bits, exclusive = uncertain_bits(draw.view)
+            wires = [self.registers[draw.vertex][bit] for bit in bits]
+            if exclusive:
+                merges += [cnot(wire, wires[0]) for wire in wires[1:]]
+            tested += wires[:1] if exclusive else wires
+        return merges, tested
+
+    def _independent_tests(self) -> list[int]:
+        skipped = set(self.dependents)
+        return [
+            register[bit]
+            for v, register in enumerate(self.registers)
+            if register and v not in skipped
+            for bit in first_column(len(self.orders[v]), True, True).tested
+        ]
+
+    @property
+    def draws(self) -> Sequence[Draw]:
+        return self._draws
+
+    def independent_part(self, angles: Angles) -> list[Item]:
         return self.per_vertex(angles, first_column_block)
 
+    def dependent_part(self, angles: Angles) -> list[Item]:
+        if self._frame is None:
+            return super().dependent_part(angles)
+        forward = [item for draw in self.draws for item in (*draw.compute, draw.rotation(angles))]
+        return forward + inverse([item for draw in self.draws for item in draw.compute])
+
     def recognition(self, angles: Angles) -> tuple[list[Item], Sequence[int]]:
-        return self.per_vertex(angles, recognition_block, True), self._tested
+        undone = inverse(self.dependent_part(angles)) + self._merges
+        return undone + self.per_vertex(angles, recognition_block, True), self._tested
 
     def oracle(self, phi: Any, flags: Sequence[int] = ()) -> list[Item]:
         return around(self._compute, final_phase(self._top, phi, flags, self._phase))
 
+    def iteration(self, angles: Angles, mark: Any, reflect: Any) -> tuple[list[Item], list[Item]]:
+        if self._frame is None:
+            return super().iteration(angles, mark, reflect)
+        inner, oracle = self._frame
+        roots = [
+            step for step in self.independent_part(angles) if getattr(step, "draws", None) in inner.drawn
+        ]
+        forward = list(roots)
+        for draw in inner.draws:
+            forward += draw.compute
+            if draw.vertex in inner.drawn:
+                forward.append(draw.rotation(angles))
+        marking = around(forward + lean_gates(oracle), final_phase(oracle, mark, (), self._phase))
+
+        merges, tested = self._tests(draw for draw in inner.draws if draw.vertex in inner.drawn)
+        tested += [wire for step in roots for wire in step.wires]
+        return marking, around(merges, self.phase_on_zeros(tested, reflect)) + constant_phase(
+            math.pi, self.width
+        )
+
     def phase_on_zeros(self, wires: Sequence[int], phi: Any) -> list[Item]:
         literals = [(wire, 0) for wire in wires]
-        plan = conjoin([Check(literal=literal) for literal in literals], self.work, Shape())
+        plan = conjoin(
+            [Check(literal=literal) for literal in literals], self.work[:_REFLECTING_WIRES], Shape()
+        )
         if plan is None:
             return self._phase(literals, phi)
         return around(lean_gates(plan), self._phase(plan.held, phi))
@@ -65,3 +174,8 @@ class Gates(Strategy):
         local = [(i, value) for i, (_, value) in enumerate(literals)]
         block = Block(tuple(phase_where(local, phi)), ands=int(len(literals) > 2) * min(len(literals) - 2, 3))
         return [Step(block, tuple(wire for wire, _ in literals))]
+
+
+def _next_wire(draws: Sequence[Draw], first: int) -> int:
+    controls = max((max(draw.wires) + 1 for draw in draws), default=0)
+    return next_free_wire((item for draw in draws for item in draw.compute), max(first, controls))

@@ -4,17 +4,23 @@ from collections.abc import Sequence
 from functools import cached_property, lru_cache
 from typing import Any
 
+from ...errors import InputError
 from ..circuit import Block, Gate, Item, Literal, Step, around, controlled_x, inverse
+from ..draws import Angles
 from ..overlap import Overlap
 from ..reduction import affordable, reduce_overlap
 from ..walks import is_half_turn
-from .base import Angles, Strategy
+from .base import Strategy
 
 
 class Paper(Strategy):
     """One wire an edge and one for phase kickback, as in the paper's Theorem 2."""
 
     def plan(self, budget: int | None) -> int:
+        if self.start.guided:
+            raise InputError(
+                "'paper' is the paper's circuit and takes no parents: use the strategy gates or qubits"
+            )
         return len(self.start.edges) + 1
 
     @cached_property

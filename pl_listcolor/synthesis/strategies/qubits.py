@@ -6,6 +6,7 @@ from typing import Any
 
 from ..circuit import Gate, Item, Literal, around
 from ..conjunction import Check, Conjunction, fewest_wires, final_phase, narrow_conjunction, plain_gates
+from ..draws import Draw, frugal_draws, frugal_view, frugal_wires
 from ..overlap import Overlap
 from ..walks import constant_phase, is_half_turn
 from .base import Strategy
@@ -16,7 +17,12 @@ class Qubits(Strategy):
 
     def plan(self, budget: int | None) -> int:
         edges = len(self.start.open_edges)
-        return max(fewest_wires(edges), 1) if edges else 0
+        self._views = {v: frugal_view(self.start, v) for v in self.dependents}
+        return max(fewest_wires(edges), int(edges > 0), frugal_wires(self.start, self._views))
+
+    @cached_property
+    def draws(self) -> Sequence[Draw]:
+        return frugal_draws(self.start, self.registers, self._views, self.work, self.flip)
 
     @cached_property
     def _conjunction(self) -> tuple[list[Item], Conjunction]:

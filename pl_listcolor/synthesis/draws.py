@@ -1,0 +1,205 @@
+"""The part of A that depends on parents: for each such vertex, compute its view and apply its conditional U_v.
+
+Here every vertex clears its flags before the next begins, so that few wires serve all.
+"""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from ..start import Outlook, Start
+from .circuit import Gate, Item, Literal, Step, around, bit_width, code_literals
+from .conditional import conditional
+from .conjunction import (
+    Check,
+    Flip,
+    Shape,
+    fewest_wires,
+    lean_gates,
+    narrow_conjunction,
+    narrowest,
+    plain_gates,
+)
+from .precision import Array
+from .views import Direct, Flagged, View, direct_view, flagged_view
+from .walks import flip_where
+
+Angles = Mapping[int, Callable[[Callable[[Array], Array]], Array]]
+"""For each weighted vertex: apply a JAX function to its weights, taken in the order of the codes."""
+Registers = Sequence[tuple[int, ...]]
+
+_ALWAYS_DIRECT_BITS = 4
+_MANY_FLAGS = 6
+_LARGEST_DIRECT_TABLE = 12
+_THOROUGH_VERTICES = 40
+
+
+class Draw(NamedTuple):
+    """One vertex's turn: ``compute`` fills the controls, which follow its register among ``wires``."""
+
+    vertex: int
+    view: View
+    compute: Sequence[Item]
+    wires: tuple[int, ...]
+    thorough: bool
+
+    def rotation(self, angles: Angles) -> Step:
+        """The conditional U_v."""
+        plan = conditional(self.view, self.vertex in angles, self.thorough)
+        block = plan.block(angles[self.vertex](plan.angles)) if plan.splits else plan.even_block
+        return Step(block, self.wires, draws=self.vertex)
+
+
+def dependents(start: Start) -> list[int]:
+    """In drawing order, the vertices that have a choice and whose parents can narrow it."""
+    return [
+        v
+        for v in start.order
+        if len(start.lists[v]) > 1
+        and (start.outlooks[v].rivals or 0 < len(start.outlooks[v].left) < len(start.lists[v]))
+    ]
+
+
+def is_small(start: Start) -> bool:
+    """Whether there is time to search for each vertex's shortest walk."""
+    return len(start.lists) <= _THOROUGH_VERTICES
+
+
+def rival_bits(start: Start, v: int) -> int:
+    """The wires that a direct view of v reads."""
+    return sum(bit_width(len(start.lists[u])) for u in start.outlooks[v].rivals)
+
+
+def direct(start: Start, v: int, lists: Sequence[tuple[int, ...]] | None = None) -> Direct:
+    """The direct view of v, under the start's codes or those of ``lists``."""
+    outlooks, lists = start.outlooks, lists or start.lists
+    return direct_view(
+        lists[v], outlooks[v].left, [(lists[u], outlooks[u].possible) for u in outlooks[v].rivals]
+    )
+
+
+def flagged(start: Start, v: int) -> Flagged:
+    """The view of v through flags."""
+    outlooks = start.outlooks
+    return flagged_view(start.lists[v], outlooks[v].left, [outlooks[u].possible for u in outlooks[v].rivals])
+
+
+def frugal_view(start: Start, v: int) -> View:
+    """The direct view, which takes no wire, wherever its table is of a modest size."""
+    bits, flags = rival_bits(start, v), flagged(start, v)
+    table_is_modest = bits + bit_width(flags.colors) <= _LARGEST_DIRECT_TABLE
+    if bits <= _ALWAYS_DIRECT_BITS or (table_is_modest and len(flags.contested) > _MANY_FLAGS):
+        return direct(start, v)
+    return flags
+
+
+def frugal_wires(start: Start, views: Mapping[int, View]) -> int:
+    """The work wires of :func:`frugal_draws`."""
+    widths = [
+        max(view.width, len(view.contested) + fewest_wires(len(start.outlooks[v].rivals)))
+        for v, view in views.items()
+        if isinstance(view, Flagged)
+    ]
+    return max(widths, default=0)
+
+
+def frugal_draws(
+    start: Start, registers: Registers, views: Mapping[int, View], work: range, flip: Flip
+) -> list[Draw]:
+    """Compute the flags on the fewest wires."""
+
+    def flip_unless_any(patterns: list[list[Literal]], target: int, first_spare: int) -> list[Item]:
+        bits = [_negated(pattern) for pattern in patterns if len(pattern) == 1]
+        checks = [Check(violations=[pattern]) for pattern in patterns if len(pattern) > 1]
+        plan = narrow_conjunction(checks, range(first_spare, work.stop))
+        violations = plan.last.violations if plan.last else ()
+        flips = [flip([*violation, *plan.held, *bits], target) for violation in ((), *violations)]
+        return around(plain_gates(plan, flip), flips)
+
+    return list(_draws(start, registers, views, work.start, flip, flip_unless_any))
+
+
+def lean_draws(start: Start, registers: Registers, views: Mapping[int, View], first_wire: int) -> list[Draw]:
+    """Compute the flags in few CNOTs, on as many wires from ``first_wire`` as that takes."""
+
+    def flip_unless_any(patterns: list[list[Literal]], target: int, first_spare: int) -> list[Item]:
+        if len(patterns) == 1:
+            return [flip_where(patterns[0], target), Gate("PauliX", (target,))]
+        checks = [
+            Check(literal=_negated(pattern)) if len(pattern) == 1 else check_against(pattern)
+            for pattern in patterns
+        ]
+        _, plan = next(narrowest(checks, first_spare, Shape()))
+        return around(lean_gates(plan), [flip_where(plan.held, target)])
+
+    return list(_draws(start, registers, views, first_wire, flip_where, flip_unless_any))
+
+
+def _draws(
+    start: Start,
+    registers: Registers,
+    views: Mapping[int, View],
+    first_wire: int,
+    flip: Flip,
+    flip_unless_any: Callable[[list[list[Literal]], int, int], list[Item]],
+) -> Iterator[Draw]:
+    for v, view in views.items():
+        if isinstance(view, Direct):
+            yield direct_draw(start, registers, v, view)
+            continue
+        controls = range(first_wire, first_wire + view.width)
+        compute: list[Item] = []
+        for flag, code in zip(controls, view.contested, strict=False):
+            color = start.lists[v][code]
+            takers = [u for u in start.outlooks[v].rivals if color in start.outlooks[u].possible]
+            patterns = [telling_bits(start.lists[u], start.outlooks[u], registers[u], color) for u in takers]
+            compute += flip_unless_any(patterns, flag, first_wire + len(view.contested))
+            compute.append(Gate("PauliX", (flag,)))
+        compute += counting(view, controls, flip)
+        yield Draw(v, view, compute, (*registers[v], *controls), is_small(start))
+
+
+def direct_draw(start: Start, registers: Registers, v: int, view: Direct) -> Draw:
+    """A turn that computes nothing."""
+    controls = [wire for u in start.outlooks[v].rivals for wire in reversed(registers[u])]
+    return Draw(v, view, (), (*registers[v], *controls), is_small(start))
+
+
+def counting(view: Flagged, controls: Sequence[int], flip: Flip) -> list[Item]:
+    """Add up the flags into the view's counters."""
+    gates: list[Item] = []
+    for flags, counter in view.counters.items():
+        for seen, flag in enumerate(flags, start=1):
+            bits = [controls[place] for place in counter[: seen.bit_length()]]
+            for carry in reversed(range(len(bits))):
+                gates.append(flip([(wire, 1) for wire in (controls[flag], *bits[:carry])], bits[carry]))
+    return gates
+
+
+def telling_bits(
+    order: tuple[int, ...], outlook: Outlook, register: tuple[int, ...], color: int
+) -> list[Literal]:
+    """Few bits that tell ``color`` from the other colors that a vertex may have."""
+    code = order.index(color)
+    literals = code_literals(code, len(order), register)
+    if len(outlook.possible) == len(order):
+        return literals
+    differences = [
+        code ^ other for other, held in enumerate(order) if held in outlook.possible and other != code
+    ]
+    bit = {wire: 1 << shift for shift, wire in enumerate(reversed(register))}
+    for literal in list(literals):
+        rest = sum(bit[wire] for wire, value in literals if (wire, value) != literal)
+        if all(difference & rest for difference in differences):
+            literals.remove(literal)
+    return literals
+
+
+def check_against(pattern: Sequence[Literal]) -> Check:
+    """The check that ``pattern`` does not hold."""
+    flag = flip_where(pattern, -1)
+    return Check(flag=flag.block, wires=flag.wires[:-1], violations=[pattern])
+
+
+def _negated(pattern: Sequence[Literal]) -> Literal:
+    [(wire, value)] = pattern
+    return wire, 1 - value

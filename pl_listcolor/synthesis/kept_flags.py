@@ -1,0 +1,166 @@
+"""Draws that give every flag a wire of its own and leave it standing, for the inverse circuit to clear.
+
+A search can be run as (A† O A, reflection) r times and A last. A† O A depends only on what A does on its way to
+a proper coloring. So the A in it may be *hopeful*: right only as long as no edge has a conflict. It takes for
+granted that adjacent parents differ, draws no vertex that nothing reads, and shows the oracle its flags.
+"""
+
+from collections.abc import Collection, Mapping, Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+from ..numbering import Edge
+from ..start import Start
+from .circuit import Block, Gate, Item, Literal, Step
+from .conjunction import Check
+from .draws import Draw, Registers, check_against, counting, direct_draw, is_small, telling_bits
+from .views import Direct, Flagged, View
+from .walks import flip_by_product, flip_where
+
+_WIDEST_PRODUCT = 4
+_CLIQUE_STARTS = 16
+
+
+class Parity(NamedTuple):
+    """Some wires, and the value that their XOR must have."""
+
+    wires: tuple[int, ...]
+    value: int
+
+
+class Hopeful(NamedTuple):
+    """The A inside A† O A, and what its oracle has to check.
+
+    Attributes:
+        drawn: the vertices that it draws.
+        draws: the turns, among them some that only compute flags.
+        unstuck: checks on those flags.
+        edges: the edges that neither these checks nor the start cover.
+        next_wire: the first wire that it leaves alone.
+    """
+
+    drawn: set[int]
+    draws: list[Draw]
+    unstuck: list[Check]
+    edges: list[Edge]
+    next_wire: int
+
+
+def kept_draws(start: Start, registers: Registers, views: Mapping[int, View], first_wire: int) -> list[Draw]:
+    """The turns of the exact A."""
+    ledger = _Ledger(start, registers, first_wire, hopeful=False)
+    return [ledger.draw(v, view) for v, view in views.items()]
+
+
+def hopeful(
+    start: Start, registers: Registers, views: Mapping[int, View], first_wire: int, read: Collection[int]
+) -> Hopeful:
+    """Plan the hopeful A. ``read`` are vertices that the oracle reads in any case."""
+    outlooks = start.hopeful_outlooks
+    by_flags = {v: view for v, view in views.items() if isinstance(view, Flagged)}
+    covered = start.edges_to_parents([v for v in start.order if v in by_flags or not outlooks[v].can_stick])
+    edges = [
+        (u, v)
+        for u, v in start.open_edges
+        if (u, v) not in covered and not outlooks[u].possible.isdisjoint(outlooks[v].possible)
+    ]
+    watched = {v for v in by_flags if outlooks[v].can_stick}
+    drawn = {*read, *(v for edge in edges for v in edge)}
+    for v in reversed(start.order):
+        if v in drawn or v in watched:
+            drawn.update(start.outlooks[v].rivals)
+
+    ledger = _Ledger(start, registers, first_wire, hopeful=True)
+    draws = [ledger.draw(v, view) for v, view in views.items() if v in drawn or v in watched]
+    unstuck = []
+    for draw in draws:
+        if draw.vertex in watched:
+            v = draw.vertex
+            flags = zip(by_flags[v].contested, draw.wires[len(registers[v]) :], strict=False)
+            open_flags = [(wire, 1) for code, wire in flags if start.lists[v][code] in outlooks[v].left]
+            unstuck.append(check_against(open_flags))
+    return Hopeful(drawn, draws, unstuck, edges, ledger.next_wire)
+
+
+class _Ledger:
+    """Hands out wires, and remembers where it stands written that a vertex has a color."""
+
+    def __init__(self, start: Start, registers: Registers, first_wire: int, hopeful: bool) -> None:
+        self.start, self.registers, self.next_wire, self.hopeful = start, registers, first_wire, hopeful
+        self.outlooks = start.hopeful_outlooks if hopeful else start.outlooks
+        self.marks: dict[tuple[int, int], Literal] = {}
+        self.gates: list[Item] = []
+
+    def fresh(self, count: int = 1) -> range:
+        self.next_wire += count
+        return range(self.next_wire - count, self.next_wire)
+
+    def draw(self, v: int, view: View) -> Draw:
+        if isinstance(view, Direct):
+            return direct_draw(self.start, self.registers, v, view)
+        self.gates, controls = [], self.fresh(view.width)
+        for flag, code in zip(controls, view.contested, strict=False):
+            self.set_flag(v, self.start.lists[v][code], flag)
+        self.gates += counting(view, controls, flip_where)
+        return Draw(v, view, self.gates, (*self.registers[v], *controls), is_small(self.start))
+
+    def set_flag(self, v: int, color: int, flag: int) -> None:
+        """Within a clique at most one parent has the color, so a parity tells whether any has."""
+        if color not in self.outlooks[v].left:
+            self.gates.append(Gate("PauliX", (flag,)))
+            return
+        takers = [u for u in self.outlooks[v].rivals if color in self.outlooks[u].possible]
+        parities = []
+        for group in self.cliques(takers) if self.hopeful else [[u] for u in takers]:
+            marks = [self.mark(u, color) for u in group]
+            parities.append(
+                Parity(tuple(wire for wire, _ in marks), sum(1 - value for _, value in marks) % 2)
+            )
+        while len(parities) > _WIDEST_PRODUCT:
+            [wire] = self.fresh()
+            self.gates.append(_flip_unless_all(parities[:3], wire))
+            parities = [*parities[3:], Parity((wire,), 0)]
+        if parities:
+            self.gates.append(_flip_unless_all(parities, flag))
+
+    def mark(self, u: int, color: int) -> Literal:
+        """A bit that says that u has the color."""
+        if (u, color) not in self.marks:
+            pattern = telling_bits(self.start.lists[u], self.outlooks[u], self.registers[u], color)
+            if len(pattern) != 1:
+                [wire] = self.fresh()
+                self.gates.append(flip_where(pattern, wire))
+                pattern = [(wire, 1)]
+            self.marks[u, color] = pattern[0]
+        return self.marks[u, color]
+
+    def cliques(self, vertices: Sequence[int]) -> list[list[int]]:
+        """Split vertices into few cliques, greedily."""
+        neighbors, waiting, found = self.start.neighbors, list(vertices), []
+
+        def grown(first: int) -> list[int]:
+            clique = [first]
+            for u in waiting:
+                if neighbors[u].issuperset(clique):
+                    clique.append(u)
+            return clique
+
+        while waiting:
+            found.append(max(map(grown, waiting[:_CLIQUE_STARTS]), key=len))
+            waiting = [u for u in waiting if u not in found[-1]]
+        return found
+
+
+def _flip_unless_all(parities: Sequence[Parity], target: int) -> Step:
+    ordered = sorted(parities, key=lambda parity: len(parity.wires))  # the first are walked most often
+    block = _product_block(tuple((len(wires), value) for wires, value in ordered))
+    return Step(block, (*(wire for wires, _ in ordered for wire in wires), target))
+
+
+@lru_cache(maxsize=4096)
+def _product_block(shape: tuple[tuple[int, int], ...]) -> Block:
+    factors, used = [], 0
+    for length, value in shape:
+        factors.append((((1 << length) - 1) << used, value))
+        used += length
+    return flip_by_product(factors, used, negate=True)

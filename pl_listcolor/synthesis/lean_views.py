@@ -1,0 +1,66 @@
+"""Choose the view and the codes with which the conditional U_v take the fewest CNOTs."""
+
+from collections.abc import Collection, Sequence
+from itertools import permutations
+
+from ..start import Start
+from .codes import oriented
+from .conditional import conditional, uncertain_bits
+from .draws import direct, flagged, frugal_view, is_small, rival_bits
+from .edge_flags import MAX_SEARCHED_COLORS, searched_cost
+from .views import Direct, View
+
+_WIDEST_COMPARED = 6
+_LONGEST_COMPARED = 8
+_CNOTS_A_CLEARED_FLAG = 12  # for each rival: a comparison of 3 CNOTs, done and undone twice
+_CNOTS_A_KEPT_FLAG = 2
+_CNOTS_A_TESTED_BIT = 6
+_RETUNED_BITS = 3
+_RETUNED_VERTICES = 16
+_PASSES = 2
+
+
+def cheapest_view(start: Start, v: int, kept: bool) -> View:
+    """The cheaper of the two views, if flags are ``kept`` or if they are cleared at once."""
+    if rival_bits(start, v) > _WIDEST_COMPARED or len(start.lists[v]) > _LONGEST_COMPARED:
+        return flagged(start, v) if kept else frugal_view(start, v)
+    reading, flags = direct(start, v), flagged(start, v)
+    a_flag = (_CNOTS_A_KEPT_FLAG if kept else _CNOTS_A_CLEARED_FLAG) * len(start.outlooks[v].rivals)
+    price_of_flags = a_flag * len(flags.contested)
+    price_of_reading = conditional(reading, False, is_small(start)).cnots
+    if price_of_reading <= price_of_flags:
+        return reading
+    price_of_flags += conditional(flags, False, is_small(start)).cnots
+    return reading if price_of_reading <= price_of_flags else flags
+
+
+def tuned_codes(start: Start, dependents: Sequence[int], frozen: Collection[int]) -> list[tuple[int, ...]]:
+    """On a small problem, reorder each list of three so that one iteration takes fewer CNOTs."""
+    orders = list(start.lists)
+    if not 0 < len(dependents) <= _RETUNED_VERTICES:
+        return orders
+    readers = [v for v in dependents if rival_bits(start, v) <= _RETUNED_BITS and len(orders[v]) <= 4]
+
+    def drawing(view: Direct) -> int:
+        bits, exclusive = uncertain_bits(view)
+        tested = min(len(bits), 1) if exclusive else len(bits)
+        merging = 2 * (len(bits) - tested)
+        return 3 * conditional(view, False, True).cnots + _CNOTS_A_TESTED_BIT * tested + merging
+
+    def price(v: int) -> int:
+        affected = [w for w in readers if w == v or v in start.outlooks[w].rivals]
+        pairs = [(orders[a], orders[b]) for a, b in start.open_edges if v in (a, b)]
+        checking = sum(
+            searched_cost(oriented(*pair)[0]) for pair in pairs if max(map(len, pair)) <= MAX_SEARCHED_COLORS
+        )
+        return sum(drawing(direct(start, w, orders)) for w in affected) + 2 * checking
+
+    involved = {u for v in readers for u in (v, *start.outlooks[v].rivals)}
+    movable = [v for v in start.order if v in involved and len(orders[v]) == 3 and v not in frozen]
+    for v in movable * _PASSES:
+        prices = {}
+        for order in permutations(orders[v]):
+            orders[v] = order
+            prices[order] = price(v)
+        orders[v] = min(prices, key=prices.__getitem__)
+    return orders
