@@ -1,4 +1,5 @@
 import math
+from collections import Counter
 from fractions import Fraction
 
 import jax
@@ -13,13 +14,14 @@ from scipy.stats import chisquare
 
 import pl_listcolor as lc
 from pl_listcolor.devices.exact import model
+from tests.guided import amplitudes, start_success
 from tests.helpers import K3, LISTS, PETERSEN, STRATEGIES, ideal, random_problem, random_weights, shared
 
 
 @pytest.fixture(params=["contraction", "enumeration"])
 def engine(request, monkeypatch):
     if request.param == "enumeration":
-        monkeypatch.setattr(model, "Contraction", model.Enumeration)
+        monkeypatch.setattr(model, "ENGINES", [model.Enumeration])
 
 
 def run(device, operations, *measurements, shots=None):
@@ -173,3 +175,46 @@ def test_sharp_weights_on_a_wide_problem_with_no_coloring():
     problem = lc.Problem(nx.mycielski_graph(5), 4)  # too wide to contract beyond double precision
     weights = {v: np.roll([1, 1e-9, 1e-18, 1e-27], v) for v in problem.lists}
     assert lc.GroverSearch(problem, "listcolor.exact").success_probability(3, weights) == 0
+
+
+@pytest.mark.parametrize("seed", range(9))
+def test_the_guided_start_follows_its_definition(seed, engine):
+    problem = random_problem(seed, 5, 3, 1 + (seed > 1), density=0.8)
+    search = lc.GroverSearch(problem, "listcolor.exact", seed=seed, parents=[1, 2, "all"][seed % 3])
+    weights = random_weights(problem, seed) if seed % 2 else None
+    for iterations in (0, 2):
+        expected = np.abs(amplitudes(search.layout, weights, [(math.pi, math.pi)] * iterations)) ** 2
+        seen = Counter(tuple(sample.values()) for sample in search.sample(iterations, 4000, weights))
+        distribution = search.distribution(iterations, weights)
+        assert list(distribution.values()) == pytest.approx(expected, abs=1e-12)
+        assert all(
+            abs(seen[key] - 4000 * p) <= 5 * math.sqrt(4000 * p) + 3 * (p > 0)
+            for key, p in distribution.items()
+        )
+    p = start_success(search.layout, weights)
+    assert search.success_probability(10**5, weights) == pytest.approx(
+        ideal(p, 10**5), abs=1e-2 if p > 0.999 else 1e-8
+    )
+
+
+def test_rare_stuck_vertices_can_be_amplified_and_sampled(engine):
+    problem = lc.Problem(["ac", "bc"], {"a": [1, 3], "b": [2, 3], "c": [1, 2]})
+    search = lc.GroverSearch(problem, "listcolor.exact", seed=0, parents={"a": (), "b": (), "c": ("a", "b")})
+    samples = search.sample(78_539, 400, {"a": [1e-5, 1], "b": [1e-5, 1], "c": [1, 3]})
+    assert {(s["a"], s["b"]) for s in samples} == {(1, 2)} and 260 < sum(s["c"] == 2 for s in samples) < 340
+
+
+def test_a_diffusion_traced_apart_from_its_start(engine):
+    layout = lc.Layout(K3, parents=1)
+
+    def gradient(device):
+        @qml.qnode(qml.device(device, layout.wires))
+        def circuit(w):
+            lc.ColoringSuperposition(layout, {1: np.array([1.0, 2, 3])})
+            lc.ColoringOracle(layout, 1.0)
+            lc.ColoringDiffusion(layout, {1: w})
+            return qml.probs(wires=layout.wires_of(2))
+
+        return qml.grad(lambda w: circuit(w)[1])(qml.numpy.array([1.0, 2, 3]))
+
+    np.testing.assert_allclose(gradient("listcolor.exact"), gradient("default.qubit"), atol=1e-9)

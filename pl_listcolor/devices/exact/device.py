@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
 from itertools import accumulate
-from typing import Any
+from typing import Any, NamedTuple
 
 import jax.numpy as jnp
 import numpy as np
@@ -24,8 +24,8 @@ from ...templates.parameters import is_traced, through_jax
 from ...templates.projector import ProperProjector
 from .engine import Bounds, TooHard
 from .model import Model, too_hard
-from .plane import traced_outcome
 from .program import Program, read_program, refuse
+from .traced import traced_outcome
 
 MAX_PROBABILITY_WIRES = 22
 
@@ -57,7 +57,7 @@ class ExactDevice(Device):
         super().__init__(wires=wires, shots=shots)
         self._rng = np.random.default_rng(seed)
         self._bounds = Bounds(amount("max_seconds", max_seconds), amount("max_memory", max_memory))
-        self._latest: tuple[Layout, Model] | None = None
+        self._latest: Model | None = None
 
     @property
     def name(self) -> str:
@@ -87,14 +87,16 @@ class ExactDevice(Device):
         except TooHard as reason:
             raise too_hard(str(reason), self._bounds) from None
 
+    def _model(self, layout: Layout) -> Model:
+        if self._latest is None or self._latest.layout != layout:
+            self._latest = Model(layout, self._bounds)
+        return self._latest
+
     def _run(self, circuit: QuantumScript) -> Any:
         program = read_program(circuit.operations)
         for measurement in circuit.measurements:
             _check(measurement, program.layout, bool(circuit.shots))
-        if self._latest is None or self._latest[0] != program.layout:
-            self._latest = None  # free the old tables before making new ones
-            self._latest = program.layout, Model(program.layout, self._bounds)
-        model = self._latest[1]
+        model = self._model(program.layout)
         everything = self.wires or circuit.wires
 
         def packed(results: list[Any]) -> Any:
@@ -104,7 +106,7 @@ class ExactDevice(Device):
             return packed([_exact(m, m.wires or everything, program, model) for m in circuit.measurements])
         draws = (model.draw(program, shots, self._rng) for shots in circuit.shots)
         results = [
-            packed([_sampled(m, m.wires or everything, program.layout, *draw) for m in circuit.measurements])
+            packed([_sampled(m, m.wires or everything, program.layout, draw) for m in circuit.measurements])
             for draw in draws
         ]
         return tuple(results) if circuit.shots.has_partitioned_shots else results[0]
@@ -132,7 +134,7 @@ def _exact(measurement: MeasurementProcess, wires: Wires, program: Program, mode
             refuse(
                 f"probs on {len(wires)} wires", f"the limit is {MAX_PROBABILITY_WIRES}; take samples instead"
             )
-        keep = sorted({source[0] for source in _sources(layout, wires) if source})
+        keep = sorted({source.vertex for source in _sources(layout, wires) if source})
         if (cells := math.prod(model.sizes[v] for v in keep)) > 2**MAX_PROBABILITY_WIRES:
             refuse("probs", f"its wires belong to vertices with {cells:,} joint codes; take samples instead")
 
@@ -145,7 +147,7 @@ def _exact(measurement: MeasurementProcess, wires: Wires, program: Program, mode
             values = (
                 next(pieces).reshape(qml.math.shape(x)) if is_traced(x) else _constant(x) for x in parameters
             )
-            return traced_outcome(program.with_parameters(values), model.engine, model.sizes, keep)
+            return traced_outcome(program.with_parameters(values), model, keep)
 
         outcome = through_jax(
             function, qml.math.concatenate([qml.math.reshape(value, (-1,)) for value in traced])
@@ -158,7 +160,7 @@ def _exact(measurement: MeasurementProcess, wires: Wires, program: Program, mode
     codes = dict(zip(keep, np.indices([model.sizes[v] for v in keep], dtype=np.int16), strict=True))
     states = np.zeros(math.prod(model.sizes[v] for v in keep), dtype=int)
     for source in _sources(layout, wires):
-        states = 2 * states + (codes[source[0]].ravel() >> source[1] & 1 if source else 0)
+        states = 2 * states + (codes[source.vertex].ravel() >> source.shift & 1 if source else 0)
     if traced:
         probabilities = through_jax(lambda x: jnp.zeros(2 ** len(wires)).at[states].add(x), outcome)
     else:
@@ -174,26 +176,29 @@ def _constant(value: Array) -> Array:
     return value if isinstance(value, float) else np.asarray(value, dtype=float)
 
 
-def _sampled(
-    measurement: MeasurementProcess, wires: Wires, layout: Layout, codes: np.ndarray, proper: np.ndarray
-) -> Any:
+def _sampled(measurement: MeasurementProcess, wires: Wires, layout: Layout, codes: np.ndarray) -> Any:
     if isinstance(measurement.obs, ProperProjector):
-        return proper.mean()
+        return (layout.coding.conflicts(codes) == 0).mean()
     bits = np.zeros((len(codes), len(wires)), dtype=np.int64)
     for column, source in enumerate(_sources(layout, wires)):
         if source:
-            bits[:, column] = codes[:, source[0]] >> source[1] & 1
+            bits[:, column] = codes[:, source.vertex] >> source.shift & 1
     if isinstance(measurement, CountsMP) and measurement.obs is None and not measurement.all_outcomes:
         # PennyLane's own counting stops at 64 wires.
         return dict(Counter("".join(map(str, row)) for row in bits.tolist()))
     return measurement.process_samples(bits, wires)
 
 
-def _sources(layout: Layout, wires: Wires) -> list[tuple[int, int] | None]:
+class _Bit(NamedTuple):
+    vertex: int
+    shift: int
+
+
+def _sources(layout: Layout, wires: Wires) -> list[_Bit | None]:
     """For each wire its vertex and the bit of that vertex's code, or None if it stays at 0."""
     labels = layout.wires.labels
     known = {
-        labels[wire]: (v, shift)
+        labels[wire]: _Bit(v, shift)
         for v, register in enumerate(layout.coding.registers)
         for shift, wire in enumerate(reversed(register))
     }

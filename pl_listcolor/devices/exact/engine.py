@@ -7,9 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...synthesis.precision import Array
-
-Edges = Sequence[tuple[int, int, np.ndarray]]
-"""For each edge, u < v and the table of the codes whose colors differ."""
+from .measure import Measure
 
 
 class Bounds(NamedTuple):
@@ -31,18 +29,18 @@ class Weighed(NamedTuple):
 
 
 class Engine(ABC):
-    """Counts the proper colorings of one problem. ``vectors`` give each vertex's weight for each code."""
+    """Counts the proper colorings of one problem."""
 
     @abstractmethod
-    def weigh(self, vectors: Sequence[np.ndarray], mp: Any) -> Weighed:
+    def weigh(self, measure: Measure, mp: Any) -> Weighed:
         """Weigh in double precision, with no bound on the exponent."""
 
     @abstractmethod
-    def precise_total(self, vectors: Sequence[np.ndarray], mp: Any) -> Any:
-        """The total for vectors of mpmath numbers, in their precision."""
+    def precise_total(self, measure: Measure, mp: Any) -> Any:
+        """The total for weights that are mpmath numbers, in their precision."""
 
     @abstractmethod
-    def joint(self, vectors: Sequence[Array], keep: Sequence[int], xp: Any) -> tuple[Array, int]:
+    def joint(self, measure: Measure, keep: Sequence[int], xp: Any) -> tuple[Array, int]:
         """The weight for each choice of codes on the ascending vertices ``keep``, times 2 to a power.
 
         With ``xp`` as ``jax.numpy`` the power is 0 and the result is differentiable.

@@ -2,15 +2,18 @@
 
 import math
 import time
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import accumulate, combinations
 from typing import Any
 
 import numpy as np
 from pysat.solvers import Solver
 
+from ...layout import Layout
+from ...start import picked
 from ...synthesis.precision import Array
-from .engine import Bounds, Edges, Engine, TooHard, Weighed
+from .engine import Bounds, Engine, TooHard, Weighed
+from .measure import Measure
 
 MAX_SOLUTIONS = 100_000
 _CONFLICTS_A_SLICE = 5000
@@ -21,8 +24,9 @@ _LONGEST_EXCLUSIVE = 32
 class Enumeration(Engine):
     """Holds every proper coloring as a row of codes."""
 
-    def __init__(self, sizes: Sequence[int], edges: Edges, bounds: Bounds) -> None:
-        self.sizes = sizes
+    def __init__(self, layout: Layout, bounds: Bounds) -> None:
+        self.sizes = sizes = layout.coding.sizes
+        edges = [(u, v, layout.coding.differ(u, v)) for u, v in layout.coding.numbering.edges]
         deadline = time.monotonic() + bounds.seconds
         room = bounds.memory - _BYTES_A_CLAUSE * sum(differ.size - differ.sum() for _, _, differ in edges)
         most = min(MAX_SOLUTIONS, int(room / (32 * len(sizes) + _BYTES_A_CLAUSE)))
@@ -57,10 +61,15 @@ class Enumeration(Engine):
                     rows.append([x - start for x, start in zip(chosen, first, strict=False)])
         self.codes = np.array(sorted(rows), dtype=np.int16).reshape(len(rows), len(sizes))
 
-    def _weights(self, vectors: Sequence[Array], xp: Any) -> tuple[Array, int]:
+    def _columns(self, measure: Measure, xp: Any) -> Iterator[Array]:
+        """For each vertex, its factor in each coloring."""
+        for v, parents in enumerate(measure.start.parents):
+            yield picked(measure.chances(v, self.codes[:, list(parents)], xp), self.codes[:, v])
+
+    def _weights(self, measure: Measure, xp: Any) -> tuple[Array, int]:
         weights, powers = xp.ones(len(self.codes)), np.zeros(len(self.codes), dtype=int)
-        for vector, codes in zip(vectors, self.codes.T, strict=True):
-            weights = weights * vector[codes]
+        for column in self._columns(measure, xp):
+            weights = weights * column
             if xp is np:
                 weights, shift = np.frexp(weights)
                 powers += shift
@@ -69,21 +78,19 @@ class Enumeration(Engine):
         top = int(powers[weights > 0].max())
         return np.ldexp(weights, powers - top), top
 
-    def weigh(self, vectors: Sequence[np.ndarray], mp: Any) -> Weighed:
-        weights, power = self._weights(vectors, np)
+    def weigh(self, measure: Measure, mp: Any) -> Weighed:
+        weights, power = self._weights(measure, np)
         total = math.fsum(weights)
         return Weighed(
             mp.ldexp(total, power),
             lambda shots, rng: self.codes[rng.choice(len(weights), shots, p=weights / total)],
         )
 
-    def precise_total(self, vectors: Sequence[np.ndarray], mp: Any) -> Any:
-        return mp.fsum(
-            mp.fprod(vector[code] for vector, code in zip(vectors, row, strict=True)) for row in self.codes
-        )
+    def precise_total(self, measure: Measure, mp: Any) -> Any:
+        return mp.fsum(math.prod(self._columns(measure, np), start=np.ones(len(self.codes), dtype=object)))
 
-    def joint(self, vectors: Sequence[Array], keep: Sequence[int], xp: Any) -> tuple[Array, int]:
-        weights, power = self._weights(vectors, xp)
+    def joint(self, measure: Measure, keep: Sequence[int], xp: Any) -> tuple[Array, int]:
+        weights, power = self._weights(measure, xp)
         shape = [self.sizes[v] for v in keep]
         cells = self.codes[:, list(keep)].astype(int) @ np.array(
             [math.prod(shape[i + 1 :]) for i in range(len(keep))], int

@@ -2,114 +2,150 @@
 
 import math
 from collections.abc import Sequence
-from functools import reduce
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from ...errors import LimitError
 from ...layout import Layout
+from ...start import Sampler, even_weights
 from ...synthesis.phases import arithmetic
+from ...synthesis.precision import Array
 from ...text import magnitude
 from .contraction import Contraction
-from .engine import Bounds, Engine, TooHard, Weighed, choose
+from .engine import Bounds, Engine, TooHard, Weighed
 from .enumeration import Enumeration
+from .improper import Improper
+from .measure import Measure
 from .plane import success
 from .program import Program
 
+ENGINES = (Contraction, Enumeration)
 _DOUBLE_IS_ENOUGH = 1e4  # radians turned: past this, rounding in p would show at 1e-9
-_BATCH = 1 << 22
+_LEAST_MARGINAL_BOUNDS = Bounds(30, 2**30)
+
+
+@dataclass
+class _Weighting:
+    """The start state under one set of weights, and its proper part once that has been counted."""
+
+    measure: Measure
+    sampler: Sampler
+    improper: Improper
+    proper: Weighed | None = None
 
 
 class Model:
-    """Counts once for each start state, then serves any number of iterations and shots."""
+    """Counts once for each start state, when first needed, then serves any number of iterations and shots."""
 
     def __init__(self, layout: Layout, bounds: Bounds) -> None:
-        self.sizes = layout.coding.sizes
-        self.edges = [(u, v, layout.coding.differ(u, v)) for u, v in layout.start.open_edges]
-        self.engine = self._engine(bounds)
-        self._weighed: dict[bytes, Weighed] = {}
+        self.layout, self.bounds, self.sizes = layout, bounds, layout.coding.sizes
+        self._engine: Engine | None = None
+        self._weightings: dict[tuple[tuple[int, bytes], ...], _Weighting] = {}
+        self._marginals: dict[frozenset[int], Contraction] = {}
 
-    def _engine(self, bounds: Bounds) -> Engine:
+    @property
+    def engine(self) -> Engine:
+        """The first engine that can count the problem."""
+        if self._engine is None:
+            self._engine = self._chosen_engine()
+        return self._engine
+
+    def _chosen_engine(self) -> Engine:
         reasons = []
-        for engine in (Contraction, Enumeration):
+        for engine in ENGINES:
             try:
-                return engine(self.sizes, self.edges, bounds)
+                return engine(self.layout, self.bounds)
             except TooHard as reason:
                 reasons.append(str(reason))
-        raise too_hard(", and ".join(reasons), bounds)
+        raise TooHard(", and ".join(reasons))
 
-    def start(self, program: Program) -> tuple[list[np.ndarray], Weighed]:
-        """Each vertex's probabilities in the start state, and its proper part."""
+    def _weighting(self, program: Program) -> _Weighting:
         given = {v: np.asarray(weights, dtype=float) for v, weights in program.starts[0].items()}
-        scaled = [
-            given[v] / given[v].max() if v in given else np.ones(size) for v, size in enumerate(self.sizes)
-        ]
-        vectors = [vector / vector.sum() for vector in scaled]
-        key = b"".join(vector.tobytes() for vector in vectors)
-        if key not in self._weighed:
-            if len(self._weighed) > 1:  # the loop alternates between at most two start states
-                del self._weighed[next(iter(self._weighed))]
-            weighed = self.engine.weigh(vectors, arithmetic())
-            total = min(weighed.total, 1) if any(self._conflict_odds(vectors)) else arithmetic().mpf(1)
-            self._weighed[key] = weighed._replace(total=total)
-        return vectors, self._weighed[key]
+        key = tuple((v, vector.tobytes()) for v, vector in given.items())
+        if key not in self._weightings:
+            if len(self._weightings) > 1:  # the loop alternates between at most two start states
+                del self._weightings[next(iter(self._weightings))]
+            weights = even_weights(self.layout.start)
+            for v, vector in given.items():
+                scaled = vector / vector.max()
+                weights[v] = scaled / scaled.sum()
+            sampler = Sampler(self.layout.start, weights)
+            measure = Measure(self.layout.start, weights)
+            self._weightings[key] = _Weighting(measure, sampler, Improper(self.layout, sampler))
+        return self._weightings[key]
+
+    def _proper(self, weighting: _Weighting) -> Weighed:
+        if weighting.proper is None:
+            certain, one = weighting.improper.impossible, arithmetic().mpf(1)
+            if certain and self._engine is None:
+                weighting.proper = Weighed(one, weighting.sampler.draw)
+            else:
+                weighed = self.engine.weigh(weighting.measure, arithmetic())
+                weighting.proper = weighed._replace(total=one if certain else min(weighed.total, one))
+        return weighting.proper
 
     def success(self, program: Program) -> float:
         """The probability of a proper coloring."""
-        p = self.start(program)[1].total
+        p = self._proper(self._weighting(program)).total
         mp = arithmetic(2 * program.iterations.bit_length())
         if 0 < p < 1 and program.iterations * mp.sqrt(p / (1 - p)) > _DOUBLE_IS_ENOUGH:
             given = (program.starts[0].get(v, np.ones(size)) for v, size in enumerate(self.sizes))
             exact = [np.array([mp.mpf(float(weight)) for weight in weights]) for weights in given]
-            p = self.engine.precise_total([vector / mp.fsum(vector) for vector in exact], mp)
+            measure = Measure(self.layout.start, [vector / mp.fsum(vector) for vector in exact])
+            p = min(self.engine.precise_total(measure, mp), 1)
         return success(program, mp.mpf(p), mp)
+
+    def proper_part(self, measure: Measure, keep: Sequence[int], xp: Any) -> Array:
+        """In JAX, the weight of the proper colorings for each choice of codes on ``keep``, flattened."""
+        if not self.layout.start.open_edges:
+            return self.whole(measure, keep, xp)
+        table, _ = self.engine.joint(measure, keep, xp)
+        return table.ravel()
+
+    def whole(self, measure: Measure, keep: Sequence[int], xp: Any) -> Array:
+        """The same for all rows, proper or not. Only ``keep`` and their ancestors matter to one start state."""
+        start = self.layout.start
+        involved = set(keep if measure.partner is None else start.order)
+        for v in reversed(start.order):
+            if v in involved:
+                involved.update(start.parents[v])
+        key = frozenset(involved)
+        if key not in self._marginals:
+            bounds = Bounds(*map(max, self.bounds, _LEAST_MARGINAL_BOUNDS))
+            self._marginals[key] = Contraction(self.layout, bounds, only=key)
+        table, power = self._marginals[key].joint(measure, keep, xp)
+        return table.ravel() * 2.0**power
 
     def probabilities(self, program: Program, keep: Sequence[int]) -> np.ndarray:
         """The joint probabilities of the codes of the ascending vertices ``keep``, flattened."""
-        (vectors, weighed), chance = self.start(program), self.success(program)
-        whole: Any = reduce(np.kron, [np.ones(1), *(vectors[v] for v in keep)])
-        p = float(weighed.total)
-        if weighed.total in (0, 1):
+        weighting = self._weighting(program)
+        whole = self.whole(weighting.measure, keep, np)
+        if program.is_start or self._proper(weighting).total in (0, 1):
             return whole
-        proper = self.engine.joint(vectors, keep, np)[0].ravel()
-        proper = proper / proper.sum()
-        return chance * proper + (1 - chance) * np.maximum(whole - p * proper, 0) / (1 - p)
+        p, chance = float(self._proper(weighting).total), self.success(program)
+        table, _ = self.engine.joint(weighting.measure, keep, np)
+        proper = table.ravel() / table.sum()
+        improper = np.maximum(whole - p * proper, 0)
+        return chance * proper + (1 - chance) * improper / (improper.sum() or 1)
 
-    def draw(self, program: Program, shots: int, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
-        """Rows of codes, and which of them are proper."""
-        vectors, weighed = self.start(program)
+    def draw(self, program: Program, shots: int, rng: np.random.Generator) -> np.ndarray:
+        """One row of codes a shot. The start state alone needs no count."""
+        weighting = self._weighting(program)
+        if program.is_start and self._engine is None:
+            return weighting.sampler.draw(shots, rng)
+        proper_part = self._proper(weighting)
         proper = rng.random(shots) < self.success(program)
-        codes = np.empty((shots, len(self.sizes)), dtype=np.int16)
-        if proper.any():
-            codes[proper] = weighed.draw(int(proper.sum()), rng)
-        missing = np.flatnonzero(~proper)
-        while len(missing):
-            tries = min(2 * len(missing) + 4, _BATCH // len(self.sizes) + 1)
-            found = self._improper(vectors, tries, rng)[: len(missing)]
-            codes[missing[: len(found)]], missing = found, missing[len(found) :]
-        return codes, proper
-
-    def _conflict_odds(self, vectors: Sequence[np.ndarray]) -> list[float]:
-        return [vectors[u] @ ~differ @ vectors[v] for u, v, differ in self.edges]
-
-    def _improper(self, vectors: Sequence[np.ndarray], tries: int, rng: np.random.Generator) -> np.ndarray:
-        """Draw from the start state and keep the improper rows.
-
-        Where conflicts are rare, each row is given one and kept with probability 1 / (its conflicts),
-        as in Karp and Luby's sampler for a union of sets.
-        """
-        codes = np.column_stack([choose(np.broadcast_to(w, (tries, len(w))), rng) for w in vectors])
-        odds = np.array(self._conflict_odds(vectors))
-        if rare := odds.sum() < 1:
-            planted = rng.choice(len(odds), tries, p=odds / odds.sum())
-            for edge in np.unique(planted):
-                (u, v, differ), rows = self.edges[edge], planted == edge
-                clashes = (np.outer(vectors[u], vectors[v]) * ~differ).ravel()
-                cells = rng.choice(len(clashes), rows.sum(), p=clashes / clashes.sum())
-                codes[rows, u], codes[rows, v] = np.divmod(cells, len(vectors[v]))
-        conflicts: Any = sum(~differ[codes[:, u], codes[:, v]] for u, v, differ in self.edges)
-        return codes[conflicts * rng.random(tries) < 1 if rare else conflicts > 0]
+        hits = int(proper.sum())
+        rows = np.empty((shots, len(self.sizes)), dtype=np.int16)
+        if hits:
+            rows[proper] = proper_part.draw(hits, rng)
+        if hits < shots:
+            rows[~proper] = weighting.improper.draw(
+                shots - hits, float(1 - proper_part.total), self.engine, rng
+            )
+        return rows
 
 
 def too_hard(reason: str, bounds: Bounds) -> LimitError:

@@ -35,6 +35,11 @@ class Program:
     starts: list[dict[int, Array]]
     tail: list[tuple[int | None, Array]] = field(default_factory=list)
 
+    @property
+    def is_start(self) -> bool:
+        """Whether the circuit only prepares the start state."""
+        return not self.iterations and not self.tail
+
     def parameters(self) -> list[Array]:
         """Every number that the circuit depends on."""
         return [

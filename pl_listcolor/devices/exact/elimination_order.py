@@ -1,0 +1,100 @@
+"""In which order to sum the vertices out, and what that would cost."""
+
+import heapq
+import math
+import random
+from collections.abc import Mapping, Sequence
+from itertools import combinations
+from typing import NamedTuple
+
+from ...text import magnitude
+from .engine import Bounds, TooHard
+
+ENTRIES_A_SECOND = 3e7
+_QUICK_ENTRIES = 2e6
+_ORDER_WORK = 4000
+_MAX_DEGREE = 40
+_BYTES_A_GIVEN_ENTRY = 40
+
+Scopes = Sequence[Sequence[int]]
+
+
+class Order(NamedTuple):
+    """The table entries touched in all, which measure time; the bytes at the peak; and the vertices in turn."""
+
+    entries: float
+    memory: float
+    vertices: list[int]
+
+    def require_within(self, bounds: Bounds) -> None:
+        """Refuse an order that would pass the bounds."""
+        if self.entries == math.inf:
+            raise TooHard("the graph is far too wide to contract")
+        if self.memory > bounds.memory or self.entries > bounds.seconds * ENTRIES_A_SECOND:
+            raise TooHard(
+                f"contraction would take about {magnitude(self.memory / 2**20)} MiB "
+                f"and {self.entries / ENTRIES_A_SECOND:.2g} s"
+            )
+
+
+_HOPELESS = Order(math.inf, math.inf, [])
+
+
+def best_order(sizes: Mapping[int, int], scopes: Scopes, keep: Sequence[int], bounds: Bounds) -> Order:
+    """Try seeded tie-breaks while the best order so far is expensive. ``scopes`` are those of the factors."""
+    hopeless = bounds.memory * 1e3
+    given = [math.prod(sizes[v] for v in scope) for scope in scopes]
+    best = _HOPELESS
+    if max(given, default=0) <= hopeless:
+        for attempt in range(min(64, 1 + _ORDER_WORK // (len(sizes) + 1))):
+            order = _min_fill(sizes, scopes, keep, random.Random(attempt), hopeless)
+            best = min(best, order, key=lambda candidate: candidate.entries)
+            if best.entries < _QUICK_ENTRIES or best.entries == math.inf:
+                break
+        best = best._replace(
+            memory=max(best.memory, 8 * sum(given), _BYTES_A_GIVEN_ENTRY * max(given, default=0))
+        )
+    best.require_within(bounds)
+    return best
+
+
+def _min_fill(
+    sizes: Mapping[int, int], scopes: Scopes, keep: Sequence[int], rng: random.Random, hopeless: float
+) -> Order:
+    neighbors: dict[int, set[int]] = {v: set() for v, size in sizes.items() if size > 1}
+    for u, v in (pair for scope in scopes for pair in combinations(scope, 2)):
+        if u in neighbors and v in neighbors:
+            neighbors[u].add(v)
+            neighbors[v].add(u)
+
+    def fill(v: int) -> float:
+        if len(neighbors[v]) > _MAX_DEGREE:
+            return math.inf
+        return sum(b not in neighbors[a] for a, b in combinations(neighbors[v], 2))
+
+    score = {v: fill(v) for v in neighbors if v not in keep}
+    heap = [(value, rng.random(), v) for v, value in score.items()]
+    heapq.heapify(heap)
+    vertices: list[int] = []
+    entries = stored = largest = math.prod(sizes[v] for v in keep)
+    while score:
+        value, _, v = heapq.heappop(heap)
+        if score.get(v) != value:
+            continue
+        around = neighbors.pop(v)
+        message = math.prod(sizes[u] for u in around)
+        if message > hopeless:
+            return _HOPELESS
+        del score[v]
+        vertices.append(v)
+        entries += message * sizes[v]
+        stored += message
+        largest = max(largest, message * sizes[v])
+        for u in around:
+            neighbors[u] |= around
+            neighbors[u] -= {u, v}
+        for u in sorted(around):
+            if u in score:
+                score[u] = fill(u)
+                heapq.heappush(heap, (score[u], rng.random(), u))
+    return Order(entries, 8 * (stored + 2.5 * largest), vertices)

@@ -1,0 +1,89 @@
+"""Draws from the part of the start state that the oracle does not mark."""
+
+from functools import cached_property
+
+import numpy as np
+
+from ...layout import Layout
+from ...start import Sampler
+from .engine import Engine
+from .measure import Measure
+
+_BATCH = 1 << 22
+_TOO_RARE_TO_WAIT_FOR = 1e-4
+
+
+class Improper:
+    """Draws from the start state and keeps the improper rows, unless they are too rare for that."""
+
+    def __init__(self, layout: Layout, sampler: Sampler) -> None:
+        self.coding, self.start, self.sampler = layout.coding, layout.start, sampler
+
+    @cached_property
+    def _rare_conflicts(self) -> np.ndarray | None:
+        """With no parents, each open edge's chance of a conflict, if these add up to less than 1."""
+        if self.start.guided:
+            return None
+        weights, chances, total = self.sampler.weights, [], 0.0
+        for u, v in self.start.open_edges:
+            chances.append(weights[u] @ np.append(weights[v], 0)[self.start.translation(u, v)])
+            total += chances[-1]
+            if total >= 1:
+                return None
+        return np.array(chances)
+
+    @property
+    def impossible(self) -> bool:
+        """Whether it is plain that every drawing is proper."""
+        return not self.start.open_edges or (
+            self._rare_conflicts is not None and not self._rare_conflicts.any()
+        )
+
+    def draw(self, shots: int, share: float, engine: Engine, rng: np.random.Generator) -> np.ndarray:
+        """``share`` is the weight of this part."""
+        if share < _TOO_RARE_TO_WAIT_FOR and self._rare_conflicts is None:
+            return self._vertex_by_vertex(shots, engine, rng)
+        found, missing, least = [], shots, 0
+        while missing:
+            tries = min(max(2 * missing + 4, least), _BATCH // len(self.coding.sizes) + 1)
+            found.append(self._attempt(tries, rng)[:missing])
+            missing -= len(found[-1])
+            if self._rare_conflicts is None and share < 0.1:
+                least = int(missing / share)
+        return np.concatenate(found)
+
+    def _attempt(self, tries: int, rng: np.random.Generator) -> np.ndarray:
+        """Where conflicts are rare, each row is given one and kept with probability 1 / (its conflicts).
+
+        That is Karp and Luby's sampler for a union of sets.
+        """
+        rows, chances, weights = self.sampler.draw(tries, rng), self._rare_conflicts, self.sampler.weights
+        if chances is None:
+            return rows[self.coding.conflicts(rows) > 0]
+        planted = rng.choice(len(chances), tries, p=chances / chances.sum())
+        for edge in np.unique(planted):
+            (u, v), given = self.start.open_edges[edge], planted == edge
+            clashes = (np.outer(weights[u], weights[v]) * ~self.coding.differ(u, v)).ravel()
+            cells = rng.choice(len(clashes), given.sum(), p=clashes / clashes.sum())
+            rows[given, u], rows[given, v] = np.divmod(cells, len(weights[v]))
+        return rows[self.coding.conflicts(rows) * rng.random(tries) < 1]
+
+    def _vertex_by_vertex(self, shots: int, engine: Engine, rng: np.random.Generator) -> np.ndarray:
+        """Given the codes so far, each next code weighs what the start gives it less its proper part."""
+        start, weights = self.start, self.sampler.weights
+        rows = np.zeros((shots, len(weights)), dtype=np.int16)
+        reached = np.ones(shots)  # the start state's chance of each row so far
+        for step, v in enumerate(start.order):
+            earlier = list(start.order[:step])
+            _, groups = np.unique(rows, axis=0, return_inverse=True)
+            for group in np.unique(groups):
+                members = np.flatnonzero(groups == group)
+                row = rows[members[0]]
+                [chances] = start.chances(v, weights[v], row[None, list(start.parents[v])])
+                fixed = dict(zip(earlier, row[earlier].tolist(), strict=True))
+                proper = np.ldexp(*engine.joint(Measure(start, weights, fixed=fixed), [v], np))
+                left = np.maximum(reached[members[0]] * chances - proper, 0)
+                codes = rng.choice(len(left), len(members), p=left / left.sum() if left.any() else chances)
+                rows[members, v] = codes
+                reached[members] *= chances[codes]
+        return rows

@@ -1,0 +1,53 @@
+"""The weight of each row of codes, as a product of one factor for each vertex."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ...start import Start
+from ...synthesis.precision import Array, safe_sqrt
+
+
+class Factor(NamedTuple):
+    """A table with one axis for each vertex of ``scope``, which ascends and leaves out lists of one."""
+
+    scope: tuple[int, ...]
+    table: Array
+
+
+class Measure(NamedTuple):
+    """The probabilities of a start state.
+
+    Attributes:
+        weights: each vertex's weights, which add up to 1.
+        partner: the weights of a second start state. The measure is then the product of the two amplitudes.
+        fixed: codes that some vertices must have; other rows weigh nothing.
+    """
+
+    start: Start
+    weights: Sequence[Array]
+    partner: Sequence[Array] | None = None
+    fixed: Mapping[int, int] = {}
+
+    def chances(self, v: int, parent_codes: np.ndarray, xp: Any) -> Array:
+        """The factor of v for rows of its parents' codes, as in :meth:`Start.chances`."""
+        chances = self.start.chances(v, self.weights[v], parent_codes, xp)
+        if self.partner is not None:
+            chances = safe_sqrt(chances * self.start.chances(v, self.partner[v], parent_codes, xp))
+        if v in self.fixed:
+            chances = chances * (np.arange(chances.shape[1]) == self.fixed[v])
+        return chances
+
+    def factor(self, v: int, xp: Any) -> Factor:
+        """The whole factor of v."""
+        parents, lists = self.start.parents[v], self.start.lists
+        axes = [u for u in (*parents, v) if len(lists[u]) > 1]
+        grid = np.zeros((math.prod(len(lists[u]) for u in parents), len(parents)), dtype=np.int16)
+        period = len(grid)
+        for column, u in enumerate(parents):
+            period //= len(lists[u])
+            grid[:, column] = np.arange(len(grid)) // period % len(lists[u])
+        table = self.chances(v, grid, xp).reshape([len(lists[u]) for u in axes])
+        return Factor(tuple(sorted(axes)), table.transpose(np.argsort(axes).tolist()))
