@@ -12,6 +12,7 @@ from typing import Any
 
 import pl_listcolor as lc
 
+from .advice import from_the_command
 from .errors import InputError, ListColorError, RemoteError
 from .text import printable
 
@@ -21,6 +22,7 @@ _SHARED = (
     "presolve",
     "strategy",
     "max_wires",
+    "parents",
     "max_cost",
     "max_tasks",
     "journal",
@@ -40,7 +42,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     def show_warning(message: object, *_: Any, **__: Any) -> None:
         print(f"warning: {printable(message)}", file=sys.stderr)
 
-    with warnings.catch_warnings():
+    with warnings.catch_warnings(), from_the_command(vars(args)):
         warnings.showwarning = show_warning
         try:
             return int(args.run(args, _read(args)))
@@ -93,6 +95,12 @@ def parser() -> argparse.ArgumentParser:
         )
         add("--strategy", choices=_STRATEGIES, help="how the circuit is built")
         add("--max-wires", type=int, metavar="N", help="spend gates to stay within this width")
+        add(
+            "--parents",
+            type=_parents,
+            metavar="K",
+            help="guide the start state: a vertex avoids the colors of K earlier neighbors, or of all",
+        )
         if running:
             _add_run_arguments(sub)
         else:
@@ -125,6 +133,12 @@ def parser() -> argparse.ArgumentParser:
     add("--no-measure", action="store_true", help="leave the measurements out")
     add("-o", "--output", metavar="FILE", help="write here instead of to standard output")
     return top
+
+
+def _parents(text: str) -> int | str:
+    if text.lower() != "all" and not (text.isascii() and text.isdigit()):
+        raise argparse.ArgumentTypeError(f"expected a whole number or all, not {text!r}")
+    return int(text) if text.isdigit() else "all"
 
 
 def _add_run_arguments(sub: argparse.ArgumentParser) -> None:
@@ -238,14 +252,20 @@ def _circuit_problem(args: argparse.Namespace, problem: "lc.Problem") -> "lc.Pro
 
 
 def _search(args: argparse.Namespace, problem: "lc.Problem", strategy: str | None) -> "lc.GroverSearch":
-    return lc.GroverSearch(problem, args.device or "listcolor.exact", strategy, max_wires=args.max_wires)
+    return lc.GroverSearch(
+        problem, args.device or "listcolor.exact", strategy, **_given(args, "max_wires", "parents")
+    )
 
 
 def _resources(args: argparse.Namespace, problem: "lc.Problem") -> bool:
     problem = _circuit_problem(args, problem)
-    # Only gates can trade wires, and a device has one strategy.
-    several = args.strategy is None and args.device is None
-    strategies = (_STRATEGIES if args.max_wires is None else ("gates",)) if several else (args.strategy,)
+    strategies: Sequence[str | None] = _STRATEGIES
+    if args.strategy is not None or args.device is not None:  # a device has one strategy
+        strategies = (args.strategy,)
+    elif args.max_wires is not None:  # only gates can trade wires
+        strategies = ("gates",)
+    elif args.parents:
+        strategies = ("qubits", "gates")
     found = [_search(args, problem, strategy).resources(args.iterations) for strategy in strategies]
     _report(args, {r.strategy: r.to_dict() for r in found}, "\n\n".join(map(str, found)))
     return False

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from .advice import spelled
 from .errors import InputError
 from .numbering import Numbering
 from .start import Start
@@ -58,6 +59,26 @@ def checked_parents(parents: object) -> Parents:
 def asks_for_parents(parents: Parents | None) -> bool:
     """Whether a checked argument is other than the paper's start."""
     return any(parents.values()) if isinstance(parents, Mapping) else bool(parents)
+
+
+def needs_uniform_start(what: str) -> InputError:
+    """The refusal of something that takes the start state's success probability to be M/N."""
+    return InputError(
+        f"{what} needs the paper's uniform start, since with parents the chance of a proper coloring is not M/N: "
+        f"leave {spelled('parents')} out"
+    )
+
+
+def within(parents: Parents, part: Numbering) -> Parents:
+    """A checked argument for a whole problem, cut down to the vertices and edges that presolve left in one part."""
+    if not isinstance(parents, Mapping):
+        return parents
+    edges = {frozenset(part.vertices[v] for v in edge) for edge in part.edges}
+    return {
+        v: [u for u in theirs if frozenset((u, v)) in edges]
+        for v, theirs in parents.items()
+        if v in part.index
+    }
 
 
 def chosen_start(numbering: Numbering, parents: Parents, rule: Rule | None = None) -> Start:

@@ -136,9 +136,7 @@ class Layout:
         return hash(self._key())
 
     def __getstate__(self) -> dict[str, Any]:
-        return {
-            name: getattr(self, name) for name in ("problem", "strategy", "wires", "max_wires", "parents")
-        }
+        return {name: getattr(self, name) for name in _ARGUMENTS}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Plan anew from the arguments, so that a pickle does not depend on the inside of the package."""

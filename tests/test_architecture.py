@@ -7,7 +7,7 @@ import pl_listcolor as lc
 from tests.helpers import ROOT
 
 ROWS = [
-    ["errors", "text", "checks"],
+    ["errors", "text", "checks", "advice", "watch"],
     ["numbering", "coding", "start", "guidance"],
     ["problem", "presolve"],
     ["formats", "applications"],

@@ -105,3 +105,12 @@ def test_warnings_are_one_line(run):
 def test_bad_input_exits_2_with_one_line(run, arguments):
     status, out, err = run(*arguments.split())
     assert (status, out) == (2, "") and err.startswith("error: ") and err.count("\n") == 1
+
+
+def test_parents(run):
+    status, out, _ = run("solve", DEMO, "--parents", 1, "--device", "lightning.qubit", "--seed", 1, "--json")
+    assert status == 0 and json.loads(out)["rounds"][-1]["iterations"] > 0
+    assert list(json.loads(run("resources", DEMO, "--parents", "all", "--json")[1])) == ["qubits", "gates"]
+    assert "leave --parents out" in run("count", DEMO, "--parents", 2)[2]
+    status, out, _ = run("solve", shared("instances/inkala2012.sudoku"), "--parents", "all", "--seed", 1)
+    assert status == 0 and "8 1 2 | 7 5 3 | 6 4 9" in out

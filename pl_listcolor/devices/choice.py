@@ -21,6 +21,7 @@ _LIMITS = ("max_cost", "max_tasks")
 _MODEST_WIRES = 22
 _MODEST_SECONDS = 30
 _QUERIES_PER_ROOT = 7  # what the loop spends, in units of sqrt(N), before it reports none
+_GATES_A_GUIDED_COLOR = 40
 _SECONDS_A_GATE = 1e-4
 _SECONDS_AN_AMPLITUDE = 5e-10
 
@@ -29,15 +30,19 @@ class Auto(Target):
     """lightning.qubit while the work of a search that finds nothing is modest, else the emulator."""
 
     def bind(self, blueprint: Blueprint, seed: int) -> Binding:
-        problem, wires = blueprint.problem, len(blueprint.layout("qubits").wires)
+        layout = blueprint.layout("qubits")
+        problem, wires = blueprint.problem, len(layout.wires)
         modest = False
         if wires <= _MODEST_WIRES:
             lengths = {v: len(colors) for v, colors in problem.lists.items()}
             gates = 2 * sum(lengths.values()) + 2 * sum(
                 min(lengths[u], lengths[v]) + 1 for u, v in problem.graph.edges
             )
+            gates += sum(
+                len(layout.start.lists[v]) * _GATES_A_GUIDED_COLOR for v in layout.circuits.dependents
+            )
             each = _SECONDS_A_GATE + _SECONDS_AN_AMPLITUDE * 2**wires
-            modest = _QUERIES_PER_ROOT * math.sqrt(problem.size) * gates * each <= _MODEST_SECONDS
+            modest = _QUERIES_PER_ROOT * math.sqrt(layout.start.odds) * gates * each <= _MODEST_SECONDS
         return Target("lightning.qubit" if modest else EMULATOR).bind(blueprint, seed)
 
 

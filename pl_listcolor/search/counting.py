@@ -6,9 +6,12 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, Unpack
 
+from ..advice import called_with
 from ..checks import probability
+from ..devices.blueprint import Blueprint
 from ..devices.target import BraketOptions
 from ..errors import InputError
+from ..guidance import Parents, asks_for_parents, needs_uniform_start
 from ..presolve import COUNT_KEEPING_RULES, chosen_rules
 from ..presolve import presolve as reduce_problem
 from ..problem import Problem, require_problem
@@ -73,6 +76,7 @@ def count(
     *,
     strategy: str | None = None,
     max_wires: int | None = None,
+    parents: Parents | None = None,
     max_queries: int | None = None,
     max_seconds: float | None = None,
     callback: Callback | None = None,
@@ -88,18 +92,29 @@ def count(
         rel_error: the estimate is within this share of every count in the interval.
         confidence: the interval holds the true count with at least this probability.
         presolve: only ``singletons``, ``disjoint`` and ``components`` keep the count, so only they apply.
+        parents: only the paper's start gives a count, so any other is refused.
 
     >>> counted = count(lc.Problem([(0, 1), (1, 2), (0, 2)], 3), seed=1)
     >>> counted.estimate, counted.interval
     (6, (6, 6))
     """
-    rel_error, confidence = probability("rel_error", rel_error), probability("confidence", confidence)
-    rules = chosen_rules(presolve, COUNT_KEEPING_RULES)
+    arguments = locals()
+    with called_with({name: value for name, value in arguments.items() if name != "parents"}):
+        session = Session(Options.among(arguments))
+        return _counted(
+            problem, probability("rel_error", rel_error), probability("confidence", confidence), session
+        )
+
+
+def _counted(problem: Problem, rel_error: float, confidence: float, session: Session) -> Count:
+    options = session.options
+    if asks_for_parents(options.parents):
+        raise needs_uniform_start("counting")
+    rules = chosen_rules(options.presolve, COUNT_KEEPING_RULES)
     if changing := [rule for rule in rules if rule not in COUNT_KEEPING_RULES]:
         raise InputError(
             f"the rule {changing[0]} changes the count: choose from {', '.join(COUNT_KEEPING_RULES)}"
         )
-    session = Session(Options.among(locals()))
     session.target.require_budget()
     reduction = reduce_problem(require_problem(problem), rules)
 
@@ -127,7 +142,9 @@ def count(
         with session.running(problem):
             # The parts' counts multiply, so they share the error and the risk.
             error, risk = (1 + rel_error) ** (1 / len(parts)) - 1, (1 - confidence) / len(parts)
-            runners = session.runners(parts)
+            runners = session.runners(
+                [Blueprint(part, options.strategy, options.max_wires) for part in parts]
+            )
             for i, part in enumerate(parts):
                 for estimate in estimates(part.size, error, risk, partial(measure, runners.pop(0), i)):
                     found[i] = estimate

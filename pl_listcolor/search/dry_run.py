@@ -1,26 +1,42 @@
 """A dry run: what ``solve`` would send, and the most that it could cost."""
 
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass
 from decimal import Decimal
+from functools import cached_property
 from typing import Any, Unpack
 
+import pennylane as qml
+
+from ..advice import called_with
+from ..devices.blueprint import Blueprint
 from ..devices.exact.device import ExactDevice
-from ..devices.target import BraketOptions, Forecast
+from ..devices.target import BraketOptions, Target
 from ..errors import LimitError
+from ..guidance import Parents
 from ..problem import Problem
-from ..synthesis.phases import Amplification
+from ..synthesis.walks import is_half_turn
 from ..templates.parameters import Weights
-from ..templates.resources import search_resources
+from ..templates.projector import ProperProjector
+from ..templates.resources import Resources, search_resources
 from ..text import html_table, magnitude, plural, text_table
 from .options import Options
 from .plan import Plan
 from .runner import Runner
+from .schedule import Trial
 from .session import Session
-from .wrapper import GroverSearch
 
-_HEADER = ("part", "iterations", "shots", "wires", "gates", "two-qubit", "success a shot", "cost")
+_HEADER = (
+    "part",
+    "iterations",
+    "shots",
+    "wires",
+    "gates",
+    "two-qubit",
+    "start alone",
+    "success a shot",
+    "cost",
+)
 _PREDICTION_SECONDS = 5
 
 
@@ -29,7 +45,8 @@ class PlannedTask:
     """One circuit that would be sent if all before it in its part found nothing.
 
     ``success`` is the chance of a proper coloring in one shot: the emulator's value if no error strikes,
-    random bits otherwise. It is None if the emulator cannot count the part.
+    random bits otherwise. It is None if the emulator cannot count the part. ``start_success`` is p, the
+    chance with no iteration and no error, which a classical sampler reaches too.
     """
 
     part: int
@@ -40,6 +57,7 @@ class PlannedTask:
     two_qubit_gates: int
     success: float | None
     cost: float
+    start_success: float | None = None
 
 
 @dataclass(frozen=True)
@@ -80,7 +98,7 @@ class DryRun:
                     for n in (t.part, t.iterations, t.shots, t.wires, t.gates)
                 ),
                 magnitude(t.two_qubit_gates),
-                "unknown" if t.success is None else f"{t.success:.3g}",
+                *("unknown" if p is None else f"{p:.3g}" for p in (t.start_success, t.success)),
                 f"${t.cost:.2f}" if self.most_cost is not None else "-",
             )
             for t in self.tasks
@@ -101,6 +119,7 @@ def dry_run(
     *,
     strategy: str | None = None,
     max_wires: int | None = None,
+    parents: Parents | None = None,
     shots: int | None = None,
     miss_probability: float = 1e-3,
     weights: Weights | None = None,
@@ -114,45 +133,82 @@ def dry_run(
 
     It reads the device's description from AWS, and sends no task. No ``max_cost`` is needed.
     """
-    session = Session(Options.among(locals()))
-    plan = Plan(problem, session.options)
+    arguments = locals()
+    with called_with(arguments):
+        session = Session(Options.among(arguments))
+        plan = Plan(problem, session.options)
+        runners = session.runners([*map(plan.blueprint, plan.open_parts)])
+        schedules = [plan.trials(runner, session.seed, i) for i, runner in enumerate(runners)]
+        return priced(session, plan, schedules, runners)
+
+
+def priced(
+    session: Session, plan: Plan, schedules: Sequence[Iterable[Trial]], runners: Sequence[Runner]
+) -> DryRun:
+    """The dry run of one schedule for each part."""
     tasks = []
-    for i, runner in enumerate(session.runners([p for p in plan.reduction.parts if p.size > 1])):
-        ideal, proper_bits = _emulated(runner)
-        for trial in plan.trials(runner, session.seed, i):
-            start = plan.weights_for(runner.layout.problem) if trial.weighted else None
-            sent: Forecast | None = runner.forecast(trial.amplification, start)
-            survival, chance = 1.0 if sent is None else sent.survival, None
-            if ideal is not None:
-                unharmed = float(ideal.success_probability(trial.amplification, start))
-                chance = survival * unharmed + (1 - survival) * proper_bits
-            task = PlannedTask(
-                part=i,
-                iterations=trial.amplification.iterations,
-                shots=trial.shots,
-                wires=len(runner.layout.wires),
-                gates=None if sent is None else sent.gates,
-                two_qubit_gates=search_resources(runner.layout, trial.amplification, start).two_qubit_gates,
-                success=chance,
-                cost=session.target.price(trial.shots),
-            )
-            tasks.append(task)
-
-    most = float(sum(Decimal(str(task.cost)) for task in tasks[: options.get("max_tasks")]))
-    if (max_cost := options.get("max_cost")) is not None:
+    for part, (runner, schedule) in enumerate(zip(runners, schedules, strict=True)):
+        prediction = _Prediction(runner, plan.weights_for(runner.layout.problem))
+        tasks += [prediction.task(part, trial) for trial in schedule]
+    limits = session.options.options
+    most = float(sum(Decimal(str(task.cost)) for task in tasks[: limits.get("max_tasks")]))
+    if (max_cost := limits.get("max_cost")) is not None:
         most = min(most, max_cost)
-    return DryRun(
-        session.target.name,
-        str(plan.reduction),
-        tuple(tasks),
-        None if session.target.billed_by_time else most,
-    )
+    most_cost = None if session.target.billed_by_time else most
+    return DryRun(session.target.name, str(plan.reduction), tuple(tasks), most_cost)
 
 
-def _emulated(runner: Runner) -> tuple[GroverSearch | None, float]:
-    """The same search on the emulator, and the chance that random bits are a proper coloring."""
-    with suppress(LimitError):
-        ideal = GroverSearch(runner.layout.problem, ExactDevice(max_seconds=_PREDICTION_SECONDS))
-        in_lists = runner.layout.problem.size / 2 ** len(runner.layout.vertex_wires)
-        return ideal, float(ideal.success_probability(Amplification(0))) * in_lists
-    return None, 0.0
+class _Prediction:
+    """The figures of one part's tasks, from the emulator and the device's error rates."""
+
+    def __init__(self, runner: Runner, weights: Weights) -> None:
+        self.runner, self.weights = runner, weights
+        self.emulator = Target(ExactDevice(max_seconds=_PREDICTION_SECONDS))
+        self.ideal = self.emulated(runner.blueprint)
+        self.resources: dict[tuple[bool, bool], Resources] = {}
+
+    def emulated(self, blueprint: Blueprint) -> Any:
+        """The QNode of the success probability, or None if the emulator cannot count."""
+        twin = Runner(self.emulator, blueprint._replace(strategy=None, max_wires=None), 0)
+        node = twin.node(lambda: qml.expval(ProperProjector(twin.layout)), None)
+        try:
+            node(0)
+        except LimitError:
+            return None
+        return node
+
+    @cached_property
+    def by_accident(self) -> float:
+        """The chance that random bits are a proper coloring; 0 if that is not known."""
+        layout = self.runner.layout
+        uniform = self.emulated(self.runner.blueprint._replace(parents=0))
+        return float(uniform(0)) * (layout.problem.size / 2 ** len(layout.vertex_wires)) if uniform else 0.0
+
+    def two_qubit_gates(self, trial: Trial, weights: Weights | None) -> int:
+        iterations, phi = trial.amplification
+        kind = is_half_turn(phi), trial.weighted
+        if kind not in self.resources:
+            self.resources[kind] = search_resources(self.runner.layout, trial.amplification, weights)
+        parts = self.resources[kind]
+        each = parts.oracle.two_qubit_gates + parts.diffusion.two_qubit_gates
+        return parts.preparation.two_qubit_gates + iterations * each
+
+    def task(self, part: int, trial: Trial) -> PlannedTask:
+        weights = self.weights if trial.weighted else None
+        sent = self.runner.forecast(trial.amplification, weights)
+        survival = 1.0 if sent is None else sent.survival
+        success = None
+        if self.ideal is not None:
+            harmed = (1 - survival) * self.by_accident if survival < 1 else 0
+            success = survival * float(self.ideal(trial.amplification, weights)) + harmed
+        return PlannedTask(
+            part=part,
+            iterations=trial.amplification.iterations,
+            shots=trial.shots,
+            wires=len(self.runner.layout.wires),
+            gates=None if sent is None else sent.gates,
+            two_qubit_gates=self.two_qubit_gates(trial, weights),
+            success=success,
+            cost=self.runner.target.price(trial.shots),
+            start_success=None if self.ideal is None else float(self.ideal(0, weights)),
+        )

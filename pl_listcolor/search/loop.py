@@ -1,15 +1,19 @@
 """The adaptive loop: find a coloring when the number of solutions is unknown."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any, Unpack
 
+from ..advice import called_with, spelled
 from ..devices.target import BraketOptions, Source
+from ..guidance import Parents
 from ..problem import Coloring, Problem
 from ..templates.parameters import Weights
 from .options import Callback, Options
 from .plan import Plan
-from .result import Result, Status, rounded_up
+from .result import Result, Round, Status, rounded_up
 from .session import Session
+
+MANY_QUERIES = 100_000
 
 
 def solve(
@@ -20,6 +24,7 @@ def solve(
     *,
     strategy: str | None = None,
     max_wires: int | None = None,
+    parents: Parents | None = None,
     shots: int | None = None,
     miss_probability: float = 1e-3,
     max_queries: int | None = None,
@@ -46,6 +51,8 @@ def solve(
         presolve: True, False, or some of ``singletons``, ``disjoint``, ``peel``, ``components``, ``clique``.
         strategy: the layout's strategy; by default the device decides.
         max_wires: a bound on the layout's width.
+        parents: the start state, as in :class:`Layout`; a mapping needs only the vertices that presolve
+            leaves. None is the paper's start.
         shots: shots a round; by default 1, and at least 100 on AWS or under noise.
         miss_probability: give up once a coloring would have been missed with at most this probability.
         max_queries: stop rather than pass this many oracle calls.
@@ -71,13 +78,19 @@ def solve(
     >>> print(result.status, sorted(result.coloring.values()), result.device)
     found [0, 1, 2] lightning.qubit
     """
-    session = Session(Options.among(locals()))
+    arguments = locals()
+    with called_with(arguments):
+        return _solved(problem, Session(Options.among(arguments)))
+
+
+def _solved(problem: Problem, session: Session) -> Result:
     session.target.require_budget()
     plan = Plan(problem, session.options)
     reduction = plan.reduction
 
     def ended(status: Status, message: str, **more: Any) -> Result:
-        training = getattr(weights, "cost", None)
+        training = getattr(session.options.weights, "cost", None)
+        message += _word_on_parents(session)
         return Result(status, message, presolve=reduction, training=training, **session.record(), **more)
 
     if reduction.infeasible is not None:
@@ -92,9 +105,9 @@ def solve(
                     return ended(Status.INFEASIBLE, f"no coloring exists: {reason}. No circuit was needed")
 
     sources = dict.fromkeys(problem.lists, Source.PRESOLVE)
-    if open_parts := [part for part in reduction.parts if part.size > 1]:
+    if plan.open_parts:
         with session.running(problem):
-            runners = session.runners(open_parts)
+            runners = session.runners([*map(plan.blueprint, plan.open_parts)])
             schedules = [plan.trials(runner, session.seed, i) for i, runner in enumerate(runners)]
             for i, schedule in enumerate(schedules):
                 runner, bound = runners.pop(0), 1.0  # a finished part's state vector is freed
@@ -116,10 +129,27 @@ def solve(
     coloring = reduction.restore(colorings)
     if not problem.is_proper(coloring):
         raise AssertionError("presolve restored an improper coloring; please report this problem")
-    how = "a proper coloring, checked classically" + (
-        "" if open_parts else ". Presolve found it: no circuit was needed"
-    )
-    return ended(Status.FOUND, how, coloring=coloring, sources=sources)
+    return ended(Status.FOUND, _how_found(session.rounds), coloring=coloring, sources=sources)
+
+
+def _how_found(rounds: Sequence[Round]) -> str:
+    checked = "a proper coloring, checked classically"
+    if not rounds:
+        return f"{checked}. Presolve found it: no circuit was needed"
+    finds = [r for r in rounds if r.proper]
+    by_start = sum(r.guided and not r.iterations for r in finds)
+    if not by_start:
+        return checked
+    what = "it" if by_start == len(finds) else f"{by_start} of its {len(finds)} parts"
+    return f"{checked}. The guided start alone found {what}, with no iteration"
+
+
+def _word_on_parents(session: Session) -> str:
+    options = session.options
+    open_to_parents = options.parents is None and options.solutions is None and options.strategy != "paper"
+    if session.queries < MANY_QUERIES or not open_to_parents or any(r.guided for r in session.rounds):
+        return ""
+    return f". A guided start may take far fewer queries: try {spelled('parents', 'all')}"
 
 
 def _nothing_found(bound: float) -> str:

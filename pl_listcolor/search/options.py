@@ -4,10 +4,13 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any
 
+from ..advice import on_the_command_line, spelled
 from ..checks import amount, chosen_seed, probability, whole_number
 from ..devices.target import BraketOptions
 from ..errors import InputError
+from ..guidance import Parents, asks_for_parents, checked_parents, needs_uniform_start
 from ..synthesis.strategies import strategy_class
+from ..synthesis.strategies.paper import takes_no_parents
 from ..templates.parameters import Weights
 from .result import Round
 
@@ -23,6 +26,7 @@ class Options:
     presolve: bool | str | Iterable[str] = True
     strategy: str | None = None
     max_wires: int | None = None
+    parents: Parents | None = None
     shots: int | None = None
     miss_probability: float = 1e-3
     max_queries: int | None = None
@@ -44,6 +48,12 @@ class Options:
     def __post_init__(self) -> None:
         self.seed = chosen_seed(self.seed)
         strategy_class(self.strategy or "gates")
+        if self.parents is not None:
+            self.parents = checked_parents(self.parents)
+        if asks_for_parents(self.parents) and self.strategy == "paper":
+            raise takes_no_parents()
+        if asks_for_parents(self.parents) and self.solutions is not None:
+            raise needs_uniform_start(spelled("solutions"))
         self.miss_probability = probability("miss_probability", self.miss_probability)
         self.success = probability("success", self.success)
         if self.shots is not None:
@@ -54,7 +64,10 @@ class Options:
             self.max_seconds = amount("max_seconds", self.max_seconds)
         if self.min_fraction is not None:
             self.min_fraction = probability("min_fraction", self.min_fraction, allow_one=True)
+        weights = "--train" if on_the_command_line() else "weights"
         if sum(hint is not None for hint in (self.weights, self.solutions, self.min_fraction)) > 1:
-            raise InputError("give only one of weights, solutions and min_fraction")
+            raise InputError(
+                f"give only one of {weights}, {spelled('solutions')} and {spelled('min_fraction')}"
+            )
         if self.exact and self.solutions is None:
-            raise InputError("exact search needs the number of solutions")
+            raise InputError(f"exact search needs the number of solutions: give {spelled('solutions')}")

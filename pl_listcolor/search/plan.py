@@ -1,14 +1,16 @@
-"""From the arguments of ``solve`` to the trials of each part. The loop runs them; a dry run prices them."""
+"""From the options of a run to the trials of each part. The loop runs them; a dry run prices them."""
 
 import random
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cache
 from itertools import chain
 from typing import Any
 
 import numpy as np
 
+from ..devices.blueprint import Blueprint
 from ..errors import LimitError
+from ..guidance import numbered_parents, within
 from ..presolve import chosen_rules, presolve
 from ..problem import Problem, require_problem
 from ..synthesis import phases
@@ -21,7 +23,12 @@ from .wrapper import solution_fraction
 
 
 class Plan:
-    """What presolve leaves of a problem, and the circuits to try on it."""
+    """What presolve leaves of a problem, and the circuits to try on it.
+
+    Attributes:
+        reduction: what presolve did.
+        open_parts: the parts that have more than one candidate.
+    """
 
     def __init__(self, problem: Problem, options: Options) -> None:
         self.options = options
@@ -29,6 +36,8 @@ class Plan:
             v: dict(zip(problem.lists[v], np.asarray(known_value(vector), dtype=float).tolist(), strict=True))
             for v, vector in checked_weights(require_problem(problem), options.weights).items()
         }
+        if isinstance(options.parents, Mapping):
+            numbered_parents(problem.numbering, options.parents)
         rules = chosen_rules(options.presolve)
         self.reduction = presolve(problem, rules, self._ratings)
         if options.solutions is not None and self.reduction.infeasible is None:
@@ -37,6 +46,12 @@ class Plan:
                 self.reduction = presolve(
                     problem, tuple(rule for rule in rules if rule in ("singletons", "disjoint"))
                 )
+        self.open_parts = [part for part in self.reduction.parts if part.size > 1]
+
+    def blueprint(self, part: Problem) -> Blueprint:
+        """The circuit of one part."""
+        parents = within(self.options.parents or 0, part.numbering)
+        return Blueprint(part, self.options.strategy, self.options.max_wires, parents)
 
     def weights_for(self, part: Problem) -> dict[Any, list[float]]:
         """The weights of the colors that presolve left. A vertex with none left is uniform."""
@@ -47,32 +62,34 @@ class Plan:
 
     def trials(self, runner: Runner, seed: int, part: int) -> Iterator[Trial]:
         """The circuits to try on one part, cut off where the device says that depth no longer helps."""
-        target, size = runner.target, runner.layout.start.odds
-        shots = target.shots(self.options.shots, 1)
+        start, shots = runner.layout.start, runner.target.shots(self.options.shots, 1)
+        odds = 1 if start.guided and not start.open_edges else start.odds
         miss = self.options.miss_probability / len(
             self.reduction.parts
         )  # any one part could be the one missed
         rng = random.Random(f"{seed}/{part}")
         weights = self.weights_for(runner.layout.problem)
-        trials = chain(self._hinted(size, shots, miss), adaptive(size, shots, miss, rng))
-        schedule = mixed(adaptive(size, shots, miss, rng), trials) if weights else trials
+        trials = chain(
+            self._hinted(runner.layout.problem.size, shots, miss), adaptive(odds, shots, miss, rng)
+        )
+        schedule = mixed(adaptive(odds, shots, miss, rng), trials) if weights else trials
 
         if runner.forecast(Amplification(0)) is None:  # depth is free here
             return schedule
         return _shallow(schedule, runner, weights)
 
     def _hinted(self, size: int, shots: int, miss: float) -> Iterator[Trial]:
-        if self.options.min_fraction is not None:  # no presolve rule lowers M/N
+        options = self.options
+        if (
+            options.min_fraction is not None
+        ):  # neither presolve nor parents lower p, so the bound holds for a part
             return hinted(
-                phases.fixed_point(self.options.min_fraction, self.options.success),
-                self.options.success,
-                shots,
-                miss,
+                phases.fixed_point(options.min_fraction, options.success), options.success, shots, miss
             )
-        if self.options.solutions is None:
+        if options.solutions is None:
             return iter(())
-        fraction = solution_fraction(min(self.options.solutions, size), size)
-        if self.options.exact:
+        fraction = solution_fraction(min(options.solutions, size), size)
+        if options.exact:
             return hinted(phases.phase_matched(fraction), 1.0, shots, miss)
         best = phases.best_iterations(fraction)
         return hinted(Amplification(best), phases.success_after(best, fraction), shots, miss)
@@ -81,6 +98,7 @@ class Plan:
 def _shallow(schedule: Iterable[Trial], runner: Runner, weights: Weights) -> Iterator[Trial]:
     """Replace each trial that is too deep by the deepest useful one, and leave it out if that has been run."""
     mp, theta = phases.least_angle(runner.layout.start.odds)
+    needed = 0 if runner.layout.start.guided else 1  # a guided start is worth running by itself
 
     @cache
     def chance(iterations: int, weighted: bool) -> Any:
@@ -88,8 +106,10 @@ def _shallow(schedule: Iterable[Trial], runner: Runner, weights: Weights) -> Ite
         start = weights if weighted else None
         forecast = runner.forecast(Amplification(iterations), start)
         assert forecast is not None
-        if forecast.refusal and iterations <= 1:
-            raise LimitError(f"even one iteration is too long: {forecast.refusal}")
+        if forecast.refusal and iterations <= needed:
+            raise LimitError(
+                f"even {'one iteration' if needed else 'the start state'} is too long: {forecast.refusal}"
+            )
         ideal = mp.sin(min((2 * iterations + 1) * theta, mp.pi / 2)) ** 2
         return 0 if forecast.refusal else forecast.survival * ideal
 
@@ -105,5 +125,5 @@ def _shallow(schedule: Iterable[Trial], runner: Runner, weights: Weights) -> Ite
                 yield Trial(Amplification(depth), trial.shots, weighted=weighted)
             tried.add((depth, weighted))
 
-    chance(1, bool(weights))  # refuse before the first task, not after it
+    chance(needed, bool(weights))  # refuse before the first task, not after it
     return trials()

@@ -17,6 +17,7 @@ RESULT_VERSION = 1
 _EMULATOR_NOTE = (
     "the emulator works classically: queries are what a quantum computer would have spent, not a speed-up"
 )
+_GUIDED_NOTE = "guided: randomized greedy coloring in superposition. Iterations gain quadratically over that"
 
 
 class Status(StrEnum):
@@ -43,6 +44,7 @@ class Round:
         outside: the samples with a code outside the lists, which only noise produces.
         part: which of presolve's parts was searched.
         weighted: whether the start state had the user's weights.
+        guided: whether the start state had parents.
     """
 
     iterations: int
@@ -54,6 +56,7 @@ class Round:
     outside: int
     part: int
     weighted: bool
+    guided: bool = False
 
 
 @dataclass(frozen=True, repr=False)
@@ -107,10 +110,11 @@ class Run:
         devices = ", ".join(dict.fromkeys(f"{r.device} ({r.source})" for r in self.rounds))
         shots = sum(r.shots for r in self.rounds)
         work = f"{magnitude(self.queries)} in {plural(len(self.rounds), 'round')}, {plural(shots, 'shot')}"
-        facts += [
-            ("device", devices),
-            ("queries", work + ("" if self.queries else "; random picks, no iteration")),
-        ]
+        guided = any(r.guided for r in self.rounds)
+        idle = "; greedy picks, no iteration" if guided else "; random picks, no iteration"
+        facts += [("device", devices), ("queries", work + ("" if self.queries else idle))]
+        if guided:
+            facts.append(("start", _GUIDED_NOTE))
         if any(r.source == Source.EMULATOR for r in self.rounds):
             facts.append(("note", _EMULATOR_NOTE))
         if not all(r.source.ideal for r in self.rounds):

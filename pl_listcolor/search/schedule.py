@@ -1,7 +1,7 @@
 """Which circuits to try, and how sure we are after each that a coloring was not missed.
 
-A schedule is a plain sequence of trials; it ends when the miss probability is low enough. It knows N and
-nothing about the solutions, so it can be tested, and priced, without a device.
+A schedule is a plain sequence of trials; it ends when the miss probability is low enough. It knows a lower
+bound on p and nothing about the solutions, so it can be tested, and priced, without a device.
 """
 
 import math
@@ -32,7 +32,9 @@ class Trial(NamedTuple):
 
 
 def adaptive(size: int, shots: int, miss: float, rng: random.Random) -> Iterator[Trial]:
-    """The schedule for an unknown number of solutions among ``size`` candidates, at least two."""
+    """The schedule for an unknown p that is 0 or at least 1 / ``size``. For the paper's start, ``size`` is N."""
+    if size == 1:
+        return iter([Trial(Amplification(0), shots, 0.0)])
     return _one_shot(size, miss, rng) if shots == 1 else _ladder(size, shots, miss)
 
 

@@ -32,7 +32,7 @@ class Session:
         self.target = resolve(options.device, options.options)
         self.rounds: list[Round] = []
         self.stopped: str | None = None
-        self._queries = 0
+        self.queries = 0
         self._started = time.monotonic()
         self._progress = _Progress(options.progress)
         self._halt = False
@@ -52,12 +52,11 @@ class Session:
         if self.stopped and self.target.spending()[1]:
             self.stopped += "; repeat the call to resume from the journal"
 
-    def runners(self, parts: Sequence[Problem]) -> list[Runner]:
+    def runners(self, blueprints: Sequence[Blueprint]) -> list[Runner]:
         """Lay out every part, and refuse the run if one does not fit, before any of them is run."""
-        seeds = np.random.default_rng(self.seed).integers(2**32, size=len(parts)).tolist()
+        seeds = np.random.default_rng(self.seed).integers(2**32, size=len(blueprints)).tolist()
         found = [
-            Runner(self.target, Blueprint(part, self.options.strategy, self.options.max_wires), seed)
-            for part, seed in zip(parts, seeds, strict=True)
+            Runner(self.target, blueprint, seed) for blueprint, seed in zip(blueprints, seeds, strict=True)
         ]
         for runner in found:
             runner.open()
@@ -67,7 +66,7 @@ class Session:
         """Run one circuit within the budgets, and record it."""
         if self._halt:
             raise Stop("the callback asked to stop")
-        if self.options.max_queries is not None and self._queries + trial.queries > self.options.max_queries:
+        if self.options.max_queries is not None and self.queries + trial.queries > self.options.max_queries:
             raise Stop(f"the next round would pass max_queries={magnitude(self.options.max_queries)}")
         if (
             self.options.max_seconds is not None
@@ -77,7 +76,7 @@ class Session:
         iterations = trial.amplification.iterations
         self._progress.show(
             f"round {len(self.rounds) + 1} on {runner.name}: {magnitude(iterations)} iterations, "
-            f"{magnitude(self._queries)} queries so far"
+            f"{magnitude(self.queries)} queries so far"
         )
         tally = runner.tally(trial.amplification, trial.shots, weights if trial.weighted else None)
         outcome = "found" if tally.proper else "miss"
@@ -91,9 +90,10 @@ class Session:
             tally.outside,
             part,
             trial.weighted,
+            runner.layout.start.guided,
         )
         self.rounds.append(record)
-        self._queries += trial.queries
+        self.queries += trial.queries
         self._halt = self.options.callback is not None and self.options.callback(record) is True
         return tally
 

@@ -1,6 +1,7 @@
 """Learn a start distribution. Any gain is classical knowledge put into the start state."""
 
 import time
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
@@ -12,6 +13,7 @@ from jax.example_libraries.optimizers import adam
 
 from ..checks import amount, chosen_seed, whole_number
 from ..errors import InputError
+from ..guidance import Parents, checked_parents, numbered_parents
 from ..problem import Problem, obstruction, require_problem
 from ..synthesis.precision import Array, enable_x64
 from ..text import plural
@@ -60,6 +62,7 @@ def train_weights(
     restarts: int = 8,
     device: Any = "listcolor.exact",
     iterations: int = 0,
+    parents: Parents | None = 0,
 ) -> TrainedWeights:
     """Learn one distribution for each list by gradient descent, for the ``weights`` of :func:`solve`.
 
@@ -77,6 +80,7 @@ def train_weights(
         restarts: random starts on the surrogate; the best is kept.
         device: where the QNode runs.
         iterations: the Grover iterations of that QNode.
+        parents: the start state of that QNode. The surrogate's weights are the same for every start.
 
     >>> problem = lc.Problem([(0, 1), (1, 2), (0, 2)], 3)
     >>> weights = train_weights(problem, seed=0)
@@ -92,7 +96,9 @@ def train_weights(
     restarts = 1 if on_qnode else whole_number("restarts", restarts, 1)
     rate, temperature = amount("learning_rate", learning_rate), amount("temperature", temperature)
     started, seed = time.monotonic(), chosen_seed(seed)
-    search = GroverSearch(problem, device, seed=seed) if on_qnode else None
+    search = GroverSearch(problem, device, seed=seed, parents=parents) if on_qnode else None
+    if isinstance(asked := checked_parents(parents or 0), Mapping):
+        numbered_parents(problem.numbering, asked)
 
     lengths = np.array([len(colors) for colors in problem.lists.values()], dtype=int)
     owner, bounds = np.repeat(np.arange(len(lengths)), lengths), np.cumsum(lengths)[:-1]

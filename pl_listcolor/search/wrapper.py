@@ -13,7 +13,7 @@ from ..devices.blueprint import Blueprint
 from ..devices.choice import resolve
 from ..devices.target import EMULATOR, BraketOptions
 from ..errors import InputError, LimitError
-from ..guidance import Parents
+from ..guidance import Parents, needs_uniform_start
 from ..problem import Coloring, Problem
 from ..synthesis import phases
 from ..synthesis.phases import Amplification
@@ -161,14 +161,6 @@ class GroverSearch:
 
     def __repr__(self) -> str:
         return f"<GroverSearch on {self.device} ({self.source}): {self.layout!r}>"
-
-
-def needs_uniform_start(what: str) -> InputError:
-    """The refusal of something that takes the start state's success probability to be M/N."""
-    return InputError(
-        f"{what} needs the paper's uniform start, since with parents the chance of a proper coloring is not M/N: "
-        "leave parents out"
-    )
 
 
 def solution_fraction(solutions: int, size: int) -> Fraction:

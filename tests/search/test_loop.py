@@ -5,6 +5,7 @@ import pennylane as qml
 import pytest
 
 import pl_listcolor as lc
+from tests.guided import FOREST
 from tests.helpers import K3, LISTS, NO_COLORING, PETERSEN, brute_count, random_problem, shared
 
 EXACT = {"device": "listcolor.exact", "presolve": False, "seed": 1}
@@ -136,3 +137,40 @@ def test_public_instances(name, colors, status, presolve):
     problem = lc.read(shared(f"instances/{name}"), colors)
     result = lc.solve(problem, seed=1, presolve=presolve)
     assert result.status == status and problem.is_proper(result.coloring) == (status == "found")
+
+
+@pytest.mark.parametrize("parents", [1, "all"])
+@pytest.mark.parametrize("seed", range(8))
+def test_with_parents_it_agrees_with_brute_force(seed, parents):
+    problem = random_problem(seed, 6, 3, 2, density=0.85, spare=0)
+    result = lc.solve(problem, "listcolor.exact", seed, seed % 2 == 0, parents=parents)
+    assert (result.status == "found") == (brute_count(problem) > 0) == problem.is_proper(result.coloring)
+    assert result.status != "not_found" or result.miss_probability <= 1e-3
+
+
+def test_a_result_says_when_the_start_alone_found_the_coloring():
+    result = lc.solve(K3, **EXACT, parents="all")
+    assert result.queries == 0 and "start alone" in result.message and "greedy" in str(result)
+    assert "start alone" not in lc.solve(PETERSEN, **EXACT, parents=1).message
+
+
+def test_very_many_queries_bring_a_word_on_parents():
+    cycle = lc.Problem(nx.cycle_graph(80), 3)
+    assert "parents='all'" in lc.solve(cycle, **EXACT).message
+    assert "parents" not in lc.solve(cycle, **EXACT, parents=0).message + lc.solve(PETERSEN, **EXACT).message
+
+
+def test_a_mapping_of_parents_needs_only_what_presolve_leaves():
+    assert lc.solve(PETERSEN, "listcolor.exact", 1, parents=FOREST).status == "found"
+    first, *_ = lc.dry_run(PETERSEN, "listcolor.exact", parents=FOREST, shots=3).tasks[1:]
+    assert (first.start_success, first.success) == pytest.approx((0.199, 0.967), abs=1e-3)
+
+
+def test_what_needs_the_uniform_start_says_so():
+    for call in (
+        lambda: lc.solve(K3, parents=1, solutions=6),
+        lambda: lc.count(K3, parents=1),
+        lambda: lc.GroverSearch(K3, parents=1).phase_matched(6),
+    ):
+        with pytest.raises(lc.InputError, match="uniform start"):
+            call()

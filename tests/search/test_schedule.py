@@ -38,9 +38,9 @@ class Widest(random.Random):
 
 @pytest.mark.parametrize("size", [2, 3, 4, 5, 27, 100, 2000])
 @pytest.mark.parametrize("shots", [1, 2, 100])
-def test_the_miss_probability_is_a_bound_for_every_count_and_after_every_round(size, shots):
-    theta = np.arcsin(np.sqrt(np.arange(1, size + 1) / size))
-    missed = np.ones(size)
+def test_the_miss_probability_is_a_bound_for_every_p_and_after_every_round(size, shots):
+    chances = np.append(np.arange(1, size + 1) / size, np.linspace(1 / size, 1, 500))  # parents give any p
+    theta, missed = np.arcsin(np.sqrt(chances)), np.ones(len(chances))
     for trial in adaptive(size, shots, 1e-3, Widest()):
         last = trial.amplification.iterations
         counts = np.arange(last + 1) if shots == 1 else np.array([last])

@@ -40,6 +40,8 @@ class Job(NamedTuple):
                 layout, weighted = op.layout, [op.layout.problem.numbering.index[v] for v in op.weights]
                 codes = layout.problem.numbering.fingerprint, layout.strategy, layout.coding.places
                 meaning.append([*codes, weighted, op.hyperparameters.get("iterations")])
+                if layout.start.guided:
+                    meaning.append([layout.start.order, layout.start.parents])
             else:
                 meaning.append([wires.indices(op.wires), getattr(op, "control_values", None)])
         key = hashlib.sha256(json.dumps(meaning).encode()).hexdigest()

@@ -18,9 +18,7 @@ class Paper(Strategy):
 
     def plan(self, budget: int | None) -> int:
         if self.start.guided:
-            raise InputError(
-                "'paper' is the paper's circuit and takes no parents: use the strategy gates or qubits"
-            )
+            raise takes_no_parents()
         return len(self.start.edges) + 1
 
     @cached_property
@@ -55,6 +53,13 @@ class Paper(Strategy):
             return self.kick(literals, phi, ancilla)
         minus = [Gate("Hadamard", (ancilla,)), Gate("PauliZ", (ancilla,))]
         return around(minus, [self.flip(literals, ancilla)])
+
+
+def takes_no_parents() -> InputError:
+    """The refusal of a guided start."""
+    return InputError(
+        "the strategy 'paper' is the paper's circuit, and takes no parents: use gates or qubits"
+    )
 
 
 @lru_cache(maxsize=65_536)
