@@ -61,9 +61,9 @@ def resolve(device: Any, options: BraketOptions) -> Target:
     else:
         raise InputError(f"device must be a PennyLane device or its name, not {type(device).__name__}")
     if braket:
-        from .braket.target import BraketTarget
+        from .braket.target import braket_target
 
-        return BraketTarget(device, given)
+        return braket_target(device, given)
 
     if isinstance(device, str) and device not in (
         "auto",

@@ -7,7 +7,7 @@ from typing import Any
 
 from braket.schema_common import BraketSchemaBase
 
-from ...errors import InputError
+from ...errors import InputError, LimitError
 from ..noise import FORTE, ErrorRates
 
 IONQ_GATE_LIMIT = 2000  # on demand; AWS documents it, but the capabilities do not list it
@@ -51,6 +51,16 @@ class Capabilities:
             price_unit=cost.unit if cost else None,
             rates=_published_rates(provider),
         )
+
+    def require_gates(self, device: str, native: bool, verbatim: bool) -> None:
+        """Refuse a device that lacks the gates that circuits are compiled to."""
+        needed = NATIVE_GATES if native else PLAIN_GATES
+        offered = self.native_gates if native and verbatim else self.gates
+        if not needed <= offered:
+            kind = "native gates" if native else "gates"
+            raise LimitError(
+                f"{device} lacks the {kind} {sorted(needed - offered)}; it takes {sorted(offered)}"
+            )
 
 
 def error_rates(noise: ErrorRates | str | os.PathLike[str]) -> ErrorRates:

@@ -16,6 +16,8 @@ from pennylane.wires import Wires
 from .compiler import Compiled
 from .job import Job
 
+Measure = Callable[[Job, np.random.Generator], dict[str, float]]
+
 
 @single_tape_support
 class GuardedDevice(Device):
@@ -27,7 +29,7 @@ class GuardedDevice(Device):
         wires: Wires,
         rng: np.random.Generator,
         prepare: Callable[[QuantumScript], Compiled],
-        measure: Callable[[Job, np.random.Generator], dict[str, float]],
+        measure: Measure,
         batch: Callable[[], AbstractContextManager[Any]],
     ) -> None:
         super().__init__(wires=wires)

@@ -1,5 +1,6 @@
 """Braket's embedded simulators, with or without noise."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -7,9 +8,56 @@ from braket.circuits import Circuit, Gate, Instruction, Observable, ResultType
 from braket.circuits.measure import Measure
 from braket.circuits.noise_model import GateCriteria, MeasureCriteria, NoiseModel
 from braket.circuits.noises import BitFlip, Depolarizing, TwoQubitDepolarizing
+from braket.pennylane_plugin import BraketLocalQubitDevice
 
+from ...errors import InputError
+from ..blueprint import Blueprint
 from ..noise import ErrorRates
+from ..target import Binding, Source, require_memory, require_width
+from .capabilities import Capabilities, error_rates
 from .compiler import Compiled
+from .compiling import CompilingTarget
+from .guard import GuardedDevice
+from .job import Job, busy, by_wire
+
+LOCAL = "braket.local.qubit"
+_REMOTE_ONLY = ("journal", "debias", "timeout", "task_fee", "aws_session", "s3_destination_folder")
+
+
+class LocalTarget(CompilingTarget):
+    """``braket.local.qubit``, by name or as a device of the plugin."""
+
+    def __init__(self, device: Any, options: dict[str, Any]) -> None:
+        super().__init__(device, device if isinstance(device, str) else LOCAL, options)
+        if misplaced := [key for key in _REMOTE_ONLY if key in options]:
+            raise InputError(f"{misplaced[0]} applies to AWS devices, not to {self.name}")
+        rates = error_rates(options["noise"]) if "noise" in options else None
+        plugin = device
+        if isinstance(device, str):
+            plugin = BraketLocalQubitDevice(1, backend="braket_dm" if rates else "braket_sv")
+        self.simulator = plugin._device
+        self.noise_model = noise_model(rates) if rates else plugin._noise_model
+        self.source = Source.NOISY_SIMULATOR if self.noise_model else Source.SIMULATOR
+        self.capabilities = replace(Capabilities.read(self.simulator.properties), rates=rates)
+        self.capabilities.require_gates(self.name, self.native, verbatim=False)
+
+    def bind(self, blueprint: Blueprint, seed: int) -> Binding:
+        layout = blueprint.fitted("gates", self.labels())
+
+        def open_device() -> GuardedDevice:
+            require_width(blueprint, layout, self.name, len(self.labels()))
+            require_memory(self.name, len(layout.wires), "DensityMatrix" in self.simulator.name)
+            return self.guarded(self.name, blueprint, layout, seed, self.measure)
+
+        return Binding(layout, open_device, self.name, self.source)
+
+    def measure(self, job: Job, rng: np.random.Generator) -> dict[str, float]:
+        amounts = local_probabilities(self.simulator, job.compiled, busy(job.qubits), self.noise_model)
+        return _by_wire(rng.multinomial(job.shots, amounts) if job.shots else amounts, job)
+
+
+def _by_wire(amounts: np.ndarray, job: Job) -> dict[str, float]:
+    return by_wire({int(state): amounts[state] for state in np.flatnonzero(amounts)}, job.qubits)
 
 
 def noise_model(rates: ErrorRates) -> NoiseModel:

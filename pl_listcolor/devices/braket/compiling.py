@@ -1,0 +1,113 @@
+"""What the back ends share that take compiled circuits: limits on shots and gates, and forecasts of errors."""
+
+from abc import ABC, abstractmethod
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pennylane as qml
+from pennylane.tape import QuantumScript
+
+from ...errors import InputError, LimitError
+from ...layout import Layout
+from ...synthesis.phases import Amplification
+from ...templates.grover import ColoringGrover
+from ...templates.parameters import Weights
+from ...templates.resources import search_resources
+from ..blueprint import Blueprint
+from ..target import Forecast, Source, Target
+from .capabilities import Capabilities
+from .compiler import Compiled, compile_circuit
+from .guard import GuardedDevice, Measure
+from .job import Job
+
+_USUAL_SHOTS = 100
+
+
+class CompilingTarget(Target, ABC):
+    """A back end behind a :class:`GuardedDevice`."""
+
+    capabilities: Capabilities
+    source: Source
+    remote = False
+    debias = False
+
+    def __init__(self, device: Any, name: str, options: dict[str, Any]) -> None:
+        self.device, self.name, self.options = device, name, options
+        self.native = bool(options.get("native") or getattr(device, "_verbatim", False))
+        fixed = [key for key in ("noise", "aws_session", "s3_destination_folder") if key in options]
+        if fixed and not isinstance(device, str):
+            raise InputError(
+                f"{fixed[0]} cannot change a device that is already made; give the device by name"
+            )
+
+    @abstractmethod
+    def measure(self, job: Job, rng: np.random.Generator) -> dict[str, float]:
+        """Counts by bit string on the measured wires, or probabilities if the job has no shots."""
+
+    def labels(self) -> Any:
+        """The device's wires."""
+        width = self.capabilities.qubits
+        return range(width) if isinstance(self.device, str) else self.device.wires.labels[:width]
+
+    def guarded(
+        self, name: str, blueprint: Blueprint, layout: Layout, seed: int, measure: Measure
+    ) -> GuardedDevice:
+        """The PennyLane device for one layout."""
+        batch = partial(self.run, blueprint.problem, seed)
+        return GuardedDevice(name, layout.wires, np.random.default_rng(seed), self.prepare, measure, batch)
+
+    def shots(self, wanted: int | None, usual: int) -> int:
+        least, most = self.capabilities.shots
+        if self.debias:
+            least = max(least, self.capabilities.debias_shots or 0)
+        if wanted is None:
+            many = self.remote or not self.source.ideal
+            return min(max(usual, least, _USUAL_SHOTS if many else 1), most)
+        if not least <= wanted <= most:
+            debiased = " with debiasing" if self.debias else ""
+            asked = f"{wanted:,}" if wanted else "exact probabilities; pass shots"
+            raise LimitError(f"{self.name} takes {least:,} to {most:,} shots a task{debiased}, not {asked}")
+        return wanted
+
+    def _too_long(self, gates: int, at_least: bool = False) -> str | None:
+        limit = self.capabilities.gate_limit
+        if limit is None or gates <= limit:
+            return None
+        return (
+            f"the circuit has {'over ' * at_least}{gates:,} gates, but {self.name} takes at most {limit:,}. "
+            "Try fewer iterations, presolve, or native gates"
+        )
+
+    def forecast(
+        self, layout: Layout, amplification: Amplification, weights: Weights | None
+    ) -> Forecast | None:
+        rates = self.capabilities.rates
+        if not self.remote and rates is None:
+            return None
+        cnots = search_resources(layout, amplification, weights).two_qubit_gates
+        if refusal := self._too_long(cnots, at_least=True):
+            return Forecast(cnots, cnots, 0.0, refusal)
+        with qml.QueuingManager.stop_recording():
+            search = ColoringGrover(layout, amplification.iterations, weights, phi=amplification.phi)
+        gates, measured = len(compile_circuit([search], self.native).gates), len(layout.vertex_wires)
+        survival = rates.survival(gates - cnots, cnots, measured) if rates else 1.0
+        return Forecast(gates, cnots, survival, self._too_long(gates))
+
+    def prepare(self, circuit: QuantumScript) -> Compiled:
+        """Compile a circuit, or refuse it."""
+        self.require_budget()
+        self.shots(circuit.shots.total_shots or 0, 0)
+        for op in circuit.operations:  # refuse a long search before writing it out
+            if isinstance(op, ColoringGrover):
+                cost = search_resources(op.layout, Amplification(op.hyperparameters["iterations"]))
+                if refusal := self._too_long(cost.two_qubit_gates, at_least=True):
+                    raise LimitError(refusal)
+        compiled = compile_circuit(circuit.operations, self.native)
+        if refusal := self._too_long(len(compiled.gates)):
+            raise LimitError(refusal)
+        if self.remote and len(compiled.qubits) > self.capabilities.qubits:
+            raise LimitError(
+                f"the circuit has {len(compiled.qubits)} wires, but {self.name} has {self.capabilities.qubits}"
+            )
+        return compiled
