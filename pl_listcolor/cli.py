@@ -29,6 +29,7 @@ _SHARED = (
     "native",
     "debias",
     "noise",
+    "trajectories",
     "timeout",
 )
 _SCHEDULE = ("shots", "miss_probability", "solutions", "exact", "min_fraction", "success")
@@ -159,7 +160,17 @@ def _add_run_arguments(sub: argparse.ArgumentParser) -> None:
     )
     add("--native", action="store_true", help="send IonQ's native gates, verbatim")
     add("--debias", action="store_true", help="ask IonQ for debiasing")
-    add("--noise", metavar="RATES", help="on braket.local.qubit: ionq-forte, or a capabilities file")
+    add(
+        "--noise",
+        metavar="RATES",
+        help="on braket.local.qubit or lightning.qubit: ionq-forte, or a capabilities file",
+    )
+    add(
+        "--trajectories",
+        type=int,
+        metavar="N",
+        help="runs with errors a circuit, on a state vector (default: 400)",
+    )
     add("--timeout", type=float, metavar="S", help="how long to wait for one task")
 
 

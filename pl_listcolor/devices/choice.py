@@ -55,7 +55,7 @@ def resolve(device: Any, options: BraketOptions) -> Target:
         return device
     if isinstance(device, str):
         device = BRAKET_NAMES.get(device.lower(), device)
-        braket = device.startswith(("arn:", "braket."))
+        braket = device.startswith(("arn:", "braket.")) or (device == "lightning.qubit" and "noise" in given)
     elif isinstance(device, qml.devices.Device | qml.devices.LegacyDevice):
         braket = any(kind.__name__ == "BraketQubitDevice" for kind in type(device).__mro__)
     else:

@@ -60,7 +60,10 @@ class BraketOptions(TypedDict, total=False):
         journal: the file that records a remote run; by default one under ``listcolor-runs/``.
         native: send IonQ's GPi, GPi2 and ZZ in a verbatim box.
         debias: ask IonQ for debiasing, which raises the fewest shots a task.
-        noise: on braket.local.qubit, :class:`ErrorRates`, ``"ionq-forte"`` or a capabilities file.
+        noise: on braket.local.qubit or lightning.qubit, :class:`ErrorRates`, ``"ionq-forte"`` or a
+            capabilities file.
+        trajectories: the most runs with errors that are sampled for one circuit, where noise is simulated
+            on a state vector; 400 by default.
         timeout: seconds to wait for one task.
         task_fee: dollars a QPU task, which Braket's capabilities do not list; 0.30 by default.
         aws_session: the Braket SDK's session.
@@ -73,6 +76,7 @@ class BraketOptions(TypedDict, total=False):
     native: bool | None
     debias: bool | None
     noise: ErrorRates | str | os.PathLike[str] | None
+    trajectories: int | None
     timeout: float | None
     task_fee: float | None
     aws_session: Any

@@ -5,6 +5,8 @@ import pytest
 import pl_listcolor as lc
 from benchmarks.noise import emulated_share
 from pl_listcolor.devices.braket.compiler import compile_circuit
+from pl_listcolor.presolve import presolve
+from tests.guided import FOREST
 from tests.helpers import K3, LISTS, NO_COLORING, PETERSEN, SMALL, random_weights, shared
 
 LOCAL = "braket.local.qubit"
@@ -96,3 +98,20 @@ def test_depth_stops_at_the_noisy_peak():
     before, at, after = (noisy.success_probability(first.iterations + step) for step in (-1, 0, 1))
     assert before < at > after
     assert 0.8 * at < first.success < at  # the forecast takes every error to be fatal
+
+
+@pytest.mark.parametrize("native", [False, True])
+def test_trajectories_agree_with_the_density_matrix(native):
+    options = {"noise": lc.ErrorRates(0.002, 0.02, 0.03), "native": native, "seed": 1}
+    exact = lc.GroverSearch(SMALL, LOCAL, **options).qnode(1)
+    search = lc.GroverSearch(SMALL, "lightning.qubit", trajectories=800, **options)
+    assert search.source == "noisy simulator" and np.abs(search.qnode(1) - exact).max() < 0.012
+    assert np.abs(qml.set_shots(search.qnode, 20_000)(1) - exact).max() < 0.02
+
+
+def test_noise_past_13_wires():
+    search = lc.GroverSearch(
+        presolve(PETERSEN).parts[0], LOCAL, seed=0, parents=FOREST, noise="ionq-forte", trajectories=60
+    )
+    assert len(search.layout.wires) > 13 and search.device == "lightning.qubit"
+    assert search.success_probability(1) > 1.3 * 0.199

@@ -1,4 +1,4 @@
-"""Braket's embedded simulators, with or without noise."""
+"""Compiled circuits on this machine: Braket's embedded simulators, and noise on lightning.qubit."""
 
 from dataclasses import replace
 from typing import Any
@@ -10,7 +10,9 @@ from braket.circuits.noise_model import GateCriteria, MeasureCriteria, NoiseMode
 from braket.circuits.noises import BitFlip, Depolarizing, TwoQubitDepolarizing
 from braket.pennylane_plugin import BraketLocalQubitDevice
 
+from ...checks import whole_number
 from ...errors import InputError
+from ...layout import Layout
 from ..blueprint import Blueprint
 from ..noise import ErrorRates
 from ..target import Binding, Source, require_memory, require_width
@@ -19,19 +21,28 @@ from .compiler import Compiled
 from .compiling import CompilingTarget
 from .guard import GuardedDevice
 from .job import Job, busy, by_wire
+from .trajectories import USUAL_TRAJECTORIES, Trajectories
 
 LOCAL = "braket.local.qubit"
+LIGHTNING = "lightning.qubit"
+WIDEST_BY_TRAJECTORIES = 22
 _REMOTE_ONLY = ("journal", "debias", "timeout", "task_fee", "aws_session", "s3_destination_folder")
 
 
 class LocalTarget(CompilingTarget):
-    """``braket.local.qubit``, by name or as a device of the plugin."""
+    """``braket.local.qubit``, by name or as a device of the plugin; or lightning.qubit with ``noise``.
+
+    Noise is simulated exactly where a density matrix fits, and else by trajectories on lightning.qubit.
+    """
 
     def __init__(self, device: Any, options: dict[str, Any]) -> None:
         super().__init__(device, device if isinstance(device, str) else LOCAL, options)
         if misplaced := [key for key in _REMOTE_ONLY if key in options]:
             raise InputError(f"{misplaced[0]} applies to AWS devices, not to {self.name}")
         rates = error_rates(options["noise"]) if "noise" in options else None
+        if rates is None and "trajectories" in options:
+            raise InputError("trajectories are samples of noise, so they need noise")
+        self.trajectories = whole_number("trajectories", options.get("trajectories", USUAL_TRAJECTORIES), 1)
         plugin = device
         if isinstance(device, str):
             plugin = BraketLocalQubitDevice(1, backend="braket_dm" if rates else "braket_sv")
@@ -42,7 +53,13 @@ class LocalTarget(CompilingTarget):
         self.capabilities.require_gates(self.name, self.native, verbatim=False)
 
     def bind(self, blueprint: Blueprint, seed: int) -> Binding:
+        if self.name == LIGHTNING:
+            return self._by_trajectories(blueprint, blueprint.layout("gates"), seed)
         layout = blueprint.fitted("gates", self.labels())
+        if self.capabilities.rates and len(layout.wires) > len(self.labels()):
+            return self._by_trajectories(
+                blueprint, blueprint.fitted("gates", range(WIDEST_BY_TRAJECTORIES)), seed
+            )
 
         def open_device() -> GuardedDevice:
             require_width(blueprint, layout, self.name, len(self.labels()))
@@ -50,6 +67,23 @@ class LocalTarget(CompilingTarget):
             return self.guarded(self.name, blueprint, layout, seed, self.measure)
 
         return Binding(layout, open_device, self.name, self.source)
+
+    def _by_trajectories(self, blueprint: Blueprint, layout: Layout, seed: int) -> Binding:
+        def open_device() -> GuardedDevice:
+            if self.name == LOCAL:
+                ways = f"a density matrix has {len(self.labels())} at most, and a rehearsal by trajectories"
+                require_width(blueprint, layout, ways, WIDEST_BY_TRAJECTORIES)
+            require_memory(LIGHTNING, len(layout.wires))
+            return self.guarded(LIGHTNING, blueprint, layout, seed, self._sample_errors)
+
+        return Binding(layout, open_device, LIGHTNING, self.source)
+
+    def _sample_errors(self, job: Job, rng: np.random.Generator) -> dict[str, float]:
+        assert self.capabilities.rates is not None
+        runs = Trajectories(job.compiled, busy(job.qubits), self.capabilities.rates)
+        if job.shots:
+            return _by_wire(runs.counts(job.shots, self.trajectories, rng), job)
+        return _by_wire(runs.probabilities(self.trajectories, rng), job)
 
     def measure(self, job: Job, rng: np.random.Generator) -> dict[str, float]:
         amounts = local_probabilities(self.simulator, job.compiled, busy(job.qubits), self.noise_model)

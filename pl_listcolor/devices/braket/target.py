@@ -23,7 +23,7 @@ from .compiling import CompilingTarget
 from .guard import GuardedDevice
 from .job import Job
 from .journal import Journal
-from .local import LOCAL, LocalTarget
+from .local import LIGHTNING, LOCAL, LocalTarget
 from .remote import Courier, patiently
 
 _TASK_FEE = 0.30
@@ -32,7 +32,8 @@ _TASK_FEE = 0.30
 def braket_target(device: Any, options: dict[str, Any]) -> Target:
     """The back end for ``braket.local.qubit``, an ARN, or a device of the Braket plugin."""
     name = device if isinstance(device, str) else getattr(device._device, "arn", LOCAL)
-    if name != LOCAL and not (name.startswith("arn:") and name.count(":") >= 5):
+    local = name in (LOCAL, LIGHTNING)
+    if not local and not (name.startswith("arn:") and name.count(":") >= 5):
         raise InputError(
             f"{device!r} does not say which machine: give an ARN, sv1, dm1, ionq-forte or {LOCAL}"
         )
@@ -41,7 +42,7 @@ def braket_target(device: Any, options: dict[str, Any]) -> Target:
             options[key] = amount(key, options[key])
     if "max_tasks" in options:
         options["max_tasks"] = whole_number("max_tasks", options["max_tasks"])
-    return LocalTarget(device, options) if name == LOCAL else AwsTarget(device, name, options)
+    return LocalTarget(device, options) if local else AwsTarget(device, name, options)
 
 
 class AwsTarget(CompilingTarget):
@@ -54,8 +55,8 @@ class AwsTarget(CompilingTarget):
     remote = True
 
     def __init__(self, device: Any, name: str, options: dict[str, Any]) -> None:
-        if "noise" in options:
-            raise InputError(f"noise applies to {LOCAL}, not to {name}")
+        if misplaced := [key for key in ("noise", "trajectories") if key in options]:
+            raise InputError(f"{misplaced[0]} applies to {LOCAL} and {LIGHTNING}, not to {name}")
         super().__init__(device, name, options)
         if not isinstance(device, str) and (device._noise_model or device._device._noise_model):
             raise InputError(f"a noise model is not sent to AWS devices; rehearse on {LOCAL}")
