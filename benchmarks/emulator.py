@@ -6,31 +6,14 @@ from pathlib import Path
 import networkx as nx
 import numpy as np
 from matplotlib.figure import Figure
-from pysat.solvers import Solver
 
 import pl_listcolor as lc
 from pl_listcolor.text import magnitude
 
-from .problems import INSTANCES, NAMED, PUBLIC
+from .problems import INSTANCES, NAMED, PUBLIC, classically
 from .report import best_time, in_new_process, table
 
 DDSIM_SECONDS = 120
-
-
-def classically(problem: lc.Problem) -> bool:
-    """Decide the problem with the SAT solver CaDiCaL."""
-    number = {
-        pair: i for i, pair in enumerate(((v, c) for v, colors in problem.lists.items() for c in colors), 1)
-    }
-    clauses = [[number[v, c] for c in colors] for v, colors in problem.lists.items()]
-    clauses += [
-        [-number[u, c], -number[v, c]]
-        for u, v in problem.graph.edges
-        for c in problem.lists[u]
-        if (v, c) in number
-    ]
-    with Solver(name="cadical153", bootstrap_with=clauses) as solver:
-        return bool(solver.solve())
 
 
 def instance_row(name: str, colors: int | None) -> list[str]:

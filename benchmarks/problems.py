@@ -4,6 +4,7 @@ import random
 from pathlib import Path
 
 import networkx as nx
+from pysat.solvers import Solver
 
 import pl_listcolor as lc
 
@@ -18,6 +19,9 @@ NAMED = {
         {"a": [1, 2, 3], "b": [2, 3], "c": [1, 3, 4, 5], "d": [2, 3, 4], "e": [1, 2, 4, 5, 6]},
     ),
 }
+FOREST = {2: (), 3: (2,), 4: (3,), 5: (), 7: (2,), 9: (4,), 6: (9,), 8: (3,)}
+"""One parent a vertex for what presolve leaves of Petersen."""
+SMALL_SUDOKU = lc.applications.sudoku([[1, 0, 3, 0], [3, 0, 1, 0], [0, 1, 0, 3], [4, 0, 0, 0]])
 PUBLIC = [
     ("myciel4.col", 5),
     ("myciel4.col", 4),
@@ -39,11 +43,46 @@ def random_lists(
     )
 
 
-def planted(seed: int) -> lc.Problem:
-    """24 vertices, 84 edges and lists of 3 out of 5 colors, around a hidden coloring."""
+def planted(seed: int, vertices: int = 24, edges: int = 84) -> lc.Problem:
+    """Lists of 3 out of 5 colors, around a hidden coloring."""
     rng = random.Random(seed)
-    hidden = [rng.randrange(5) for _ in range(24)]
-    graph = nx.empty_graph(24)
-    graph.add_edges_from(rng.sample([(u, v) for u in graph for v in range(u) if hidden[u] != hidden[v]], 84))
+    hidden = [rng.randrange(5) for _ in range(vertices)]
+    graph = nx.empty_graph(vertices)
+    graph.add_edges_from(
+        rng.sample([(u, v) for u in graph for v in range(u) if hidden[u] != hidden[v]], edges)
+    )
     others = [[c for c in range(5) if c != color] for color in hidden]
     return lc.Problem(graph, {v: sorted([hidden[v], *rng.sample(others[v], 2)]) for v in graph})
+
+
+def dug_sudoku(seed: int) -> lc.Problem:
+    """A 9x9 puzzle with one solution, from which no clue can be spared."""
+    rng = random.Random(seed)
+    empty = lc.applications.sudoku([[0] * 9] * 9)
+    clues = lc.solve(empty, "listcolor.exact", seed, False, parents="all", shots=20_000).coloring
+
+    def puzzle(given: dict[tuple[int, int], int]) -> lc.Problem:
+        return lc.applications.sudoku([[given.get((r, c), 0) for c in range(1, 10)] for r in range(1, 10)])
+
+    for cell in rng.sample(sorted(clues), 81):
+        digit = clues.pop(cell)
+        otherwise = {**puzzle(clues).lists, cell: [d for d in range(1, 10) if d != digit]}
+        if classically(lc.Problem(empty.graph, otherwise)):
+            clues[cell] = digit
+    return puzzle(clues)
+
+
+def classically(problem: lc.Problem) -> bool:
+    """Decide the problem with the SAT solver CaDiCaL."""
+    number = {
+        pair: i for i, pair in enumerate(((v, c) for v, colors in problem.lists.items() for c in colors), 1)
+    }
+    clauses = [[number[v, c] for c in colors] for v, colors in problem.lists.items()]
+    clauses += [
+        [-number[u, c], -number[v, c]]
+        for u, v in problem.graph.edges
+        for c in problem.lists[u]
+        if (v, c) in number
+    ]
+    with Solver(name="cadical153", bootstrap_with=clauses) as solver:
+        return bool(solver.solve())

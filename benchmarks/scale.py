@@ -19,18 +19,19 @@ def main() -> None:
         f"8-cycle, one iteration on lightning.qubit: paper {slow:.2f} s, qubits {fast:.3f} s, {slow / fast:.0f} times"
     )
 
-    def resources(strategy: str, n: int) -> str:
+    def resources(strategy: str, parents: object, n: int) -> str:
         setup = (
             "from pl_listcolor import GroverSearch\nfrom benchmarks.problems import random_lists\n"
             f"p = random_lists(0, {n}, {5 * n}, 3, 5, 10)"
         )
         _, seconds, peak = in_new_process(
-            setup, f"GroverSearch(p, strategy={strategy!r}).resources(10**6).wires"
+            setup, f"GroverSearch(p, strategy={strategy!r}, parents={parents!r}).resources(10**6).wires"
         )
         return f"{seconds:.1f} s, {peak:.0f} MiB"
 
-    rows = ([f"`{s}`", resources(s, 1000), resources(s, 10_000)] for s in ("gates", "qubits", "paper"))
-    table(["resources", "1,000 vertices, 5,000 edges", "ten times that"], rows)
+    settings = [("gates", 0), ("gates", 2), ("gates", "all"), ("qubits", 0), ("qubits", "all"), ("paper", 0)]
+    rows = ([f"`{s}`", k, resources(s, k, 1000), resources(s, k, 10_000)] for s, k in settings)
+    table(["resources", "parents", "1,000 vertices, 5,000 edges", "ten times that"], rows)
 
     with tempfile.TemporaryDirectory() as folder:
         path, times = Path(folder, "ring.col"), []

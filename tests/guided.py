@@ -8,8 +8,6 @@ import pennylane as qml
 
 from tests.helpers import candidates, elementary, proper
 
-FOREST = {2: (), 3: (2,), 4: (3,), 5: (), 7: (2,), 9: (4,), 6: (9,), 8: (3,)}
-
 
 def chance(problem, parents, weights, coloring):
     total = 1.0

@@ -4,9 +4,9 @@ import pytest
 
 import pl_listcolor as lc
 from benchmarks.noise import emulated_share
+from benchmarks.problems import FOREST
 from pl_listcolor.devices.braket.compiler import compile_circuit
 from pl_listcolor.presolve import presolve
-from tests.guided import FOREST
 from tests.helpers import K3, LISTS, NO_COLORING, PETERSEN, SMALL, random_weights, shared
 
 LOCAL = "braket.local.qubit"

@@ -5,7 +5,7 @@ import pennylane as qml
 import pytest
 
 import pl_listcolor as lc
-from tests.guided import FOREST
+from benchmarks.problems import FOREST
 from tests.helpers import K3, LISTS, NO_COLORING, PETERSEN, brute_count, random_problem, shared
 
 EXACT = {"device": "listcolor.exact", "presolve": False, "seed": 1}

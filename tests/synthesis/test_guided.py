@@ -14,8 +14,9 @@ from qiskit import qasm2
 from qiskit.quantum_info import Statevector
 
 import pl_listcolor as lc
+from benchmarks.problems import FOREST, SMALL_SUDOKU
 from pl_listcolor.presolve import presolve
-from tests.guided import FOREST, amplitudes, sparse_amplitudes, start_success
+from tests.guided import amplitudes, sparse_amplitudes, start_success
 from tests.helpers import (
     K3,
     PETERSEN,
@@ -175,8 +176,7 @@ def test_gates_grow_polynomially_with_even_weights():
 
 def test_the_published_gate_counts():
     assert cnots(presolve(PETERSEN).parts[0], parents=FOREST) <= 138
-    small = lc.applications.sudoku([[1, 0, 3, 0], [3, 0, 1, 0], [0, 1, 0, 3], [4, 0, 0, 0]])
-    assert cnots(small, parents="all") < 13_971 / 10
+    assert cnots(SMALL_SUDOKU, parents="all") < 13_971 / 10
     [hard] = presolve(lc.read(shared("instances/inkala2012.sudoku"))).parts
     p = lc.GroverSearch(hard, "listcolor.exact", parents="all").success_probability(0)
-    assert cnots(hard, int(math.pi / 4 / math.sqrt(p)), parents="all") < 2e7
+    assert cnots(hard, int(math.pi / 4 / math.sqrt(p)), parents="all") < 1.3e7
