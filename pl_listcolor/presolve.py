@@ -1,12 +1,13 @@
 """Classical reductions that keep a problem feasible or infeasible, and their undoing."""
 
 import heapq
-from collections import deque
+from collections import defaultdict, deque
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 import networkx as nx
 
+from .advice import given, offer
 from .errors import InputError
 from .problem import Color, Coloring, Problem, Vertex, obstruction
 from .text import plural
@@ -44,6 +45,11 @@ def chosen_rules(
                 f"unknown presolve rule {name!r}: choose from {', '.join(RULES)}, or all or none"
             )
     return tuple(rule for rule in RULES if rule in names)
+
+
+def offer_presolve() -> str | None:
+    """Advise presolve, if the call has it and it is not fully on."""
+    return offer("presolve", True) if chosen_rules(given("presolve")) != RULES else None
 
 
 @dataclass(frozen=True)
@@ -128,6 +134,7 @@ class _State:
         self.prefer = prefer
         self.effects = dict.fromkeys(RULES, 0)
         self.fixed: Coloring = {}
+        self._sets: dict[int, tuple[tuple[Color, ...], frozenset[Color]]] = {}
         self.peeled: list[tuple[Vertex, tuple[Color, ...]]] = []
 
     def run(self, rules: tuple[str, ...]) -> None:
@@ -143,6 +150,14 @@ class _State:
             if self.effects == before:
                 return
 
+    def members(self, v: Vertex) -> frozenset[Color]:
+        """A list as a set, made once however many vertices share the list."""
+        colors = self.lists[v]
+        if id(colors) not in self._sets:
+            self._sets[id(colors)] = colors, frozenset(colors)  # holding the list keeps its identity its own
+        _, members = self._sets[id(colors)]
+        return members
+
     def remove(self, v: Vertex) -> list[Vertex]:
         del self.lists[v]
         around = list(self.neighbors.pop(v))
@@ -151,25 +166,34 @@ class _State:
         return around
 
     def singletons(self) -> None:
+        """Colors are struck in a set, and each list is rebuilt once at the end."""
         queue = deque(v for v, colors in self.lists.items() if len(colors) == 1)
+        struck: dict[Vertex, set[Color]] = defaultdict(set)
         while queue:
             v = queue.popleft()
-            color = self.fixed[v] = self.lists[v][0]
+            color = self.fixed[v] = next(c for c in self.lists[v] if c not in struck[v])
             self.effects["singletons"] += 1
             for u in self.remove(v):
-                if color in self.lists[u]:
-                    self.lists[u] = tuple(c for c in self.lists[u] if c != color)
-                    if not self.lists[u]:
+                colors = self.lists[u]
+                if color in self.members(u) and color not in struck[u]:
+                    struck[u].add(color)
+                    if len(struck[u]) == len(colors):
                         raise _Contradiction(f"vertex {u!r} has no color left once {v!r} takes {color!r}")
-                    if len(self.lists[u]) == 1:
+                    if len(struck[u]) == len(colors) - 1:
                         queue.append(u)
+        rebuilt: dict[tuple[int, frozenset[Color]], tuple[Color, ...]] = {}
+        for u, colors in list(self.lists.items()):
+            if struck.get(u):
+                key = id(colors), frozenset(struck[u])
+                if key not in rebuilt:
+                    rebuilt[key] = tuple(c for c in colors if c not in struck[u])
+                self.lists[u] = rebuilt[key]
 
     def disjoint(self) -> None:
         for v, around in self.neighbors.items():
             differing = [u for u in around if self.lists[u] is not self.lists[v]]
-            colors = set(self.lists[v]) if differing else set()
             for u in differing:
-                if colors.isdisjoint(self.lists[u]):
+                if self.members(v).isdisjoint(self.members(u)):
                     del around[u], self.neighbors[u][v]
                     self.effects["disjoint"] += 1
 
