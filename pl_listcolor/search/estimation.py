@@ -15,6 +15,7 @@ from scipy.special import betaincinv
 from ..synthesis.phases import arithmetic
 
 _MAX_TRIES = 200
+_FRESH_STARTS = 2
 
 
 class Estimate(NamedTuple):
@@ -40,7 +41,7 @@ def estimates(
         return size * mp.sinpi(mp.mpf(t.numerator) / t.denominator) ** 2
 
     low, high, k, half = Fraction(0), Fraction(1, 2), 2, 0
-    hits = shots = 0
+    hits, shots, fresh_starts = 0, 0, _FRESH_STARTS
     for look in count(1):
         if (better := _next_stage(low, high, k)) is not None:
             (k, half), hits, shots = better, 0, 0
@@ -56,11 +57,16 @@ def estimates(
 
         bottom = min(size, int(mp.ceil(solutions(low) * (1 - 1e-12))))
         top = min(size, int(mp.floor(solutions(high) * (1 + 1e-12))))
-        bottom, top = sorted((bottom, top))
+        if bottom > top and fresh_starts:  # no count is left, so an interval has failed: begin again
+            low, high, k, half, hits, shots = Fraction(0), Fraction(1, 2), 2, 0, 0, 0
+            fresh_starts -= 1
+            continue
+        if bottom > top:  # under noise no count may ever fit
+            bottom = top = int(mp.nint(solutions((low + high) / 2)))
         value = min(max(int(mp.nint(solutions(middle))), bottom), top)
         yield Estimate(value, bottom, top)
         error = Fraction(rel_error)
-        if top * (1 - error) <= value <= bottom * (1 + error) or high - low < Fraction(1, 1000 * size):
+        if top * (1 - error) <= value <= bottom * (1 + error):
             return
 
 
