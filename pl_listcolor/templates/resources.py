@@ -3,7 +3,9 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass
-from typing import Any
+from functools import cache
+from itertools import groupby
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -13,7 +15,7 @@ from ..synthesis.phases import Amplification
 from ..text import html_table, magnitude, plural, text_table
 from .base import angle_sources
 from .lowering import lowered
-from .parameters import Weights, checked_weights
+from .parameters import Weights, checked_weights, known_value
 
 _WIDEST_SUMMARIZED = 48
 _HEADER = ("part", "two-qubit gates", "Toffoli-level gates", "depth")
@@ -43,7 +45,7 @@ class Resources(Cost):
         wires: the width, work wires included.
         iterations: how often oracle and diffusion count toward the totals.
         preparation: the cost of A.
-        oracle: the cost of one oracle.
+        oracle: the cost of one oracle; with a table of phases, of the first.
         diffusion: the cost of one diffusion. Where ``gates`` keeps its flags, A and its inverse count toward
             the oracle instead.
     """
@@ -85,34 +87,65 @@ def search_resources(
     layout: Layout, amplification: Amplification, weights: Weights | None = None
 ) -> Resources:
     """Count what ``ColoringGrover`` decomposes into."""
-    iterations, phi = amplification
-    phi = phi if isinstance(phi, float) else 1.0  # every phase but π costs the same
     circuits, angles = layout.circuits, angle_sources(layout, checked_weights(layout.problem, weights))
-    parts = circuits.preparation(angles), *circuits.iteration(angles, phi, phi)
-    meter = _Meter()
-    programs = [meter.compile(part) for part in parts]
-    start, oracle, diffusion = (
-        Cost(*meter.count(part), int(_advance(np.zeros(circuits.width), program).max(initial=0)))
-        for part, program in zip(parts, programs, strict=True)
-    )
-    preparing, iterating = programs[0], programs[1] + programs[2]
-    before, after = ([], preparing) if circuits.prepares_last else (preparing, [])
-    front, skipped = _repeated(_advance(np.zeros(circuits.width), before), iterating, iterations)
+    meter, idle = _Meter(), np.zeros(circuits.width)
+
+    def measured(items: Sequence[Item]) -> _Part:
+        program = meter.compile(items)
+        return _Part(Cost(*meter.count(items), int(_advance(idle, program).max(initial=0))), program)
+
+    @cache
+    def iteration(mark: float, reflect: float) -> list[_Part]:
+        return [*map(measured, circuits.iteration(angles, mark, reflect))]
+
+    start, runs = measured(circuits.preparation(angles)), _runs(amplification)
+    cnots, ands, skipped = start.cost.two_qubit_gates, start.cost.toffoli_gates, 0
+    front = idle if circuits.prepares_last else _advance(idle, start.program)
+    for phases, times in runs:
+        oracle, diffusion = iteration(*phases)
+        cnots += times * (oracle.cost.two_qubit_gates + diffusion.cost.two_qubit_gates)
+        ands += times * (oracle.cost.toffoli_gates + diffusion.cost.toffoli_gates)
+        front, more = _repeated(front, oracle.program + diffusion.program, times)
+        skipped += more
+    if circuits.prepares_last:
+        front = _advance(front, start.program)
+    oracle, diffusion = iteration(*runs[0].phases)
     return Resources(
-        start.two_qubit_gates + iterations * (oracle.two_qubit_gates + diffusion.two_qubit_gates),
-        start.toffoli_gates + iterations * (oracle.toffoli_gates + diffusion.toffoli_gates),
-        int(_advance(front, after).max(initial=0)) + skipped,
-        layout.strategy,
-        circuits.width,
-        iterations,
-        start,
-        oracle,
-        diffusion,
+        two_qubit_gates=cnots,
+        toffoli_gates=ands,
+        depth=int(front.max(initial=0)) + skipped,
+        strategy=layout.strategy,
+        wires=circuits.width,
+        iterations=amplification.iterations,
+        preparation=start.cost,
+        oracle=oracle.cost,
+        diffusion=diffusion.cost,
     )
+
+
+class _Run(NamedTuple):
+    """Iterations in a row that cost the same."""
+
+    phases: tuple[float, ...]
+    times: int
+
+
+def _runs(amplification: Amplification) -> list[_Run]:
+    """Every phase but π costs the same as 1."""
+    known = known_value(amplification.phi)
+    typical = np.where(known == math.pi, math.pi, 1.0) if known is not None else np.ones(())
+    if typical.ndim == 0 or not amplification.iterations:
+        return [_Run((float(typical.min(initial=math.pi)),) * 2, amplification.iterations)]
+    return [_Run(tuple(map(float, row)), len(list(rows))) for row, rows in groupby(map(tuple, typical))]
 
 
 _Program = list[tuple[Any, np.ndarray | None]]
 """Wires, each time with the longest paths from each of them to each of them, or None for one gate."""
+
+
+class _Part(NamedTuple):
+    cost: Cost
+    program: _Program
 
 
 class _Meter:
@@ -184,5 +217,6 @@ def _repeated(front: np.ndarray, program: _Program, iterations: int) -> tuple[np
             period, gain = done - done_then, depth - depth_then
             cycles = (iterations - done) // period
             done, skipped = done + cycles * period, cycles * gain
+            front = np.where(front > before, front, front - min(skipped, 2**50))  # idle wires fall behind
         seen[pattern] = done, depth
     return front, skipped
