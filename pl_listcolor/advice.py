@@ -52,7 +52,7 @@ def given(name: str) -> Any:
     return (_arguments.get() or {}).get(name)
 
 
-def spelled(name: str, value: object = None) -> str:
+def spelled(name: str, value: object = None, *, quoted: bool = True) -> str:
     """An argument as the user would write it.
 
     >>> spelled("max_cost"), spelled("parents", "all")
@@ -63,7 +63,7 @@ def spelled(name: str, value: object = None) -> str:
         if name == "presolve" and isinstance(value, bool):
             value = "all" if value else "none"
         return flag if value is None or value is True else f"{flag} {value}"
-    return name if value is None else f"{name}={value!r}"
+    return name if value is None else f"{name}={repr(value) if quoted else value}"
 
 
 def offer(name: str, value: object) -> str | None:
