@@ -31,6 +31,8 @@ _SHARED = (
     "noise",
     "trajectories",
     "timeout",
+    "emulator_seconds",
+    "emulator_gib",
 )
 _SCHEDULE = ("shots", "miss_probability", "solutions", "exact", "min_fraction", "success")
 _BUDGETS = ("max_queries", "max_seconds")
@@ -151,7 +153,14 @@ def _add_run_arguments(sub: argparse.ArgumentParser) -> None:
     )
     add("--seed", type=int, help="repeat a run")
     add("--max-queries", type=int, metavar="N", help="stop rather than pass this many oracle calls")
-    add("--max-seconds", type=float, metavar="S", help="start no round after this time")
+    add("--max-seconds", type=float, metavar="S", help="stop after this time")
+    add(
+        "--emulator-seconds",
+        type=float,
+        metavar="S",
+        help="the emulator's time to count a part (default: 30)",
+    )
+    add("--emulator-gib", type=float, metavar="GIB", help="its memory for that (default: 1.5)")
     add = sub.add_argument_group("Braket").add_argument
     add("--max-cost", type=float, metavar="DOLLARS", help="the most that a QPU run may cost; required there")
     add("--max-tasks", type=int, metavar="N", help="the most tasks; required on sv1 and dm1")

@@ -16,6 +16,7 @@ from .advice import spelled
 from .errors import InputError
 from .numbering import Numbering
 from .start import Start
+from .watch import checkpoint
 
 Parents = int | str | Mapping[Any, Iterable[Any]]
 
@@ -146,6 +147,7 @@ class _Forecast:
         fixed = [v for v, colors in enumerate(self.lists) if len(colors) == 1]
         drawing: dict[int, tuple[int, ...]] = {}
         for step in range(len(self.lists)):
+            checkpoint()
             v = fixed[step] if step < len(fixed) else self.best()
             earlier = self.around[v][~self.undrawn[self.around[v]]].tolist()
             drawing[v] = tuple(earlier if most is None else self.likeliest(v, earlier, most))

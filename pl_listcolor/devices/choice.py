@@ -6,9 +6,13 @@ from typing import Any
 
 import pennylane as qml
 
+from ..advice import spelled
+from ..checks import amount
 from ..errors import InputError
+from ..layout import Layout
 from .blueprint import Blueprint
-from .target import EMULATOR, Binding, BraketOptions, Target
+from .memory import free_memory, state_bytes
+from .target import EMULATOR, Binding, DeviceOptions, Target
 
 BRAKET_NAMES = {
     "sv1": "arn:aws:braket:::device/quantum-simulator/amazon/sv1",
@@ -29,30 +33,47 @@ _SECONDS_AN_AMPLITUDE = 5e-10
 class Auto(Target):
     """lightning.qubit while the work of a search that finds nothing is modest, else the emulator."""
 
+    automatic = True
+
     def bind(self, blueprint: Blueprint, seed: int) -> Binding:
         layout = blueprint.layout("qubits")
-        problem, wires = blueprint.problem, len(layout.wires)
-        modest = False
-        if wires <= _MODEST_WIRES:
-            lengths = {v: len(colors) for v, colors in problem.lists.items()}
-            gates = 2 * sum(lengths.values()) + 2 * sum(
-                min(lengths[u], lengths[v]) + 1 for u, v in problem.graph.edges
-            )
-            gates += sum(
-                len(layout.start.lists[v]) * _GATES_A_GUIDED_COLOR for v in layout.circuits.dependents
-            )
-            each = _SECONDS_A_GATE + _SECONDS_AN_AMPLITUDE * 2**wires
-            modest = _QUERIES_PER_ROOT * math.sqrt(layout.start.odds) * gates * each <= _MODEST_SECONDS
-        return Target("lightning.qubit" if modest else EMULATOR).bind(blueprint, seed)
+        return Target("lightning.qubit" if _modest(layout) else EMULATOR, self.bounds).bound(
+            blueprint, layout, seed
+        )
 
 
-def resolve(device: Any, options: BraketOptions) -> Target:
+def _modest(layout: Layout) -> bool:
+    wires, sizes = len(layout.wires), layout.coding.sizes
+    if wires > _MODEST_WIRES or state_bytes(wires) > free_memory():
+        return False
+    drawing = 2 * sum(sizes) + _GATES_A_GUIDED_COLOR * sum(sizes[v] for v in layout.circuits.dependents)
+    checking = 2 * sum(min(sizes[u], sizes[v]) + 1 for u, v in layout.start.edges)
+    a_gate = _SECONDS_A_GATE + _SECONDS_AN_AMPLITUDE * 2**wires
+    return _QUERIES_PER_ROOT * math.sqrt(layout.start.odds) * (drawing + checking) * a_gate <= _MODEST_SECONDS
+
+
+def _emulator_bounds(device: Any, options: dict[str, Any]) -> dict[str, float]:
+    """Take the emulator's options out of ``options``, as arguments of its constructor."""
+    bounds = {}
+    for option, argument, unit in (
+        ("emulator_seconds", "max_seconds", 1),
+        ("emulator_gib", "max_memory", 2**30),
+    ):
+        if option in options:
+            if not isinstance(device, str) or device not in ("auto", EMULATOR):
+                raise InputError(
+                    f"{spelled(option)} applies to the devices auto and {EMULATOR}, given by name"
+                )
+            bounds[argument] = unit * amount(spelled(option), options.pop(option))
+    return bounds
+
+
+def resolve(device: Any, options: DeviceOptions) -> Target:
     """Check ``device`` and its options. Nothing is contacted or allocated yet."""
-    if unknown := sorted(set(options) - set(BraketOptions.__annotations__)):
+    if unknown := sorted(set(options) - set(DeviceOptions.__annotations__)):
         raise TypeError(f"unexpected keyword argument {unknown[0]!r}")
     given: Any = {key: value for key, value in options.items() if value is not None and value is not False}
-    if isinstance(device, Target):
-        return device
+    bounds = _emulator_bounds(device, given)
     if isinstance(device, str):
         device = BRAKET_NAMES.get(device.lower(), device)
         braket = device.startswith(("arn:", "braket.")) or (device == "lightning.qubit" and "noise" in given)
@@ -74,9 +95,15 @@ def resolve(device: Any, options: BraketOptions) -> Target:
             f"unknown device {device!r}: try auto, lightning.qubit, {EMULATOR}, braket.local.qubit, "
             f"{', '.join(BRAKET_NAMES)} or a Braket ARN"
         )
-    target = Auto(device) if device == "auto" else Target(device)
+    target = Auto(device, bounds) if device == "auto" else Target(device, bounds)
     # A limit on spending holds trivially on a free device, but another provider's bill is out of sight.
     free = target.name.startswith(("auto", "lightning.", "default.", "reference.", EMULATOR))
     if misplaced := [key for key in given if key not in _LIMITS or not free]:
-        raise InputError(f"{misplaced[0]} applies to Braket devices only, not to {target.name}")
+        raise InputError(f"{spelled(misplaced[0])} applies to {_where(misplaced[0])}, not to {target.name}")
     return target
+
+
+def _where(option: str) -> str:
+    if option in ("noise", "trajectories"):
+        return "noise on braket.local.qubit or lightning.qubit, given by name"
+    return "Braket devices only"

@@ -1,25 +1,26 @@
 """What the search asks of a back end, and the simulators that run in this process."""
 
 import os
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 from enum import StrEnum
 from functools import partial
-from pathlib import Path
 from typing import Any, NamedTuple, TypedDict
 
 import pennylane as qml
-import psutil
 from pennylane.exceptions import DeviceError
 
+from ..advice import given, offer, try_this
 from ..errors import InputError, LimitError
 from ..layout import Layout
+from ..presolve import offer_presolve
 from ..problem import Problem
 from ..synthesis.phases import Amplification
 from ..templates.parameters import Weights
 from ..text import magnitude
 from .blueprint import Blueprint
 from .exact.device import ExactDevice
+from .memory import free_memory, state_bytes
 from .noise import ErrorRates
 
 EMULATOR = "listcolor.exact"
@@ -32,7 +33,7 @@ _HOLD_THE_STATE_HERE = (
     "reference.qubit",
 )
 _TAKE_A_SEED = ("lightning.qubit", "lightning.kokkos", "lightning.gpu", "default.qubit", "default.mixed")
-_STATE_COPIES = 3
+_NOT_FOR_THE_EMULATOR = ("noise", "native", "debias", "journal", "timeout", "aws_session")
 
 
 class Source(StrEnum):
@@ -83,6 +84,18 @@ class BraketOptions(TypedDict, total=False):
     s3_destination_folder: tuple[str, str] | None
 
 
+class DeviceOptions(BraketOptions, total=False):
+    """Keyword arguments for a device: those of :class:`BraketOptions`, and the bounds of an emulator given by name.
+
+    Attributes:
+        emulator_seconds: the time that each engine may take to count one part; 30 by default.
+        emulator_gib: the memory that it may take, in GiB; 1.5 by default.
+    """
+
+    emulator_seconds: float | None
+    emulator_gib: float | None
+
+
 class Binding(NamedTuple):
     """A problem laid out for a device. ``open`` gives the device, or refuses if the layout does not fit."""
 
@@ -101,36 +114,52 @@ class Forecast(NamedTuple):
     refusal: str | None = None
 
 
+class Spending(NamedTuple):
+    """The dollars committed, and the journal that records them."""
+
+    cost: float
+    journal: str | None
+
+
 class Target:
-    """A PennyLane device, or the name of one, that runs in this process and costs nothing."""
+    """A PennyLane device, or the name of one, that runs in this process and costs nothing.
+
+    ``bounds`` are arguments for the emulator, if that is given by name.
+    """
 
     billed_by_time = False
+    automatic = False
 
-    def __init__(self, device: Any) -> None:
-        self.device = device
+    def __init__(self, device: Any, bounds: Mapping[str, float] | None = None) -> None:
+        self.device, self.bounds = device, bounds or {}
         self.name: str = (
             device if isinstance(device, str) else getattr(device, "short_name", None) or device.name
         )
+        # A transformed device, such as one from qml.add_noise, keeps the name of the one inside.
+        known = not hasattr(device, "original_device") and self.name.startswith((EMULATOR, *_IDEAL))
+        ideal = Source.EMULATOR if self.name == EMULATOR else Source.SIMULATOR
+        self.source = ideal if known else Source.UNKNOWN
 
     def bind(self, blueprint: Blueprint, seed: int) -> Binding:
         """Choose the layout."""
-        # A transformed device, such as one from qml.add_noise, keeps the name of the one inside.
-        plain = not hasattr(self.device, "original_device")
-        ideal = Source.EMULATOR if self.name == EMULATOR else Source.SIMULATOR
-        source = ideal if plain and self.name.startswith((EMULATOR, *_IDEAL)) else Source.UNKNOWN
         labels = getattr(self.device, "wires", None)
-        layout = blueprint.fitted("qubits" if source.ideal else "gates", labels)
-        return Binding(layout, partial(self._open, blueprint, layout, seed), self.name, source)
+        return self.bound(
+            blueprint, blueprint.fitted("qubits" if self.source.ideal else "gates", labels), seed
+        )
+
+    def bound(self, blueprint: Blueprint, layout: Layout, seed: int) -> Binding:
+        """Take a layout that has been chosen."""
+        return Binding(layout, partial(self._open, blueprint, layout, seed), self.name, self.source)
 
     def _open(self, blueprint: Blueprint, layout: Layout, seed: int) -> Any:
         labels = getattr(self.device, "wires", None) or layout.wires
         require_width(blueprint, layout, self.name, len(labels))
         if self.name in _HOLD_THE_STATE_HERE and not getattr(self.device, "_mpi", False):
-            require_memory(self.name, len(labels), density_matrix=self.name == "default.mixed")
+            require_memory(blueprint, self.name, len(labels), density_matrix=self.name == "default.mixed")
         if not isinstance(self.device, str):
             return self.device
         if self.name == EMULATOR:
-            return ExactDevice(seed=seed)
+            return ExactDevice(seed=seed, **self.bounds)
         try:
             seeded = {"seed": seed} if self.name in _TAKE_A_SEED else {}
             return qml.device(self.name, wires=max(len(layout.wires), 1), **seeded)
@@ -159,34 +188,40 @@ class Target:
         """Bracket one run. Yields the seed to use, which for a resumed run is the one it began with."""
         yield seed
 
-    def spending(self) -> tuple[float, str | None]:
-        """The dollars committed so far, and the journal that records them."""
-        return 0.0, None
+    def spending(self) -> Spending:
+        """What has been committed so far."""
+        return Spending(0.0, None)
 
 
 def require_width(blueprint: Blueprint, layout: Layout, device: str, width: int) -> None:
     """Refuse a layout with more wires than the device."""
     if len(layout.wires) > width:
-        fewest = blueprint.fewest_wires()
         raise LimitError(
-            f"the circuit needs {len(layout.wires)} wires under the strategy {layout.strategy!r} ({fewest} under "
-            f"'qubits'), but {device} has {width}. Try presolve, more wires, or the device '{EMULATOR}'"
+            f"the circuit needs {len(layout.wires)} wires under the strategy {layout.strategy!r}, but {device} has "
+            f"{width}{_ways_to_fit(blueprint, lambda wires: wires <= width)}"
         )
 
 
-def require_memory(device: str, wires: int, density_matrix: bool = False) -> None:
-    """Refuse a simulation whose state, with the copies that sampling makes, would not fit."""
-    needed, free = _STATE_COPIES * 16 << wires * (1 + density_matrix), free_memory()
+def require_memory(blueprint: Blueprint, device: str, wires: int, density_matrix: bool = False) -> None:
+    """Refuse a simulation whose state would not fit."""
+    needed, free = state_bytes(wires, density_matrix), free_memory()
     if needed > free:
+        spare_wires = not isinstance(
+            given("device"), str | None
+        )  # a device that the user made keeps its width
+        ways = _ways_to_fit(
+            blueprint, lambda fewer: not spare_wires and state_bytes(fewer, density_matrix) <= free
+        )
         raise LimitError(
-            f"the circuit needs {wires} wires, for which {device} would take {magnitude(needed >> 30)} GiB; "
-            f"{free / 2**30:.1f} GiB are free. Try the device '{EMULATOR}', presolve, or the strategy 'qubits'"
+            f"the circuit needs {wires} wires, for which {device} would take {magnitude(max(needed >> 30, 1))} GiB; "
+            f"{free / 2**30:.1f} GiB are free{ways}"
         )
 
 
-def free_memory() -> int:
-    """The bytes available, within the container's limit if there is one."""
-    free = int(psutil.virtual_memory().available)
-    with suppress(OSError, ValueError):
-        free = min(free, int(Path("/sys/fs/cgroup/memory.max").read_text()))
-    return free
+def _ways_to_fit(blueprint: Blueprint, fits: Callable[[int], bool]) -> str:
+    fewest = blueprint.fewest_wires()
+    narrower = offer("strategy", "qubits") if fits(fewest) else None
+    emulator = offer("device", EMULATOR)
+    if emulator and any(given("options").get(name) for name in _NOT_FOR_THE_EMULATOR):
+        emulator += " with no options for Braket or noise"
+    return try_this(narrower and f"{narrower}, which needs {fewest}", offer_presolve(), emulator)

@@ -1,6 +1,7 @@
 """Estimate the number of proper colorings from samples."""
 
 import math
+from collections import deque
 from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import partial
@@ -9,7 +10,7 @@ from typing import Any, Unpack
 from ..advice import called_with
 from ..checks import probability
 from ..devices.blueprint import Blueprint
-from ..devices.target import BraketOptions
+from ..devices.target import DeviceOptions
 from ..errors import InputError
 from ..guidance import Parents, asks_for_parents, needs_uniform_start
 from ..presolve import COUNT_KEEPING_RULES, chosen_rules
@@ -17,12 +18,13 @@ from ..presolve import presolve as reduce_problem
 from ..problem import Problem, require_problem
 from ..synthesis.phases import Amplification
 from ..text import magnitude
+from ..watch import Stop
 from .estimation import Estimate, estimates
 from .options import Callback, Options
 from .result import Run, Status
 from .runner import Runner
 from .schedule import Trial
-from .session import Session, Stop
+from .session import Session
 
 
 @dataclass(frozen=True, repr=False)
@@ -81,7 +83,7 @@ def count(
     max_seconds: float | None = None,
     callback: Callback | None = None,
     progress: bool | None = None,
-    **options: Unpack[BraketOptions],
+    **options: Unpack[DeviceOptions],
 ) -> Count:
     """Estimate the number of proper colorings by iterative amplitude estimation.
 
@@ -135,30 +137,36 @@ def _counted(problem: Problem, rel_error: float, confidence: float, session: Ses
             raise Stop(forecast.refusal)
         if forecast is not None and forecast.survival < 0.5:
             raise Stop(f"at {iterations} iterations most shots would meet an error")
-        return session.attempt(runner, part, trial).proper, trial.shots
+        tally = session.attempt(runner, part, trial)
+        return tally.proper, tally.shots
 
     found = [Estimate(0, 0, part.size) for part in parts]
+
+    def count_parts() -> None:
+        # The parts' counts multiply, so they share the error and the risk.
+        error, risk = (1 + rel_error) ** (1 / len(parts)) - 1, (1 - confidence) / len(parts)
+        runners = deque(
+            session.runners([Blueprint(part, options.strategy, options.max_wires) for part in parts])
+        )
+        for i, part in enumerate(parts):
+            runner = runners.popleft()
+            if runner.emulator is not None:
+                runner.emulator.count(runner.layout)
+            for estimate in estimates(part.size, error, risk, partial(measure, runner, i)):
+                found[i] = estimate
+            if found[i].high == 0:
+                break
+
     if parts:
-        with session.running(problem):
-            # The parts' counts multiply, so they share the error and the risk.
-            error, risk = (1 + rel_error) ** (1 / len(parts)) - 1, (1 - confidence) / len(parts)
-            runners = session.runners(
-                [Blueprint(part, options.strategy, options.max_wires) for part in parts]
-            )
-            for i, part in enumerate(parts):
-                for estimate in estimates(part.size, error, risk, partial(measure, runners.pop(0), i)):
-                    found[i] = estimate
-                if found[i].high == 0:
-                    break
-    value, low, high = (known * math.prod(estimate[i] for estimate in found) for i in range(3))
+        session.run(problem, count_parts)
+    value, low, high = (known * math.prod(getattr(each, name) for each in found) for name in Estimate._fields)
     ideal = all(r.source.ideal for r in session.rounds)
     how = "estimated from samples" if parts else "counted by presolve: no circuit was needed"
     return Count(
         Status.STOPPED if session.stopped else Status.COUNTED,
-        session.stopped or how,
         presolve=reduction,
         estimate=value,
         interval=(low, high),
         confidence=1.0 if not parts else confidence if ideal else None,
-        **session.record(),
+        **session.record(session.stopped or how),
     )

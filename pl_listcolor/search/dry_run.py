@@ -6,12 +6,13 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any, Unpack
 
+import numpy as np
 import pennylane as qml
 
 from ..advice import called_with
 from ..devices.blueprint import Blueprint
 from ..devices.exact.device import ExactDevice
-from ..devices.target import BraketOptions, Target
+from ..devices.target import DeviceOptions, Target
 from ..errors import LimitError
 from ..guidance import Parents
 from ..problem import Problem
@@ -127,7 +128,7 @@ def dry_run(
     exact: bool = False,
     min_fraction: float | None = None,
     success: float = 0.99,
-    **options: Unpack[BraketOptions],
+    **options: Unpack[DeviceOptions],
 ) -> DryRun:
     """List the tasks, shots, gates, predicted success and cost of :func:`solve` with the same arguments.
 
@@ -186,6 +187,8 @@ class _Prediction:
 
     def two_qubit_gates(self, trial: Trial, weights: Weights | None) -> int:
         iterations, phi = trial.amplification
+        if np.ndim(phi):
+            return search_resources(self.runner.layout, trial.amplification, weights).two_qubit_gates
         kind = is_half_turn(phi), trial.weighted
         if kind not in self.resources:
             self.resources[kind] = search_resources(self.runner.layout, trial.amplification, weights)

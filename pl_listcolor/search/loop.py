@@ -4,11 +4,12 @@ from collections.abc import Iterable, Sequence
 from typing import Any, Unpack
 
 from ..advice import called_with, spelled
-from ..devices.target import BraketOptions, Source
+from ..devices.target import DeviceOptions, Source
 from ..guidance import Parents
-from ..problem import Coloring, Problem
+from ..problem import Problem
 from ..templates.parameters import Weights
 from .options import Callback, Options
+from .part import Outcome, part_searches
 from .plan import Plan
 from .result import Result, Round, Status, rounded_up
 from .session import Session
@@ -36,7 +37,7 @@ def solve(
     success: float = 0.99,
     callback: Callback | None = None,
     progress: bool | None = None,
-    **options: Unpack[BraketOptions],
+    **options: Unpack[DeviceOptions],
 ) -> Result:
     """Find a proper coloring by Grover search with a growing number of iterations.
 
@@ -52,11 +53,11 @@ def solve(
         strategy: the layout's strategy; by default the device decides.
         max_wires: a bound on the layout's width.
         parents: the start state, as in :class:`Layout`; a mapping needs only the vertices that presolve
-            leaves. None is the paper's start.
+            leaves. None is the paper's start, unless the automatic device cannot count it.
         shots: shots a round; by default 1, and at least 100 on AWS or under noise.
         miss_probability: give up once a coloring would have been missed with at most this probability.
         max_queries: stop rather than pass this many oracle calls.
-        max_seconds: start no round after this time.
+        max_seconds: stop after this time. A circuit that is running gate by gate is finished first.
         weights: a start distribution, as from :func:`train_weights`. Uniform rounds are mixed in.
         solutions: the known number of colorings. Unless presolve settles the problem, only
             ``singletons`` and ``disjoint`` are then applied.
@@ -65,8 +66,8 @@ def solve(
             leads to nothing, the adaptive rounds follow, so the miss probability never rests on it.
         success: the success probability of one fixed-point round.
         callback: called with each round's record; it may return True to stop.
-        progress: show a progress line; by default on a terminal or in a notebook.
-        options: see :class:`BraketOptions`.
+        progress: show progress bars; by default on a terminal or in a notebook.
+        options: see :class:`DeviceOptions`.
 
     Raises:
         InputError: an argument is malformed.
@@ -90,46 +91,31 @@ def _solved(problem: Problem, session: Session) -> Result:
 
     def ended(status: Status, message: str, **more: Any) -> Result:
         training = getattr(session.options.weights, "cost", None)
-        message += _word_on_parents(session)
-        return Result(status, message, presolve=reduction, training=training, **session.record(), **more)
+        _advise_parents(session)
+        return Result(status, presolve=reduction, training=training, **session.record(message), **more)
 
-    if reduction.infeasible is not None:
-        return ended(Status.INFEASIBLE, f"no coloring exists: {reduction.infeasible}. No circuit was needed")
-    colorings: list[Coloring] = []
-    for part in reduction.parts:
-        if part.size == 1:
-            colorings.append({v: colors[0] for v, colors in part.lists.items()})
-            for u, v in part.graph.edges:
-                if part.lists[u] == part.lists[v]:
-                    reason = f"the neighbors {u!r} and {v!r} both need {part.lists[u][0]!r}"
-                    return ended(Status.INFEASIBLE, f"no coloring exists: {reason}. No circuit was needed")
+    if plan.infeasible is not None:
+        return ended(Status.INFEASIBLE, f"no coloring exists: {plan.infeasible}. No circuit was needed")
 
+    outcomes: list[Outcome] = []
     sources = dict.fromkeys(problem.lists, Source.PRESOLVE)
-    if plan.open_parts:
-        with session.running(problem):
-            runners = session.runners([*map(plan.blueprint, plan.open_parts)])
-            schedules = [plan.trials(runner, session.seed, i) for i, runner in enumerate(runners)]
-            for i, schedule in enumerate(schedules):
-                runner, bound = runners.pop(0), 1.0  # a finished part's state vector is freed
-                start = plan.weights_for(runner.layout.problem)
-                for trial in schedule:
-                    if (coloring := session.attempt(runner, i, trial, start).coloring) is not None:
-                        break
-                    bound = min(bound, trial.miss)
-                else:
-                    bound = min(1.0, bound * len(reduction.parts)) if runner.source.ideal else 1.0
-                    return ended(Status.NOT_FOUND, _nothing_found(bound), miss_probability=bound)
-                colorings.append(coloring)
-                sources.update(
-                    {v: runner.source for v, colors in runner.layout.problem.lists.items() if len(colors) > 1}
-                )
-        if session.stopped:
-            return ended(Status.STOPPED, session.stopped)
 
-    coloring = reduction.restore(colorings)
-    if not problem.is_proper(coloring):
-        raise AssertionError("presolve restored an improper coloring; please report this problem")
-    return ended(Status.FOUND, _how_found(session.rounds), coloring=coloring, sources=sources)
+    def search_parts() -> None:
+        for search in part_searches(session, plan):
+            outcomes.append(search.find())
+            if outcomes[-1].coloring is None:
+                break
+            sources.update(search.runner.sources())
+
+    if plan.open_parts:
+        session.run(problem, search_parts)
+    found = [outcome.coloring for outcome in outcomes if outcome.coloring is not None]
+    if len(found) == len(plan.open_parts):
+        return ended(Status.FOUND, _how_found(session.rounds), coloring=plan.restore(found), sources=sources)
+    if session.stopped:
+        return ended(Status.STOPPED, session.stopped)
+    bound = min(1.0, outcomes[-1].miss * len(reduction.parts))
+    return ended(Status.NOT_FOUND, nothing_found(bound, session.rounds), miss_probability=bound)
 
 
 def _how_found(rounds: Sequence[Round]) -> str:
@@ -144,20 +130,22 @@ def _how_found(rounds: Sequence[Round]) -> str:
     return f"{checked}. The guided start alone found {what}, with no iteration"
 
 
-def _word_on_parents(session: Session) -> str:
+def _advise_parents(session: Session) -> None:
     options = session.options
     open_to_parents = options.parents is None and options.solutions is None and options.strategy != "paper"
-    if session.queries < MANY_QUERIES or not open_to_parents or any(r.guided for r in session.rounds):
-        return ""
-    return f". A guided start may take far fewer queries: try {spelled('parents', 'all')}"
+    if session.queries >= MANY_QUERIES and open_to_parents and not any(r.guided for r in session.rounds):
+        session.note(f"A guided start may take far fewer queries: try {spelled('parents', 'all')}")
 
 
-def _nothing_found(bound: float) -> str:
-    if bound < 1:
+def nothing_found(bound: float, rounds: Sequence[Round]) -> str:
+    """The message of a search that found no coloring."""
+    if bound < 0.99:
         return (
             f"no coloring was found; one would have been missed with probability at most {rounded_up(bound)}"
         )
+    if rounds[-1].source == Source.EMULATOR:
+        return "no coloring was found, which proves nothing"
     return (
-        "no coloring was found, which proves nothing: the device is noisy or limited in depth, "
-        "so there is no bound on missing one. Check with a simulator or the emulator"
+        "no coloring was found, which proves nothing: the device is noisy, limited in depth or short of shots, "
+        "so there is no bound on missing one. A simulator or the emulator gives one"
     )

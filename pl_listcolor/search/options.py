@@ -6,7 +6,7 @@ from typing import Any
 
 from ..advice import on_the_command_line, spelled
 from ..checks import amount, chosen_seed, probability, whole_number
-from ..devices.target import BraketOptions
+from ..devices.target import DeviceOptions
 from ..errors import InputError
 from ..guidance import Parents, asks_for_parents, checked_parents, needs_uniform_start
 from ..synthesis.strategies import strategy_class
@@ -38,7 +38,7 @@ class Options:
     success: float = 0.99
     callback: Callback | None = None
     progress: bool | None = None
-    options: BraketOptions = field(default_factory=BraketOptions)
+    options: DeviceOptions = field(default_factory=DeviceOptions)
 
     @classmethod
     def among(cls, arguments: Mapping[str, Any]) -> "Options":

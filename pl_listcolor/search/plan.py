@@ -2,7 +2,7 @@
 
 import random
 from collections.abc import Iterable, Iterator, Mapping
-from functools import cache
+from functools import cache, cached_property
 from itertools import chain
 from typing import Any
 
@@ -11,8 +11,9 @@ import numpy as np
 from ..devices.blueprint import Blueprint
 from ..errors import LimitError
 from ..guidance import numbered_parents, within
+from ..layout import Layout
 from ..presolve import chosen_rules, presolve
-from ..problem import Problem, require_problem
+from ..problem import Coloring, Problem, require_problem
 from ..synthesis import phases
 from ..synthesis.phases import Amplification
 from ..templates.parameters import Weights, checked_weights, known_value
@@ -48,6 +49,24 @@ class Plan:
                 )
         self.open_parts = [part for part in self.reduction.parts if part.size > 1]
 
+    @cached_property
+    def infeasible(self) -> str | None:
+        """Why no coloring exists, if that is plain with no circuit."""
+        for part in self.reduction.parts:
+            for u, v in part.graph.edges if part.size == 1 else ():
+                if part.lists[u] == part.lists[v]:
+                    return f"the neighbors {u!r} and {v!r} both need {part.lists[u][0]!r}"
+        return self.reduction.infeasible
+
+    def restore(self, found: Iterable[Coloring]) -> Coloring:
+        """The checked coloring of the whole problem, from one of each open part."""
+        closed = [part for part in self.reduction.parts if part.size == 1]
+        forced = {v: color for part in closed for v, (color,) in part.lists.items()}
+        coloring = self.reduction.restore([forced, *found])
+        if not self.reduction.problem.is_proper(coloring):
+            raise AssertionError("presolve restored an improper coloring; please report this problem")
+        return coloring
+
     def blueprint(self, part: Problem) -> Blueprint:
         """The circuit of one part."""
         parents = within(self.options.parents or 0, part.numbering)
@@ -69,24 +88,22 @@ class Plan:
         )  # any one part could be the one missed
         rng = random.Random(f"{seed}/{part}")
         weights = self.weights_for(runner.layout.problem)
-        trials = chain(
-            self._hinted(runner.layout.problem.size, shots, miss), adaptive(odds, shots, miss, rng)
-        )
+        trials = chain(self._hinted(runner.layout, shots, miss), adaptive(odds, shots, miss, rng))
         schedule = mixed(adaptive(odds, shots, miss, rng), trials) if weights else trials
 
         if runner.forecast(Amplification(0)) is None:  # depth is free here
             return schedule
         return _shallow(schedule, runner, weights)
 
-    def _hinted(self, size: int, shots: int, miss: float) -> Iterator[Trial]:
-        options = self.options
+    def _hinted(self, layout: Layout, shots: int, miss: float) -> Iterator[Trial]:
+        options, size = self.options, layout.problem.size
         if (
             options.min_fraction is not None
         ):  # neither presolve nor parents lower p, so the bound holds for a part
             return hinted(
                 phases.fixed_point(options.min_fraction, options.success), options.success, shots, miss
             )
-        if options.solutions is None:
+        if options.solutions is None or layout.start.guided:
             return iter(())
         fraction = solution_fraction(min(options.solutions, size), size)
         if options.exact:

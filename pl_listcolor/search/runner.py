@@ -1,5 +1,6 @@
 """One layout on one device: what the wrapper and the loops both run their circuits through."""
 
+import copy
 import math
 from collections.abc import Callable
 from functools import cached_property
@@ -10,8 +11,10 @@ import pennylane as qml
 
 from ..checks import whole_number
 from ..devices.blueprint import Blueprint
-from ..devices.target import Forecast, Target
+from ..devices.exact.device import ExactDevice
+from ..devices.target import Forecast, Source, Target
 from ..errors import LimitError
+from ..layout import Layout
 from ..problem import Coloring
 from ..synthesis.phases import Amplification
 from ..templates.grover import ColoringGrover
@@ -27,6 +30,7 @@ class Tally(NamedTuple):
     coloring: Coloring | None  # the first proper one
     proper: int
     outside: int
+    shots: int  # that came back
 
 
 class Runner:
@@ -40,6 +44,21 @@ class Runner:
     def device(self) -> Any:
         """The PennyLane device."""
         return self.open()
+
+    @property
+    def emulator(self) -> ExactDevice | None:
+        """The device, if it is the emulator as it comes."""
+        return self.device if self.source == Source.EMULATOR and type(self.device) is ExactDevice else None
+
+    def with_layout(self, blueprint: Blueprint, layout: Layout) -> "Runner":
+        """Another layout on the same open device, which must have the wires for it."""
+        twin = copy.copy(self)
+        twin.device, twin.blueprint, twin.layout = self.device, blueprint, layout
+        return twin
+
+    def sources(self) -> dict[Any, Source]:
+        """This device, for each vertex whose color it draws."""
+        return {v: self.source for v, colors in self.layout.problem.lists.items() if len(colors) > 1}
 
     def node(self, measure: Callable[[], Any], diff_method: Any) -> Any:
         """The QNode ``(iterations, weights=None)`` that ends in ``measure``."""
@@ -66,6 +85,10 @@ class Runner:
             with qml.QueuingManager.stop_recording():
                 ColoringGrover(self.layout, as_amplification(iterations).iterations, weights)
             return self.layout.coding.rows(np.zeros((shots, 0), dtype=int))
+        if (
+            self.emulator is not None and not self.emulator.tracker.active
+        ):  # a QNode costs time for every wire
+            return self.emulator.rows(self.layout, as_amplification(iterations), weights, shots)
         node = qml.set_shots(self.node(lambda: qml.sample(wires=wires), None), shots)
         return self.layout.coding.rows(np.asarray(node(iterations, weights)).reshape(shots, len(wires)))
 
@@ -74,9 +97,8 @@ class Runner:
         coding, rows = self.layout.coding, self.rows(amplification, shots, weights)
         inside = rows[coding.inside(rows)]
         proper = inside[coding.conflicts(inside) == 0]
-        return Tally(
-            coding.coloring(proper[0]) if len(proper) else None, len(proper), len(rows) - len(inside)
-        )
+        first = coding.coloring(proper[0]) if len(proper) else None
+        return Tally(first, len(proper), len(rows) - len(inside), len(rows))
 
 
 def as_amplification(iterations: int | Amplification) -> Amplification:

@@ -24,6 +24,7 @@ class Trial(NamedTuple):
     shots: int
     miss: float = 1.0
     weighted: bool = False
+    hinted: bool = False
 
     @property
     def queries(self) -> int:
@@ -81,7 +82,7 @@ def hinted(amplification: Amplification, success: float, shots: int, miss: float
     """Repeat the circuit that a user's knowledge calls for. The hint may be wrong, so it bounds nothing."""
     failure = max(1 - success, 1e-12) ** shots
     repeats = math.ceil(math.log(miss) / math.log(failure)) if miss < failure < 1 else 1
-    return iter([Trial(amplification, shots)] * min(repeats, _MAX_HINTED_TRIALS))
+    return iter([Trial(amplification, shots, hinted=True)] * min(repeats, _MAX_HINTED_TRIALS))
 
 
 def mixed(weighted: Iterable[Trial], uniform: Iterable[Trial]) -> Iterator[Trial]:
@@ -99,3 +100,12 @@ def mixed(weighted: Iterable[Trial], uniform: Iterable[Trial]) -> Iterator[Trial
             candidate = next(waiting, None)
         yield trial
         bound = trial.miss
+
+
+def bulk(size: int, draws: int, largest: int) -> Iterator[Trial]:
+    """The start state alone, ``draws`` times in all, in batches that grow to ``largest``."""
+    done, batch = 0, 1
+    while done < draws:
+        batch = min(8 * batch, largest, draws - done)
+        done += batch
+        yield Trial(Amplification(0), batch, math.exp(-done / size) if size < 2**1000 else 1.0)

@@ -4,7 +4,7 @@ import time
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import jax
 import jax.numpy as jnp
@@ -17,6 +17,7 @@ from ..guidance import Parents, checked_parents, numbered_parents
 from ..problem import Problem, obstruction, require_problem
 from ..synthesis.precision import Array, enable_x64
 from ..text import plural
+from ..watch import counted
 from .wrapper import GroverSearch
 
 _START_TEMPERATURE = 0.6
@@ -63,6 +64,7 @@ def train_weights(
     device: Any = "listcolor.exact",
     iterations: int = 0,
     parents: Parents | None = 0,
+    progress: bool | None = None,
 ) -> TrainedWeights:
     """Learn one distribution for each list by gradient descent, for the ``weights`` of :func:`solve`.
 
@@ -81,6 +83,7 @@ def train_weights(
         device: where the QNode runs.
         iterations: the Grover iterations of that QNode.
         parents: the start state of that QNode. The surrogate's weights are the same for every start.
+        progress: show a progress bar; by default on a terminal or in a notebook.
 
     >>> problem = lc.Problem([(0, 1), (1, 2), (0, 2)], 3)
     >>> weights = train_weights(problem, seed=0)
@@ -107,9 +110,12 @@ def train_weights(
     if len(owner):
         with enable_x64(True):
             if search is None:
-                best = _anneal(logits, owner, _clashes(problem), rate, temperature, steps, len(lengths))
+                settings = owner, _clashes(problem), rate, temperature, steps, len(lengths)
+                tries = counted(logits, "training weights", "restarts", progress)
+                ends = [jax.block_until_ready(_anneal(start, *settings)) for start in tries]
+                best, _ = min(ends, key=lambda end: float(end.free_energy))
             else:
-                best = _climb(search, iterations, logits[0], owner, rate, steps)
+                best = _climb(search, iterations, logits[0], owner, rate, steps, progress)
             flat = np.exp(np.asarray(_log_softmax(best, owner, len(lengths))))
         weights.update(zip(problem.lists, np.split(flat, bounds), strict=True))
     seconds = time.monotonic() - started
@@ -135,10 +141,15 @@ def _clashes(problem: Problem) -> np.ndarray:
     return np.array(rows, dtype=int).reshape(-1, 3).T
 
 
+class _Annealed(NamedTuple):
+    logits: Array
+    free_energy: Array
+
+
 @partial(jax.jit, static_argnames=("steps", "vertices"))
 def _anneal(
-    starts: Array, owner: Array, clashes: Array, rate: float, final: float, steps: int, vertices: int
-) -> Array:
+    first: Array, owner: Array, clashes: Array, rate: float, final: float, steps: int, vertices: int
+) -> _Annealed:
     edge, left, right = clashes
 
     def free_energy(logits: Array, temperature: Array) -> Array:
@@ -149,19 +160,22 @@ def _anneal(
 
     start, update, current = adam(rate)
 
-    def descend(logits: Array) -> Array:
-        def step(i: Array, state: Any) -> Any:
-            cooling = jnp.maximum(_START_TEMPERATURE - final, 0) * jnp.maximum(1 - i / (0.75 * steps), 0)
-            return update(i, jax.grad(free_energy)(current(state), final + cooling), state)
+    def step(i: Array, state: Any) -> Any:
+        cooling = jnp.maximum(_START_TEMPERATURE - final, 0) * jnp.maximum(1 - i / (0.75 * steps), 0)
+        return update(i, jax.grad(free_energy)(current(state), final + cooling), state)
 
-        return current(jax.lax.fori_loop(0, steps, step, start(logits)))
-
-    ends = jax.lax.map(descend, starts)
-    return ends[jnp.argmin(jax.vmap(free_energy, (0, None))(ends, final))]
+    end = current(jax.lax.fori_loop(0, steps, step, start(first)))
+    return _Annealed(end, free_energy(end, final))
 
 
 def _climb(
-    search: GroverSearch, iterations: int, logits: Array, owner: Array, rate: float, steps: int
+    search: GroverSearch,
+    iterations: int,
+    logits: Array,
+    owner: Array,
+    rate: float,
+    steps: int,
+    progress: bool | None,
 ) -> Array:
     vertices = list(search.problem.lists)
 
@@ -173,6 +187,6 @@ def _climb(
     gradient = jax.jit(jax.grad(loss)) if search.source == "emulator" else jax.grad(loss)
     start, update, current = adam(rate)
     state = start(jnp.asarray(logits))
-    for i in range(steps):
+    for i in counted(range(steps), "training weights", "steps", progress):
         state = update(i, gradient(current(state)), state)
     return current(state)

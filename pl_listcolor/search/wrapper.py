@@ -1,17 +1,19 @@
 """The QNode wrapper."""
 
+from collections.abc import Callable
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, wraps
 from itertools import product
-from typing import Any, Unpack
+from typing import Any, TypeVar, Unpack, cast
 
 import numpy as np
 import pennylane as qml
 
+from ..advice import called_with
 from ..checks import chosen_seed, probability, whole_number
 from ..devices.blueprint import Blueprint
 from ..devices.choice import resolve
-from ..devices.target import EMULATOR, BraketOptions
+from ..devices.target import EMULATOR, DeviceOptions
 from ..errors import InputError, LimitError
 from ..guidance import Parents, needs_uniform_start
 from ..problem import Coloring, Problem
@@ -28,6 +30,20 @@ from .runner import Runner, as_amplification
 MAX_DISTRIBUTION = 2**22
 
 
+_Method = TypeVar("_Method", bound=Callable[..., Any])
+
+
+def _advising(method: _Method) -> _Method:
+    """Let a refusal advise changes to the search's own arguments."""
+
+    @wraps(method)
+    def announced(search: "GroverSearch", *args: Any, **kwargs: Any) -> Any:
+        with called_with(search._arguments):
+            return method(search, *args, **kwargs)
+
+    return cast(_Method, announced)
+
+
 class GroverSearch:
     """Run the search circuit for one problem, as it is, on any PennyLane device.
 
@@ -42,7 +58,7 @@ class GroverSearch:
         max_wires: a bound on the layout's width.
         parents: the start state, as in :class:`Layout`.
         diff_method: passed to the QNode.
-        options: see :class:`BraketOptions`. ``max_cost`` covers all calls on this object together.
+        options: see :class:`DeviceOptions`. ``max_cost`` covers all calls on this object together.
 
     Attributes:
         layout: the wires and codes.
@@ -70,15 +86,18 @@ class GroverSearch:
         max_wires: int | None = None,
         diff_method: Any = "best",
         parents: Parents | None = 0,
-        **options: Unpack[BraketOptions],
+        **options: Unpack[DeviceOptions],
     ) -> None:
         self.problem = problem
         blueprint = Blueprint(problem, strategy, max_wires, 0 if parents is None else parents)
-        self._runner = Runner(resolve(device, options), blueprint, chosen_seed(seed))
+        self._arguments = {"device": device, "strategy": strategy, "max_wires": max_wires, "options": options}
+        with called_with(self._arguments):
+            self._runner = Runner(resolve(device, options), blueprint, chosen_seed(seed))
         self._diff_method = diff_method
         self.layout, self.device, self.source = self._runner.layout, self._runner.name, self._runner.source
 
     @cached_property
+    @_advising
     def qnode(self) -> Any:
         """The QNode ``(iterations, weights=None)``, which returns the probabilities on the vertex wires."""
         return self._runner.node(lambda: qml.probs(wires=self.layout.vertex_wires), self._diff_method)
@@ -87,6 +106,7 @@ class GroverSearch:
     def _proper(self) -> np.ndarray:
         return ProperProjector.compute_eigvals(self.layout)
 
+    @_advising
     def success_probability(
         self, iterations: int | Amplification, weights: Weights | None = None, *, shots: int | None = None
     ) -> Array:
@@ -106,6 +126,7 @@ class GroverSearch:
         node = self.qnode.update(interface="jax-jit") if batched else self.qnode
         return qml.set_shots(node, shots)(iterations, weights) @ self._proper
 
+    @_advising
     def distribution(
         self, iterations: int | Amplification, weights: Weights | None = None
     ) -> dict[Any, float]:
@@ -126,6 +147,7 @@ class GroverSearch:
         probabilities = np.asarray(self.qnode(iterations, weights))[states].tolist()
         return dict(zip(product(*self.problem.lists.values()), probabilities, strict=True))
 
+    @_advising
     def sample(
         self, iterations: int | Amplification, shots: int, weights: Weights | None = None
     ) -> list[Coloring | None]:

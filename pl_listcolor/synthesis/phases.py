@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import mpmath
 import numpy as np
 
+from ..advice import spelled
 from ..errors import LimitError
 from ..text import magnitude
 
@@ -81,7 +82,7 @@ def fixed_point(min_fraction: float, success: float) -> Amplification:
     if iterations > MAX_PHASED_ITERATIONS:
         raise LimitError(
             f"fixed-point search would take {magnitude(iterations)} iterations, each with phases of its own; "
-            f"the limit is {MAX_PHASED_ITERATIONS:,}. Leave min_fraction out to use the adaptive loop"
+            f"the limit is {MAX_PHASED_ITERATIONS:,}. The adaptive loop of solve needs no {spelled('min_fraction')}"
         )
     length = 2 * iterations + 1
     slopes = np.tan(2 * np.pi * np.arange(1, iterations + 1) / length) * math.tanh(reach / length)

@@ -1,6 +1,7 @@
 import math
 from collections import Counter
 from fractions import Fraction
+from unittest.mock import Mock
 
 import jax
 import jax.numpy as jnp
@@ -21,7 +22,7 @@ from tests.helpers import K3, LISTS, PETERSEN, STRATEGIES, ideal, random_problem
 @pytest.fixture(params=["contraction", "enumeration"])
 def engine(request, monkeypatch):
     if request.param == "enumeration":
-        monkeypatch.setattr(model, "ENGINES", [model.Enumeration])
+        monkeypatch.setattr(model.Model, "_contraction", Mock(side_effect=model.TooHard("switched off")))
 
 
 def run(device, operations, *measurements, shots=None):
@@ -163,7 +164,7 @@ def test_what_it_cannot_treat_is_named():
 
 def test_too_hard_for_both_engines():
     problem = lc.Problem(nx.gnp_random_graph(80, 0.3, seed=0), 12)
-    with pytest.raises(lc.LimitError, match=r"too wide.*max_seconds"):
+    with pytest.raises(lc.LimitError, match=r"too wide.*classical solver"):
         lc.solve(problem, qml.device("listcolor.exact", max_seconds=0.2), presolve=False)
 
 

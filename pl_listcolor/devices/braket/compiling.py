@@ -8,8 +8,10 @@ import numpy as np
 import pennylane as qml
 from pennylane.tape import QuantumScript
 
+from ...advice import given, offer, spelled, takes, try_this
 from ...errors import InputError, LimitError
 from ...layout import Layout
+from ...presolve import offer_presolve
 from ...synthesis.phases import Amplification
 from ...templates.grover import ColoringGrover
 from ...templates.parameters import Weights
@@ -74,10 +76,13 @@ class CompilingTarget(Target, ABC):
         limit = self.capabilities.gate_limit
         if limit is None or gates <= limit:
             return None
-        return (
-            f"the circuit has {'over ' * at_least}{gates:,} gates, but {self.name} takes at most {limit:,}. "
-            "Try fewer iterations, presolve, or native gates"
+        ways = try_this(
+            "fewer iterations" if not takes("presolve") else None,
+            offer_presolve(),
+            offer("strategy", "gates") if given("strategy") else None,
+            f"a higher {spelled('gate_limit')}, if the device now takes more",
         )
+        return f"the circuit has {'over ' * at_least}{gates:,} gates, but {self.name} takes at most {limit:,}{ways}"
 
     def forecast(
         self, layout: Layout, amplification: Amplification, weights: Weights | None

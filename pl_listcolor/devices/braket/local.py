@@ -10,6 +10,7 @@ from braket.circuits.noise_model import GateCriteria, MeasureCriteria, NoiseMode
 from braket.circuits.noises import BitFlip, Depolarizing, TwoQubitDepolarizing
 from braket.pennylane_plugin import BraketLocalQubitDevice
 
+from ...advice import spelled
 from ...checks import whole_number
 from ...errors import InputError
 from ...layout import Layout
@@ -38,10 +39,10 @@ class LocalTarget(CompilingTarget):
     def __init__(self, device: Any, options: dict[str, Any]) -> None:
         super().__init__(device, device if isinstance(device, str) else LOCAL, options)
         if misplaced := [key for key in _REMOTE_ONLY if key in options]:
-            raise InputError(f"{misplaced[0]} applies to AWS devices, not to {self.name}")
+            raise InputError(f"{spelled(misplaced[0])} applies to AWS devices, not to {self.name}")
         rates = error_rates(options["noise"]) if "noise" in options else None
         if rates is None and "trajectories" in options:
-            raise InputError("trajectories are samples of noise, so they need noise")
+            raise InputError(f"{spelled('trajectories')} goes with {spelled('noise')}")
         self.trajectories = whole_number("trajectories", options.get("trajectories", USUAL_TRAJECTORIES), 1)
         plugin = device
         if isinstance(device, str):
@@ -63,7 +64,7 @@ class LocalTarget(CompilingTarget):
 
         def open_device() -> GuardedDevice:
             require_width(blueprint, layout, self.name, len(self.labels()))
-            require_memory(self.name, len(layout.wires), "DensityMatrix" in self.simulator.name)
+            require_memory(blueprint, self.name, len(layout.wires), "DensityMatrix" in self.simulator.name)
             return self.guarded(self.name, blueprint, layout, seed, self.measure)
 
         return Binding(layout, open_device, self.name, self.source)
@@ -73,7 +74,7 @@ class LocalTarget(CompilingTarget):
             if self.name == LOCAL:
                 ways = f"a density matrix has {len(self.labels())} at most, and a rehearsal by trajectories"
                 require_width(blueprint, layout, ways, WIDEST_BY_TRAJECTORIES)
-            require_memory(LIGHTNING, len(layout.wires))
+            require_memory(blueprint, LIGHTNING, len(layout.wires))
             return self.guarded(LIGHTNING, blueprint, layout, seed, self._sample_errors)
 
         return Binding(layout, open_device, LIGHTNING, self.source)

@@ -13,11 +13,12 @@ from braket.aws import AwsSession
 from braket.error_mitigation import Debias
 from braket.pennylane_plugin import BraketAwsQubitDevice
 
+from ...advice import on_the_command_line, spelled
 from ...checks import amount, whole_number
 from ...errors import BudgetError, InputError, LimitError, RemoteError
 from ...problem import Problem
 from ..blueprint import Blueprint
-from ..target import Binding, Source, Target, require_width
+from ..target import Binding, Source, Spending, Target, require_width
 from .capabilities import Capabilities
 from .compiling import CompilingTarget
 from .guard import GuardedDevice
@@ -56,7 +57,7 @@ class AwsTarget(CompilingTarget):
 
     def __init__(self, device: Any, name: str, options: dict[str, Any]) -> None:
         if misplaced := [key for key in ("noise", "trajectories") if key in options]:
-            raise InputError(f"{misplaced[0]} applies to {LOCAL} and {LIGHTNING}, not to {name}")
+            raise InputError(f"{spelled(misplaced[0])} applies to {LOCAL} and {LIGHTNING}, not to {name}")
         super().__init__(device, name, options)
         if not isinstance(device, str) and (device._noise_model or device._device._noise_model):
             raise InputError(f"a noise model is not sent to AWS devices; rehearse on {LOCAL}")
@@ -133,11 +134,14 @@ class AwsTarget(CompilingTarget):
 
     def require_budget(self) -> None:
         if self.qpu and "max_cost" not in self.options:
+            preview = "solve --dry-run" if on_the_command_line() else "lc.dry_run"
             raise BudgetError(
-                f"{self.name} costs money: give max_cost, in dollars. A dry run shows what to expect"
+                f"{self.name} costs money: give {spelled('max_cost')}, in dollars. {preview} shows what to expect"
             )
         if self.billed_by_time and "max_tasks" not in self.options:
-            raise BudgetError(f"{self.name} is billed by time, which max_cost cannot bound: give max_tasks")
+            raise BudgetError(
+                f"{self.name} is billed by time, so its cost is not known: give {spelled('max_tasks')}"
+            )
 
     @contextmanager
     def run(self, problem: Problem, seed: int) -> Iterator[int]:
@@ -154,7 +158,7 @@ class AwsTarget(CompilingTarget):
             finally:
                 self._running = False
 
-    def spending(self) -> tuple[float, str | None]:
+    def spending(self) -> Spending:
         if self._journal is None or not self._journal.tasks:
-            return 0.0, None
-        return float(self._journal.spent), str(self._journal.path)
+            return Spending(0.0, None)
+        return Spending(float(self._journal.spent), str(self._journal.path))

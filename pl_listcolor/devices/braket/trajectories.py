@@ -10,6 +10,7 @@ import numpy as np
 import pennylane as qml
 from pennylane.operation import Operator
 
+from ...watch import counted
 from ..noise import ErrorRates
 from .compiler import Compiled
 
@@ -48,7 +49,7 @@ class Trajectories:
         return counts
 
     def _faulty(self, runs: int, rng: np.random.Generator) -> Iterator[np.ndarray]:
-        for _ in range(runs):
+        for _ in counted(range(runs), "sampling errors", "trajectories"):
             first = rng.choice(len(self.gates), p=self.first_error / self.first_error.sum())
             struck = rng.random(len(self.gates)) < self.risks
             struck[:first], struck[first] = False, True

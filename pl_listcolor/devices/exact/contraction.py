@@ -13,6 +13,7 @@ import opt_einsum
 
 from ...layout import Layout
 from ...synthesis.precision import Array
+from ...watch import checkpoint
 from .elimination_order import ENTRIES_A_SECOND, Order, best_order
 from .engine import Bounds, Engine, TooHard, Weighed, choose
 from .measure import Factor, Measure
@@ -88,6 +89,7 @@ class Contraction(Engine):
                 tuple(v for v in edge if self.sizes[v] > 1), self.coding.differ(*edge).squeeze().astype(dtype)
             )
         for v, bucket in zip(order, buckets, strict=False):
+            checkpoint()
             scope = tuple(sorted({u for factor in bucket for u in factor} - {v}))
             add(scope, product(bucket, scope))
         rest = (
@@ -120,7 +122,8 @@ class Contraction(Engine):
     def _precisely(self, factors: Sequence[Factor], mp: Any) -> tuple[Any, list[_Bucket]]:
         seconds = self.order.entries * _PRECISE_SLOWDOWN / ENTRIES_A_SECOND
         if seconds > self.bounds.seconds:
-            raise TooHard(f"a contraction beyond double precision would take about {seconds:.2g} s")
+            reason = f"a contraction beyond double precision would take about {seconds:.2g} s"
+            raise TooHard(reason, Bounds(seconds, self.bounds.memory))
         summed = self._eliminate(factors)
         return mp.mpf(np.asarray(summed.rest).item()), summed.buckets
 

@@ -2,7 +2,8 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from itertools import accumulate
 from typing import Any, NamedTuple
@@ -19,12 +20,16 @@ from pennylane.wires import Wires
 
 from ...checks import amount
 from ...layout import Layout
+from ...synthesis.phases import Amplification
 from ...synthesis.precision import Array
-from ...templates.parameters import is_traced, through_jax
+from ...templates.parameters import Weights, checked_weights, is_traced, through_jax
 from ...templates.projector import ProperProjector
+from ..memory import free_memory
 from .engine import Bounds, TooHard
-from .model import Model, too_hard
+from .listing import Listing
+from .model import Model
 from .program import Program, read_program, refuse
+from .refusal import uncountable
 from .traced import traced_outcome
 
 MAX_PROBABILITY_WIRES = 22
@@ -82,14 +87,45 @@ class ExactDevice(Device):
         return pipeline
 
     def execute(self, circuits: Sequence[QuantumScript], execution_config: Any = None) -> tuple[Any, ...]:
-        try:
+        with self._refusing():
             return tuple(map(self._run, circuits))
+
+    def count(self, layout: Layout) -> None:
+        """Count now what the first iteration on this layout would need."""
+        with self._refusing():
+            self._model(layout).success(Program(layout, 0, math.pi, [{}]))
+
+    def rows(
+        self, layout: Layout, amplification: Amplification, weights: Weights | None, shots: int
+    ) -> np.ndarray:
+        """Samples of ``ColoringGrover`` as rows of codes."""
+        vectors = layout.coding.by_code(checked_weights(layout.problem, weights))
+        with self._refusing():
+            return self._model(layout).draw(Program(layout, *amplification, [vectors]), shots, self._rng)
+
+    @contextmanager
+    def _refusing(self) -> Iterator[None]:
+        try:
+            yield
         except TooHard as reason:
-            raise too_hard(str(reason), self._bounds) from None
+            raise uncountable(reason, self._latest.bounds if self._latest else self._bounds) from None
 
     def _model(self, layout: Layout) -> Model:
-        if self._latest is None or self._latest.layout != layout:
-            self._latest = Model(layout, self._bounds)
+        """Only the latest layout's tables are kept, but its list of colorings serves any start state."""
+        latest = self._latest
+        if latest is not None and latest.layout == layout:
+            return latest
+        if latest and (latest.layout.problem, latest.layout.coding.orders) == (
+            layout.problem,
+            layout.coding.orders,
+        ):
+            listing = latest.listing
+        else:
+            self._latest = latest = None
+            listing = Listing(
+                layout.coding, self._bounds._replace(memory=min(self._bounds.memory, free_memory()))
+            )
+        self._latest = Model(layout, listing)
         return self._latest
 
     def _run(self, circuit: QuantumScript) -> Any:

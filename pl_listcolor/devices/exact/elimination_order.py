@@ -8,6 +8,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 from ...text import magnitude
+from ...watch import checkpoint
 from .engine import Bounds, TooHard
 
 ENTRIES_A_SECOND = 3e7
@@ -33,7 +34,8 @@ class Order(NamedTuple):
         if self.memory > bounds.memory or self.entries > bounds.seconds * ENTRIES_A_SECOND:
             raise TooHard(
                 f"contraction would take about {magnitude(self.memory / 2**20)} MiB "
-                f"and {self.entries / ENTRIES_A_SECOND:.2g} s"
+                f"and {self.entries / ENTRIES_A_SECOND:.2g} s",
+                Bounds(self.entries / ENTRIES_A_SECOND, self.memory),
             )
 
 
@@ -47,6 +49,7 @@ def best_order(sizes: Mapping[int, int], scopes: Scopes, keep: Sequence[int], bo
     best = _HOPELESS
     if max(given, default=0) <= hopeless:
         for attempt in range(min(64, 1 + _ORDER_WORK // (len(sizes) + 1))):
+            checkpoint()
             order = _min_fill(sizes, scopes, keep, random.Random(attempt), hopeless)
             best = min(best, order, key=lambda candidate: candidate.entries)
             if best.entries < _QUICK_ENTRIES or best.entries == math.inf:
@@ -78,6 +81,7 @@ def _min_fill(
     vertices: list[int] = []
     entries = stored = largest = math.prod(sizes[v] for v in keep)
     while score:
+        checkpoint()
         value, _, v = heapq.heappop(heap)
         if score.get(v) != value:
             continue

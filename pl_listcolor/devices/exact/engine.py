@@ -18,7 +18,11 @@ class Bounds(NamedTuple):
 
 
 class TooHard(Exception):
-    """An engine would pass the bounds; the message says by what."""
+    """An engine would pass the bounds. The message says by what, and ``enough`` are bounds that might do."""
+
+    def __init__(self, reason: str, enough: Bounds | None = None) -> None:
+        super().__init__(reason)
+        self.enough = enough
 
 
 class Weighed(NamedTuple):

@@ -1,27 +1,28 @@
 """One problem inside the emulator: its engine, and the distribution that a program leaves behind."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from ...errors import LimitError
 from ...layout import Layout
 from ...start import Sampler, even_weights
 from ...synthesis.phases import arithmetic
 from ...synthesis.precision import Array
-from ...text import magnitude
+from ...watch import in_background
 from .contraction import Contraction
 from .engine import Bounds, Engine, TooHard, Weighed
 from .enumeration import Enumeration
 from .improper import Improper
+from .listing import Listing
 from .measure import Measure
 from .plane import success
 from .program import Program
+from .refusal import affordable
 
-ENGINES = (Contraction, Enumeration)
+COUNTING = "counting colorings for listcolor.exact"
 _DOUBLE_IS_ENOUGH = 1e4  # radians turned: past this, rounding in p would show at 1e-9
 _LEAST_MARGINAL_BOUNDS = Bounds(30, 2**30)
 
@@ -39,27 +40,36 @@ class _Weighting:
 class Model:
     """Counts once for each start state, when first needed, then serves any number of iterations and shots."""
 
-    def __init__(self, layout: Layout, bounds: Bounds) -> None:
-        self.layout, self.bounds, self.sizes = layout, bounds, layout.coding.sizes
+    def __init__(self, layout: Layout, listing: Listing) -> None:
+        self.layout, self.listing, self.bounds, self.sizes = (
+            layout,
+            listing,
+            listing.bounds,
+            layout.coding.sizes,
+        )
         self._engine: Engine | None = None
         self._weightings: dict[tuple[tuple[int, bytes], ...], _Weighting] = {}
-        self._marginals: dict[frozenset[int], Contraction] = {}
+        self._marginals: dict[frozenset[int], Engine] = {}
 
     @property
     def engine(self) -> Engine:
         """The first engine that can count the problem."""
         if self._engine is None:
-            self._engine = self._chosen_engine()
+            self._engine = in_background(COUNTING, self._chosen_engine)
         return self._engine
 
+    def _contraction(self) -> Engine:
+        return Contraction(self.layout, self.bounds)
+
     def _chosen_engine(self) -> Engine:
-        reasons = []
-        for engine in ENGINES:
+        try:
+            return self._contraction()
+        except TooHard as too_wide:
             try:
-                return engine(self.layout, self.bounds)
-            except TooHard as reason:
-                reasons.append(str(reason))
-        raise TooHard(", and ".join(reasons))
+                return Enumeration(self.layout, self.listing.rows())
+            except TooHard as too_many:
+                enough = affordable(too_wide.enough) or too_many.enough
+                raise TooHard(f"{too_wide}, and {too_many}", enough) from None
 
     def _weighting(self, program: Program) -> _Weighting:
         given = {v: np.asarray(weights, dtype=float) for v, weights in program.starts[0].items()}
@@ -82,7 +92,7 @@ class Model:
             if certain and self._engine is None:
                 weighting.proper = Weighed(one, weighting.sampler.draw)
             else:
-                weighed = self.engine.weigh(weighting.measure, arithmetic())
+                weighed = in_background(COUNTING, partial(self.engine.weigh, weighting.measure, arithmetic()))
                 weighting.proper = weighed._replace(total=one if certain else min(weighed.total, one))
         return weighting.proper
 
@@ -94,7 +104,7 @@ class Model:
             given = (program.starts[0].get(v, np.ones(size)) for v, size in enumerate(self.sizes))
             exact = [np.array([mp.mpf(float(weight)) for weight in weights]) for weights in given]
             measure = Measure(self.layout.start, [vector / mp.fsum(vector) for vector in exact])
-            p = min(self.engine.precise_total(measure, mp), 1)
+            p = min(in_background(COUNTING, partial(self.engine.precise_total, measure, mp)), 1)
         return success(program, mp.mpf(p), mp)
 
     def proper_part(self, measure: Measure, keep: Sequence[int], xp: Any) -> Array:
@@ -146,12 +156,3 @@ class Model:
                 shots - hits, float(1 - proper_part.total), self.engine, rng
             )
         return rows
-
-
-def too_hard(reason: str, bounds: Bounds) -> LimitError:
-    """The refusal of a problem that no engine can count within the bounds."""
-    return LimitError(
-        f"listcolor.exact cannot count this problem within {bounds.seconds:g} s and "
-        f"{magnitude(math.ceil(bounds.memory / 2**20))} MiB: {reason}. Raise max_seconds or max_memory in "
-        "qml.device('listcolor.exact', ...), turn presolve on, or use a classical solver"
-    )

@@ -1,0 +1,114 @@
+"""List all proper colorings with a SAT solver, or find out early that there are too many."""
+
+import math
+import time
+from functools import cache
+from itertools import accumulate, combinations
+
+import numpy as np
+from pysat.solvers import Solver
+from scipy.special import logsumexp
+
+from ...coding import Coding
+from ...guidance import chosen_start
+from ...start import Sampler, even_weights
+from ...synthesis.overlap import Overlap
+from ...watch import checkpoint
+from .engine import Bounds, TooHard
+
+MAX_SOLUTIONS = 100_000
+_CONFLICTS_A_SLICE = 1000
+_BYTES_A_CLAUSE = 100
+_LONGEST_EXCLUSIVE = 32
+_LARGE_FORMULA = 100_000
+_LISTED_BEFORE_ESTIMATE = 100
+_ESTIMATE_WORK = 4_000_000
+_ESTIMATE_SHOTS = (16, 4000)
+
+
+class Listing:
+    """The colorings of one problem, listed when first asked for. A failure is remembered too."""
+
+    def __init__(self, coding: Coding, bounds: Bounds) -> None:
+        self.coding, self.bounds = coding, bounds
+        self._outcome: np.ndarray | TooHard | None = None
+
+    def rows(self) -> np.ndarray:
+        """One row of codes for each proper coloring, sorted."""
+        if self._outcome is None:
+            try:
+                self._outcome = self._listed()
+            except TooHard as reason:
+                self._outcome = reason.with_traceback(None)
+        if isinstance(self._outcome, TooHard):
+            raise TooHard(str(self._outcome), self._outcome.enough)
+        return self._outcome
+
+    def _listed(self) -> np.ndarray:
+        bounds, sizes, deadline = self.bounds, self.coding.sizes, time.monotonic() + self.bounds.seconds
+        overlap = cache(Overlap.of)
+        clashes = [
+            (u, v, overlap(self.coding.orders[u], self.coding.orders[v]).pairs)
+            for u, v in self.coding.numbering.edges
+        ]
+        clauses = sum(len(pairs) for _, _, pairs in clashes)
+        if clauses > _LARGE_FORMULA:
+            _refuse_if_plentiful(self.coding)
+        a_row = 32 * len(sizes) + _BYTES_A_CLAUSE
+        most = min(MAX_SOLUTIONS, int((bounds.memory - _BYTES_A_CLAUSE * clauses) / a_row))
+        roomy = Bounds(bounds.seconds, _BYTES_A_CLAUSE * clauses + a_row * MAX_SOLUTIONS)
+        if most < 1:
+            raise TooHard("its SAT formula does not fit the memory bound", roomy)
+
+        first = list(accumulate(sizes, initial=1))
+        choices = [range(start, start + size) for start, size in zip(first, sizes, strict=False)]
+        rows: list[list[int]] = []
+        with Solver(name="cadical153") as solver:
+            for variables in choices:
+                checkpoint()
+                solver.add_clause(list(variables))
+                if len(variables) <= _LONGEST_EXCLUSIVE:  # not needed for a right answer, but it prunes
+                    solver.append_formula([[-a, -b] for a, b in combinations(variables, 2)])
+            for u, v, pairs in clashes:
+                checkpoint()
+                solver.append_formula([[-first[u] - i, -first[v] - j] for i, j in pairs])
+            while True:
+                checkpoint()
+                if len(rows) > most:
+                    enough = roomy if most < MAX_SOLUTIONS else None
+                    raise TooHard(f"it has more than {most:,} colorings, too many to list", enough)
+                if time.monotonic() > deadline:
+                    raise TooHard(
+                        f"a SAT solver had listed {len(rows):,} colorings, but not all, after {bounds.seconds:g} s",
+                        Bounds(max(10 * bounds.seconds, 30), bounds.memory),
+                    )
+                solver.conf_budget(_CONFLICTS_A_SLICE)
+                satisfiable = solver.solve_limited()
+                if satisfiable is False:
+                    return np.array(sorted(rows), dtype=np.int16).reshape(len(rows), len(sizes))
+                if satisfiable:
+                    model = solver.get_model()
+                    chosen = [next(x for x in variables if model[x - 1] > 0) for variables in choices]
+                    solver.add_clause([-x for x in chosen])
+                    rows.append([x - start for x, start in zip(chosen, first, strict=False)])
+                    if len(rows) == _LISTED_BEFORE_ESTIMATE and clauses <= _LARGE_FORMULA:
+                        _refuse_if_plentiful(self.coding)
+
+
+def _refuse_if_plentiful(coding: Coding) -> None:
+    """Estimate the count as Knuth does: each proper coloring drawn with chance q stands for 1/q of them.
+
+    The estimate is unbiased, so it is a thousand times too high in at most one case in a thousand. Where many
+    draws carry it, a smaller margin does. It decides only whether to go on listing, and enters no result.
+    """
+    start = chosen_start(coding.numbering, "all").recoded(coding.orders)
+    sampler = Sampler(start, even_weights(start))
+    shots = int(np.clip(_ESTIMATE_WORK // (sum(coding.sizes) + len(start.edges)), *_ESTIMATE_SHOTS))
+    rows = sampler.draw(shots, np.random.default_rng(0))
+    stands_for = -sampler.log_chances(rows[coding.conflicts(rows) == 0])
+    if not len(stands_for):
+        return
+    log_count = logsumexp(stands_for) - math.log(shots)
+    carriers = math.exp(2 * logsumexp(stands_for) - logsumexp(2 * stands_for))
+    if log_count > math.log(MAX_SOLUTIONS * (3 if carriers > 30 else 1000)):
+        raise TooHard(f"sampling shows some 1e{log_count / math.log(10):.0f} colorings, too many to list")

@@ -1,0 +1,108 @@
+"""The search for one marked coloring of one part, and what it turns to when the emulator cannot count."""
+
+from collections import deque
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+
+from ..advice import spelled
+from ..devices.exact.refusal import UncountableError
+from ..errors import LimitError
+from ..problem import Coloring
+from ..text import magnitude
+from .plan import Plan
+from .runner import Runner
+from .schedule import Trial, bulk
+from .session import Session
+
+MAX_DRAWS = 1_000_000
+_DRAWING_WORK = 500_000_000  # draws times (list entries and edges)
+_BATCH_WORK = 10_000_000
+
+
+class Outcome(NamedTuple):
+    """A coloring, or else a bound on the chance that there is one and the search missed it."""
+
+    coloring: Coloring | None
+    miss: float = 0.0
+
+
+class PartSearch:
+    """Follows the plan's trials on one part.
+
+    Attributes:
+        runner: the layout and device in use, which may come to have parents.
+        in_bulk: whether the search has had to give up iterations.
+    """
+
+    def __init__(self, session: Session, plan: Plan, runner: Runner, index: int) -> None:
+        self.session, self.plan, self.runner, self.index = session, plan, runner, index
+        self.in_bulk = False
+        self._schedule = plan.trials(runner, session.seed, index)  # a device may refuse now, before any task
+
+    def find(self) -> Outcome:
+        """Search until a coloring comes up or the schedule ends."""
+        while True:
+            try:
+                return self._follow(self._schedule)
+            except UncountableError:
+                if not self._fall_back():
+                    raise
+
+    def _follow(self, schedule: Iterable[Trial]) -> Outcome:
+        runner, bound, sound = self.runner, 1.0, self.runner.source.ideal
+        if runner.emulator is not None and not runner.layout.start.guided:
+            runner.emulator.count(runner.layout)  # no round is spent on a start that then has to be left
+        weights = self.plan.weights_for(runner.layout.problem)
+        for trial in schedule:
+            try:
+                tally = self.session.attempt(runner, self.index, trial, weights)
+            except UncountableError:
+                if not trial.hinted:
+                    raise
+                self.session.note("The hint was passed over: its circuit is too deep to emulate exactly")
+                continue
+            if tally.coloring is not None:
+                return Outcome(tally.coloring)
+            sound &= tally.shots >= trial.shots
+            bound = min(bound, trial.miss)
+        return Outcome(None, bound if sound else 1.0)
+
+    def _fall_back(self) -> bool:
+        """On the automatic device: turn to the guided start, and from there to draws that need no count."""
+        session, runner = self.session, self.runner
+        if not session.target.automatic or self.in_bulk:
+            return False
+        if runner.layout.start.guided:
+            self.in_bulk, self._schedule = True, self._draws()
+            session.note("The emulator cannot count the guided start, so it drew from it with no iteration")
+            return True
+        if session.options.parents is not None or session.options.strategy == "paper":
+            return False
+        blueprint = runner.blueprint._replace(parents="all")
+        try:
+            self.runner = runner.with_layout(blueprint, blueprint.layout("qubits"))
+        except LimitError:  # max_wires leaves no room for parents
+            return False
+        self._schedule = self.plan.trials(self.runner, session.seed, self.index)
+        session.note(
+            f"The emulator cannot count the paper's start, so the search took {spelled('parents', 'all')}"
+        )
+        return self.runner.layout.start.guided
+
+    def _draws(self) -> Iterator[Trial]:
+        layout = self.runner.layout
+        a_draw = sum(layout.coding.sizes) + len(layout.start.edges)
+        draws = max(min(MAX_DRAWS, _DRAWING_WORK // a_draw), 1)
+        yield from bulk(layout.start.odds, draws, max(_BATCH_WORK // a_draw, 1))
+        self.session.note(
+            f"It stopped at its bound of {magnitude(draws)} draws; a classical solver can go on"
+        )
+
+
+def part_searches(session: Session, plan: Plan) -> Iterator[PartSearch]:
+    """One search for each open part. All are laid out first; a finished one's state vector is freed."""
+    runners = session.runners([*map(plan.blueprint, plan.open_parts)])
+    waiting = deque(PartSearch(session, plan, runner, index) for index, runner in enumerate(runners))
+    runners.clear()
+    while waiting:
+        yield waiting.popleft()
