@@ -17,7 +17,7 @@ from ..errors import LimitError
 from ..layout import Layout
 from ..problem import Coloring
 from ..synthesis.phases import Amplification
-from ..templates.grover import ColoringGrover
+from ..templates.grover import ColoringGrover, search_gates
 from ..templates.parameters import Weights, checked_phase
 from ..text import magnitude
 
@@ -89,8 +89,20 @@ class Runner:
             self.emulator is not None and not self.emulator.tracker.active
         ):  # a QNode costs time for every wire
             return self.emulator.rows(self.layout, as_amplification(iterations), weights, shots)
-        node = qml.set_shots(self.node(lambda: qml.sample(wires=wires), None), shots)
-        return self.layout.coding.rows(np.asarray(node(iterations, weights)).reshape(shots, len(wires)))
+        bits = self._bits(as_amplification(iterations), shots, weights)
+        return self.layout.coding.rows(np.asarray(bits).reshape(-1, len(wires)))
+
+    def _bits(self, amplification: Amplification, shots: int, weights: Weights | None) -> Any:
+        wires = self.layout.vertex_wires
+        if self.name == "lightning.qubit" and self.source.ideal and isinstance(self.target.device, str):
+            # Lightning takes our gates as they are. A QNode would decompose every iteration anew, and its
+            # preprocessing leaks a logging handler each time, which makes each run slower than the last.
+            with qml.QueuingManager.stop_recording():
+                gates = search_gates(self.layout, amplification, weights)
+                return self.device.execute(
+                    qml.tape.QuantumScript(gates, [qml.sample(wires=wires)], shots=shots)
+                )
+        return qml.set_shots(self.node(lambda: qml.sample(wires=wires), None), shots)(amplification, weights)
 
     def tally(self, amplification: Amplification, shots: int, weights: Weights | None = None) -> Tally:
         """Run one circuit, and check its samples."""

@@ -1,23 +1,25 @@
 """The whole search circuit."""
 
 import math
+from functools import cache
 from itertools import chain
 from typing import Any
 
+import numpy as np
 import pennylane as qml
 from pennylane.operation import Operator
 
 from ..checks import whole_number
 from ..errors import LimitError
 from ..layout import Layout
-from ..synthesis.phases import MAX_PHASED_ITERATIONS
+from ..synthesis.phases import MAX_PHASED_ITERATIONS, Amplification
 from ..synthesis.precision import Array
 from ..synthesis.walks import is_half_turn
 from ..text import magnitude
 from .base import ProblemTemplate, angle_sources, operators, registered
 from .diffusion import ColoringDiffusion
 from .oracle import ColoringOracle
-from .parameters import Weights, checked_phase
+from .parameters import Weights, checked_phase, checked_weights
 from .superposition import ColoringSuperposition
 
 
@@ -67,11 +69,7 @@ class ColoringGrover(ProblemTemplate):
     def compute_decomposition(
         *data: Array, wires: Any, layout: Layout, weighted: tuple[Any, ...], iterations: int
     ) -> list[Operator]:
-        if iterations > MAX_PHASED_ITERATIONS:
-            raise LimitError(
-                f"{magnitude(iterations)} iterations are too many to write out as gates "
-                f"(the limit is {MAX_PHASED_ITERATIONS:,}); the device listcolor.exact takes any number"
-            )
+        _require_writable(iterations)
         weights = dict(zip(weighted, data, strict=False))
         phi: Array = data[-1] if len(data) > len(weighted) else math.pi
         layout = layout.map_wires(dict(zip(layout.wires, wires, strict=True)))
@@ -86,3 +84,28 @@ class ColoringGrover(ProblemTemplate):
         for mark, reflect in pairs:
             made += [ColoringOracle(layout, mark), ColoringDiffusion(layout, weights, reflect)]
         return made
+
+
+def search_gates(layout: Layout, amplification: Amplification, weights: Weights | None) -> list[Operator]:
+    """The gates of :class:`ColoringGrover` for plain numbers. Equal iterations share their operators."""
+    iterations, phi = amplification
+    _require_writable(iterations)
+    circuits, angles = layout.circuits, angle_sources(layout, checked_weights(layout.problem, weights))
+
+    @cache
+    def iteration(mark: float, reflect: float) -> list[Operator]:
+        return operators(chain(*circuits.iteration(angles, mark, reflect)), layout.wires)
+
+    pairs = np.broadcast_to(np.asarray(phi, dtype=float), (iterations, 2)).tolist()
+    with qml.QueuingManager.stop_recording():
+        preparation = operators(circuits.preparation(angles), layout.wires)
+        amplifying = [gate for pair in pairs for gate in iteration(*pair)]
+    return amplifying + preparation if circuits.prepares_last else preparation + amplifying
+
+
+def _require_writable(iterations: int) -> None:
+    if iterations > MAX_PHASED_ITERATIONS:
+        raise LimitError(
+            f"{magnitude(iterations)} iterations are too many to write out as gates "
+            f"(the limit is {MAX_PHASED_ITERATIONS:,}); the device listcolor.exact takes any number"
+        )
