@@ -50,7 +50,7 @@ def compile_circuit(operations: Iterable[Operator], native: bool) -> Compiled:
 
     def emit(name: str, wires: tuple[Hashable, ...], *angles: float) -> None:
         qubits = tuple(compiled.qubits.setdefault(wire, len(compiled.qubits)) for wire in wires)
-        compiled.gates.append((name, qubits, tuple(round(angle % math.tau, 12) for angle in angles)))
+        compiled.gates.append((name, qubits, tuple(map(_in_range, angles))))
 
     def flush(wire: Hashable, carry: bool = True) -> None:
         """Emit what is pending on a wire, but for a last Z rotation if that can be carried."""
@@ -93,6 +93,11 @@ def compile_circuit(operations: Iterable[Operator], native: bool) -> Compiled:
     for wire in list(pending):
         flush(wire)
     return compiled
+
+
+def _in_range(angle: float) -> float:
+    """An angle from 0 to 2π in 12 decimals. It is cut, since rounding up would pass π/2 or 2π, where devices stop."""
+    return math.floor(angle % math.tau * 1e12) / 1e12
 
 
 def _rz(angle: float) -> np.ndarray:
