@@ -26,9 +26,9 @@ def insertions(layers: int, steps: int) -> nx.Graph:
 
 
 def dense_planted() -> lc.Problem:
-    """450 vertices and 5,714 edges around 5 hidden colors, the size of le450_5a."""
+    """450 vertices and 9,803 edges around 5 hidden colors, the size of le450_5c."""
     pairs = [(u, v) for u in range(450) for v in range(u) if (u - v) % 5]
-    return lc.Problem(random.Random(0).sample(pairs, 5714) + [(u, v) for u, v in pairs if u < 5], 5)
+    return lc.Problem(random.Random(0).sample(pairs, 9803), 5)
 
 
 def triangles(count: int) -> lc.Problem:
@@ -53,7 +53,7 @@ def main() -> None:
         "myciel5, 6 colors": "lc.Problem(nx.mycielski_graph(6), 6)",
         "1-Insertions_4, 5 colors": "lc.Problem(insertions(1, 4), 5)",
         "the empty 9x9 Sudoku": "lc.applications.sudoku([[0] * 9] * 9)",
-        "450 vertices, 5,714 edges, 5 colors": "dense_planted()",
+        "450 vertices, 9,803 edges, 5 colors": "dense_planted()",
     }
     runs = ((name, *timed(problem)) for name, problem in wide.items())
     table(["default settings", "outcome", "time"], ([name, how, f"{s:.1f} s"] for name, how, s in runs))

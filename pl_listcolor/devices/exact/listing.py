@@ -17,7 +17,8 @@ from ...watch import checkpoint
 from .engine import Bounds, TooHard
 
 MAX_SOLUTIONS = 100_000
-_CONFLICTS_A_SLICE = 1000
+_CONFLICTS_A_SLICE = 5000
+_LONGEST_SLICE = 0.5  # seconds; the solver holds Python's lock, so nothing can stop it within a slice
 _BYTES_A_CLAUSE = 100
 _LONGEST_EXCLUSIVE = 32
 _LARGE_FORMULA = 100_000
@@ -63,6 +64,7 @@ class Listing:
         first = list(accumulate(sizes, initial=1))
         choices = [range(start, start + size) for start, size in zip(first, sizes, strict=False)]
         rows: list[list[int]] = []
+        conflicts = _CONFLICTS_A_SLICE
         with Solver(name="cadical153") as solver:
             for variables in choices:
                 checkpoint()
@@ -82,8 +84,11 @@ class Listing:
                         f"a SAT solver had listed {len(rows):,} colorings, but not all, after {bounds.seconds:g} s",
                         Bounds(max(10 * bounds.seconds, 30), bounds.memory),
                     )
-                solver.conf_budget(_CONFLICTS_A_SLICE)
+                solver.conf_budget(conflicts)
+                began = time.monotonic()
                 satisfiable = solver.solve_limited()
+                if time.monotonic() - began > _LONGEST_SLICE:
+                    conflicts = max(conflicts // 2, 100)
                 if satisfiable is False:
                     return np.array(sorted(rows), dtype=np.int16).reshape(len(rows), len(sizes))
                 if satisfiable:
