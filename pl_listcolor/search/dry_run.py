@@ -38,6 +38,9 @@ _HEADER = (
     "success a shot",
     "cost",
 )
+_ROUTING = (
+    "\nThe device is not fully connected: routing adds gates to those listed, and success will be lower."
+)
 _PREDICTION_SECONDS = 5
 
 
@@ -46,7 +49,8 @@ class PlannedTask:
     """One circuit that would be sent if all before it in its part found nothing.
 
     ``success`` is the chance of a proper coloring in one shot: the emulator's value if no error strikes,
-    random bits otherwise. It is None if the emulator cannot count the part. ``start_success`` is p, the
+    random bits otherwise. It is None if the emulator cannot count the part, or if a QPU publishes no
+    error rates. ``start_success`` is p, the
     chance with no iteration and no error, which a classical sampler reaches too.
     """
 
@@ -70,12 +74,14 @@ class DryRun:
         presolve: what presolve did.
         tasks: the circuits of a run that finds nothing; a run that finds a coloring stops sooner.
         most_cost: the most dollars that the run can cost within the limits given, or None if billed by time.
+        routed: whether the device couples only some pairs of qubits, so that it adds gates to those listed.
     """
 
     device: str
     presolve: str
     tasks: tuple[PlannedTask, ...]
     most_cost: float | None
+    routed: bool = False
 
     def to_dict(self) -> dict[str, Any]:
         """The attributes as data that JSON can hold."""
@@ -89,7 +95,7 @@ class DryRun:
         return (
             f"Dry run on {self.device}; nothing was sent. Up to {work}; {price}.\n"
             f"Presolve: {self.presolve}. Success is predicted classically, by the emulator and any error rates."
-        )
+        ) + _ROUTING * self.routed
 
     def _rows(self) -> list[tuple[object, ...]]:
         return [
@@ -156,7 +162,13 @@ def priced(
     if (max_cost := limits.get("max_cost")) is not None:
         most = min(most, max_cost)
     most_cost = None if session.target.billed_by_time else most
-    return DryRun(session.target.name, str(plan.reduction), tuple(tasks), most_cost)
+    return DryRun(
+        session.target.name,
+        str(plan.reduction),
+        tuple(tasks),
+        most_cost,
+        bool(tasks) and session.target.routed,
+    )
 
 
 class _Prediction:
@@ -201,7 +213,7 @@ class _Prediction:
         sent = self.runner.forecast(trial.amplification, weights)
         survival = 1.0 if sent is None else sent.survival
         success = None
-        if self.ideal is not None:
+        if self.ideal is not None and survival is not None:
             harmed = (1 - survival) * self.by_accident if survival < 1 else 0
             success = survival * float(self.ideal(trial.amplification, weights)) + harmed
         return PlannedTask(

@@ -128,7 +128,11 @@ def _shallow(schedule: Iterable[Trial], runner: Runner, weights: Weights) -> Ite
                 f"even {'one iteration' if needed else 'the start state'} is too long: {forecast.refusal}"
             )
         ideal = mp.sin(min((2 * iterations + 1) * theta, mp.pi / 2)) ** 2
-        return 0 if forecast.refusal else forecast.survival * ideal
+        if forecast.refusal or (
+            forecast.survival is None and iterations > 1
+        ):  # no rates show that depth pays
+            return 0
+        return ideal if forecast.survival is None else forecast.survival * ideal
 
     def trials() -> Iterator[Trial]:
         tried: set[tuple[int, bool]] = set()

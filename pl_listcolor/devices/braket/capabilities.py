@@ -1,8 +1,11 @@
 """What a Braket device says about itself."""
 
 import os
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+from statistics import fmean
 from typing import Any
 
 from braket.schema_common import BraketSchemaBase
@@ -28,6 +31,7 @@ class Capabilities:
     price: float
     price_unit: str | None
     rates: ErrorRates | None
+    fully_connected: bool
 
     @classmethod
     def read(cls, properties: Any, arn: str = "") -> "Capabilities":
@@ -49,7 +53,10 @@ class Capabilities:
             gate_limit=IONQ_GATE_LIMIT if "/ionq/" in arn else None,
             price=cost.price if cost else 0.0,
             price_unit=cost.unit if cost else None,
-            rates=_published_rates(provider),
+            rates=_published_rates(properties),
+            fully_connected=getattr(
+                getattr(properties.paradigm, "connectivity", None), "fullyConnected", True
+            ),
         )
 
     def require_gates(self, device: str, native: bool, verbatim: bool) -> None:
@@ -71,19 +78,43 @@ def error_rates(noise: ErrorRates | str | os.PathLike[str]) -> ErrorRates:
         return FORTE
     try:
         rates = _published_rates(
-            BraketSchemaBase.parse_raw_schema(Path(noise).read_text(encoding="utf-8-sig")).provider
+            BraketSchemaBase.parse_raw_schema(Path(noise).read_text(encoding="utf-8-sig"))
         )
     except (OSError, ValueError, TypeError, AttributeError, ImportError) as error:
         raise InputError(
             f"noise must be ErrorRates, 'ionq-forte' or a Braket capabilities file: {error}"
         ) from None
     if rates is None:
-        raise InputError(f"{noise} lists no mean 1Q, 2Q and spam fidelities")
+        raise InputError(f"{noise} lists no one-qubit, two-qubit and readout fidelities")
     return rates
 
 
-def _published_rates(provider: Any) -> ErrorRates | None:
-    try:
-        return ErrorRates(*(1 - provider.fidelity[key]["mean"] for key in ("1Q", "2Q", "spam")))
-    except (AttributeError, KeyError, TypeError):
-        return None
+def _published_rates(properties: Any) -> ErrorRates | None:
+    for read in (_provider_rates, _standardized_rates):
+        with suppress(AttributeError, KeyError, TypeError, ValueError):
+            return read(properties)
+    return None
+
+
+def _provider_rates(properties: Any) -> ErrorRates:
+    """IonQ's own means."""
+    return ErrorRates(*(1 - properties.provider.fidelity[key]["mean"] for key in ("1Q", "2Q", "spam")))
+
+
+def _standardized_rates(properties: Any) -> ErrorRates:
+    """Means over the qubits and the couplings, as IQM and Rigetti list them.
+
+    A coupling counts with its best gate, since the list may also hold Cliffords, which take several.
+    """
+    standardized = properties.standardized
+    listed = [entry for qubit in standardized.oneQubitProperties.values() for entry in qubit.oneQubitFidelity]
+
+    def named(test: Callable[[str], bool]) -> list[float]:
+        return [entry.fidelity for entry in listed if test(entry.fidelityType.name)]
+
+    couplings = [pair.twoQubitGateFidelity for pair in standardized.twoQubitProperties.values()]
+    return ErrorRates(
+        one_qubit=1 - fmean(named(lambda name: "BENCHMARKING" in name)),
+        two_qubit=1 - fmean(max(entry.fidelity for entry in gates) for gates in couplings if gates),
+        readout=1 - fmean(named(lambda name: name == "READOUT")),
+    )
