@@ -28,17 +28,17 @@ def flag_same_day() -> None:
 
 @qml.set_shots(100)
 @qml.qnode(qml.device("lightning.qubit", wires=[*layout.wires, "flag"], seed=1))
-def circuit() -> qml.measurements.SampleMP:
+def circuit() -> qml.measurements.CountsMP:
     lc.ColoringSuperposition(layout)
     for _ in range(ITERATIONS):
         flag_same_day()
         lc.ColoringOracle(layout, flags=["flag"])
         flag_same_day()  # the flag must be back at 0 before the diffusion
         lc.ColoringDiffusion(layout)
-    return qml.sample(wires=layout.vertex_wires)
+    return qml.counts(wires=layout.vertex_wires)  # Braket's plugin takes counts of wires, but not samples
 
 
-samples = [layout.decode(bits) for bits in circuit()]
+samples = [layout.decode(bits) for bits, times in circuit().items() for _ in range(times)]
 good = [days for days in samples if problem.is_proper(days) and days[TOGETHER[0]] == days[TOGETHER[1]]]
 print(f"{len(good)} of {len(samples)} shots on lightning.qubit (simulator) meet both constraints")
 print(*good[:1])
