@@ -1,0 +1,180 @@
+"""The calls to AWS, with their faults put into words."""
+
+import json
+import time
+from collections.abc import Callable, Iterator, Mapping
+from datetime import UTC, datetime
+from typing import Any, NamedTuple, TypeVar
+
+from botocore.exceptions import (
+    BotoCoreError,
+    ClientError,
+    NoCredentialsError,
+    ParamValidationError,
+    PartialCredentialsError,
+)  # fmt: skip
+
+from ...errors import RemoteError
+from ...watch import Bar, checkpoint
+
+ENDED = ("COMPLETED", "FAILED", "CANCELLED")
+
+_T = TypeVar("_T")
+_LONGEST_NAP = 1.0
+_PAUSES = (0.2, 0.5, 1.5, 4.0)
+_THROTTLED = ("ThrottlingException", "TooManyRequestsException", "SlowDown")
+_UNAUTHORIZED = (
+    "AccessDeniedException",
+    "UnrecognizedClientException",
+    "ExpiredTokenException",
+    "InvalidClientTokenId",
+)
+_REJECTED = (
+    *_THROTTLED, *_UNAUTHORIZED,
+    "ValidationException", "DeviceOfflineException", "DeviceRetiredException", "ServiceQuotaExceededException",
+)  # fmt: skip
+_ADVICE = {
+    "DeviceOfflineException": "the device is offline; try again later",
+    "DeviceRetiredException": "the device is retired; choose another",
+    **dict.fromkeys(_THROTTLED, "AWS keeps throttling the requests; wait a while"),
+    **dict.fromkeys(
+        _UNAUTHORIZED, "AWS does not accept the credentials for this; check them and their permissions"
+    ),
+}
+
+
+def patiently(action: str, call: Callable[[], _T]) -> _T:
+    """Call AWS, waiting out throttling. Any other fault becomes a :class:`RemoteError`."""
+    pauses = iter(_PAUSES)
+    while True:
+        try:
+            return call()
+        except (NoCredentialsError, PartialCredentialsError) as error:
+            raise RemoteError(
+                f"could not {action}: no AWS credentials were found. Run `aws configure` or set AWS_PROFILE; "
+                "braket.local.qubit needs none"
+            ) from error
+        except (ClientError, BotoCoreError, ConnectionError, TimeoutError) as error:
+            code = _code(error)
+            if code not in _THROTTLED or (pause := next(pauses, None)) is None:
+                raise RemoteError(
+                    f"could not {action}: {_ADVICE.get(code, 'the request failed')} ({error})"
+                ) from error
+            time.sleep(pause)
+
+
+class RefusedError(RemoteError):
+    """A request to create a task was turned away in a way that shows that this call created none."""
+
+
+class Service(NamedTuple):
+    """Braket and S3, through the SDK's session.
+
+    Attributes:
+        session: the session.
+        timeout: the seconds to wait for one task.
+        interval: the seconds between two questions about it.
+    """
+
+    session: Any
+    timeout: float
+    interval: float
+
+    def create(self, request: Mapping[str, Any]) -> str:
+        """Send a request, and return the task's ARN."""
+        may_exist = False
+
+        def attempt() -> str:
+            nonlocal may_exist
+            try:
+                return str(self.session.create_quantum_task(**request))
+            except Exception as error:
+                may_exist |= not _turned_away(error)
+                raise
+
+        try:
+            return patiently("create a task", attempt)
+        except RemoteError as error:
+            if may_exist:
+                raise
+            raise RefusedError(str(error)) from error.__cause__
+
+    def tasks_on(self, device: str, since: float | None) -> list[dict[str, Any]] | None:
+        """The account's tasks on a device, newest first; None if the session may not search."""
+        client = getattr(self.session, "braket_client", None)
+        if not hasattr(client, "search_quantum_tasks"):
+            return None
+        filters = [{"name": "deviceArn", "operator": "EQUAL", "values": [device]}]
+        if since is not None:
+            moment = datetime.fromtimestamp(since, UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
+            filters.append({"name": "createdAt", "operator": "GT", "values": [moment]})
+        try:
+            found = [task for page in _pages(client, filters) for task in page["quantumTasks"]]
+        except RemoteError as error:
+            if _code(error.__cause__) == "AccessDeniedException":
+                return None
+            raise
+        return sorted(found, key=lambda task: task["createdAt"], reverse=True)
+
+    def report(self, arn: str) -> dict[str, Any]:
+        """What Braket says of a task now."""
+        return patiently(f"ask about the task {arn}", lambda: self.session.get_quantum_task(arn))
+
+    def wait(self, arn: str) -> dict[str, Any]:
+        """The report of a task once it has ended."""
+        deadline = time.monotonic() + self.timeout
+        with Bar("waiting for a task") as bar:
+            while (report := self.report(arn))["status"] not in ENDED:
+                place = (report.get("queueInfo") or {}).get("position")
+                state = report["status"] + (
+                    f", at place {place} in the queue" if place not in (None, "None") else ""
+                )
+                left = deadline - time.monotonic()
+                if left <= 0:
+                    raise RemoteError(
+                        f"timed out after {self.timeout:g} s: the task {arn} is still {state}, and was not cancelled"
+                    )
+                pause = min(left, self.interval)
+                while pause > 0:
+                    bar.update(0, f"task {arn.rsplit('/', 1)[-1][:8]} is {state}")
+                    checkpoint()
+                    time.sleep(min(pause, _LONGEST_NAP))
+                    pause -= _LONGEST_NAP
+        return report
+
+    def download(self, report: Mapping[str, Any]) -> dict[str, Any]:
+        """The result document of a completed task."""
+        arn, key = report["quantumTaskArn"], f"{report['outputS3Directory']}/results.json"
+        text = patiently(
+            f"download the task {arn}",
+            lambda: self.session.retrieve_s3_object_body(report["outputS3Bucket"], key),
+        )
+        try:
+            return dict(json.loads(text))
+        except (ValueError, TypeError) as error:
+            raise RemoteError(
+                f"the result of the task {arn} is not JSON, or is cut short ({error})"
+            ) from None
+
+
+def _pages(client: Any, filters: list[Any]) -> Iterator[dict[str, Any]]:
+    request: dict[str, Any] = {"filters": filters, "maxResults": 100}
+    while True:
+        page = patiently("search for a task", lambda: client.search_quantum_tasks(**request))
+        yield page
+        if not page.get("nextToken"):
+            return
+        request["nextToken"] = page["nextToken"]
+
+
+def _turned_away(error: Exception) -> bool:
+    """botocore tries again by itself, and an earlier try may have got through; so only a first try counts."""
+    if isinstance(error, ClientError):
+        return _code(error) in _REJECTED and not error.response.get("ResponseMetadata", {}).get(
+            "RetryAttempts"
+        )
+    return isinstance(error, NoCredentialsError | PartialCredentialsError | ParamValidationError)
+
+
+def _code(error: object) -> str:
+    return str(error.response.get("Error", {}).get("Code")) if isinstance(error, ClientError) else ""
