@@ -31,6 +31,8 @@ _SHARED = (
     "noise",
     "trajectories",
     "timeout",
+    "task_fee",
+    "gate_limit",
     "emulator_seconds",
     "emulator_gib",
 )
@@ -180,6 +182,13 @@ def _add_run_arguments(sub: argparse.ArgumentParser) -> None:
         metavar="N",
         help="runs with errors a circuit, on a state vector (default: 400)",
     )
+    add(
+        "--task-fee",
+        type=float,
+        metavar="DOLLARS",
+        help="the price of a QPU task beside its shots (default: 0.30)",
+    )
+    add("--gate-limit", type=int, metavar="N", help="the most gates a task (default: 2000 on IonQ)")
     add("--timeout", type=float, metavar="S", help="how long to wait for one task")
 
 

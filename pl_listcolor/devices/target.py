@@ -67,6 +67,7 @@ class BraketOptions(TypedDict, total=False):
             on a state vector; 400 by default.
         timeout: seconds to wait for one task.
         task_fee: dollars a QPU task, which Braket's capabilities do not list; 0.30 by default.
+        gate_limit: the most gates a task, which they do not list either; by default 2,000 on IonQ.
         aws_session: the Braket SDK's session.
         s3_destination_folder: the bucket and prefix for results.
     """
@@ -80,6 +81,7 @@ class BraketOptions(TypedDict, total=False):
     trajectories: int | None
     timeout: float | None
     task_fee: float | None
+    gate_limit: int | None
     aws_session: Any
     s3_destination_folder: tuple[str, str] | None
 
@@ -106,19 +108,24 @@ class Binding(NamedTuple):
 
 
 class Forecast(NamedTuple):
-    """One task as it would be sent. ``refusal`` says why it could not be."""
+    """One task as it would be sent.
+
+    ``survival`` is the chance that a shot meets no error, or None if the device publishes no error rates.
+    ``refusal`` says why the task could not be sent.
+    """
 
     gates: int
     two_qubit_gates: int
-    survival: float
+    survival: float | None
     refusal: str | None = None
 
 
 class Spending(NamedTuple):
-    """The dollars committed, and the journal that records them."""
+    """The dollars committed, the journal that records them, and what the user should know of it."""
 
     cost: float
     journal: str | None
+    notes: tuple[str, ...] = ()
 
 
 class Target:
@@ -129,6 +136,8 @@ class Target:
 
     billed_by_time = False
     automatic = False
+    paid = False
+    routed = False
 
     def __init__(self, device: Any, bounds: Mapping[str, float] | None = None) -> None:
         self.device, self.bounds = device, bounds or {}
@@ -187,6 +196,10 @@ class Target:
     def run(self, problem: Problem, seed: int) -> Iterator[int]:
         """Bracket one run. Yields the seed to use, which for a resumed run is the one it began with."""
         yield seed
+
+    def left_pending(self, problem: Problem) -> bool:
+        """Whether the journal holds a task that has not been collected. Nothing is contacted."""
+        return False
 
     def spending(self) -> Spending:
         """What has been committed so far."""

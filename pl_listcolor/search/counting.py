@@ -135,7 +135,9 @@ def _counted(problem: Problem, rel_error: float, confidence: float, session: Ses
         forecast = runner.forecast(trial.amplification)
         if forecast is not None and forecast.refusal:
             raise Stop(forecast.refusal)
-        if forecast is not None and forecast.survival < 0.5:
+        if forecast is not None and forecast.survival is None and iterations > 1:
+            raise Stop("the device publishes no error rates, so no more than one iteration is run")
+        if forecast is not None and forecast.survival is not None and forecast.survival < 0.5:
             raise Stop(f"at {iterations} iterations most shots would meet an error")
         tally = session.attempt(runner, part, trial)
         return tally.proper, tally.shots
@@ -159,6 +161,7 @@ def _counted(problem: Problem, rel_error: float, confidence: float, session: Ses
 
     if parts:
         session.run(problem, count_parts)
+    session.collect(problem)
     value, low, high = (known * math.prod(getattr(each, name) for each in found) for name in Estimate._fields)
     ideal = all(r.source.ideal for r in session.rounds)
     how = "estimated from samples" if parts else "counted by presolve: no circuit was needed"

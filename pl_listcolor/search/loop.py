@@ -91,6 +91,7 @@ def _solved(problem: Problem, session: Session) -> Result:
 
     def ended(status: Status, message: str, **more: Any) -> Result:
         training = getattr(session.options.weights, "cost", None)
+        session.collect(problem)
         _advise_parents(session)
         return Result(status, presolve=reduction, training=training, **session.record(message), **more)
 

@@ -12,6 +12,7 @@ import pennylane as qml
 from ..checks import whole_number
 from ..devices.blueprint import Blueprint
 from ..devices.exact.device import ExactDevice
+from ..devices.gradient_price import admitted_as_a_whole
 from ..devices.target import Forecast, Source, Target
 from ..errors import LimitError
 from ..layout import Layout
@@ -68,7 +69,10 @@ class Runner:
             ColoringGrover(self.layout, count, weights, phi=phi)
             return measure()
 
-        return qml.set_shots(qml.QNode(circuit, self.device, diff_method=diff_method), None)
+        node = qml.set_shots(qml.QNode(circuit, self.device, diff_method=diff_method), None)
+        if self.target.paid and diff_method in ("best", "parameter-shift"):
+            return admitted_as_a_whole(node, self.device.admit)
+        return node
 
     def forecast(self, amplification: Amplification, weights: Weights | None = None) -> Forecast | None:
         """What a task would send, on devices where depth has a limit or a price."""

@@ -37,10 +37,11 @@ class Session:
         self.notes: list[str] = []
         self._watch = Watch(time.monotonic(), options.max_seconds, options.progress)
         self._bar = Bar("searching", "rounds", wanted=options.progress)
-        self._halt = False
+        self._halt = self._ran = False
 
     def run(self, problem: Problem, work: Callable[[], None]) -> None:
         """Open the journal, if there is one, and turn Ctrl-C or a spent budget into ``stopped``."""
+        self._ran = True
         try:
             with watching(self._watch), self._bar, self.target.run(problem, self.seed) as self.seed:
                 work()
@@ -50,6 +51,11 @@ class Session:
             self.stopped = str(reason)
         if self.stopped and self.target.spending().journal:
             self.stopped += "; repeat the call to resume from the journal"
+
+    def collect(self, problem: Problem) -> None:
+        """If no circuit was needed, still fetch what an earlier call paid for and left pending."""
+        if not self._ran and self.target.left_pending(problem):
+            self.run(problem, lambda: None)
 
     def note(self, text: str) -> None:
         """Add a sentence to the result's message, once."""
@@ -98,9 +104,11 @@ class Session:
 
     def record(self, message: str) -> dict[str, Any]:
         """The fields that every result takes from the run."""
+        cost, journal, notes = self.target.spending()
         return {
-            "message": ". ".join([message, *self.notes]),
+            "message": ". ".join([message, *self.notes, *notes]),
             "rounds": tuple(self.rounds),
             "seed": self.seed,
-            **self.target.spending()._asdict(),
+            "cost": cost,
+            "journal": journal,
         }

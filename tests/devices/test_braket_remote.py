@@ -9,20 +9,16 @@ from botocore.exceptions import NoCredentialsError, ReadTimeoutError
 
 import pl_listcolor as lc
 from pl_listcolor.cli import main
-from pl_listcolor.devices.braket import journal, remote, target
-from tests.devices.fake_aws import FORTE, SV1, FakeSession, client_error, ionq_capabilities
+from pl_listcolor.devices.braket import journal, service, target
+from tests.devices.fake_aws import FORTE, SV1, FakeSession, Killed, client_error, ionq_capabilities
 from tests.helpers import K3, NO_COLORING, PETERSEN, ROOT, shared
 
 ODD = lc.Problem(nx.cycle_graph(7), 2)  # no coloring, so a run takes every task: 0 and 1 iterations
 
 
-class Killed(BaseException):
-    """The process dies; no handler for ordinary errors runs."""
-
-
 @pytest.fixture(autouse=True)
 def _no_waiting(monkeypatch):
-    monkeypatch.setattr(remote.time, "sleep", lambda seconds: None)
+    monkeypatch.setattr(service.time, "sleep", lambda seconds: None)
 
 
 def solve(session, problem=ODD, **options):
@@ -208,7 +204,7 @@ def test_foreign_damaged_and_busy_journals_are_refused_untouched():
     for text, problem, cause in [
         (good, ODD, "another problem"),
         (good[:50], K3, "not a journal"),
-        (json.dumps(json.loads(good) | {"version": 2}), K3, "version is 2"),
+        (json.dumps(json.loads(good) | {"version": 99}), K3, "version is 99"),
     ]:
         Path("run.json").write_text(text)
         with pytest.raises(lc.InputError, match=cause):

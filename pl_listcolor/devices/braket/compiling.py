@@ -1,6 +1,8 @@
 """What the back ends share that take compiled circuits: limits on shots and gates, and forecasts of errors."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from contextlib import AbstractContextManager, nullcontext
 from functools import partial
 from typing import Any
 
@@ -12,6 +14,7 @@ from ...advice import given, offer, spelled, takes, try_this
 from ...errors import InputError, LimitError
 from ...layout import Layout
 from ...presolve import offer_presolve
+from ...problem import Problem
 from ...synthesis.phases import Amplification
 from ...templates.grover import ColoringGrover
 from ...templates.parameters import Weights
@@ -40,12 +43,16 @@ class CompilingTarget(Target, ABC):
         fixed = [key for key in ("noise", "aws_session", "s3_destination_folder") if key in options]
         if fixed and not isinstance(device, str):
             raise InputError(
-                f"{fixed[0]} cannot change a device that is already made; give the device by name"
+                f"{spelled(fixed[0])} cannot change a device that is already made; give the device by name"
             )
 
     @abstractmethod
     def measure(self, job: Job, rng: np.random.Generator) -> dict[str, float]:
         """Counts by bit string on the measured wires, or probabilities if the job has no shots."""
+
+    def batch(self, problem: Problem, seed: int, jobs: Sequence[Job]) -> AbstractContextManager[Any]:
+        """Bracket jobs that are of use only together, or refuse them all."""
+        return nullcontext()
 
     def labels(self) -> Any:
         """The device's wires."""
@@ -56,7 +63,7 @@ class CompilingTarget(Target, ABC):
         self, name: str, blueprint: Blueprint, layout: Layout, seed: int, measure: Measure
     ) -> GuardedDevice:
         """The PennyLane device for one layout."""
-        batch = partial(self.run, blueprint.problem, seed)
+        batch = partial(self.batch, blueprint.problem, seed)
         return GuardedDevice(name, layout.wires, np.random.default_rng(seed), self.prepare, measure, batch)
 
     def shots(self, wanted: int | None, usual: int) -> int:
@@ -96,7 +103,9 @@ class CompilingTarget(Target, ABC):
         with qml.QueuingManager.stop_recording():
             search = ColoringGrover(layout, amplification.iterations, weights, phi=amplification.phi)
         gates, measured = len(compile_circuit([search], self.native).gates), len(layout.vertex_wires)
-        survival = rates.survival(gates - cnots, cnots, measured) if rates else 1.0
+        survival = 1.0 if self.source.ideal else None
+        if rates is not None:
+            survival = rates.survival(gates - cnots, cnots, measured)
         return Forecast(gates, cnots, survival, self._too_long(gates))
 
     def prepare(self, circuit: QuantumScript) -> Compiled:

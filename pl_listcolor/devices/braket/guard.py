@@ -30,7 +30,7 @@ class GuardedDevice(Device):
         rng: np.random.Generator,
         prepare: Callable[[QuantumScript], Compiled],
         measure: Measure,
-        batch: Callable[[], AbstractContextManager[Any]],
+        batch: Callable[[Sequence[Job]], AbstractContextManager[Any]],
     ) -> None:
         super().__init__(wires=wires)
         self._label, self._rng, self._prepare, self._measure, self._batch = name, rng, prepare, measure, batch
@@ -43,6 +43,16 @@ class GuardedDevice(Device):
         return qml.CompilePipeline(qml.transforms.broadcast_expand)
 
     def execute(self, circuits: Sequence[QuantumScript], execution_config: Any = None) -> tuple[Any, ...]:
+        jobs = self._jobs(circuits)
+        with self._batch([job for job in jobs if not job.idle]):
+            return tuple(map(self._run, circuits, jobs))
+
+    def admit(self, circuits: Sequence[QuantumScript]) -> None:
+        """Refuse now what :meth:`execute` would refuse for these circuits together."""
+        with self._batch([job for job in self._jobs(circuits) if not job.idle]):
+            pass
+
+    def _jobs(self, circuits: Sequence[QuantumScript]) -> list[Job]:
         for circuit in circuits:
             kinds = (ProbabilityMP, SampleMP, CountsMP) if circuit.shots else (ProbabilityMP,)
             measurement, *more = circuit.measurements
@@ -55,13 +65,10 @@ class GuardedDevice(Device):
                 raise DeviceError(
                     f"{self.name} takes one probs, sample or counts of wires, and no shot vector"
                 )
-        jobs = [Job.of(circuit, self._prepare(circuit), self.wires) for circuit in circuits]
-        with self._batch():
-            return tuple(map(self._run, circuits, jobs))
+        return [Job.of(circuit, self._prepare(circuit), self.wires) for circuit in circuits]
 
     def _run(self, circuit: QuantumScript, job: Job) -> Any:
-        idle = all(qubit is None for qubit in job.qubits)
-        outcome = {"0" * len(job.qubits): job.shots or 1} if idle else self._measure(job, self._rng)
+        outcome = {"0" * len(job.qubits): job.shots or 1} if job.idle else self._measure(job, self._rng)
         amounts = np.array(list(outcome.values()))
         if not job.shots:
             return np.bincount([int(bits, 2) for bits in outcome], amounts, 2 ** len(job.qubits))

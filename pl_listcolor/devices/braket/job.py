@@ -28,6 +28,11 @@ class Job(NamedTuple):
     qubits: list[int | None]
     shots: int
 
+    @property
+    def idle(self) -> bool:
+        """Whether every measured wire reads 0 for sure, so that nothing has to run."""
+        return all(qubit is None for qubit in self.qubits)
+
     @classmethod
     def of(cls, circuit: QuantumScript, compiled: Compiled, wires: Wires) -> "Job":
         """Describe a circuit on a device with these wires."""

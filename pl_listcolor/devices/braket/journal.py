@@ -2,22 +2,21 @@
 
 import json
 import os
-import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass
 from decimal import Decimal
 from itertools import count
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from filelock import FileLock, Timeout
 
+from ...advice import spelled
 from ...errors import InputError
-from .job import Job
 
 FORMAT = "pl-listcolor-journal"
-VERSION = 1
+VERSION = 2
 FOLDER = "listcolor-runs"
 _STATES = ("sending", "sent", "done", "failed")
 
@@ -26,9 +25,13 @@ _STATES = ("sending", "sent", "done", "failed")
 class Task:
     """One task.
 
-    ``token`` is the client token under which Braket treats a second request as the first, and ``circuit``
-    is kept until Braket has answered, so that the second request can be the same. ``key`` and ``qubits``
-    are those of the job.
+    Attributes:
+        token: the client token, under which Braket treats a second request as the first.
+        key: the job's digest.
+        qubits: the job's measured qubits.
+        request: all that is sent, kept until Braket has answered, so that a second request can be the same.
+        circuit: only the gates, which is what a version 1 journal keeps instead.
+        recorded: when it was written down, in seconds since 1970; version 1 does not say.
     """
 
     token: str
@@ -37,30 +40,50 @@ class Task:
     shots: int
     debias: bool
     cost: str
-    circuit: dict[str, Any] | None
+    circuit: dict[str, Any] | None = None
     state: str = "sending"
     arn: str | None = None
     outcome: dict[str, float] | None = None
+    request: dict[str, Any] | None = None
+    recorded: float | None = None
+
+
+class _Stored(NamedTuple):
+    seed: int
+    finished: bool
+    script: bool | None
+    tasks: list[Task]
 
 
 class Journal:
-    """The tasks of one problem on one device, in a file that is replaced atomically."""
+    """The tasks of one problem on one device, in a file that is replaced atomically.
 
-    def __init__(self, path: str | os.PathLike[str] | None, problem: str, device: str) -> None:
-        self.problem, self.device = problem, device
-        self.path = Path(path).absolute() if path is not None else self._default_path()
+    A *script* is a sequence of calls on a :class:`GroverSearch`. Nothing shows when it is over, so its default
+    journal stays unfinished, and is kept apart from those of ``solve`` and its kin.
+
+    Attributes:
+        earlier: the finished default journal, if any, beside which this one was begun.
+    """
+
+    def __init__(self, path: str | os.PathLike[str] | None, problem: str, device: str, script: bool) -> None:
+        self.problem, self.device, self.script = problem, device, script
+        self.earlier: Path | None = None
+        self.path = self._default_path() if path is None else Path(path).absolute()
         self.seed = 0
         self.finished = False
         self.tasks: list[Task] = []
-        self._claimed: set[str] = set()
 
     def _default_path(self) -> Path:
         """An unfinished journal of this problem and device if there is one, else a new name."""
         stem = f"{self.problem[:12]}-{self.device.rsplit('/', 1)[-1]}"
         folder = Path(FOLDER).absolute()
-        for path in sorted(folder.glob(f"{stem}-*.json")):
-            if not self._read(path)["finished"]:
-                return path
+        for path in sorted(folder.glob(f"{stem}-*.json"), key=lambda path: (len(path.name), path.name)):
+            stored = self._read(path)
+            if stored.script in (None, self.script):
+                if not stored.finished:
+                    self.earlier = None
+                    return path
+                self.earlier = path
         return next(path for n in count(1) if not (path := folder / f"{stem}-{n}.json").exists())
 
     @property
@@ -68,9 +91,15 @@ class Journal:
         """The dollars of every task that was or may have been created, failed ones included."""
         return sum((Decimal(task.cost) for task in self.tasks), Decimal(0))
 
+    def pending(self) -> bool:
+        """Whether the file holds a task that has not ended."""
+        return self.path.exists() and any(
+            task.state in ("sending", "sent") for task in self._read(self.path).tasks
+        )
+
     @contextmanager
     def opened(self, seed: int) -> Iterator[None]:
-        """Hold the file for one run, which counts as finished unless an exception ends it."""
+        """Hold the file. What it says replaces what this object knew."""
         lock = FileLock(f"{self.path}.lock", timeout=0)
         try:
             self.path.parent.mkdir(parents=True, exist_ok=True)
@@ -82,41 +111,33 @@ class Journal:
         try:
             self.seed = seed
             if self.path.exists() and self.path.stat().st_size:
-                document = self._read(self.path)
-                self.seed, self.finished, self.tasks = (
-                    document["seed"],
-                    document["finished"],
-                    document["tasks"],
-                )
+                self.seed, self.finished, _, self.tasks = self._read(self.path)
             yield
-            if self.tasks and not any(task.state in ("sending", "sent") for task in self.tasks):
-                self.finished = True
-                self.save()
         finally:
             lock.release()
 
-    def recorded(self, job: Job, debias: bool) -> Task | None:
-        """The first task of this job whose outcome this run has not used yet."""
-        wanted = (
-            task for task in self.tasks if (task.key, task.shots, task.debias) == (job.key, job.shots, debias)
-        )
-        return next(
-            (task for task in wanted if task.state != "failed" and task.token not in self._claimed), None
-        )
-
-    def claim(self, task: Task) -> None:
-        """Note that an outcome has been used, so that a second equal circuit gets fresh shots."""
-        self._claimed.add(task.token)
-
-    def add(self, job: Job, debias: bool, cost: Decimal) -> Task:
-        """Write down a task that is about to be sent."""
-        circuit = {"native": job.compiled.native, "gates": job.compiled.gates}
-        self.tasks.append(Task(str(uuid.uuid4()), job.key, job.qubits, job.shots, debias, str(cost), circuit))
+    def add(self, task: Task) -> None:
+        """Write down a task that is about to be sent. If that fails, the task is forgotten."""
+        self.tasks.append(task)
         self.finished = False
-        self.save()
-        return self.tasks[-1]
+        try:
+            self.save("No task was sent")
+        except BaseException:
+            self.tasks.remove(task)
+            raise
 
-    def save(self) -> None:
+    def finish(self) -> None:
+        """Mark the run as over. If that is interrupted, the mark is taken back, since the caller has no answer yet."""
+        self.finished = True
+        try:
+            self.save("The same call will resume it")
+        except BaseException:
+            self.finished = False
+            with suppress(InputError):
+                self.save()
+            raise
+
+    def save(self, consequence: str = "Repeat the call once that is mended") -> None:
         """Replace the file, so that a reader sees the old or the new state and nothing between."""
         document = {
             "format": FORMAT,
@@ -125,37 +146,33 @@ class Journal:
             "device": self.device,
             "seed": self.seed,
             "finished": self.finished,
+            "script": self.script,
             "tasks": [asdict(task) for task in self.tasks],
         }
-        scratch = self.path.with_name(self.path.name + ".tmp")
-        with scratch.open("w", encoding="utf-8") as file:
-            file.write(json.dumps(document) + "\n")
-            file.flush()
-            os.fsync(file.fileno())
-        os.replace(scratch, self.path)
-        if os.name == "posix":  # the new name must survive a power cut too
-            folder = os.open(self.path.parent, os.O_RDONLY)
-            try:
-                os.fsync(folder)
-            finally:
-                os.close(folder)
+        try:
+            _replace(self.path, json.dumps(document) + "\n")
+        except OSError as error:
+            raise InputError(f"the journal {self.path} cannot be written: {error}. {consequence}") from None
 
-    def _read(self, path: Path) -> dict[str, Any]:
+    def _read(self, path: Path) -> _Stored:
         try:
             document = json.loads(path.read_text(encoding="utf-8-sig"))
             if document["format"] != FORMAT:
                 raise ValueError(f"its format is {document['format']!r}")
-            if document["version"] != VERSION:
-                raise ValueError(f"its version is {document['version']!r}, and this release reads {VERSION}")
-            document["tasks"] = [Task(**task) for task in document["tasks"]]
-            for task in document["tasks"]:
+            if document["version"] not in (1, VERSION):
+                raise ValueError(
+                    f"its version is {document['version']!r}, and this release reads 1 to {VERSION}"
+                )
+            tasks = [Task(**task) for task in document["tasks"]]
+            for task in tasks:
                 if (
                     task.state not in _STATES
                     or Decimal(task.cost) < 0
                     or (task.state == "done") != bool(task.outcome)
+                    or not (task.arn or task.request or task.circuit)
                 ):
                     raise ValueError(f"the task {task.token} is damaged")
-            document["seed"], document["finished"] = int(document["seed"]), bool(document["finished"])
+            stored = _Stored(int(document["seed"]), bool(document["finished"]), document.get("script"), tasks)
             problem, device = document["problem"], document["device"]
         except (OSError, ValueError, KeyError, TypeError, ArithmeticError) as error:
             raise InputError(
@@ -163,5 +180,22 @@ class Journal:
             ) from None
         if (problem, device) != (self.problem, self.device):
             other = "another problem" if problem != self.problem else f"another device, {device}"
-            raise InputError(f"the journal {path} belongs to {other}; give this run a journal of its own")
-        return dict(document)
+            raise InputError(
+                f"the journal {path} belongs to {other}; give this run a {spelled('journal')} of its own"
+            )
+        return stored
+
+
+def _replace(path: Path, text: str) -> None:
+    scratch = path.with_name(path.name + ".tmp")
+    with scratch.open("w", encoding="utf-8") as file:
+        file.write(text)
+        file.flush()
+        os.fsync(file.fileno())
+    os.replace(scratch, path)
+    if os.name == "posix":  # the new name must survive a power cut too
+        folder = os.open(path.parent, os.O_RDONLY)
+        try:
+            os.fsync(folder)
+        finally:
+            os.close(folder)

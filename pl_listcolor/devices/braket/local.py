@@ -27,7 +27,15 @@ from .trajectories import USUAL_TRAJECTORIES, Trajectories
 LOCAL = "braket.local.qubit"
 LIGHTNING = "lightning.qubit"
 WIDEST_BY_TRAJECTORIES = 22
-_REMOTE_ONLY = ("journal", "debias", "timeout", "task_fee", "aws_session", "s3_destination_folder")
+_REMOTE_ONLY = (
+    "journal",
+    "debias",
+    "timeout",
+    "task_fee",
+    "gate_limit",
+    "aws_session",
+    "s3_destination_folder",
+)
 
 
 class LocalTarget(CompilingTarget):

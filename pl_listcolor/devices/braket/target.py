@@ -1,8 +1,9 @@
 """A Braket device as a back end: what fits, what it costs, and where its tasks go."""
 
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, nullcontext, suppress
+from dataclasses import replace
 from decimal import Decimal
 from functools import cached_property
 from typing import Any
@@ -10,22 +11,25 @@ from typing import Any
 import boto3
 import numpy as np
 from braket.aws import AwsSession
-from braket.error_mitigation import Debias
 from braket.pennylane_plugin import BraketAwsQubitDevice
 
 from ...advice import on_the_command_line, spelled
 from ...checks import amount, whole_number
 from ...errors import BudgetError, InputError, LimitError, RemoteError
 from ...problem import Problem
+from ...watch import Stop
 from ..blueprint import Blueprint
 from ..target import Binding, Source, Spending, Target, require_width
+from .budget import Budget
 from .capabilities import Capabilities
 from .compiling import CompilingTarget
 from .guard import GuardedDevice
 from .job import Job
 from .journal import Journal
 from .local import LIGHTNING, LOCAL, LocalTarget
-from .remote import Courier, patiently
+from .remote import Courier
+from .request import Settings, checked_folder
+from .service import Service, patiently
 
 _TASK_FEE = 0.30
 
@@ -40,9 +44,10 @@ def braket_target(device: Any, options: dict[str, Any]) -> Target:
         )
     for key in ("max_cost", "timeout", "task_fee"):
         if key in options:
-            options[key] = amount(key, options[key])
-    if "max_tasks" in options:
-        options["max_tasks"] = whole_number("max_tasks", options["max_tasks"])
+            options[key] = amount(spelled(key), options[key])
+    for key in ("max_tasks", "gate_limit"):
+        if key in options:
+            options[key] = whole_number(spelled(key), options[key])
     return LocalTarget(device, options) if local else AwsTarget(device, name, options)
 
 
@@ -53,7 +58,7 @@ class AwsTarget(CompilingTarget):
     So its device serves as the connection and the settings, and tasks go through the SDK directly.
     """
 
-    remote = True
+    remote = paid = True
 
     def __init__(self, device: Any, name: str, options: dict[str, Any]) -> None:
         if misplaced := [key for key in ("noise", "trajectories") if key in options]:
@@ -64,7 +69,9 @@ class AwsTarget(CompilingTarget):
         self.qpu = "/qpu/" in name
         self.billed_by_time = not self.qpu
         self.source = Source.HARDWARE if self.qpu else Source.SIMULATOR
-        self._journal: Journal | None = None
+        if "s3_destination_folder" in options:
+            checked_folder(options["s3_destination_folder"])
+        self._courier: Courier | None = None
         self._running = False
 
     @cached_property
@@ -84,30 +91,52 @@ class AwsTarget(CompilingTarget):
 
         try:
             return patiently(f"look up the device {self.name}", connect)
+        except (AttributeError, LookupError, TypeError):
+            raise self._unreadable() from None
         except ValueError as error:
             raise RemoteError(
                 f"the device {self.name} cannot be used; it may be retired or misspelled: {error}"
             ) from error
 
+    def _unreadable(self) -> RemoteError:
+        return RemoteError(
+            f"the description of {self.name} cannot be read as that of a device for gate circuits; "
+            "if it is one, a newer amazon-braket-schemas may read it"
+        )
+
     @cached_property
     def capabilities(self) -> Capabilities:  # type: ignore[override]
         """The device's own description, checked against the options."""
-        found = Capabilities.read(self.plugin._device.properties, self.name)
+        try:
+            found = Capabilities.read(self.plugin._device.properties, self.name)
+        except (AttributeError, LookupError, TypeError):
+            raise self._unreadable() from None
         found.require_gates(self.name, self.native, verbatim=True)
-        if "errorMitigation" in self._parameters and found.debias_shots is None:
+        if self.debias and found.debias_shots is None:
             raise LimitError(f"{self.name} does not offer debiasing")
         if self.qpu and found.price_unit != "shot":
-            raise BudgetError(f"{self.name} publishes no price per shot, so max_cost could not be kept")
-        return found
+            raise BudgetError(f"{self.name} publishes no price per shot, so no limit on cost could be kept")
+        return replace(found, gate_limit=self.options.get("gate_limit", found.gate_limit))
 
     @cached_property
-    def _parameters(self) -> dict[str, Any]:
-        parameters = dict(self.plugin._run_kwargs.get("device_parameters") or {})
-        return parameters | {"errorMitigation": Debias()} if self.options.get("debias") else parameters
+    def _settings(self) -> Settings:
+        return Settings.of(self.plugin, bool(self.options.get("debias")))
 
     @property
     def debias(self) -> bool:  # type: ignore[override]
-        return "errorMitigation" in self._parameters
+        return self._settings.debias
+
+    @property
+    def routed(self) -> bool:  # type: ignore[override]
+        return not self.capabilities.fully_connected
+
+    def _require_online(self) -> None:
+        """Read the description anew, since status and price may have changed."""
+        device = self.plugin._device
+        patiently(f"look up the device {self.name}", device.refresh_metadata)
+        vars(self).pop("capabilities", None)
+        if device.status != "ONLINE":
+            raise RemoteError(f"the device {self.name} is {str(device.status).lower()}; no task was sent")
 
     def bind(self, blueprint: Blueprint, seed: int) -> Binding:
         layout = blueprint.fitted("gates", self.labels())
@@ -119,8 +148,30 @@ class AwsTarget(CompilingTarget):
         return Binding(layout, open_device, self.name, self.source)
 
     def measure(self, job: Job, rng: np.random.Generator) -> dict[str, float]:
-        assert self._journal is not None
-        return Courier(self.plugin, self.options, self._parameters, self._price).outcome(self._journal, job)
+        assert self._courier is not None
+        return self._courier.outcome(job)
+
+    @contextmanager
+    def batch(self, problem: Problem, seed: int, jobs: Sequence[Job]) -> Iterator[None]:
+        first = self._courier is None
+        courier = self._courier_for(problem, script=True)
+        with nullcontext() if self._running else courier.journal.opened(seed):
+            if first:
+                courier.greet()
+            courier.admit(jobs)
+            yield
+
+    def _courier_for(self, problem: Problem, script: bool) -> Courier:
+        if self._courier is None:
+            options, plugin = self.options, self.plugin
+            journal = Journal(options.get("journal"), problem.numbering.fingerprint, self.name, script)
+            timeout = options.get("timeout", plugin._poll_timeout_seconds)
+            service = Service(plugin._device.aws_session, timeout, plugin._poll_interval_seconds)
+            budget = Budget(options.get("max_cost"), options.get("max_tasks"))
+            self._courier = Courier(
+                journal, service, self._settings, budget, self._price, self._require_online
+            )
+        return self._courier
 
     def _price(self, shots: int) -> Decimal:
         if not self.qpu:
@@ -145,20 +196,27 @@ class AwsTarget(CompilingTarget):
 
     @contextmanager
     def run(self, problem: Problem, seed: int) -> Iterator[int]:
-        if self._running:
-            yield seed
-            return
-        self._journal = self._journal or Journal(
-            self.options.get("journal"), problem.numbering.fingerprint, self.name
-        )
-        with self._journal.opened(seed):
+        courier = self._courier_for(problem, script=False)
+        with courier.journal.opened(seed):
             self._running = True
             try:
-                yield self._journal.seed
+                yield courier.journal.seed
+            except (Stop, BudgetError):
+                courier.settle()
+                raise
             finally:
                 self._running = False
+            courier.finish()
+
+    def left_pending(self, problem: Problem) -> bool:
+        with suppress(InputError):  # a journal that is not this run's business
+            return Journal(
+                self.options.get("journal"), problem.numbering.fingerprint, self.name, False
+            ).pending()
+        return False
 
     def spending(self) -> Spending:
-        if self._journal is None or not self._journal.tasks:
+        if self._courier is None or not self._courier.journal.tasks:
             return Spending(0.0, None)
-        return Spending(float(self._journal.spent), str(self._journal.path))
+        journal = self._courier.journal
+        return Spending(float(journal.spent), str(journal.path), tuple(self._courier.notes))
