@@ -14,7 +14,7 @@ import pl_listcolor as lc
 
 from .advice import from_the_command
 from .errors import InputError, ListColorError, RemoteError
-from .text import printable
+from .text import plural, printable
 
 _STRATEGIES = ("paper", "qubits", "gates")
 _SHARED = (
@@ -79,16 +79,17 @@ def parser() -> argparse.ArgumentParser:
         add(
             "file",
             metavar="FILE",
-            help="DIMACS, JSON, CSV, TSV, GraphML, GML or Sudoku; - for standard input",
+            help="a graph in any usual format, or a Sudoku; - for standard input",
         )
         add(
             "--colors",
             metavar="K",
             help="for vertices without a list: the colors 1 to K, or names such as red,green",
         )
-        add("--format", help="needed only if name and content do not tell")
-        add("--lists", metavar="FILE", help="the lists that go with a table of edges")
-        add("--attribute", metavar="NAME", help="the node attribute with the lists, in GraphML and GML")
+        add("--format", help="needed only if the content can be read in two ways")
+        add("--pick", type=int, metavar="N", help="which Sudoku or graph of a file of many, from 1")
+        add("--lists", metavar="FILE", help="the lists that go with a graph: a table, JSON or a .list file")
+        add("--attribute", metavar="NAME", help="the node attribute that holds the lists")
         add("--encoding", help="needed only for a code page other than Windows-1252")
         add("--json", action="store_true", help="print JSON")
         running = name in ("solve", "count")
@@ -199,6 +200,7 @@ def _given(args: argparse.Namespace, *names: str) -> dict[str, Any]:
 
 
 def _read(args: argparse.Namespace) -> "lc.Problem":
+    from .formats import reading
     from .formats.draft import split_labels
     from .formats.input_file import InputFile
 
@@ -218,7 +220,14 @@ def _read(args: argparse.Namespace) -> "lc.Problem":
             raise InputError(
                 f"--plot takes a .png, .svg, .pdf or .jpg file in a folder that exists, not {args.plot}"
             )
-    return lc.read(args.file, colors, args.format, **_given(args, "lists", "attribute", "encoding"))
+    form, draft = reading(args.file, args.format, **_given(args, "lists", "attribute", "encoding", "pick"))
+    lengths = [len(listed) for listed in (draft.lists if draft.ready is None else draft.ready.lists).values()]
+    lists = "no lists"
+    if lengths:
+        span = str(max(lengths)) if min(lengths) == max(lengths) else f"{min(lengths)} to {max(lengths)}"
+        lists = f"{plural(len(lengths), 'list')} of {span} colors"
+    print(printable(f"read {draft.source.name} as {form.name}: {draft.size()}, {lists}"), file=sys.stderr)
+    return draft.problem(colors)
 
 
 def _report(args: argparse.Namespace, data: Any, text: str) -> None:

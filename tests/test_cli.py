@@ -10,6 +10,7 @@ import pl_listcolor as lc
 from pl_listcolor.cli import main
 from tests.helpers import K3, ROOT, shared
 
+READ_K3 = "read k3.json as json: 3 vertices, 3 edges, 3 lists of 3 colors\n"
 DEMO = str(ROOT / "templates" / "demo.col")
 
 
@@ -79,7 +80,7 @@ def test_count(run):
 def test_resources_and_export(run):
     table = json.loads(run("resources", "k3.json", "--iterations", 2, "--json")[1])
     assert list(table) == ["paper", "qubits", "gates"] and table["paper"]["wires"] == 10
-    assert run("export", "k3.json", "--iterations", 2, "-o", "k3.qasm") == (0, "", "")
+    assert run("export", "k3.json", "--iterations", 2, "-o", "k3.qasm") == (0, "", READ_K3)
     assert qasm2.load("k3.qasm", strict=True).count_ops()["cx"] == table["gates"]["two_qubit_gates"]
     assert run("export", "k3.json", "--qasm", 3)[1].startswith("OPENQASM 3.0;")
 
@@ -89,6 +90,7 @@ def test_warnings_are_one_line(run):
     status, out, err = run("solve", "loop.col", "--colors", "red,green")
     assert (status, err) == (
         0,
+        "read loop.col as dimacs: 2 vertices, 1 edge, no lists\n"
         "warning: loop.col, line 2: dropped a self-loop at vertex 1\n",
     ) and "green" in out
 
@@ -104,6 +106,7 @@ def test_warnings_are_one_line(run):
 )  # fmt: skip
 def test_bad_input_exits_2_with_one_line(run, arguments):
     status, out, err = run(*arguments.split())
+    err = err.removeprefix(READ_K3)
     assert (status, out) == (2, "") and err.startswith("error: ") and err.count("\n") == 1
 
 

@@ -1,111 +1,112 @@
-"""Problem files. Each format has a module; :func:`read` tells which one a file is in."""
+"""Problem files. Each format has a module, which says whether a file's content is its own."""
 
 import os
-import re
-from collections.abc import Callable
-from pathlib import PurePath
+from typing import NamedTuple
 
+from ..advice import spelled
+from ..checks import whole_number
 from ..errors import InputError
 from ..problem import Problem
-from . import dimacs, graphs, json_form, sudoku, tables
-from .draft import Colors
+from . import json_text, listcol, tables
+from .base import Format, Request
+from .detection import detect, known_formats
+from .draft import Colors, Draft, Listed
 from .input_file import InputFile
 
-_READERS: dict[str, Callable[..., Problem]] = {
-    "dimacs": dimacs.read_text,
-    "dimacs-binary": dimacs.read_binary,
-    "json": json_form.read_json,
-    "csv": tables.read_table,
-    "tsv": tables.read_table,
-    "graphml": graphs.read_graphml,
-    "gml": graphs.read_gml,
-    "sudoku": sudoku.read_sudoku,
-}
-FORMATS = tuple(_READERS)
-_SUFFIXES = {
-    "col": "dimacs",
-    "clq": "dimacs",
-    "b": "dimacs-binary",
-    "sdk": "sudoku",
-    "ss": "sudoku",
-    "edges": "csv",
-}
+FilePath = str | os.PathLike[str]
+
+FORMATS = (*known_formats(), "tsv")
+_TABLES = ("csv", "edges", "edges-header", "edges-counted", "adjacency", "matrix")
+
+
+class Reading(NamedTuple):
+    """What was read, and as which format."""
+
+    format: Format
+    draft: Draft
 
 
 def read(
-    path: str | os.PathLike[str],
+    path: FilePath,
     colors: Colors = None,
     format: str | None = None,
     *,
-    lists: str | os.PathLike[str] | None = None,
+    lists: FilePath | None = None,
     attribute: str | None = None,
     encoding: str | None = None,
+    pick: int | None = None,
 ) -> Problem:
     """Read a problem from a file, gzipped or not.
 
     Args:
         path: the file, or ``"-"`` for standard input.
         colors: for vertices without a list, a number k for the colors 1 to k, or the colors themselves.
-        format: ``dimacs``, ``dimacs-binary``, ``json``, ``csv``, ``tsv``, ``graphml``, ``gml`` or
-            ``sudoku``; by default it is told from the content and the name.
-        lists: beside a CSV or TSV file of edges, the file of lists.
-        attribute: the node attribute that holds the lists in GraphML or GML; ``colors`` by default.
+        format: needed only if the content can be read in two ways; the message then gives the names.
+        lists: a second file with the lists: a table, JSON, or the ``.list`` file of a public instance.
+        attribute: the node attribute that holds the lists in GraphML, GML, DOT or node-link JSON; ``colors``
+            by default.
         encoding: needed only for a code page other than Windows-1252.
+        pick: which Sudoku or graph to take from a file of many, counted from 1.
 
     Raises:
         InputError: the file is malformed, cut short, ambiguous or past a limit. The message names the
             file, the line and the cause.
     """
-    if format is not None and (format := str(format).lower()) not in _READERS:
+    return reading(
+        path, format, lists=lists, attribute=attribute, encoding=encoding, pick=pick
+    ).draft.problem(colors)
+
+
+def reading(
+    path: FilePath,
+    format: str | None = None,
+    *,
+    lists: FilePath | None = None,
+    attribute: str | None = None,
+    encoding: str | None = None,
+    pick: int | None = None,
+) -> Reading:
+    """Do what :func:`read` does, short of giving every vertex a list."""
+    if format is not None and (format := str(format).lower()) not in FORMATS:
         raise InputError(f"unknown format {format!r}: choose from {', '.join(FORMATS)}")
     source = InputFile.load(path, encoding)
-    if format in (None, "dimacs") and dimacs.is_binary(source):
-        format = "dimacs-binary"
-    if format != "dimacs-binary" and not source.text.strip():
+    beside = None if lists is None else InputFile.load(lists, encoding)
+    entries = [] if beside is None else _read_lists(beside)
+    pick = None if pick is None else whole_number(spelled("pick"), pick, 1)
+    request = Request(source, frozenset(entry.vertex for entry in entries), attribute, pick)
+    form = _chosen(request, format)
+    for option in ("attribute", "pick"):
+        if getattr(request, option) is not None and option not in form.options:
+            takers = ", ".join(name for name, other in known_formats().items() if option in other.options)
+            raise source.error(None, f"{spelled(option)} goes with {takers}, but this file is {form.name}")
+
+    draft = Draft(source)
+    if beside is not None and not form.complete:
+        draft.add_lists(entries, beside, complete=False)
+    form.read(request, draft)
+    if beside is not None and form.complete:
+        if draft.ready is not None:
+            raise source.error(
+                None, f"{form.summary} has lists of its own, so it takes no {spelled('lists')}"
+            )
+        draft.add_lists(entries, beside, complete=True)
+    return Reading(form, draft)
+
+
+def _chosen(request: Request, name: str | None) -> Format:
+    formats, source = known_formats(), request.source
+    if name is None:
+        return detect(request, list(formats.values()))
+    if not name.startswith("dimacs") and not source.text.strip():
         raise source.error(None, "the file is empty")
-    format = format or _detect(source, lists is not None)
-
-    extra: dict[str, object] = {}
-    for name, value, formats in (
-        ("lists", lists, ("csv", "tsv")),
-        ("attribute", attribute, ("graphml", "gml")),
-    ):
-        if value is not None:
-            if format not in formats:
-                raise source.error(
-                    None, f"{name} goes with {' or '.join(formats)}, but this file is {format}"
-                )
-            extra[name] = InputFile.load(value, encoding) if name == "lists" else value
-    return _READERS[format](source, colors, **extra)
+    if name not in ("csv", "tsv"):
+        return formats[name]
+    # These two names stand for any table; with no header, that is one of edges if it can be.
+    plain = next((formats[table] for table in _TABLES[:2] if formats[table].fit(request)), None)
+    return plain or detect(request, [formats[table] for table in _TABLES])
 
 
-def _detect(source: InputFile, has_lists: bool) -> str:
-    """Unmistakable content decides, then the name, then what the content most resembles."""
-    suffix = PurePath(source.name.lower().removesuffix(".gz")).suffix[1:]
-    named = suffix if suffix in _READERS else _SUFFIXES.get(suffix)
-    head = source.text[:100_000].lstrip()
-    if head.startswith("<") and "<graphml" in head:
-        return "graphml"
-    if re.match(r'\{\s*+"', head):
-        return "json"
-    if re.search(r"(?im)^[ \t]*+graph\s*+\[", head):
-        return "gml"
-    if named not in ("csv", "tsv") and dimacs.is_text(source):
-        return "dimacs"
-    if named not in (None, "csv", "tsv"):
-        return str(named)
-    if has_lists or tables.has_header(source):
-        return "csv"
-    if sudoku.looks_like_sudoku(source):
-        return "sudoku"
-    if named or all(
-        len(re.split(r"[\s,;]+", line.strip())) == 2 for line in head.splitlines()[:20] if line.strip()
-    ):
-        return "csv"
-    if re.fullmatch(r"[\d._\s|+-]+", head):
-        return "sudoku"
-    if re.search(r"(?im)^[cef] ", head):
-        return "dimacs"
-    raise source.error(
-        None, f"cannot tell the format; give one of {', '.join(FORMATS)} with --format (format=)"
-    )
+def _read_lists(source: InputFile) -> list[Listed]:
+    if json_text.is_object(source):
+        return list(json_text.json_lists(source))
+    return list(listcol.read_lists(source)) if listcol.has_header(source) else tables.read_lists(source)

@@ -4,20 +4,29 @@ import re
 
 import numpy as np
 
-from ..problem import Problem
-from .draft import Colors, Draft
+from .base import Fit, Format, Request, signed_if
+from .draft import Draft
 from .input_file import InputFile, quoted
 
 _KINDS = ("edge", "edges", "col", "color", "graph")
 _LENGTH = re.compile(rb"\s{0,8}(\d{1,9})[ \r]{0,8}\n")
 
 
-def is_text(source: InputFile) -> bool:
-    """Whether the file has a problem line."""
-    return re.search(r"(?im)^[ \t\xa0]*+p[ \t\xa0]++[a-z]++[ \t\xa0]++\d", source.text[: 2**20]) is not None
+def _fit_text(request: Request) -> Fit:
+    """A problem line signs the file. Lines of edges without one are claimed too, to say that it is missing."""
+    source = request.source
+    if source.suffix in ("csv", "tsv"):
+        return Fit.NO
+    gap = r"[ \t\xa0]++"
+    problem_line = rf"(?im)^[ \t\xa0]*+p{gap}(?:(?:{'|'.join(_KINDS)}){gap}\d|[a-z]{{2,}}{gap}\d++{gap}\d)"
+    if re.search(problem_line, source.text[: 2**20]):
+        return Fit.SIGNED
+    lines = [line.lower() for line in source.head.splitlines()[:100] if line.strip()]
+    edges = any(re.fullmatch(r"e \d+ \d+", line) for line in lines)
+    return Fit.HEADED if edges and all(re.match(r"[cef]\b", line) for line in lines) else Fit.NO
 
 
-def is_binary(source: InputFile) -> bool:
+def _is_binary(source: InputFile) -> bool:
     """Whether the file begins with a length, and has a problem line within that length."""
     head = _LENGTH.match(source.data)
     return (
@@ -26,17 +35,29 @@ def is_binary(source: InputFile) -> bool:
     )
 
 
-def read_text(source: InputFile, colors: Colors) -> Problem:
+def _fit_binary(request: Request) -> Fit:
+    return signed_if(_is_binary(request.source))
+
+
+def _read_text(request: Request, draft: Draft) -> None:
     """Read ``p``, ``e`` and ``f`` lines."""
-    return _Reader(source).finish(colors)
+    if _is_binary(request.source):
+        return _read_binary(request, draft)
+    reader = _Reader(request.source)
+    reader.check_whole()
+    reader.fill(draft)
 
 
-def read_binary(source: InputFile, colors: Colors) -> Problem:
+def _read_binary(request: Request, draft: Draft) -> None:
     """Read the length of a text preamble, the preamble, and the lower triangle, each row padded to bytes."""
+    source = request.source
     head = _LENGTH.match(source.data)
     if head is None:
         raise source.error(1, "a binary DIMACS file begins with the length of its preamble")
     offset = head.end() + int(head[1])
+    if source.data[offset - 2 : offset] in (b"\n\x00", b"\n\x80"):  # the preamble's end, and the first row
+        offset -= 1
+        source.warn(1, "the length of the preamble is one too large; it was read as one less")
     reader = _Reader(InputFile(source.name, b"\n" + source.data[head.end() : offset], "latin-1"))
     whole, rest = divmod(reader.vertices, 8)
     expected = offset + (4 * whole + rest) * (whole + 1)
@@ -51,7 +72,11 @@ def read_binary(source: InputFile, colors: Colors) -> Problem:
     for v in range(reader.vertices):
         row, matrix = np.unpackbits(matrix[: v // 8 + 1], count=v + 1), matrix[v // 8 + 1 :]
         reader.edges += [(None, u + 1, v + 1) for u in np.flatnonzero(row).tolist()]
-    return reader.finish(colors)
+    if reader.declared not in (len(reader.edges), 2 * len(reader.edges)):  # the bytes show that it is whole
+        source.warn(
+            None, f"the header declares {reader.declared} edges, but the matrix holds {len(reader.edges)}"
+        )
+    reader.fill(draft)
 
 
 class _Reader:
@@ -168,8 +193,7 @@ class _Reader:
         """Whether the last line could be the start of a longer valid one."""
         return not self.edges or self.edges[-1][0] != self.last or 10 * self.edges[-1][2] <= self.vertices
 
-    def finish(self, colors: Colors) -> Problem:
-        self.check_whole()
+    def fill(self, draft: Draft) -> None:
         mentions = [(line, end) for line, u, v in self.edges for end in (u, v)] + [
             entry[:2] for entry in self.lists
         ]
@@ -180,11 +204,22 @@ class _Reader:
                     ", since a vertex 0 appears" if first == 0 else ""
                 )
                 raise self.source.error(line, f"vertex {v} is out of range: the vertices are {numbering}")
-        draft = Draft(self.source)
         for v in range(first, first + self.vertices):
             draft.add_vertex(self.header, v)
         for line, u, v in self.edges:
             draft.add_edge(line, u, v)
         for line, v, allowed in self.lists:
             draft.set_list(line, v, allowed)
-        return draft.problem(colors)
+
+
+FORMATS = [
+    Format("dimacs", "DIMACS", _fit_text, _read_text, ("col", "clq", "dimacs")),
+    Format(
+        "dimacs-binary",
+        "binary DIMACS",
+        _fit_binary,
+        _read_binary,
+        ("b",),
+        binary=True,
+    ),
+]

@@ -2,23 +2,41 @@
 
 import re
 from collections.abc import Hashable, Iterable, Sequence
+from itertools import islice
+from typing import Any, NamedTuple
 
 import networkx as nx
 
+from ..advice import on_the_command_line, spelled
 from ..problem import Color, Problem, Vertex, palette
+from ..text import plural
 from .input_file import InputFile, quoted
 
 Colors = int | Sequence[Color] | None
 
+_ATTRIBUTES = ("colors", "colours", "list", "lists", "allowed")
+
+
+class Listed(NamedTuple):
+    """A vertex in a file of lists. With ``colors`` None it is only named."""
+
+    line: int | None
+    vertex: Hashable
+    colors: Sequence[Color] | None
+
 
 class Draft:
-    """Vertices in the order of first mention, with their lists, and edges."""
+    """Vertices in the order of first mention, with their lists, and edges.
+
+    A format whose problem is more than a graph with lists sets ``ready`` to it instead.
+    """
 
     def __init__(self, source: InputFile) -> None:
         self.source = source
         self.graph = nx.Graph()
         self.lists: dict[Vertex, tuple[Color, ...]] = {}
         self._mentioned: dict[Vertex, tuple[InputFile, int | None]] = {}
+        self.ready: Problem | None = None
         self._edges = 0
         self._loops: list[tuple[int | None, Vertex]] = []
 
@@ -50,8 +68,71 @@ class Draft:
             raise source.error(line, f"vertex {v!r} already has a different list")
         self.add_vertex(line, v, source)
 
+    def add_graph(self, graph: nx.Graph, line: int | None = None) -> None:
+        """Add a graph under its own labels."""
+        for v in graph:
+            self.add_vertex(line, v)
+        for u, v in graph.edges():
+            self.add_edge(line, u, v)
+
+    def add_attributed(self, graph: nx.Graph, attribute: str | None, exact: bool = False) -> None:
+        """Add a graph whose nodes may hold their lists. Labels are read as text, unless they are ``exact``."""
+        source, wanted = self.source, (attribute.lower(),) if attribute else _ATTRIBUTES
+        defaults = graph.graph.get("node_default", {})
+
+        def label(value: Any) -> Hashable:
+            return value if exact and not isinstance(value, list | dict) else source.label(str(value))
+
+        for node, data in graph.nodes(data=True):
+            v = label(node)
+            if v in self.graph:
+                raise source.error(None, f"two nodes both read as the vertex {v!r}")
+            self.add_vertex(None, v)
+            value = next(
+                (value for key, value in {**defaults, **data}.items() if str(key).lower() in wanted), None
+            )
+            if isinstance(value, dict):
+                raise source.error(None, f"the list of vertex {v!r} must be text or repeated values")
+            if isinstance(value, list | tuple):
+                self.set_list(None, v, map(label, value))
+            elif value is not None:
+                self.set_list(None, v, split_labels(source, str(value)))
+        if attribute and not self.lists:
+            raise source.error(None, f"no node has the attribute {attribute!r}")
+        for u, v in graph.edges():
+            self.add_edge(None, label(u), label(v))
+
+    def add_lists(self, entries: Iterable[Listed], source: InputFile, complete: bool) -> None:
+        """Add a file of lists. If the graph is ``complete``, each must be for one of its vertices."""
+        as_typed = {source.label(str(v)): v for v in self.graph}
+        for line, named, colors in entries:
+            v = named if named in self.graph else as_typed.get(named, named)
+            if complete and v not in self.graph:
+                some = ", ".join(map(repr, islice(self.graph, 3)))
+                raise source.error(
+                    line, f"{v!r} is not a vertex of {self.source.name}, whose first are {some}"
+                )
+            self.add_vertex(line, v, source)
+            if colors is not None:
+                self.set_list(line, v, colors, source)
+
+    def identity(self) -> Hashable:
+        """What two readings of a file share if they give the same problem."""
+        lists = frozenset((v, frozenset(colors)) for v, colors in self.lists.items())
+        return self.ready, frozenset(self.graph), frozenset(map(frozenset, self.graph.edges)), lists
+
+    def size(self) -> str:
+        """The vertices and edges, in words."""
+        graph = self.graph if self.ready is None else self.ready.graph
+        return f"{plural(len(graph), 'vertex', 'vertices')}, {plural(graph.number_of_edges(), 'edge')}"
+
     def problem(self, colors: Colors) -> Problem:
         """Finish. Vertices without a list take ``colors``: those given, or 1 to k."""
+        if self.ready is not None:
+            needed = len({color for listed in self.ready.lists.values() for color in listed})
+            if colors not in (None, needed):
+                raise self.source.error(None, f"this puzzle has {needed} colors, not {colors}")
+            return self.ready
         if self._loops:
             more = f" and {len(self._loops) - 1} more" if len(self._loops) > 1 else ""
             self.source.warn(self._loops[0][0], f"dropped a self-loop at vertex {self._loops[0][1]!r}{more}")
@@ -59,9 +140,8 @@ class Draft:
         if missing and colors is None:
             source, line = self._mentioned[missing[0]]
             who = f"vertex {missing[0]!r} has no list" if self.lists else "the file gives no lists"
-            raise source.error(
-                line if self.lists else None, f"{who}; give the number of colors with --colors (colors=)"
-            )
+            advice = f"give the number of colors with {spelled('colors')}"
+            raise source.error(line if self.lists else None, f"{who}; {advice}")
         if colors is not None and not missing and self.lists:
             self.source.warn(None, "every vertex has a list of its own, so the colors given are not used")
         default = self._default(colors) if missing else ()
@@ -75,7 +155,8 @@ class Draft:
         if named := [color for color in used if not isinstance(color, int)]:
             raise self.source.error(
                 None, f"the lists name colors such as {min(map(str, named))!r}, so a number does not say which colors "
-                "the vertices without a list may take; name them, as in --colors red,green"
+                "the vertices without a list may take; name them, as in "
+                + ("--colors red,green" if on_the_command_line() else "colors=['red', 'green']")
             )  # fmt: skip
         return palette(colors) if 0 in used and len(numbered) not in used else numbered
 

@@ -6,11 +6,11 @@ from xml.parsers import expat
 
 import networkx as nx
 
-from ..problem import Problem
-from .draft import Colors, Draft, split_labels
+from .base import Fit, Format, Request, signed_if
+from .dot import is_dot
+from .draft import Draft
 from .input_file import MAX_NESTING, InputFile
 
-_ATTRIBUTES = ("colors", "colours", "list", "lists", "allowed")
 _PARSE_FAULTS = (
     nx.NetworkXException,
     SyntaxError,
@@ -22,8 +22,9 @@ _PARSE_FAULTS = (
 )
 
 
-def read_graphml(source: InputFile, colors: Colors, attribute: str | None = None) -> Problem:
+def _read_graphml(request: Request, draft: Draft) -> None:
     """Read GraphML. A first pass checks the limits, and refuses entities, which could expand without bound."""
+    source = request.source
     declared = re.match(rb"""<\?xml[^>]{0,100}encoding=["']((?i:iso|windows|cp)[\w-]{1,20})""", source.data)
     if declared and source.encoding is None:
         source = InputFile(source.name, source.data, declared[1].decode())
@@ -58,11 +59,12 @@ def read_graphml(source: InputFile, colors: Colors, attribute: str | None = None
         graph = nx.parse_graphml(text)
     except _PARSE_FAULTS as error:
         raise source.error(None, f"not valid GraphML: {error}") from None
-    return _from_graph(source, graph, graph.graph.get("node_default", {}), colors, attribute)
+    draft.add_attributed(graph, request.attribute)
 
 
-def read_gml(source: InputFile, colors: Colors, attribute: str | None = None) -> Problem:
+def _read_gml(request: Request, draft: Draft) -> None:
     """Read GML. Vertices take their labels if all have one, else their ids."""
+    source = request.source
     source.limit_nesting("[", "]")
     for what, word in (("vertices", "node"), ("edges", "edge")):
         source.limit(None, what, sum(1 for _ in re.finditer(rf"\b{word}\s*+\[", source.text)))
@@ -82,29 +84,21 @@ def read_gml(source: InputFile, colors: Colors, attribute: str | None = None) ->
         set(names.values())
     ) == len(names):
         graph = nx.relabel_nodes(graph, names)
-    return _from_graph(source, graph, {}, colors, attribute)
+    draft.add_attributed(graph, request.attribute)
 
 
-def _from_graph(
-    source: InputFile, graph: nx.Graph, defaults: dict[str, Any], colors: Colors, attribute: str | None
-) -> Problem:
-    draft, wanted = Draft(source), (attribute.lower(),) if attribute else _ATTRIBUTES
-    names = {v: source.label(str(v)) for v in graph}
-    for v, data in graph.nodes(data=True):
-        if names[v] in draft.graph:
-            raise source.error(None, f"two nodes both read as the vertex {names[v]!r}")
-        draft.add_vertex(None, names[v])
-        value = next(
-            (value for key, value in {**defaults, **data}.items() if str(key).lower() in wanted), None
-        )
-        if isinstance(value, dict):
-            raise source.error(None, f"the list of vertex {names[v]!r} must be text or repeated values")
-        if isinstance(value, list | tuple):
-            draft.set_list(None, names[v], [source.label(str(color)) for color in value])
-        elif value is not None:
-            draft.set_list(None, names[v], split_labels(source, str(value)))
-    if attribute and not draft.lists:
-        raise source.error(None, f"no node has the attribute {attribute!r}")
-    for u, v in graph.edges():
-        draft.add_edge(None, names[u], names[v])
-    return draft.problem(colors)
+def _is_graphml(request: Request) -> Fit:
+    return signed_if(request.source.head.startswith("<") and "<graphml" in request.source.head)
+
+
+def _is_gml(request: Request) -> Fit:
+    head = request.source.head
+    return signed_if(
+        re.search(r"(?im)^[ \t]*+graph\s*+\[", head) and not is_dot(head) and head[0] not in "<{"
+    )
+
+
+FORMATS = [
+    Format("graphml", "GraphML", _is_graphml, _read_graphml, ("graphml",), ("attribute",)),
+    Format("gml", "GML", _is_gml, _read_gml, ("gml",), ("attribute",)),
+]

@@ -9,15 +9,19 @@ import sys
 import unicodedata
 import warnings
 import zlib
-from collections.abc import Hashable, Iterator
-from dataclasses import dataclass
+from collections.abc import Callable, Hashable, Iterator
+from dataclasses import dataclass, field
 from decimal import Decimal
 from functools import cached_property
-from typing import BinaryIO
+from pathlib import PurePath
+from typing import Any, BinaryIO, TypeVar
 
+from ..advice import spelled
 from ..errors import InputError
 from ..problem import MAX_LIST_LENGTH
 from ..text import magnitude
+
+_T = TypeVar("_T")
 
 MAX_BYTES = 256 * 2**20
 MAX_LINE = 16 * 2**20
@@ -32,16 +36,20 @@ _MARKS = (
 )  # fmt: skip
 # An exponent needs its sign, as spreadsheets write it: 2E5 may well be the name of a room.
 _NUMBER = re.compile(r"[+-]?(?:\d{1,100}(?:\.\d{0,100})?|\.\d{1,100})(?:[eE][+-]\d\d?)?")
+_ANY_NUMBER = re.compile(r"[+-]?(?:\d++[.,]?\d*+|[.,]\d++)(?:[eE][+-]?\d++)?")
 
 
 @dataclass
 class InputFile:
-    """The unpacked content of one file."""
+    """The unpacked content of one file. While ``quiet``, it gives no warnings."""
 
     name: str
     data: bytes
     encoding: str | None = None
     guessed: bool = False
+    quiet: bool = False
+    _memo: dict[Callable[..., Any], Any] = field(default_factory=dict, repr=False)
+    _labels: dict[str, Hashable] = field(default_factory=dict, repr=False)
 
     @classmethod
     def load(cls, path: str | os.PathLike[str], encoding: str | None) -> "InputFile":
@@ -90,6 +98,23 @@ class InputFile:
             .rstrip("\x1a")
         )
 
+    @property
+    def head(self) -> str:
+        """The beginning of the text, which is enough to tell most formats."""
+        return self.text[:100_000].lstrip()
+
+    @property
+    def suffix(self) -> str:
+        """The name's ending, in lower case and without ``.gz``."""
+        return PurePath(self.name.lower().removesuffix(".gz")).suffix[1:]
+
+    def parsed(self, parse: Callable[["InputFile"], _T]) -> _T:
+        """Parse once, however many formats ask."""
+        if parse not in self._memo:
+            self._memo[parse] = parse(self)
+        result: _T = self._memo[parse]
+        return result
+
     def lines(self) -> Iterator[tuple[int, str]]:
         """Each line that is not blank, stripped, with its number."""
         text, start, number = self.text, 0, 0
@@ -108,7 +133,8 @@ class InputFile:
 
     def warn(self, line: int | None, cause: str) -> None:
         """A warning that names the file, the line and the cause."""
-        warnings.warn(self._located(line, cause), stacklevel=4)
+        if not self.quiet:
+            warnings.warn(self._located(line, cause), stacklevel=4)
 
     def _located(self, line: int | None, cause: str) -> str:
         return f"{self.name}{f', line {line}' if line else ''}: {cause}"
@@ -129,14 +155,27 @@ class InputFile:
 
     def label(self, text: str) -> Hashable:
         """Read a vertex or color, so that ``1``, ``1.0`` and `` 1`` are one label."""
-        text = " ".join(unicodedata.normalize("NFC", text).replace("\u200b", "").split())
-        if self.guessed and not text.isascii():
+        if self.guessed and not self.quiet and not text.isascii():
             self.guessed = False
-            self.warn(None, f"not UTF-8, so read as Windows-1252; if {text!r} looks wrong, give the encoding")
-        if not _NUMBER.fullmatch(text):
-            return text
-        number = Decimal(text)
-        return int(number) if number == int(number) else float(number)
+            self.warn(
+                None,
+                f"not UTF-8, so read as Windows-1252; if {text!r} looks wrong, give {spelled('encoding')}",
+            )
+        if text not in self._labels:
+            self._labels[text] = _label(text)
+        return self._labels[text]
+
+    def is_number(self, text: str) -> bool:
+        """Whether a cell holds a number, with a decimal point or comma."""
+        return not isinstance(self.label(text), str) or _ANY_NUMBER.fullmatch(text) is not None
+
+
+def _label(text: str) -> Hashable:
+    text = " ".join(unicodedata.normalize("NFC", text).replace("\u200b", "").split())
+    if not _NUMBER.fullmatch(text):
+        return text
+    number = Decimal(text)
+    return int(number) if number == int(number) else float(number)
 
 
 def quoted(text: str) -> str:

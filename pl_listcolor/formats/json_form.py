@@ -1,32 +1,39 @@
 """The versioned JSON form, which ``Problem.to_json`` writes."""
 
 import json
-import math
 from collections.abc import Hashable
+from functools import partial
 from typing import Any
 
-from ..problem import JSON_FORMAT, JSON_VERSION, Problem
-from .draft import Colors, Draft
+from ..problem import JSON_FORMAT, JSON_VERSION
+from . import json_text
+from .base import Fit, Format, Request
+from .draft import Draft
 from .input_file import InputFile, quoted
+from .json_text import is_object, top_level
 
 
-def read_json(source: InputFile, colors: Colors) -> Problem:
+def _fit(request: Request) -> Fit:
+    """It also takes any object that no other JSON format does, to say what is wrong with it."""
+    top = top_level(request.source)
+    if "vertices" in top and "edges" in top:
+        return Fit.SIGNED
+    return Fit.HEADED if is_object(request.source) else Fit.NO
+
+
+def _read(request: Request, draft: Draft) -> None:
     """Read it back exactly: labels keep their types, and a self-loop stays."""
-    source.limit_nesting("[{", "]}")
-    try:
-        document = _fields(source, "the document", json.loads(source.text))
-    except json.JSONDecodeError as error:
-        raise source.error(error.lineno, f"not valid JSON, or cut short: {error.msg}") from None
-    except ValueError as error:
-        raise source.error(None, str(error).removeprefix(f"{source.name}: ")) from None
+    source = request.source
+    document = _fields(source, "the document", source.parsed(json_text.document))
     if document.get("format", JSON_FORMAT) != JSON_FORMAT or not {"vertices", "edges"} <= document.keys():
-        raise source.error(None, f'expected "format": "{JSON_FORMAT}" with "vertices" and "edges"')
+        raise source.error(
+            None, f'expected "format": "{JSON_FORMAT}" with "vertices" and "edges", or "nodes" and "links"'
+        )
     if document.get("version") != JSON_VERSION:
         raise source.error(
             None, f'"version" is {document.get("version")!r}; this release reads version {JSON_VERSION}'
         )
 
-    draft = Draft(source)
     spelled: dict[tuple[str, Hashable], Hashable] = {}
 
     def array(place: str, value: Any) -> list[Any]:
@@ -34,16 +41,7 @@ def read_json(source: InputFile, colors: Colors) -> Problem:
             raise source.error(None, f"{place} must be an array, not {quoted(json.dumps(value))}")
         return value
 
-    def label(place: str, value: Any) -> Hashable:
-        if isinstance(value, list):
-            return tuple(label(place, part) for part in value)
-        if not isinstance(value, str | int | float) or (
-            isinstance(value, float) and not math.isfinite(value)
-        ):
-            raise source.error(
-                None, f"{place}: a label is a string, a number or an array, not {quoted(json.dumps(value))}"
-            )
-        return value
+    label = partial(json_text.exact_label, source)
 
     def noted(kind: str, value: Hashable) -> Hashable:
         typed = source.label(value) if isinstance(value, str) else value
@@ -72,10 +70,12 @@ def read_json(source: InputFile, colors: Colors) -> Problem:
                 None, f"edges[{i}] must be the ids of two vertices, not {quoted(json.dumps(entry))}"
             )
         draft.graph.add_edge(*ends)
-    return draft.problem(colors)
 
 
 def _fields(source: InputFile, place: str, value: Any) -> dict[str, Any]:
     if not isinstance(value, dict):
         raise source.error(None, f"{place} must be an object")
     return {key.strip().lower().replace("colour", "color"): entry for key, entry in value.items()}
+
+
+FORMATS = [Format("json", "our own JSON form", _fit, _read, ("json",))]

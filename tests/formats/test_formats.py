@@ -239,7 +239,7 @@ def test_the_public_files():
     for name, cause in [
         ("GEOM20.col", "bandwidth"),
         ("R50_1g.col", "multicoloring"),
-        ("myciel3.col", "--colors"),
+        ("myciel3.col", "number of colors"),
     ]:
         with pytest.raises(lc.InputError, match=cause):
             public(name)

@@ -1,0 +1,106 @@
+"""Which format a file is in. Exactly one problem must come of the formats that fit it best."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from functools import cache
+from importlib import import_module
+from itertools import islice
+from pkgutil import iter_modules
+from typing import Any
+
+from ..advice import spelled
+from ..errors import InputError
+from ..text import plural
+from .base import Fit, Format, PickError, Request
+from .draft import Draft
+from .input_file import InputFile, quoted
+from .rows import plain_rows
+
+
+@cache
+def known_formats() -> dict[str, Format]:
+    """Every format, by name."""
+    package = import_module(__package__)
+    modules = (import_module(f"{__package__}.{module.name}") for module in iter_modules(package.__path__))
+    return {form.name: form for module in modules for form in getattr(module, "FORMATS", ())}
+
+
+def detect(request: Request, candidates: Sequence[Format]) -> Format:
+    """Unmistakable content decides, then the name, then how well the content fits."""
+    source = request.source
+    for form in candidates:
+        if form.binary and form.fit(request):
+            return form
+    if not source.text.strip():
+        raise source.error(None, "the file is empty")
+    named = [form for form in candidates if source.suffix in form.suffixes]
+    with _quietly(source):
+        fits: dict[str, Fit] = {}
+        for form in sorted(candidates, key=lambda form: -form.ceiling):
+            so_far = max(fits.values(), default=Fit.NO)
+            if not form.binary and (so_far <= form.ceiling or (form in named and so_far < Fit.SIGNED)):
+                fits[form.name] = form.fit(request)
+        if named and max(fits.values()) < Fit.SIGNED:
+            candidates = named
+        best = max(fits.get(form.name, Fit.NO) for form in candidates)
+        if best == Fit.NO and named:
+            return named[0]  # it says best what is wrong
+        if best == Fit.NO:
+            raise _unknown(source)
+        return _only_reading(request, [form for form in candidates if fits.get(form.name) == best])
+
+
+@contextmanager
+def _quietly(source: InputFile) -> Iterator[None]:
+    source.quiet = True
+    try:
+        yield
+    finally:
+        source.quiet = False
+
+
+def _only_reading(request: Request, fitting: list[Format]) -> Format:
+    if len(fitting) == 1:
+        return fitting[0]
+    fitting.sort(
+        key=lambda form: form.complete
+    )  # of equal readings, take one that a file of lists may add to
+    readings: dict[Any, tuple[Format, str]] = {}
+    for form in fitting:
+        draft = Draft(request.source)
+        try:
+            form.read(request, draft)
+        except PickError:
+            readings[form.name] = form, "several problems"
+        except InputError:
+            continue
+        else:
+            readings.setdefault(draft.identity(), (form, draft.size()))
+    if len(readings) < 2:
+        return next((form for form, _ in readings.values()), fitting[0])
+    options = "; or ".join(
+        f"{form.summary} ({size}), with {spelled('format', form.name)}" for form, size in readings.values()
+    )
+    raise request.source.error(None, f"the content is ambiguous. Say whether it is {options}")
+
+
+def _unknown(source: InputFile) -> InputError:
+    """Say what the file looks like."""
+    [(_, first)] = islice(source.lines(), 1)
+    widths = [len(row.cells) for row in source.parsed(plain_rows)]
+    if first[0] in "<[":
+        shape = "XML or HTML, but not GraphML" if first[0] == "<" else "a JSON array"
+    elif not widths:
+        shape = "comments, or text with an open quote"
+    else:
+        cells = (
+            plural(max(widths), "cell")
+            if min(widths) == max(widths)
+            else f"{min(widths)} to {max(widths)} cells"
+        )
+        shape = f"{plural(len(widths), 'row')} of {cells}"
+    return source.error(
+        None,
+        f"cannot tell the format: it looks like {shape}, beginning {quoted(first)}. To learn why a format does not "
+        f"fit, name it with {spelled('format')}: {', '.join(known_formats())}",
+    )

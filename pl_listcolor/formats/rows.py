@@ -1,0 +1,107 @@
+"""Text as rows of cells, for the formats that have no keywords."""
+
+import importlib.util
+import io
+import re
+from collections.abc import Iterable, Iterator
+from functools import cache
+from itertools import islice
+from typing import Any, NamedTuple
+
+from .input_file import MAX_BYTES, InputFile
+
+_SAMPLE = 30
+_ARROWS = frozenset({"-", "--", "->", "<->", "=>", "–", "→"})
+_HASH_LABEL = re.compile(r"(?m)^[^#%\n,;\t][^\n]*?[,;\t]\s?#\w|^#\w++[,;\t ]\s?#\w")
+
+
+class Row(NamedTuple):
+    """The cells of one line, stripped."""
+
+    line: int
+    cells: list[str]
+
+
+@cache
+def _csv() -> Any:
+    """A copy of the csv reader with a cell limit of its own; the usual one's is global, and below ours."""
+    spec = importlib.util.find_spec("_csv")
+    assert spec is not None and spec.loader is not None
+    module = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    module.field_size_limit(MAX_BYTES)
+    return module
+
+
+def delimited(source: InputFile, delimiter: str, lines: Iterable[str]) -> Iterator[Row]:
+    """The rows that are not empty, with quotes undone."""
+    reader = _csv().reader(lines, delimiter=delimiter, skipinitialspace=True)
+    try:
+        for row in reader:
+            cells = [cell.strip() for cell in row]
+            if any(cells):
+                yield Row(reader.line_num, cells)
+    except _csv().Error as error:
+        raise source.error(reader.line_num, f"not a table: {error}") from None
+
+
+def uncommented(source: InputFile) -> list[str]:
+    """Every line, emptied of comments and of NetworkX's ``{...}``. Labels such as ``#ff0000`` are not comments."""
+    marks = ("# ", "%", "//", "sep=") if _HASH_LABEL.search(source.head) else ("#", "%", "//", "sep=")
+    lines = []
+    for line in io.StringIO(source.text):
+        bare = line.strip()
+        if bare.startswith(marks) or bare == "#":
+            line = ""
+        elif bare.endswith(("}", '}"')) and "{" in bare[1:]:
+            line = bare[: bare.index("{", 1)].rstrip('"').rstrip(" \t,;")
+        lines.append(line.partition(" # ")[0].rstrip("\n").strip(" \xa0") + "\n")
+    return lines
+
+
+def plain_rows(source: InputFile) -> list[Row]:
+    """The rows under the delimiter that most lines have, without empty cells at their ends. None has an open quote."""
+    if source.text.count('"') % 2:
+        return []
+    lines = source.parsed(uncommented)
+    sample = list(
+        islice((re.sub(r'"[^"]*+"', "x", line.strip()) for line in lines if line.strip(" \t\n,;")), _SAMPLE)
+    )
+    delimiter = max("\t;,| ", key=lambda candidate: sum(candidate in line for line in sample))
+    if delimiter == " ":
+        lines = [
+            line.replace("\t", " ").replace("\xa0", " ") if line.strip(" \t\n,;") else "" for line in lines
+        ]
+    rows = list(delimited(source, delimiter, lines))
+    for _, cells in rows:
+        while not cells[-1]:
+            cells.pop()
+        if len(cells) > 2 and cells[1] in _ARROWS:
+            del cells[1]
+    return rows
+
+
+def whole_numbers(source: InputFile, cells: Iterable[str]) -> list[int] | None:
+    """The cells as whole numbers from 0, if all are."""
+    values = [source.label(cell) for cell in cells]
+    return [value for value in values if isinstance(value, int)] if all(map(_is_count, values)) else None
+
+
+def _is_count(value: object) -> bool:
+    return isinstance(value, int) and value >= 0
+
+
+def below_titles(source: InputFile) -> list[Row]:
+    """The plain rows, less a few lines of prose above a table of numbers."""
+    rows = source.parsed(plain_rows)
+    for top, row in enumerate(rows[:_SAMPLE]):
+        if not _is_prose(source, row):
+            numbers = all(source.is_number(cell) for row in rows[top + 1 :] for cell in row.cells[1:])
+            keep_header = top and len(rows[top - 1].cells) in (len(row.cells), len(row.cells) - 1)
+            return rows[top - bool(keep_header) :] if numbers and source.is_number(row.cells[-1]) else rows
+    return rows
+
+
+def _is_prose(source: InputFile, row: Row) -> bool:
+    words = sum(bool(cell) and not source.is_number(cell) for cell in row.cells)
+    return 2 * words > len(row.cells)
