@@ -45,7 +45,9 @@ def _entries_of(source: InputFile, rows: list[Row]) -> list[_Entry]:
         top, *rest = entries
         later = {u for entry in rest for u in (entry.vertex, *entry.neighbors)}
         words = all(isinstance(u, str) and u not in later for u in (top.vertex, *top.neighbors))
-        if words and (top.neighbors or not any(isinstance(u, str) for u in later)):
+        others = [u for u in later if isinstance(u, str)]
+        title = not others or (" " in str(top.vertex) and not any(" " in u for u in others))
+        if words and (top.neighbors or title):
             return rest  # a header: none of its neighbors has a row, and nobody names its vertex
     return entries
 
@@ -84,7 +86,10 @@ def _fit(request: Request) -> Fit:
     if 10 * loops < len(entries) and (not rowless or (lengths == {2} and named <= ends)):
         return Fit.CLEAN
     with_rows = len(named) - len(rowless)
-    return Fit.STRAINED if with_rows and 2 * with_rows >= len(rowless) else Fit.NO
+    alike = {isinstance(u, str) for u in rowless} <= {
+        isinstance(v, str) for v in vertices
+    }  # numbers or words
+    return Fit.STRAINED if alike and with_rows and 2 * with_rows >= len(rowless) else Fit.NO
 
 
 def _has_parted_cells(source: InputFile) -> bool:

@@ -11,6 +11,7 @@ from .rows import Row, below_titles, whole_numbers
 _SUFFIXES = ("edges", "edgelist")
 _MOST_COLUMNS = 4
 _SAMPLE = 30
+_NO_WEIGHT = re.compile(r"(?i)|nan|-?inf|n/a|none|null|#[\w/]+[!?]?")
 _SENTENCE = re.compile(r"\w \w++ \w++ \w++[.!?]$")
 _NO_COINCIDENCE = 10  # from this many edges, a first row that counts them is taken to mean it
 _COLUMN_WORDS = re.compile(
@@ -29,7 +30,9 @@ def _shape(source: InputFile, rows: Sequence[Row]) -> Fit:
     widths = {len(row.cells) for row in rows}
     if not rows or min(widths) < 2 or max(widths) > _MOST_COLUMNS or widths == {len(rows)} == {_MOST_COLUMNS}:
         return Fit.NO
-    if not all(cells[0] and cells[1] and all(map(source.is_number, cells[2:])) for _, cells in rows):
+    if not all(
+        cells[0] and cells[1] and all(_is_weight(source, cell) for cell in cells[2:]) for _, cells in rows
+    ):
         return Fit.NO
     sample = [cells for _, cells in rows[:_SAMPLE]]
     prose = source.suffix not in ("csv", "tsv") and any(
@@ -41,6 +44,10 @@ def _shape(source: InputFile, rows: Sequence[Row]) -> Fit:
     loops = sum(source.label(cells[0]) == source.label(cells[1]) for _, cells in rows)
     weighed_twice = max(widths) > 2 and len({(*cells[:2],) for _, cells in rows}) < len(rows)
     return Fit.CLEAN if len(widths) == 1 and 10 * loops < len(rows) and not weighed_twice else Fit.STRAINED
+
+
+def _is_weight(source: InputFile, cell: str) -> bool:
+    return source.is_number(cell) or _NO_WEIGHT.fullmatch(cell) is not None
 
 
 def _has_several_neighbors(rows: Sequence[Row]) -> bool:

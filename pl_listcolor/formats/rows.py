@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Iterable, Iterator
 from functools import cache
-from itertools import islice
+from itertools import islice, takewhile
 from typing import Any, NamedTuple
 
 from .input_file import MAX_BYTES, InputFile
@@ -47,7 +47,11 @@ def delimited(source: InputFile, delimiter: str, lines: Iterable[str]) -> Iterat
 
 def uncommented(source: InputFile) -> list[str]:
     """Every line, emptied of comments and of NetworkX's ``{...}``. Labels such as ``#ff0000`` are not comments."""
-    marks = ("# ", "%", "//", "sep=") if _HASH_LABEL.search(source.head) else ("#", "%", "//", "sep=")
+    marks = (
+        ("# ", "%", "//", "sep=", "```")
+        if _HASH_LABEL.search(source.head)
+        else ("#", "%", "//", "sep=", "```")
+    )
     lines = []
     for line in io.StringIO(source.text):
         bare = line.strip()
@@ -92,8 +96,15 @@ def _is_count(value: object) -> bool:
 
 
 def below_titles(source: InputFile) -> list[Row]:
-    """The plain rows, less a few lines of prose above a table of numbers."""
+    """The plain rows, less a few lines of prose above a table."""
     rows = source.parsed(plain_rows)
+    lone = list(
+        takewhile(lambda row: sum(map(bool, row.cells)) == 1 and _is_prose(source, row), rows[:_SAMPLE])
+    )
+    if lone and len({len(row.cells) for row in rows[len(lone) :]}) == 1:
+        names = {cell for row in rows[len(lone) :] for cell in row.cells}
+        if all(" " in row.cells[-1] and row.cells[-1] not in names for row in lone):
+            rows = rows[len(lone) :]
     for top, row in enumerate(rows[:_SAMPLE]):
         if not _is_prose(source, row):
             numbers = all(source.is_number(cell) for row in rows[top + 1 :] for cell in row.cells[1:])
