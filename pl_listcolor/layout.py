@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -9,13 +10,15 @@ from pennylane.wires import Wires
 
 from .checks import whole_number
 from .coding import Coding
+from .costs import Costs, CostTable, Threshold
 from .errors import InputError
 from .guidance import Parents, checked_parents, chosen_start
 from .problem import Color, Coloring, Problem, Vertex, obstruction, require_problem
+from .synthesis import adder
 from .synthesis.reduction import require_circuit_list
 from .synthesis.strategies import strategy_class
 
-_ARGUMENTS = ("problem", "strategy", "wires", "max_wires", "parents")
+_ARGUMENTS = ("problem", "strategy", "wires", "max_wires", "parents", "costs", "below")
 
 
 class Layout:
@@ -32,6 +35,8 @@ class Layout:
         parents: which earlier neighbors' colors a vertex leaves out when the start state draws its color.
             0 is the paper's start, with none. Give a number k for at most k a vertex, ``"all"``, or
             ``{vertex: its parents}`` for every vertex, in drawing order.
+        costs: ``{vertex: {color: cost}}``, or ``{color: cost}`` for every vertex; what is left out costs 0.
+        below: with ``costs``, the oracle marks only the proper colorings whose total is below this number.
 
     Attributes:
         wires: the vertex wires, then the work wires.
@@ -56,6 +61,8 @@ class Layout:
         *,
         max_wires: int | None = None,
         parents: Parents = 0,
+        costs: CostTable | None = None,
+        below: Any = None,
     ) -> None:
         if reason := obstruction(require_problem(problem)):
             raise InputError(f"the problem is infeasible, so it has no circuit: {reason}")
@@ -67,10 +74,46 @@ class Layout:
         for v, colors in problem.lists.items():
             require_circuit_list(f"vertex {v!r}", colors)
         start = chosen_start(numbering, checked_parents(parents))
-        self.circuits = build(start, self.max_wires)
+        if (costs is None) != (below is None):
+            raise InputError("costs and below go together: the oracle marks the totals below that number")
+        scaled = None if costs is None else Costs.of(numbering, costs)
+        reserved = 0 if scaled is None else adder.adder_wires(scaled.span)
+        priced = [] if scaled is None else [v for v, steps in enumerate(scaled.steps) if any(steps)]
+        self.circuits = build(start, self.max_wires, reserved, priced)
         self.coding = Coding(numbering, tuple(self.circuits.orders), tuple(self.circuits.registers))
         self.start = self.circuits.start.recoded(self.coding.orders)
+        self.threshold: Threshold | None = None
+        if scaled is not None:
+            self._set_threshold(Threshold(scaled, self.coding, scaled.limit(below)))
         self._label(range(self.circuits.width) if wires is None else wires)
+
+    def _set_threshold(self, threshold: Threshold) -> None:
+        circuits = self.circuits = copy.copy(self.circuits)
+        reserved = range(circuits.work.stop, circuits.width)
+        circuits.condition = adder.below(threshold.steps, circuits.registers, threshold.limit, reserved)
+        self.threshold = threshold
+
+    def with_limit(self, limit: int) -> "Layout":
+        assert self.threshold is not None
+        twin = copy.copy(self)
+        twin._set_threshold(replace(self.threshold, limit=limit))
+        return twin
+
+    @property
+    def costs_bind(self) -> bool:
+        return self.threshold is not None and self.threshold.binds
+
+    @property
+    def marks_everything(self) -> bool:
+        return not self.start.open_edges and not self.costs_bind
+
+    def marked(self, rows: np.ndarray) -> np.ndarray:
+        proper = self.coding.conflicts(rows) == 0
+        return (
+            proper
+            if self.threshold is None
+            else proper & (self.threshold.totals(rows) < self.threshold.limit)
+        )
 
     def _label(self, wires: Iterable[Hashable]) -> None:
         width, used = self.circuits.width, self.circuits.vertex_wires
@@ -127,7 +170,9 @@ class Layout:
         return mapped
 
     def _key(self) -> tuple[Any, ...]:
-        return self.problem, self.strategy, self.max_wires, self.wires, self.start.order, self.start.parents
+        threshold = self.threshold and (self.threshold.costs.steps, self.threshold.limit)
+        drawing = self.start.order, self.start.parents
+        return self.problem, self.strategy, self.max_wires, self.wires, drawing, threshold
 
     def __eq__(self, other: object) -> bool:
         return self is other or (isinstance(other, Layout) and self._key() == other._key())
@@ -136,7 +181,13 @@ class Layout:
         return hash(self._key())
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: getattr(self, name) for name in _ARGUMENTS}
+        state = {
+            name: getattr(self, name) for name in ("problem", "strategy", "wires", "max_wires", "parents")
+        }
+        if self.threshold is not None:
+            costs, limit = self.threshold.costs, self.threshold.limit
+            state |= {"costs": costs.table(self.problem.numbering), "below": costs.least + costs.unit * limit}
+        return state
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Plan anew from the arguments, so that a pickle does not depend on the inside of the package."""

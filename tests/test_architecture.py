@@ -8,7 +8,7 @@ from tests.helpers import ROOT
 
 ROWS = [
     ["errors", "text", "checks", "advice", "watch"],
-    ["numbering", "coding", "start", "guidance"],
+    ["numbering", "coding", "start", "guidance", "costs"],
     ["problem", "presolve"],
     ["formats", "applications"],
     ["synthesis"],

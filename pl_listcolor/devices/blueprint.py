@@ -2,8 +2,9 @@
 
 from collections.abc import Hashable, Sequence
 from contextlib import suppress
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from ..costs import CostTable
 from ..errors import LimitError
 from ..guidance import Parents
 from ..layout import Layout
@@ -17,6 +18,8 @@ class Blueprint(NamedTuple):
     strategy: str | None = None
     max_wires: int | None = None
     parents: Parents = 0
+    costs: CostTable | None = None
+    below: Any = None
 
     def layout(self, usual_strategy: str) -> Layout:
         """Lay the problem out on the wires 0, 1, 2, ..."""

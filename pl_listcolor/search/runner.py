@@ -28,8 +28,8 @@ MAX_SAMPLED_BITS = 2**28
 class Tally(NamedTuple):
     """The samples of one circuit, each checked classically."""
 
-    coloring: Coloring | None  # the first proper one
-    proper: int
+    coloring: Coloring | None  # the first marked one, or with costs the cheapest
+    proper: int  # and cheap enough, if there are costs
     outside: int
     shots: int  # that came back
 
@@ -112,7 +112,9 @@ class Runner:
         """Run one circuit, and check its samples."""
         coding, rows = self.layout.coding, self.rows(amplification, shots, weights)
         inside = rows[coding.inside(rows)]
-        proper = inside[coding.conflicts(inside) == 0]
+        proper, threshold = inside[self.layout.marked(inside)], self.layout.threshold
+        if threshold is not None:
+            proper = proper[np.argsort(threshold.totals(proper), kind="stable")]
         first = coding.coloring(proper[0]) if len(proper) else None
         return Tally(first, len(proper), len(rows) - len(inside), len(rows))
 

@@ -11,6 +11,7 @@ import pennylane as qml
 
 from ..advice import called_with
 from ..checks import chosen_seed, probability, whole_number
+from ..costs import CostTable
 from ..devices.blueprint import Blueprint
 from ..devices.choice import resolve
 from ..devices.target import EMULATOR, DeviceOptions
@@ -57,6 +58,8 @@ class GroverSearch:
         seed: makes samples repeat on a device given by name.
         max_wires: a bound on the layout's width.
         parents: the start state, as in :class:`Layout`.
+        costs: with ``below``, as in :class:`Layout`. Success then means a proper coloring that is cheap enough.
+        below: the total that a marked coloring stays under.
         diff_method: passed to the QNode.
         options: see :class:`DeviceOptions`. ``max_cost`` covers all calls on this object together.
 
@@ -86,10 +89,12 @@ class GroverSearch:
         max_wires: int | None = None,
         diff_method: Any = "best",
         parents: Parents | None = 0,
+        costs: CostTable | None = None,
+        below: Any = None,
         **options: Unpack[DeviceOptions],
     ) -> None:
         self.problem = problem
-        blueprint = Blueprint(problem, strategy, max_wires, 0 if parents is None else parents)
+        blueprint = Blueprint(problem, strategy, max_wires, 0 if parents is None else parents, costs, below)
         self._arguments = {"device": device, "strategy": strategy, "max_wires": max_wires, "options": options}
         with called_with(self._arguments):
             self._runner = Runner(resolve(device, options), blueprint, chosen_seed(seed))
@@ -116,7 +121,7 @@ class GroverSearch:
         """
         shots = None if shots is None else whole_number("shots", shots, 1)
         if not self.layout.vertex_wires:
-            return np.float64(self.problem.is_proper(self.sample(iterations, 1, weights)[0]))
+            return np.float64(self.layout.marked(self._runner.rows(iterations, 1, weights))[0])
         if self.device == EMULATOR:
             node = self._runner.node(lambda: qml.expval(ProperProjector(self.layout)), self._diff_method)
             return qml.set_shots(node, shots)(iterations, weights)

@@ -19,6 +19,9 @@ from .parameters import checked_phase
 class ColoringOracle(ProblemTemplate):
     """I + (e^{i phi} - 1) P, where P projects on the proper colorings. It is defined on list states.
 
+    A *list state* is a basis state that gives each vertex a color of its list. If the layout has parents, the
+    oracle is defined on those that the start state can produce. If it has costs, P keeps only totals below its limit.
+
     Args:
         layout: the wires and codes.
         phi: the phase; differentiable.
@@ -44,4 +47,4 @@ class ColoringOracle(ProblemTemplate):
 
     @staticmethod
     def compute_decomposition(phi: Array, wires: Any, layout: Layout, weighted: tuple[()]) -> list[Operator]:
-        return nested(layout.circuits.oracle(phi, range(len(layout.wires), len(wires))), layout, wires, {})
+        return nested(layout.circuits.marking(phi, range(len(layout.wires), len(wires))), layout, wires, {})

@@ -59,6 +59,9 @@ class ProperProjector(Operator):
         proper = np.ones(sizes, dtype=bool)
         for edge in coding.numbering.edges:
             proper &= coding.differ(*edge).reshape([coding.sizes[v] if v in edge else 1 for v in choices])
+        if layout.threshold is not None:
+            steps = [np.array(layout.threshold.steps[v], dtype=np.int32) for v in choices]
+            proper &= sum(np.ix_(*steps)) < layout.threshold.limit
         table = np.zeros([2 ** len(coding.registers[v]) for v in choices])
         table[tuple(map(slice, sizes))] = proper
         return table.ravel()

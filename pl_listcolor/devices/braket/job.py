@@ -45,6 +45,8 @@ class Job(NamedTuple):
                 layout, weighted = op.layout, [op.layout.problem.numbering.index[v] for v in op.weights]
                 codes = layout.problem.numbering.fingerprint, layout.strategy, layout.coding.places
                 meaning.append([*codes, weighted, op.hyperparameters.get("iterations")])
+                if layout.threshold is not None and layout.threshold.binds:
+                    meaning.append([layout.threshold.costs.steps, layout.threshold.limit])
                 if layout.start.guided:
                     meaning.append([layout.start.order, layout.start.parents])
             else:

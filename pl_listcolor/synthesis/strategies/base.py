@@ -5,12 +5,14 @@ The vertex registers take the first wires, in order, and the work wires follow.
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from itertools import accumulate, chain, pairwise
 from typing import Any
 
+from ...advice import spelled
 from ...errors import LimitError
 from ...start import Start
+from ..adder import Condition
 from ..circuit import Block, Gate, Item, Literal, Step, around, bit_width, controlled_x, inverse
 from ..draws import Angles, Draw, dependents
 from ..walks import constant_phase
@@ -26,24 +28,27 @@ class Strategy(ABC):
         work: the work wires.
         dependents: in drawing order, the vertices whose U_v depends on parents.
         prepares_last: whether a search is its iterations and then A, instead of the other way round.
+        condition: what a marked coloring has to meet beside being proper.
     """
 
     work: range
     prepares_last = False
+    condition = Condition()
 
-    def __init__(self, start: Start, max_wires: int | None):
-        self.start = start
+    def __init__(self, start: Start, max_wires: int | None, reserved: int = 0, watched: Collection[int] = ()):
+        """``reserved`` wires follow the work wires, for a condition that reads the ``watched`` vertices."""
+        self.start, self.watched = start, watched
         self.orders = list(start.lists)
         self.dependents = dependents(start)
         bounds = list(accumulate((bit_width(len(colors)) for colors in start.lists), initial=0))
         self.registers = [tuple(range(low, high)) for low, high in pairwise(bounds)]
         self.vertex_wires = bounds[-1]
-        budget = None if max_wires is None else max_wires - self.vertex_wires
-        self.width = self.vertex_wires + self.plan(budget)
-        self.work = range(self.vertex_wires, self.width)
+        budget = None if max_wires is None else max_wires - self.vertex_wires - reserved
+        self.work = range(self.vertex_wires, self.vertex_wires + self.plan(budget))
+        self.width = self.work.stop + reserved
         if max_wires is not None and self.width > max_wires:
             raise LimitError(
-                f"max_wires={max_wires} is too few: the minimum for this strategy is {self.width}"
+                f"{spelled('max_wires', max_wires)} is too few: the minimum for this strategy is {self.width}"
             )
 
     @abstractmethod
@@ -80,9 +85,13 @@ class Strategy(ABC):
         undone = inverse(self.dependent_part(angles)) + self.per_vertex(angles, recognition_block, False)
         return undone, range(self.vertex_wires)
 
+    def marking(self, phi: Any, flags: Sequence[int] = ()) -> list[Item]:
+        """The oracle, where the condition holds too."""
+        return around(self.condition.setup, self.oracle(phi, (*flags, *self.condition.flags)))
+
     def iteration(self, angles: Angles, mark: Any, reflect: Any) -> tuple[list[Item], list[Item]]:
         """The oracle and the diffusion, as a whole search applies them."""
-        return self.oracle(mark), self.diffusion(angles, reflect)
+        return self.marking(mark), self.diffusion(angles, reflect)
 
     def diffusion(self, angles: Angles, phi: Any) -> list[Item]:
         """(1 - e^{i phi}) A|0><0|A^dagger - I."""

@@ -89,7 +89,7 @@ class Gates(Strategy):
         if not any(isinstance(view, Flagged) for view in views.values()):
             return None
         draws = kept_draws(start, self.registers, views, first)
-        inner = hopeful(start, self.registers, views, first, read=())
+        inner = hopeful(start, self.registers, views, first, self.watched)
         checks = inner.unstuck + lean_checks(cover(self.orders, inner.edges), self.orders, self.registers)
         oracle = cheapest(checks, inner.next_wire)
         wires = max(_next_wire(draws, first), inner.next_wire + oracle.wires) - first
@@ -151,7 +151,10 @@ class Gates(Strategy):
             forward += draw.compute
             if draw.vertex in inner.drawn:
                 forward.append(draw.rotation(angles))
-        marking = around(forward + lean_gates(oracle), final_phase(oracle, mark, (), self._phase))
+        setup, flags = self.condition
+        marking = around(
+            [*forward, *setup, *lean_gates(oracle)], final_phase(oracle, mark, flags, self._phase)
+        )
 
         merges, tested = self._tests(draw for draw in inner.draws if draw.vertex in inner.drawn)
         tested += [wire for step in roots for wire in step.wires]

@@ -1,0 +1,169 @@
+"""What each color costs at each vertex, scaled exactly to whole steps."""
+
+import math
+import warnings
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from decimal import Decimal, localcontext
+from fractions import Fraction
+from functools import cached_property
+from numbers import Integral, Rational, Real
+from typing import Any
+
+import numpy as np
+
+from .coding import Coding
+from .errors import InputError
+from .numbering import Numbering
+from .text import magnitude
+
+CostTable = Mapping[Any, Any]
+"""``{vertex: {color: cost}}``, or ``{color: cost}`` for every vertex. What is left out costs 0."""
+
+MAX_STEPS = 2**28
+_MAX_EXPONENT = 400
+
+
+def exact(name: str, number: object) -> Fraction:
+    """A number as it is written: the float 0.1 is a tenth."""
+    if isinstance(number, Rational) and not isinstance(number, bool):
+        return Fraction(int(number.numerator), int(number.denominator))
+    if isinstance(number, Real | Decimal) and not isinstance(number, bool):
+        written = Decimal(str(number))
+        if written.is_finite() and abs(written.adjusted()) <= _MAX_EXPONENT:
+            return Fraction(written)
+    raise InputError(f"{name} must be a finite number, not {number!r}")
+
+
+@dataclass(frozen=True)
+class Costs:
+    """A coloring's total is ``least`` plus ``unit`` times the sum of its steps.
+
+    Attributes:
+        steps: for each vertex and each color of its list, how much more that costs than the list's cheapest.
+        unit: what one step costs.
+        cheapest: the cost of each vertex's cheapest color. Their sum is ``least``.
+        kind: the type in which totals are given back: int, float, Decimal or Fraction.
+    """
+
+    steps: tuple[tuple[int, ...], ...]
+    unit: Fraction
+    cheapest: tuple[Fraction, ...]
+    kind: type
+
+    @classmethod
+    def of(cls, numbering: Numbering, table: CostTable) -> "Costs":
+        """Check and scale a user's table."""
+        rows = by_vertex(numbering, table)
+        prices = [
+            [exact(f"the cost of {color!r} at vertex {v!r}", row.get(color, 0)) for color in colors]
+            for v, colors, row in zip(numbering.vertices, numbering.labels, rows, strict=True)
+        ]
+        cheapest = [min(row, default=Fraction(0)) for row in prices]
+        extras = [[price - low for price in row] for row, low in zip(prices, cheapest, strict=True)]
+        distinct = {extra for row in extras for extra in row}
+        denominator = math.lcm(*(extra.denominator for extra in distinct))
+        unit = Fraction(math.gcd(*(int(extra * denominator) for extra in distinct)) or 1, denominator)
+        steps = tuple(tuple(int(extra / unit) for extra in row) for row in extras)
+        costs = cls(steps, unit, tuple(cheapest), _kind([n for row in rows for n in row.values()]))
+        if costs.span >= MAX_STEPS:
+            raise InputError(
+                f"the totals span {magnitude(costs.span)} steps of {float(unit):.3g}, and the limit is {MAX_STEPS:,} "
+                "steps. Round the costs to fewer digits"
+            )
+        return costs
+
+    @cached_property
+    def span(self) -> int:
+        """The steps of the dearest choice from the lists."""
+        return sum(max(row, default=0) for row in self.steps)
+
+    @cached_property
+    def least(self) -> Fraction:
+        """The total if every vertex could have its cheapest color."""
+        return sum(self.cheapest, Fraction(0))
+
+    def total(self, steps: int, vertices: Iterable[int] | None = None) -> Any:
+        """The total at so many steps, of all vertices or of some, in the user's kind of number."""
+        least = self.least if vertices is None else sum((self.cheapest[v] for v in vertices), Fraction(0))
+        value = least + self.unit * steps
+        if self.kind is Decimal:
+            with localcontext(prec=4 * _MAX_EXPONENT):
+                return Decimal(value.numerator) / value.denominator
+        return self.kind(value)
+
+    def steps_of(self, numbering: Numbering, coloring: Mapping[Any, Any]) -> int:
+        """The steps of a coloring."""
+        rows = zip(numbering.vertices, numbering.labels, self.steps, strict=True)
+        return sum(steps[colors.index(coloring[v])] for v, colors, steps in rows)
+
+    def limit(self, below: object) -> int:
+        """The steps from which a total is no longer below ``below``, held between 0 and one past the span."""
+        if isinstance(below, Real) and below in (math.inf, -math.inf):
+            return (self.span + 1) * (below == math.inf)
+        return min(max(math.ceil((exact("below", below) - self.least) / self.unit), 0), self.span + 1)
+
+    def table(self, numbering: Numbering) -> dict[Any, dict[Any, Fraction]]:
+        """The costs again, as exact fractions."""
+        rows = zip(numbering.vertices, numbering.labels, self.steps, self.cheapest, strict=True)
+        return {
+            v: {color: cheapest + self.unit * step for color, step in zip(colors, steps, strict=True)}
+            for v, colors, steps, cheapest in rows
+        }
+
+
+def by_vertex(numbering: Numbering, table: CostTable) -> list[Mapping[Any, Any]]:
+    """Each vertex's ``{color: cost}``. Costs of colors that are in no list are likely a slip."""
+    if not isinstance(table, Mapping):
+        raise InputError(
+            f"costs must be {{vertex: {{color: cost}}}} or {{color: cost}}, not {type(table).__name__}"
+        )
+    nested = {isinstance(entry, Mapping) for entry in table.values()}
+    if len(nested) > 1:
+        raise InputError("costs mixes {vertex: {color: cost}} with {color: cost}; give one or the other")
+    if True in nested:
+        given = {numbering.number_of(v): row for v, row in table.items()}
+        rows = [given.get(v, {}) for v in range(len(numbering.vertices))]
+    else:
+        rows = [table] * len(numbering.vertices)
+    priced = dict.fromkeys(color for row in (table.values() if True in nested else [table]) for color in row)
+    listed = {color for colors in set(numbering.labels) for color in colors}
+    if foreign := [color for color in priced if color not in listed]:
+        complaint = f"there is a cost for the color {foreign[0]!r}, which is in no list"
+        if len(foreign) == len(priced):
+            raise InputError(complaint)
+        warnings.warn(complaint, stacklevel=4)
+    return rows
+
+
+def _kind(numbers: list[Any]) -> type:
+    kinds = {int if isinstance(number, Integral) else type(number) for number in numbers} - {int}
+    return kinds.pop() if kinds in ({Decimal}, {Fraction}) else float if kinds else int
+
+
+@dataclass(frozen=True, eq=False)
+class Threshold:
+    """The condition that a row's steps add up to less than ``limit``."""
+
+    costs: Costs
+    coding: Coding
+    limit: int
+
+    @cached_property
+    def steps(self) -> list[tuple[int, ...]]:
+        """Each vertex's steps, by code."""
+        rows = zip(self.costs.steps, self.coding.places, strict=True)
+        return [tuple(steps[place] for place in places) for steps, places in rows]
+
+    @property
+    def binds(self) -> bool:
+        """Whether any row fails it."""
+        return self.limit <= self.costs.span
+
+    def totals(self, rows: np.ndarray) -> np.ndarray:
+        """The steps of each row."""
+        return np.asarray(self.coding.look_up(self._flat_steps, rows).sum(axis=1))
+
+    @cached_property
+    def _flat_steps(self) -> np.ndarray:
+        return np.array([step for steps in self.steps for step in steps], dtype=np.int64)

@@ -1,0 +1,85 @@
+"""Add the vertices' costs on wires, and flag a total below a limit.
+
+This is Draper's adder with its inverse Fourier transform folded in. Wire j turns by π x / 2^j, where x is the total
+less the limit, and turns back by what the lower bits of x contribute. It then stands at bit j of x, up to a sign
+that the inverse circuit takes back. The top bit is 1 where x is negative.
+"""
+
+import math
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from .circuit import Block, Gate, Item, Step, bit_width, cnot
+from .multiplexer import Case, parity_walk
+from .walks import mask_wires
+
+
+class Condition(NamedTuple):
+    """After ``setup``, the wires ``flags`` are all 1 exactly where something holds."""
+
+    setup: Sequence[Item] = ()
+    flags: tuple[int, ...] = ()
+
+
+def adder_wires(span: int) -> int:
+    """The wires that serve any limit, if the totals run from 0 to ``span``."""
+    return max(span - 1, 0).bit_length() + 1
+
+
+def below(
+    steps: Sequence[tuple[int, ...]], registers: Sequence[tuple[int, ...]], limit: int, wires: Sequence[int]
+) -> Condition:
+    """The condition that the steps of the vertices' codes add up to less than ``limit``."""
+    span = sum(map(max, steps))
+    if limit > span:
+        return Condition()
+    if limit <= 0:
+        return Condition((), (wires[0],))
+    capped = [tuple(min(step, limit) for step in row) for row in steps]  # one such step alone decides
+    steps = min(steps, capped, key=lambda rows: _bits(rows, limit))
+    bits = _bits(steps, limit)
+    setup: list[Item] = []
+    for bit, target in enumerate(wires[:bits]):
+        period = 2 << bit
+        terms = [
+            *zip(steps, registers, strict=True),
+            *(((0, -(1 << low)), (wires[low],)) for low in range(bit)),
+        ]
+        constant = (sum(values[0] for values, _ in terms) - limit) % period
+        flips: list[Item] = []
+        for values, register in terms:
+            block, halves = _turn(tuple((value - values[0]) % period for value in values), period)
+            if block.items:
+                setup.append(Step(block, (*register[::-1], target)))
+            flips += [cnot(register[-1 - place], target) for place in halves]
+        setup += [Gate("RY", (target,), math.tau * constant / period), *flips]
+    return Condition(setup, (wires[bits - 1],))
+
+
+def _bits(steps: Sequence[tuple[int, ...]], limit: int) -> int:
+    """The width at which the total less the limit cannot overflow."""
+    return (max(limit, sum(map(max, steps)) - limit + 1) - 1).bit_length() + 1
+
+
+@lru_cache(maxsize=4096)
+def _turn(values: tuple[int, ...], period: int) -> tuple[Block, tuple[int, ...]]:
+    """Turn the last wire by a code's value, of which ``period`` is a full turn; wire i is bit i of the code.
+
+    A bit that is worth half a turn is only named, since one CNOT does that once all turns are made.
+    """
+    width, coefficients = bit_width(len(values)), list(values)
+    for place in range(width):  # of the products of bits, which are themselves codes
+        for code in range(len(values)):
+            if code >> place & 1:
+                coefficients[code] = (coefficients[code] - coefficients[code ^ 1 << place]) % period
+    halves = tuple(place for place in range(width) if 2 * coefficients[1 << place] == period)
+    cases = [
+        Case([(wire, 1) for wire in mask_wires(code)], (), np.array([[math.tau * coefficient / period]]))
+        for code, coefficient in enumerate(coefficients)
+        if coefficient and not (code.bit_count() == 1 and 2 * coefficient == period)
+    ]
+    walk = parity_walk(cases, 1)
+    return Block(tuple(walk.gates(width, iter(walk.angles[:, 0].tolist())))), halves
