@@ -2,6 +2,7 @@
 
 import os
 import socket
+from unittest.mock import Mock
 
 import pytest
 
@@ -58,3 +59,12 @@ def decomposition_system(request):
         qml.decomposition.enable_graph()
     yield
     qml.decomposition.disable_graph()
+
+
+@pytest.fixture(params=["contraction", "enumeration"])
+def engine(request, monkeypatch):
+    """Run a test on each of the emulator's two engines."""
+    from pl_listcolor.devices.exact import model
+
+    if request.param == "enumeration":
+        monkeypatch.setattr(model.Model, "_contraction", Mock(side_effect=model.TooHard("switched off")))

@@ -40,6 +40,7 @@ class Source(StrEnum):
     """Where a part of an answer came from."""
 
     PRESOLVE = "presolve"
+    CLASSICAL = "classical bound"
     SIMULATOR = "simulator"
     EMULATOR = "emulator"
     NOISY_SIMULATOR = "noisy simulator"

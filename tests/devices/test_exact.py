@@ -1,7 +1,6 @@
 import math
 from collections import Counter
 from fractions import Fraction
-from unittest.mock import Mock
 
 import jax
 import jax.numpy as jnp
@@ -14,15 +13,8 @@ from pennylane.exceptions import DeviceError
 from scipy.stats import chisquare
 
 import pl_listcolor as lc
-from pl_listcolor.devices.exact import model
 from tests.guided import amplitudes, start_success
 from tests.helpers import K3, LISTS, PETERSEN, STRATEGIES, ideal, random_problem, random_weights, shared
-
-
-@pytest.fixture(params=["contraction", "enumeration"])
-def engine(request, monkeypatch):
-    if request.param == "enumeration":
-        monkeypatch.setattr(model.Model, "_contraction", Mock(side_effect=model.TooHard("switched off")))
 
 
 def run(device, operations, *measurements, shots=None):

@@ -16,11 +16,9 @@ from ...synthesis.precision import Array
 from ...watch import checkpoint
 from .elimination_order import ENTRIES_A_SECOND, Order, best_order
 from .engine import Bounds, Engine, TooHard, Weighed, choose
-from .measure import Factor, Measure
+from .measure import SAFE_TOTAL, Factor, Measure, families
 
-_PRECISE_SLOWDOWN = 400
 _SAFE_RANGE = 2.0**-100
-_SAFE_TOTAL = 1e-250
 
 _Bucket = dict[tuple[int, ...], Array]
 
@@ -44,8 +42,7 @@ class Contraction(Engine):
         self.coding, self.sizes, self.bounds = layout.coding, layout.coding.sizes, bounds
         self.vertices = range(len(self.sizes)) if only is None else sorted(only)
         self.edges = layout.start.open_edges if only is None else []
-        parents = layout.start.parents
-        self._scopes = [*self.edges, *((*parents[v], v) for v in self.vertices if parents[v])]
+        self._scopes = [*self.edges, *families(layout.start, self.vertices)]
         self._orders: dict[tuple[int, ...], Order] = {}
         self.order = self._order_keeping(())
 
@@ -103,9 +100,8 @@ class Contraction(Engine):
         value, power, buckets, risky = self._eliminate(factors)
         total = mp.ldexp(float(value), power)
         # An entry that underflowed might have mattered, unless there is no coloring to weigh.
-        if risky and total < _SAFE_TOTAL and self._count(factors, mp) != 0:
-            exact = [np.array([*map(mp.mpf, vector)]) for vector in measure.weights]
-            total, buckets = self._precisely(self._factors(measure._replace(weights=exact)), mp)
+        if risky and total < SAFE_TOTAL and self._count(factors, mp) != 0:
+            total, buckets = self._precisely(self._factors(measure.precise(mp)), mp)
 
         def draw(shots: int, rng: np.random.Generator) -> np.ndarray:
             codes = np.zeros((shots, len(self.sizes)), dtype=np.int16)
@@ -120,10 +116,7 @@ class Contraction(Engine):
         return Weighed(total, draw)
 
     def _precisely(self, factors: Sequence[Factor], mp: Any) -> tuple[Any, list[_Bucket]]:
-        seconds = self.order.entries * _PRECISE_SLOWDOWN / ENTRIES_A_SECOND
-        if seconds > self.bounds.seconds:
-            reason = f"a contraction beyond double precision would take about {seconds:.2g} s"
-            raise TooHard(reason, Bounds(seconds, self.bounds.memory))
+        self.order.require_precise_within(self.bounds)
         summed = self._eliminate(factors)
         return mp.mpf(np.asarray(summed.rest).item()), summed.buckets
 

@@ -214,7 +214,7 @@ def _constant(value: Array) -> Array:
 
 def _sampled(measurement: MeasurementProcess, wires: Wires, layout: Layout, codes: np.ndarray) -> Any:
     if isinstance(measurement.obs, ProperProjector):
-        return (layout.coding.conflicts(codes) == 0).mean()
+        return layout.marked(codes).mean()
     bits = np.zeros((len(codes), len(wires)), dtype=np.int64)
     for column, source in enumerate(_sources(layout, wires)):
         if source:

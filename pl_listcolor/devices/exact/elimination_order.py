@@ -12,6 +12,7 @@ from ...watch import checkpoint
 from .engine import Bounds, TooHard
 
 ENTRIES_A_SECOND = 3e7
+_PRECISE_SLOWDOWN = 400
 _QUICK_ENTRIES = 2e6
 _ORDER_WORK = 4000
 _MAX_DEGREE = 40
@@ -37,6 +38,13 @@ class Order(NamedTuple):
                 f"and {self.entries / ENTRIES_A_SECOND:.2g} s",
                 Bounds(self.entries / ENTRIES_A_SECOND, self.memory),
             )
+
+    def require_precise_within(self, bounds: Bounds) -> None:
+        """The same for arithmetic beyond double precision."""
+        seconds = self.entries * _PRECISE_SLOWDOWN / ENTRIES_A_SECOND
+        if seconds > bounds.seconds:
+            reason = f"a contraction beyond double precision would take about {seconds:.2g} s"
+            raise TooHard(reason, Bounds(seconds, bounds.memory))
 
 
 _HOPELESS = Order(math.inf, math.inf, [])

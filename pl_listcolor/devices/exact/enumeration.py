@@ -14,10 +14,13 @@ from .measure import Measure
 
 
 class Enumeration(Engine):
-    """Holds every proper coloring as a row of codes."""
+    """Holds every marked coloring as a row of codes."""
 
     def __init__(self, layout: Layout, codes: np.ndarray) -> None:
-        self.sizes, self.codes = layout.coding.sizes, codes
+        self.sizes, self.codes = (
+            layout.coding.sizes,
+            codes if layout.threshold is None else codes[layout.marked(codes)],
+        )
 
     def _columns(self, measure: Measure, xp: Any) -> Iterator[Array]:
         """For each vertex, its factor in each coloring."""

@@ -17,12 +17,12 @@ class Improper:
     """Draws from the start state and keeps the improper rows, unless they are too rare for that."""
 
     def __init__(self, layout: Layout, sampler: Sampler) -> None:
-        self.coding, self.start, self.sampler = layout.coding, layout.start, sampler
+        self.layout, self.coding, self.start, self.sampler = layout, layout.coding, layout.start, sampler
 
     @cached_property
     def _rare_conflicts(self) -> np.ndarray | None:
-        """With no parents, each open edge's chance of a conflict, if these add up to less than 1."""
-        if self.start.guided:
+        """With no parents and no costs, each open edge's chance of a conflict, if these add up to less than 1."""
+        if self.start.guided or self.layout.costs_bind:
             return None
         weights, chances, total = self.sampler.weights, [], 0.0
         for u, v in self.start.open_edges:
@@ -35,7 +35,7 @@ class Improper:
     @property
     def impossible(self) -> bool:
         """Whether it is plain that every drawing is proper."""
-        return not self.start.open_edges or (
+        return self.layout.marks_everything or (
             self._rare_conflicts is not None and not self._rare_conflicts.any()
         )
 
@@ -59,7 +59,7 @@ class Improper:
         """
         rows, chances, weights = self.sampler.draw(tries, rng), self._rare_conflicts, self.sampler.weights
         if chances is None:
-            return rows[self.coding.conflicts(rows) > 0]
+            return rows[~self.layout.marked(rows)]
         planted = rng.choice(len(chances), tries, p=chances / chances.sum())
         for edge in np.unique(planted):
             (u, v), given = self.start.open_edges[edge], planted == edge

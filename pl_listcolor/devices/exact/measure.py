@@ -1,13 +1,16 @@
 """The weight of each row of codes, as a product of one factor for each vertex."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...start import Start
 from ...synthesis.precision import Array, safe_sqrt
+
+SAFE_TOTAL = 1e-250
+"""Below this total, an entry that underflowed on the way might have mattered."""
 
 
 class Factor(NamedTuple):
@@ -40,6 +43,10 @@ class Measure(NamedTuple):
             chances = chances * (np.arange(chances.shape[1]) == self.fixed[v])
         return chances
 
+    def precise(self, mp: Any) -> "Measure":
+        """The same with weights that are mpmath numbers, which do not underflow."""
+        return self._replace(weights=[np.array([*map(mp.mpf, vector)]) for vector in self.weights])
+
     def factor(self, v: int, xp: Any) -> Factor:
         """The whole factor of v."""
         parents, lists = self.start.parents[v], self.start.lists
@@ -51,3 +58,8 @@ class Measure(NamedTuple):
             grid[:, column] = np.arange(len(grid)) // period % len(lists[u])
         table = self.chances(v, grid, xp).reshape([len(lists[u]) for u in axes])
         return Factor(tuple(sorted(axes)), table.transpose(np.argsort(axes).tolist()))
+
+
+def families(start: Start, vertices: Iterable[int]) -> list[tuple[int, ...]]:
+    """Each of these vertices that has parents, together with them."""
+    return [(*start.parents[v], v) for v in vertices if start.parents[v]]

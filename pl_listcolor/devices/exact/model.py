@@ -13,6 +13,7 @@ from ...synthesis.phases import arithmetic
 from ...synthesis.precision import Array
 from ...watch import in_background
 from .contraction import Contraction
+from .costed_contraction import CostedContraction
 from .engine import Bounds, Engine, TooHard, Weighed
 from .enumeration import Enumeration
 from .improper import Improper
@@ -59,7 +60,7 @@ class Model:
         return self._engine
 
     def _contraction(self) -> Engine:
-        return Contraction(self.layout, self.bounds)
+        return (CostedContraction if self.layout.costs_bind else Contraction)(self.layout, self.bounds)
 
     def _chosen_engine(self) -> Engine:
         try:
@@ -109,7 +110,7 @@ class Model:
 
     def proper_part(self, measure: Measure, keep: Sequence[int], xp: Any) -> Array:
         """In JAX, the weight of the proper colorings for each choice of codes on ``keep``, flattened."""
-        if not self.layout.start.open_edges:
+        if self.layout.marks_everything:
             return self.whole(measure, keep, xp)
         table, _ = self.engine.joint(measure, keep, xp)
         return table.ravel()
