@@ -86,3 +86,8 @@ def classically(problem: lc.Problem) -> bool:
     ]
     with Solver(name="cadical153", bootstrap_with=clauses) as solver:
         return bool(solver.solve())
+
+
+def by_place(problem: lc.Problem) -> dict[object, dict[object, int]]:
+    """A color costs its place in the list, from 0."""
+    return {v: {color: place for place, color in enumerate(colors)} for v, colors in problem.lists.items()}

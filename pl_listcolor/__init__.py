@@ -21,7 +21,9 @@ if TYPE_CHECKING:
     from .search.counting import Count as Count
     from .search.counting import count as count
     from .search.dry_run import dry_run as dry_run
+    from .search.fewest import fewest_colors as fewest_colors
     from .search.loop import solve as solve
+    from .search.minimum import minimize as minimize
     from .search.result import Result as Result
     from .search.result import Status as Status
     from .search.training import train_weights as train_weights
@@ -31,6 +33,7 @@ if TYPE_CHECKING:
     from .templates.diffusion import ColoringDiffusion as ColoringDiffusion
     from .templates.edge_oracle import EdgeOracle as EdgeOracle
     from .templates.grover import ColoringGrover as ColoringGrover
+    from .templates.hamiltonian import conflict_hamiltonian as conflict_hamiltonian
     from .templates.list_superposition import ListSuperposition as ListSuperposition
     from .templates.oracle import ColoringOracle as ColoringOracle
     from .templates.projector import ProperProjector as ProperProjector
@@ -42,6 +45,8 @@ _HOMES = {
     "Problem": "problem",
     "read": "formats",
     "solve": "search.loop",
+    "minimize": "search.minimum",
+    "fewest_colors": "search.fewest",
     "Result": "search.result",
     "Status": "search.result",
     "count": "search.counting",
@@ -58,6 +63,7 @@ _HOMES = {
     "ColoringDiffusion": "templates.diffusion",
     "ColoringGrover": "templates.grover",
     "ProperProjector": "templates.projector",
+    "conflict_hamiltonian": "templates.hamiltonian",
     "oracle_reduction": "synthesis.reduction",
     "ErrorRates": "devices.noise",
     "ListColorError": "errors",

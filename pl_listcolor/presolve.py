@@ -4,6 +4,7 @@ import heapq
 from collections import defaultdict, deque
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import networkx as nx
 
@@ -45,6 +46,16 @@ def chosen_rules(
                 f"unknown presolve rule {name!r}: choose from {', '.join(RULES)}, or all or none"
             )
     return tuple(rule for rule in RULES if rule in names)
+
+
+def keeping_rules(presolve: bool | str | Iterable[str] | None, kept: str) -> tuple[str, ...]:
+    """The rules for a run that must lose no coloring, since it is after what is ``kept``."""
+    rules = chosen_rules(presolve, COUNT_KEEPING_RULES)
+    if changing := [rule for rule in rules if rule not in COUNT_KEEPING_RULES]:
+        raise InputError(
+            f"the rule {changing[0]} changes the {kept}: choose from {', '.join(COUNT_KEEPING_RULES)}"
+        )
+    return rules
 
 
 def offer_presolve() -> str | None:
@@ -119,6 +130,23 @@ def presolve(problem: Problem, rules: tuple[str, ...] = RULES, prefer: Preferenc
             reason = str(contradiction)
     effects = {rule: state.effects[rule] for rule in RULES if state.effects[rule]}
     return Reduction(problem, rules, effects, tuple(parts), reason, state.fixed, tuple(state.peeled))
+
+
+def large_clique(neighbors: Mapping[Any, Any], component: Iterable[Vertex]) -> list[Vertex]:
+    """Grow cliques greedily by degree; keep the largest, then the best connected."""
+
+    def degree(v: Vertex) -> int:
+        return len(neighbors[v])
+
+    def grow(start: Vertex) -> list[Vertex]:
+        clique = [start]
+        for v in sorted(neighbors[start], key=degree, reverse=True):
+            if all(u in neighbors[v] for u in clique):
+                clique.append(v)
+        return clique
+
+    starts = heapq.nlargest(_CLIQUE_STARTS, component, key=degree)
+    return max(map(grow, starts), key=lambda clique: (len(clique), sum(map(degree, clique))), default=[])
 
 
 class _Contradiction(Exception):
@@ -214,7 +242,7 @@ class _State:
                 set(self.lists[v]) != same for v in component if self.lists[v] is not colors
             ):
                 continue
-            clique = self.large_clique(component)
+            clique = large_clique(self.neighbors, component)
             if len(clique) > len(colors):
                 raise _Contradiction(
                     f"the vertices {', '.join(map(repr, clique))} are all adjacent and share {len(colors)} colors"
@@ -226,22 +254,6 @@ class _State:
                 unused.remove(color)
                 self.lists[v] = (color,)
             self.effects["clique"] += len(clique)
-
-    def large_clique(self, component: list[Vertex]) -> list[Vertex]:
-        """Grow cliques greedily by degree; keep the largest, then the best connected."""
-
-        def degree(v: Vertex) -> int:
-            return len(self.neighbors[v])
-
-        def grow(start: Vertex) -> list[Vertex]:
-            clique = [start]
-            for v in sorted(self.neighbors[start], key=degree, reverse=True):
-                if all(u in self.neighbors[v] for u in clique):
-                    clique.append(v)
-            return clique
-
-        starts = heapq.nlargest(_CLIQUE_STARTS, component, key=degree)
-        return max(map(grow, starts), key=lambda clique: (len(clique), sum(map(degree, clique))))
 
     def graph(self, vertices: Iterable[Vertex]) -> nx.Graph:
         return nx.from_dict_of_lists({v: self.neighbors[v] for v in vertices})

@@ -11,15 +11,15 @@ from ..advice import called_with
 from ..checks import probability
 from ..devices.blueprint import Blueprint
 from ..devices.target import DeviceOptions
-from ..errors import InputError
 from ..guidance import Parents, asks_for_parents, needs_uniform_start
-from ..presolve import COUNT_KEEPING_RULES, chosen_rules
+from ..presolve import keeping_rules
 from ..presolve import presolve as reduce_problem
 from ..problem import Problem, require_problem
 from ..synthesis.phases import Amplification
 from ..text import magnitude
 from ..watch import Stop
 from .estimation import Estimate, estimates
+from .loop import how_to_see_the_circuit
 from .options import Callback, Options
 from .result import Run, Status
 from .runner import Runner
@@ -51,7 +51,7 @@ class Count(Run):
             "confidence": self.confidence,
         }
 
-    def _facts(self) -> list[tuple[str, str]]:
+    def facts(self) -> list[tuple[str, str]]:
         low, high = map(magnitude, self.interval)
         sure = (
             "with no guarantee under noise"
@@ -61,7 +61,7 @@ class Count(Run):
         return [
             ("estimate", magnitude(self.estimate)),
             ("interval", f"{low} to {high}, {sure}"),
-            *super()._facts(),
+            *super().facts(),
         ]
 
     def __repr__(self) -> str:
@@ -112,11 +112,7 @@ def _counted(problem: Problem, rel_error: float, confidence: float, session: Ses
     options = session.options
     if asks_for_parents(options.parents):
         raise needs_uniform_start("counting")
-    rules = chosen_rules(options.presolve, COUNT_KEEPING_RULES)
-    if changing := [rule for rule in rules if rule not in COUNT_KEEPING_RULES]:
-        raise InputError(
-            f"the rule {changing[0]} changes the count: choose from {', '.join(COUNT_KEEPING_RULES)}"
-        )
+    rules = keeping_rules(options.presolve, "count")
     session.target.require_budget()
     reduction = reduce_problem(require_problem(problem), rules)
 
@@ -165,6 +161,8 @@ def _counted(problem: Problem, rel_error: float, confidence: float, session: Ses
     value, low, high = (known * math.prod(getattr(each, name) for each in found) for name in Estimate._fields)
     ideal = all(r.source.ideal for r in session.rounds)
     how = "estimated from samples" if parts else "counted by presolve: no circuit was needed"
+    if not parts and known:
+        how += how_to_see_the_circuit()
     return Count(
         Status.STOPPED if session.stopped else Status.COUNTED,
         presolve=reduction,

@@ -1,6 +1,7 @@
 """A dry run: what ``solve`` would send, and the most that it could cost."""
 
-from collections.abc import Iterable, Sequence
+from collections import Counter
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass
 from decimal import Decimal
 from functools import cached_property
@@ -10,10 +11,11 @@ import numpy as np
 import pennylane as qml
 
 from ..advice import called_with
+from ..costs import CostTable
 from ..devices.blueprint import Blueprint
 from ..devices.exact.device import ExactDevice
 from ..devices.target import DeviceOptions, Target
-from ..errors import LimitError
+from ..errors import InputError, LimitError
 from ..guidance import Parents
 from ..problem import Problem
 from ..synthesis.walks import is_half_turn
@@ -21,6 +23,7 @@ from ..templates.parameters import Weights
 from ..templates.projector import ProperProjector
 from ..templates.resources import Resources, search_resources
 from ..text import html_table, magnitude, plural, text_table
+from .cost_plan import CostPlan
 from .options import Options
 from .plan import Plan
 from .runner import Runner
@@ -40,6 +43,9 @@ _HEADER = (
 )
 _ROUTING = (
     "\nThe device is not fully connected: routing adds gates to those listed, and success will be lower."
+)
+_DESCENT = (
+    "\nListed are the first search and one for a cheaper coloring; the price covers {:,} searches a part."
 )
 _PREDICTION_SECONDS = 5
 
@@ -75,6 +81,7 @@ class DryRun:
         tasks: the circuits of a run that finds nothing; a run that finds a coloring stops sooner.
         most_cost: the most dollars that the run can cost within the limits given, or None if billed by time.
         routed: whether the device couples only some pairs of qubits, so that it adds gates to those listed.
+        searches: with costs, the most searches of one part, of which ``tasks`` shows the first and one other.
     """
 
     device: str
@@ -82,6 +89,7 @@ class DryRun:
     tasks: tuple[PlannedTask, ...]
     most_cost: float | None
     routed: bool = False
+    searches: int = 1
 
     def to_dict(self) -> dict[str, Any]:
         """The attributes as data that JSON can hold."""
@@ -93,9 +101,13 @@ class DryRun:
             f"{plural(len(self.tasks), 'task')} and {plural(sum(task.shots for task in self.tasks), 'shot')}"
         )
         return (
-            f"Dry run on {self.device}; nothing was sent. Up to {work}; {price}.\n"
-            f"Presolve: {self.presolve}. Success is predicted classically, by the emulator and any error rates."
-        ) + _ROUTING * self.routed
+            (
+                f"Dry run on {self.device}; nothing was sent. Up to {work}; {price}.\n"
+                f"Presolve: {self.presolve}. Success is predicted classically, by the emulator and any error rates."
+            )
+            + _ROUTING * self.routed
+            + _DESCENT.format(self.searches) * (self.searches > 1)
+        )
 
     def _rows(self) -> list[tuple[object, ...]]:
         return [
@@ -134,41 +146,55 @@ def dry_run(
     exact: bool = False,
     min_fraction: float | None = None,
     success: float = 0.99,
+    costs: CostTable | None = None,
     **options: Unpack[DeviceOptions],
 ) -> DryRun:
     """List the tasks, shots, gates, predicted success and cost of :func:`solve` with the same arguments.
 
     It reads the device's description from AWS, and sends no task. No ``max_cost`` is needed.
+
+    With ``costs`` it is the dry run of :func:`minimize`. The thresholds are not known beforehand, so it lists the
+    search for any coloring and one below the middle of the totals, and prices the most searches that there can be.
     """
     arguments = locals()
     with called_with(arguments):
         session = Session(Options.among(arguments))
-        plan = Plan(problem, session.options)
-        runners = session.runners([*map(plan.blueprint, plan.open_parts)])
-        schedules = [plan.trials(runner, session.seed, i) for i, runner in enumerate(runners)]
-        return priced(session, plan, schedules, runners)
+        if costs is not None and any(hint is not None for hint in (weights, solutions, min_fraction)):
+            raise InputError(
+                "minimize takes no weights, solutions or min_fraction, so neither does its dry run"
+            )
+        plan = Plan(problem, session.options) if costs is None else CostPlan(problem, costs, session.options)
+        return _priced(session, plan)
 
 
-def priced(
-    session: Session, plan: Plan, schedules: Sequence[Iterable[Trial]], runners: Sequence[Runner]
-) -> DryRun:
-    """The dry run of one schedule for each part."""
-    tasks = []
-    for part, (runner, schedule) in enumerate(zip(runners, schedules, strict=True)):
-        prediction = _Prediction(runner, plan.weights_for(runner.layout.problem))
-        tasks += [prediction.task(part, trial) for trial in schedule]
-    limits = session.options.options
-    most = float(sum(Decimal(str(task.cost)) for task in tasks[: limits.get("max_tasks")]))
-    if (max_cost := limits.get("max_cost")) is not None:
-        most = min(most, max_cost)
-    most_cost = None if session.target.billed_by_time else most
-    return DryRun(
-        session.target.name,
-        str(plan.reduction),
-        tuple(tasks),
-        most_cost,
-        bool(tasks) and session.target.routed,
-    )
+def _priced(session: Session, plan: Plan) -> DryRun:
+    limits, tasks = session.options.options, []
+    worst: Counter[float] = Counter()  # how many tasks there may be at each price
+    searches = 1
+    for part, runner in enumerate(session.runners([*map(plan.blueprint, plan.open_parts)])):
+        threshold = runner.layout.threshold
+        totals = 1 if threshold is None else threshold.costs.span + 1
+        searches = max(searches, totals)
+        for limit in [None] if threshold is None else dict.fromkeys((totals, (totals + 1) // 2)):
+            stage = (
+                runner
+                if limit is None
+                else runner.with_layout(runner.blueprint, runner.layout.with_limit(limit))
+            )
+            prediction = _Prediction(stage, plan.weights_for(runner.layout.problem))
+            planned = [prediction.task(part, trial) for trial in plan.trials(stage, session.seed, part)]
+            tasks += planned
+            if limit in (None, totals):  # the first search has the shortest circuits, and so the most tasks
+                for task in planned:
+                    worst[task.cost] += totals
+    most = sum(Decimal(str(price)) * number for price, number in worst.items())
+    if limits.get("max_tasks") is not None:
+        most = min(most, Decimal(str(max(worst, default=0))) * (limits["max_tasks"] or 0))
+    if limits.get("max_cost") is not None:
+        most = min(most, Decimal(str(limits["max_cost"])))
+    most_cost = None if session.target.billed_by_time else float(most)
+    routed = bool(tasks) and session.target.routed
+    return DryRun(session.target.name, str(plan.reduction), tuple(tasks), most_cost, routed, searches)
 
 
 class _Prediction:
@@ -183,6 +209,8 @@ class _Prediction:
     def emulated(self, blueprint: Blueprint) -> Any:
         """The QNode of the success probability, or None if the emulator cannot count."""
         twin = Runner(self.emulator, blueprint._replace(strategy=None, max_wires=None), 0)
+        if blueprint.costs is not None and self.runner.layout.threshold is not None:
+            twin = twin.with_layout(blueprint, twin.layout.with_limit(self.runner.layout.threshold.limit))
         node = twin.node(lambda: qml.expval(ProperProjector(twin.layout)), None)
         try:
             node(0)

@@ -3,13 +3,14 @@
 from collections.abc import Iterable, Sequence
 from typing import Any, Unpack
 
-from ..advice import called_with, spelled
+from ..advice import called_with, given, offer, spelled
 from ..devices.target import DeviceOptions, Source
 from ..guidance import Parents
+from ..presolve import chosen_rules
 from ..problem import Problem
 from ..templates.parameters import Weights
 from .options import Callback, Options
-from .part import Outcome, part_searches
+from .part import Findings, part_searches
 from .plan import Plan
 from .result import Result, Round, Status, rounded_up
 from .session import Session
@@ -92,37 +93,29 @@ def _solved(problem: Problem, session: Session) -> Result:
     def ended(status: Status, message: str, **more: Any) -> Result:
         training = getattr(session.options.weights, "cost", None)
         session.collect(problem)
-        _advise_parents(session)
+        advise_parents(session)
         return Result(status, presolve=reduction, training=training, **session.record(message), **more)
 
     if plan.infeasible is not None:
         return ended(Status.INFEASIBLE, f"no coloring exists: {plan.infeasible}. No circuit was needed")
 
-    outcomes: list[Outcome] = []
-    sources = dict.fromkeys(problem.lists, Source.PRESOLVE)
-
-    def search_parts() -> None:
-        for search in part_searches(session, plan):
-            outcomes.append(search.find())
-            if outcomes[-1].coloring is None:
-                break
-            sources.update(search.runner.sources())
-
+    findings = Findings(plan)
     if plan.open_parts:
-        session.run(problem, search_parts)
-    found = [outcome.coloring for outcome in outcomes if outcome.coloring is not None]
-    if len(found) == len(plan.open_parts):
-        return ended(Status.FOUND, _how_found(session.rounds), coloring=plan.restore(found), sources=sources)
+        session.run(problem, lambda: findings.gather(part_searches(session, plan)))
+    if findings.complete:
+        coloring = plan.restore(findings.found)
+        return ended(Status.FOUND, _how_found(session.rounds), coloring=coloring, sources=findings.sources)
     if session.stopped:
         return ended(Status.STOPPED, session.stopped)
-    bound = min(1.0, outcomes[-1].miss * len(reduction.parts))
-    return ended(Status.NOT_FOUND, nothing_found(bound, session.rounds), miss_probability=bound)
+    return ended(
+        Status.NOT_FOUND, nothing_found(findings.miss, session.rounds), miss_probability=findings.miss
+    )
 
 
 def _how_found(rounds: Sequence[Round]) -> str:
     checked = "a proper coloring, checked classically"
     if not rounds:
-        return f"{checked}. Presolve found it: no circuit was needed"
+        return f"{checked}. Presolve found it: no circuit was needed{how_to_see_the_circuit()}"
     finds = [r for r in rounds if r.proper]
     by_start = sum(r.guided and not r.iterations for r in finds)
     if not by_start:
@@ -131,7 +124,14 @@ def _how_found(rounds: Sequence[Round]) -> str:
     return f"{checked}. The guided start alone found {what}, with no iteration"
 
 
-def _advise_parents(session: Session) -> None:
+def how_to_see_the_circuit() -> str:
+    """For the end of a message that says that presolve did all the work."""
+    without = offer("presolve", False) if chosen_rules(given("presolve")) else None
+    return f". To run the circuit anyway, give {without}" if without else ""
+
+
+def advise_parents(session: Session) -> None:
+    """After very many queries from the paper's start, point to the guided one."""
     options = session.options
     open_to_parents = options.parents is None and options.solutions is None and options.strategy != "paper"
     if session.queries >= MANY_QUERIES and open_to_parents and not any(r.guided for r in session.rounds):

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from ..advice import spelled
 from ..devices.exact.refusal import UncountableError
+from ..devices.target import Source
 from ..errors import LimitError
 from ..problem import Coloring
 from ..text import magnitude
@@ -36,7 +37,8 @@ class PartSearch:
 
     def __init__(self, session: Session, plan: Plan, runner: Runner, index: int) -> None:
         self.session, self.plan, self.runner, self.index = session, plan, runner, index
-        self.in_bulk = False
+        self.in_bulk = self._turned = False
+        self._name = str(index)
         self._schedule = plan.trials(runner, session.seed, index)  # a device may refuse now, before any task
 
     def find(self) -> Outcome:
@@ -47,6 +49,18 @@ class PartSearch:
             except UncountableError:
                 if not self._fall_back():
                     raise
+
+    def tighten(self, to_beat: Coloring | None) -> None:
+        """From now on, search for a coloring that is cheaper than this one; with None, for any."""
+        layout = self.runner.layout
+        assert layout.threshold is not None
+        costs = layout.threshold.costs
+        limit = costs.span + 1 if to_beat is None else costs.steps_of(layout.problem.numbering, to_beat)
+        self.runner = self.runner.with_layout(self.runner.blueprint, layout.with_limit(limit))
+        self._name = f"{self.index}/{limit}"
+        self._schedule = (
+            self._draws() if self.in_bulk else self.plan.trials(self.runner, self.session.seed, self._name)
+        )
 
     def _follow(self, schedule: Iterable[Trial]) -> Outcome:
         runner, bound, sound = self.runner, 1.0, self.runner.source.ideal
@@ -72,7 +86,7 @@ class PartSearch:
         session, runner = self.session, self.runner
         if not session.target.automatic or self.in_bulk:
             return False
-        if runner.layout.start.guided:
+        if runner.layout.start.guided or self._turned:
             self.in_bulk, self._schedule = True, self._draws()
             session.note("The emulator cannot count the guided start, so it drew from it with no iteration")
             return True
@@ -80,14 +94,19 @@ class PartSearch:
             return False
         blueprint = runner.blueprint._replace(parents="all")
         try:
-            self.runner = runner.with_layout(blueprint, blueprint.layout("qubits"))
+            layout = blueprint.layout("qubits")
         except LimitError:  # max_wires leaves no room for parents
             return False
-        self._schedule = self.plan.trials(self.runner, session.seed, self.index)
+        threshold = runner.layout.threshold
+        self.runner = runner.with_layout(
+            blueprint, layout if threshold is None else layout.with_limit(threshold.limit)
+        )
+        self._schedule = self.plan.trials(self.runner, session.seed, self._name)
         session.note(
             f"The emulator cannot count the paper's start, so the search took {spelled('parents', 'all')}"
         )
-        return self.runner.layout.start.guided
+        self._turned = True
+        return True
 
     def _draws(self) -> Iterator[Trial]:
         layout = self.runner.layout
@@ -106,3 +125,34 @@ def part_searches(session: Session, plan: Plan) -> Iterator[PartSearch]:
     runners.clear()
     while waiting:
         yield waiting.popleft()
+
+
+class Findings:
+    """One coloring of each part in turn, for as long as one is found.
+
+    Attributes:
+        found: the colorings so far.
+        sources: where each vertex's color came from.
+        miss: once a part has come to nothing, a bound on the chance of that if the problem has a coloring.
+    """
+
+    def __init__(self, plan: Plan) -> None:
+        self.plan = plan
+        self.found: list[Coloring] = []
+        self.sources = dict.fromkeys(plan.reduction.problem.lists, Source.PRESOLVE)
+        self.miss = 1.0
+
+    @property
+    def complete(self) -> bool:
+        """Whether every part has its coloring."""
+        return len(self.found) == len(self.plan.open_parts)
+
+    def gather(self, searches: Iterable[PartSearch]) -> None:
+        """Run the searches."""
+        for search in searches:
+            coloring, miss = search.find()
+            if coloring is None:
+                self.miss = min(1.0, miss * len(self.plan.reduction.parts))
+                return
+            self.found.append(coloring)
+            self.sources.update(search.runner.sources())

@@ -58,11 +58,15 @@ class Plan:
                     return f"the neighbors {u!r} and {v!r} both need {part.lists[u][0]!r}"
         return self.reduction.infeasible
 
+    def settled(self) -> Coloring:
+        """The colors of the parts that need no search."""
+        return {
+            v: color for part in self.reduction.parts if part.size == 1 for v, (color,) in part.lists.items()
+        }
+
     def restore(self, found: Iterable[Coloring]) -> Coloring:
         """The checked coloring of the whole problem, from one of each open part."""
-        closed = [part for part in self.reduction.parts if part.size == 1]
-        forced = {v: color for part in closed for v, (color,) in part.lists.items()}
-        coloring = self.reduction.restore([forced, *found])
+        coloring = self.reduction.restore([self.settled(), *found])
         if not self.reduction.problem.is_proper(coloring):
             raise AssertionError("presolve restored an improper coloring; please report this problem")
         return coloring
@@ -79,13 +83,16 @@ class Plan:
         }
         return {v: weights for v, weights in kept.items() if any(weights)}
 
-    def trials(self, runner: Runner, seed: int, part: int) -> Iterator[Trial]:
+    def searches(self, layout: Layout) -> float:
+        """A bound on how many searches of one part, on average, have a coloring to find."""
+        return 1
+
+    def trials(self, runner: Runner, seed: int, part: int | str) -> Iterator[Trial]:
         """The circuits to try on one part, cut off where the device says that depth no longer helps."""
         start, shots = runner.layout.start, runner.target.shots(self.options.shots, 1)
-        odds = 1 if start.guided and not start.open_edges else start.odds
-        miss = self.options.miss_probability / len(
-            self.reduction.parts
-        )  # any one part could be the one missed
+        odds = 1 if start.guided and runner.layout.marks_everything else start.odds
+        # Any one search of any one part could be the one that misses.
+        miss = self.options.miss_probability / len(self.reduction.parts) / self.searches(runner.layout)
         rng = random.Random(f"{seed}/{part}")
         weights = self.weights_for(runner.layout.problem)
         trials = chain(self._hinted(runner.layout, shots, miss), adaptive(odds, shots, miss, rng))

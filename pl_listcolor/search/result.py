@@ -45,6 +45,8 @@ class Round:
         part: which of presolve's parts was searched.
         weighted: whether the start state had the user's weights.
         guided: whether the start state had parents.
+        below: in :func:`minimize`, the total of the part that a sample had to beat to count as proper; in
+            :func:`fewest_colors`, the number of colors.
     """
 
     iterations: int
@@ -57,6 +59,7 @@ class Round:
     part: int
     weighted: bool
     guided: bool = False
+    below: Any = None
 
 
 @dataclass(frozen=True, repr=False)
@@ -99,11 +102,11 @@ class Run:
     def to_dict(self) -> dict[str, Any]:
         """The attributes as data that JSON can hold."""
         names = ("status", "message", "device", "queries", "outside", "seed", "cost", "journal")
-        rounds = [asdict(r) for r in self.rounds]
+        rounds = [asdict(r) | {"below": json_number(r.below)} for r in self.rounds]
         shared = {name: getattr(self, name) for name in names}
         return {"version": RESULT_VERSION, **shared, "presolve": self.presolve.to_dict(), "rounds": rounds}
 
-    def _facts(self) -> list[tuple[str, str]]:
+    def facts(self) -> list[tuple[str, str]]:
         facts = [("status", f"{self.status}: {self.message}"), ("presolve", str(self.presolve))]
         if not self.rounds:
             return [*facts, ("device", "none; no circuit was run")]
@@ -126,10 +129,10 @@ class Run:
         return [*facts, ("seed", str(self.seed))]
 
     def __str__(self) -> str:
-        return "\n".join(f"{name + ':':<10}{printable(text)}" for name, text in self._facts())
+        return "\n".join(f"{name + ':':<10}{printable(text)}" for name, text in self.facts())
 
     def _repr_html_(self) -> str:
-        return html_table(type(self).__name__, ("", ""), self._facts())
+        return html_table(type(self).__name__, ("", ""), self.facts())
 
 
 @dataclass(frozen=True, repr=False)
@@ -165,8 +168,8 @@ class Result(Run):
             "training": self.training and asdict(self.training),
         }
 
-    def _facts(self) -> list[tuple[str, str]]:
-        return super()._facts() + ([("training", str(self.training))] if self.training else [])
+    def facts(self) -> list[tuple[str, str]]:
+        return super().facts() + ([("training", str(self.training))] if self.training else [])
 
     def _colors(self) -> list[tuple[Any, Any, Source]]:
         return [(v, color, self.sources[v]) for v, color in (self.coloring or {}).items()]
@@ -186,6 +189,11 @@ class Result(Run):
 
     def __repr__(self) -> str:
         return f"<Result {self.status}: {plural(self.queries, 'query', 'queries')} on {self.device or 'no device'}>"
+
+
+def json_number(number: Any) -> Any:
+    """A total as JSON holds it: a Decimal or Fraction becomes a float."""
+    return number if number is None or isinstance(number, int) else float(number)
 
 
 def rounded_up(bound: float) -> str:

@@ -26,6 +26,7 @@ class Session:
     Attributes:
         stopped: after :meth:`run`, why it ended early, if it did.
         notes: what the result should say beside how the run ended.
+        below: what the next rounds have to beat, for their records.
     """
 
     def __init__(self, options: Options) -> None:
@@ -35,6 +36,8 @@ class Session:
         self.queries = 0
         self.stopped: str | None = None
         self.notes: list[str] = []
+        self.below: Any = None
+        self._seeds: np.random.Generator | None = None
         self._watch = Watch(time.monotonic(), options.max_seconds, options.progress)
         self._bar = Bar("searching", "rounds", wanted=options.progress)
         self._halt = self._ran = False
@@ -64,7 +67,8 @@ class Session:
 
     def runners(self, blueprints: Sequence[Blueprint]) -> list[Runner]:
         """Lay out every part, and refuse the run if one does not fit, before any of them is run."""
-        seeds = np.random.default_rng(self.seed).integers(2**32, size=len(blueprints)).tolist()
+        self._seeds = self._seeds or np.random.default_rng(self.seed)  # a journal may have changed the seed
+        seeds = self._seeds.integers(2**32, size=len(blueprints)).tolist()
         found = []
         for blueprint, seed in zip(blueprints, seeds, strict=True):
             checkpoint()
@@ -96,6 +100,7 @@ class Session:
             part=part,
             weighted=trial.weighted,
             guided=runner.layout.start.guided,
+            below=self.below,
         )
         self.rounds.append(record)
         self.queries += iterations * tally.shots

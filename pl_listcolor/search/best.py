@@ -1,0 +1,74 @@
+"""What a search for the best coloring returns."""
+
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from ..devices.target import Source
+from ..text import magnitude, plural
+from .result import Result, json_number
+
+
+@dataclass(frozen=True)
+class Improvement:
+    """A coloring that was better than all before it.
+
+    Attributes:
+        total: its cost, or its number of colors.
+        queries: those spent until it was found.
+        source: what found it.
+    """
+
+    total: Any
+    queries: int
+    source: Source
+
+
+@dataclass(frozen=True, repr=False)
+class Best(Result):
+    """The answer of :func:`minimize` and :func:`fewest_colors`. It has the attributes of :class:`Result` too.
+
+    With the status ``"found"``, ``miss_probability`` bounds the chance that a better coloring was missed, and is 0
+    if that is proved. With ``"stopped"``, ``coloring`` is the best so far, if there is one.
+
+    Attributes:
+        goal: ``"cost"`` or ``"colors"``.
+        total: the coloring's cost, or its number of colors.
+        lower_bound: a total that no coloring is below, proved classically.
+        improvements: each better coloring on the way.
+    """
+
+    goal: str = "cost"
+    total: Any = None
+    lower_bound: Any = None
+    improvements: tuple[Improvement, ...] = ()
+
+    @property
+    def proved(self) -> bool:
+        """Whether the total meets the lower bound."""
+        return self.total is not None and self.total == self.lower_bound
+
+    def to_dict(self) -> dict[str, Any]:
+        """The attributes as data that JSON can hold. Vertices become strings."""
+        return super().to_dict() | {
+            "goal": self.goal,
+            "total": json_number(self.total),
+            "lower_bound": json_number(self.lower_bound),
+            "proved": self.proved,
+            "improvements": [asdict(step) | {"total": json_number(step.total)} for step in self.improvements],
+        }
+
+    def facts(self) -> list[tuple[str, str]]:
+        shared = [
+            (name, text) for name, text in super().facts() if (name, self.goal) != ("presolve", "colors")
+        ]
+        if self.total is None:
+            return shared
+        steps = [
+            f"{step.total} ({step.source}, {magnitude(step.queries)} queries)" for step in self.improvements
+        ]
+        total = str(self.total) if self.goal == "cost" else plural(self.total, "color")
+        bound = "" if self.proved else f"; none is below {self.lower_bound}"
+        return [("total", total + bound), ("steps", ", ".join(steps)), *shared]
+
+    def __repr__(self) -> str:
+        return f"<Best {self.status}: total {self.total} after {plural(self.queries, 'query', 'queries')}>"

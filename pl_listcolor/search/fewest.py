@@ -1,0 +1,157 @@
+"""The fewest colors: lower their number until the search finds no coloring."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from typing import Any, Unpack
+
+import networkx as nx
+
+from ..advice import called_with
+from ..devices.target import DeviceOptions, Source
+from ..errors import InputError, LimitError
+from ..guidance import Parents
+from ..presolve import chosen_rules, large_clique
+from ..presolve import presolve as reduce_problem
+from ..problem import Coloring, Problem, obstruction
+from ..text import plural
+from .best import Best, Improvement
+from .options import Callback, Options
+from .part import Findings, part_searches
+from .plan import Plan
+from .result import Status, rounded_up
+from .session import Session
+
+_LARGEST_BY_SATURATION = 500  # NetworkX's DSATUR takes quadratic time
+
+
+def fewest_colors(
+    graph: nx.Graph | Iterable[Any],
+    device: Any = "auto",
+    seed: int | None = None,
+    presolve: bool | str | Iterable[str] = True,
+    *,
+    strategy: str | None = None,
+    max_wires: int | None = None,
+    parents: Parents | None = None,
+    shots: int | None = None,
+    miss_probability: float = 1e-3,
+    max_queries: int | None = None,
+    max_seconds: float | None = None,
+    callback: Callback | None = None,
+    progress: bool | None = None,
+    **options: Unpack[DeviceOptions],
+) -> Best:
+    """Color a graph with 0, 1, 2, ..., using as few colors as it can.
+
+    A greedy coloring gives the first bound from above, and a clique or an odd cycle one from below. Between them it
+    searches as :func:`solve` does, with one color fewer each time. If a search is too large for the device, it
+    ends as ``"stopped"``, with its best coloring and both bounds.
+
+    Args:
+        graph: a NetworkX graph or a list of edges. The other arguments are as in :func:`solve`, and the
+            budgets cover all searches together.
+
+    >>> best = fewest_colors([(0, 1), (1, 2), (2, 0), (2, 3)])
+    >>> best.total, best.proved
+    (3, True)
+    """
+    arguments = locals()
+    if isinstance(graph, Problem):
+        raise InputError("fewest_colors takes a graph with no lists, such as problem.graph")
+    with called_with(arguments):
+        session = Session(Options.among(arguments))
+        session.target.require_budget()
+        chosen_rules(presolve)
+        return _Lowering(session, Problem(graph, 1)).result()
+
+
+class _Lowering:
+    """``bare`` is the graph with one color, under which a journal files the whole run."""
+
+    def __init__(self, session: Session, bare: Problem) -> None:
+        self.session, self.bare, self.graph = session, bare, bare.graph
+        self.coloring: Coloring = {}
+        self.sources: dict[Any, Source] = {}
+        self.improvements: list[Improvement] = []
+        self.least, self.proof = 0, ""
+        self.risk: float | None = None
+
+    @property
+    def used(self) -> int:
+        return len(set(self.coloring.values()))
+
+    def keep(self, coloring: Coloring, sources: dict[Any, Source]) -> None:
+        numbers = {color: i for i, color in enumerate(sorted(set(coloring.values())))}
+        self.coloring, self.sources = {v: numbers[coloring[v]] for v in self.graph}, sources
+        finder = next((source for source in sources.values() if source != Source.PRESOLVE), Source.PRESOLVE)
+        self.improvements.append(Improvement(self.used, self.session.queries, finder))
+
+    def bound_classically(self) -> None:
+        strategy = (
+            "saturation_largest_first" if len(self.graph) <= _LARGEST_BY_SATURATION else "largest_first"
+        )
+        self.keep(nx.greedy_color(self.graph, strategy), dict.fromkeys(self.graph, Source.CLASSICAL))
+        self.least = len(large_clique(self.graph.adj, self.graph))
+        self.proof = f"a clique of {self.least}"
+        if self.least == 2 and not nx.is_bipartite(self.graph):
+            self.least, self.proof = 3, "an odd cycle"
+
+    def lower(self) -> None:
+        session, searches = (
+            self.session,
+            self.used - self.least,
+        )  # any one of them could be the one that misses
+        options = replace(session.options, miss_probability=session.options.miss_probability / searches)
+        while self.used > self.least:
+            session.below = self.used
+            plan = Plan(Problem(self.graph, self.used - 1), options)
+            if plan.infeasible is not None:
+                self.least, self.proof = self.used, f"presolve, since with one fewer {plan.infeasible}"
+                return
+            findings = Findings(plan)
+            try:
+                findings.gather(part_searches(session, plan))
+            except LimitError as error:
+                session.stopped = f"the search for {plural(self.used - 1, 'color')} was refused: {error}"
+                return
+            if not findings.complete:
+                self.risk = min(1.0, findings.miss * searches)
+                return
+            self.keep(plan.restore(findings.found), findings.sources)
+
+    def result(self) -> Best:
+        session = self.session
+
+        def ended(status: Status, message: str, **more: Any) -> Best:
+            reduction = reduce_problem(Problem(self.graph, self.used or 1), ())
+            return Best(status, presolve=reduction, goal="colors", **session.record(message), **more)
+
+        if reason := obstruction(self.bare):
+            return ended(Status.INFEASIBLE, f"no coloring exists: {reason}. No circuit was needed")
+        self.bound_classically()
+        if self.used > self.least:
+            session.run(self.bare, self.lower)
+        session.collect(self.bare)
+        best = {
+            "coloring": self.coloring,
+            "sources": self.sources,
+            "total": self.used,
+            "lower_bound": self.least,
+            "improvements": tuple(self.improvements),
+        }
+        if Source.CLASSICAL in self.sources.values():
+            session.note("The coloring is a classical greedy one")
+        if self.used == self.least:
+            return ended(
+                Status.FOUND, f"the fewest colors, proved by {self.proof}", miss_probability=0.0, **best
+            )
+        bounds = f"the fewest colors are between {self.least}, by {self.proof}, and {self.used}"
+        if self.risk is None:
+            return ended(Status.STOPPED, f"{bounds}; {session.stopped}", **best)
+        fewer = f"no coloring with {self.used - 1} came up"
+        if self.risk >= 0.99:
+            return ended(
+                Status.STOPPED, f"{bounds}; {fewer}, which proves nothing", miss_probability=self.risk, **best
+            )
+        missed = f"{fewer}; one would have been missed with probability at most {rounded_up(self.risk)}"
+        return ended(Status.FOUND, missed, miss_probability=self.risk, **best)

@@ -1,0 +1,146 @@
+"""The cheapest coloring, by Dürr and Høyer's search with a falling threshold (quant-ph/9607014)."""
+
+from collections.abc import Iterable
+from typing import Any, Unpack
+
+from ..advice import called_with
+from ..costs import CostTable
+from ..devices.target import DeviceOptions, Source
+from ..guidance import Parents
+from ..problem import Problem
+from .best import Best, Improvement
+from .cost_plan import CostPlan
+from .loop import advise_parents, how_to_see_the_circuit, nothing_found
+from .options import Callback, Options
+from .part import Findings, PartSearch, part_searches
+from .result import Status, rounded_up
+from .session import Session
+
+
+def minimize(
+    problem: Problem,
+    costs: CostTable,
+    device: Any = "auto",
+    seed: int | None = None,
+    presolve: bool | str | Iterable[str] = True,
+    parents: Parents | None = None,
+    *,
+    strategy: str | None = None,
+    max_wires: int | None = None,
+    shots: int | None = None,
+    miss_probability: float = 1e-3,
+    max_queries: int | None = None,
+    max_seconds: float | None = None,
+    callback: Callback | None = None,
+    progress: bool | None = None,
+    **options: Unpack[DeviceOptions],
+) -> Best:
+    """Find the proper coloring of least total cost.
+
+    It finds any coloring as :func:`solve` does, then one that is cheaper, and so on until a search finds none.
+    The arguments not listed are as in :func:`solve`.
+
+    Args:
+        problem: the problem.
+        costs: ``{vertex: {color: cost}}``, or ``{color: cost}`` for every vertex; what is left out costs 0. Costs
+            may be negative, and decimals are taken exactly as written.
+        presolve: only ``singletons``, ``disjoint`` and ``components`` keep the optimum, so only they apply.
+        miss_probability: stop once a cheaper coloring would have been missed with at most this probability.
+
+    Raises:
+        InputError: an argument is malformed, or the totals span 2²⁸ or more of the smallest step between costs.
+
+    >>> best = minimize(lc.Problem(["ab", "bc"], 3), {0: 1.5, 1: 2.25, 2: 4}, seed=1)
+    >>> best.total, best.coloring
+    (5.25, {'a': 0, 'b': 1, 'c': 0})
+    """
+    arguments = locals()
+    with called_with(arguments):
+        session = Session(Options.among(arguments))
+        session.target.require_budget()
+        descent = _Descent(session, CostPlan(problem, costs, session.options))
+        if descent.plan.infeasible is None and descent.plan.open_parts:
+            session.run(problem, descent.run)
+        session.collect(problem)
+        advise_parents(session)
+        return descent.result()
+
+
+class _Descent:
+    """Every part is colored before any is improved, so that a run that is stopped has a whole coloring early."""
+
+    def __init__(self, session: Session, plan: CostPlan) -> None:
+        self.session, self.plan, self.findings = session, plan, Findings(plan)
+        self.improvements: list[Improvement] = []
+        self.risks: list[float] = []  # for each part that is done, of a cheaper coloring
+
+    def run(self) -> None:
+        searches = list(part_searches(self.session, self.plan))
+        for search in searches:
+            search.tighten(None)
+        self.findings.gather(searches)
+        if self.findings.complete:
+            self.note_improvement(searches[-1].runner.source)
+            for search in searches:
+                self.risks.append(self.lower(search))
+
+    def lower(self, search: PartSearch) -> float:
+        """Improve one part until a search finds nothing, and return the risk that one should have."""
+        found, part = self.findings.found, self.plan.open_parts[search.index]
+        while self.plan.steps_of(found[search.index]) > self.plan.floor(part):
+            self.session.below = self.plan.part_total(found[search.index])
+            search.tighten(found[search.index])
+            cheaper, miss = search.find()
+            if cheaper is None:
+                return miss * self.plan.searches(search.runner.layout)
+            found[search.index] = cheaper
+            self.note_improvement(search.runner.source)
+        return 0.0
+
+    def steps(self, of_parts: Iterable[int]) -> int:
+        return self.plan.steps_of(self.plan.reduction.fixed | self.plan.settled()) + sum(of_parts)
+
+    def note_improvement(self, source: Source) -> None:
+        total = self.plan.costs.total(self.steps(map(self.plan.steps_of, self.findings.found)))
+        self.improvements.append(Improvement(total, self.session.queries, source))
+
+    def result(self) -> Best:
+        session, plan, findings = self.session, self.plan, self.findings
+
+        def ended(status: Status, message: str, **more: Any) -> Best:
+            return Best(status, presolve=plan.reduction, **session.record(message), **more)
+
+        if plan.infeasible is not None:
+            return ended(Status.INFEASIBLE, f"no coloring exists: {plan.infeasible}. No circuit was needed")
+        if not findings.complete and session.stopped:
+            return ended(Status.STOPPED, session.stopped)
+        if not findings.complete:
+            return ended(
+                Status.NOT_FOUND, nothing_found(findings.miss, session.rounds), miss_probability=findings.miss
+            )
+
+        if not plan.open_parts:
+            self.note_improvement(Source.PRESOLVE)
+        coloring = plan.restore(findings.found)
+        best = {
+            "coloring": coloring,
+            "sources": findings.sources,
+            "total": plan.costs.total(plan.steps_of(coloring)),
+            "lower_bound": plan.costs.total(self.steps(map(plan.floor, plan.open_parts))),
+            "improvements": tuple(self.improvements),
+        }
+        if len(self.risks) < len(plan.open_parts):
+            return ended(Status.STOPPED, f"{session.stopped}. This is the cheapest coloring so far", **best)
+        risk = min(1.0, sum(self.risks))
+        return ended(Status.FOUND, self.verdict(risk), miss_probability=risk, **best)
+
+    def verdict(self, risk: float) -> str:
+        if not self.plan.open_parts:
+            return (
+                f"the cheapest coloring. Presolve found it: no circuit was needed{how_to_see_the_circuit()}"
+            )
+        if risk == 0:
+            return "the cheapest coloring: every vertex has the cheapest color that is open to it"
+        if risk < 0.99:
+            return f"a proper coloring; a cheaper one was missed with probability at most {rounded_up(risk)}"
+        return "a proper coloring; no cheaper one came up, but this search gives no bound on missing one"
