@@ -16,7 +16,7 @@ ROWS = [
     ["templates"],
     ["devices"],
     ["search"],
-    ["plot", "cli", "__init__", "__main__"],
+    ["plot", "cli", "arguments", "__version__", "__init__", "__main__"],
 ]
 ROW = {name: i for i, row in enumerate(ROWS) for name in row}
 
