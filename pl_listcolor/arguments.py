@@ -38,8 +38,8 @@ def parser() -> argparse.ArgumentParser:
         add("--attribute", metavar="NAME", help="the node attribute that holds the lists")
         add("--encoding", help="needed only for a code page other than Windows-1252")
         add("--json", action="store_true", help="print JSON")
-        running = name in ("solve", "count")
-        rules = "singletons,disjoint,components" + ("" if name == "count" else ",peel,clique")
+        running = name in ("solve", "count", "minimize")
+        rules = "singletons,disjoint,components" + ("" if name in ("count", "minimize") else ",peel,clique")
         add(
             "--presolve",
             metavar="RULES",
@@ -62,19 +62,15 @@ def parser() -> argparse.ArgumentParser:
         return add
 
     add = command("solve", "find a proper coloring")
-    add("--shots", type=int, metavar="N", help="shots a round (default: 1, or 100 on AWS and under noise)")
-    add("--miss-probability", type=float, metavar="P", help="the risk of missing a coloring (default: 0.001)")
+    _add_search_arguments(add)
     add("--solutions", type=int, metavar="M", help="the number of colorings, if known")
     add("--exact", action="store_true", help="with --solutions: succeed with certainty, by phase matching")
     add("--min-fraction", type=float, metavar="F", help="a lower bound on M/N, for fixed-point search")
     add("--success", type=float, metavar="P", help="the success of a fixed-point round (default: 0.99)")
     add("--train", action="store_true", help="start from weights trained classically")
-    add(
-        "--dry-run",
-        action="store_true",
-        help="print tasks, shots, gates, predicted success and cost; send nothing",
-    )
-    add("--plot", metavar="FILE", help="draw the coloring and the rounds to a PNG, SVG or PDF file")
+    add = command("minimize", "find the cheapest coloring; with no costs and no lists, the fewest colors")
+    add("--costs", metavar="FILE", help="a table of vertex, color and cost, or of color and cost")
+    _add_search_arguments(add)
     add = command("count", "estimate the number of proper colorings")
     add("--rel-error", type=float, metavar="E", help="the relative error (default: 0.1)")
     add("--confidence", type=float, metavar="P", help="the confidence of the interval (default: 0.95)")
@@ -85,6 +81,17 @@ def parser() -> argparse.ArgumentParser:
     add("--no-measure", action="store_true", help="leave the measurements out")
     add("-o", "--output", metavar="FILE", help="write here instead of to standard output")
     return top
+
+
+def _add_search_arguments(add: Any) -> None:
+    add("--shots", type=int, metavar="N", help="shots a round (default: 1, or 100 on AWS and under noise)")
+    add("--miss-probability", type=float, metavar="P", help="the risk of missing a coloring (default: 0.001)")
+    add(
+        "--dry-run",
+        action="store_true",
+        help="print tasks, shots, gates, predicted success and cost; send nothing",
+    )
+    add("--plot", metavar="FILE", help="draw the coloring and the rounds to a PNG, SVG or PDF file")
 
 
 def _parents(text: str) -> int | str:

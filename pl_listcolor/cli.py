@@ -7,8 +7,9 @@ import sys
 import warnings
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pl_listcolor as lc
 
@@ -16,6 +17,9 @@ from .advice import from_the_command
 from .arguments import STRATEGIES, parser
 from .errors import InputError, ListColorError, RemoteError
 from .text import plural, printable
+
+if TYPE_CHECKING:
+    from .formats.draft import Draft
 
 _SHARED = (
     "seed",
@@ -36,7 +40,8 @@ _SHARED = (
     "emulator_seconds",
     "emulator_gib",
 )
-_SCHEDULE = ("shots", "miss_probability", "solutions", "exact", "min_fraction", "success")
+_ROUNDS = ("shots", "miss_probability")
+_HINTS = ("solutions", "exact", "min_fraction", "success")
 _BUDGETS = ("max_queries", "max_seconds")
 
 
@@ -50,7 +55,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     with warnings.catch_warnings(), from_the_command(vars(args)):
         warnings.showwarning = show_warning
         try:
-            return int(_COMMANDS[args.command](args, _read(args)))
+            _check_plot(args)
+            return int(_COMMANDS[args.command](args))
         except BrokenPipeError:  # the reader, such as head, has had enough
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             return 0
@@ -68,27 +74,31 @@ def _given(args: argparse.Namespace, *names: str) -> dict[str, Any]:
     }
 
 
-def _read(args: argparse.Namespace) -> "lc.Problem":
-    from .formats import reading
+def _colors(args: argparse.Namespace) -> Any:
     from .formats.draft import split_labels
     from .formats.input_file import InputFile
 
-    colors: Any = None if args.colors is None else split_labels(InputFile("--colors", b""), args.colors)
-    if colors is not None and len(colors) < 2:
-        if not colors or not isinstance(colors[0], int):
-            raise InputError(
-                f"--colors takes a whole number, or names such as red,green, not {args.colors!r}"
-            )
-        colors = colors[0]
-    if getattr(args, "plot", None):  # a slip in the name must not cost a finished run
-        picture = Path(args.plot)
-        if (
-            picture.suffix.lower() not in (".png", ".svg", ".pdf", ".jpg", ".jpeg")
-            or not picture.parent.is_dir()
-        ):
-            raise InputError(
-                f"--plot takes a .png, .svg, .pdf or .jpg file in a folder that exists, not {args.plot}"
-            )
+    if args.colors is None:
+        return None
+    colors = split_labels(InputFile("--colors", b""), args.colors)
+    if len(colors) < 2 and not (colors and isinstance(colors[0], int)):
+        raise InputError(f"--colors takes a whole number, or names such as red,green, not {args.colors!r}")
+    return colors if len(colors) > 1 else colors[0]
+
+
+def _check_plot(args: argparse.Namespace) -> None:
+    """A slip in the name must not cost a finished run."""
+    picture = Path(getattr(args, "plot", None) or "none.png")
+    if picture.suffix.lower() not in (".png", ".svg", ".pdf", ".jpg", ".jpeg") or not picture.parent.is_dir():
+        raise InputError(
+            f"--plot takes a .png, .svg, .pdf or .jpg file in a folder that exists, not {args.plot}"
+        )
+
+
+def _read(args: argparse.Namespace) -> "Draft":
+    """Read the file, and say what it held."""
+    from .formats import reading
+
     form, draft = reading(args.file, args.format, **_given(args, "lists", "attribute", "encoding", "pick"))
     lengths = [len(listed) for listed in (draft.lists if draft.ready is None else draft.ready.lists).values()]
     lists = "no lists"
@@ -96,6 +106,16 @@ def _read(args: argparse.Namespace) -> "lc.Problem":
         span = str(max(lengths)) if min(lengths) == max(lengths) else f"{min(lengths)} to {max(lengths)}"
         lists = f"{plural(len(lengths), 'list')} of {span} colors"
     print(printable(f"read {draft.source.name} as {form.name}: {draft.size()}, {lists}"), file=sys.stderr)
+    return draft
+
+
+def _problem(args: argparse.Namespace) -> "lc.Problem":
+    colors, draft = _colors(args), _read(args)
+    if args.command == "solve" and colors is None and draft.bare and draft.graph:
+        raise draft.source.error(
+            None,
+            "the file gives no lists; give the number of colors with --colors, or let minimize find the fewest",
+        )
     return draft.problem(colors)
 
 
@@ -124,33 +144,79 @@ def _draw(args: argparse.Namespace, problem: "lc.Problem", run: Any) -> None:
         figure.savefig(args.plot, dpi=110)
 
 
-def _solve(args: argparse.Namespace, problem: "lc.Problem") -> bool:
-    options = _given(args, "device", *_SHARED, *_SCHEDULE)
+def _solve(args: argparse.Namespace) -> bool:
+    problem, options = _problem(args), _given(args, "device", *_SHARED, *_ROUNDS, *_HINTS)
     if args.train:
         with suppress(InputError):  # an empty list leaves nothing to train, and solve says so
             options["weights"] = lc.train_weights(problem, args.seed or 0)
     if args.dry_run:
-        plan = lc.dry_run(problem, **options)
-        _report(args, plan.to_dict(), str(plan))
-        return False
-    result = lc.solve(problem, **options, **_given(args, *_BUDGETS))
+        return _dry_run(args, problem, options)
+    return _answer(args, problem, lc.solve(problem, **options, **_given(args, *_BUDGETS)))
+
+
+def _dry_run(args: argparse.Namespace, problem: "lc.Problem", options: dict[str, Any]) -> bool:
+    plan = lc.dry_run(problem, **options)
+    _report(args, plan.to_dict(), str(plan))
+    return False
+
+
+def _answer(args: argparse.Namespace, problem: "lc.Problem", result: "lc.Result") -> bool:
     _report(args, result.to_dict(), str(result))
     _draw(args, problem, result)
     return result.coloring is None
 
 
-def _count(args: argparse.Namespace, problem: "lc.Problem") -> bool:
+def _minimize(args: argparse.Namespace) -> bool:
+    from .formats.cost_table import read_costs
+
+    colors, draft = _colors(args), _read(args)
+    options = _given(args, "device", *_SHARED, *_ROUNDS)
+    if args.costs is None:
+        if colors is not None or not draft.bare:
+            raise InputError(
+                "with lists or --colors, minimize needs --costs; with none it finds the fewest colors"
+            )
+        return _fewest_colors(args, draft.problem(1).graph, options)
+    options["costs"] = costs = read_costs(args.costs, (draft.ready or draft).graph, args.encoding)
+    if colors is None and draft.bare:  # the colors that have a cost are then those on offer
+        tables = [entry for entry in costs.values() if isinstance(entry, dict)] or [costs]
+        colors = list(dict.fromkeys(color for table in tables for color in table))
+        print(
+            printable(f"every vertex may take the {plural(len(colors), 'color')} of {args.costs}"),
+            file=sys.stderr,
+        )
+    problem = draft.problem(colors)
+    if args.dry_run:
+        return _dry_run(args, problem, options)
+    return _answer(args, problem, lc.minimize(problem, **options, **_given(args, *_BUDGETS)))
+
+
+def _fewest_colors(args: argparse.Namespace, graph: Any, options: dict[str, Any]) -> bool:
+    if args.dry_run:
+        raise InputError(
+            "the fewest colors take one search for each number; price one with solve --colors --dry-run"
+        )
+    best = lc.fewest_colors(graph, **options, **_given(args, *_BUDGETS))
+    if best.coloring is not None:  # the command numbers colors from 1
+        best = replace(best, coloring={v: color + 1 for v, color in best.coloring.items()})
+    return _answer(args, lc.Problem(graph, dict.fromkeys(graph, range(1, (best.total or 0) + 1))), best)
+
+
+def _count(args: argparse.Namespace) -> bool:
+    problem = _problem(args)
     counted = lc.count(problem, **_given(args, "device", "rel_error", "confidence", *_SHARED, *_BUDGETS))
     _report(args, counted.to_dict(), str(counted))
     _draw(args, problem, counted)
     return counted.status == lc.Status.STOPPED
 
 
-def _circuit_problem(args: argparse.Namespace, problem: "lc.Problem") -> "lc.Problem":
+def _circuit_problem(args: argparse.Namespace) -> "lc.Problem":
     """What presolve leaves, in one piece."""
     from .presolve import chosen_rules, presolve
 
-    reduction = presolve(problem, tuple(rule for rule in chosen_rules(args.presolve) if rule != "components"))
+    reduction = presolve(
+        _problem(args), tuple(rule for rule in chosen_rules(args.presolve) if rule != "components")
+    )
     if reduction.infeasible is not None:
         raise InputError(f"the problem is infeasible, so it has no circuit: {reduction.infeasible}")
     if reduction.rules:
@@ -164,8 +230,8 @@ def _search(args: argparse.Namespace, problem: "lc.Problem", strategy: str | Non
     )
 
 
-def _resources(args: argparse.Namespace, problem: "lc.Problem") -> bool:
-    problem = _circuit_problem(args, problem)
+def _resources(args: argparse.Namespace) -> bool:
+    problem = _circuit_problem(args)
     strategies: Sequence[str | None] = STRATEGIES
     if args.strategy is not None or args.device is not None:  # a device has one strategy
         strategies = (args.strategy,)
@@ -178,10 +244,8 @@ def _resources(args: argparse.Namespace, problem: "lc.Problem") -> bool:
     return False
 
 
-def _export(args: argparse.Namespace, problem: "lc.Problem") -> bool:
-    search = _search(
-        args, _circuit_problem(args, problem), args.strategy or (None if args.device else "gates")
-    )
+def _export(args: argparse.Namespace) -> bool:
+    search = _search(args, _circuit_problem(args), args.strategy or (None if args.device else "gates"))
     qasm = search.to_qasm(args.iterations, version=args.qasm, measure=not args.no_measure)
     if args.output:
         Path(args.output).write_text(qasm, encoding="ascii")
@@ -194,4 +258,10 @@ def _export(args: argparse.Namespace, problem: "lc.Problem") -> bool:
     return False
 
 
-_COMMANDS = {"solve": _solve, "count": _count, "resources": _resources, "export": _export}
+_COMMANDS = {
+    "solve": _solve,
+    "minimize": _minimize,
+    "count": _count,
+    "resources": _resources,
+    "export": _export,
+}

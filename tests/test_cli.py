@@ -117,3 +117,15 @@ def test_parents(run):
     assert "leave --parents out" in run("count", DEMO, "--parents", 2)[2]
     status, out, _ = run("solve", shared("instances/inkala2012.sudoku"), "--parents", "all", "--seed", 1)
     assert status == 0 and "8 1 2 | 7 5 3 | 6 4 9" in out
+
+
+def test_minimize(run):
+    Path("path.txt").write_text("a b\nb c\n")
+    assert "let minimize find the fewest" in run("solve", "path.txt")[2]
+    fewest = json.loads(run("minimize", "path.txt", "--json")[1])
+    assert (fewest["version"], fewest["total"], set(fewest["coloring"].values())) == (1, 2, {1, 2})
+    Path("costs.csv").write_text("color;cost\nred;1,5\nblue;2,25\n")
+    status, out, _ = run("minimize", "path.txt", "--costs", "costs.csv", "--seed", 1)
+    assert status == 0 and out.startswith("total:    5.25")
+    assert "searches a part" in run("minimize", "path.txt", "--costs", "costs.csv", "--dry-run")[1]
+    assert run("minimize", "k3.json")[0] == 2

@@ -19,6 +19,7 @@ _COLUMNS = {
 _DECORATION = re.compile(r"[\s$€£¥'’]")
 _DIGITS = re.compile(r"[+-]?[\d.,]{1,100}(?:[eE][+-]?\d{1,2})?")
 _GROUPED_OR_DECIMAL = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_NO_COST = re.compile(r"(?i)n/?a|nan|-?inf|none|null|#.*|[-?]+")
 _TITLE_ROWS = 10
 
 
@@ -64,6 +65,11 @@ def _table_rows(source: InputFile) -> list[Row]:
     columns: Sequence[int] | None = None
     while top < min(len(rows), _TITLE_ROWS) and columns is None and not _ends_in_a_number(rows[top]):
         columns, top = _named_columns(rows[top].cells), top + 1
+    if top and columns is None and rows[top:] and len(rows[top - 1].cells) == len(rows[top].cells):
+        last = rows[top - 1].cells[
+            -1
+        ]  # a header in other words, unless it is a row whose cost is missing or spoilt
+        top -= bool(re.search(r"\d", last) or _NO_COST.fullmatch(last))
     body = [row for row in rows[top:] if not top or row.cells != rows[top - 1].cells]
     width = len(rows[top - 1].cells) if columns else len(body[0].cells) if body else 0
     for line, cells in body:

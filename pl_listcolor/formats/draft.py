@@ -116,6 +116,11 @@ class Draft:
             if colors is not None:
                 self.set_list(line, v, colors, source)
 
+    @property
+    def bare(self) -> bool:
+        """Whether it is a graph with no lists."""
+        return self.ready is None and not self.lists
+
     def identity(self) -> Hashable:
         """What two readings of a file share if they give the same problem."""
         lists = frozenset((v, frozenset(colors)) for v, colors in self.lists.items())
