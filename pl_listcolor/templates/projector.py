@@ -3,6 +3,8 @@
 from typing import Any
 
 import numpy as np
+import pennylane as qml
+import scipy.sparse
 from pennylane.operation import Operator
 
 from ..errors import LimitError
@@ -10,13 +12,14 @@ from ..layout import Layout
 from .base import require_layout
 
 MAX_TABLE_WIRES = 30
+MAX_MATRIX_WIRES = 14
 
 
-class ProperProjector(Operator):
-    """P, the projector on the proper colorings, as an observable on the vertex wires.
+class ProperProjector(qml.Projector, qml.Hermitian):
+    """P, the projector on the colorings that the oracle marks. ``qml.expval`` of it is the success probability.
 
-    listcolor.exact measures it at any size. default.qubit measures it through its eigenvalues; on other
-    devices take ``qml.probs(wires=layout.vertex_wires) @ ProperProjector(layout).eigvals()``.
+    Simulators measure it through its diagonal, and listcolor.exact at any size. Braket's plugin sends the whole
+    matrix, which is slow from about 8 vertex wires on; :class:`GroverSearch` has no such limit there.
 
     Args:
         layout: the wires and codes.
@@ -25,13 +28,28 @@ class ProperProjector(Operator):
     array([0., 1., 1., 0.])
     """
 
+    # Devices go by class: Lightning reads a Projector's eigenvalues, and Braket's plugin a Hermitian's matrix.
     num_params = 0
+    ndim_params = ()
+    grad_method = None
+    has_decomposition = False
+    eigvals, diagonalizing_gates = Operator.eigvals, Operator.diagonalizing_gates
+    decomposition = Operator.decomposition
     is_verified_hermitian = True
     _queue_category = None
 
+    def __new__(cls, *_: Any, **__: Any) -> "ProperProjector":
+        return object.__new__(cls)
+
     def __init__(self, layout: Layout) -> None:
         self._hyperparameters = {"layout": require_layout(layout)}
-        super().__init__(wires=layout.vertex_wires)
+        Operator.__init__(self, wires=layout.vertex_wires)
+
+    def __repr__(self) -> str:
+        return f"ProperProjector(wires={self.wires.tolist()})"
+
+    def label(self, decimals: int | None = None, base_label: str | None = None, cache: Any = None) -> str:
+        return base_label or "Proper"
 
     def _flatten(self) -> tuple[tuple[()], Layout]:
         return (), self.hyperparameters["layout"]
@@ -68,8 +86,22 @@ class ProperProjector(Operator):
 
     @staticmethod
     def compute_matrix(layout: Layout) -> np.ndarray:
+        if len(layout.vertex_wires) > MAX_MATRIX_WIRES:
+            raise LimitError(
+                f"a matrix over {len(layout.vertex_wires)} wires is past the limit of {MAX_MATRIX_WIRES}; "
+                "GroverSearch.success_probability needs none"
+            )
         return np.diag(ProperProjector.compute_eigvals(layout))
+
+    @staticmethod
+    def compute_sparse_matrix(layout: Layout, format: str = "csr") -> Any:
+        return scipy.sparse.diags(ProperProjector.compute_eigvals(layout), format=format)
 
     @staticmethod
     def compute_diagonalizing_gates(wires: Any, layout: Layout) -> list[Operator]:
         return []
+
+
+@qml.ops.functions.bind_new_parameters.register
+def _with_no_parameters(op: ProperProjector, _: Any) -> ProperProjector:
+    return op
