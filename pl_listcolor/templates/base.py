@@ -2,6 +2,7 @@
 
 import copy
 import math
+import sys
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from functools import partial
@@ -19,6 +20,7 @@ from ..synthesis.draws import Angles
 from ..synthesis.precision import Array
 from ..synthesis.walks import is_half_turn
 from .parameters import Weights, checked_weights, through_jax
+from .whole_boxes import warn_if_left_whole
 
 
 class Template(Operation):
@@ -31,6 +33,11 @@ class Template(Operation):
     def set_up(self, data: Sequence[Array], wires: Any, **hyperparameters: Hashable) -> None:
         self._hyperparameters = hyperparameters
         Operation.__init__(self, *data, wires=wires)
+
+    @property
+    def name(self) -> str:
+        warn_if_left_whole(type(self).__name__, sys._getframe(1))
+        return type(self).__name__
 
     @classmethod
     def _unflatten(cls, data: Iterable[Array], metadata: Any) -> Self:
