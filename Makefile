@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 BENCHMARKS := gates guided scale emulator promptness training noise
 
-.PHONY: demo test lint test-catalyst bench docs
+.PHONY: demo test lint test-catalyst test-torch bench docs
 
 demo: .venv/.installed
 	$(BIN)/pl-listcolor solve templates/demo.col --device lightning.qubit --seed 1
@@ -18,6 +18,9 @@ lint: .venv/.installed-dev
 
 test-catalyst: .venv-catalyst/.installed
 	.venv-catalyst/bin/pytest -q tests/templates/test_catalyst.py
+
+test-torch: .venv-torch/.installed
+	.venv-torch/bin/pytest -q tests/templates/test_torch.py
 
 bench: .venv/.installed-bench
 	for name in $(BENCHMARKS); do $(BIN)/python -m benchmarks.$$name || exit; done
@@ -36,7 +39,7 @@ docs: .venv/.installed-dev
 	$(BIN)/pip install -q -e '.[$*]'
 	touch $@ .venv/.installed
 
-.venv-catalyst/.installed: pyproject.toml
-	$(PYTHON) -m venv .venv-catalyst
-	.venv-catalyst/bin/pip install -q -e '.[catalyst]'
+.venv-%/.installed: pyproject.toml
+	$(PYTHON) -m venv .venv-$*
+	.venv-$*/bin/pip install -q -e '.[$*]'
 	touch $@

@@ -6,8 +6,6 @@ from functools import cache, cached_property
 from itertools import chain
 from typing import Any
 
-import numpy as np
-
 from ..devices.blueprint import Blueprint
 from ..errors import LimitError
 from ..guidance import numbered_parents, within
@@ -16,7 +14,7 @@ from ..presolve import chosen_rules, presolve
 from ..problem import Coloring, Problem, require_problem
 from ..synthesis import phases
 from ..synthesis.phases import Amplification
-from ..templates.parameters import Weights, checked_weights, known_value
+from ..templates.parameters import Weights, plain_weights
 from .options import Options
 from .runner import Runner
 from .schedule import Trial, adaptive, hinted, mixed
@@ -34,8 +32,8 @@ class Plan:
     def __init__(self, problem: Problem, options: Options) -> None:
         self.options = options
         self._ratings = {
-            v: dict(zip(problem.lists[v], np.asarray(known_value(vector), dtype=float).tolist(), strict=True))
-            for v, vector in checked_weights(require_problem(problem), options.weights).items()
+            v: dict(zip(problem.lists[v], vector.tolist(), strict=True))
+            for v, vector in plain_weights(require_problem(problem), options.weights).items()
         }
         if isinstance(options.parents, Mapping):
             numbered_parents(problem.numbering, options.parents)

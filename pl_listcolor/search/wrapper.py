@@ -129,7 +129,10 @@ class GroverSearch:
         leaves = [as_amplification(iterations).phi, *checked_weights(self.problem, weights).values()]
         batched = self.device != "default.qubit" and any(known_value(leaf) is None for leaf in leaves)
         node = self.qnode.update(interface="jax-jit") if batched else self.qnode
-        return qml.set_shots(node, shots)(iterations, weights) @ self._proper
+        probabilities = qml.set_shots(node, shots)(iterations, weights)
+        if qml.math.get_interface(probabilities) == "torch":
+            return probabilities @ probabilities.new_tensor(self._proper)
+        return probabilities @ self._proper
 
     @_advising
     def distribution(
@@ -149,7 +152,7 @@ class GroverSearch:
         states = np.zeros(1, dtype=int)
         for places, register in zip(self.layout.coding.places, self.layout.coding.registers, strict=True):
             states = (states[:, None] << len(register) | np.argsort(places)).ravel()
-        probabilities = np.asarray(self.qnode(iterations, weights))[states].tolist()
+        probabilities = np.asarray(known_value(self.qnode(iterations, weights)))[states].tolist()
         return dict(zip(product(*self.problem.lists.values()), probabilities, strict=True))
 
     @_advising

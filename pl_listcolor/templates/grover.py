@@ -19,7 +19,7 @@ from ..text import magnitude
 from .base import ProblemTemplate, angle_sources, operators, registered
 from .diffusion import ColoringDiffusion
 from .oracle import ColoringOracle
-from .parameters import Weights, checked_phase, checked_weights
+from .parameters import Weights, checked_phase, plain_weights
 from .superposition import ColoringSuperposition
 
 
@@ -90,7 +90,7 @@ def search_gates(layout: Layout, amplification: Amplification, weights: Weights 
     """The gates of :class:`ColoringGrover` for plain numbers. Equal iterations share their operators."""
     iterations, phi = amplification
     _require_writable(iterations)
-    circuits, angles = layout.circuits, angle_sources(layout, checked_weights(layout.problem, weights))
+    circuits, angles = layout.circuits, angle_sources(layout, plain_weights(layout.problem, weights))
 
     @cache
     def iteration(mark: float, reflect: float) -> list[Operator]:

@@ -1,6 +1,8 @@
 """Weights and phases as users give them: checked, and carried through JAX by any autodiff library."""
 
+import sys
 from collections.abc import Callable, Mapping
+from functools import cache
 from typing import Any
 
 import jax
@@ -16,13 +18,22 @@ from ..synthesis.precision import Array, in_float64, is_tracer
 Weights = Mapping[Any, Any]
 
 
-def is_traced(value: object) -> bool:
-    """Whether JAX or autograd is following ``value``."""
+def is_traced(value: Array) -> bool:
+    """Whether JAX, autograd or PyTorch is following ``value``."""
+    if _is_torch(value):
+        return bool(value.requires_grad and sys.modules["torch"].is_grad_enabled())
     return is_tracer(value) or isbox(value)
+
+
+def _is_torch(value: object) -> bool:
+    """PyTorch is no dependency: whoever passes a tensor has imported it."""
+    return "torch" in sys.modules and isinstance(value, sys.modules["torch"].Tensor)
 
 
 def known_value(value: Array) -> np.ndarray | None:
     """The numbers behind a parameter, or None under ``jit`` or ``vmap``."""
+    if _is_torch(value):
+        return np.asarray(value.detach().cpu().numpy())
     value = value.to_concrete_value() if is_tracer(value) else getval(value)
     return None if value is None else np.asarray(value)
 
@@ -38,7 +49,8 @@ def checked_vector(owner: str, weights: Array, length: int | None = None) -> Arr
     values = known_value(vector)
     if values is not None and ((values < 0).any() or not values.any()):
         fault = "include a negative one" if values.any() else "are all zero"
-        raise InputError(f"the weights of {owner} {fault}: {values.tolist()}")
+        cure = "; train their logarithms, and pass exp of those" if is_traced(vector) and values.any() else ""
+        raise InputError(f"the weights of {owner} {fault}: {values.tolist()}{cure}")
     return vector
 
 
@@ -59,6 +71,14 @@ def checked_weights(problem: Problem, weights: Weights | None) -> dict[Any, Arra
     return {v: vector for v, vector in vectors.items() if len(problem.lists[v]) > 1}
 
 
+def plain_weights(problem: Problem, weights: Weights | None) -> dict[Any, np.ndarray]:
+    """The same as plain numbers, for samples, counts of gates and export, which have no gradient."""
+    return {
+        v: np.asarray(known_value(vector), dtype=float)
+        for v, vector in checked_weights(problem, weights).items()
+    }
+
+
 def checked_phase(phi: Array, rows: int | None = None) -> Array:
     """Return a phase, or with ``rows`` either that or a table of that many pairs."""
     phase = _real_array("phi", phi)
@@ -71,7 +91,9 @@ def checked_phase(phi: Array, rows: int | None = None) -> Array:
 
 
 def through_jax(function: Callable[[Array], Array], vector: Array) -> Array:
-    """Apply a JAX function in float64 to a NumPy, JAX or PennyLane NumPy vector, keeping its gradient."""
+    """Apply a JAX function in float64 to a NumPy, JAX, PyTorch or PennyLane NumPy vector, keeping its gradient."""
+    if _is_torch(vector):
+        return _torch_call().apply(function, vector)
     if isbox(vector):
         return _autograd_call(function, vector)
     result = in_float64(function, vector)
@@ -94,7 +116,32 @@ def _pull_back(_: Array, function: Callable[[Array], Array], vector: Array) -> C
 defvjp(_autograd_call, _pull_back, argnums=(1,))
 
 
+@cache
+def _torch_call() -> Any:
+    torch: Any = sys.modules["torch"]
+
+    class Call(torch.autograd.Function):
+        """The result is in float64, whatever the vector's precision."""
+
+        @staticmethod
+        def forward(context: Any, function: Callable[[Array], Array], vector: Array) -> Array:
+            context.function = function
+            context.save_for_backward(vector)
+            return torch.tensor(in_float64(function, known_value(vector)), device=vector.device)
+
+        @staticmethod
+        @torch.autograd.function.once_differentiable
+        def backward(context: Any, cotangent: Array) -> tuple[None, Array]:
+            [vector] = context.saved_tensors
+            gradient = _pull_back(None, context.function, known_value(vector))(known_value(cotangent))
+            return None, torch.tensor(gradient, dtype=vector.dtype, device=vector.device)
+
+    return Call
+
+
 def _real_array(name: str, value: Array) -> Array:
+    if _is_torch(value) and not is_traced(value):
+        value = known_value(value)
     if isinstance(value, list | tuple) and any(map(is_traced, jax.tree_util.tree_leaves(value))):
         value = qml.math.stack([_real_array(name, part) for part in value])
     elif not (is_traced(value) or isinstance(value, jax.Array | qml.numpy.tensor)):
@@ -104,7 +151,7 @@ def _real_array(name: str, value: Array) -> Array:
             value = np.array(value, dtype=float)
         except (TypeError, ValueError, RuntimeError, OverflowError):
             raise InputError(
-                f"{name} must be real numbers, in NumPy, JAX or PennyLane's NumPy: {value!r}"
+                f"{name} must be real numbers, in NumPy, JAX, PyTorch or PennyLane's NumPy: {value!r}"
             ) from None
     known = known_value(value)
     if known is not None and (np.iscomplexobj(known) or not np.isfinite(known).all()):

@@ -12,7 +12,7 @@ from ..synthesis.phases import Amplification
 from ..text import magnitude
 from .base import angle_sources
 from .lowering import elementary
-from .parameters import Weights, checked_weights
+from .parameters import Weights, plain_weights
 from .resources import search_resources
 
 MAX_EXPORTED_CNOTS = 5_000_000
@@ -33,7 +33,7 @@ def search_qasm(
         raise LimitError(
             f"the circuit has {magnitude(size)} two-qubit gates; export stops at {MAX_EXPORTED_CNOTS:,}"
         )
-    circuits, angles = layout.circuits, angle_sources(layout, checked_weights(layout.problem, weights))
+    circuits, angles = layout.circuits, angle_sources(layout, plain_weights(layout.problem, weights))
     width, bits = max(circuits.width, 1), circuits.vertex_wires if measure else 0
 
     if version == 2:

@@ -15,7 +15,7 @@ from ..synthesis.phases import Amplification
 from ..text import html_table, magnitude, plural, text_table
 from .base import angle_sources
 from .lowering import lowered
-from .parameters import Weights, checked_weights, known_value
+from .parameters import Weights, known_value, plain_weights
 
 _WIDEST_SUMMARIZED = 48
 _HEADER = ("part", "two-qubit gates", "Toffoli-level gates", "depth")
@@ -87,7 +87,7 @@ def search_resources(
     layout: Layout, amplification: Amplification, weights: Weights | None = None
 ) -> Resources:
     """Count what ``ColoringGrover`` decomposes into."""
-    circuits, angles = layout.circuits, angle_sources(layout, checked_weights(layout.problem, weights))
+    circuits, angles = layout.circuits, angle_sources(layout, plain_weights(layout.problem, weights))
     meter, idle = _Meter(), np.zeros(circuits.width)
 
     def measured(items: Sequence[Item]) -> _Part:

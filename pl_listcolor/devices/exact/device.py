@@ -22,7 +22,7 @@ from ...checks import amount
 from ...layout import Layout
 from ...synthesis.phases import Amplification
 from ...synthesis.precision import Array
-from ...templates.parameters import Weights, checked_weights, is_traced, through_jax
+from ...templates.parameters import Weights, is_traced, plain_weights, through_jax
 from ...templates.projector import ProperProjector
 from ..memory import free_memory
 from .engine import Bounds, TooHard
@@ -99,7 +99,7 @@ class ExactDevice(Device):
         self, layout: Layout, amplification: Amplification, weights: Weights | None, shots: int
     ) -> np.ndarray:
         """Samples of ``ColoringGrover`` as rows of codes."""
-        vectors = layout.coding.by_code(checked_weights(layout.problem, weights))
+        vectors = layout.coding.by_code(plain_weights(layout.problem, weights))
         with self._refusing():
             return self._model(layout).draw(Program(layout, *amplification, [vectors]), shots, self._rng)
 
@@ -175,13 +175,15 @@ def _exact(measurement: MeasurementProcess, wires: Wires, program: Program, mode
             refuse("probs", f"its wires belong to vertices with {cells:,} joint codes; take samples instead")
 
     parameters = program.parameters()
-    traced = [value for value in parameters if is_traced(value)]
+    constants = [None if is_traced(value) else _constant(value) for value in parameters]
+    traced = [value for value, constant in zip(parameters, constants, strict=True) if constant is None]
     if traced:
 
         def function(vector: Array) -> Array:
             pieces = iter(jnp.split(vector, list(accumulate(qml.math.size(value) for value in traced))))
             values = (
-                next(pieces).reshape(qml.math.shape(x)) if is_traced(x) else _constant(x) for x in parameters
+                next(pieces).reshape(qml.math.shape(value)) if constant is None else constant
+                for value, constant in zip(parameters, constants, strict=True)
             )
             return traced_outcome(program.with_parameters(values), model, keep)
 
