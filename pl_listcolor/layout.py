@@ -13,12 +13,13 @@ from .coding import Coding
 from .costs import Costs, CostTable, Threshold
 from .errors import InputError
 from .guidance import Parents, checked_parents, chosen_start
-from .problem import Color, Coloring, Problem, Vertex, obstruction, require_problem
+from .problem import Color, Problem, Vertex, obstruction, require_problem
 from .synthesis import adder
 from .synthesis.reduction import require_circuit_list
 from .synthesis.strategies import strategy_class
 
 _ARGUMENTS = ("problem", "strategy", "wires", "max_wires", "parents", "costs", "below")
+_LONGEST_SHOWN = 64
 
 
 class Layout:
@@ -153,15 +154,21 @@ class Layout:
                 raise InputError(f"the coloring has no color for vertex {v!r}")
         return tuple(bit for v in self.problem.lists for bit in self.code(v, coloring[v]))
 
-    def decode(self, bits: Iterable[Any]) -> Coloring | None:
-        """The coloring that bits on ``vertex_wires`` stand for, or None for a code outside the lists."""
-        values = [int(bit) for bit in bits]
-        if len(values) != len(self.vertex_wires) or not set(values) <= {0, 1}:
-            raise InputError(
-                f"expected {len(self.vertex_wires)} bits, one for each vertex wire, not {values}"
-            )
-        [coloring] = self.coding.colorings(self.coding.rows(np.array([values], dtype=int)))
-        return coloring
+    def decode(self, bits: Iterable[Any]) -> Any:
+        """The coloring that bits on ``vertex_wires`` stand for, or None for a code outside the lists.
+
+        An array of samples, one row a shot, gives a list of those.
+        """
+        width = len(self.vertex_wires)
+        try:
+            values = np.asarray(bits if hasattr(bits, "ndim") else [_digits(row) for row in bits]).astype(int)
+        except (TypeError, ValueError):
+            raise InputError(f"expected {width} bits, or rows of that many, not {bits!r}") from None
+        if values.ndim not in (1, 2) or values.shape[-1] != width or not np.isin(values, (0, 1)).all():
+            shown = values.tolist() if values.size <= _LONGEST_SHOWN else f"an array of shape {values.shape}"
+            raise InputError(f"expected {width} bits, one for each vertex wire, or rows of them, not {shown}")
+        colorings = self.coding.colorings(self.coding.rows(np.atleast_2d(values)))
+        return colorings if values.ndim == 2 else colorings[0]
 
     def map_wires(self, wire_map: Mapping[Any, Any]) -> "Layout":
         """The same layout under other labels."""
@@ -203,3 +210,8 @@ class Layout:
 
     def __repr__(self) -> str:
         return f"<Layout {self.strategy}: {len(self.vertex_wires)} vertex wires, {len(self.work_wires)} work wires>"
+
+
+def _digits(entry: Any) -> Any:
+    """A bit, or a row; a key of ``qml.counts`` is a row."""
+    return list(entry) if isinstance(entry, str) and len(entry) > 1 else entry

@@ -36,7 +36,8 @@ class Problem:
     Args:
         graph: a NetworkX graph or a list of edges. With no edges at all, the keys of ``lists``
             are the vertices.
-        lists: ``{vertex: colors}``, or a number k for the colors 0 to k-1 at every vertex.
+        lists: ``{vertex: colors}``; or the colors of every vertex; or a number k for the colors 0 to k-1.
+        fixed: ``{vertex: color}`` for vertices that must take one color of their list.
 
     Raises:
         InputError: a vertex has no list, or a list belongs to no vertex.
@@ -44,9 +45,17 @@ class Problem:
     >>> problem = Problem([("a", "b")], {"a": ["red", "blue"], "b": ["red"]})
     >>> problem.size, problem.is_proper({"a": "blue", "b": "red"})
     (2, True)
+    >>> dict(Problem([("a", "b")], ["red", "blue"], fixed={"b": "red"}).lists)
+    {'a': ('red', 'blue'), 'b': ('red',)}
     """
 
-    def __init__(self, graph: nx.Graph | Iterable[Any], lists: Mapping[Any, Iterable[Any]] | int) -> None:
+    def __init__(
+        self,
+        graph: nx.Graph | Iterable[Any],
+        lists: Mapping[Any, Iterable[Any]] | Iterable[Any] | int,
+        *,
+        fixed: Mapping[Any, Any] | None = None,
+    ) -> None:
         simple = _simple_graph(graph)
         if isinstance(lists, Mapping):
             if not isinstance(graph, nx.Graph) and len(simple) == 0:
@@ -54,8 +63,20 @@ class Problem:
             self._lists = _checked_lists(simple, lists)
         elif isinstance(lists, Integral):
             self._lists = dict.fromkeys(simple, palette(lists))
+        elif isinstance(lists, Iterable) and not isinstance(lists, str | bytes):
+            self._lists = dict.fromkeys(simple, color_list("every vertex", lists))
         else:
-            raise InputError(f"lists must be {{vertex: colors}} or a number of colors, not {lists!r}")
+            raise InputError(
+                f"lists must be {{vertex: colors}}, the colors, or a number of colors, not {lists!r}"
+            )
+        if not isinstance(fixed, Mapping | None):
+            raise InputError(f"fixed must be {{vertex: color}}, not {fixed!r}")
+        for v, color in (fixed or {}).items():
+            if v not in self._lists:
+                raise InputError(f"{v!r} is fixed to a color, but is not a vertex of the graph")
+            if color not in self._lists[v]:
+                raise InputError(f"vertex {v!r} is fixed to {color!r}, which is not in its list")
+            self._lists[v] = (color,)
         self._graph = nx.freeze(simple)
 
     @property
@@ -233,3 +254,17 @@ def json_label(label: object) -> object:
     if isinstance(label, Integral):
         return int(label)
     raise InputError(f"the label {label!r} has no JSON form: use strings, numbers or tuples of them")
+
+
+def json_keys(vertices: Iterable[Any]) -> dict[Any, str]:
+    """The string that stands for each vertex as the key of a JSON object."""
+    keys = {v: str(v) for v in vertices}
+    return keys if len(set(keys.values())) == len(keys) else {v: repr(v) for v in keys}
+
+
+def plain_label(color: object) -> object:
+    """A color as JSON holds it, or as text if JSON cannot."""
+    try:
+        return json_label(color)
+    except ValueError:
+        return str(color)

@@ -162,6 +162,11 @@ class Target:
         return Binding(layout, partial(self._open, blueprint, layout, seed), self.name, self.source)
 
     def _open(self, blueprint: Blueprint, layout: Layout, seed: int) -> Any:
+        if self.name == "default.tensor":
+            raise InputError(
+                "default.tensor gives neither samples nor probabilities, and a search learns from those alone. "
+                f"For wide circuits use {EMULATOR}"
+            )
         labels = getattr(self.device, "wires", None) or layout.wires
         require_width(blueprint, layout, self.name, len(labels))
         if self.name in _HOLD_THE_STATE_HERE and not getattr(self.device, "_mpi", False):
