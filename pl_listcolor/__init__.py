@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from .search.minimum import minimize as minimize
     from .search.result import Result as Result
     from .search.result import Status as Status
+    from .search.training import TrainedWeights as TrainedWeights
     from .search.training import train_weights as train_weights
     from .search.wrapper import GroverSearch as GroverSearch
     from .synthesis.phases import Amplification as Amplification
@@ -53,6 +54,7 @@ _HOMES = {
     "Count": "search.counting",
     "dry_run": "search.dry_run",
     "train_weights": "search.training",
+    "TrainedWeights": "search.training",
     "GroverSearch": "search.wrapper",
     "Amplification": "synthesis.phases",
     "Layout": "layout",

@@ -1,7 +1,9 @@
 """What users stored with an earlier release still opens."""
 
+import json
 import pickle
 
+import networkx as nx
 import pytest
 
 import pl_listcolor as lc
@@ -22,3 +24,44 @@ def test_pickles_of_release_0_1():
     assert K3.is_proper(stored["result"].coloring) and stored["count"].estimate == 6
     for name in ("result", "count", "dry_run", "resources"):
         assert str(stored[name]) and stored[name].to_dict()
+
+
+def through_json(thing):
+    return json.loads(json.dumps(thing.to_dict()))
+
+
+def test_results_and_counts_of_version_1():
+    result = lc.Result.from_dict(json.loads((STORED / "result_v1.json").read_text()), K3)
+    assert K3.is_proper(result.coloring) and result.training.steps == 3200 and "emulator" in str(result)
+    assert lc.Count.from_dict(json.loads((STORED / "count_v1.json").read_text()), K3).interval == (6, 6)
+
+
+@pytest.mark.parametrize("labels", [[0, 1, 2], [1, "1", (1, "a")], ["a", 2.5, frozenset({3})]])
+def test_to_json_and_back_with_the_users_labels(labels):
+    graph = nx.cycle_graph(labels)
+    problem, options = lc.Problem(graph, labels), {"device": "listcolor.exact", "seed": 1, "presolve": False}
+    weights = lc.train_weights(problem, 0, steps=2, restarts=1)
+    again = lc.TrainedWeights.from_dict(through_json(weights), problem)
+    assert again.cost == weights.cost and all((again[v] == weights[v]).all() for v in labels)
+    for run in (
+        lc.solve(problem, weights=weights, **options),
+        lc.solve(problem),
+        lc.minimize(problem, {labels[0]: 1.5}, **options),
+    ):
+        assert lc.Result.from_dict(through_json(run), problem) == run
+    counted, fewest = lc.count(problem, **options), lc.fewest_colors(graph)
+    assert lc.Count.from_dict(through_json(counted), problem) == counted
+    assert lc.Result.from_dict(through_json(fewest), graph) == fewest
+
+
+def test_data_that_does_not_fit():
+    data = through_json(lc.solve(K3))
+    for kind, given, problem, cause in [
+        (lc.Result, data, LISTS, "another problem"),
+        (lc.Result, data | {"version": 7}, K3, "version is 7"),
+        (lc.Result, data | {"rounds": [{}]}, K3, "damaged"),
+        (lc.Count, data, K3, "not of a Count"),
+        (lc.TrainedWeights, data, K3, "pl-listcolor-weights"),
+    ]:
+        with pytest.raises(lc.InputError, match=cause):
+            kind.from_dict(given, problem)

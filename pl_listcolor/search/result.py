@@ -2,14 +2,15 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from enum import StrEnum
-from typing import Any
+from typing import Any, Self
 
 from ..devices.target import Source
+from ..errors import InputError
 from ..presolve import Reduction
-from ..problem import Coloring, json_label
+from ..problem import Coloring, Problem, json_keys, plain_label
 from ..text import html_table, magnitude, plural, printable, text_table
 from .training import TrainingCost
 
@@ -106,6 +107,20 @@ class Run:
         shared = {name: getattr(self, name) for name in names}
         return {"version": RESULT_VERSION, **shared, "presolve": self.presolve.to_dict(), "rounds": rounds}
 
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any], problem: Problem) -> Self:
+        """Undo :meth:`to_dict`, with the problem's own labels. For :func:`fewest_colors`, give the graph.
+
+        Raises:
+            InputError: the data is of another kind, version or problem.
+        """
+        from .stored import restored  # which knows every kind of result
+
+        run = restored(data, problem)
+        if not isinstance(run, cls):
+            raise InputError(f"this is the data of a {type(run).__name__}, not of a {cls.__name__}")
+        return run
+
     def facts(self) -> list[tuple[str, str]]:
         facts = [("status", f"{self.status}: {self.message}"), ("presolve", str(self.presolve))]
         if not self.rounds:
@@ -158,11 +173,11 @@ class Result(Run):
     def to_dict(self) -> dict[str, Any]:
         """The attributes as data that JSON can hold. Vertices become strings."""
         coloring = self.coloring
-        keys = _keys(coloring or ())
+        keys = json_keys(coloring or ())
         return super().to_dict() | {
             "coloring": None
             if coloring is None
-            else {keys[v]: _plain(color) for v, color in coloring.items()},
+            else {keys[v]: plain_label(color) for v, color in coloring.items()},
             "sources": {keys[v]: source for v, source in self.sources.items()},
             "miss_probability": self.miss_probability,
             "training": self.training and asdict(self.training),
@@ -200,15 +215,3 @@ def rounded_up(bound: float) -> str:
     """Write a bound to two digits, so that it is still a bound."""
     unit = 10.0 ** (math.floor(math.log10(max(bound, 1e-300))) - 1)
     return f"{math.ceil(bound / unit - 1e-9) * unit:.2g}"
-
-
-def _keys(vertices: Iterable[Any]) -> dict[Any, str]:
-    keys = {v: str(v) for v in vertices}
-    return keys if len(set(keys.values())) == len(keys) else {v: repr(v) for v in keys}
-
-
-def _plain(color: object) -> object:
-    try:
-        return json_label(color)
-    except ValueError:
-        return str(color)

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -14,12 +14,15 @@ from jax.example_libraries.optimizers import adam
 from ..checks import amount, chosen_seed, whole_number
 from ..errors import InputError
 from ..guidance import Parents, checked_parents, numbered_parents
-from ..problem import Problem, obstruction, require_problem
+from ..problem import Problem, json_keys, obstruction, require_problem
 from ..synthesis.precision import Array, enable_x64
+from ..templates.parameters import checked_vector
 from ..text import plural
 from ..watch import counted
 from .wrapper import GroverSearch
 
+WEIGHTS_VERSION = 1
+_FORMAT = "pl-listcolor-weights"
 _START_TEMPERATURE = 0.6
 
 
@@ -50,6 +53,44 @@ class TrainedWeights(dict[Any, np.ndarray]):
     """``{vertex: probabilities of its colors}``, with the :class:`TrainingCost` as ``cost``."""
 
     cost: TrainingCost
+
+    def to_dict(self) -> dict[str, Any]:
+        """The weights, in the order of each list, as data that JSON can hold. Vertices become strings."""
+        weights = {key: np.asarray(self[v]).tolist() for v, key in json_keys(self).items()}
+        return {
+            "format": _FORMAT,
+            "version": WEIGHTS_VERSION,
+            "weights": weights,
+            "training": asdict(self.cost),
+        }
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any], problem: Problem) -> "TrainedWeights":
+        """Undo :meth:`to_dict`, with the problem's own labels.
+
+        Raises:
+            InputError: the data is of another kind, version or problem.
+        """
+        if not isinstance(data, Mapping) or (data.get("format"), data.get("version")) != (
+            _FORMAT,
+            WEIGHTS_VERSION,
+        ):
+            raise InputError(f"expected {_FORMAT!r} of version {WEIGHTS_VERSION}, as to_dict gives it")
+        keys = json_keys(require_problem(problem).lists)
+        try:
+            stored, cost = dict(data["weights"]), TrainingCost(**data["training"])
+        except (KeyError, TypeError, ValueError) as error:
+            raise InputError(f"the stored weights are damaged: {error!r}") from None
+        if stored.keys() != set(keys.values()):
+            raise InputError("the stored weights belong to another problem: their vertices differ")
+        weights = cls(
+            {
+                v: checked_vector(f"vertex {v!r}", stored[key], len(problem.lists[v]))
+                for v, key in keys.items()
+            }
+        )
+        weights.cost = cost
+        return weights
 
 
 def train_weights(
