@@ -12,14 +12,14 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from .applications import SUDOKU_BOXES, Sudoku
-from .errors import LimitError
-from .problem import Coloring, Problem
-from .text import printable
+from ..applications import SUDOKU_BOXES, Sudoku
+from ..errors import LimitError
+from ..problem import Coloring, Problem
+from ..text import printable
 
 if TYPE_CHECKING:
-    from .search.result import Run
-    from .search.wrapper import GroverSearch
+    from ..search.result import Run
+    from ..search.wrapper import GroverSearch
 
 PALETTE = ("#E69F00", "#56B4E9", "#009E73", "#F0E442", "#0072B2", "#D55E00", "#CC79A7", "#999999")
 BLUE, ORANGE, GRAY = "#0072B2", "#E69F00", "#BBBBBB"
