@@ -1,7 +1,7 @@
 # Each target sets up the environment that it needs, inside the checkout.
 PYTHON ?= python3
 BIN := .venv/bin
-BENCHMARKS := gates guided scale emulator promptness training noise
+BENCHMARKS := gates guided scale emulator promptness minimum training noise
 
 .PHONY: demo test lint test-catalyst test-torch bench docs
 

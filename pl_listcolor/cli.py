@@ -42,6 +42,7 @@ _SHARED = (
 )
 _ROUNDS = ("shots", "miss_probability")
 _HINTS = ("solutions", "exact", "min_fraction", "success")
+_ROUNDS_INCHES = 4.5
 _BUDGETS = ("max_queries", "max_seconds")
 
 
@@ -134,10 +135,12 @@ def _draw(args: argparse.Namespace, problem: "lc.Problem", run: Any) -> None:
     if args.plot:
         from matplotlib.figure import Figure
 
-        figure = Figure(figsize=(11 if run.rounds else 6.5, 5), layout="constrained")
-        axes = figure.subplots(
-            1, 1 + bool(run.rounds), squeeze=False, width_ratios=(3, 2)[: 1 + bool(run.rounds)]
-        )[0]
+        from .plot.coloring import figure_size
+
+        width, height = figure_size(problem)
+        widths = [width, _ROUNDS_INCHES] if run.rounds else [width]
+        figure = Figure(figsize=(sum(widths), height), layout="constrained")
+        [axes] = figure.subplots(1, len(widths), squeeze=False, width_ratios=widths)
         lc.plot.graph(problem, getattr(run, "coloring", None), axes[0])
         if run.rounds:
             lc.plot.rounds(run, axes[1])

@@ -1,11 +1,13 @@
 import io
 
 import networkx as nx
+import numpy as np
 import pytest
+from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 
 import pl_listcolor as lc
-from tests.helpers import K3, LISTS, NO_COLORING, ideal
+from tests.helpers import K3, LISTS, NO_COLORING, STRATEGIES, ideal
 
 
 @pytest.fixture
@@ -55,3 +57,51 @@ def test_two_searches_on_one_axes_look_different():
     lc.plot.success(lc.GroverSearch(K3, "listcolor.exact"), 1, ax=ax)
     first, second = (line for line in ax.lines if line.get_linestyle() == "None")
     assert first.get_marker() != second.get_marker() and first.get_color() != second.get_color()
+
+
+def fills(ax):
+    return {text.get_text(): to_hex(text.get_bbox_patch().get_facecolor()) for text in ax.texts}
+
+
+def test_named_colors_a_palette_and_a_result(ax):
+    result = lc.solve(lc.Problem(["ab", "bc"], ["Green", "red", 7], fixed={"a": "Green", "b": "red", "c": 7}))
+    painted = fills(lc.plot.graph(result, ax=ax))
+    assert [painted[v] for v in "abc"] == ["#008000", "#ff0000", lc.plot.PALETTE[0].lower()]
+    for palette, expected in (
+        ({7: "black"}, ["#008000", "#ff0000", "#000000"]),
+        (["k", "w"], ["#000000", "#ffffff", "#000000"]),
+    ):
+        painted = fills(lc.plot.graph(result.presolve.problem, result, Figure().subplots(), palette=palette))
+        assert [painted[v] for v in "abc"] == expected
+    with pytest.raises(lc.InputError, match="palette"):
+        lc.plot.graph(result, ax=ax, palette=["no such color"])
+
+
+def test_a_shared_list_is_shown_once_and_a_lone_vertex_squashes_nothing(ax):
+    graph = nx.petersen_graph()
+    graph.add_node("lone")
+    lc.plot.graph(lc.Problem(graph, ["r", "g", "b"]), ax=ax)
+    assert "r g b" in ax.get_title() and len(ax.texts) == 11
+    places = np.array([text.get_position() for text in ax.texts])
+    assert (np.ptp(places[:10], axis=0) > 0.6 * np.ptp(places, axis=0)).all()
+
+
+def test_long_colorings_are_counted_by_their_conflicts(ax):
+    problem = lc.Problem(nx.cycle_graph(48), 3)
+    samples = lc.GroverSearch(problem, "listcolor.exact", seed=0).sample(0, 300)
+    lc.plot.histogram(problem, samples, ax=ax)
+    mean = sum((bar.get_x() + bar.get_width() / 2) * bar.get_height() for bar in ax.patches)
+    assert ax.get_xlabel() == "edges with a conflict" and mean == pytest.approx(16, abs=0.7)
+
+
+def test_success_over_very_many_iterations(ax):
+    lc.plot.success(lc.GroverSearch(lc.Problem(nx.cycle_graph(90), 3), "listcolor.exact"), 120_000_000, ax=ax)
+    assert len(ax.lines[-1].get_xdata()) == 60 and max(ax.lines[-1].get_ydata()) > 0.99
+
+
+@pytest.mark.parametrize("strategy", STRATEGIES)
+def test_the_circuit_names_vertices_and_edges(ax, strategy):
+    lc.plot.circuit(lc.GroverSearch(LISTS, strategy=strategy), 5, ax)
+    texts = {text.get_text() for text in ax.texts}
+    assert {"a  /2", "U(a)", "U†(e)", *(f"O({u},{v})" for u, v in LISTS.graph.edges)} <= texts
+    assert "oracle and diffusion, × 5" in texts

@@ -1,0 +1,148 @@
+"""Samples, success against iterations, and the rounds of a run."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from ..checks import whole_number
+from ..problem import Coloring, Problem
+from .style import BLUE, GRAY, ORANGE, axes, legend_above, literal
+
+if TYPE_CHECKING:
+    from ..search.result import Run
+    from ..search.wrapper import GroverSearch
+
+_BARS = 40
+_LONGEST_TICK = 12
+_MOST_POINTS = 60
+_MOST_PEAKS = 30
+_SERIES = (("o", BLUE), ("s", "#D55E00"), ("^", "#009E73"), ("D", "#CC79A7"))
+
+
+class _Bar(NamedTuple):
+    name: str
+    proper: bool
+    colorings: list[tuple[Any, ...]]
+
+
+def histogram(
+    problem: Problem,
+    samples: Iterable[Coloring | None],
+    theory: Mapping[Any, float] | None = None,
+    ax: Axes | None = None,
+) -> Axes:
+    """Draw how often each coloring came up, with the proper ones hatched.
+
+    If the colorings are too many or too long to name, it draws how often each number of conflicts came up.
+    ``theory`` is a ``search.distribution(...)`` to mark beside the bars. Samples outside the lists get a bar of
+    their own.
+    """
+    ax, vertices = axes(ax), list(problem.lists)
+    counts = Counter(None if sample is None else tuple(sample[v] for v in vertices) for sample in samples)
+    total, outside, expected = max(counts.total(), 1), counts.pop(None, 0), theory or {}
+    keys: list[Any] = list({**expected, **counts})
+    conflicts = {key: sum(key[u] == key[v] for u, v in problem.numbering.edges) for key in keys}
+    names = [" ".join(map(literal, key)) for key in keys[: _BARS + 1]]
+    by_coloring = len(names) <= _BARS and max(map(len, names), default=0) <= _LONGEST_TICK
+    if by_coloring:
+        bars = [_Bar(name, not conflicts[key], [key]) for name, key in zip(names, keys, strict=True)]
+    else:
+        bars = [_Bar(str(number), not number, []) for number in range(max(conflicts.values()) + 1)]
+        for key, number in conflicts.items():
+            bars[number].colorings.append(key)
+
+    outline = 0.5 if len(bars) < 2 * _BARS else 0
+    for kind, name, color, hatch in ((True, "proper", ORANGE, "//"), (False, "improper", GRAY, None)):
+        shares = {
+            i: sum(counts[key] for key in bar.colorings) / total
+            for i, bar in enumerate(bars)
+            if bar.proper == kind
+        }
+        if shares:
+            ax.bar(
+                [*shares],
+                [*shares.values()],
+                label=name,
+                color=color,
+                hatch=hatch,
+                edgecolor="black",
+                lw=outline,
+            )
+    if theory:
+        heights = [sum(expected.get(key, 0) for key in bar.colorings) for bar in bars]
+        ax.plot(heights, "D", color=BLUE, markersize=4, label="theory")
+    step = 1 if by_coloring else len(bars) // 12 + 1
+    ticks = {i: bars[i].name for i in range(0, len(bars), step)}
+    if outside:
+        ax.bar(len(bars) - 1 + step, outside / total, color="black", label="outside the lists")
+        ticks[len(bars) - 1 + step] = "outside"
+    ax.set_xticks([*ticks], [*ticks.values()], rotation=90 * by_coloring, size=8 if by_coloring else None)
+    xlabel = "colors in vertex order" if by_coloring else "edges with a conflict"
+    ax.set(xlabel=xlabel, ylabel=f"share of {total:,} shots")
+    if bars or outside:
+        legend_above(ax, 4)
+    return ax
+
+
+def success(
+    search: "GroverSearch", iterations: int | Iterable[int], weights: Any = None, ax: Axes | None = None
+) -> Axes:
+    """Draw the success probability at each of ``iterations``, or from 0 up to it, beside sin²((2r + 1)θ).
+
+    Of a number or a range that gives more than 60 points, 60 evenly spaced ones are taken. Each further search
+    drawn on the same axes gets a marker and a color of its own.
+    """
+    ax, counts = axes(ax), _spaced(iterations)
+    values = [float(search.success_probability(r, weights)) for r in counts]
+    if search.source.ideal and counts:
+        theta = np.arcsin(np.sqrt(min(1.0, float(search.success_probability(0, weights)))))
+        if 2 * float(max(counts)) * theta < _MOST_PEAKS * np.pi:  # more would be a gray block
+            smooth = np.linspace(0, float(max(counts)), 900)
+            ax.plot(smooth, np.sin((2 * smooth + 1) * theta) ** 2, color=GRAY, label="sin²((2r + 1)θ)")
+    marker, color = _SERIES[sum(line.get_linestyle() == "None" for line in ax.lines) % len(_SERIES)]
+    ax.plot([*map(float, counts)], values, marker, color=color, label=f"{search.device} ({search.source})")
+    ax.set(xlabel="Grover iterations r", ylabel="probability of a proper coloring", ylim=(-0.03, 1.03))
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+    legend_above(ax, 2)
+    return ax
+
+
+def _spaced(iterations: int | Iterable[int]) -> list[int]:
+    if not isinstance(iterations, Iterable):
+        iterations = range(whole_number("iterations", iterations) + 1)
+    if not isinstance(iterations, range) or not iterations[_MOST_POINTS:]:
+        return list(iterations)
+    last = (iterations[-1] - iterations[0]) // iterations.step
+    return [iterations[last * i // (_MOST_POINTS - 1)] for i in range(_MOST_POINTS)]
+
+
+def rounds(result: "Run", ax: Axes | None = None) -> Axes:
+    """Draw the iterations of each round of :func:`solve` or :func:`count`, marking those with a proper sample."""
+    ax = axes(ax)
+    for outcome, marker, color, name in (
+        ("miss", "x", BLUE, "no proper sample"),
+        ("found", "*", ORANGE, "proper sample"),
+    ):
+        points = [
+            (i, float(min(r.iterations, 10**300)))
+            for i, r in enumerate(result.rounds, 1)
+            if r.outcome == outcome
+        ]
+        if points:
+            style: dict[str, Any] = {"markersize": 13, "markeredgecolor": "black"} if marker == "*" else {}
+            ax.plot(*zip(*points, strict=True), marker, color=color, label=name, **style)
+    if max((r.iterations for r in result.rounds), default=0) > 100:
+        ax.set_yscale("symlog", linthresh=1)
+        ax.set_ylim(bottom=-0.5)
+    else:
+        ax.yaxis.set_major_locator(MaxNLocator(integer=True))
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+    where = f"round on {result.device}" if result.rounds else "no circuit was run"
+    ax.set(xlabel=where, ylabel="Grover iterations")
+    if result.rounds:
+        legend_above(ax, 2)
+    return ax

@@ -1,0 +1,211 @@
+"""A graph with its lists and its coloring."""
+
+import math
+from collections import Counter
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import networkx as nx
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+
+from ..applications import SUDOKU_BOXES, Sudoku
+from ..errors import InputError, LimitError
+from ..problem import Coloring, Problem, require_problem
+from .placement import positions_of
+from .style import BLUE, GRAY, Paint, Palette, axes, literal, paints
+
+MAX_DRAWN_VERTICES = 2000
+_MOST_LABELLED = 200
+_MOST_IN_A_LEGEND = 16
+_LONGEST_LIST = 6
+_SMALLEST_TYPE = 6
+_MARGIN = 0.1
+
+
+def graph(
+    problem: Any,
+    coloring: Any = None,
+    ax: Axes | None = None,
+    *,
+    positions: Mapping[Any, Any] | None = None,
+    palette: Palette | None = None,
+) -> Axes:
+    """Draw the graph. A vertex is filled with its color, which is bracketed in its list.
+
+    A list that most vertices share is shown once, and labels that would cover each other are left out. A Sudoku is
+    drawn as its grid, and radios at their positions.
+
+    Args:
+        problem: a problem, or a result, which brings its own problem and coloring.
+        coloring: a coloring or a result.
+        ax: the axes; by default those of a new figure, sized to the graph.
+        positions: each vertex's place, instead of an automatic layout.
+        palette: matplotlib's colors, to be used in turn, or ``{color: matplotlib's color}``. By default a color
+            such as ``"green"`` is painted as it is named.
+    """
+    if hasattr(problem, "presolve"):
+        if isinstance(coloring, Axes):
+            ax, coloring = coloring, None
+        problem, coloring = problem.presolve.problem, problem if coloring is None else coloring
+    chosen = (getattr(coloring, "coloring", None) if hasattr(coloring, "presolve") else coloring) or {}
+    if not isinstance(chosen, Mapping):
+        raise InputError(f"coloring must be {{vertex: color}} or a result, not {type(coloring).__name__}")
+    if len(require_problem(problem).lists) > MAX_DRAWN_VERTICES:
+        raise LimitError(
+            f"{len(problem.lists):,} vertices are too many to draw; the limit is {MAX_DRAWN_VERTICES:,}"
+        )
+    as_grid = isinstance(problem, Sudoku) and positions is None
+    ax = axes(ax, (4.5, 4.5) if as_grid else figure_size(problem))
+    ax.set_axis_off()
+    if as_grid:
+        return _grid(problem, dict(chosen), ax)
+    given = positions or nx.get_node_attributes(problem.graph, "pos") or positions_of(problem.graph)
+    if missing := [v for v in problem.lists if v not in given]:
+        raise InputError(f"positions has no place for vertex {missing[0]!r}")
+    places = {v: np.array((*given[v], 0)[:2], dtype=float) for v in problem.lists}
+    _Picture(problem, dict(chosen), places, palette, ax).draw()
+    return ax
+
+
+def figure_size(problem: Problem) -> tuple[float, float]:
+    """The inches that a graph needs."""
+    height = 4.4 if isinstance(problem, Sudoku) else min(2.6 + 0.72 * math.sqrt(len(problem.lists)), 9)
+    return 1.45 * height, height
+
+
+class _Label(NamedTuple):
+    name: str
+    below: str
+
+    def extent(self, size: float) -> np.ndarray:
+        """Its width and height in points."""
+        width = max((len(self.name) + 1.6) * 0.62 * size, len(self.below) * 0.55 * (size - 1), 1.7 * size)
+        return np.array([width, size * (2.9 if self.below else 1.7)])
+
+
+class _Picture:
+    def __init__(
+        self,
+        problem: Problem,
+        chosen: Coloring,
+        places: dict[Any, np.ndarray],
+        palette: Palette | None,
+        ax: Axes,
+    ) -> None:
+        self.problem, self.chosen, self.places, self.ax = problem, chosen, places, ax
+        used = set(chosen.values())
+        listed = (color for colors in problem.lists.values() for color in colors if color in used)
+        self.paints = paints(dict.fromkeys([*listed, *chosen.values()]), palette)
+        [(commonest, times)] = Counter(problem.lists.values()).most_common(1) or [((), 0)]
+        self.shared = commonest if times > max(1, len(problem.lists) / 2) else None
+
+    def draw(self) -> None:
+        ax, places, chosen = self.ax, self.places, self.chosen
+        thin = min(1.0, 15 / math.sqrt(self.problem.graph.number_of_edges() + 1))
+        for u, v in self.problem.graph.edges:
+            clash = u in chosen and v in chosen and chosen[u] == chosen[v]
+            style: dict[str, Any] = (
+                {"color": "black", "lw": 2.5, "ls": "--"} if clash else {"color": GRAY, "lw": thin}
+            )
+            ax.plot(*zip(places[u], places[v], strict=True), zorder=1, **style)
+        ax.update_datalim(list(places.values()) or [np.zeros(2)])
+        ax.margins(_MARGIN if len(places) <= _MOST_LABELLED else 0.02)
+        ax.autoscale_view()
+        size, labels = self.readable_labels()
+        for v, place in places.items():
+            paint = self.paints.get(chosen[v], Paint()) if v in chosen else Paint()
+            if v in labels:
+                self.write(labels[v], place, paint, size)
+            else:
+                ax.plot(
+                    *place,
+                    paint.shape,
+                    color=paint.fill,
+                    mec="black",
+                    mew=0.5,
+                    ms=6 if len(places) < 800 else 4,
+                )
+        self.explain(all_labelled=len(labels) == len(places))
+
+    def list_text(self, colors: tuple[Any, ...], bracketed: Any = ()) -> str:
+        shown = [f"[{literal(color)}]" if color in bracketed else literal(color) for color in colors]
+        if len(shown) > _LONGEST_LIST:
+            shown = [*(text for i, text in enumerate(shown) if i < 3 or colors[i] in bracketed), "…"]
+        return " ".join(shown)
+
+    def readable_labels(self) -> tuple[float, dict[Any, _Label]]:
+        """The largest type at which all labels fit; else the smallest, for those that do; else without lists."""
+        if not 0 < len(self.places) <= _MOST_LABELLED:
+            return 0, {}
+        full = {}
+        for v, colors in self.problem.lists.items():
+            below = self.list_text(colors, [self.chosen[v]] if v in self.chosen else [])
+            full[v] = _Label(literal(v), "" if colors == self.shared else below)
+        for labels in (full, {v: label._replace(below="") for v, label in full.items()}):
+            for size in range(10, _SMALLEST_TYPE - 1, -1):
+                fitting = self.uncovered(labels, size)
+                if len(fitting) == len(labels):
+                    return size, fitting
+            if len(fitting) >= (0.9 if labels is full else 0.6) * len(labels):
+                return _SMALLEST_TYPE, fitting
+        return 0, {}
+
+    def uncovered(self, labels: dict[Any, _Label], size: float) -> dict[Any, _Label]:
+        """Those that cover neither an earlier label nor a vertex."""
+        points = self.ax.transData.transform(list(self.places.values())) * 72 / self.ax.figure.dpi
+        extents = np.full(points.shape, 4.0)
+        fitting = {}
+        for i, (v, label) in enumerate(labels.items()):
+            overlaps = (np.abs(points - points[i]) < (extents + label.extent(size)) / 2).all(axis=1)
+            if overlaps.sum() == 1:
+                fitting[v], extents[i] = label, label.extent(size)
+        return fitting
+
+    def write(self, label: _Label, place: Any, paint: Paint, size: float) -> None:
+        shape = "circle,pad=0.3" if len(label.name) < 3 else "round,pad=0.3"
+        box = {"boxstyle": shape, "facecolor": paint.fill, "linewidth": 0.7}
+        x, y = place
+        self.ax.text(
+            x, y, label.name, ha="center", va="center", size=size, color=paint.ink, bbox=box, zorder=4
+        )
+        if label.below:
+            backing = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 1}
+            style: dict[str, Any] = {"ha": "center", "va": "top", "size": size - 1, "bbox": backing}
+            self.ax.annotate(label.below, place, (0, -1.2 * size), textcoords="offset points", **style)
+
+    def explain(self, all_labelled: bool) -> None:
+        """Show the shared list, and a key to the colors unless every vertex names its own."""
+        if self.shared is not None:
+            whose = "every vertex" if len(set(self.problem.lists.values())) == 1 else "most vertices"
+            self.ax.set_title(f"list of {whose}: {self.list_text(self.shared)}", size=9)
+        named = (
+            all_labelled and self.shared is None and any(text.get_text().count("[") for text in self.ax.texts)
+        )
+        if self.paints and not named and len(self.paints) <= _MOST_IN_A_LEGEND:
+            marks = [
+                Line2D([], [], ls="", marker=p.shape, color=p.fill, mec="black", mew=0.5)
+                for p in self.paints.values()
+            ]
+            names = [f" {literal(color)}" for color in self.paints]
+            self.ax.legend(
+                marks, names, frameon=False, loc="center left", bbox_to_anchor=(1, 0.5), fontsize=9
+            )
+
+
+def _grid(puzzle: Sudoku, coloring: Coloring | None, ax: Axes) -> Axes:
+    side = max(puzzle.lists)[0]
+    tall, wide = SUDOKU_BOXES[side]
+    for i in range(side + 1):
+        ax.plot([0, side], [i, i], color="black", linewidth=0.4 if i % tall else 1.8)
+        ax.plot([i, i], [0, side], color="black", linewidth=0.4 if i % wide else 1.8)
+    for (row, column), colors in puzzle.lists.items():
+        given = len(colors) == 1
+        text = str(colors[0] if given else (coloring or {}).get((row, column), ""))
+        style: dict[str, Any] = {"weight": "bold"} if given else {"color": BLUE}
+        ax.text(
+            column - 0.5, side - row + 0.5, text, ha="center", va="center", size=min(20, 125 / side), **style
+        )
+    ax.set_aspect("equal")
+    return ax

@@ -1,0 +1,48 @@
+"""Where the vertices of a graph go."""
+
+import math
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+_LARGEST_TIDY = 150
+_ASPECT = 1.3
+
+
+def positions_of(graph: nx.Graph) -> dict[Any, np.ndarray]:
+    """Lay each component out by itself, at a size that suits its vertices, and pack them in rows."""
+    place = {v: i for i, v in enumerate(graph)}
+    components = sorted((sorted(c, key=place.__getitem__) for c in nx.connected_components(graph)), key=len)[
+        ::-1
+    ]
+    boxes = [_component(graph, vertices) for vertices in components]
+    sizes = [box.max(axis=0) + 1 for box in boxes]
+    width = max([math.sqrt(_ASPECT * sum(size.prod() for size in sizes)), *(size[0] for size in sizes)])
+    found: dict[Any, np.ndarray] = {}
+    x = y = row = 0.0
+    for vertices, box, (wide, tall) in zip(components, boxes, sizes, strict=True):
+        if x + wide > width + 1e-9:
+            x, y, row = 0.0, y + row, 0.0
+        found.update(zip(vertices, (box + np.array([x, y])) * np.array([1, -1]), strict=True))
+        x, row = x + wide, max(row, tall)
+    return found
+
+
+def _component(graph: nx.Graph, vertices: list[Any]) -> np.ndarray:
+    """Points from (0, 0), lying wider than tall, with about one unit of area each."""
+    if len(vertices) < 3:
+        return np.array([[i, 0.0] for i in range(len(vertices))])
+    number = {v: i for i, v in enumerate(vertices)}
+    numbered = nx.empty_graph(len(vertices))
+    numbered.add_edges_from((number[u], number[v]) for u, v in graph.edges(vertices))
+    if len(vertices) <= _LARGEST_TIDY:
+        places = nx.kamada_kawai_layout(numbered)
+    else:
+        start = nx.spectral_layout(numbered) if numbered.number_of_edges() < 4 * len(vertices) else None
+        places = nx.spring_layout(numbered, pos=start, seed=1)
+    points = np.array([places[i] for i in range(len(vertices))])
+    points -= points.mean(axis=0)
+    points = points @ np.linalg.svd(points, full_matrices=False).Vh.T
+    points -= points.min(axis=0)
+    return np.asarray(points * math.sqrt(1.5 * len(vertices)) / points.max())

@@ -1,0 +1,158 @@
+"""The search circuit as the paper draws it: a line for each vertex, and a box for each U_v and O_uv."""
+
+from collections.abc import Sequence
+from itertools import accumulate
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from matplotlib.axes import Axes
+from matplotlib.patches import Rectangle
+
+from ..layout import Layout
+from ..numbering import Edge
+from ..text import magnitude, plural
+from .style import GRAY, axes, literal
+
+if TYPE_CHECKING:
+    from ..search.wrapper import GroverSearch
+
+_MOST_VERTICES = 12
+_MOST_VERTICES_OF_MANY = 6
+_EDGE_CHARACTERS = 75
+_MOST_EDGE_LINES = 6
+_DRAWING, _CHECKING, _PHASE = "#D6EBF7", "#FBE3B5", "#D5EFE3"
+_INCHES_A_CHARACTER = 0.075
+_INCHES_A_LINE = 0.4
+_PADDING = 2  # characters
+
+
+class _Box(NamedTuple):
+    """A box over the lines from ``top`` to ``bottom``, which reads the lines ``controls``."""
+
+    text: str
+    top: int
+    bottom: int
+    fill: str
+    controls: Sequence[int] = ()
+
+
+_Column = list[_Box]
+
+
+def circuit(search: "GroverSearch", iterations: Any = 1, ax: Axes | None = None) -> Axes:
+    """Draw the circuit with its lines named by vertex, and its boxes by their vertex or edge.
+
+    One iteration is drawn, in a frame that says how often it repeats. The boxes show what is computed: ``gates`` and
+    ``qubits`` share work wires between edges, and ``gates`` merges some boxes. A dot marks a line that a box reads,
+    such as a parent's. On a large graph the first vertices and edges are drawn, and the rest summed up.
+    """
+    from ..search.runner import as_amplification  # only here: the other pictures need no PennyLane
+
+    count, parts = as_amplification(iterations).iterations, _Parts(search.layout)
+    before, repeated = parts.preparation(), parts.iteration() if count else []
+    columns = [
+        *before,
+        *repeated,
+        [_Box("measure", 0, parts.last_vertex_line, "white")] if parts.line else [],
+    ]
+    widths = [max((len(box.text) for box in column), default=0) + _PADDING for column in columns]
+    margin = max(map(len, parts.names), default=0) + _PADDING
+    span = margin + sum(widths) + len(widths) + 1
+    ax = axes(ax, (min(span * _INCHES_A_CHARACTER, 20), (len(parts.names) + 2) * _INCHES_A_LINE))
+    ax.set_axis_off()
+    ax.set(xlim=(-margin, span - margin), ylim=(len(parts.names) - 0.2, -1.4))
+    inches = ax.get_position().width * ax.figure.bbox.width / ax.figure.dpi
+    size = min(9.0, 135 * inches / span)
+
+    for line, name in enumerate(parts.names):
+        ax.plot([0, span - margin - 1], [line, line], color="black", lw=0.8, zorder=1)
+        ax.text(-0.7, line, name, ha="right", va="center", size=size)
+    edges = [1.0]
+    for column, width in zip(columns, widths, strict=True):
+        for box in column:
+            _draw(ax, box, edges[-1], width, size)
+        edges.append(edges[-1] + width + 1)
+    if repeated:
+        left, right = edges[len(before)] - 0.5, edges[-2] - 0.5
+        ax.add_patch(
+            Rectangle((left, -0.65), right - left, len(parts.names) + 0.3, fill=False, ls="--", ec=GRAY)
+        )
+        ax.text(
+            (left + right) / 2, -0.75, f"oracle and diffusion, × {magnitude(count)}", ha="center", size=size
+        )
+    return ax
+
+
+def _draw(ax: Axes, box: _Box, left: float, width: float, size: float) -> None:
+    middle = left + width / 2
+    if box.controls:
+        reach = [box.top, *box.controls]
+        ax.plot([middle, middle], [min(reach), max(reach)], color="black", lw=0.8, zorder=2)
+        ax.plot([middle] * len(box.controls), box.controls, "o", color="black", ms=4, zorder=2)
+    height = box.bottom - box.top + 0.76
+    ax.add_patch(Rectangle((left, box.top - 0.38), width, height, fc=box.fill, ec="black", lw=0.8, zorder=3))
+    ax.text(middle, (box.top + box.bottom) / 2, box.text, ha="center", va="center", size=size, zorder=4)
+
+
+class _Parts:
+    """The lines of a layout, and the columns of boxes on them."""
+
+    def __init__(self, layout: Layout) -> None:
+        self.layout, self.start, registers = layout, layout.start, layout.coding.registers
+        self.labels = [literal(v) for v in layout.problem.lists]
+        with_choice = [v for v in self.start.order if registers[v]]
+        shown = len(with_choice) if len(with_choice) <= _MOST_VERTICES else _MOST_VERTICES_OF_MANY
+        self.line = {v: i for i, v in enumerate(with_choice[:shown])}
+        self.names = [f"{self.labels[v]}  /{len(registers[v])}" for v in self.line]
+        self.hidden = len(with_choice) - len(self.line)
+        if self.hidden:
+            self.names.append(f"{self.hidden:,} more")
+        self.last_vertex_line = len(self.names) - 1
+
+        self.edges = self.start.edges if layout.strategy == "paper" else self.start.open_edges
+        own_lines = layout.strategy == "paper" and len(self.edges) <= _MOST_EDGE_LINES
+        self.edge_line = {edge: len(self.names) + i for i, edge in enumerate(self.edges)} if own_lines else {}
+        self.names += [f"edge {self.name_of(edge)}" for edge in self.edge_line]
+        work = len(layout.work_wires) - len(self.edge_line)
+        self.names.append(f"work  /{work}" if work else "in place")
+        self.work_line = len(self.names) - 1
+
+    def name_of(self, edge: Edge) -> str:
+        return ",".join(self.labels[v] for v in edge)
+
+    def lines_of(self, vertices: Sequence[int]) -> list[int]:
+        registers = self.layout.coding.registers
+        return [self.line.get(v, self.last_vertex_line) for v in vertices if registers[v]]
+
+    def preparation(self, mark: str = "") -> list[_Column]:
+        """The vertices with no parent share a column."""
+        columns: list[_Column] = [[]]
+        for v, line in self.line.items():
+            box = _Box(
+                f"U{mark}({self.labels[v]})", line, line, _DRAWING, self.lines_of(self.start.parents[v])
+            )
+            if box.controls:
+                columns.append([])
+            columns[-1 if box.controls else 0].append(box)
+        if self.hidden:
+            columns[-1].append(_Box(f"U{mark}", self.last_vertex_line, self.last_vertex_line, _DRAWING))
+        return columns
+
+    def iteration(self) -> list[_Column]:
+        named = [
+            edge for edge in self.edges if all(v in self.line or len(self.start.lists[v]) == 1 for v in edge)
+        ]
+        checks = []
+        lengths = accumulate(len(self.name_of(edge)) + _PADDING for edge in named)
+        for edge in (edge for edge, length in zip(named, lengths, strict=True) if length <= _EDGE_CHARACTERS):
+            line = self.edge_line.get(edge, self.work_line)
+            checks.append(_Box(f"O({self.name_of(edge)})", line, line, _CHECKING, self.lines_of(edge)))
+        whole = _Box("undo", 0, self.work_line, _CHECKING)
+        if len(checks) < len(self.edges):
+            checks.append(whole._replace(text=plural(len(self.edges) - len(checks), "more edge")))
+        if self.layout.costs_bind:
+            checks.append(whole._replace(text="add costs"))
+        phase = _Box("phase", self.work_line, self.work_line, _PHASE, list(self.edge_line.values()))
+        undoing = checks[::-1] if len(checks) <= _MOST_EDGE_LINES // 2 else [whole]
+        reflection = _Box("reflect", 0, max(self.last_vertex_line, 0), _PHASE)
+        oracle = [[box] for box in (*checks, phase, *undoing)]
+        return [*oracle, *self.preparation("†")[::-1], [reflection], *self.preparation()]

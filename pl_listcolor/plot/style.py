@@ -1,0 +1,73 @@
+"""Colors, text and axes, as all pictures use them."""
+
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import cycle
+from typing import Any, NamedTuple
+
+from matplotlib.axes import Axes
+from matplotlib.colors import CSS4_COLORS, is_color_like, to_rgb
+
+from ..errors import InputError
+from ..text import printable
+
+PALETTE = ("#E69F00", "#56B4E9", "#009E73", "#F0E442", "#0072B2", "#D55E00", "#CC79A7", "#999999")
+BLUE, ORANGE, GRAY = "#0072B2", "#E69F00", "#BBBBBB"
+_SHAPES = "os^DvP*X"
+_LONGEST_LABEL = 28
+
+Palette = Sequence[Any] | Mapping[Any, Any]
+
+
+class Paint(NamedTuple):
+    """How one color of a problem looks. The shape changes once a palette repeats."""
+
+    fill: Any = "white"
+    shape: str = "o"
+
+    @property
+    def ink(self) -> str:
+        """Black or white, whichever reads better on the fill."""
+        red, green, blue = to_rgb(self.fill)
+        return "black" if 0.3 * red + 0.59 * green + 0.11 * blue > 0.45 else "white"
+
+
+def paints(colors: Iterable[Any], palette: Palette | None) -> dict[Any, Paint]:
+    """A mapping goes first, then a color's own name. The other colors take a sequence's entries in turn."""
+    chosen = palette if isinstance(palette, Mapping) else {}
+    in_turn = PALETTE if palette is None or isinstance(palette, Mapping) else tuple(palette)
+    for fill in (*chosen.values(), *in_turn) or [None]:
+        if isinstance(palette, str) or not is_color_like(fill):
+            raise InputError(
+                f"palette must be a list of matplotlib's colors, or {{color: one of those}}: {palette!r}"
+            )
+    turns = cycle([Paint(fill, shape) for shape in _SHAPES for fill in in_turn])
+    found = {}
+    for color in colors:
+        own = _as_named(color) if in_turn is PALETTE else None
+        found[color] = Paint(chosen[color]) if color in chosen else Paint(own) if own else next(turns)
+    return found
+
+
+def _as_named(color: object) -> str | None:
+    name = color.lower().replace(" ", "") if isinstance(color, str) else ""
+    return name if name in CSS4_COLORS or (name.startswith("#") and is_color_like(name)) else None
+
+
+def axes(ax: Axes | None, size: tuple[float, float] = (7, 4.2)) -> Axes:
+    """The axes given, or those of a new figure of this many inches."""
+    if ax is not None:
+        return ax
+    from matplotlib import pyplot  # only here: importing it picks a back end
+
+    return pyplot.subplots(figsize=size, layout="constrained")[1]
+
+
+def legend_above(ax: Axes, columns: int) -> None:
+    """A legend that covers no data."""
+    ax.legend(frameon=False, ncols=columns, loc="lower center", bbox_to_anchor=(0.5, 1))
+
+
+def literal(label: object) -> str:
+    """A label that is short, and that matplotlib will not read as mathematics."""
+    text = printable(label)
+    return (text if len(text) <= _LONGEST_LABEL else text[: _LONGEST_LABEL - 1] + "…").replace("$", r"\$")
