@@ -29,7 +29,7 @@ def grover_optimizer(problem: lc.Problem, costs: Any) -> tuple[int, int]:
     bit = {
         (v, c): program.binary_var(f"x_{v}_{c}").name for v, colors in problem.lists.items() for c in colors
     }
-    ceiling = 1 + sum(max(row.values()) for row in costs.values())
+    ceiling = 1 + max(max(row.values()) for row in costs.values())  # a small penalty, to its advantage
     clashes = {
         (bit[u, c], bit[v, c]): ceiling for u, v in problem.graph.edges for c in costs[u] if c in costs[v]
     }
@@ -44,7 +44,8 @@ def grover_optimizer(problem: lc.Problem, costs: Any) -> tuple[int, int]:
     optimizer, register = GroverOptimizer(values), QuantumRegister(len(bit) + values)
     optimizer._num_key_qubits = len(bit)
     start, (oracle, _) = optimizer._get_a_operator(register, qubo), optimizer._get_oracle(register)
-    circuit = QuantumCircuit(register).compose(start).compose(grover_operator(oracle, start))
+    step = grover_operator(oracle, start)  # the oracle brings a wire of its own
+    circuit = QuantumCircuit(step.num_qubits).compose(start).compose(step)
     circuit = transpile(circuit, basis_gates=["u", "cx"], optimization_level=3, seed_transpiler=0)
     return circuit.num_qubits, circuit.count_ops()["cx"]
 

@@ -4,7 +4,7 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from ..devices.target import Source
-from ..text import magnitude, plural
+from ..text import plural
 from .result import Result, json_number
 
 
@@ -63,12 +63,14 @@ class Best(Result):
         ]
         if self.total is None:
             return shared
-        steps = [
-            f"{step.total} ({step.source}, {magnitude(step.queries)} queries)" for step in self.improvements
-        ]
+        steps = [f"{step.total} ({step.source}, {_queries(step.queries)})" for step in self.improvements]
         total = str(self.total) if self.goal == "cost" else plural(self.total, "color")
         bound = "" if self.proved else f"; none is below {self.lower_bound}"
         return [("total", total + bound), ("steps", ", ".join(steps)), *shared]
 
     def __repr__(self) -> str:
-        return f"<Best {self.status}: total {self.total} after {plural(self.queries, 'query', 'queries')}>"
+        return f"<Best {self.status}: total {self.total} after {_queries(self.queries)}>"
+
+
+def _queries(number: int) -> str:
+    return plural(number, "query", "queries")
