@@ -114,10 +114,11 @@ class _Picture:
         ax.margins(_MARGIN if len(places) <= _MOST_LABELLED else 0.02)
         ax.autoscale_view()
         size, labels = self.readable_labels()
+        shape = "circle" if all(len(label.name) < 3 for label in labels.values()) else "round"
         for v, place in places.items():
             paint = self.paints.get(chosen[v], Paint()) if v in chosen else Paint()
             if v in labels:
-                self.write(labels[v], place, paint, size)
+                self.write(labels[v], place, paint, size, shape)
             else:
                 ax.plot(
                     *place,
@@ -163,9 +164,8 @@ class _Picture:
                 fitting[v], extents[i] = label, label.extent(size)
         return fitting
 
-    def write(self, label: _Label, place: Any, paint: Paint, size: float) -> None:
-        shape = "circle,pad=0.3" if len(label.name) < 3 else "round,pad=0.3"
-        box = {"boxstyle": shape, "facecolor": paint.fill, "linewidth": 0.7}
+    def write(self, label: _Label, place: Any, paint: Paint, size: float, shape: str) -> None:
+        box = {"boxstyle": f"{shape},pad=0.3", "facecolor": paint.fill, "linewidth": 0.7}
         x, y = place
         self.ax.text(
             x, y, label.name, ha="center", va="center", size=size, color=paint.ink, bbox=box, zorder=4
