@@ -30,6 +30,7 @@ def run(monkeypatch):
         ("radio_channels.py", "network", "lightning.qubit"),
         ("register_allocation.py", "allocation", "lightning.qubit"),
         ("braket_run.py", "problem", "braket.local.qubit"),
+        ("exam_schedule.py", "problem", "lightning.qubit"),
     ],
 )
 def test_a_circuit_finds_the_answer(run, capsys, name, problem, device):
