@@ -1,104 +1,19 @@
-"""Rewrite what is generated: the API reference, the README's picture and the tutorials' outputs (`make docs`)."""
+"""Rewrite what is generated: the manual's pictures and the tutorials' outputs (`make docs`)."""
 
-import inspect
 import os
 import re
-from collections.abc import Iterator
-from dataclasses import is_dataclass
-from functools import cached_property
+import sys
 from pathlib import Path
 from typing import Any
 
 import nbformat
+import numpy as np
 from matplotlib.figure import Figure
 from nbclient import NotebookClient
 
 import pl_listcolor as lc
-from pl_listcolor.devices.exact.device import ExactDevice
-from pl_listcolor.devices.target import BraketOptions, Source
-from pl_listcolor.presolve import Reduction
-from pl_listcolor.search.dry_run import DryRun, PlannedTask
-from pl_listcolor.search.result import Round, Run
-from pl_listcolor.search.training import TrainedWeights, TrainingCost
-from pl_listcolor.synthesis.reduction import OracleReduction
-from pl_listcolor.templates.resources import Cost, Resources
 
 ROOT = Path(__file__).parents[1]
-_RETURNED = (
-    Run, Round, Source, Reduction, Resources, Cost, DryRun, PlannedTask, TrainedWeights, TrainingCost, OracleReduction,
-)  # fmt: skip
-
-
-def api_reference() -> str:
-    """Every public name with its signature and docstring, as Markdown."""
-    lines = [
-        "# API reference",
-        "Generated from the docstrings by `make docs`. `lc` is `pl_listcolor`, and `qml` is `pennylane`.",
-    ]
-    for name in lc.__all__:
-        lines += _entry(f"lc.{name}", getattr(lc, name), "##")
-    lines += [
-        "## Devices",
-        *_entry("ExactDevice", ExactDevice, "###"),
-        *_entry("BraketOptions", BraketOptions, "###"),
-    ]
-    lines.append("## Returned objects")
-    for kind in _RETURNED:
-        lines += _entry(kind.__name__, kind, "###")
-    return "\n\n".join(lines) + "\n"
-
-
-def _entry(name: str, thing: Any, level: str) -> Iterator[str]:
-    yield f"{level} {name}"
-    built_by_users = name.startswith("lc.") and not is_dataclass(thing) and "__init__" in vars(thing)
-    if inspect.isfunction(thing) or built_by_users or thing in (lc.ErrorRates, lc.Amplification, ExactDevice):
-        yield f"```text\n{name}{_signature(thing)}\n```"
-    yield _markdown(thing.__doc__)
-    if inspect.ismodule(thing):
-        for member_name, member in vars(thing).items():
-            if not member_name.startswith("_") and getattr(member, "__module__", None) == thing.__name__:
-                yield from _entry(f"{name}.{member_name}", member, level + "#")
-    elif inspect.isclass(thing) and (members := "\n".join(_members(thing))):
-        yield "Members:"
-        yield members
-
-
-def _members(kind: type) -> Iterator[str]:
-    for name, member in vars(kind).items():
-        if not name.startswith("_") and (
-            inspect.isfunction(member) or isinstance(member, property | cached_property)
-        ):
-            # PennyLane's own hooks, which we override, carry no docstring of ours.
-            doc = getattr(member, "fget", member).__doc__ or ""
-            if doc and not any(
-                hasattr(base, name) for base in kind.__mro__ if "pennylane" in base.__module__
-            ):
-                call = _signature(member) if inspect.isfunction(member) else ""
-                yield f"- `{name}{call}`: {' '.join(_inline(doc).split())}"
-
-
-def _signature(thing: Any) -> str:
-    parameters = inspect.signature(thing).parameters.values()
-    bare = [p.replace(annotation=p.empty) for p in parameters if p.name != "self"]
-    return str(inspect.Signature(bare)).replace("3.141592653589793", "pi")
-
-
-def _inline(text: str) -> str:
-    pieces = re.split(r"(`[^`]*`)", re.sub(r":\w+:`", "`", text).replace("``", "`"))
-    return "".join(piece if piece.startswith("`") else re.sub(r"([<*])", r"\\\1", piece) for piece in pieces)
-
-
-def _markdown(docstring: str) -> str:
-    blocks = []
-    for block in inspect.cleandoc(docstring).split("\n\n"):
-        if block.startswith(">>>"):
-            blocks.append(f"```pycon\n{block}\n```")
-        elif re.match(r"(Args|Attributes|Raises):\n", block):
-            listed = re.sub(r"(?m)^    (\w+):", r"- `\1`:", re.sub(r"\n {8}", " ", _inline(block)))
-            blocks.append(listed.replace(":\n", ":\n\n", 1))
-        else:
-            blocks.append(_inline(block))
-    return "\n\n".join(blocks)
 
 
 def examples(page: Path) -> list[str]:
@@ -106,34 +21,84 @@ def examples(page: Path) -> list[str]:
     return re.findall(r"(?<!-->\n)```python\n(.*?)```", page.read_text(encoding="utf-8"), re.S)
 
 
-def readme_picture(path: Path) -> None:
-    """The coloring and the success curve of the README's example."""
+def _names(page: Path) -> dict[str, Any]:
     names: dict[str, Any] = {}
-    exec(examples(ROOT / "README.md")[0], names)
-    figure = Figure(figsize=(9, 3.6), layout="constrained")
-    left, right = figure.subplots(1, 2)
-    lc.plot.graph(names["problem"], names["result"].coloring, left)
-    lc.plot.success(names["search"], 13, ax=right)
-    figure.savefig(path, dpi=100)
+    for example in examples(page):
+        exec(example, names)
+    return names
+
+
+def _two_panels() -> Any:
+    return Figure(figsize=(9.5, 3.7), layout="constrained").subplots(1, 2)
+
+
+def readme_picture() -> Figure:
+    """The coloring of the README's example, and its success with and without parents."""
+    names, (left, right) = _names(ROOT / "README.md"), _two_panels()
+    lc.plot.graph(names["result"], ax=left)
+    lc.plot.success(lc.GroverSearch(names["australia"]), 10, ax=right)
+    lc.plot.success(names["search"], 3, ax=right)
+    right.legend(right.lines[1::2], ["the paper's start", "parents=1"], frameon=False, loc="lower right")
+    return left.figure
+
+
+def map_picture() -> Figure:
+    """The coloring of the page on maps, and its rounds."""
+    result, (left, right) = _names(ROOT / "docs" / "map.md")["result"], _two_panels()
+    lc.plot.graph(result, ax=left)
+    lc.plot.rounds(result, right)
+    return left.figure
+
+
+def rotation_picture() -> Figure:
+    """One iteration as two mirrorings, and the success curve that follows."""
+    left, right = _two_panels()
+    search = lc.GroverSearch(lc.Problem(["ab", "bc", "cd", "de"], 2))
+    theta = np.arcsin(np.sqrt(search.success_probability(0)))
+    arrows = [
+        (np.pi / 2, "proper", "gray"),
+        (0, "improper", "gray"),
+        (theta, "start state, at θ", "black"),
+        (-theta, "after the oracle, at −θ", "#D55E00"),
+        (3 * theta, "after the diffusion, at 3θ", lc.plot.BLUE),
+    ]
+    for angle, name, color in arrows:
+        tip = np.array([np.cos(angle), np.sin(angle)])
+        left.annotate(
+            "", tip, (0, 0), arrowprops={"arrowstyle": "->", "color": color, "lw": 1.6, "shrinkA": 0}
+        )
+        left.text(*1.03 * tip, name, color=color, va="center")
+    turn = np.linspace(theta, 3 * theta)
+    left.plot(0.55 * np.cos(turn), 0.55 * np.sin(turn), ":", color=lc.plot.BLUE)
+    left.text(0.58 * np.cos(2 * theta), 0.58 * np.sin(2 * theta), "2θ", color=lc.plot.BLUE)
+    left.set(xlim=(-0.1, 1.9), ylim=(-0.35, 1.1), aspect="equal")
+    left.set_axis_off()
+    lc.plot.success(search, 8, ax=right)
+    return left.figure
 
 
 def executed(notebook: Any) -> Any:
-    """Run a notebook in a fresh kernel, and drop the progress lines that it erased."""
-    environment = {name: value for name, value in os.environ.items() if name != "MPLBACKEND"}
+    """Run a notebook in a fresh kernel, with no progress bars."""
+    environment = {name: value for name, value in os.environ.items() if name != "MPLBACKEND"} | {
+        "TQDM_DISABLE": "1"
+    }
     quiet = ["--log-level=ERROR"]
     NotebookClient(notebook, timeout=300, record_timing=False, extra_arguments=quiet).execute(env=environment)
-    for cell in notebook.cells:
-        if cell.cell_type == "code":
-            cell.outputs = [output for output in cell.outputs if output.get("data") != {"text/plain": ""}]
     return notebook
 
 
-def main() -> None:
-    (ROOT / "docs" / "api.md").write_text(api_reference(), encoding="utf-8")
-    readme_picture(ROOT / "docs" / "example.png")
-    for path in sorted((ROOT / "tutorials").glob("*.ipynb")):
+def main(notebooks: list[Path]) -> None:
+    """With no notebook named, rewrite all."""
+    if not notebooks:
+        for name, picture in (
+            ("example", readme_picture),
+            ("map", map_picture),
+            ("rotation", rotation_picture),
+        ):
+            picture().savefig(ROOT / "docs" / f"{name}.png", dpi=100)
+    for path in notebooks or sorted((ROOT / "tutorials").glob("*.ipynb")):
         nbformat.write(executed(nbformat.read(path, as_version=4)), path)
 
 
 if __name__ == "__main__":
-    main()
+    main([*map(Path, sys.argv[1:])])
