@@ -3,7 +3,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 BENCHMARKS := gates guided scale emulator promptness minimum training noise
 
-.PHONY: demo test lint test-catalyst test-torch bench docs
+.PHONY: demo test lint site test-catalyst test-torch bench docs
 
 demo: .venv/.installed
 	$(BIN)/pl-listcolor solve templates/demo.col --device lightning.qubit --seed 1
@@ -16,6 +16,9 @@ lint: .venv/.installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
+site: .venv/.installed-dev
+	$(BIN)/sphinx-build -q -W --keep-going -E -c docs -d build/doctrees . build/site
+
 test-catalyst: .venv-catalyst/.installed
 	.venv-catalyst/bin/pytest -q tests/templates/test_catalyst.py
 
@@ -25,7 +28,7 @@ test-torch: .venv-torch/.installed
 bench: .venv/.installed-bench
 	for name in $(BENCHMARKS); do $(BIN)/python -m benchmarks.$$name || exit; done
 
-# Rewrites the API reference, the README's picture and the tutorials' stored outputs.
+# Rewrites the manual's pictures and the tutorials' stored outputs.
 docs: .venv/.installed-dev
 	$(BIN)/python docs/generate.py
 
@@ -36,7 +39,7 @@ docs: .venv/.installed-dev
 
 .venv/.installed-%: pyproject.toml
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install -q -e '.[$*]'
+	$(BIN)/pip install -q --no-compile -e '.[$*]'
 	touch $@ .venv/.installed
 
 .venv-%/.installed: pyproject.toml

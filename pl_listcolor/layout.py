@@ -95,6 +95,10 @@ class Layout:
         self.threshold = threshold
 
     def with_limit(self, limit: int) -> "Layout":
+        """The same wires and codes, marking the colorings of fewer steps than ``limit``.
+
+        :meta private:
+        """
         assert self.threshold is not None
         twin = copy.copy(self)
         twin._set_threshold(replace(self.threshold, limit=limit))
@@ -102,13 +106,25 @@ class Layout:
 
     @property
     def costs_bind(self) -> bool:
+        """Whether costs keep the oracle from marking some rows.
+
+        :meta private:
+        """
         return self.threshold is not None and self.threshold.binds
 
     @property
     def marks_everything(self) -> bool:
+        """Whether the start state guarantees all that the oracle asks.
+
+        :meta private:
+        """
         return not self.start.open_edges and not self.costs_bind
 
     def marked(self, rows: np.ndarray) -> np.ndarray:
+        """Which rows of codes, all within the lists, the oracle marks.
+
+        :meta private:
+        """
         proper = self.coding.conflicts(rows) == 0
         return (
             proper

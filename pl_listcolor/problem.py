@@ -91,7 +91,7 @@ class Problem:
 
     @property
     def size(self) -> int:
-        """N, the number of candidates: the product of the list lengths."""
+        """The number N of candidates, which is the product of the list lengths."""
         return math.prod(k**times for k, times in Counter(map(len, self._lists.values())).items())
 
     def is_proper(self, coloring: Mapping[Any, Any] | None) -> bool:
@@ -124,6 +124,10 @@ class Problem:
 
     @cached_property
     def numbering(self) -> Numbering:
+        """The vertices and colors as numbers.
+
+        :meta private:
+        """
         return Numbering.of(self._lists, self._graph.edges)
 
     def __eq__(self, other: object) -> bool:

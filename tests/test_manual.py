@@ -9,7 +9,7 @@ import nbformat
 import pytest
 
 import pl_listcolor as lc
-from docs.generate import api_reference, examples, executed
+from docs.generate import examples, executed
 from tests.helpers import C5, K3, K4, LISTS, PETERSEN, ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -72,8 +72,8 @@ def test_links_lead_somewhere(page):
             assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings], anchor
 
 
-def test_the_api_reference_is_current():
-    assert text(ROOT / "docs/api.md") == api_reference(), "run `make docs`"
+def test_the_api_reference_has_every_public_name():
+    assert [name for name in lc.__all__ if f":: pl_listcolor.{name}" not in text(ROOT / "docs/api.md")] == []
 
 
 def test_the_published_gate_counts_are_current():

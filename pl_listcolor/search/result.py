@@ -87,7 +87,7 @@ class Run:
 
     @property
     def queries(self) -> int:
-        """The oracle calls: iterations times shots, summed over all rounds."""
+        """The oracle calls, which are iterations times shots, summed over all rounds."""
         return sum(r.iterations * r.shots for r in self.rounds)
 
     @property

@@ -16,6 +16,8 @@ from .parameters import Weights, checked_phase
 class ColoringDiffusion(ProblemTemplate):
     """(1 - e^{i phi}) A|0><0|A† - I, on list states. At phi = π it is the paper's A D A†.
 
+    A is :class:`ColoringSuperposition`, and list states are as in :class:`ColoringOracle`.
+
     Args:
         layout: the wires and codes.
         weights: those of the start state, as in :class:`ColoringSuperposition`; differentiable.

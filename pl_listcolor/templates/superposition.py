@@ -15,7 +15,8 @@ from .parameters import Weights
 class ColoringSuperposition(ProblemTemplate):
     """A, the product of all U_v: it takes |0> to a superposition of all choices from the lists.
 
-    Under ``gates`` only that first column of each U_v is kept, which takes fewer CNOTs.
+    Under ``gates`` only that first column of each U_v is kept, which takes fewer CNOTs. If the layout has
+    parents, each U_v leaves out the colors that its vertex's parents hold.
 
     Args:
         layout: the wires and codes.
