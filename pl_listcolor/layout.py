@@ -177,7 +177,7 @@ class Layout:
         """
         width = len(self.vertex_wires)
         try:
-            values = np.asarray(bits if hasattr(bits, "ndim") else [_digits(row) for row in bits]).astype(int)
+            values = np.asarray(_digits(bits)).astype(int)
         except (TypeError, ValueError):
             raise InputError(f"expected {width} bits, or rows of that many, not {bits!r}") from None
         if values.ndim not in (1, 2) or values.shape[-1] != width or not np.isin(values, (0, 1)).all():
@@ -228,6 +228,12 @@ class Layout:
         return f"<Layout {self.strategy}: {len(self.vertex_wires)} vertex wires, {len(self.work_wires)} work wires>"
 
 
-def _digits(entry: Any) -> Any:
-    """A bit, or a row; a key of ``qml.counts`` is a row."""
-    return list(entry) if isinstance(entry, str) and len(entry) > 1 else entry
+def _digits(bits: Any) -> Any:
+    """One row or several, with each bit string, such as a key of ``qml.counts``, spelled out as a row."""
+    if isinstance(bits, str):
+        return list(bits)
+    if isinstance(bits, Mapping):
+        return [list(key) for key in bits]
+    if hasattr(bits, "ndim"):
+        return bits
+    return [list(entry) if isinstance(entry, str) and len(entry) > 1 else entry for entry in bits]

@@ -80,3 +80,12 @@ def test_a_whole_array_of_samples_is_decoded():
     assert layout.decode({"10": 5, "11": 2}) == expected and layout.decode(np.zeros((0, 2))) == []
     with pytest.raises(lc.InputError, match="expected 2 bits"):
         layout.decode(np.zeros((5, 3)))
+
+
+@pytest.mark.parametrize("bits", ["10", np.str_("10"), ["1", "0"], (True, False), np.array([1.0, 0.0])])
+def test_one_sample_is_decoded_in_any_spelling(bits):
+    assert lc.Layout(lc.Problem([], {0: ["r", "g", "b"]})).decode(bits) == {0: "b"}
+
+
+def test_the_counts_of_one_wire_are_rows():
+    assert lc.Layout(lc.Problem([], {0: ["r", "g"]})).decode({"1": 5}) == [{0: "g"}]
