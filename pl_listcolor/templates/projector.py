@@ -35,6 +35,7 @@ class ProperProjector(qml.Projector, qml.Hermitian):
     has_decomposition = False
     eigvals, diagonalizing_gates = Operator.eigvals, Operator.diagonalizing_gates
     decomposition = Operator.decomposition
+    compute_decomposition = staticmethod(Operator.compute_decomposition)
     is_verified_hermitian = True
     _queue_category = None
 
