@@ -24,7 +24,7 @@ def _fit(request: Request) -> Fit:
 def _read(request: Request, draft: Draft) -> None:
     """Read it back exactly: labels keep their types, and a self-loop stays."""
     source = request.source
-    document = _fields(source, "the document", source.parsed(json_text.document))
+    document = _members(source, "the document", source.parsed(json_text.document))
     if document.get("format", JSON_FORMAT) != JSON_FORMAT or not {"vertices", "edges"} <= document.keys():
         raise source.error(
             None, f'expected "format": "{JSON_FORMAT}" with "vertices" and "edges", or "nodes" and "links"'
@@ -54,7 +54,7 @@ def _read(request: Request, draft: Draft) -> None:
     source.limit(None, "edges", len(array('"edges"', document["edges"])))
     for i, entry in enumerate(document["vertices"]):
         place = f"vertices[{i}]"
-        entry = _fields(source, place, entry)
+        entry = _members(source, place, entry)
         if unknown := sorted(entry.keys() - {"id", "colors"}):
             raise source.error(None, f'{place} has the key {quoted(unknown[0])}; it takes "id" and "colors"')
         v = noted("vertices", label(f"{place}.id", entry.get("id")))
@@ -72,7 +72,7 @@ def _read(request: Request, draft: Draft) -> None:
         draft.graph.add_edge(*ends)
 
 
-def _fields(source: InputFile, place: str, value: Any) -> dict[str, Any]:
+def _members(source: InputFile, place: str, value: Any) -> dict[str, Any]:
     if not isinstance(value, dict):
         raise source.error(None, f"{place} must be an object")
     return {key.strip().lower().replace("colour", "color"): entry for key, entry in value.items()}

@@ -150,7 +150,7 @@ class Journal:
             "tasks": [asdict(task) for task in self.tasks],
         }
         try:
-            _replace(self.path, json.dumps(document) + "\n")
+            _write_whole(self.path, json.dumps(document) + "\n")
         except OSError as error:
             raise InputError(f"the journal {self.path} cannot be written: {error}. {consequence}") from None
 
@@ -186,7 +186,7 @@ class Journal:
         return stored
 
 
-def _replace(path: Path, text: str) -> None:
+def _write_whole(path: Path, text: str) -> None:
     scratch = path.with_name(path.name + ".tmp")
     with scratch.open("w", encoding="utf-8") as file:
         file.write(text)
