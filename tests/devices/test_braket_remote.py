@@ -187,7 +187,10 @@ def test_a_named_journal_replays_and_a_finished_default_one_does_not():
     session = FakeSession()
     first, again = (solve(session, K3, journal="run.json") for _ in range(2))
     assert (first.coloring, len(session.tasks)) == (again.coloring, 1)
-    assert solve(session, K3).journal != solve(session, K3).journal and len(session.tasks) == 3
+    finished = solve(session, K3).journal
+    with pytest.warns(UserWarning, match="pays anew"):
+        assert solve(session, K3).journal != finished
+    assert len(session.tasks) == 3
 
 
 def test_a_stored_version_1_journal_opens():

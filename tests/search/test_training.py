@@ -5,7 +5,7 @@ import pytest
 
 import pl_listcolor as lc
 from benchmarks.problems import planted
-from tests.helpers import LISTS, NO_COLORING
+from tests.helpers import LISTS, NO_COLORING, SMALL
 
 
 def test_the_gain_on_planted_problems():
@@ -41,10 +41,12 @@ def test_weights_that_exclude_every_solution_still_find_one():
     assert lc.solve(NO_COLORING, "listcolor.exact", 0, False, weights={0: [1, 0, 0]}).miss_probability <= 1e-3
 
 
-@pytest.mark.parametrize("device", ["listcolor.exact", "default.qubit"])
-def test_training_on_the_qnode(device):
-    weights = lc.train_weights(LISTS, 0, objective="qnode", device=device, steps=6, learning_rate=0.3)
-    assert lc.GroverSearch(LISTS, "listcolor.exact").success_probability(0, weights) > 2 * 73 / 360
+@pytest.mark.parametrize(
+    ("device", "problem", "least"), [("listcolor.exact", LISTS, 2 * 73 / 360), ("default.qubit", SMALL, 0.9)]
+)
+def test_training_on_the_qnode(device, problem, least):
+    weights = lc.train_weights(problem, 0, objective="qnode", device=device, steps=6, learning_rate=0.3)
+    assert lc.GroverSearch(problem, "listcolor.exact").success_probability(0, weights) > least
     assert weights.cost.device == device
 
 

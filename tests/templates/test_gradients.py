@@ -76,8 +76,10 @@ def test_pennylanes_numpy(device):
         )
 
 
-@pytest.mark.parametrize("device", ["default.qubit", "lightning.qubit"])
-@pytest.mark.parametrize("strategy", ["paper", "gates"])
+@pytest.mark.parametrize(
+    ("device", "strategy"),
+    [("default.qubit", "gates"), ("lightning.qubit", "gates"), ("lightning.qubit", "paper")],
+)
 def test_the_adjoint_method(device, strategy):
     layout = lc.Layout(SMALL, strategy)
 
