@@ -3,6 +3,9 @@ PYTHON ?= python3
 BIN := .venv/bin
 BENCHMARKS := gates guided scale emulator promptness minimum training noise
 
+# pip leaves the development tools uncompiled; Python then compiles, once, only what is imported.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: demo test lint site test-catalyst test-torch bench docs
 
 demo: .venv/.installed

@@ -24,6 +24,11 @@ os.environ.setdefault("JAX_DISABLE_MOST_OPTIMIZATIONS", "1")  # small circuits: 
 _LOCAL = ("127.0.0.1", "::1", "localhost", None)
 
 
+def pytest_collection_modifyitems(items):
+    """The notebooks go first: left to the end, they would keep one worker busy while the others idle."""
+    items.sort(key=lambda item: not item.name.endswith(".ipynb]"))
+
+
 @pytest.fixture(autouse=True)
 def _offline(monkeypatch, tmp_path):
     connect, lookup = socket.socket.connect, socket.getaddrinfo

@@ -101,7 +101,13 @@ def test_parameter_shift_with_shots(strategy):
 
 
 @pytest.mark.parametrize(
-    ("device", "strategy"), [*(("default.qubit", s) for s in STRATEGIES), ("listcolor.exact", None)]
+    ("device", "strategy"),
+    [
+        ("default.qubit", "gates"),
+        ("default.qubit", "qubits"),
+        ("lightning.qubit", "paper"),
+        ("listcolor.exact", None),
+    ],
 )
 @pytest.mark.parametrize("zeros", [[0], [2], [0, 1], [0, 2]])
 def test_a_zero_weight_leaves_the_other_gradients_right(device, strategy, zeros):
