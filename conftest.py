@@ -1,5 +1,6 @@
 """Settings for all tests and docstring examples: nothing may reach AWS or any other host."""
 
+import gc
 import os
 import socket
 from unittest.mock import Mock
@@ -19,7 +20,10 @@ for name in ("AWS_PROFILE", "AWS_SESSION_TOKEN"):
     os.environ.pop(name, None)
 for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS"):  # the tests run side by side
     os.environ.setdefault(name, "1")
-os.environ.setdefault("JAX_DISABLE_MOST_OPTIMIZATIONS", "1")  # small circuits: compiling outweighs running
+# On small circuits, compiling outweighs running.
+os.environ.setdefault("JAX_DISABLE_MOST_OPTIMIZATIONS", "1")
+os.environ.setdefault("XLA_FLAGS", "--xla_cpu_use_fusion_emitters=false")
+gc.set_threshold(100_000)  # each full collection walks all that PennyLane, JAX, Qiskit and Braket have loaded
 
 _LOCAL = ("127.0.0.1", "::1", "localhost", None)
 

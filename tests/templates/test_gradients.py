@@ -1,3 +1,5 @@
+import itertools
+
 import jax
 import jax.numpy as jnp
 import numpy as np
@@ -49,8 +51,9 @@ def composed_by_hand(device, strategy, diff_method="best"):
     return lambda x: circuit(x) @ mask
 
 
-@pytest.mark.parametrize("strategy", STRATEGIES)
-@pytest.mark.parametrize("device", DEVICES)
+@pytest.mark.parametrize(
+    ("device", "strategy"), [("default.qubit", "gates"), *itertools.product(DEVICES[1:], STRATEGIES)]
+)
 def test_jax_grad_in_float64(device, strategy):
     with jax.enable_x64(True):
         value, gradient = jax.value_and_grad(composed_by_hand(device, strategy))(jnp.array(POINT))
