@@ -145,7 +145,7 @@ class Draft:
         if missing and colors is None:
             source, line = self._mentioned[missing[0]]
             who = f"vertex {missing[0]!r} has no list" if self.lists else "the file gives no lists"
-            advice = f"give the number of colors with {spelled('colors')}"
+            advice = f"give the number of colors with {spelled('colors', 'K', quoted=False)}"
             raise source.error(line if self.lists else None, f"{who}; {advice}")
         if colors is not None and not missing and self.lists:
             self.source.warn(None, "every vertex has a list of its own, so the colors given are not used")
