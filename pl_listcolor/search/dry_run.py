@@ -132,7 +132,7 @@ class DryRun:
 
 def dry_run(
     problem: Problem,
-    device: Any,
+    device: Any = "auto",
     seed: int | None = None,
     presolve: bool | str | Iterable[str] = True,
     *,

@@ -162,7 +162,7 @@ def test_very_many_queries_bring_a_word_on_parents():
 
 def test_a_mapping_of_parents_needs_only_what_presolve_leaves():
     assert lc.solve(PETERSEN, "listcolor.exact", 1, parents=FOREST).status == "found"
-    first, *_ = lc.dry_run(PETERSEN, "listcolor.exact", parents=FOREST, shots=3).tasks[1:]
+    first, *_ = lc.dry_run(PETERSEN, parents=FOREST, shots=3).tasks[1:]
     assert (first.start_success, first.success) == pytest.approx((0.199, 0.967), abs=1e-3)
 
 
