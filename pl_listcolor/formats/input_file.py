@@ -98,7 +98,7 @@ class InputFile:
             .rstrip("\x1a")
         )
 
-    @property
+    @cached_property
     def head(self) -> str:
         """The beginning of the text, which is enough to tell most formats."""
         return self.text[:100_000].lstrip()
