@@ -14,7 +14,7 @@ import numpy as np
 
 from .advice import spelled
 from .errors import InputError
-from .numbering import Numbering
+from .numbering import Numbering, neighbor_sets
 from .start import Start
 from .watch import checkpoint
 
@@ -131,10 +131,7 @@ class _Forecast:
         for v, colors in enumerate(self.lists):
             self.free[v, np.array(colors) % self.free.shape[1]] = 1
         self.share = _shares(self.free)
-        self.neighbors: list[set[int]] = [set() for _ in self.lists]
-        for u, v in numbering.edges:
-            self.neighbors[u].add(v)
-            self.neighbors[v].add(u)
+        self.neighbors = neighbor_sets(count, numbering.edges)
         self.around = [np.array(sorted(others), dtype=int) for others in self.neighbors]
         self.undrawn = np.ones(count, dtype=bool)
         self.waiting = np.array([len(others) for others in self.around], dtype=int)  # undrawn neighbors

@@ -12,6 +12,15 @@ from .errors import InputError
 Edge = tuple[int, int]
 
 
+def neighbor_sets(vertices: int, edges: Iterable[Edge]) -> list[set[int]]:
+    """Each vertex's neighbors."""
+    around: list[set[int]] = [set() for _ in range(vertices)]
+    for u, v in edges:
+        around[u].add(v)
+        around[v].add(u)
+    return around
+
+
 @dataclass(frozen=True, eq=False)
 class Numbering:
     """Vertices are numbered in the graph's order, and colors in the order of first mention.

@@ -17,7 +17,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_bipartite_matching
 
-from .numbering import Edge
+from .numbering import Edge, neighbor_sets
 
 Array = Any
 
@@ -105,11 +105,7 @@ class Start:
     @cached_property
     def neighbors(self) -> list[set[int]]:
         """Each vertex's neighbors."""
-        around: list[set[int]] = [set() for _ in self.lists]
-        for u, v in self.edges:
-            around[u].add(v)
-            around[v].add(u)
-        return around
+        return neighbor_sets(len(self.lists), self.edges)
 
     @cached_property
     def odds(self) -> int:

@@ -234,10 +234,6 @@ class _Bit(NamedTuple):
 
 def _sources(layout: Layout, wires: Wires) -> list[_Bit | None]:
     """For each wire its vertex and the bit of that vertex's code, or None if it stays at 0."""
-    labels = layout.wires.labels
-    known = {
-        labels[wire]: _Bit(v, shift)
-        for v, register in enumerate(layout.coding.registers)
-        for shift, wire in enumerate(reversed(register))
-    }
+    bits = map(_Bit, layout.coding.owners.tolist(), layout.coding.shifts.tolist())
+    known = dict(zip(layout.vertex_wires.labels, bits, strict=True))
     return [known.get(wire) for wire in wires]
