@@ -176,11 +176,7 @@ def _priced(session: Session, plan: Plan) -> DryRun:
         totals = 1 if threshold is None else threshold.costs.span + 1
         searches = max(searches, totals)
         for limit in [None] if threshold is None else dict.fromkeys((totals, (totals + 1) // 2)):
-            stage = (
-                runner
-                if limit is None
-                else runner.with_layout(runner.blueprint, runner.layout.with_limit(limit))
-            )
+            stage = runner if limit is None else runner.with_limit(limit)
             prediction = _Prediction(stage, plan.weights_for(runner.layout.problem))
             planned = [prediction.task(part, trial) for trial in plan.trials(stage, session.seed, part)]
             tasks += planned
@@ -210,7 +206,7 @@ class _Prediction:
         """The QNode of the success probability, or None if the emulator cannot count."""
         twin = Runner(self.emulator, blueprint._replace(strategy=None, max_wires=None), 0)
         if blueprint.costs is not None and self.runner.layout.threshold is not None:
-            twin = twin.with_layout(blueprint, twin.layout.with_limit(self.runner.layout.threshold.limit))
+            twin = twin.with_limit(self.runner.layout.threshold.limit)
         node = twin.node(lambda: qml.expval(ProperProjector(twin.layout)), None)
         try:
             node(0)

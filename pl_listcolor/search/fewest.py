@@ -15,6 +15,7 @@ from ..presolve import presolve as reduce_problem
 from ..problem import Coloring, Problem, obstruction
 from ..text import plural
 from .best import Best, Improvement
+from .loop import EMPTY_BOUND, none_exists
 from .options import Callback, Options
 from .part import Findings, part_searches
 from .plan import Plan
@@ -97,10 +98,8 @@ class _Lowering:
             self.least, self.proof = 3, "an odd cycle"
 
     def lower(self) -> None:
-        session, searches = (
-            self.session,
-            self.used - self.least,
-        )  # any one of them could be the one that misses
+        session = self.session
+        searches = self.used - self.least  # any one of them could be the one that misses
         options = replace(session.options, miss_probability=session.options.miss_probability / searches)
         while self.used > self.least:
             session.below = self.used
@@ -127,7 +126,7 @@ class _Lowering:
             return Best(status, presolve=reduction, goal="colors", **session.record(message), **more)
 
         if reason := obstruction(self.bare):
-            return ended(Status.INFEASIBLE, f"no coloring exists: {reason}. No circuit was needed")
+            return ended(Status.INFEASIBLE, none_exists(reason))
         self.bound_classically()
         if self.used > self.least:
             session.run(self.bare, self.lower)
@@ -149,7 +148,7 @@ class _Lowering:
         if self.risk is None:
             return ended(Status.STOPPED, f"{bounds}; {session.stopped}", **best)
         fewer = f"no coloring with {self.used - 1} came up"
-        if self.risk >= 0.99:
+        if self.risk >= EMPTY_BOUND:
             return ended(
                 Status.STOPPED, f"{bounds}; {fewer}, which proves nothing", miss_probability=self.risk, **best
             )

@@ -16,6 +16,8 @@ from .result import Result, Round, Status, rounded_up
 from .session import Session
 
 MANY_QUERIES = 100_000
+EMPTY_BOUND = 0.99
+"""From here on, a bound on the miss probability is reported as proving nothing."""
 
 
 def solve(
@@ -97,7 +99,7 @@ def _solved(problem: Problem, session: Session) -> Result:
         return Result(status, presolve=reduction, training=training, **session.record(message), **more)
 
     if plan.infeasible is not None:
-        return ended(Status.INFEASIBLE, f"no coloring exists: {plan.infeasible}. No circuit was needed")
+        return ended(Status.INFEASIBLE, none_exists(plan.infeasible))
 
     findings = Findings(plan)
     if plan.open_parts:
@@ -138,9 +140,14 @@ def advise_parents(session: Session) -> None:
         session.note(f"A guided start may take far fewer queries: try {spelled('parents', 'all')}")
 
 
+def none_exists(reason: str) -> str:
+    """The message for a problem that is plainly infeasible."""
+    return f"no coloring exists: {reason}. No circuit was needed"
+
+
 def nothing_found(bound: float, rounds: Sequence[Round]) -> str:
     """The message of a search that found no coloring."""
-    if bound < 0.99:
+    if bound < EMPTY_BOUND:
         return (
             f"no coloring was found; one would have been missed with probability at most {rounded_up(bound)}"
         )

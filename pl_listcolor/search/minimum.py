@@ -10,7 +10,7 @@ from ..guidance import Parents
 from ..problem import Problem
 from .best import Best, Improvement
 from .cost_plan import CostPlan
-from .loop import advise_parents, how_to_see_the_circuit, nothing_found
+from .loop import EMPTY_BOUND, advise_parents, how_to_see_the_circuit, none_exists, nothing_found
 from .options import Callback, Options
 from .part import Findings, PartSearch, part_searches
 from .result import Status, rounded_up
@@ -111,7 +111,7 @@ class _Descent:
             return Best(status, presolve=plan.reduction, **session.record(message), **more)
 
         if plan.infeasible is not None:
-            return ended(Status.INFEASIBLE, f"no coloring exists: {plan.infeasible}. No circuit was needed")
+            return ended(Status.INFEASIBLE, none_exists(plan.infeasible))
         if not findings.complete and session.stopped:
             return ended(Status.STOPPED, session.stopped)
         if not findings.complete:
@@ -141,6 +141,6 @@ class _Descent:
             )
         if risk == 0:
             return "the cheapest coloring: every vertex has the cheapest color that is open to it"
-        if risk < 0.99:
+        if risk < EMPTY_BOUND:
             return f"a proper coloring; a cheaper one was missed with probability at most {rounded_up(risk)}"
         return "a proper coloring; no cheaper one came up, but this search gives no bound on missing one"

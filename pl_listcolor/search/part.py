@@ -56,7 +56,7 @@ class PartSearch:
         assert layout.threshold is not None
         costs = layout.threshold.costs
         limit = costs.span + 1 if to_beat is None else costs.steps_of(layout.problem.numbering, to_beat)
-        self.runner = self.runner.with_layout(self.runner.blueprint, layout.with_limit(limit))
+        self.runner = self.runner.with_limit(limit)
         self._name = f"{self.index}/{limit}"
         self._schedule = (
             self._draws() if self.in_bulk else self.plan.trials(self.runner, self.session.seed, self._name)

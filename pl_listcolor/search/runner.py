@@ -57,6 +57,10 @@ class Runner:
         twin.device, twin.blueprint, twin.layout = self.device, blueprint, layout
         return twin
 
+    def with_limit(self, limit: int) -> "Runner":
+        """The same on the same open device, marking the colorings of fewer steps than ``limit``."""
+        return self.with_layout(self.blueprint, self.layout.with_limit(limit))
+
     def sources(self) -> dict[Any, Source]:
         """This device, for each vertex whose color it draws."""
         return {v: self.source for v, colors in self.layout.problem.lists.items() if len(colors) > 1}
@@ -89,9 +93,8 @@ class Runner:
             with qml.QueuingManager.stop_recording():
                 ColoringGrover(self.layout, as_amplification(iterations).iterations, weights)
             return self.layout.coding.rows(np.zeros((shots, 0), dtype=int))
-        if (
-            self.emulator is not None and not self.emulator.tracker.active
-        ):  # a QNode costs time for every wire
+        # A QNode would cost time for every wire.
+        if self.emulator is not None and not self.emulator.tracker.active:
             return self.emulator.rows(self.layout, as_amplification(iterations), weights, shots)
         bits = self._bits(as_amplification(iterations), shots, weights)
         return self.layout.coding.rows(np.asarray(bits).reshape(-1, len(wires)))
