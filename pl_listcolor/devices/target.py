@@ -225,11 +225,9 @@ def require_memory(blueprint: Blueprint, device: str, wires: int, density_matrix
     """Refuse a simulation whose state would not fit."""
     needed, free = state_bytes(wires, density_matrix), free_memory()
     if needed > free:
-        spare_wires = not isinstance(
-            given("device"), str | None
-        )  # a device that the user made keeps its width
+        keeps_its_width = not isinstance(given("device"), str | None)  # a device that the user made
         ways = _ways_to_fit(
-            blueprint, lambda fewer: not spare_wires and state_bytes(fewer, density_matrix) <= free
+            blueprint, lambda fewer: not keeps_its_width and state_bytes(fewer, density_matrix) <= free
         )
         raise LimitError(
             f"the circuit needs {wires} wires, for which {device} would take {magnitude(max(needed >> 30, 1))} GiB; "

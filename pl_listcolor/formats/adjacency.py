@@ -86,9 +86,8 @@ def _fit(request: Request) -> Fit:
     if 10 * loops < len(entries) and (not rowless or (lengths == {2} and named <= ends)):
         return Fit.CLEAN
     with_rows = len(named) - len(rowless)
-    alike = {isinstance(u, str) for u in rowless} <= {
-        isinstance(v, str) for v in vertices
-    }  # numbers or words
+    # The neighbors with no row are numbers or words, as the vertices are.
+    alike = {isinstance(u, str) for u in rowless} <= {isinstance(v, str) for v in vertices}
     return Fit.STRAINED if alike and with_rows and 2 * with_rows >= len(rowless) else Fit.NO
 
 

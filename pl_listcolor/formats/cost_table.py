@@ -66,9 +66,8 @@ def _table_rows(source: InputFile) -> list[Row]:
     while top < min(len(rows), _TITLE_ROWS) and columns is None and not _ends_in_a_number(rows[top]):
         columns, top = _named_columns(rows[top].cells), top + 1
     if top and columns is None and rows[top:] and len(rows[top - 1].cells) == len(rows[top].cells):
-        last = rows[top - 1].cells[
-            -1
-        ]  # a header in other words, unless it is a row whose cost is missing or spoilt
+        # A header in other words, unless it is a row whose cost is missing or spoilt.
+        last = rows[top - 1].cells[-1]
         top -= bool(re.search(r"\d", last) or _NO_COST.fullmatch(last))
     body = [row for row in rows[top:] if not top or row.cells != rows[top - 1].cells]
     width = len(rows[top - 1].cells) if columns else len(body[0].cells) if body else 0

@@ -62,9 +62,8 @@ def _quietly(source: InputFile) -> Iterator[None]:
 def _only_reading(request: Request, fitting: list[Format]) -> Format:
     if len(fitting) == 1:
         return fitting[0]
-    fitting.sort(
-        key=lambda form: form.complete
-    )  # of equal readings, take one that a file of lists may add to
+    # Of equal readings, take one that a file of lists may add to.
+    fitting.sort(key=lambda form: form.complete)
     readings: dict[Any, tuple[Format, str]] = {}
     for form in fitting:
         draft = Draft(request.source)

@@ -13,9 +13,8 @@ _ASPECT = 1.3
 def positions_of(graph: nx.Graph) -> dict[Any, np.ndarray]:
     """Lay each component out by itself, at a size that suits its vertices, and pack them in rows."""
     place = {v: i for i, v in enumerate(graph)}
-    components = sorted((sorted(c, key=place.__getitem__) for c in nx.connected_components(graph)), key=len)[
-        ::-1
-    ]
+    in_graph_order = (sorted(c, key=place.__getitem__) for c in nx.connected_components(graph))
+    components = sorted(in_graph_order, key=len)[::-1]
     boxes = [_component(graph, vertices) for vertices in components]
     sizes = [box.max(axis=0) + 1 for box in boxes]
     width = max([math.sqrt(_ASPECT * sum(size.prod() for size in sizes)), *(size[0] for size in sizes)])

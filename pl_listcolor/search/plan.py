@@ -102,9 +102,8 @@ class Plan:
 
     def _hinted(self, layout: Layout, shots: int, miss: float) -> Iterator[Trial]:
         options, size = self.options, layout.problem.size
-        if (
-            options.min_fraction is not None
-        ):  # neither presolve nor parents lower p, so the bound holds for a part
+        if options.min_fraction is not None:
+            # Neither presolve nor parents lower p, so the bound holds for a part.
             return hinted(
                 phases.fixed_point(options.min_fraction, options.success), options.success, shots, miss
             )
@@ -133,9 +132,8 @@ def _shallow(schedule: Iterable[Trial], runner: Runner, weights: Weights) -> Ite
                 f"even {'one iteration' if needed else 'the start state'} is too long: {forecast.refusal}"
             )
         ideal = mp.sin(min((2 * iterations + 1) * theta, mp.pi / 2)) ** 2
-        if forecast.refusal or (
-            forecast.survival is None and iterations > 1
-        ):  # no rates show that depth pays
+        deep_without_rates = forecast.survival is None and iterations > 1  # nothing shows that depth pays
+        if forecast.refusal or deep_without_rates:
             return 0
         return ideal if forecast.survival is None else forecast.survival * ideal
 

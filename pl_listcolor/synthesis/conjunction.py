@@ -199,9 +199,8 @@ class _Planner:
         """Collect as many checks as fit, but for the last ``keep``, into one literal."""
         if not self.free or levels == 0 or len(self.queue) - keep < 2:
             return self.single()
-        wire, known = (
-            self.free.popleft()
-        )  # set aside first: it must not be clean merely because an input holds
+        # Set aside first: the wire must not be clean merely because an input holds.
+        wire, known = self.free.popleft()
         branches, joined = self.branches(keep, levels - 1)
         if len(branches) < 2 and joined is None:
             self.free.appendleft((wire, known))

@@ -211,10 +211,8 @@ class Courier:
 
     def _same_program(self, task: Task, summaries: list[dict[str, Any]]) -> Iterator[str]:
         """A task of a version 1 journal has no tag, so it is known by its shots and the program in its result."""
-        program, known = (
-            json.loads(self._request(task)["action"])["source"],
-            {t.arn for t in self.journal.tasks},
-        )
+        program = json.loads(self._request(task)["action"])["source"]
+        known = {recorded.arn for recorded in self.journal.tasks}
         alike = [
             summary["quantumTaskArn"]
             for summary in summaries

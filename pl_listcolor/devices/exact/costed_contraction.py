@@ -56,11 +56,8 @@ class CostedContraction(Engine):
     def __init__(self, layout: Layout, bounds: Bounds) -> None:
         assert layout.threshold is not None
         self.coding, self.sizes, self.bounds = layout.coding, layout.coding.sizes, bounds
-        self.steps, self.limit, self.edges = (
-            layout.threshold.steps,
-            layout.threshold.limit,
-            layout.start.open_edges,
-        )
+        self.steps, self.limit = layout.threshold.steps, layout.threshold.limit
+        self.edges = layout.start.open_edges
         self._scopes = [*self.edges, *families(layout.start, range(len(self.sizes)))]
         self.order = self._order_keeping(())
 

@@ -17,10 +17,8 @@ class Enumeration(Engine):
     """Holds every marked coloring as a row of codes."""
 
     def __init__(self, layout: Layout, codes: np.ndarray) -> None:
-        self.sizes, self.codes = (
-            layout.coding.sizes,
-            codes if layout.threshold is None else codes[layout.marked(codes)],
-        )
+        self.sizes = layout.coding.sizes
+        self.codes = codes if layout.threshold is None else codes[layout.marked(codes)]
 
     def _columns(self, measure: Measure, xp: Any) -> Iterator[Array]:
         """For each vertex, its factor in each coloring."""

@@ -42,12 +42,8 @@ class Model:
     """Counts once for each start state, when first needed, then serves any number of iterations and shots."""
 
     def __init__(self, layout: Layout, listing: Listing) -> None:
-        self.layout, self.listing, self.bounds, self.sizes = (
-            layout,
-            listing,
-            listing.bounds,
-            layout.coding.sizes,
-        )
+        self.layout, self.sizes = layout, layout.coding.sizes
+        self.listing, self.bounds = listing, listing.bounds
         self._engine: Engine | None = None
         self._weightings: dict[tuple[tuple[int, bytes], ...], _Weighting] = {}
         self._marginals: dict[frozenset[int], Engine] = {}
