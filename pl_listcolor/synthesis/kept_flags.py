@@ -59,11 +59,19 @@ def hopeful(
     outlooks = start.hopeful_outlooks
     by_flags = {v: view for v, view in views.items() if isinstance(view, Flagged)}
     covered = start.edges_to_parents([v for v in start.order if v in by_flags or not outlooks[v].can_stick])
-    edges = [
-        (u, v)
-        for u, v in start.open_edges
-        if (u, v) not in covered and not outlooks[u].possible.isdisjoint(outlooks[v].possible)
-    ]
+    # The first vertex that is stuck must be caught. One that reads its parents directly has no flags to show it,
+    # but it takes a parent's color, which may be any of its list; so its edges to them are all checked.
+    unflagged = start.edges_to_parents(
+        [v for v in start.order if v not in by_flags and outlooks[v].can_stick]
+    )
+
+    def may_clash(u: int, v: int) -> bool:
+        if (u, v) in unflagged:
+            parent, child = (u, v) if u in start.parents[v] else (v, u)
+            return not outlooks[parent].possible.isdisjoint(start.lists[child])
+        return not outlooks[u].possible.isdisjoint(outlooks[v].possible)
+
+    edges = [edge for edge in start.open_edges if edge not in covered and may_clash(*edge)]
     watched = {v for v in by_flags if outlooks[v].can_stick}
     drawn = {*read, *(v for edge in edges for v in edge)}
     for v in reversed(start.order):
