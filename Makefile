@@ -6,13 +6,17 @@ BENCHMARKS := gates guided scale emulator promptness minimum training noise
 # pip leaves the development tools uncompiled; Python then compiles, once, only what is imported.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test lint site test-catalyst test-torch bench docs
+.PHONY: demo test check-circuits lint site test-catalyst test-torch bench docs
 
 demo: .venv/.installed
 	$(BIN)/pl-listcolor solve templates/demo.col --device lightning.qubit --seed 1
 
 test: .venv/.installed-dev
 	$(BIN)/pytest -n auto --maxprocesses 8 --dist worksteal -q
+
+# Every form of the circuit against its definition, on many more problems than `make test` takes.
+check-circuits: .venv/.installed-dev
+	$(BIN)/python -m tests.every_form 0 3000
 
 lint: .venv/.installed-dev
 	$(BIN)/ruff check .

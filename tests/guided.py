@@ -1,31 +1,51 @@
-"""The guided start by its definition, and a simulator for wide circuits with few basis states in play."""
+"""The guided start by its definition."""
 
 import math
-from collections import defaultdict
+from types import SimpleNamespace
 
 import numpy as np
-import pennylane as qml
 
 from tests.helpers import candidates, elementary, proper
+from tests.sparse import SparseState
 
 
-def chance(problem, parents, weights, coloring):
-    total = 1.0
-    for v, theirs in parents.items():
-        colors = problem.lists[v]
-        weight = dict(zip(colors, (weights or {}).get(v, np.ones(len(colors))), strict=True))
-        free = [c for c in colors if c not in {coloring[u] for u in theirs}] or colors
-        if coloring[v] not in free:
-            return 0.0
-        mass = sum(weight[c] for c in free)
-        total *= weight[coloring[v]] / mass if mass else 1 / len(free)
-    return total
+def choices(layout, weights, v, drawn):
+    """``{color: chance}`` at the turn of v, given the colors of the vertices before it."""
+    colors = layout.problem.lists[v]
+    weight = dict(zip(colors, (weights or {}).get(v, [1] * len(colors)), strict=True))
+    free = [c for c in colors if c not in {drawn[u] for u in layout.parents[v]}] or colors
+    mass = sum(weight[c] for c in free)
+    return {c: weight[c] / mass if mass else 1 / len(free) for c in free}
+
+
+def drawings(layout, weights):
+    """Each coloring that the start can produce, with its chance."""
+    described = SimpleNamespace(problem=layout.problem, parents=layout.parents)
+    found = [({}, 1.0)]
+    for v in described.parents:
+        found = [
+            (drawn | {v: color}, so_far * share)
+            for drawn, so_far in found
+            for color, share in choices(described, weights, v, drawn).items()
+            if share
+        ]
+    return found
+
+
+def chance_of(layout, weights, coloring):
+    return math.prod(choices(layout, weights, v, coloring).get(coloring[v], 0) for v in layout.parents)
+
+
+def chances(layout, weights):
+    """Of each candidate."""
+    known = {tuple(c[v] for v in layout.problem.lists): chance for c, chance in drawings(layout, weights)}
+    return np.array([known.get(tuple(c.values()), 0) for c in candidates(layout.problem)])
 
 
 def amplitudes(layout, weights, phases=(), marks=proper):
     """On the candidates, after (oracle, diffusion) pairs."""
-    problem, parents = layout.problem, layout.parents
-    state = start = np.sqrt([chance(problem, parents, weights, c) for c in candidates(problem)])
+    problem = layout.problem
+    state = start = np.sqrt(chances(layout, weights))
     marked = np.array([marks(problem, coloring) for coloring in candidates(problem)])
     for mark, reflect in phases:
         state = state * np.where(marked, np.exp(1j * mark), 1)
@@ -34,24 +54,16 @@ def amplitudes(layout, weights, phases=(), marks=proper):
 
 
 def start_success(layout, weights=None):
-    problem, parents = layout.problem, layout.parents
-    return min(
-        1, math.fsum(chance(problem, parents, weights, c) for c in candidates(problem) if proper(problem, c))
-    )
+    return min(1, math.fsum(chance for c, chance in drawings(layout, weights) if proper(layout.problem, c)))
 
 
 def sparse_amplitudes(layout, op):
-    """Run one-qubit gates and CNOTs from |0> at any width. Whatever is left on work wires is lost."""
-    bit, state = {wire: 1 << i for i, wire in enumerate(layout.wires)}, {0: 1}
-    for gate in elementary(op):
-        if gate.name == "CNOT":
-            control, target = (bit[wire] for wire in gate.wires)
-            state = {index ^ target if index & control else index: a for index, a in state.items()}
-            continue
-        matrix, mask, after = qml.matrix(gate).tolist(), bit[gate.wires[0]], defaultdict(complex)
-        for index, a in state.items():
-            after[index & ~mask] += matrix[0][index & mask > 0] * a
-            after[index | mask] += matrix[1][index & mask > 0] * a
-        state = {index: a for index, a in after.items() if abs(a) > 1e-13}
-    indices = (sum(b << i for i, b in enumerate(layout.encode(c))) for c in candidates(layout.problem))
-    return np.array([state.get(index, 0) for index in indices])
+    """On the candidates, after PennyLane's own decomposition of ``op``, at any width."""
+    gates = [
+        (gate.name, tuple(layout.wires.indices(gate.wires)), gate.data[0] if gate.data else None, ())
+        if gate.name in ("CNOT", "GlobalPhase")
+        else ("Matrix", tuple(layout.wires.indices(gate.wires)), gate.matrix(), ())
+        for gate in elementary(op)
+    ]
+    found = SparseState(len(layout.wires)).run(gates).by_coloring(layout)
+    return np.array([found.get(tuple(c.values()), 0) for c in candidates(layout.problem)])

@@ -30,6 +30,11 @@ def shared(name):
     return path
 
 
+def edges(text):
+    """``"01 12"`` as pairs of numbers."""
+    return [(int(u), int(v)) for u, v in text.split()]
+
+
 def random_problem(seed, vertices=4, longest=4, shortest=1, density=0.7, spare=1):
     rng = random.Random(seed)
     graph = nx.gnp_random_graph(vertices, density, seed=seed)

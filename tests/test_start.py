@@ -7,16 +7,15 @@ import pytest
 from scipy.stats import chisquare
 
 import pl_listcolor as lc
-from pl_listcolor.guidance import chosen_start
 from pl_listcolor.presolve import presolve
 from pl_listcolor.start import Sampler, even_weights
-from tests.guided import chance
+from tests.guided import chance_of
 from tests.helpers import K3, candidates, proper, random_problem, shared
 
 
 def drawing(problem, parents):
-    start = chosen_start(problem.numbering, parents)
-    return start, {v: start.parents[v] for v in start.order}
+    layout = lc.Layout(problem, "qubits", parents=parents)
+    return layout.start, layout
 
 
 @pytest.mark.parametrize("parents", [0, 1, 2, "all"])
@@ -24,13 +23,13 @@ def drawing(problem, parents):
 def test_order_parents_guarantees_and_the_lower_bound(seed, parents):
     problem = random_problem(seed, 6, 4)
     start, chosen = drawing(problem, parents)
-    for place, (v, theirs) in enumerate(chosen.items()):
-        earlier = set(problem.graph[v]) & set(list(chosen)[:place])
+    for place, (v, theirs) in enumerate(chosen.parents.items()):
+        earlier = set(problem.graph[v]) & set(list(chosen.parents)[:place])
         fixed = {u for u in earlier if len(problem.lists[u]) == 1}
         assert set(theirs) == earlier if parents == "all" else len(set(theirs) - fixed) <= parents
         assert set(theirs) <= earlier and (not parents or fixed <= set(theirs))
     for coloring in candidates(problem):
-        p = chance(problem, chosen, None, coloring)
+        p = chance_of(chosen, None, coloring)
         clashes = {(u, v) for u, v in start.edges if coloring[u] == coloring[v]}
         assert not p or clashes <= set(start.open_edges)
         assert not proper(problem, coloring) or p * start.odds >= 1 - 1e-12
@@ -48,7 +47,7 @@ def test_the_sampler_follows_the_definition(seed):
     rows = sampler.draw(20_000, np.random.default_rng(seed))
     seen = Counter(map(tuple, rows.tolist()))
     expected = [
-        chance(problem, chosen, weights, {v: problem.lists[v][c] for v, c in enumerate(row)}) for row in seen
+        chance_of(chosen, weights, {v: problem.lists[v][c] for v, c in enumerate(row)}) for row in seen
     ]
     assert np.exp(sampler.log_chances(np.array(list(seen)))) == pytest.approx(expected)
     assert len(seen) == 1 or chisquare(list(seen.values()), 20_000 * np.array(expected)).pvalue > 1e-4
