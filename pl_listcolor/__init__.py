@@ -6,6 +6,8 @@ Names are imported on first use, so that ``pl-listcolor --help`` need not wait f
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from . import aliases
+
 if TYPE_CHECKING:
     from . import applications as applications
     from . import plot as plot
@@ -41,6 +43,8 @@ if TYPE_CHECKING:
     from .templates.superposition import ColoringSuperposition as ColoringSuperposition
 
 __version__ = "0.1.0"
+
+aliases.install()
 
 _HOMES = {
     "Problem": "problem",
