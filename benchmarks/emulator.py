@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.figure import Figure
 
 import pl_listcolor as lc
-from pl_listcolor.text import magnitude
+from pl_listcolor.support.text import magnitude
 
 from .problems import INSTANCES, NAMED, PUBLIC, classically
 from .report import best_time, in_new_process, table

@@ -10,10 +10,10 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from .checks import amount
 from .errors import InputError
 from .problem import Coloring, Problem, color_list
-from .text import text_table
+from .support.checks import amount
+from .support.text import text_table
 
 SUDOKU_BOXES = {
     4: (2, 2),

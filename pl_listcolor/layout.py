@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 from pennylane.wires import Wires
 
-from .checks import whole_number
-from .coding import Coding
-from .costs import Costs, CostTable, Threshold
+from .encoding.coding import Coding
+from .encoding.costs import Costs, CostTable, Threshold
 from .errors import InputError
-from .guidance import Parents, checked_parents, chosen_start
 from .problem import Color, Problem, Vertex, obstruction, require_problem
+from .start.order import Parents, checked_parents, chosen_start
+from .support.checks import whole_number
 from .synthesis import adder
 from .synthesis.reduction import require_circuit_list
 from .synthesis.strategies import strategy_class

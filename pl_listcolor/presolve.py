@@ -8,10 +8,10 @@ from typing import Any
 
 import networkx as nx
 
-from .advice import given, offer
 from .errors import InputError
 from .problem import Color, Coloring, Problem, Vertex, obstruction
-from .text import plural
+from .support.advice import given, offer
+from .support.text import plural
 
 RULES = ("singletons", "disjoint", "peel", "components", "clique")
 COUNT_KEEPING_RULES = ("singletons", "disjoint", "components")

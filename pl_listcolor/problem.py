@@ -13,10 +13,10 @@ from typing import Any
 
 import networkx as nx
 
-from .checks import whole_number
+from .encoding.numbering import Numbering
 from .errors import InputError
-from .numbering import Numbering
-from .text import html_table, magnitude, plural
+from .support.checks import whole_number
+from .support.text import html_table, magnitude, plural
 
 Vertex = Hashable
 Color = Hashable

@@ -4,11 +4,11 @@ from collections.abc import Hashable, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from ..costs import CostTable
+from ..encoding.costs import CostTable
 from ..errors import LimitError
-from ..guidance import Parents
 from ..layout import Layout
 from ..problem import Problem
+from ..start.order import Parents
 
 
 class Blueprint(NamedTuple):

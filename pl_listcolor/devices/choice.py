@@ -6,10 +6,10 @@ from typing import Any
 
 import pennylane as qml
 
-from ..advice import spelled
-from ..checks import amount
 from ..errors import InputError
 from ..layout import Layout
+from ..support.advice import spelled
+from ..support.checks import amount
 from ..synthesis.circuit import flatten
 from .blueprint import Blueprint
 from .memory import free_memory, state_bytes

@@ -10,14 +10,14 @@ from typing import Any, NamedTuple, TypedDict
 import pennylane as qml
 from pennylane.exceptions import DeviceError
 
-from ..advice import given, offer, try_this
 from ..errors import InputError, LimitError
 from ..layout import Layout
 from ..presolve import offer_presolve
 from ..problem import Problem
+from ..support.advice import given, offer, try_this
+from ..support.text import magnitude
 from ..synthesis.phases import Amplification
 from ..templates.parameters import Weights
-from ..text import magnitude
 from .blueprint import Blueprint
 from .exact.device import ExactDevice
 from .memory import free_memory, state_bytes

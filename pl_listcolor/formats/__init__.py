@@ -3,10 +3,10 @@
 import os
 from typing import NamedTuple
 
-from ..advice import spelled
-from ..checks import whole_number
 from ..errors import InputError
 from ..problem import Problem
+from ..support.advice import spelled
+from ..support.checks import whole_number
 from . import json_text, listcol, tables
 from .base import Format, Request
 from .detection import detect, known_formats

@@ -4,7 +4,7 @@ import re
 from collections.abc import Hashable, Iterator
 from typing import NamedTuple
 
-from ..text import plural
+from ..support.text import plural
 from .base import Fit, Format, Request
 from .draft import Draft, split_labels
 from .input_file import InputFile

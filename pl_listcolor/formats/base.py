@@ -4,9 +4,9 @@ from collections.abc import Callable, Hashable, Sequence
 from enum import IntEnum
 from typing import NamedTuple, TypeVar
 
-from ..advice import spelled
 from ..errors import InputError
-from ..text import plural
+from ..support.advice import spelled
+from ..support.text import plural
 from .draft import Draft
 from .input_file import InputFile
 

@@ -8,9 +8,9 @@ from itertools import islice
 from pkgutil import iter_modules
 from typing import Any
 
-from ..advice import spelled
 from ..errors import InputError
-from ..text import plural
+from ..support.advice import spelled
+from ..support.text import plural
 from .base import Fit, Format, PickError, Request
 from .draft import Draft
 from .input_file import InputFile, quoted

@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 
 import networkx as nx
 
-from ..advice import on_the_command_line, spelled
 from ..problem import Color, Problem, Vertex, palette
-from ..text import plural
+from ..support.advice import on_the_command_line, spelled
+from ..support.text import plural
 from .input_file import InputFile, quoted
 
 Colors = int | Sequence[Color] | None

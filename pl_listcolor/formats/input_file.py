@@ -16,10 +16,10 @@ from functools import cached_property
 from pathlib import PurePath
 from typing import Any, BinaryIO, TypeVar
 
-from ..advice import spelled
 from ..errors import InputError
 from ..problem import MAX_LIST_LENGTH
-from ..text import magnitude
+from ..support.advice import spelled
+from ..support.text import magnitude
 
 _T = TypeVar("_T")
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import networkx as nx
 
-from ..advice import spelled
+from ..support.advice import spelled
 from .base import Fit, Format, Request, signed_if
 from .draft import Draft
 from .input_file import InputFile, quoted

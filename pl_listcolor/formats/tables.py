@@ -6,7 +6,7 @@ from collections.abc import Hashable, Iterator
 from itertools import islice
 from typing import NamedTuple
 
-from ..advice import spelled
+from ..support.advice import spelled
 from .base import Fit, Format, Request
 from .draft import Draft, Listed, split_labels
 from .input_file import InputFile, quoted

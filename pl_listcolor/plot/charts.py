@@ -8,8 +8,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from ..checks import whole_number
 from ..problem import Coloring, Problem
+from ..support.checks import whole_number
 from .style import BLUE, GRAY, ORANGE, axes, legend_above, literal
 
 if TYPE_CHECKING:

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from matplotlib.axes import Axes
 from matplotlib.patches import Rectangle
 
+from ..encoding.numbering import Edge
 from ..layout import Layout
-from ..numbering import Edge
-from ..text import magnitude, plural
+from ..support.text import magnitude, plural
 from .style import GRAY, axes, literal
 
 if TYPE_CHECKING:

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.colors import CSS4_COLORS, is_color_like, to_rgb
 
 from ..errors import InputError
-from ..text import printable
+from ..support.text import printable
 
 PALETTE = ("#E69F00", "#56B4E9", "#009E73", "#F0E442", "#0072B2", "#D55E00", "#CC79A7", "#999999")
 BLUE, ORANGE, GRAY = "#0072B2", "#E69F00", "#BBBBBB"

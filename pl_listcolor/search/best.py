@@ -4,7 +4,7 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from ..devices.target import Source
-from ..text import plural
+from ..support.text import plural
 from .result import Result, json_number
 
 

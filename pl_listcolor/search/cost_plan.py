@@ -4,8 +4,8 @@ import math
 from dataclasses import replace
 from typing import Any
 
-from ..costs import Costs, CostTable
 from ..devices.blueprint import Blueprint
+from ..encoding.costs import Costs, CostTable
 from ..layout import Layout
 from ..presolve import keeping_rules
 from ..problem import Coloring, Problem, require_problem

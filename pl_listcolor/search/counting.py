@@ -7,17 +7,17 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, Unpack
 
-from ..advice import called_with
-from ..checks import probability
 from ..devices.blueprint import Blueprint
 from ..devices.target import DeviceOptions
-from ..guidance import Parents, asks_for_parents, needs_uniform_start
 from ..presolve import keeping_rules
 from ..presolve import presolve as reduce_problem
 from ..problem import Problem, require_problem
+from ..start.order import Parents, asks_for_parents, needs_uniform_start
+from ..support.advice import called_with
+from ..support.checks import probability
+from ..support.interrupts import Stop
+from ..support.text import magnitude
 from ..synthesis.phases import Amplification
-from ..text import magnitude
-from ..watch import Stop
 from .estimation import Estimate, estimates
 from .loop import how_to_see_the_circuit
 from .options import Callback, Options

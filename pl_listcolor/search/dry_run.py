@@ -10,19 +10,19 @@ from typing import Any, Unpack
 import numpy as np
 import pennylane as qml
 
-from ..advice import called_with
-from ..costs import CostTable
 from ..devices.blueprint import Blueprint
 from ..devices.exact.device import ExactDevice
 from ..devices.target import DeviceOptions, Target
+from ..encoding.costs import CostTable
 from ..errors import InputError, LimitError
-from ..guidance import Parents
 from ..problem import Problem
+from ..start.order import Parents
+from ..support.advice import called_with
+from ..support.text import html_table, magnitude, plural, text_table
 from ..synthesis.walks import is_half_turn
 from ..templates.parameters import Weights
 from ..templates.projector import ProperProjector
 from ..templates.resources import Resources, search_resources
-from ..text import html_table, magnitude, plural, text_table
 from .cost_plan import CostPlan
 from .options import Options
 from .plan import Plan

@@ -6,14 +6,14 @@ from typing import Any, Unpack
 
 import networkx as nx
 
-from ..advice import called_with
 from ..devices.target import DeviceOptions, Source
 from ..errors import InputError, LimitError
-from ..guidance import Parents
 from ..presolve import chosen_rules, large_clique
 from ..presolve import presolve as reduce_problem
 from ..problem import Coloring, Problem, obstruction
-from ..text import plural
+from ..start.order import Parents
+from ..support.advice import called_with
+from ..support.text import plural
 from .best import Best, Improvement
 from .loop import EMPTY_BOUND, none_exists
 from .options import Callback, Options

@@ -3,11 +3,11 @@
 from collections.abc import Iterable, Sequence
 from typing import Any, Unpack
 
-from ..advice import called_with, given, offer, spelled
 from ..devices.target import DeviceOptions, Source
-from ..guidance import Parents
 from ..presolve import chosen_rules
 from ..problem import Problem
+from ..start.order import Parents
+from ..support.advice import called_with, given, offer, spelled
 from ..templates.parameters import Weights
 from .options import Callback, Options
 from .part import Findings, part_searches

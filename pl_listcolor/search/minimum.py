@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 from typing import Any, Unpack
 
-from ..advice import called_with
-from ..costs import CostTable
 from ..devices.target import DeviceOptions, Source
-from ..guidance import Parents
+from ..encoding.costs import CostTable
 from ..problem import Problem
+from ..start.order import Parents
+from ..support.advice import called_with
 from .best import Best, Improvement
 from .cost_plan import CostPlan
 from .loop import EMPTY_BOUND, advise_parents, how_to_see_the_circuit, none_exists, nothing_found

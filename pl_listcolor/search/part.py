@@ -4,12 +4,12 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from ..advice import spelled
 from ..devices.exact.refusal import UncountableError
 from ..devices.target import Source
 from ..errors import LimitError
 from ..problem import Coloring
-from ..text import magnitude
+from ..support.advice import spelled
+from ..support.text import magnitude
 from .plan import Plan
 from .runner import Runner
 from .schedule import Trial, bulk

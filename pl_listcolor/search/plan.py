@@ -8,10 +8,10 @@ from typing import Any
 
 from ..devices.blueprint import Blueprint
 from ..errors import LimitError
-from ..guidance import numbered_parents, within
 from ..layout import Layout
 from ..presolve import chosen_rules, presolve
 from ..problem import Coloring, Problem, require_problem
+from ..start.order import numbered_parents, within
 from ..synthesis import phases
 from ..synthesis.phases import Amplification
 from ..templates.parameters import Weights, plain_weights

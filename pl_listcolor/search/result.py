@@ -11,7 +11,7 @@ from ..devices.target import Source
 from ..errors import InputError
 from ..presolve import Reduction
 from ..problem import Coloring, Problem, json_keys, plain_label
-from ..text import html_table, magnitude, plural, printable, text_table
+from ..support.text import html_table, magnitude, plural, printable, text_table
 from .training import TrainingCost
 
 RESULT_VERSION = 1

@@ -9,7 +9,6 @@ from typing import Any, NamedTuple
 import numpy as np
 import pennylane as qml
 
-from ..checks import whole_number
 from ..devices.blueprint import Blueprint
 from ..devices.exact.device import ExactDevice
 from ..devices.gradient_price import admitted_as_a_whole
@@ -17,10 +16,11 @@ from ..devices.target import Forecast, Source, Target
 from ..errors import LimitError
 from ..layout import Layout
 from ..problem import Coloring
+from ..support.checks import whole_number
+from ..support.text import magnitude
 from ..synthesis.phases import Amplification
 from ..templates.grover import ColoringGrover, search_gates
 from ..templates.parameters import Weights, checked_phase
-from ..text import magnitude
 
 MAX_SAMPLED_BITS = 2**28
 

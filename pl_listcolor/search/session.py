@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 
-from ..advice import spelled
 from ..devices.blueprint import Blueprint
 from ..devices.choice import resolve
 from ..errors import BudgetError
 from ..problem import Problem
+from ..support.advice import spelled
+from ..support.interrupts import Bar, Stop, Watch, checkpoint, watching
+from ..support.text import magnitude
 from ..templates.parameters import Weights
-from ..text import magnitude
-from ..watch import Bar, Stop, Watch, checkpoint, watching
 from .options import Options
 from .result import Round
 from .runner import Runner, Tally

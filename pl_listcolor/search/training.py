@@ -11,14 +11,14 @@ import jax.numpy as jnp
 import numpy as np
 from jax.example_libraries.optimizers import adam
 
-from ..checks import amount, chosen_seed, whole_number
 from ..errors import InputError
-from ..guidance import Parents, checked_parents, numbered_parents
 from ..problem import Problem, json_keys, obstruction, require_problem
+from ..start.order import Parents, checked_parents, numbered_parents
+from ..support.checks import amount, chosen_seed, whole_number
+from ..support.interrupts import counted
+from ..support.text import plural
 from ..synthesis.precision import Array, enable_x64
 from ..templates.parameters import checked_vector
-from ..text import plural
-from ..watch import counted
 from .wrapper import GroverSearch
 
 WEIGHTS_VERSION = 1

@@ -9,15 +9,16 @@ from typing import Any, TypeVar, Unpack, cast
 import numpy as np
 import pennylane as qml
 
-from ..advice import called_with
-from ..checks import chosen_seed, probability, whole_number
-from ..costs import CostTable
 from ..devices.blueprint import Blueprint
 from ..devices.choice import resolve
 from ..devices.target import EMULATOR, DeviceOptions
+from ..encoding.costs import CostTable
 from ..errors import InputError, LimitError
-from ..guidance import Parents, needs_uniform_start
 from ..problem import Coloring, Problem
+from ..start.order import Parents, needs_uniform_start
+from ..support.advice import called_with
+from ..support.checks import chosen_seed, probability, whole_number
+from ..support.text import magnitude
 from ..synthesis import phases
 from ..synthesis.phases import Amplification
 from ..synthesis.precision import Array
@@ -25,7 +26,6 @@ from ..templates.parameters import Weights, checked_weights, known_value
 from ..templates.projector import ProperProjector
 from ..templates.qasm import search_qasm
 from ..templates.resources import Resources, search_resources
-from ..text import magnitude
 from .runner import Runner, as_amplification
 
 MAX_DISTRIBUTION = 2**22

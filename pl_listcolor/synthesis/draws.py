@@ -6,7 +6,7 @@ Here every vertex clears its flags before the next begins, so that few wires ser
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from ..start import Outlook, Start
+from ..start.distribution import Outlook, Start
 from .circuit import Gate, Item, Literal, Step, around, bit_width, code_literals
 from .conditional import conditional
 from .conjunction import (

@@ -9,8 +9,8 @@ from collections.abc import Collection, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from ..numbering import Edge
-from ..start import Start
+from ..encoding.numbering import Edge
+from ..start.distribution import Start
 from .circuit import Block, Gate, Item, Literal, Step
 from .conjunction import Check
 from .draws import Draw, Registers, check_against, counting, direct_draw, is_small, telling_bits

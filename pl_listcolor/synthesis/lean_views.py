@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 from itertools import permutations
 
-from ..start import Start
+from ..start.distribution import Start
 from .codes import oriented
 from .conditional import conditional, uncertain_bits
 from .draws import direct, flagged, frugal_view, is_small, rival_bits

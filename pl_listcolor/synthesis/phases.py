@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 import mpmath
 import numpy as np
 
-from ..advice import spelled
 from ..errors import LimitError
-from ..text import magnitude
+from ..support.advice import spelled
+from ..support.text import magnitude
 
 MAX_PHASED_ITERATIONS = 1_000_000
 

@@ -9,13 +9,13 @@ import numpy as np
 import pennylane as qml
 from pennylane.operation import Operator
 
-from ..checks import whole_number
 from ..errors import LimitError
 from ..layout import Layout
+from ..support.checks import whole_number
+from ..support.text import magnitude
 from ..synthesis.phases import MAX_PHASED_ITERATIONS, Amplification
 from ..synthesis.precision import Array
 from ..synthesis.walks import is_half_turn
-from ..text import magnitude
 from .base import ProblemTemplate, angle_sources, operators, registered
 from .diffusion import ColoringDiffusion
 from .oracle import ColoringOracle

@@ -7,12 +7,12 @@ from typing import Any
 import numpy as np
 import pennylane as qml
 
-from ..costs import Costs, CostTable, Threshold
+from ..encoding.costs import Costs, CostTable, Threshold
 from ..errors import LimitError
 from ..layout import Layout
+from ..support.text import magnitude
 from ..synthesis.circuit import bit_width
 from ..synthesis.walks import mask_wires, walsh
-from ..text import magnitude
 from .base import require_layout
 
 MAX_WORDS = 1_000_000

@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..layout import Layout
+from ..support.text import html_table, magnitude, plural, text_table
 from ..synthesis.circuit import Block, Item, Step, expand, inverse
 from ..synthesis.phases import Amplification
-from ..text import html_table, magnitude, plural, text_table
 from .base import angle_sources
 from .lowering import lowered
 from .parameters import Weights, known_value, plain_weights

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
-from ...advice import spelled
 from ...errors import BudgetError
+from ...support.advice import spelled
 from .journal import Journal
 
 

@@ -10,11 +10,11 @@ import numpy as np
 import pennylane as qml
 from pennylane.tape import QuantumScript
 
-from ...advice import given, offer, spelled, takes, try_this
 from ...errors import InputError, LimitError
 from ...layout import Layout
 from ...presolve import offer_presolve
 from ...problem import Problem
+from ...support.advice import given, offer, spelled, takes, try_this
 from ...synthesis.phases import Amplification
 from ...templates.grover import ColoringGrover
 from ...templates.parameters import Weights

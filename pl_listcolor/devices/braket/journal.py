@@ -12,8 +12,8 @@ from typing import Any, NamedTuple
 
 from filelock import FileLock, Timeout
 
-from ...advice import spelled
 from ...errors import InputError
+from ...support.advice import spelled
 
 FORMAT = "pl-listcolor-journal"
 VERSION = 2

@@ -10,10 +10,10 @@ from braket.circuits.noise_model import GateCriteria, MeasureCriteria, NoiseMode
 from braket.circuits.noises import BitFlip, Depolarizing, TwoQubitDepolarizing
 from braket.pennylane_plugin import BraketLocalQubitDevice
 
-from ...advice import spelled
-from ...checks import whole_number
 from ...errors import InputError
 from ...layout import Layout
+from ...support.advice import spelled
+from ...support.checks import whole_number
 from ..blueprint import Blueprint
 from ..noise import ErrorRates
 from ..target import Binding, Source, require_memory, require_width

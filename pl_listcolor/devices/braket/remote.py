@@ -9,8 +9,8 @@ from contextlib import contextmanager, suppress
 from decimal import Decimal
 from typing import Any
 
-from ...advice import spelled
 from ...errors import BudgetError, InputError, RemoteError
+from ...support.advice import spelled
 from .budget import Budget
 from .compiler import Compiled
 from .job import Job

@@ -15,7 +15,7 @@ from botocore.exceptions import (
 )  # fmt: skip
 
 from ...errors import RemoteError
-from ...watch import Bar, checkpoint
+from ...support.interrupts import Bar, checkpoint
 
 ENDED = ("COMPLETED", "FAILED", "CANCELLED")
 

@@ -13,11 +13,11 @@ import numpy as np
 from braket.aws import AwsSession
 from braket.pennylane_plugin import BraketAwsQubitDevice
 
-from ...advice import on_the_command_line, spelled
-from ...checks import amount, whole_number
 from ...errors import BudgetError, InputError, LimitError, RemoteError
 from ...problem import Problem
-from ...watch import Stop
+from ...support.advice import on_the_command_line, spelled
+from ...support.checks import amount, whole_number
+from ...support.interrupts import Stop
 from ..blueprint import Blueprint
 from ..target import Binding, Source, Spending, Target, require_width
 from .budget import Budget

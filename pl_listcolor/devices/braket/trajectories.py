@@ -10,7 +10,7 @@ import numpy as np
 import pennylane as qml
 from pennylane.operation import Operator
 
-from ...watch import counted
+from ...support.interrupts import counted
 from ..noise import ErrorRates
 from .compiler import Compiled
 

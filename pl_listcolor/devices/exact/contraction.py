@@ -12,8 +12,8 @@ import numpy as np
 import opt_einsum
 
 from ...layout import Layout
+from ...support.interrupts import checkpoint
 from ...synthesis.precision import Array
-from ...watch import checkpoint
 from .elimination_order import ENTRIES_A_SECOND, Order, best_order
 from .engine import Bounds, Engine, TooHard, Weighed, choose
 from .measure import SAFE_TOTAL, Factor, Measure, families

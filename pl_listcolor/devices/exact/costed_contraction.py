@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...layout import Layout
+from ...support.interrupts import checkpoint
 from ...synthesis.precision import Array
-from ...watch import checkpoint
 from .elimination_order import Order, best_order
 from .engine import Bounds, Engine, Weighed, choose
 from .measure import SAFE_TOTAL, Measure, families

@@ -18,8 +18,8 @@ from pennylane.measurements import CountsMP, ExpectationMP, MeasurementProcess, 
 from pennylane.tape import QuantumScript
 from pennylane.wires import Wires
 
-from ...checks import amount
 from ...layout import Layout
+from ...support.checks import amount
 from ...synthesis.phases import Amplification
 from ...synthesis.precision import Array
 from ...templates.parameters import Weights, is_traced, plain_weights, through_jax

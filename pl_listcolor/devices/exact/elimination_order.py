@@ -7,8 +7,8 @@ from collections.abc import Mapping, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
-from ...text import magnitude
-from ...watch import checkpoint
+from ...support.interrupts import checkpoint
+from ...support.text import magnitude
 from .engine import Bounds, TooHard
 
 ENTRIES_A_SECOND = 3e7

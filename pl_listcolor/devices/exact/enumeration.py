@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ...layout import Layout
-from ...start import picked
+from ...start.distribution import picked
 from ...synthesis.precision import Array
 from .engine import Engine, Weighed
 from .measure import Measure

@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from ...layout import Layout
-from ...start import Sampler
+from ...start.distribution import Sampler
 from .engine import Engine
 from .measure import Measure
 

@@ -9,11 +9,11 @@ import numpy as np
 from pysat.solvers import Solver
 from scipy.special import logsumexp
 
-from ...coding import Coding
-from ...guidance import chosen_start
-from ...start import Sampler, even_weights
+from ...encoding.coding import Coding
+from ...start.distribution import Sampler, even_weights
+from ...start.order import chosen_start
+from ...support.interrupts import checkpoint
 from ...synthesis.overlap import Overlap
-from ...watch import checkpoint
 from .engine import Bounds, TooHard
 
 MAX_SOLUTIONS = 100_000

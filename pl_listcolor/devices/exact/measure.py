@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ...start import Start
+from ...start.distribution import Start
 from ...synthesis.precision import Array, safe_sqrt
 
 SAFE_TOTAL = 1e-250

@@ -8,10 +8,10 @@ from typing import Any
 import numpy as np
 
 from ...layout import Layout
-from ...start import Sampler, even_weights
+from ...start.distribution import Sampler, even_weights
+from ...support.interrupts import in_background
 from ...synthesis.phases import arithmetic
 from ...synthesis.precision import Array
-from ...watch import in_background
 from .contraction import Contraction
 from .costed_contraction import CostedContraction
 from .engine import Bounds, Engine, TooHard, Weighed

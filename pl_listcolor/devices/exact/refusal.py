@@ -2,9 +2,9 @@
 
 import math
 
-from ...advice import given, offer, spelled, takes, try_this
 from ...errors import LimitError
 from ...presolve import offer_presolve
+from ...support.advice import given, offer, spelled, takes, try_this
 from ..memory import free_memory
 from .engine import Bounds, TooHard
 

@@ -9,9 +9,9 @@ from collections.abc import Callable, Collection, Sequence
 from itertools import accumulate, chain, pairwise
 from typing import Any
 
-from ...advice import spelled
 from ...errors import LimitError
-from ...start import Start
+from ...start.distribution import Start
+from ...support.advice import spelled
 from ..adder import Condition
 from ..circuit import Block, Gate, Item, Literal, Step, around, bit_width, controlled_x, inverse
 from ..draws import Angles, Draw, dependents

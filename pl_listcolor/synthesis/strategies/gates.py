@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
-from ...numbering import Edge
+from ...encoding.numbering import Edge
 from ..circuit import Block, Item, Literal, Step, around, cnot, inverse, next_free_wire
 from ..codes import choose_codes
 from ..conditional import uncertain_bits

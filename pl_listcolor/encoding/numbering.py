@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from .errors import InputError
+from ..errors import InputError
 
 Edge = tuple[int, int]
 

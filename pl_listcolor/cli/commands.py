@@ -13,13 +13,13 @@ from typing import TYPE_CHECKING, Any
 
 import pl_listcolor as lc
 
-from .advice import from_the_command
+from ..errors import InputError, ListColorError, RemoteError
+from ..support.advice import from_the_command
+from ..support.text import plural, printable
 from .arguments import STRATEGIES, parser
-from .errors import InputError, ListColorError, RemoteError
-from .text import plural, printable
 
 if TYPE_CHECKING:
-    from .formats.draft import Draft
+    from ..formats.draft import Draft
 
 _SHARED = (
     "seed",
@@ -76,8 +76,8 @@ def _given(args: argparse.Namespace, *names: str) -> dict[str, Any]:
 
 
 def _colors(args: argparse.Namespace) -> Any:
-    from .formats.draft import split_labels
-    from .formats.input_file import InputFile
+    from ..formats.draft import split_labels
+    from ..formats.input_file import InputFile
 
     if args.colors is None:
         return None
@@ -98,7 +98,7 @@ def _check_plot(args: argparse.Namespace) -> None:
 
 def _read(args: argparse.Namespace) -> "Draft":
     """Read the file, and say what it held."""
-    from .formats import reading
+    from ..formats import reading
 
     form, draft = reading(args.file, args.format, **_given(args, "lists", "attribute", "encoding", "pick"))
     lengths = [len(listed) for listed in (draft.lists if draft.ready is None else draft.ready.lists).values()]
@@ -135,7 +135,7 @@ def _draw(args: argparse.Namespace, problem: "lc.Problem", run: Any) -> None:
     if args.plot:
         from matplotlib.figure import Figure
 
-        from .plot.coloring import figure_size
+        from ..plot.coloring import figure_size
 
         width, height = figure_size(problem)
         widths = [width, _ROUNDS_INCHES] if run.rounds else [width]
@@ -170,7 +170,7 @@ def _answer(args: argparse.Namespace, problem: "lc.Problem", result: "lc.Result"
 
 
 def _minimize(args: argparse.Namespace) -> bool:
-    from .formats.cost_table import read_costs
+    from ..formats.cost_table import read_costs
 
     colors, draft = _colors(args), _read(args)
     options = _given(args, "device", *_SHARED, *_ROUNDS)
@@ -215,7 +215,7 @@ def _count(args: argparse.Namespace) -> bool:
 
 def _circuit_problem(args: argparse.Namespace) -> "lc.Problem":
     """What presolve leaves, in one piece."""
-    from .presolve import chosen_rules, presolve
+    from ..presolve import chosen_rules, presolve
 
     reduction = presolve(
         _problem(args), tuple(rule for rule in chosen_rules(args.presolve) if rule != "components")

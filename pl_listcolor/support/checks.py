@@ -4,7 +4,7 @@ import math
 import secrets
 from numbers import Integral, Real
 
-from .errors import InputError
+from ..errors import InputError
 
 
 def whole_number(name: str, value: object, least: int = 0) -> int:

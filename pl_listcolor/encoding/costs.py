@@ -12,10 +12,10 @@ from typing import Any
 
 import numpy as np
 
+from ..errors import InputError
+from ..support.text import magnitude
 from .coding import Coding
-from .errors import InputError
 from .numbering import Numbering
-from .text import magnitude
 
 CostTable = Mapping[Any, Any]
 """``{vertex: {color: cost}}``, or ``{color: cost}`` for every vertex. What is left out costs 0."""

@@ -12,11 +12,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .advice import spelled
-from .errors import InputError
-from .numbering import Numbering, neighbor_sets
-from .start import Start
-from .watch import checkpoint
+from ..encoding.numbering import Numbering, neighbor_sets
+from ..errors import InputError
+from ..support.advice import spelled
+from ..support.interrupts import checkpoint
+from .distribution import Start
 
 Parents = int | str | Mapping[Any, Iterable[Any]]
 

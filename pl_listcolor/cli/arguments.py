@@ -3,7 +3,7 @@
 import argparse
 from typing import Any
 
-from . import __version__
+from .. import __version__
 
 STRATEGIES = ("paper", "qubits", "gates")
 

@@ -17,7 +17,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import maximum_bipartite_matching
 
-from .numbering import Edge, neighbor_sets
+from ..encoding.numbering import Edge, neighbor_sets
 
 Array = Any
 

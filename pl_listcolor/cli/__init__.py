@@ -1,0 +1,5 @@
+"""The ``pl-listcolor`` command."""
+
+from .commands import main
+
+__all__ = ["main"]

@@ -1,0 +1,1 @@
+"""From the user's labels to numbers, codes on wires, and costs in whole steps."""

@@ -1,0 +1,1 @@
+"""What every layer uses: argument checks, safe text, advice in messages, time limits and progress bars."""
