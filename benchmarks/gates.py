@@ -11,10 +11,12 @@ from unittest.mock import patch
 import pennylane as qml
 
 import pl_listcolor as lc
-from pl_listcolor.synthesis import graph_checks, lean_oracle
-from pl_listcolor.synthesis.conjunction import Shape
-from pl_listcolor.synthesis.first_column import first_column
-from pl_listcolor.synthesis.strategies import gates, vertex_blocks
+from pl_listcolor.synthesis.oracle import graph_checks
+from pl_listcolor.synthesis.oracle import tree_choice as lean_oracle
+from pl_listcolor.synthesis.preparation import vertex_blocks
+from pl_listcolor.synthesis.preparation.first_column import first_column
+from pl_listcolor.synthesis.primitives.conjunction import Shape
+from pl_listcolor.synthesis.strategies import gates
 
 from .problems import NAMED, random_lists
 from .qiskit_baseline import baseline

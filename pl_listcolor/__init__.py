@@ -31,8 +31,8 @@ if TYPE_CHECKING:
     from .search.training import TrainedWeights as TrainedWeights
     from .search.training import train_weights as train_weights
     from .search.wrapper import GroverSearch as GroverSearch
-    from .synthesis.phases import Amplification as Amplification
-    from .synthesis.reduction import oracle_reduction as oracle_reduction
+    from .synthesis.amplification import Amplification as Amplification
+    from .synthesis.oracle.reduction import oracle_reduction as oracle_reduction
     from .templates.diffusion import ColoringDiffusion as ColoringDiffusion
     from .templates.edge_oracle import EdgeOracle as EdgeOracle
     from .templates.grover import ColoringGrover as ColoringGrover
@@ -60,7 +60,7 @@ _HOMES = {
     "train_weights": "search.training",
     "TrainedWeights": "search.training",
     "GroverSearch": "search.wrapper",
-    "Amplification": "synthesis.phases",
+    "Amplification": "synthesis.amplification",
     "Layout": "layout",
     "ListSuperposition": "templates.list_superposition",
     "EdgeOracle": "templates.edge_oracle",
@@ -70,7 +70,7 @@ _HOMES = {
     "ColoringGrover": "templates.grover",
     "ProperProjector": "templates.projector",
     "conflict_hamiltonian": "templates.hamiltonian",
-    "oracle_reduction": "synthesis.reduction",
+    "oracle_reduction": "synthesis.oracle.reduction",
     "ErrorRates": "devices.noise",
     "ListColorError": "errors",
     "InputError": "errors",

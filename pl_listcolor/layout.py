@@ -14,8 +14,8 @@ from .errors import InputError
 from .problem import Color, Problem, Vertex, obstruction, require_problem
 from .start.order import Parents, checked_parents, chosen_start
 from .support.checks import whole_number
-from .synthesis import adder
-from .synthesis.reduction import require_circuit_list
+from .synthesis.oracle.reduction import require_circuit_list
+from .synthesis.primitives import fourier_adder as adder
 from .synthesis.strategies import strategy_class
 
 _ARGUMENTS = ("problem", "strategy", "wires", "max_wires", "parents", "costs", "below")

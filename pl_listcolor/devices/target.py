@@ -16,7 +16,7 @@ from ..presolve import offer_presolve
 from ..problem import Problem
 from ..support.advice import given, offer, try_this
 from ..support.text import magnitude
-from ..synthesis.phases import Amplification
+from ..synthesis.amplification import Amplification
 from ..templates.parameters import Weights
 from .blueprint import Blueprint
 from .exact.device import ExactDevice

@@ -17,7 +17,7 @@ from ..support.advice import called_with
 from ..support.checks import probability
 from ..support.interrupts import Stop
 from ..support.text import magnitude
-from ..synthesis.phases import Amplification
+from ..synthesis.amplification import Amplification
 from .estimation import Estimate, estimates
 from .loop import how_to_see_the_circuit
 from .options import Callback, Options

@@ -19,7 +19,7 @@ from ..problem import Problem
 from ..start.order import Parents
 from ..support.advice import called_with
 from ..support.text import html_table, magnitude, plural, text_table
-from ..synthesis.walks import is_half_turn
+from ..synthesis.primitives.relative_phase import is_half_turn
 from ..templates.parameters import Weights
 from ..templates.projector import ProperProjector
 from ..templates.resources import Resources, search_resources

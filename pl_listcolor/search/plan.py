@@ -12,8 +12,8 @@ from ..layout import Layout
 from ..presolve import chosen_rules, presolve
 from ..problem import Coloring, Problem, require_problem
 from ..start.order import numbered_parents, within
-from ..synthesis import phases
-from ..synthesis.phases import Amplification
+from ..synthesis import amplification as phases
+from ..synthesis.amplification import Amplification
 from ..templates.parameters import Weights, plain_weights
 from .options import Options
 from .runner import Runner

@@ -18,7 +18,7 @@ from ..layout import Layout
 from ..problem import Coloring
 from ..support.checks import whole_number
 from ..support.text import magnitude
-from ..synthesis.phases import Amplification
+from ..synthesis.amplification import Amplification
 from ..templates.grover import ColoringGrover, search_gates
 from ..templates.parameters import Weights, checked_phase
 

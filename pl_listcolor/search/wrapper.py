@@ -19,8 +19,8 @@ from ..start.order import Parents, needs_uniform_start
 from ..support.advice import called_with
 from ..support.checks import chosen_seed, probability, whole_number
 from ..support.text import magnitude
-from ..synthesis import phases
-from ..synthesis.phases import Amplification
+from ..synthesis import amplification as phases
+from ..synthesis.amplification import Amplification
 from ..synthesis.precision import Array
 from ..templates.parameters import Weights, checked_weights, known_value
 from ..templates.projector import ProperProjector

@@ -7,8 +7,8 @@ from pennylane.operation import Operator
 from pennylane.wires import Wires
 
 from ..errors import InputError
-from ..synthesis.overlap import Overlap
-from ..synthesis.reduction import check_method, circuit_list
+from ..synthesis.oracle.overlap import Overlap
+from ..synthesis.oracle.reduction import check_method, circuit_list
 from ..synthesis.strategies.paper import edge_block
 from .base import Template, operators, registered
 

@@ -13,9 +13,9 @@ from ..errors import LimitError
 from ..layout import Layout
 from ..support.checks import whole_number
 from ..support.text import magnitude
-from ..synthesis.phases import MAX_PHASED_ITERATIONS, Amplification
+from ..synthesis.amplification import MAX_PHASED_ITERATIONS, Amplification
 from ..synthesis.precision import Array
-from ..synthesis.walks import is_half_turn
+from ..synthesis.primitives.relative_phase import is_half_turn
 from .base import ProblemTemplate, angle_sources, operators, registered
 from .diffusion import ColoringDiffusion
 from .oracle import ColoringOracle

@@ -7,8 +7,8 @@ from pennylane.wires import Wires
 
 from ..errors import InputError
 from ..synthesis.circuit import bit_width
-from ..synthesis.gram_schmidt import MAX_CIRCUIT_COLORS, plane_angles, plane_rotations, unitary
 from ..synthesis.precision import Array
+from ..synthesis.preparation.gram_schmidt import MAX_CIRCUIT_COLORS, plane_angles, plane_rotations, unitary
 from .base import Template, operators, registered
 from .parameters import checked_vector, through_jax
 

@@ -8,8 +8,8 @@ import numpy as np
 from ..errors import InputError, LimitError
 from ..layout import Layout
 from ..support.text import magnitude
+from ..synthesis.amplification import Amplification
 from ..synthesis.circuit import Item
-from ..synthesis.phases import Amplification
 from .base import angle_sources
 from .lowering import elementary
 from .parameters import Weights, plain_weights

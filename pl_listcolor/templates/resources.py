@@ -11,8 +11,8 @@ import numpy as np
 
 from ..layout import Layout
 from ..support.text import html_table, magnitude, plural, text_table
+from ..synthesis.amplification import Amplification
 from ..synthesis.circuit import Block, Item, Step, expand, inverse
-from ..synthesis.phases import Amplification
 from .base import angle_sources
 from .lowering import lowered
 from .parameters import Weights, known_value, plain_weights

@@ -15,7 +15,7 @@ from ...layout import Layout
 from ...presolve import offer_presolve
 from ...problem import Problem
 from ...support.advice import given, offer, spelled, takes, try_this
-from ...synthesis.phases import Amplification
+from ...synthesis.amplification import Amplification
 from ...templates.grover import ColoringGrover
 from ...templates.parameters import Weights
 from ...templates.resources import search_resources

@@ -20,7 +20,7 @@ from pennylane.wires import Wires
 
 from ...layout import Layout
 from ...support.checks import amount
-from ...synthesis.phases import Amplification
+from ...synthesis.amplification import Amplification
 from ...synthesis.precision import Array
 from ...templates.parameters import Weights, is_traced, plain_weights, through_jax
 from ...templates.projector import ProperProjector

@@ -13,7 +13,7 @@ from ...encoding.coding import Coding
 from ...start.distribution import Sampler, even_weights
 from ...start.order import chosen_start
 from ...support.interrupts import checkpoint
-from ...synthesis.overlap import Overlap
+from ...synthesis.oracle.overlap import Overlap
 from .engine import Bounds, TooHard
 
 MAX_SOLUTIONS = 100_000

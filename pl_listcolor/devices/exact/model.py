@@ -10,7 +10,7 @@ import numpy as np
 from ...layout import Layout
 from ...start.distribution import Sampler, even_weights
 from ...support.interrupts import in_background
-from ...synthesis.phases import arithmetic
+from ...synthesis.amplification import arithmetic
 from ...synthesis.precision import Array
 from .contraction import Contraction
 from .costed_contraction import CostedContraction

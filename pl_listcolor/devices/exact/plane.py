@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ...synthesis.walks import is_half_turn
+from ...synthesis.primitives.relative_phase import is_half_turn
 from .program import Program
 
 

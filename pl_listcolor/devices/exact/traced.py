@@ -7,9 +7,9 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
-from ...synthesis.gram_schmidt import normalized
 from ...synthesis.precision import Array
-from ...synthesis.walks import is_half_turn
+from ...synthesis.preparation.gram_schmidt import normalized
+from ...synthesis.primitives.relative_phase import is_half_turn
 from .measure import Measure
 from .model import Model
 from .plane import reflected

@@ -12,11 +12,11 @@ from typing import Any
 from ...errors import LimitError
 from ...start.distribution import Start
 from ...support.advice import spelled
-from ..adder import Condition
 from ..circuit import Block, Gate, Item, Literal, Step, around, bit_width, controlled_x, inverse
-from ..draws import Angles, Draw, dependents
-from ..walks import constant_phase
-from .vertex_blocks import recognition_block, uniform_block, unitary_block
+from ..preparation.turns import Angles, Draw, dependents
+from ..preparation.vertex_blocks import recognition_block, uniform_block, unitary_block
+from ..primitives.fourier_adder import Condition
+from ..primitives.relative_phase import constant_phase
 
 
 class Strategy(ABC):

@@ -6,19 +6,19 @@ from typing import Any, NamedTuple
 
 from ...encoding.numbering import Edge
 from ..circuit import Block, Item, Literal, Step, around, cnot, inverse, next_free_wire
-from ..codes import choose_codes
-from ..conditional import uncertain_bits
-from ..conjunction import FREE_FAN_IN, Check, Conjunction, Shape, conjoin, final_phase, lean_gates
-from ..draws import Angles, Draw, frugal_draws, frugal_view, frugal_wires, lean_draws
-from ..first_column import first_column
-from ..graph_checks import Group, cover, edge_check, lean_checks
-from ..kept_flags import Hopeful, hopeful, kept_draws
-from ..lean_oracle import cheapest, within
-from ..lean_views import cheapest_view, tuned_codes
-from ..views import Flagged
-from ..walks import constant_phase, flip_where, phase_where
+from ..oracle.code_choice import choose_codes
+from ..oracle.graph_checks import Group, cover, edge_check, lean_checks
+from ..oracle.tree_choice import cheapest, within
+from ..preparation.conditional import uncertain_bits
+from ..preparation.first_column import first_column
+from ..preparation.kept_flags import Hopeful, hopeful, kept_draws
+from ..preparation.selector import Flagged
+from ..preparation.selector_choice import cheapest_view, tuned_codes
+from ..preparation.turns import Angles, Draw, frugal_draws, frugal_view, frugal_wires, lean_draws
+from ..preparation.vertex_blocks import first_column_block, recognition_block
+from ..primitives.conjunction import FREE_FAN_IN, Check, Conjunction, Shape, conjoin, final_phase, lean_gates
+from ..primitives.relative_phase import constant_phase, flip_where, phase_where
 from .base import Strategy
-from .vertex_blocks import first_column_block, recognition_block
 
 _REFLECTING_WIRES = 64
 WIDEST_SIMULATED = 30

@@ -6,10 +6,10 @@ from typing import Any
 
 from ...errors import InputError
 from ..circuit import Block, Gate, Item, Literal, Step, around, controlled_x, inverse
-from ..draws import Angles
-from ..overlap import Overlap
-from ..reduction import affordable, reduce_overlap
-from ..walks import is_half_turn
+from ..oracle.overlap import Overlap
+from ..oracle.reduction import affordable, reduce_overlap
+from ..preparation.turns import Angles
+from ..primitives.relative_phase import is_half_turn
 from .base import Strategy
 
 

@@ -5,10 +5,17 @@ from functools import cached_property
 from typing import Any
 
 from ..circuit import Gate, Item, Literal, around
-from ..conjunction import Check, Conjunction, fewest_wires, final_phase, narrow_conjunction, plain_gates
-from ..draws import Draw, frugal_draws, frugal_view, frugal_wires
-from ..overlap import Overlap
-from ..walks import constant_phase, is_half_turn
+from ..oracle.overlap import Overlap
+from ..preparation.turns import Draw, frugal_draws, frugal_view, frugal_wires
+from ..primitives.conjunction import (
+    Check,
+    Conjunction,
+    fewest_wires,
+    final_phase,
+    narrow_conjunction,
+    plain_gates,
+)
+from ..primitives.relative_phase import constant_phase, is_half_turn
 from .base import Strategy
 
 

@@ -13,10 +13,10 @@ from itertools import combinations, product
 import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
 
-from ..errors import InputError
-from ..problem import color_list
-from .circuit import Literal
-from .gram_schmidt import MAX_CIRCUIT_COLORS
+from ...errors import InputError
+from ...problem import color_list
+from ..circuit import Literal
+from ..preparation.gram_schmidt import MAX_CIRCUIT_COLORS
 from .overlap import Overlap
 
 METHODS = ("paper", "minimal", "direct")

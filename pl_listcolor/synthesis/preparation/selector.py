@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
 
-from .circuit import bit_width
+from ..circuit import bit_width
 
 _LONGEST_UNCOUNTED = 6
 _IMPOSSIBLE = -1

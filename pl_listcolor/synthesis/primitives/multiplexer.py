@@ -16,9 +16,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .circuit import Gate, Item, Literal, cnot
-from .precision import Array
-from .walks import mask_wires, walsh
+from ..circuit import Gate, Item, Literal, cnot
+from ..precision import Array
+from .relative_phase import mask_wires, walsh
 
 _NEGLIGIBLE = 1e-13
 _GREEDY_STOPS = 128

@@ -12,8 +12,8 @@ from dataclasses import dataclass, field
 from itertools import count
 from typing import Any, NamedTuple
 
-from .circuit import Block, Gate, Item, Literal, Step
-from .walks import flip_unless, flip_where, flip_where_both, is_half_turn
+from ..circuit import Block, Gate, Item, Literal, Step
+from .relative_phase import flip_unless, flip_where, flip_where_both, is_half_turn
 
 Flip = Callable[[Sequence[Literal], int], Item]
 """Flips a wire where all literals hold."""

@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Sequence
 from typing import NamedTuple
 
-from .circuit import Literal, bit_width, code_literals
+from ..circuit import Literal, bit_width, code_literals
 
 
 class Overlap(NamedTuple):

@@ -10,11 +10,11 @@ from collections.abc import Iterator, Sequence
 from functools import cache
 from itertools import combinations, islice
 
-from .circuit import Block, Item, Step, cnot, count_cnots
-from .codes import oriented
-from .conjunction import Check
+from ..circuit import Block, Item, Step, cnot, count_cnots
+from ..primitives.conjunction import Check
+from ..primitives.relative_phase import flip_by_product
+from .code_choice import oriented
 from .edge_flags import conflict_flag
-from .walks import flip_by_product
 
 Group = tuple[int, ...]
 Registers = Sequence[tuple[int, ...]]

@@ -5,9 +5,17 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 from typing import NamedTuple
 
-from .circuit import count_cnots
-from .conjunction import FREE_FAN_IN, Check, Conjunction, Shape, final_phase, lean_gates, narrowest
-from .walks import phase_where
+from ..circuit import count_cnots
+from ..primitives.conjunction import (
+    FREE_FAN_IN,
+    Check,
+    Conjunction,
+    Shape,
+    final_phase,
+    lean_gates,
+    narrowest,
+)
+from ..primitives.relative_phase import phase_where
 
 _LONGEST_CHAIN = 8
 _TUNED_CHECKS = 500

@@ -5,9 +5,9 @@ from functools import cache
 from typing import Any
 
 from ..circuit import Block
-from ..first_column import first_column, uniform_angles
-from ..gram_schmidt import plane_angles, plane_rotations
 from ..precision import Array
+from .first_column import first_column, uniform_angles
+from .gram_schmidt import plane_angles, plane_rotations
 
 
 @cache

@@ -3,12 +3,12 @@
 from collections.abc import Collection, Sequence
 from itertools import permutations
 
-from ..start.distribution import Start
-from .codes import oriented
+from ...start.distribution import Start
+from ..oracle.code_choice import oriented
+from ..oracle.edge_flags import MAX_SEARCHED_COLORS, searched_cost
 from .conditional import conditional, uncertain_bits
-from .draws import direct, flagged, frugal_view, is_small, rival_bits
-from .edge_flags import MAX_SEARCHED_COLORS, searched_cost
-from .views import Direct, View
+from .selector import Direct, View
+from .turns import direct, flagged, frugal_view, is_small, rival_bits
 
 _WIDEST_COMPARED = 6
 _LONGEST_COMPARED = 8

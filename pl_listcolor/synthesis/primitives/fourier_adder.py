@@ -12,9 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .circuit import Block, Gate, Item, Step, bit_width, cnot
+from ..circuit import Block, Gate, Item, Step, bit_width, cnot
 from .multiplexer import Case, parity_walk
-from .walks import mask_wires
+from .relative_phase import mask_wires
 
 
 class Condition(NamedTuple):

@@ -15,13 +15,13 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
-from ..errors import LimitError
-from .circuit import Block, bit_width, code_literals
+from ...errors import LimitError
+from ..circuit import Block, bit_width, code_literals
+from ..precision import Array, in_float64
+from ..primitives.multiplexer import Case, Walk, parity_walk, short_walk
+from ..primitives.relative_phase import mask_wires
 from .gram_schmidt import branch_angles, normalized
-from .multiplexer import Case, Walk, parity_walk, short_walk
-from .precision import Array, in_float64
-from .views import Flagged, View, branches, code_mask
-from .walks import mask_wires
+from .selector import Flagged, View, branches, code_mask
 
 MAX_GUIDED_COLORS = 256
 MAX_WEIGHTED_FLAGS = 10

@@ -6,10 +6,10 @@ Here every vertex clears its flags before the next begins, so that few wires ser
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from ..start.distribution import Outlook, Start
-from .circuit import Gate, Item, Literal, Step, around, bit_width, code_literals
-from .conditional import conditional
-from .conjunction import (
+from ...start.distribution import Outlook, Start
+from ..circuit import Gate, Item, Literal, Step, around, bit_width, code_literals
+from ..precision import Array
+from ..primitives.conjunction import (
     Check,
     Flip,
     Shape,
@@ -19,9 +19,9 @@ from .conjunction import (
     narrowest,
     plain_gates,
 )
-from .precision import Array
-from .views import Direct, Flagged, View, direct_view, flagged_view
-from .walks import flip_where
+from ..primitives.relative_phase import flip_where
+from .conditional import conditional
+from .selector import Direct, Flagged, View, direct_view, flagged_view
 
 Angles = Mapping[int, Callable[[Callable[[Array], Array]], Array]]
 """For each weighted vertex: apply a JAX function to its weights, taken in the order of the codes."""

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from .circuit import Block, Gate, Item, Literal, Step, around, cnot, inverse
+from ..circuit import Block, Gate, Item, Literal, Step, around, cnot, inverse
 
 Factor = tuple[int, int]
 """A bit mask of wires, and the value that their parity must have."""

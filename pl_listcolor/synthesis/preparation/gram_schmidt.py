@@ -10,8 +10,8 @@ from collections.abc import Sequence
 import jax
 import jax.numpy as jnp
 
-from .circuit import Gate, Item, around, bit_width, cnot, controlled_x
-from .precision import Array, safe_arctan2, safe_sqrt
+from ..circuit import Gate, Item, around, bit_width, cnot, controlled_x
+from ..precision import Array, safe_arctan2, safe_sqrt
 
 MAX_CIRCUIT_COLORS = 1024
 _NEGLIGIBLE_WEIGHT = 1e-40

@@ -15,10 +15,10 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
-from .circuit import Gate, Item, bit_width, cnot, inverse
+from ..circuit import Gate, Item, bit_width, cnot, inverse
+from ..precision import Array, in_float64, safe_arctan2, safe_sqrt
+from ..primitives.relative_phase import gray_steps
 from .gram_schmidt import unitary
-from .precision import Array, in_float64, safe_arctan2, safe_sqrt
-from .walks import gray_steps
 
 _SEARCHED_BITS = 3
 

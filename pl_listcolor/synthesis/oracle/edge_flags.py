@@ -15,9 +15,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .circuit import Block, Item, around, bit_width, cnot, count_cnots
+from ..circuit import Block, Item, around, bit_width, cnot, count_cnots
+from ..primitives.relative_phase import (
+    Factor,
+    Term,
+    flip_by,
+    flip_where,
+    flip_where_both,
+    mask_wires,
+    walk,
+    walk_cost,
+)
 from .overlap import Overlap
-from .walks import Factor, Term, flip_by, flip_where, flip_where_both, mask_wires, walk, walk_cost
 
 MAX_SEARCHED_COLORS = 8
 _VARIANTS = 8

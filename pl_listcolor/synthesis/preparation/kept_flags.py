@@ -9,13 +9,13 @@ from collections.abc import Collection, Mapping, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from ..encoding.numbering import Edge
-from ..start.distribution import Start
-from .circuit import Block, Gate, Item, Literal, Step
-from .conjunction import Check
-from .draws import Draw, Registers, check_against, counting, direct_draw, is_small, telling_bits
-from .views import Direct, Flagged, View
-from .walks import flip_by_product, flip_where
+from ...encoding.numbering import Edge
+from ...start.distribution import Start
+from ..circuit import Block, Gate, Item, Literal, Step
+from ..primitives.conjunction import Check
+from ..primitives.relative_phase import flip_by_product, flip_where
+from .selector import Direct, Flagged, View
+from .turns import Draw, Registers, check_against, counting, direct_draw, is_small, telling_bits
 
 _WIDEST_PRODUCT = 4
 _CLIQUE_STARTS = 16

@@ -1,0 +1,1 @@
+"""The circuits of A, which prepares the start state."""

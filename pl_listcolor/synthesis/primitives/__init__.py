@@ -1,0 +1,1 @@
+"""Reversible building blocks that know nothing of graphs: ANDs, multiplexed rotations, adders."""
