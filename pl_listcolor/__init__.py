@@ -20,17 +20,17 @@ if TYPE_CHECKING:
     from .formats import read as read
     from .layout import Layout as Layout
     from .problem import Problem as Problem
-    from .search.counting import Count as Count
-    from .search.counting import count as count
+    from .search.count import Count as Count
+    from .search.count import count as count
     from .search.dry_run import dry_run as dry_run
-    from .search.fewest import fewest_colors as fewest_colors
-    from .search.loop import solve as solve
-    from .search.minimum import minimize as minimize
-    from .search.result import Result as Result
-    from .search.result import Status as Status
-    from .search.training import TrainedWeights as TrainedWeights
-    from .search.training import train_weights as train_weights
-    from .search.wrapper import GroverSearch as GroverSearch
+    from .search.fewest_colors import fewest_colors as fewest_colors
+    from .search.grover_search import GroverSearch as GroverSearch
+    from .search.minimize import minimize as minimize
+    from .search.results.run import Result as Result
+    from .search.results.run import Status as Status
+    from .search.solve import solve as solve
+    from .search.train_weights import TrainedWeights as TrainedWeights
+    from .search.train_weights import train_weights as train_weights
     from .synthesis.amplification import Amplification as Amplification
     from .synthesis.oracle.reduction import oracle_reduction as oracle_reduction
     from .templates.diffusion import ColoringDiffusion as ColoringDiffusion
@@ -49,17 +49,17 @@ aliases.install()
 _HOMES = {
     "Problem": "problem",
     "read": "formats",
-    "solve": "search.loop",
-    "minimize": "search.minimum",
-    "fewest_colors": "search.fewest",
-    "Result": "search.result",
-    "Status": "search.result",
-    "count": "search.counting",
-    "Count": "search.counting",
+    "solve": "search.solve",
+    "minimize": "search.minimize",
+    "fewest_colors": "search.fewest_colors",
+    "Result": "search.results.run",
+    "Status": "search.results.run",
+    "count": "search.count",
+    "Count": "search.count",
     "dry_run": "search.dry_run",
-    "train_weights": "search.training",
-    "TrainedWeights": "search.training",
-    "GroverSearch": "search.wrapper",
+    "train_weights": "search.train_weights",
+    "TrainedWeights": "search.train_weights",
+    "GroverSearch": "search.grover_search",
     "Amplification": "synthesis.amplification",
     "Layout": "layout",
     "ListSuperposition": "templates.list_superposition",

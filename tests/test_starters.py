@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from pl_listcolor.devices.braket import target
+from pl_listcolor.devices.braket import aws as target
 from tests.devices.fake_aws import FakeSession
 from tests.helpers import ROOT, proper
 

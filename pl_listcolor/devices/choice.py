@@ -11,9 +11,9 @@ from ..layout import Layout
 from ..support.advice import spelled
 from ..support.checks import amount
 from ..synthesis.circuit import flatten
-from .blueprint import Blueprint
+from .backend import EMULATOR, Binding, DeviceOptions, Target
+from .layout_request import Blueprint
 from .memory import free_memory, state_bytes
-from .target import EMULATOR, Binding, DeviceOptions, Target
 
 BRAKET_NAMES = {
     "sv1": "arn:aws:braket:::device/quantum-simulator/amazon/sv1",
@@ -84,7 +84,7 @@ def resolve(device: Any, options: DeviceOptions) -> Target:
     else:
         raise InputError(f"device must be a PennyLane device or its name, not {type(device).__name__}")
     if braket:
-        from .braket.target import braket_target
+        from .braket.aws import braket_target
 
         return braket_target(device, given)
 

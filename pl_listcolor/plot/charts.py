@@ -13,8 +13,8 @@ from ..support.checks import whole_number
 from .style import BLUE, GRAY, ORANGE, axes, legend_above, literal
 
 if TYPE_CHECKING:
-    from ..search.result import Run
-    from ..search.wrapper import GroverSearch
+    from ..search.grover_search import GroverSearch
+    from ..search.results.run import Run
 
 _BARS = 40
 _LONGEST_TICK = 12

@@ -13,7 +13,7 @@ from ..support.text import magnitude, plural
 from .style import GRAY, axes, literal
 
 if TYPE_CHECKING:
-    from ..search.wrapper import GroverSearch
+    from ..search.grover_search import GroverSearch
 
 _MOST_VERTICES = 12
 _MOST_VERTICES_OF_MANY = 6
@@ -45,7 +45,7 @@ def circuit(search: "GroverSearch", iterations: Any = 1, ax: Axes | None = None)
     ``qubits`` share work wires between edges, and ``gates`` merges some boxes. A dot marks a line that a box reads,
     such as a parent's. On a large graph the first vertices and edges are drawn, and the rest summed up.
     """
-    from ..search.runner import as_amplification  # only here: the other pictures need no PennyLane
+    from ..search.engine.runner import as_amplification  # only here: the other pictures need no PennyLane
 
     count, parts = as_amplification(iterations).iterations, _Parts(search.layout)
     before, repeated = parts.preparation(), parts.iteration() if count else []

@@ -10,11 +10,12 @@ from typing import Any, Unpack
 import numpy as np
 import pennylane as qml
 
-from ..devices.blueprint import Blueprint
+from ..devices.backend import DeviceOptions, Target
 from ..devices.exact.device import ExactDevice
-from ..devices.target import DeviceOptions, Target
+from ..devices.layout_request import Blueprint
 from ..encoding.costs import CostTable
 from ..errors import InputError, LimitError
+from ..export.resources import Resources, search_resources
 from ..problem import Problem
 from ..start.order import Parents
 from ..support.advice import called_with
@@ -22,13 +23,12 @@ from ..support.text import html_table, magnitude, plural, text_table
 from ..synthesis.primitives.relative_phase import is_half_turn
 from ..templates.parameters import Weights
 from ..templates.projector import ProperProjector
-from ..templates.resources import Resources, search_resources
-from .cost_plan import CostPlan
-from .options import Options
-from .plan import Plan
-from .runner import Runner
-from .schedule import Trial
-from .session import Session
+from .engine.options import Options
+from .engine.presolved import Plan
+from .engine.presolved_costs import CostPlan
+from .engine.runner import Runner
+from .engine.schedule import Trial
+from .engine.session import Session
 
 _HEADER = (
     "part",

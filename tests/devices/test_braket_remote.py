@@ -9,7 +9,8 @@ from botocore.exceptions import NoCredentialsError, ReadTimeoutError
 
 import pl_listcolor as lc
 from pl_listcolor.cli import main
-from pl_listcolor.devices.braket import journal, service, target
+from pl_listcolor.devices.braket import aws as target
+from pl_listcolor.devices.braket import journal, service
 from tests.devices.fake_aws import FORTE, SV1, FakeSession, Killed, client_error, ionq_capabilities
 from tests.helpers import K3, NO_COLORING, PETERSEN, ROOT, shared
 

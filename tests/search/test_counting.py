@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import pl_listcolor as lc
-from pl_listcolor.search.estimation import estimates
+from pl_listcolor.search.engine.amplitude_estimation import estimates
 from tests.helpers import K3, LISTS, NO_COLORING, PETERSEN, brute_count, ideal, random_problem
 
 

@@ -16,7 +16,7 @@ from qiskit import qasm2
 import pl_listcolor as lc
 from pl_listcolor.cli import main
 from pl_listcolor.presolve import presolve
-from pl_listcolor.search import part
+from pl_listcolor.search.engine import part_search as part
 from tests.helpers import K3, PETERSEN
 
 WIDE = lc.Problem(nx.gnm_random_graph(40, 160, seed=1), 5)

@@ -5,7 +5,7 @@ from itertools import islice
 import numpy as np
 import pytest
 
-from pl_listcolor.search.schedule import adaptive, mixed
+from pl_listcolor.search.engine.schedule import adaptive, mixed
 from tests.helpers import ideal
 
 

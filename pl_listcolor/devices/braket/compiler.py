@@ -10,7 +10,7 @@ from braket.circuits import Circuit
 from pennylane.operation import Operator
 
 from ...errors import InputError
-from ...templates.lowering import euler_angles
+from ...export.lowering import euler_angles
 
 _TINY = 1e-9
 _HADAMARD = np.array([[1, 1], [1, -1]]) / math.sqrt(2)

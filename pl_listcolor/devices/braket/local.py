@@ -14,12 +14,12 @@ from ...errors import InputError
 from ...layout import Layout
 from ...support.advice import spelled
 from ...support.checks import whole_number
-from ..blueprint import Blueprint
+from ..backend import Binding, Source, require_memory, require_width
+from ..layout_request import Blueprint
 from ..noise import ErrorRates
-from ..target import Binding, Source, require_memory, require_width
+from .backend import CompilingTarget
 from .capabilities import Capabilities, error_rates
 from .compiler import Compiled
-from .compiling import CompilingTarget
 from .guard import GuardedDevice
 from .job import Job, busy, by_wire
 from .trajectories import USUAL_TRAJECTORIES, Trajectories

@@ -7,12 +7,12 @@ from dataclasses import asdict, dataclass, field
 from enum import StrEnum
 from typing import Any, Self
 
-from ..devices.target import Source
-from ..errors import InputError
-from ..presolve import Reduction
-from ..problem import Coloring, Problem, json_keys, plain_label
-from ..support.text import html_table, magnitude, plural, printable, text_table
-from .training import TrainingCost
+from ...devices.backend import Source
+from ...errors import InputError
+from ...presolve import Reduction
+from ...problem import Coloring, Problem, json_keys, plain_label
+from ...support.text import html_table, magnitude, plural, printable, text_table
+from ..train_weights import TrainingCost
 
 RESULT_VERSION = 1
 _EMULATOR_NOTE = (

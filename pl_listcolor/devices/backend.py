@@ -18,8 +18,8 @@ from ..support.advice import given, offer, try_this
 from ..support.text import magnitude
 from ..synthesis.amplification import Amplification
 from ..templates.parameters import Weights
-from .blueprint import Blueprint
 from .exact.device import ExactDevice
+from .layout_request import Blueprint
 from .memory import free_memory, state_bytes
 from .noise import ErrorRates
 

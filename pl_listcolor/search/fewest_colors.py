@@ -6,7 +6,7 @@ from typing import Any, Unpack
 
 import networkx as nx
 
-from ..devices.target import DeviceOptions, Source
+from ..devices.backend import DeviceOptions, Source
 from ..errors import InputError, LimitError
 from ..presolve import chosen_rules, large_clique
 from ..presolve import presolve as reduce_problem
@@ -14,13 +14,13 @@ from ..problem import Coloring, Problem, obstruction
 from ..start.order import Parents
 from ..support.advice import called_with
 from ..support.text import plural
-from .best import Best, Improvement
-from .loop import EMPTY_BOUND, none_exists
-from .options import Callback, Options
-from .part import Findings, part_searches
-from .plan import Plan
-from .result import Status, rounded_up
-from .session import Session
+from .engine.options import Callback, Options
+from .engine.part_search import Findings, part_searches
+from .engine.presolved import Plan
+from .engine.session import Session
+from .results.best import Best, Improvement
+from .results.run import Status, rounded_up
+from .solve import EMPTY_BOUND, none_exists
 
 _LARGEST_BY_SATURATION = 500  # NetworkX's DSATUR takes quadratic time
 

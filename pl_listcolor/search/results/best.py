@@ -3,9 +3,9 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from ..devices.target import Source
-from ..support.text import plural
-from .result import Result, json_number
+from ...devices.backend import Source
+from ...support.text import plural
+from .run import Result, json_number
 
 
 @dataclass(frozen=True)

@@ -4,15 +4,15 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from ..devices.target import DeviceOptions
-from ..errors import InputError
-from ..start.order import Parents, asks_for_parents, checked_parents, needs_uniform_start
-from ..support.advice import on_the_command_line, spelled
-from ..support.checks import amount, chosen_seed, probability, whole_number
-from ..synthesis.strategies import strategy_class
-from ..synthesis.strategies.paper import takes_no_parents
-from ..templates.parameters import Weights
-from .result import Round
+from ...devices.backend import DeviceOptions
+from ...errors import InputError
+from ...start.order import Parents, asks_for_parents, checked_parents, needs_uniform_start
+from ...support.advice import on_the_command_line, spelled
+from ...support.checks import amount, chosen_seed, probability, whole_number
+from ...synthesis.strategies import strategy_class
+from ...synthesis.strategies.paper import takes_no_parents
+from ...templates.parameters import Weights
+from ..results.run import Round
 
 Callback = Callable[[Round], object]
 

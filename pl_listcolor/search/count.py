@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any, Unpack
 
-from ..devices.blueprint import Blueprint
-from ..devices.target import DeviceOptions
+from ..devices.backend import DeviceOptions
+from ..devices.layout_request import Blueprint
 from ..presolve import keeping_rules
 from ..presolve import presolve as reduce_problem
 from ..problem import Problem, require_problem
@@ -18,13 +18,13 @@ from ..support.checks import probability
 from ..support.interrupts import Stop
 from ..support.text import magnitude
 from ..synthesis.amplification import Amplification
-from .estimation import Estimate, estimates
-from .loop import how_to_see_the_circuit
-from .options import Callback, Options
-from .result import Run, Status
-from .runner import Runner
-from .schedule import Trial
-from .session import Session
+from .engine.amplitude_estimation import Estimate, estimates
+from .engine.options import Callback, Options
+from .engine.runner import Runner
+from .engine.schedule import Trial
+from .engine.session import Session
+from .results.run import Run, Status
+from .solve import how_to_see_the_circuit
 
 
 @dataclass(frozen=True, repr=False)

@@ -5,14 +5,14 @@ from collections.abc import Mapping
 from dataclasses import fields, replace
 from typing import Any
 
-from ..devices.target import Source
-from ..errors import InputError
-from ..presolve import chosen_rules, presolve
-from ..problem import Coloring, Problem, json_keys, plain_label, require_problem
+from ...devices.backend import Source
+from ...errors import InputError
+from ...presolve import chosen_rules, presolve
+from ...problem import Coloring, Problem, json_keys, plain_label, require_problem
+from ..count import Count
+from ..train_weights import TrainingCost
 from .best import Best, Improvement
-from .counting import Count
-from .result import RESULT_VERSION, Result, Round, Run, Status
-from .training import TrainingCost
+from .run import RESULT_VERSION, Result, Round, Run, Status
 
 
 def restored(data: Mapping[str, Any], problem: Any) -> Run:

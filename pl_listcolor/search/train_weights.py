@@ -19,7 +19,7 @@ from ..support.interrupts import counted
 from ..support.text import plural
 from ..synthesis.precision import Array, enable_x64
 from ..templates.parameters import checked_vector
-from .wrapper import GroverSearch
+from .grover_search import GroverSearch
 
 WEIGHTS_VERSION = 1
 _FORMAT = "pl-listcolor-weights"

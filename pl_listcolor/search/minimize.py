@@ -3,18 +3,18 @@
 from collections.abc import Iterable
 from typing import Any, Unpack
 
-from ..devices.target import DeviceOptions, Source
+from ..devices.backend import DeviceOptions, Source
 from ..encoding.costs import CostTable
 from ..problem import Problem
 from ..start.order import Parents
 from ..support.advice import called_with
-from .best import Best, Improvement
-from .cost_plan import CostPlan
-from .loop import EMPTY_BOUND, advise_parents, how_to_see_the_circuit, none_exists, nothing_found
-from .options import Callback, Options
-from .part import Findings, PartSearch, part_searches
-from .result import Status, rounded_up
-from .session import Session
+from .engine.options import Callback, Options
+from .engine.part_search import Findings, PartSearch, part_searches
+from .engine.presolved_costs import CostPlan
+from .engine.session import Session
+from .results.best import Best, Improvement
+from .results.run import Status, rounded_up
+from .solve import EMPTY_BOUND, advise_parents, how_to_see_the_circuit, none_exists, nothing_found
 
 
 def minimize(

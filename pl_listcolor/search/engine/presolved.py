@@ -6,19 +6,19 @@ from functools import cache, cached_property
 from itertools import chain
 from typing import Any
 
-from ..devices.blueprint import Blueprint
-from ..errors import LimitError
-from ..layout import Layout
-from ..presolve import chosen_rules, presolve
-from ..problem import Coloring, Problem, require_problem
-from ..start.order import numbered_parents, within
-from ..synthesis import amplification as phases
-from ..synthesis.amplification import Amplification
-from ..templates.parameters import Weights, plain_weights
+from ...devices.layout_request import Blueprint
+from ...errors import LimitError
+from ...layout import Layout
+from ...presolve import chosen_rules, presolve
+from ...problem import Coloring, Problem, require_problem
+from ...start.order import numbered_parents, within
+from ...synthesis import amplification as phases
+from ...synthesis.amplification import Amplification
+from ...templates.parameters import Weights, plain_weights
+from ..grover_search import solution_fraction
 from .options import Options
 from .runner import Runner
 from .schedule import Trial, adaptive, hinted, mixed
-from .wrapper import solution_fraction
 
 
 class Plan:

@@ -10,9 +10,9 @@ from ..layout import Layout
 from ..support.text import magnitude
 from ..synthesis.amplification import Amplification
 from ..synthesis.circuit import Item
-from .base import angle_sources
+from ..templates.base import angle_sources
+from ..templates.parameters import Weights, plain_weights
 from .lowering import elementary
-from .parameters import Weights, plain_weights
 from .resources import search_resources
 
 MAX_EXPORTED_CNOTS = 5_000_000

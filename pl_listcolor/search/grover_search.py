@@ -9,11 +9,13 @@ from typing import Any, TypeVar, Unpack, cast
 import numpy as np
 import pennylane as qml
 
-from ..devices.blueprint import Blueprint
+from ..devices.backend import EMULATOR, DeviceOptions
 from ..devices.choice import resolve
-from ..devices.target import EMULATOR, DeviceOptions
+from ..devices.layout_request import Blueprint
 from ..encoding.costs import CostTable
 from ..errors import InputError, LimitError
+from ..export.qasm import search_qasm
+from ..export.resources import Resources, search_resources
 from ..problem import Coloring, Problem
 from ..start.order import Parents, needs_uniform_start
 from ..support.advice import called_with
@@ -24,9 +26,7 @@ from ..synthesis.amplification import Amplification
 from ..synthesis.precision import Array
 from ..templates.parameters import Weights, checked_weights, known_value
 from ..templates.projector import ProperProjector
-from ..templates.qasm import search_qasm
-from ..templates.resources import Resources, search_resources
-from .runner import Runner, as_amplification
+from .engine.runner import Runner, as_amplification
 
 MAX_DISTRIBUTION = 2**22
 

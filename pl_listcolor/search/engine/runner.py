@@ -9,18 +9,18 @@ from typing import Any, NamedTuple
 import numpy as np
 import pennylane as qml
 
-from ..devices.blueprint import Blueprint
-from ..devices.exact.device import ExactDevice
-from ..devices.gradient_price import admitted_as_a_whole
-from ..devices.target import Forecast, Source, Target
-from ..errors import LimitError
-from ..layout import Layout
-from ..problem import Coloring
-from ..support.checks import whole_number
-from ..support.text import magnitude
-from ..synthesis.amplification import Amplification
-from ..templates.grover import ColoringGrover, search_gates
-from ..templates.parameters import Weights, checked_phase
+from ...devices.backend import Forecast, Source, Target
+from ...devices.exact.device import ExactDevice
+from ...devices.gradient_price import admitted_as_a_whole
+from ...devices.layout_request import Blueprint
+from ...errors import LimitError
+from ...layout import Layout
+from ...problem import Coloring
+from ...support.checks import whole_number
+from ...support.text import magnitude
+from ...synthesis.amplification import Amplification
+from ...templates.grover import ColoringGrover, search_gates
+from ...templates.parameters import Weights, checked_phase
 
 MAX_SAMPLED_BITS = 2**28
 

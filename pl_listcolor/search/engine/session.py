@@ -6,16 +6,16 @@ from typing import Any
 
 import numpy as np
 
-from ..devices.blueprint import Blueprint
-from ..devices.choice import resolve
-from ..errors import BudgetError
-from ..problem import Problem
-from ..support.advice import spelled
-from ..support.interrupts import Bar, Stop, Watch, checkpoint, watching
-from ..support.text import magnitude
-from ..templates.parameters import Weights
+from ...devices.choice import resolve
+from ...devices.layout_request import Blueprint
+from ...errors import BudgetError
+from ...problem import Problem
+from ...support.advice import spelled
+from ...support.interrupts import Bar, Stop, Watch, checkpoint, watching
+from ...support.text import magnitude
+from ...templates.parameters import Weights
+from ..results.run import Round
 from .options import Options
-from .result import Round
 from .runner import Runner, Tally
 from .schedule import Trial
 

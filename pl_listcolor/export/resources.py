@@ -13,9 +13,9 @@ from ..layout import Layout
 from ..support.text import html_table, magnitude, plural, text_table
 from ..synthesis.amplification import Amplification
 from ..synthesis.circuit import Block, Item, Step, expand, inverse
-from .base import angle_sources
+from ..templates.base import angle_sources
+from ..templates.parameters import Weights, known_value, plain_weights
 from .lowering import lowered
-from .parameters import Weights, known_value, plain_weights
 
 _WIDEST_SUMMARIZED = 48
 _HEADER = ("part", "two-qubit gates", "Toffoli-level gates", "depth")

@@ -4,13 +4,13 @@ import math
 from dataclasses import replace
 from typing import Any
 
-from ..devices.blueprint import Blueprint
-from ..encoding.costs import Costs, CostTable
-from ..layout import Layout
-from ..presolve import keeping_rules
-from ..problem import Coloring, Problem, require_problem
+from ...devices.layout_request import Blueprint
+from ...encoding.costs import Costs, CostTable
+from ...layout import Layout
+from ...presolve import keeping_rules
+from ...problem import Coloring, Problem, require_problem
 from .options import Options
-from .plan import Plan
+from .presolved import Plan
 
 
 class CostPlan(Plan):

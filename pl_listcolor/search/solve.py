@@ -3,17 +3,17 @@
 from collections.abc import Iterable, Sequence
 from typing import Any, Unpack
 
-from ..devices.target import DeviceOptions, Source
+from ..devices.backend import DeviceOptions, Source
 from ..presolve import chosen_rules
 from ..problem import Problem
 from ..start.order import Parents
 from ..support.advice import called_with, given, offer, spelled
 from ..templates.parameters import Weights
-from .options import Callback, Options
-from .part import Findings, part_searches
-from .plan import Plan
-from .result import Result, Round, Status, rounded_up
-from .session import Session
+from .engine.options import Callback, Options
+from .engine.part_search import Findings, part_searches
+from .engine.presolved import Plan
+from .engine.session import Session
+from .results.run import Result, Round, Status, rounded_up
 
 MANY_QUERIES = 100_000
 EMPTY_BOUND = 0.99

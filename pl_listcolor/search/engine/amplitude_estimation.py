@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 from scipy.special import betaincinv
 
-from ..synthesis.amplification import arithmetic
+from ...synthesis.amplification import arithmetic
 
 _MAX_TRIES = 200
 _FRESH_STARTS = 2

@@ -11,7 +11,7 @@ from fractions import Fraction
 from itertools import cycle
 from typing import NamedTuple
 
-from ..synthesis.amplification import Amplification, arithmetic, least_angle
+from ...synthesis.amplification import Amplification, arithmetic, least_angle
 
 GROWTH = Fraction(6, 5)
 _MAX_HINTED_TRIALS = 20

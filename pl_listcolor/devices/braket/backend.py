@@ -11,6 +11,7 @@ import pennylane as qml
 from pennylane.tape import QuantumScript
 
 from ...errors import InputError, LimitError
+from ...export.resources import search_resources
 from ...layout import Layout
 from ...presolve import offer_presolve
 from ...problem import Problem
@@ -18,9 +19,8 @@ from ...support.advice import given, offer, spelled, takes, try_this
 from ...synthesis.amplification import Amplification
 from ...templates.grover import ColoringGrover
 from ...templates.parameters import Weights
-from ...templates.resources import search_resources
-from ..blueprint import Blueprint
-from ..target import Forecast, Source, Target
+from ..backend import Forecast, Source, Target
+from ..layout_request import Blueprint
 from .capabilities import Capabilities
 from .compiler import Compiled, compile_circuit
 from .guard import GuardedDevice, Measure

@@ -4,13 +4,13 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from ..devices.exact.refusal import UncountableError
-from ..devices.target import Source
-from ..errors import LimitError
-from ..problem import Coloring
-from ..support.advice import spelled
-from ..support.text import magnitude
-from .plan import Plan
+from ...devices.backend import Source
+from ...devices.exact.refusal import UncountableError
+from ...errors import LimitError
+from ...problem import Coloring
+from ...support.advice import spelled
+from ...support.text import magnitude
+from .presolved import Plan
 from .runner import Runner
 from .schedule import Trial, bulk
 from .session import Session

@@ -18,11 +18,11 @@ from ...problem import Problem
 from ...support.advice import on_the_command_line, spelled
 from ...support.checks import amount, whole_number
 from ...support.interrupts import Stop
-from ..blueprint import Blueprint
-from ..target import Binding, Source, Spending, Target, require_width
+from ..backend import Binding, Source, Spending, Target, require_width
+from ..layout_request import Blueprint
+from .backend import CompilingTarget
 from .budget import Budget
 from .capabilities import Capabilities
-from .compiling import CompilingTarget
 from .guard import GuardedDevice
 from .job import Job
 from .journal import Journal

@@ -1,0 +1,1 @@
+"""The search in elementary gates: counted, or written as OpenQASM."""

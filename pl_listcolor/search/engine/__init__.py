@@ -1,0 +1,1 @@
+"""What the entry points share: options, schedules, budgets, and running one circuit."""
