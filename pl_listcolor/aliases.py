@@ -13,7 +13,7 @@ from typing import Any
 MOVED = {
     "coding": ["encoding.coding"],
     "numbering": ["encoding.numbering"],
-    "devices.blueprint": [],
+    "devices.request": [],
     "devices.target": ["devices.backend"],
     "search.best": ["search.results"],
     "search.counting": ["search.count"],

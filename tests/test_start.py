@@ -32,8 +32,8 @@ def test_order_parents_guarantees_and_the_lower_bound(seed, parents):
         p = chance_of(chosen, None, coloring)
         clashes = {(u, v) for u, v in start.edges if coloring[u] == coloring[v]}
         assert not p or clashes <= set(start.open_edges)
-        assert not proper(problem, coloring) or p * start.odds >= 1 - 1e-12
-    assert start.odds <= problem.size and (parents or start.odds == problem.size)
+        assert not proper(problem, coloring) or p * start.max_inverse_p >= 1 - 1e-12
+    assert start.max_inverse_p <= problem.size and (parents or start.max_inverse_p == problem.size)
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -67,8 +67,10 @@ def test_the_published_odds():
 def test_a_tree_needs_no_oracle():
     start, _ = drawing(lc.Problem(nx.balanced_tree(3, 4), 3), 1)
     rows = Sampler(start, even_weights(start)).draw(5, np.random.default_rng(0))
-    assert not start.open_edges and start.odds == 3 * 2**120
-    assert Sampler(start, even_weights(start)).log_chances(rows) == pytest.approx(-math.log(start.odds))
+    assert not start.open_edges and start.max_inverse_p == 3 * 2**120
+    assert Sampler(start, even_weights(start)).log_chances(rows) == pytest.approx(
+        -math.log(start.max_inverse_p)
+    )
 
 
 @pytest.mark.parametrize(

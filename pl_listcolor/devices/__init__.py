@@ -1,1 +1,1 @@
-"""All that differs between back ends."""
+"""All that differs between backends."""

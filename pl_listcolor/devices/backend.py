@@ -1,4 +1,4 @@
-"""What the search asks of a back end, and the simulators that run in this process."""
+"""What the search asks of a backend, and the simulators that run in this process."""
 
 import os
 from collections.abc import Callable, Iterator, Mapping
@@ -19,7 +19,7 @@ from ..support.text import magnitude
 from ..synthesis.amplification import Amplification
 from ..templates.parameters import Weights
 from .exact.device import ExactDevice
-from .layout_request import Blueprint
+from .layout_request import LayoutRequest
 from .memory import free_memory, state_bytes
 from .noise import ErrorRates
 
@@ -129,7 +129,7 @@ class Spending(NamedTuple):
     notes: tuple[str, ...] = ()
 
 
-class Target:
+class Backend:
     """A PennyLane device, or the name of one, that runs in this process and costs nothing.
 
     ``bounds`` are arguments for the emulator, if that is given by name.
@@ -150,27 +150,25 @@ class Target:
         ideal = Source.EMULATOR if self.name == EMULATOR else Source.SIMULATOR
         self.source = ideal if known else Source.UNKNOWN
 
-    def bind(self, blueprint: Blueprint, seed: int) -> Binding:
+    def bind(self, request: LayoutRequest, seed: int) -> Binding:
         """Choose the layout."""
         labels = getattr(self.device, "wires", None)
-        return self.bound(
-            blueprint, blueprint.fitted("qubits" if self.source.ideal else "gates", labels), seed
-        )
+        return self.bound(request, request.fitted("qubits" if self.source.ideal else "gates", labels), seed)
 
-    def bound(self, blueprint: Blueprint, layout: Layout, seed: int) -> Binding:
+    def bound(self, request: LayoutRequest, layout: Layout, seed: int) -> Binding:
         """Take a layout that has been chosen."""
-        return Binding(layout, partial(self._open, blueprint, layout, seed), self.name, self.source)
+        return Binding(layout, partial(self._open, request, layout, seed), self.name, self.source)
 
-    def _open(self, blueprint: Blueprint, layout: Layout, seed: int) -> Any:
+    def _open(self, request: LayoutRequest, layout: Layout, seed: int) -> Any:
         if self.name == "default.tensor":
             raise InputError(
                 "default.tensor gives neither samples nor probabilities, and a search learns from those alone. "
                 f"For wide circuits use {EMULATOR}"
             )
         labels = getattr(self.device, "wires", None) or layout.wires
-        require_width(blueprint, layout, self.name, len(labels))
+        require_width(request, layout, self.name, len(labels))
         if self.name in _HOLD_THE_STATE_HERE and not getattr(self.device, "_mpi", False):
-            require_memory(blueprint, self.name, len(labels), density_matrix=self.name == "default.mixed")
+            require_memory(request, self.name, len(labels), density_matrix=self.name == "default.mixed")
         if not isinstance(self.device, str):
             return self.device
         if self.name == EMULATOR:
@@ -212,22 +210,22 @@ class Target:
         return Spending(0.0, None)
 
 
-def require_width(blueprint: Blueprint, layout: Layout, device: str, width: int) -> None:
+def require_width(request: LayoutRequest, layout: Layout, device: str, width: int) -> None:
     """Refuse a layout with more wires than the device."""
     if len(layout.wires) > width:
         raise LimitError(
             f"the circuit needs {len(layout.wires)} wires under the strategy {layout.strategy!r}, but {device} has "
-            f"{width}{_ways_to_fit(blueprint, lambda wires: wires <= width)}"
+            f"{width}{_ways_to_fit(request, lambda wires: wires <= width)}"
         )
 
 
-def require_memory(blueprint: Blueprint, device: str, wires: int, density_matrix: bool = False) -> None:
+def require_memory(request: LayoutRequest, device: str, wires: int, density_matrix: bool = False) -> None:
     """Refuse a simulation whose state would not fit."""
     needed, free = state_bytes(wires, density_matrix), free_memory()
     if needed > free:
         keeps_its_width = not isinstance(given("device"), str | None)  # a device that the user made
         ways = _ways_to_fit(
-            blueprint, lambda fewer: not keeps_its_width and state_bytes(fewer, density_matrix) <= free
+            request, lambda fewer: not keeps_its_width and state_bytes(fewer, density_matrix) <= free
         )
         raise LimitError(
             f"the circuit needs {wires} wires, for which {device} would take {magnitude(max(needed >> 30, 1))} GiB; "
@@ -235,8 +233,8 @@ def require_memory(blueprint: Blueprint, device: str, wires: int, density_matrix
         )
 
 
-def _ways_to_fit(blueprint: Blueprint, fits: Callable[[int], bool]) -> str:
-    fewest = blueprint.fewest_wires()
+def _ways_to_fit(request: LayoutRequest, fits: Callable[[int], bool]) -> str:
+    fewest = request.fewest_wires()
     narrower = offer("strategy", "qubits") if fits(fewest) else None
     emulator = offer("device", EMULATOR)
     if emulator and any(given("options").get(name) for name in _NOT_FOR_THE_EMULATOR):

@@ -1,4 +1,4 @@
-"""From a ``device`` argument to a back end."""
+"""From a ``device`` argument to a backend."""
 
 import math
 from importlib.metadata import entry_points
@@ -11,8 +11,8 @@ from ..layout import Layout
 from ..support.advice import spelled
 from ..support.checks import amount
 from ..synthesis.circuit import flatten
-from .backend import EMULATOR, Binding, DeviceOptions, Target
-from .layout_request import Blueprint
+from .backend import EMULATOR, Backend, Binding, DeviceOptions
+from .layout_request import LayoutRequest
 from .memory import free_memory, state_bytes
 
 BRAKET_NAMES = {
@@ -31,15 +31,15 @@ _SECONDS_A_GATE = 1e-4
 _SECONDS_AN_AMPLITUDE = 5e-10
 
 
-class Auto(Target):
+class Auto(Backend):
     """lightning.qubit while the work of a search that finds nothing is modest, else the emulator."""
 
     automatic = True
 
-    def bind(self, blueprint: Blueprint, seed: int) -> Binding:
-        layout = blueprint.layout("qubits")
-        return Target("lightning.qubit" if _modest(layout) else EMULATOR, self.bounds).bound(
-            blueprint, layout, seed
+    def bind(self, request: LayoutRequest, seed: int) -> Binding:
+        layout = request.layout("qubits")
+        return Backend("lightning.qubit" if _modest(layout) else EMULATOR, self.bounds).bound(
+            request, layout, seed
         )
 
 
@@ -51,7 +51,10 @@ def _modest(layout: Layout) -> bool:
     checking = 2 * sum(min(sizes[u], sizes[v]) + 1 for u, v in layout.start.edges)
     checking += 2 * sum(1 for _ in flatten(layout.circuits.condition.setup))
     a_gate = _SECONDS_A_GATE + _SECONDS_AN_AMPLITUDE * 2**wires
-    return _QUERIES_PER_ROOT * math.sqrt(layout.start.odds) * (drawing + checking) * a_gate <= _MODEST_SECONDS
+    return (
+        _QUERIES_PER_ROOT * math.sqrt(layout.start.max_inverse_p) * (drawing + checking) * a_gate
+        <= _MODEST_SECONDS
+    )
 
 
 def _emulator_bounds(device: Any, options: dict[str, Any]) -> dict[str, float]:
@@ -70,7 +73,7 @@ def _emulator_bounds(device: Any, options: dict[str, Any]) -> dict[str, float]:
     return bounds
 
 
-def resolve(device: Any, options: DeviceOptions) -> Target:
+def resolve(device: Any, options: DeviceOptions) -> Backend:
     """Check ``device`` and its options. Nothing is contacted or allocated yet."""
     if unknown := sorted(set(options) - set(DeviceOptions.__annotations__)):
         raise TypeError(f"unexpected keyword argument {unknown[0]!r}")
@@ -84,9 +87,9 @@ def resolve(device: Any, options: DeviceOptions) -> Target:
     else:
         raise InputError(f"device must be a PennyLane device or its name, not {type(device).__name__}")
     if braket:
-        from .braket.aws import braket_target
+        from .braket.aws import braket_backend
 
-        return braket_target(device, given)
+        return braket_backend(device, given)
 
     if isinstance(device, str) and device not in (
         "auto",
@@ -97,12 +100,12 @@ def resolve(device: Any, options: DeviceOptions) -> Target:
             f"unknown device {device!r}: try auto, lightning.qubit, {EMULATOR}, braket.local.qubit, "
             f"{', '.join(BRAKET_NAMES)} or a Braket ARN"
         )
-    target = Auto(device, bounds) if device == "auto" else Target(device, bounds)
+    backend = Auto(device, bounds) if device == "auto" else Backend(device, bounds)
     # A limit on spending holds trivially on a free device, but another provider's bill is out of sight.
-    free = target.name.startswith(("auto", "lightning.", "default.", "reference.", EMULATOR))
+    free = backend.name.startswith(("auto", "lightning.", "default.", "reference.", EMULATOR))
     if misplaced := [key for key in given if key not in _LIMITS or not free]:
-        raise InputError(f"{spelled(misplaced[0])} applies to {_where(misplaced[0])}, not to {target.name}")
-    return target
+        raise InputError(f"{spelled(misplaced[0])} applies to {_where(misplaced[0])}, not to {backend.name}")
+    return backend
 
 
 def _where(option: str) -> str:

@@ -11,7 +11,7 @@ from ..problem import Problem
 from ..start.order import Parents
 
 
-class Blueprint(NamedTuple):
+class LayoutRequest(NamedTuple):
     """The arguments of a :class:`Layout`. A ``strategy`` of None leaves the choice to the device."""
 
     problem: Problem

@@ -22,7 +22,7 @@ _HEADER = ("part", "two-qubit gates", "Toffoli-level gates", "depth")
 
 
 @dataclass(frozen=True)
-class Cost:
+class GateCounts:
     """The cost of a circuit once it is decomposed into one-qubit gates and CNOTs.
 
     Attributes:
@@ -37,7 +37,7 @@ class Cost:
 
 
 @dataclass(frozen=True)
-class Resources(Cost):
+class Resources(GateCounts):
     """The cost of a whole search, and of one application of each of its parts.
 
     Attributes:
@@ -53,9 +53,9 @@ class Resources(Cost):
     strategy: str
     wires: int
     iterations: int
-    preparation: Cost
-    oracle: Cost
-    diffusion: Cost
+    preparation: GateCounts
+    oracle: GateCounts
+    diffusion: GateCounts
 
     def to_dict(self) -> dict[str, Any]:
         """The figures as plain data."""
@@ -91,8 +91,8 @@ def search_resources(
     meter, idle = _Meter(), np.zeros(circuits.width)
 
     def measured(items: Sequence[Item]) -> _Part:
-        program = meter.compile(items)
-        return _Part(Cost(*meter.count(items), int(_advance(idle, program).max(initial=0))), program)
+        timeline = meter.compile(items)
+        return _Part(GateCounts(*meter.count(items), int(_advance(idle, timeline).max(initial=0))), timeline)
 
     @cache
     def iteration(mark: float, reflect: float) -> list[_Part]:
@@ -100,15 +100,15 @@ def search_resources(
 
     start, runs = measured(circuits.preparation(angles)), _runs(amplification)
     cnots, ands, skipped = start.cost.two_qubit_gates, start.cost.toffoli_gates, 0
-    front = idle if circuits.prepares_last else _advance(idle, start.program)
+    front = idle if circuits.prepares_last else _advance(idle, start.timeline)
     for phases, times in runs:
         oracle, diffusion = iteration(*phases)
         cnots += times * (oracle.cost.two_qubit_gates + diffusion.cost.two_qubit_gates)
         ands += times * (oracle.cost.toffoli_gates + diffusion.cost.toffoli_gates)
-        front, more = _repeated(front, oracle.program + diffusion.program, times)
+        front, more = _repeated(front, oracle.timeline + diffusion.timeline, times)
         skipped += more
     if circuits.prepares_last:
-        front = _advance(front, start.program)
+        front = _advance(front, start.timeline)
     oracle, diffusion = iteration(*runs[0].phases)
     return Resources(
         two_qubit_gates=cnots,
@@ -139,13 +139,13 @@ def _runs(amplification: Amplification) -> list[_Run]:
     return [_Run(tuple(map(float, row)), len(list(rows))) for row, rows in groupby(map(tuple, typical))]
 
 
-_Program = list[tuple[Any, np.ndarray | None]]
+_Timeline = list[tuple[Any, np.ndarray | None]]
 """Wires, each time with the longest paths from each of them to each of them, or None for one gate."""
 
 
 class _Part(NamedTuple):
-    cost: Cost
-    program: _Program
+    cost: GateCounts
+    timeline: _Timeline
 
 
 class _Meter:
@@ -168,30 +168,30 @@ class _Meter:
             cnots, ands = cnots + more[0], ands + more[1]
         return cnots, ands
 
-    def compile(self, items: Iterable[Item]) -> _Program:
-        program: _Program = []
+    def compile(self, items: Iterable[Item]) -> _Timeline:
+        timeline: _Timeline = []
         for item in items:
             if not isinstance(item, Step):
                 if item.values:
-                    program += self.compile(lowered(item))
+                    timeline += self.compile(lowered(item))
                 elif item.wires:
-                    program.append((item.wires, None))
+                    timeline.append((item.wires, None))
             elif len(item.wires) > _WIDEST_SUMMARIZED:
-                program += self.compile(expand(item))
+                timeline += self.compile(expand(item))
             else:
                 key = item.block, item.inverse
                 if key not in self._paths:
                     unmoved = np.where(np.eye(len(item.wires), dtype=bool), 0, -math.inf)
                     inner: Sequence[Item] = inverse(item.block.items) if item.inverse else item.block.items
                     self._paths[key] = _advance(unmoved, self.compile(inner))
-                program.append((np.array(item.wires), self._paths[key]))
-        return program
+                timeline.append((np.array(item.wires), self._paths[key]))
+        return timeline
 
 
-def _advance(front: np.ndarray, program: _Program) -> np.ndarray:
+def _advance(front: np.ndarray, timeline: _Timeline) -> np.ndarray:
     """Move each wire's depth, a number or a row of path lengths, past the gates."""
     front = front.copy()
-    for wires, paths in program:
+    for wires, paths in timeline:
         if paths is not None:
             front[wires] = ((paths if front.ndim == 1 else paths[:, :, None]) + front[wires]).max(axis=1)
         elif len(wires) == 1:
@@ -201,7 +201,7 @@ def _advance(front: np.ndarray, program: _Program) -> np.ndarray:
     return front
 
 
-def _repeated(front: np.ndarray, program: _Program, iterations: int) -> tuple[np.ndarray, int]:
+def _repeated(front: np.ndarray, timeline: _Timeline, iterations: int) -> tuple[np.ndarray, int]:
     """The wires' depths after all iterations, less a constant, and that constant.
 
     The reflection ties all busy wires together, so their depths soon repeat up to a constant.
@@ -209,7 +209,7 @@ def _repeated(front: np.ndarray, program: _Program, iterations: int) -> tuple[np
     seen: dict[bytes, tuple[int, int]] = {}
     done = skipped = 0
     while done < iterations:
-        before, front, done = front, _advance(front, program), done + 1
+        before, front, done = front, _advance(front, timeline), done + 1
         depth = int(front.max(initial=0))
         pattern = np.where(front > before, front - depth, math.inf).tobytes()
         if pattern in seen and not skipped:

@@ -57,7 +57,7 @@ def axes(ax: Axes | None, size: tuple[float, float] = (7, 4.2)) -> Axes:
     """The axes given, or those of a new figure of this many inches."""
     if ax is not None:
         return ax
-    from matplotlib import pyplot  # only here: importing it picks a back end
+    from matplotlib import pyplot  # only here: importing it picks a backend
 
     return pyplot.subplots(figsize=size, layout="constrained")[1]
 

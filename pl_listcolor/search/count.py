@@ -8,7 +8,7 @@ from functools import partial
 from typing import Any, Unpack
 
 from ..devices.backend import DeviceOptions
-from ..devices.layout_request import Blueprint
+from ..devices.layout_request import LayoutRequest
 from ..presolve import keeping_rules
 from ..presolve import presolve as reduce_problem
 from ..problem import Problem, require_problem
@@ -113,7 +113,7 @@ def _counted(problem: Problem, rel_error: float, confidence: float, session: Ses
     if asks_for_parents(options.parents):
         raise needs_uniform_start("counting")
     rules = keeping_rules(options.presolve, "count")
-    session.target.require_budget()
+    session.backend.require_budget()
     reduction = reduce_problem(require_problem(problem), rules)
 
     known, parts = int(reduction.infeasible is None), []
@@ -127,7 +127,7 @@ def _counted(problem: Problem, rel_error: float, confidence: float, session: Ses
     parts = parts if known else []
 
     def measure(runner: Runner, part: int, iterations: int, wanted: int) -> tuple[int, int]:
-        trial = Trial(Amplification(iterations), session.target.shots(None, wanted))
+        trial = Trial(Amplification(iterations), session.backend.shots(None, wanted))
         forecast = runner.forecast(trial.amplification)
         if forecast is not None and forecast.refusal:
             raise Stop(forecast.refusal)
@@ -144,7 +144,7 @@ def _counted(problem: Problem, rel_error: float, confidence: float, session: Ses
         # The parts' counts multiply, so they share the error and the risk.
         error, risk = (1 + rel_error) ** (1 / len(parts)) - 1, (1 - confidence) / len(parts)
         runners = deque(
-            session.runners([Blueprint(part, options.strategy, options.max_wires) for part in parts])
+            session.runners([LayoutRequest(part, options.strategy, options.max_wires) for part in parts])
         )
         for i, part in enumerate(parts):
             runner = runners.popleft()

@@ -10,9 +10,9 @@ from typing import Any, Unpack
 import numpy as np
 import pennylane as qml
 
-from ..devices.backend import DeviceOptions, Target
+from ..devices.backend import Backend, DeviceOptions
 from ..devices.exact.device import ExactDevice
-from ..devices.layout_request import Blueprint
+from ..devices.layout_request import LayoutRequest
 from ..encoding.costs import CostTable
 from ..errors import InputError, LimitError
 from ..export.resources import Resources, search_resources
@@ -24,8 +24,8 @@ from ..synthesis.primitives.relative_phase import is_half_turn
 from ..templates.parameters import Weights
 from ..templates.projector import ProperProjector
 from .engine.options import Options
-from .engine.presolved import Plan
-from .engine.presolved_costs import CostPlan
+from .engine.presolved import Presolved
+from .engine.presolved_costs import PresolvedCosts
 from .engine.runner import Runner
 from .engine.schedule import Trial
 from .engine.session import Session
@@ -163,22 +163,26 @@ def dry_run(
             raise InputError(
                 "minimize takes no weights, solutions or min_fraction, so neither does its dry run"
             )
-        plan = Plan(problem, session.options) if costs is None else CostPlan(problem, costs, session.options)
-        return _priced(session, plan)
+        presolved = (
+            Presolved(problem, session.options)
+            if costs is None
+            else PresolvedCosts(problem, costs, session.options)
+        )
+        return _priced(session, presolved)
 
 
-def _priced(session: Session, plan: Plan) -> DryRun:
-    limits, tasks = session.options.options, []
+def _priced(session: Session, presolved: Presolved) -> DryRun:
+    limits, tasks = session.options.device_options, []
     worst: Counter[float] = Counter()  # how many tasks there may be at each price
     searches = 1
-    for part, runner in enumerate(session.runners([*map(plan.blueprint, plan.open_parts)])):
+    for part, runner in enumerate(session.runners([*map(presolved.request, presolved.open_parts)])):
         threshold = runner.layout.threshold
         totals = 1 if threshold is None else threshold.costs.span + 1
         searches = max(searches, totals)
         for limit in [None] if threshold is None else dict.fromkeys((totals, (totals + 1) // 2)):
             stage = runner if limit is None else runner.with_limit(limit)
-            prediction = _Prediction(stage, plan.weights_for(runner.layout.problem))
-            planned = [prediction.task(part, trial) for trial in plan.trials(stage, session.seed, part)]
+            prediction = _Prediction(stage, presolved.weights_for(runner.layout.problem))
+            planned = [prediction.task(part, trial) for trial in presolved.trials(stage, session.seed, part)]
             tasks += planned
             if limit in (None, totals):  # the first search has the shortest circuits, and so the most tasks
                 for task in planned:
@@ -188,9 +192,9 @@ def _priced(session: Session, plan: Plan) -> DryRun:
         most = min(most, Decimal(str(max(worst, default=0))) * (limits["max_tasks"] or 0))
     if limits.get("max_cost") is not None:
         most = min(most, Decimal(str(limits["max_cost"])))
-    most_cost = None if session.target.billed_by_time else float(most)
-    routed = bool(tasks) and session.target.routed
-    return DryRun(session.target.name, str(plan.reduction), tuple(tasks), most_cost, routed, searches)
+    most_cost = None if session.backend.billed_by_time else float(most)
+    routed = bool(tasks) and session.backend.routed
+    return DryRun(session.backend.name, str(presolved.reduction), tuple(tasks), most_cost, routed, searches)
 
 
 class _Prediction:
@@ -198,14 +202,14 @@ class _Prediction:
 
     def __init__(self, runner: Runner, weights: Weights) -> None:
         self.runner, self.weights = runner, weights
-        self.emulator = Target(ExactDevice(max_seconds=_PREDICTION_SECONDS))
-        self.ideal = self.emulated(runner.blueprint)
+        self.emulator = Backend(ExactDevice(max_seconds=_PREDICTION_SECONDS))
+        self.ideal = self.emulated(runner.request)
         self.resources: dict[tuple[bool, bool], Resources] = {}
 
-    def emulated(self, blueprint: Blueprint) -> Any:
+    def emulated(self, request: LayoutRequest) -> Any:
         """The QNode of the success probability, or None if the emulator cannot count."""
-        twin = Runner(self.emulator, blueprint._replace(strategy=None, max_wires=None), 0)
-        if blueprint.costs is not None and self.runner.layout.threshold is not None:
+        twin = Runner(self.emulator, request._replace(strategy=None, max_wires=None), 0)
+        if request.costs is not None and self.runner.layout.threshold is not None:
             twin = twin.with_limit(self.runner.layout.threshold.limit)
         node = twin.node(lambda: qml.expval(ProperProjector(twin.layout)), None)
         try:
@@ -218,7 +222,7 @@ class _Prediction:
     def by_accident(self) -> float:
         """The chance that random bits are a proper coloring; 0 if that is not known."""
         layout = self.runner.layout
-        uniform = self.emulated(self.runner.blueprint._replace(parents=0))
+        uniform = self.emulated(self.runner.request._replace(parents=0))
         return float(uniform(0)) * (layout.problem.size / 2 ** len(layout.vertex_wires)) if uniform else 0.0
 
     def two_qubit_gates(self, trial: Trial, weights: Weights | None) -> int:
@@ -248,6 +252,6 @@ class _Prediction:
             gates=None if sent is None else sent.gates,
             two_qubit_gates=self.two_qubit_gates(trial, weights),
             success=success,
-            cost=self.runner.target.price(trial.shots),
+            cost=self.runner.backend.price(trial.shots),
             start_success=None if self.ideal is None else float(self.ideal(0, weights)),
         )

@@ -16,7 +16,7 @@ from ..support.advice import called_with
 from ..support.text import plural
 from .engine.options import Callback, Options
 from .engine.part_search import Findings, part_searches
-from .engine.presolved import Plan
+from .engine.presolved import Presolved
 from .engine.session import Session
 from .results.best import Best, Improvement
 from .results.run import Status, rounded_up
@@ -61,7 +61,7 @@ def fewest_colors(
         raise InputError("fewest_colors takes a graph with no lists, such as problem.graph")
     with called_with(arguments):
         session = Session(Options.among(arguments))
-        session.target.require_budget()
+        session.backend.require_budget()
         chosen_rules(presolve)
         return _Lowering(session, Problem(graph, 1)).result()
 
@@ -103,20 +103,20 @@ class _Lowering:
         options = replace(session.options, miss_probability=session.options.miss_probability / searches)
         while self.used > self.least:
             session.below = self.used
-            plan = Plan(Problem(self.graph, self.used - 1), options)
-            if plan.infeasible is not None:
-                self.least, self.proof = self.used, f"presolve, since with one fewer {plan.infeasible}"
+            presolved = Presolved(Problem(self.graph, self.used - 1), options)
+            if presolved.infeasible is not None:
+                self.least, self.proof = self.used, f"presolve, since with one fewer {presolved.infeasible}"
                 return
-            findings = Findings(plan)
+            findings = Findings(presolved)
             try:
-                findings.gather(part_searches(session, plan))
+                findings.gather(part_searches(session, presolved))
             except LimitError as error:
                 session.stopped = f"the search for {plural(self.used - 1, 'color')} was refused: {error}"
                 return
             if not findings.complete:
                 self.risk = min(1.0, findings.miss * searches)
                 return
-            self.keep(plan.restore(findings.found), findings.sources)
+            self.keep(presolved.restore(findings.found), findings.sources)
 
     def result(self) -> Best:
         session = self.session

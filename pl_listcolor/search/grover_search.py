@@ -11,7 +11,7 @@ import pennylane as qml
 
 from ..devices.backend import EMULATOR, DeviceOptions
 from ..devices.choice import resolve
-from ..devices.layout_request import Blueprint
+from ..devices.layout_request import LayoutRequest
 from ..encoding.costs import CostTable
 from ..errors import InputError, LimitError
 from ..export.qasm import search_qasm
@@ -94,10 +94,10 @@ class GroverSearch:
         **options: Unpack[DeviceOptions],
     ) -> None:
         self.problem = problem
-        blueprint = Blueprint(problem, strategy, max_wires, 0 if parents is None else parents, costs, below)
+        request = LayoutRequest(problem, strategy, max_wires, 0 if parents is None else parents, costs, below)
         self._arguments = {"device": device, "strategy": strategy, "max_wires": max_wires, "options": options}
         with called_with(self._arguments):
-            self._runner = Runner(resolve(device, options), blueprint, chosen_seed(seed))
+            self._runner = Runner(resolve(device, options), request, chosen_seed(seed))
         self._diff_method = diff_method
         self.layout, self.device, self.source = self._runner.layout, self._runner.name, self._runner.source
 

@@ -10,7 +10,7 @@ from ..start.order import Parents
 from ..support.advice import called_with
 from .engine.options import Callback, Options
 from .engine.part_search import Findings, PartSearch, part_searches
-from .engine.presolved_costs import CostPlan
+from .engine.presolved_costs import PresolvedCosts
 from .engine.session import Session
 from .results.best import Best, Improvement
 from .results.run import Status, rounded_up
@@ -57,9 +57,9 @@ def minimize(
     arguments = locals()
     with called_with(arguments):
         session = Session(Options.among(arguments))
-        session.target.require_budget()
-        descent = _Descent(session, CostPlan(problem, costs, session.options))
-        if descent.plan.infeasible is None and descent.plan.open_parts:
+        session.backend.require_budget()
+        descent = _Descent(session, PresolvedCosts(problem, costs, session.options))
+        if descent.presolved.infeasible is None and descent.presolved.open_parts:
             session.run(problem, descent.run)
         session.collect(problem)
         advise_parents(session)
@@ -69,13 +69,13 @@ def minimize(
 class _Descent:
     """Every part is colored before any is improved, so that a run that is stopped has a whole coloring early."""
 
-    def __init__(self, session: Session, plan: CostPlan) -> None:
-        self.session, self.plan, self.findings = session, plan, Findings(plan)
+    def __init__(self, session: Session, presolved: PresolvedCosts) -> None:
+        self.session, self.presolved, self.findings = session, presolved, Findings(presolved)
         self.improvements: list[Improvement] = []
         self.risks: list[float] = []  # for each part that is done, of a cheaper coloring
 
     def run(self) -> None:
-        searches = list(part_searches(self.session, self.plan))
+        searches = list(part_searches(self.session, self.presolved))
         for search in searches:
             search.tighten(None)
         self.findings.gather(searches)
@@ -86,32 +86,34 @@ class _Descent:
 
     def lower(self, search: PartSearch) -> float:
         """Improve one part until a search finds nothing, and return the risk that one should have."""
-        found, part = self.findings.found, self.plan.open_parts[search.index]
-        while self.plan.steps_of(found[search.index]) > self.plan.floor(part):
-            self.session.below = self.plan.part_total(found[search.index])
+        found, part = self.findings.found, self.presolved.open_parts[search.index]
+        while self.presolved.steps_of(found[search.index]) > self.presolved.floor(part):
+            self.session.below = self.presolved.part_total(found[search.index])
             search.tighten(found[search.index])
             cheaper, miss = search.find()
             if cheaper is None:
-                return miss * self.plan.searches(search.runner.layout)
+                return miss * self.presolved.searches(search.runner.layout)
             found[search.index] = cheaper
             self.note_improvement(search.runner.source)
         return 0.0
 
     def steps(self, of_parts: Iterable[int]) -> int:
-        return self.plan.steps_of(self.plan.reduction.fixed | self.plan.settled()) + sum(of_parts)
+        return self.presolved.steps_of(self.presolved.reduction.fixed | self.presolved.settled()) + sum(
+            of_parts
+        )
 
     def note_improvement(self, source: Source) -> None:
-        total = self.plan.costs.total(self.steps(map(self.plan.steps_of, self.findings.found)))
+        total = self.presolved.costs.total(self.steps(map(self.presolved.steps_of, self.findings.found)))
         self.improvements.append(Improvement(total, self.session.queries, source))
 
     def result(self) -> Best:
-        session, plan, findings = self.session, self.plan, self.findings
+        session, presolved, findings = self.session, self.presolved, self.findings
 
         def ended(status: Status, message: str, **more: Any) -> Best:
-            return Best(status, presolve=plan.reduction, **session.record(message), **more)
+            return Best(status, presolve=presolved.reduction, **session.record(message), **more)
 
-        if plan.infeasible is not None:
-            return ended(Status.INFEASIBLE, none_exists(plan.infeasible))
+        if presolved.infeasible is not None:
+            return ended(Status.INFEASIBLE, none_exists(presolved.infeasible))
         if not findings.complete and session.stopped:
             return ended(Status.STOPPED, session.stopped)
         if not findings.complete:
@@ -119,23 +121,23 @@ class _Descent:
                 Status.NOT_FOUND, nothing_found(findings.miss, session.rounds), miss_probability=findings.miss
             )
 
-        if not plan.open_parts:
+        if not presolved.open_parts:
             self.note_improvement(Source.PRESOLVE)
-        coloring = plan.restore(findings.found)
+        coloring = presolved.restore(findings.found)
         best = {
             "coloring": coloring,
             "sources": findings.sources,
-            "total": plan.costs.total(plan.steps_of(coloring)),
-            "lower_bound": plan.costs.total(self.steps(map(plan.floor, plan.open_parts))),
+            "total": presolved.costs.total(presolved.steps_of(coloring)),
+            "lower_bound": presolved.costs.total(self.steps(map(presolved.floor, presolved.open_parts))),
             "improvements": tuple(self.improvements),
         }
-        if len(self.risks) < len(plan.open_parts):
+        if len(self.risks) < len(presolved.open_parts):
             return ended(Status.STOPPED, f"{session.stopped}. This is the cheapest coloring so far", **best)
         risk = min(1.0, sum(self.risks))
         return ended(Status.FOUND, self.verdict(risk), miss_probability=risk, **best)
 
     def verdict(self, risk: float) -> str:
-        if not self.plan.open_parts:
+        if not self.presolved.open_parts:
             return (
                 f"the cheapest coloring. Presolve found it: no circuit was needed{how_to_see_the_circuit()}"
             )

@@ -11,7 +11,7 @@ from ..support.advice import called_with, given, offer, spelled
 from ..templates.parameters import Weights
 from .engine.options import Callback, Options
 from .engine.part_search import Findings, part_searches
-from .engine.presolved import Plan
+from .engine.presolved import Presolved
 from .engine.session import Session
 from .results.run import Result, Round, Status, rounded_up
 
@@ -88,9 +88,9 @@ def solve(
 
 
 def _solved(problem: Problem, session: Session) -> Result:
-    session.target.require_budget()
-    plan = Plan(problem, session.options)
-    reduction = plan.reduction
+    session.backend.require_budget()
+    presolved = Presolved(problem, session.options)
+    reduction = presolved.reduction
 
     def ended(status: Status, message: str, **more: Any) -> Result:
         training = getattr(session.options.weights, "cost", None)
@@ -98,14 +98,14 @@ def _solved(problem: Problem, session: Session) -> Result:
         advise_parents(session)
         return Result(status, presolve=reduction, training=training, **session.record(message), **more)
 
-    if plan.infeasible is not None:
-        return ended(Status.INFEASIBLE, none_exists(plan.infeasible))
+    if presolved.infeasible is not None:
+        return ended(Status.INFEASIBLE, none_exists(presolved.infeasible))
 
-    findings = Findings(plan)
-    if plan.open_parts:
-        session.run(problem, lambda: findings.gather(part_searches(session, plan)))
+    findings = Findings(presolved)
+    if presolved.open_parts:
+        session.run(problem, lambda: findings.gather(part_searches(session, presolved)))
     if findings.complete:
-        coloring = plan.restore(findings.found)
+        coloring = presolved.restore(findings.found)
         return ended(Status.FOUND, _how_found(session.rounds), coloring=coloring, sources=findings.sources)
     if session.stopped:
         return ended(Status.STOPPED, session.stopped)

@@ -22,18 +22,18 @@ from ..encoding.numbering import Edge, neighbor_sets
 Array = Any
 
 
-class Outlook(NamedTuple):
+class Domain(NamedTuple):
     """What can be said of one vertex from the lists alone, whatever the weights.
 
     Attributes:
         left: the colors of its list that are not taken for sure.
-        rivals: the parents that may or may not take one of those.
+        competitors: the parents that may or may not take one of those.
         can_stick: false if a color is sure to be free.
         possible: the colors that it may end up with.
     """
 
     left: frozenset[int]
-    rivals: tuple[int, ...]
+    competitors: tuple[int, ...]
     can_stick: bool
     possible: frozenset[int]
 
@@ -64,38 +64,38 @@ class Start:
         return any(self.parents)
 
     @cached_property
-    def outlooks(self) -> list[Outlook]:
-        """Each vertex's outlook over all drawings."""
-        return self._outlooks(with_stuck=True)
+    def domains(self) -> list[Domain]:
+        """Each vertex's domain over all drawings."""
+        return self._domains(with_stuck=True)
 
     @cached_property
-    def hopeful_outlooks(self) -> list[Outlook]:
-        """Each vertex's outlook over the drawings in which no vertex is stuck."""
-        return self._outlooks(with_stuck=False) if self.guided else self.outlooks
+    def unstuck_domains(self) -> list[Domain]:
+        """Each vertex's domain over the drawings in which no vertex is stuck."""
+        return self._domains(with_stuck=False) if self.guided else self.domains
 
-    def _outlooks(self, with_stuck: bool) -> list[Outlook]:
+    def _domains(self, with_stuck: bool) -> list[Domain]:
         as_set = cache(frozenset[int])
-        found: dict[int, Outlook] = {}
+        found: dict[int, Domain] = {}
         for v in self.order:
             whole = as_set(self.lists[v])
             options = {u: found[u].possible for u in self.parents[v]}
             sure = [color for colors in options.values() if len(colors) == 1 for color in colors]
             left = whole.difference(sure) if sure else whole
-            rivals = tuple(u for u, colors in options.items() if not colors.isdisjoint(left))
-            can_stick = _can_take_all(left, [options[u] for u in rivals])
+            competitors = tuple(u for u, colors in options.items() if not colors.isdisjoint(left))
+            can_stick = _can_take_all(left, [options[u] for u in competitors])
             possible = whole if not left or (can_stick and with_stuck) else left
-            found[v] = Outlook(left, rivals, can_stick, possible)
+            found[v] = Domain(left, competitors, can_stick, possible)
         return [found[v] for v in range(len(self.lists))]
 
     @cached_property
     def open_edges(self) -> list[Edge]:
         """The edges on which a drawing may have a conflict. The start guarantees all others."""
-        outlooks = self.outlooks
-        guaranteed = self.edges_to_parents(v for v in self.order if not outlooks[v].can_stick)
+        domains = self.domains
+        guaranteed = self.edges_to_parents(v for v in self.order if not domains[v].can_stick)
         return [
             (u, v)
             for u, v in self.edges
-            if (u, v) not in guaranteed and not outlooks[u].possible.isdisjoint(outlooks[v].possible)
+            if (u, v) not in guaranteed and not domains[u].possible.isdisjoint(domains[v].possible)
         ]
 
     def edges_to_parents(self, vertices: Iterator[int] | Sequence[int]) -> set[Edge]:
@@ -108,17 +108,17 @@ class Start:
         return neighbor_sets(len(self.lists), self.edges)
 
     @cached_property
-    def odds(self) -> int:
-        """With even weights, each proper coloring is drawn at least once in this many: p ≥ 1/odds, or p = 0.
+    def max_inverse_p(self) -> int:
+        """With even weights, each proper coloring is drawn at least once in this many: p is 0, or at least its inverse.
 
         It is the product of the most free colors that each vertex can have on the way to a proper coloring.
         With no parents that is N.
         """
-        outlooks, most_free = self.hopeful_outlooks, []
-        for left, rivals, _, _ in outlooks:
+        domains, most_free = self.unstuck_domains, []
+        for left, competitors, _, _ in domains:
             clique: list[int] = []  # parents that must take different colors of this list
-            for u in rivals:
-                if outlooks[u].possible <= left and self.neighbors[u].issuperset(clique):
+            for u in competitors:
+                if domains[u].possible <= left and self.neighbors[u].issuperset(clique):
                     clique.append(u)
             most_free.append(max(len(left) - len(clique), 1))
         counts, times = np.unique(np.array(most_free, dtype=int), return_counts=True)

@@ -94,7 +94,7 @@ def chosen_start(numbering: Numbering, parents: Parents, rule: Rule | None = Non
     elif parents == 0:
         drawing = dict.fromkeys(vertices, ())
     else:
-        drawing = _Forecast(numbering, rule or Rule()).drawing(None if parents == "all" else int(parents))
+        drawing = _MeanField(numbering, rule or Rule()).drawing(None if parents == "all" else int(parents))
     return Start(numbering.lists, numbering.edges, tuple(drawing), tuple(drawing[v] for v in vertices))
 
 
@@ -116,7 +116,7 @@ def numbered_parents(
     return drawing
 
 
-class _Forecast:
+class _MeanField:
     """A mean-field picture of the drawing with all parents.
 
     ``free[v, c]`` is the chance that no drawn neighbor of v has taken c, and ``share[v, c]`` the chance that

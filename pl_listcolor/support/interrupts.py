@@ -22,7 +22,7 @@ class Stop(Exception):
     """The run ends early; the message says why."""
 
 
-class Watch(NamedTuple):
+class Supervision(NamedTuple):
     """What governs the work in hand.
 
     Attributes:
@@ -38,27 +38,30 @@ class Watch(NamedTuple):
     abandoned: threading.Event | None = None
 
 
-_UNWATCHED = Watch()
-_watch: ContextVar[Watch] = ContextVar("watch", default=_UNWATCHED)
+_UNSUPERVISED = Supervision()
+_supervision: ContextVar[Supervision] = ContextVar("supervision", default=_UNSUPERVISED)
 
 
 @contextmanager
-def watching(watch: Watch) -> Iterator[None]:
-    """Put the work inside under ``watch``."""
-    token = _watch.set(watch)
+def supervised(supervision: Supervision) -> Iterator[None]:
+    """Put the work inside under ``supervision``."""
+    token = _supervision.set(supervision)
     try:
         yield
     finally:
-        _watch.reset(token)
+        _supervision.reset(token)
 
 
 def checkpoint() -> None:
     """Raise :class:`Stop` if the time is up, or if this work has been abandoned."""
-    watch = _watch.get()
-    if watch.abandoned is not None and watch.abandoned.is_set():
+    supervision = _supervision.get()
+    if supervision.abandoned is not None and supervision.abandoned.is_set():
         raise Stop("abandoned")
-    if watch.max_seconds is not None and time.monotonic() - watch.began >= watch.max_seconds:
-        raise Stop(f"{spelled('max_seconds', f'{watch.max_seconds:g}', quoted=False)} has passed")
+    if (
+        supervision.max_seconds is not None
+        and time.monotonic() - supervision.began >= supervision.max_seconds
+    ):
+        raise Stop(f"{spelled('max_seconds', f'{supervision.max_seconds:g}', quoted=False)} has passed")
 
 
 def in_background(description: str, work: Callable[[], _T]) -> _T:
@@ -73,7 +76,7 @@ def in_background(description: str, work: Callable[[], _T]) -> _T:
 
     def run() -> None:
         try:
-            with watching(_watch.get()._replace(abandoned=abandoned)):
+            with supervised(_supervision.get()._replace(abandoned=abandoned)):
                 results.append(work())
         except BaseException as error:
             errors.append(error)
@@ -102,7 +105,7 @@ class Bar:
     def __init__(
         self, description: str, unit: str | None = None, total: int | None = None, wanted: bool | None = None
     ) -> None:
-        wanted = _watch.get().progress if wanted is None else wanted
+        wanted = _supervision.get().progress if wanted is None else wanted
         self._shown = wanted if wanted is not None else _in_notebook() or _on_terminal()
         self._due = time.monotonic() + (0 if wanted else _QUIET_SECONDS)
         self._description, self._unit, self._total = description, unit, total

@@ -47,14 +47,14 @@ class Step(NamedTuple):
     """A block, or its inverse, with its wire i placed on ``wires[i]``.
 
     ``vertices`` holds one vertex if the block is its U_v, or two if the block is their O_uv.
-    ``draws`` is the vertex whose color the block draws, however it is built.
+    ``prepares`` is the vertex whose color the block draws, however it is built.
     """
 
     block: Block
     wires: tuple[int, ...]
     inverse: bool = False
     vertices: tuple[int, ...] = ()
-    draws: int | None = None
+    prepares: int | None = None
 
 
 Item = Gate | Step

@@ -1,4 +1,4 @@
-"""A Braket device as a back end: what fits, what it costs, and where its tasks go."""
+"""A Braket device as a backend: what fits, what it costs, and where its tasks go."""
 
 import os
 from collections.abc import Iterator, Sequence
@@ -18,15 +18,15 @@ from ...problem import Problem
 from ...support.advice import on_the_command_line, spelled
 from ...support.checks import amount, whole_number
 from ...support.interrupts import Stop
-from ..backend import Binding, Source, Spending, Target, require_width
-from ..layout_request import Blueprint
-from .backend import CompilingTarget
+from ..backend import Backend, Binding, Source, Spending, require_width
+from ..layout_request import LayoutRequest
+from .backend import CompilingBackend
 from .budget import Budget
 from .capabilities import Capabilities
 from .guard import GuardedDevice
 from .job import Job
 from .journal import Journal
-from .local import LIGHTNING, LOCAL, LocalTarget
+from .local import LIGHTNING, LOCAL, LocalBackend
 from .remote import Courier
 from .request import Settings, checked_folder
 from .service import Service, patiently
@@ -34,8 +34,8 @@ from .service import Service, patiently
 _TASK_FEE = 0.30
 
 
-def braket_target(device: Any, options: dict[str, Any]) -> Target:
-    """The back end for ``braket.local.qubit``, an ARN, or a device of the Braket plugin."""
+def braket_backend(device: Any, options: dict[str, Any]) -> Backend:
+    """The backend for ``braket.local.qubit``, an ARN, or a device of the Braket plugin."""
     name = device if isinstance(device, str) else getattr(device._device, "arn", LOCAL)
     local = name in (LOCAL, LIGHTNING)
     if not local and not (name.startswith("arn:") and name.count(":") >= 5):
@@ -48,10 +48,10 @@ def braket_target(device: Any, options: dict[str, Any]) -> Target:
     for key in ("max_tasks", "gate_limit"):
         if key in options:
             options[key] = whole_number(spelled(key), options[key])
-    return LocalTarget(device, options) if local else AwsTarget(device, name, options)
+    return LocalBackend(device, options) if local else AwsBackend(device, name, options)
 
 
-class AwsTarget(CompilingTarget):
+class AwsBackend(CompilingBackend):
     """A device on AWS.
 
     The plugin checks neither shots, width nor cost, and hides a failed task behind an ``AttributeError``.
@@ -138,12 +138,12 @@ class AwsTarget(CompilingTarget):
         if device.status != "ONLINE":
             raise RemoteError(f"the device {self.name} is {str(device.status).lower()}; no task was sent")
 
-    def bind(self, blueprint: Blueprint, seed: int) -> Binding:
-        layout = blueprint.fitted("gates", self.labels())
+    def bind(self, request: LayoutRequest, seed: int) -> Binding:
+        layout = request.fitted("gates", self.labels())
 
         def open_device() -> GuardedDevice:
-            require_width(blueprint, layout, self.name, len(self.labels()))
-            return self.guarded(self.name, blueprint, layout, seed, self.measure)
+            require_width(request, layout, self.name, len(self.labels()))
+            return self.guarded(self.name, request, layout, seed, self.measure)
 
         return Binding(layout, open_device, self.name, self.source)
 

@@ -1,4 +1,4 @@
-"""What the back ends share that take compiled circuits: limits on shots and gates, and forecasts of errors."""
+"""What the backends share that take compiled circuits: limits on shots and gates, and forecasts of errors."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
@@ -19,18 +19,18 @@ from ...support.advice import given, offer, spelled, takes, try_this
 from ...synthesis.amplification import Amplification
 from ...templates.grover import ColoringGrover
 from ...templates.parameters import Weights
-from ..backend import Forecast, Source, Target
-from ..layout_request import Blueprint
+from ..backend import Backend, Forecast, Source
+from ..layout_request import LayoutRequest
 from .capabilities import Capabilities
 from .compiler import Compiled, compile_circuit
-from .guard import GuardedDevice, Measure
+from .guard import GuardedDevice, RunJob
 from .job import Job
 
 _USUAL_SHOTS = 100
 
 
-class CompilingTarget(Target, ABC):
-    """A back end behind a :class:`GuardedDevice`."""
+class CompilingBackend(Backend, ABC):
+    """A backend behind a :class:`GuardedDevice`."""
 
     capabilities: Capabilities
     source: Source
@@ -60,10 +60,10 @@ class CompilingTarget(Target, ABC):
         return range(width) if isinstance(self.device, str) else self.device.wires.labels[:width]
 
     def guarded(
-        self, name: str, blueprint: Blueprint, layout: Layout, seed: int, measure: Measure
+        self, name: str, request: LayoutRequest, layout: Layout, seed: int, measure: RunJob
     ) -> GuardedDevice:
         """The PennyLane device for one layout."""
-        batch = partial(self.batch, blueprint.problem, seed)
+        batch = partial(self.batch, request.problem, seed)
         return GuardedDevice(name, layout.wires, np.random.default_rng(seed), self.prepare, measure, batch)
 
     def shots(self, wanted: int | None, usual: int) -> int:

@@ -16,7 +16,7 @@ from pennylane.wires import Wires
 from .compiler import Compiled
 from .job import Job
 
-Measure = Callable[[Job, np.random.Generator], dict[str, float]]
+RunJob = Callable[[Job, np.random.Generator], dict[str, float]]
 
 
 @single_tape_support
@@ -29,7 +29,7 @@ class GuardedDevice(Device):
         wires: Wires,
         rng: np.random.Generator,
         prepare: Callable[[QuantumScript], Compiled],
-        measure: Measure,
+        measure: RunJob,
         batch: Callable[[Sequence[Job]], AbstractContextManager[Any]],
     ) -> None:
         super().__init__(wires=wires)

@@ -15,9 +15,9 @@ from ...layout import Layout
 from ...support.advice import spelled
 from ...support.checks import whole_number
 from ..backend import Binding, Source, require_memory, require_width
-from ..layout_request import Blueprint
+from ..layout_request import LayoutRequest
 from ..noise import ErrorRates
-from .backend import CompilingTarget
+from .backend import CompilingBackend
 from .capabilities import Capabilities, error_rates
 from .compiler import Compiled
 from .guard import GuardedDevice
@@ -38,7 +38,7 @@ _REMOTE_ONLY = (
 )
 
 
-class LocalTarget(CompilingTarget):
+class LocalBackend(CompilingBackend):
     """``braket.local.qubit``, by name or as a device of the plugin; or lightning.qubit with ``noise``.
 
     Noise is simulated exactly where a density matrix fits, and else by trajectories on lightning.qubit.
@@ -61,29 +61,29 @@ class LocalTarget(CompilingTarget):
         self.capabilities = replace(Capabilities.read(self.simulator.properties), rates=rates)
         self.capabilities.require_gates(self.name, self.native, verbatim=False)
 
-    def bind(self, blueprint: Blueprint, seed: int) -> Binding:
+    def bind(self, request: LayoutRequest, seed: int) -> Binding:
         if self.name == LIGHTNING:
-            return self._by_trajectories(blueprint, blueprint.layout("gates"), seed)
-        layout = blueprint.fitted("gates", self.labels())
+            return self._by_trajectories(request, request.layout("gates"), seed)
+        layout = request.fitted("gates", self.labels())
         if self.capabilities.rates and len(layout.wires) > len(self.labels()):
             return self._by_trajectories(
-                blueprint, blueprint.fitted("gates", range(WIDEST_BY_TRAJECTORIES)), seed
+                request, request.fitted("gates", range(WIDEST_BY_TRAJECTORIES)), seed
             )
 
         def open_device() -> GuardedDevice:
-            require_width(blueprint, layout, self.name, len(self.labels()))
-            require_memory(blueprint, self.name, len(layout.wires), "DensityMatrix" in self.simulator.name)
-            return self.guarded(self.name, blueprint, layout, seed, self.measure)
+            require_width(request, layout, self.name, len(self.labels()))
+            require_memory(request, self.name, len(layout.wires), "DensityMatrix" in self.simulator.name)
+            return self.guarded(self.name, request, layout, seed, self.measure)
 
         return Binding(layout, open_device, self.name, self.source)
 
-    def _by_trajectories(self, blueprint: Blueprint, layout: Layout, seed: int) -> Binding:
+    def _by_trajectories(self, request: LayoutRequest, layout: Layout, seed: int) -> Binding:
         def open_device() -> GuardedDevice:
             if self.name == LOCAL:
                 ways = f"a density matrix has {len(self.labels())} at most, and a rehearsal by trajectories"
-                require_width(blueprint, layout, ways, WIDEST_BY_TRAJECTORIES)
-            require_memory(blueprint, LIGHTNING, len(layout.wires))
-            return self.guarded(LIGHTNING, blueprint, layout, seed, self._sample_errors)
+                require_width(request, layout, ways, WIDEST_BY_TRAJECTORIES)
+            require_memory(request, LIGHTNING, len(layout.wires))
+            return self.guarded(LIGHTNING, request, layout, seed, self._sample_errors)
 
         return Binding(layout, open_device, LIGHTNING, self.source)
 

@@ -38,12 +38,13 @@ class Options:
     success: float = 0.99
     callback: Callback | None = None
     progress: bool | None = None
-    options: DeviceOptions = field(default_factory=DeviceOptions)
+    device_options: DeviceOptions = field(default_factory=DeviceOptions)
 
     @classmethod
     def among(cls, arguments: Mapping[str, Any]) -> "Options":
         """Pick the options from an entry point's ``locals()``."""
-        return cls(**{each.name: arguments[each.name] for each in fields(cls) if each.name in arguments})
+        given = {each.name: arguments[each.name] for each in fields(cls) if each.name in arguments}
+        return cls(**given, device_options=arguments["options"])
 
     def __post_init__(self) -> None:
         self.seed = chosen_seed(self.seed)

@@ -10,7 +10,7 @@ from ...errors import LimitError
 from ...problem import Coloring
 from ...support.advice import spelled
 from ...support.text import magnitude
-from .presolved import Plan
+from .presolved import Presolved
 from .runner import Runner
 from .schedule import Trial, bulk
 from .session import Session
@@ -35,11 +35,13 @@ class PartSearch:
         in_bulk: whether the search has had to give up iterations.
     """
 
-    def __init__(self, session: Session, plan: Plan, runner: Runner, index: int) -> None:
-        self.session, self.plan, self.runner, self.index = session, plan, runner, index
+    def __init__(self, session: Session, presolved: Presolved, runner: Runner, index: int) -> None:
+        self.session, self.presolved, self.runner, self.index = session, presolved, runner, index
         self.in_bulk = self._turned = False
         self._name = str(index)
-        self._schedule = plan.trials(runner, session.seed, index)  # a device may refuse now, before any task
+        self._schedule = presolved.trials(
+            runner, session.seed, index
+        )  # a device may refuse now, before any task
 
     def find(self) -> Outcome:
         """Search until a coloring comes up or the schedule ends."""
@@ -59,14 +61,16 @@ class PartSearch:
         self.runner = self.runner.with_limit(limit)
         self._name = f"{self.index}/{limit}"
         self._schedule = (
-            self._draws() if self.in_bulk else self.plan.trials(self.runner, self.session.seed, self._name)
+            self._draws()
+            if self.in_bulk
+            else self.presolved.trials(self.runner, self.session.seed, self._name)
         )
 
     def _follow(self, schedule: Iterable[Trial]) -> Outcome:
         runner, bound, sound = self.runner, 1.0, self.runner.source.ideal
         if runner.emulator is not None and not runner.layout.start.guided:
             runner.emulator.count(runner.layout)  # no round is spent on a start that then has to be left
-        weights = self.plan.weights_for(runner.layout.problem)
+        weights = self.presolved.weights_for(runner.layout.problem)
         for trial in schedule:
             try:
                 tally = self.session.attempt(runner, self.index, trial, weights)
@@ -84,7 +88,7 @@ class PartSearch:
     def _fall_back(self) -> bool:
         """On the automatic device: turn to the guided start, and from there to draws that need no count."""
         session, runner = self.session, self.runner
-        if not session.target.automatic or self.in_bulk:
+        if not session.backend.automatic or self.in_bulk:
             return False
         if runner.layout.start.guided or self._turned:
             self.in_bulk, self._schedule = True, self._draws()
@@ -92,16 +96,16 @@ class PartSearch:
             return True
         if session.options.parents is not None or session.options.strategy == "paper":
             return False
-        blueprint = runner.blueprint._replace(parents="all")
+        request = runner.request._replace(parents="all")
         try:
-            layout = blueprint.layout("qubits")
+            layout = request.layout("qubits")
         except LimitError:  # max_wires leaves no room for parents
             return False
         threshold = runner.layout.threshold
         self.runner = runner.with_layout(
-            blueprint, layout if threshold is None else layout.with_limit(threshold.limit)
+            request, layout if threshold is None else layout.with_limit(threshold.limit)
         )
-        self._schedule = self.plan.trials(self.runner, session.seed, self._name)
+        self._schedule = self.presolved.trials(self.runner, session.seed, self._name)
         session.note(
             f"The emulator cannot count the paper's start, so the search took {spelled('parents', 'all')}"
         )
@@ -112,16 +116,16 @@ class PartSearch:
         layout = self.runner.layout
         a_draw = sum(layout.coding.sizes) + len(layout.start.edges)
         draws = max(min(MAX_DRAWS, _DRAWING_WORK // a_draw), 1)
-        yield from bulk(layout.start.odds, draws, max(_BATCH_WORK // a_draw, 1))
+        yield from bulk(layout.start.max_inverse_p, draws, max(_BATCH_WORK // a_draw, 1))
         self.session.note(
             f"It stopped at its bound of {magnitude(draws)} draws; a classical solver can go on"
         )
 
 
-def part_searches(session: Session, plan: Plan) -> Iterator[PartSearch]:
+def part_searches(session: Session, presolved: Presolved) -> Iterator[PartSearch]:
     """One search for each open part. All are laid out first; a finished one's state vector is freed."""
-    runners = session.runners([*map(plan.blueprint, plan.open_parts)])
-    waiting = deque(PartSearch(session, plan, runner, index) for index, runner in enumerate(runners))
+    runners = session.runners([*map(presolved.request, presolved.open_parts)])
+    waiting = deque(PartSearch(session, presolved, runner, index) for index, runner in enumerate(runners))
     runners.clear()
     while waiting:
         yield waiting.popleft()
@@ -136,23 +140,23 @@ class Findings:
         miss: once a part has come to nothing, a bound on the chance of that if the problem has a coloring.
     """
 
-    def __init__(self, plan: Plan) -> None:
-        self.plan = plan
+    def __init__(self, presolved: Presolved) -> None:
+        self.presolved = presolved
         self.found: list[Coloring] = []
-        self.sources = dict.fromkeys(plan.reduction.problem.lists, Source.PRESOLVE)
+        self.sources = dict.fromkeys(presolved.reduction.problem.lists, Source.PRESOLVE)
         self.miss = 1.0
 
     @property
     def complete(self) -> bool:
         """Whether every part has its coloring."""
-        return len(self.found) == len(self.plan.open_parts)
+        return len(self.found) == len(self.presolved.open_parts)
 
     def gather(self, searches: Iterable[PartSearch]) -> None:
         """Run the searches."""
         for search in searches:
             coloring, miss = search.find()
             if coloring is None:
-                self.miss = min(1.0, miss * len(self.plan.reduction.parts))
+                self.miss = min(1.0, miss * len(self.presolved.reduction.parts))
                 return
             self.found.append(coloring)
             self.sources.update(search.runner.sources())

@@ -6,7 +6,7 @@ from functools import cache, cached_property
 from itertools import chain
 from typing import Any
 
-from ...devices.layout_request import Blueprint
+from ...devices.layout_request import LayoutRequest
 from ...errors import LimitError
 from ...layout import Layout
 from ...presolve import chosen_rules, presolve
@@ -21,7 +21,7 @@ from .runner import Runner
 from .schedule import Trial, adaptive, hinted, mixed
 
 
-class Plan:
+class Presolved:
     """What presolve leaves of a problem, and the circuits to try on it.
 
     Attributes:
@@ -69,10 +69,10 @@ class Plan:
             raise AssertionError("presolve restored an improper coloring; please report this problem")
         return coloring
 
-    def blueprint(self, part: Problem) -> Blueprint:
+    def request(self, part: Problem) -> LayoutRequest:
         """The circuit of one part."""
         parents = within(self.options.parents or 0, part.numbering)
-        return Blueprint(part, self.options.strategy, self.options.max_wires, parents)
+        return LayoutRequest(part, self.options.strategy, self.options.max_wires, parents)
 
     def weights_for(self, part: Problem) -> dict[Any, list[float]]:
         """The weights of the colors that presolve left. A vertex with none left is uniform."""
@@ -87,14 +87,14 @@ class Plan:
 
     def trials(self, runner: Runner, seed: int, part: int | str) -> Iterator[Trial]:
         """The circuits to try on one part, cut off where the device says that depth no longer helps."""
-        start, shots = runner.layout.start, runner.target.shots(self.options.shots, 1)
-        odds = 1 if start.guided and runner.layout.marks_everything else start.odds
+        start, shots = runner.layout.start, runner.backend.shots(self.options.shots, 1)
+        inverse_p = 1 if start.guided and runner.layout.marks_everything else start.max_inverse_p
         # Any one search of any one part could be the one that misses.
         miss = self.options.miss_probability / len(self.reduction.parts) / self.searches(runner.layout)
         rng = random.Random(f"{seed}/{part}")
         weights = self.weights_for(runner.layout.problem)
-        trials = chain(self._hinted(runner.layout, shots, miss), adaptive(odds, shots, miss, rng))
-        schedule = mixed(adaptive(odds, shots, miss, rng), trials) if weights else trials
+        trials = chain(self._hinted(runner.layout, shots, miss), adaptive(inverse_p, shots, miss, rng))
+        schedule = mixed(adaptive(inverse_p, shots, miss, rng), trials) if weights else trials
 
         if runner.forecast(Amplification(0)) is None:  # depth is free here
             return schedule
@@ -118,7 +118,7 @@ class Plan:
 
 def _shallow(schedule: Iterable[Trial], runner: Runner, weights: Weights) -> Iterator[Trial]:
     """Replace each trial that is too deep by the deepest useful one, and leave it out if that has been run."""
-    mp, theta = phases.least_angle(runner.layout.start.odds)
+    mp, theta = phases.least_angle(runner.layout.start.max_inverse_p)
     needed = 0 if runner.layout.start.guided else 1  # a guided start is worth running by itself
 
     @cache

@@ -4,16 +4,16 @@ import math
 from dataclasses import replace
 from typing import Any
 
-from ...devices.layout_request import Blueprint
+from ...devices.layout_request import LayoutRequest
 from ...encoding.costs import Costs, CostTable
 from ...layout import Layout
 from ...presolve import keeping_rules
 from ...problem import Coloring, Problem, require_problem
 from .options import Options
-from .presolved import Plan
+from .presolved import Presolved
 
 
-class CostPlan(Plan):
+class PresolvedCosts(Presolved):
     """Applies only the rules that keep the optimum. A part of one vertex takes its cheapest color.
 
     Attributes:
@@ -40,10 +40,10 @@ class CostPlan(Plan):
         }
         return super().settled() | lone
 
-    def blueprint(self, part: Problem) -> Blueprint:
+    def request(self, part: Problem) -> LayoutRequest:
         """The circuit of one part with the tightest limit, which takes the most gates."""
         steps = {v: {color: self.steps[v][color] for color in colors} for v, colors in part.lists.items()}
-        return super().blueprint(part)._replace(costs=steps, below=self.floor(part) + 1)
+        return super().request(part)._replace(costs=steps, below=self.floor(part) + 1)
 
     def floor(self, part: Problem) -> int:
         """The steps of a part if each vertex could have its cheapest color that presolve left."""
@@ -61,4 +61,4 @@ class CostPlan(Plan):
     def searches(self, layout: Layout) -> float:
         """Each find leaves a uniformly random share of the weight below it, so about log(1/p) finds use it up."""
         assert layout.threshold is not None
-        return min(layout.threshold.costs.span + 1, 2 + math.log(layout.start.odds))
+        return min(layout.threshold.costs.span + 1, 2 + math.log(layout.start.max_inverse_p))

@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 import pennylane as qml
 
-from ...devices.backend import Forecast, Source, Target
+from ...devices.backend import Backend, Forecast, Source
 from ...devices.exact.device import ExactDevice
 from ...devices.gradient_price import admitted_as_a_whole
-from ...devices.layout_request import Blueprint
+from ...devices.layout_request import LayoutRequest
 from ...errors import LimitError
 from ...layout import Layout
 from ...problem import Coloring
@@ -35,11 +35,11 @@ class Tally(NamedTuple):
 
 
 class Runner:
-    """Lays a blueprint out for a target. The device is opened on first use."""
+    """Lays a request out for a backend. The device is opened on first use."""
 
-    def __init__(self, target: Target, blueprint: Blueprint, seed: int) -> None:
-        self.target, self.blueprint = target, blueprint
-        self.layout, self.open, self.name, self.source = target.bind(blueprint, seed)
+    def __init__(self, backend: Backend, request: LayoutRequest, seed: int) -> None:
+        self.backend, self.request = backend, request
+        self.layout, self.open, self.name, self.source = backend.bind(request, seed)
 
     @cached_property
     def device(self) -> Any:
@@ -51,15 +51,15 @@ class Runner:
         """The device, if it is the emulator as it comes."""
         return self.device if self.source == Source.EMULATOR and type(self.device) is ExactDevice else None
 
-    def with_layout(self, blueprint: Blueprint, layout: Layout) -> "Runner":
+    def with_layout(self, request: LayoutRequest, layout: Layout) -> "Runner":
         """Another layout on the same open device, which must have the wires for it."""
         twin = copy.copy(self)
-        twin.device, twin.blueprint, twin.layout = self.device, blueprint, layout
+        twin.device, twin.request, twin.layout = self.device, request, layout
         return twin
 
     def with_limit(self, limit: int) -> "Runner":
         """The same on the same open device, marking the colorings of fewer steps than ``limit``."""
-        return self.with_layout(self.blueprint, self.layout.with_limit(limit))
+        return self.with_layout(self.request, self.layout.with_limit(limit))
 
     def sources(self) -> dict[Any, Source]:
         """This device, for each vertex whose color it draws."""
@@ -74,13 +74,13 @@ class Runner:
             return measure()
 
         node = qml.set_shots(qml.QNode(circuit, self.device, diff_method=diff_method), None)
-        if self.target.paid and diff_method in ("best", "parameter-shift"):
+        if self.backend.paid and diff_method in ("best", "parameter-shift"):
             return admitted_as_a_whole(node, self.device.admit)
         return node
 
     def forecast(self, amplification: Amplification, weights: Weights | None = None) -> Forecast | None:
         """What a task would send, on devices where depth has a limit or a price."""
-        return self.target.forecast(self.layout, amplification, weights)
+        return self.backend.forecast(self.layout, amplification, weights)
 
     def rows(self, iterations: int | Amplification, shots: int, weights: Weights | None) -> np.ndarray:
         """One row of codes a shot."""
@@ -101,7 +101,7 @@ class Runner:
 
     def _bits(self, amplification: Amplification, shots: int, weights: Weights | None) -> Any:
         wires = self.layout.vertex_wires
-        if self.name == "lightning.qubit" and self.source.ideal and isinstance(self.target.device, str):
+        if self.name == "lightning.qubit" and self.source.ideal and isinstance(self.backend.device, str):
             # Lightning takes our gates as they are. A QNode would decompose every iteration anew, and its
             # preprocessing leaks a logging handler each time, which makes each run slower than the last.
             with qml.QueuingManager.stop_recording():

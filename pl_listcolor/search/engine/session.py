@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 from ...devices.choice import resolve
-from ...devices.layout_request import Blueprint
+from ...devices.layout_request import LayoutRequest
 from ...errors import BudgetError
 from ...problem import Problem
 from ...support.advice import spelled
-from ...support.interrupts import Bar, Stop, Watch, checkpoint, watching
+from ...support.interrupts import Bar, Stop, Supervision, checkpoint, supervised
 from ...support.text import magnitude
 from ...templates.parameters import Weights
 from ..results.run import Round
@@ -31,14 +31,14 @@ class Session:
 
     def __init__(self, options: Options) -> None:
         self.options, self.seed = options, options.seed
-        self.target = resolve(options.device, options.options)
+        self.backend = resolve(options.device, options.device_options)
         self.rounds: list[Round] = []
         self.queries = 0
         self.stopped: str | None = None
         self.notes: list[str] = []
         self.below: Any = None
         self._seeds: np.random.Generator | None = None
-        self._watch = Watch(time.monotonic(), options.max_seconds, options.progress)
+        self._supervision = Supervision(time.monotonic(), options.max_seconds, options.progress)
         self._bar = Bar("searching", "rounds", wanted=options.progress)
         self._halt = self._ran = False
 
@@ -46,18 +46,18 @@ class Session:
         """Open the journal, if there is one, and turn Ctrl-C or a spent budget into ``stopped``."""
         self._ran = True
         try:
-            with watching(self._watch), self._bar, self.target.run(problem, self.seed) as self.seed:
+            with supervised(self._supervision), self._bar, self.backend.run(problem, self.seed) as self.seed:
                 work()
         except KeyboardInterrupt:
             self.stopped = "interrupted"
         except (Stop, BudgetError) as reason:
             self.stopped = str(reason)
-        if self.stopped and self.target.spending().journal:
+        if self.stopped and self.backend.spending().journal:
             self.stopped += "; repeat the call to resume from the journal"
 
     def collect(self, problem: Problem) -> None:
         """If no circuit was needed, still fetch what an earlier call paid for and left pending."""
-        if not self._ran and self.target.left_pending(problem):
+        if not self._ran and self.backend.left_pending(problem):
             self.run(problem, lambda: None)
 
     def note(self, text: str) -> None:
@@ -65,14 +65,14 @@ class Session:
         if text not in self.notes:
             self.notes.append(text)
 
-    def runners(self, blueprints: Sequence[Blueprint]) -> list[Runner]:
+    def runners(self, requests: Sequence[LayoutRequest]) -> list[Runner]:
         """Lay out every part, and refuse the run if one does not fit, before any of them is run."""
         self._seeds = self._seeds or np.random.default_rng(self.seed)  # a journal may have changed the seed
-        seeds = self._seeds.integers(2**32, size=len(blueprints)).tolist()
+        seeds = self._seeds.integers(2**32, size=len(requests)).tolist()
         found = []
-        for blueprint, seed in zip(blueprints, seeds, strict=True):
+        for request, seed in zip(requests, seeds, strict=True):
             checkpoint()
-            found.append(Runner(self.target, blueprint, seed))
+            found.append(Runner(self.backend, request, seed))
             found[-1].open()
         return found
 
@@ -109,7 +109,7 @@ class Session:
 
     def record(self, message: str) -> dict[str, Any]:
         """The fields that every result takes from the run."""
-        cost, journal, notes = self.target.spending()
+        cost, journal, notes = self.backend.spending()
         return {
             "message": ". ".join([message, *self.notes, *notes]),
             "rounds": tuple(self.rounds),

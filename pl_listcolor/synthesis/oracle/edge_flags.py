@@ -17,7 +17,7 @@ import numpy as np
 
 from ..circuit import Block, Item, around, bit_width, cnot, count_cnots
 from ..primitives.relative_phase import (
-    Factor,
+    ParityTest,
     Term,
     flip_by,
     flip_where,
@@ -99,7 +99,7 @@ class _Pool:
         )
         self.cheap = np.sort(np.argsort(self.costs[:, 0], kind="stable")[:_FIRST_TERMS])
 
-    def truth_table(self, factors: "tuple[Factor, ...] | list[Factor]") -> int:
+    def truth_table(self, factors: "tuple[ParityTest, ...] | list[ParityTest]") -> int:
         table = 2**64 - 1
         for mask, value in factors:
             table &= _parity_table(mask, value)
@@ -146,7 +146,9 @@ def _parity_table(mask: int, value: int) -> int:
     return sum(1 << state for state in range(64) if (state & mask).bit_count() & 1 == value)
 
 
-def _factor_lists(bits_u: int, bits_v: int) -> tuple[list[tuple[Factor, ...]], list[tuple[Factor, ...]]]:
+def _factor_lists(
+    bits_u: int, bits_v: int
+) -> tuple[list[tuple[ParityTest, ...]], list[tuple[ParityTest, ...]]]:
     """The products worth trying on the outside of a term, where they are paid twice, and on the inside."""
     v = 2**bits_v - 1
     u = 2 ** (bits_u + bits_v) - 1 - v
@@ -154,7 +156,7 @@ def _factor_lists(bits_u: int, bits_v: int) -> tuple[list[tuple[Factor, ...]], l
     def local(*masks: int) -> bool:
         return any(all(mask & side == mask for mask in masks) for side in (u, v))
 
-    def with_values(groups: list[tuple[int, ...]]) -> list[tuple[Factor, ...]]:
+    def with_values(groups: list[tuple[int, ...]]) -> list[tuple[ParityTest, ...]]:
         return [
             tuple(zip(g, values, strict=True)) for g in groups for values in product((0, 1), repeat=len(g))
         ]

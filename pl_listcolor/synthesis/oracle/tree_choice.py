@@ -11,8 +11,8 @@ from ..primitives.conjunction import (
     Check,
     Conjunction,
     Shape,
+    few_cnot_gates,
     final_phase,
-    lean_gates,
     narrowest,
 )
 from ..primitives.relative_phase import phase_where
@@ -57,7 +57,7 @@ def _priced(checks: Sequence[Check], first_wire: int, shape: Shape) -> Iterator[
     widths = _LONGEST_CHAIN if shape.chain == _LONGEST_CHAIN else 1
     for wires, plan in islice(narrowest(checks, first_wire, shape), widths):
         phase = final_phase(plan, math.pi, (), lambda bits, phi: phase_where(bits, phi) if bits else [])
-        yield Option(2 * count_cnots(lean_gates(plan)) + count_cnots(phase), wires, plan)
+        yield Option(2 * count_cnots(few_cnot_gates(plan)) + count_cnots(phase), wires, plan)
 
 
 def _free_shapes(checks: Sequence[Check]) -> list[Shape]:

@@ -2,7 +2,7 @@
 
 The code is drawn bit by bit. Each bit divides the free codes that are still in question into two halves, and
 is turned by the Gram-Schmidt matrix of the halves' weights. The vertex's wires come first, high bit first,
-and the view's controls follow.
+and the selector's controls follow.
 """
 
 import math
@@ -21,7 +21,7 @@ from ..precision import Array, in_float64
 from ..primitives.multiplexer import Case, Walk, parity_walk, short_walk
 from ..primitives.relative_phase import mask_wires
 from .gram_schmidt import branch_angles, normalized
-from .selector import Flagged, View, branches, code_mask
+from .selector import FlagSelector, Selector, branches, code_mask
 
 MAX_GUIDED_COLORS = 256
 MAX_WEIGHTED_FLAGS = 10
@@ -41,7 +41,7 @@ class Split(NamedTuple):
 class Conditional:
     """One walk for each bit of the code. Their angles are affine in those of ``splits``."""
 
-    view: View
+    selector: Selector
     walks: tuple[Walk, ...]
     splits: tuple[Split, ...]
 
@@ -67,31 +67,31 @@ class Conditional:
         Its tables are padded to a few sizes, so that JAX compiles little.
         """
         rows = np.concatenate([walk.angles for walk in self.walks])
-        halves = np.ones((_padded(len(self.splits)), 2, self.view.colors))
+        halves = np.ones((_padded(len(self.splits)), 2, self.selector.colors))
         for i, split in enumerate(self.splits):
-            halves[i] = [[mask >> code & 1 for code in range(self.view.colors)] for mask in split]
+            halves[i] = [[mask >> code & 1 for code in range(self.selector.colors)] for mask in split]
         matrix = np.zeros((_padded(len(rows)), 1 + len(halves)))
         matrix[: len(rows), : rows.shape[1]] = rows
         return lambda weights: _weighted_angles(weights, halves, matrix)
 
 
 @lru_cache(maxsize=65_536)
-def conditional(view: View, weighted: bool, thorough: bool) -> Conditional:
-    """Plan the circuit. ``thorough`` searches longer for short walks."""
-    if view.colors > MAX_GUIDED_COLORS:
+def conditional(selector: Selector, weighted: bool, thorough: bool) -> Conditional:
+    """Presolved the circuit. ``thorough`` searches longer for short walks."""
+    if selector.colors > MAX_GUIDED_COLORS:
         raise LimitError(
-            f"a list of {view.colors:,} colors with parents is past the limit of {MAX_GUIDED_COLORS} for gates; "
+            f"a list of {selector.colors:,} colors with parents is past the limit of {MAX_GUIDED_COLORS} for gates; "
             "only the emulator runs it"
         )
-    if weighted and isinstance(view, Flagged):
-        if len(view.contested) > MAX_WEIGHTED_FLAGS:
+    if weighted and isinstance(selector, FlagSelector):
+        if len(selector.contested) > MAX_WEIGHTED_FLAGS:
             raise LimitError(
-                f"a vertex has weights, and its parents can take {len(view.contested)} of its colors. The gates "
+                f"a vertex has weights, and its parents can take {len(selector.contested)} of its colors. The gates "
                 f"double with each, and the limit is {MAX_WEIGHTED_FLAGS}: leave that vertex's weights out"
             )
-        view = replace(view, counted=False)
-    planner = _Planner(view, weighted, _LONGEST_SEARCHED if thorough else _LONGEST_HASTY)
-    return Conditional(view, tuple(map(planner.walk, range(planner.bits))), tuple(planner.unknowns))
+        selector = replace(selector, counted=False)
+    planner = _Planner(selector, weighted, _LONGEST_SEARCHED if thorough else _LONGEST_HASTY)
+    return Conditional(selector, tuple(map(planner.walk, range(planner.bits))), tuple(planner.unknowns))
 
 
 class Uncertain(NamedTuple):
@@ -105,18 +105,18 @@ class Uncertain(NamedTuple):
 
 
 @lru_cache(maxsize=65_536)
-def uncertain_bits(view: View) -> Uncertain:
+def uncertain_bits(selector: Selector) -> Uncertain:
     """A bit that the parents and the higher bits decide is always restored to 0."""
-    bits = range(bit_width(view.colors))
-    if view.width > _WIDEST_SEARCHED:
+    bits = range(bit_width(selector.colors))
+    if selector.width > _WIDEST_SEARCHED:
         return Uncertain(tuple(bits), False)
-    choices = {_choice(view, taken) for _, taken in view.states()}
+    choices = {_choice(selector, taken) for _, taken in selector.states()}
     dividing = tuple(
         bit
         for bit in bits
         if any(
             choice & code_mask(zero) and choice & code_mask(one)
-            for _, (zero, one) in branches(view.colors, bit)
+            for _, (zero, one) in branches(selector.colors, bit)
             for choice in choices
         )
     )
@@ -124,12 +124,12 @@ def uncertain_bits(view: View) -> Uncertain:
 
 
 class _Planner:
-    def __init__(self, view: View, weighted: bool, longest: int) -> None:
-        self.view, self.longest, self.bits = view, longest, bit_width(view.colors)
+    def __init__(self, selector: Selector, weighted: bool, longest: int) -> None:
+        self.selector, self.longest, self.bits = selector, longest, bit_width(selector.colors)
         self.readings = {
-            halves: view.reading(halves)
+            halves: selector.reading(halves)
             for bit in range(self.bits)
-            for _, halves in branches(view.colors, bit)
+            for _, halves in branches(selector.colors, bit)
             if halves[1]
         }
         self.unknowns: dict[Split, int] = {}
@@ -148,7 +148,7 @@ class _Planner:
         return row
 
     def walk(self, bit: int) -> Walk:
-        prefixes = list(branches(self.view.colors, bit))
+        prefixes = list(branches(self.selector.colors, bit))
         cases = []
         for prefix, halves in prefixes:
             if halves in self.readings:
@@ -157,24 +157,24 @@ class _Planner:
                 literals = code_literals(prefix, len(prefixes), range(bit))
                 cases.append(Case(literals, [self.bits + control for control in controls], angles))
         plain = parity_walk(cases, 1 + len(self.unknowns))
-        if self.view.width > _WIDEST_SEARCHED:
+        if self.selector.width > _WIDEST_SEARCHED:
             return plain
         return short_walk(self.occurring(bit), min(self.longest, plain.cnots - 1)) or plain
 
     def occurring(self, bit: int) -> dict[int, np.ndarray]:
         """The angle in each state of the higher bits and the controls that can occur."""
         wanted = {}
-        for state, taken in self.view.states():
-            for prefix, halves in branches(self.view.colors, bit):
-                if _choice(self.view, taken) & (code_mask(halves[0]) | code_mask(halves[1])):
+        for state, taken in self.selector.states():
+            for prefix, halves in branches(self.selector.colors, bit):
+                if _choice(self.selector, taken) & (code_mask(halves[0]) | code_mask(halves[1])):
                     higher = sum(1 << (bit - 1 - place) for place in mask_wires(prefix))
                     wanted[state << self.bits | higher] = self.angle(_split(halves, taken))
         return wanted
 
 
-def _choice(view: View, taken: int) -> int:
+def _choice(selector: Selector, taken: int) -> int:
     """The codes that the vertex draws from."""
-    whole = code_mask(range(view.colors))
+    whole = code_mask(range(selector.colors))
     return whole & ~taken or whole
 
 

@@ -14,8 +14,8 @@ from ...start.distribution import Start
 from ..circuit import Block, Gate, Item, Literal, Step
 from ..primitives.conjunction import Check
 from ..primitives.relative_phase import flip_by_product, flip_where
-from .selector import Direct, Flagged, View
-from .turns import Draw, Registers, check_against, counting, direct_draw, is_small, telling_bits
+from .selector import FlagSelector, ParentSelector, Selector
+from .turns import Registers, Turn, check_against, counting, is_small, telling_bits, turn_reading_parents
 
 _WIDEST_PRODUCT = 4
 _CLIQUE_STARTS = 16
@@ -28,74 +28,78 @@ class Parity(NamedTuple):
     value: int
 
 
-class Hopeful(NamedTuple):
+class InnerStart(NamedTuple):
     """The A inside A† O A, and what its oracle has to check.
 
     Attributes:
         drawn: the vertices that it draws.
-        draws: the turns, among them some that only compute flags.
+        turns: the turns, among them some that only compute flags.
         unstuck: checks on those flags.
         edges: the edges that neither these checks nor the start cover.
         next_wire: the first wire that it leaves alone.
     """
 
     drawn: set[int]
-    draws: list[Draw]
+    turns: list[Turn]
     unstuck: list[Check]
     edges: list[Edge]
     next_wire: int
 
 
-def kept_draws(start: Start, registers: Registers, views: Mapping[int, View], first_wire: int) -> list[Draw]:
+def kept_turns(
+    start: Start, registers: Registers, selectors: Mapping[int, Selector], first_wire: int
+) -> list[Turn]:
     """The turns of the exact A."""
-    ledger = _Ledger(start, registers, first_wire, hopeful=False)
-    return [ledger.draw(v, view) for v, view in views.items()]
+    ledger = _Ledger(start, registers, first_wire, inner=False)
+    return [ledger.turn(v, selector) for v, selector in selectors.items()]
 
 
-def hopeful(
-    start: Start, registers: Registers, views: Mapping[int, View], first_wire: int, read: Collection[int]
-) -> Hopeful:
-    """Plan the hopeful A. ``read`` are vertices that the oracle reads in any case."""
-    outlooks = start.hopeful_outlooks
-    by_flags = {v: view for v, view in views.items() if isinstance(view, Flagged)}
-    covered = start.edges_to_parents([v for v in start.order if v in by_flags or not outlooks[v].can_stick])
+def inner_start(
+    start: Start,
+    registers: Registers,
+    selectors: Mapping[int, Selector],
+    first_wire: int,
+    read: Collection[int],
+) -> InnerStart:
+    """Presolved the hopeful A. ``read`` are vertices that the oracle reads in any case."""
+    domains = start.unstuck_domains
+    by_flags = {v: selector for v, selector in selectors.items() if isinstance(selector, FlagSelector)}
+    covered = start.edges_to_parents([v for v in start.order if v in by_flags or not domains[v].can_stick])
     # The first vertex that is stuck must be caught. One that reads its parents directly has no flags to show it,
     # but it takes a parent's color, which may be any of its list; so its edges to them are all checked.
-    unflagged = start.edges_to_parents(
-        [v for v in start.order if v not in by_flags and outlooks[v].can_stick]
-    )
+    unflagged = start.edges_to_parents([v for v in start.order if v not in by_flags and domains[v].can_stick])
 
     def may_clash(u: int, v: int) -> bool:
         if (u, v) in unflagged:
             parent, child = (u, v) if u in start.parents[v] else (v, u)
-            return not outlooks[parent].possible.isdisjoint(start.lists[child])
-        return not outlooks[u].possible.isdisjoint(outlooks[v].possible)
+            return not domains[parent].possible.isdisjoint(start.lists[child])
+        return not domains[u].possible.isdisjoint(domains[v].possible)
 
     edges = [edge for edge in start.open_edges if edge not in covered and may_clash(*edge)]
-    watched = {v for v in by_flags if outlooks[v].can_stick}
+    stickable = {v for v in by_flags if domains[v].can_stick}
     drawn = {*read, *(v for edge in edges for v in edge)}
     for v in reversed(start.order):
-        if v in drawn or v in watched:
-            drawn.update(start.outlooks[v].rivals)
+        if v in drawn or v in stickable:
+            drawn.update(start.domains[v].competitors)
 
-    ledger = _Ledger(start, registers, first_wire, hopeful=True)
-    draws = [ledger.draw(v, view) for v, view in views.items() if v in drawn or v in watched]
+    ledger = _Ledger(start, registers, first_wire, inner=True)
+    turns = [ledger.turn(v, selector) for v, selector in selectors.items() if v in drawn or v in stickable]
     unstuck = []
-    for draw in draws:
-        if draw.vertex in watched:
-            v = draw.vertex
-            flags = zip(by_flags[v].contested, draw.wires[len(registers[v]) :], strict=False)
-            open_flags = [(wire, 1) for code, wire in flags if start.lists[v][code] in outlooks[v].left]
+    for turn in turns:
+        if turn.vertex in stickable:
+            v = turn.vertex
+            flags = zip(by_flags[v].contested, turn.wires[len(registers[v]) :], strict=False)
+            open_flags = [(wire, 1) for code, wire in flags if start.lists[v][code] in domains[v].left]
             unstuck.append(check_against(open_flags))
-    return Hopeful(drawn, draws, unstuck, edges, ledger.next_wire)
+    return InnerStart(drawn, turns, unstuck, edges, ledger.next_wire)
 
 
 class _Ledger:
     """Hands out wires, and remembers where it stands written that a vertex has a color."""
 
-    def __init__(self, start: Start, registers: Registers, first_wire: int, hopeful: bool) -> None:
-        self.start, self.registers, self.next_wire, self.hopeful = start, registers, first_wire, hopeful
-        self.outlooks = start.hopeful_outlooks if hopeful else start.outlooks
+    def __init__(self, start: Start, registers: Registers, first_wire: int, inner: bool) -> None:
+        self.start, self.registers, self.next_wire, self.inner = start, registers, first_wire, inner
+        self.domains = start.unstuck_domains if inner else start.domains
         self.marks: dict[tuple[int, int], Literal] = {}
         self.gates: list[Item] = []
 
@@ -103,23 +107,23 @@ class _Ledger:
         self.next_wire += count
         return range(self.next_wire - count, self.next_wire)
 
-    def draw(self, v: int, view: View) -> Draw:
-        if isinstance(view, Direct):
-            return direct_draw(self.start, self.registers, v, view)
-        self.gates, controls = [], self.fresh(view.width)
-        for flag, code in zip(controls, view.contested, strict=False):
+    def turn(self, v: int, selector: Selector) -> Turn:
+        if isinstance(selector, ParentSelector):
+            return turn_reading_parents(self.start, self.registers, v, selector)
+        self.gates, controls = [], self.fresh(selector.width)
+        for flag, code in zip(controls, selector.contested, strict=False):
             self.set_flag(v, self.start.lists[v][code], flag)
-        self.gates += counting(view, controls, flip_where)
-        return Draw(v, view, self.gates, (*self.registers[v], *controls), is_small(self.start))
+        self.gates += counting(selector, controls, flip_where)
+        return Turn(v, selector, self.gates, (*self.registers[v], *controls), is_small(self.start))
 
     def set_flag(self, v: int, color: int, flag: int) -> None:
         """Within a clique at most one parent has the color, so a parity tells whether any has."""
-        if color not in self.outlooks[v].left:
+        if color not in self.domains[v].left:
             self.gates.append(Gate("PauliX", (flag,)))
             return
-        takers = [u for u in self.outlooks[v].rivals if color in self.outlooks[u].possible]
+        takers = [u for u in self.domains[v].competitors if color in self.domains[u].possible]
         parities = []
-        for group in self.cliques(takers) if self.hopeful else [[u] for u in takers]:
+        for group in self.cliques(takers) if self.inner else [[u] for u in takers]:
             marks = [self.mark(u, color) for u in group]
             parities.append(
                 Parity(tuple(wire for wire, _ in marks), sum(1 - value for _, value in marks) % 2)
@@ -134,7 +138,7 @@ class _Ledger:
     def mark(self, u: int, color: int) -> Literal:
         """A bit that says that u has the color."""
         if (u, color) not in self.marks:
-            pattern = telling_bits(self.start.lists[u], self.outlooks[u], self.registers[u], color)
+            pattern = telling_bits(self.start.lists[u], self.domains[u], self.registers[u], color)
             if len(pattern) != 1:
                 [wire] = self.fresh()
                 self.gates.append(flip_where(pattern, wire))

@@ -1,6 +1,6 @@
 """How a vertex's circuit learns which of its colors are taken. A set of codes is a bit mask here.
 
-A view is free of vertex numbers, so that vertices in the same situation share one circuit. Its control wires
+A selector is free of vertex numbers, so that vertices in the same situation share one circuit. Its control wires
 are numbered from 0, and bit i of a *state* is control i.
 """
 
@@ -17,34 +17,35 @@ _IMPOSSIBLE = -1
 
 
 @dataclass(frozen=True)
-class Direct:
-    """Read the wires of the rivals, which are the parents that may or may not take a color.
+class ParentSelector:
+    """Read the wires of the competitors, which are the parents that may or may not take a color.
 
     Attributes:
         colors: the length of the list.
         sure: the codes that are taken in any case.
-        rivals: for each rival and each of its codes, what that takes; -1 if the rival never has the code.
-            A rival's wires are controls in turn, low bit first.
+        competitors: for each of them and each of its codes, what that takes; -1 if it never has the code.
+            A competitor's wires are controls in turn, low bit first.
     """
 
     colors: int
     sure: int
-    rivals: tuple[tuple[int, ...], ...]
+    competitors: tuple[tuple[int, ...], ...]
 
     @property
     def width(self) -> int:
         """The number of controls."""
-        return sum(bit_width(len(rival)) for rival in self.rivals)
+        return sum(bit_width(len(competitor)) for competitor in self.competitors)
 
     def states(self) -> Iterator[tuple[int, int]]:
         """Each state that can occur, with what is taken in it."""
         options = [
-            [code for code, takes in enumerate(rival) if takes != _IMPOSSIBLE] for rival in self.rivals
+            [code for code, takes in enumerate(competitor) if takes != _IMPOSSIBLE]
+            for competitor in self.competitors
         ]
         for codes in product(*options):
             state = 0
-            for rival, code in zip(self.rivals[::-1], codes[::-1], strict=True):
-                state = state << bit_width(len(rival)) | code
+            for competitor, code in zip(self.competitors[::-1], codes[::-1], strict=True):
+                state = state << bit_width(len(competitor)) | code
             yield state, self._taken[state]
 
     def reading(self, halves: tuple[range, range]) -> tuple[list[int], list[int]]:
@@ -54,14 +55,14 @@ class Direct:
     @cached_property
     def _taken(self) -> list[int]:
         taken = [self.sure]
-        for rival in self.rivals:
-            padded = [*rival, *[0] * (2 ** bit_width(len(rival)) - len(rival))]
+        for competitor in self.competitors:
+            padded = [*competitor, *[0] * (2 ** bit_width(len(competitor)) - len(competitor))]
             taken = [before | max(takes, 0) for takes in padded for before in taken]
         return taken
 
 
 @dataclass(frozen=True)
-class Flagged:
+class FlagSelector:
     """Read one flag for each contested code, which is 1 if a parent has taken it.
 
     With even weights only the number of free colors in each half of a list matters. So a long list is read
@@ -129,7 +130,7 @@ class Flagged:
         return tuple(range(bisect_left(self.contested, codes.start), bisect_left(self.contested, codes.stop)))
 
 
-View = Direct | Flagged
+Selector = ParentSelector | FlagSelector
 
 
 def branches(colors: int, bit: int) -> Iterator[tuple[int, tuple[range, range]]]:
@@ -144,21 +145,23 @@ def code_mask(codes: range) -> int:
     return ((1 << len(codes)) - 1) << codes.start
 
 
-def direct_view(
-    order: tuple[int, ...], left: frozenset[int], rivals: list[tuple[tuple[int, ...], frozenset[int]]]
-) -> Direct:
-    """From a vertex's colors by code, those ``left`` to it, and each rival's colors by code and possible colors."""
+def parent_selector(
+    order: tuple[int, ...], left: frozenset[int], competitors: list[tuple[tuple[int, ...], frozenset[int]]]
+) -> ParentSelector:
+    """From a vertex's colors by code, those ``left`` to it, and each competitor's codes and possible colors."""
     masks = {color: 1 << code for code, color in enumerate(order) if color in left}
     takes = tuple(
         tuple(masks.get(color, 0) if color in possible else _IMPOSSIBLE for color in theirs)
-        for theirs, possible in rivals
+        for theirs, possible in competitors
     )
-    return Direct(len(order), code_mask(range(len(order))) - sum(masks.values()), takes)
+    return ParentSelector(len(order), code_mask(range(len(order))) - sum(masks.values()), takes)
 
 
-def flagged_view(order: tuple[int, ...], left: frozenset[int], rivals: list[frozenset[int]]) -> Flagged:
-    """From a vertex's colors by code, those ``left`` to it, and each rival's possible colors."""
-    wanted = left.intersection(frozenset().union(*set(rivals)))
+def flag_selector(
+    order: tuple[int, ...], left: frozenset[int], competitors: list[frozenset[int]]
+) -> FlagSelector:
+    """From a vertex's colors by code, those ``left`` to it, and each competitor's possible colors."""
+    wanted = left.intersection(frozenset().union(*set(competitors)))
     contested = tuple(code for code, color in enumerate(order) if color in wanted)
     sure = sum(1 << code for code, color in enumerate(order) if color not in left)
-    return Flagged(len(order), sure, contested, min(len(rivals), len(contested)))
+    return FlagSelector(len(order), sure, contested, min(len(competitors), len(contested)))

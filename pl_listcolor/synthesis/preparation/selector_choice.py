@@ -1,4 +1,4 @@
-"""Choose the view and the codes with which the conditional U_v take the fewest CNOTs."""
+"""Choose the selector and the codes with which the conditional U_v take the fewest CNOTs."""
 
 from collections.abc import Collection, Sequence
 from itertools import permutations
@@ -7,12 +7,12 @@ from ...start.distribution import Start
 from ..oracle.code_choice import oriented
 from ..oracle.edge_flags import MAX_SEARCHED_COLORS, searched_cost
 from .conditional import conditional, uncertain_bits
-from .selector import Direct, View
-from .turns import direct, flagged, frugal_view, is_small, rival_bits
+from .selector import ParentSelector, Selector
+from .turns import competitor_bits, few_wire_selector, is_small, reading_flags, reading_parents
 
 _WIDEST_COMPARED = 6
 _LONGEST_COMPARED = 8
-_CNOTS_A_CLEARED_FLAG = 12  # for each rival: a comparison of 3 CNOTs, done and undone twice
+_CNOTS_A_CLEARED_FLAG = 12  # for each competitor: a comparison of 3 CNOTs, done and undone twice
 _CNOTS_A_KEPT_FLAG = 2
 _CNOTS_A_TESTED_BIT = 6
 _RETUNED_BITS = 3
@@ -20,12 +20,12 @@ _RETUNED_VERTICES = 16
 _PASSES = 2
 
 
-def cheapest_view(start: Start, v: int, kept: bool) -> View:
-    """The cheaper of the two views, if flags are ``kept`` or if they are cleared at once."""
-    if rival_bits(start, v) > _WIDEST_COMPARED or len(start.lists[v]) > _LONGEST_COMPARED:
-        return flagged(start, v) if kept else frugal_view(start, v)
-    reading, flags = direct(start, v), flagged(start, v)
-    a_flag = (_CNOTS_A_KEPT_FLAG if kept else _CNOTS_A_CLEARED_FLAG) * len(start.outlooks[v].rivals)
+def cheapest_selector(start: Start, v: int, kept: bool) -> Selector:
+    """The cheaper of the two selectors, if flags are ``kept`` or if they are cleared at once."""
+    if competitor_bits(start, v) > _WIDEST_COMPARED or len(start.lists[v]) > _LONGEST_COMPARED:
+        return reading_flags(start, v) if kept else few_wire_selector(start, v)
+    reading, flags = reading_parents(start, v), reading_flags(start, v)
+    a_flag = (_CNOTS_A_KEPT_FLAG if kept else _CNOTS_A_CLEARED_FLAG) * len(start.domains[v].competitors)
     price_of_flags = a_flag * len(flags.contested)
     price_of_reading = conditional(reading, False, is_small(start)).cnots
     if price_of_reading <= price_of_flags:
@@ -39,23 +39,23 @@ def tuned_codes(start: Start, dependents: Sequence[int], frozen: Collection[int]
     orders = list(start.lists)
     if not 0 < len(dependents) <= _RETUNED_VERTICES:
         return orders
-    readers = [v for v in dependents if rival_bits(start, v) <= _RETUNED_BITS and len(orders[v]) <= 4]
+    readers = [v for v in dependents if competitor_bits(start, v) <= _RETUNED_BITS and len(orders[v]) <= 4]
 
-    def drawing(view: Direct) -> int:
-        bits, exclusive = uncertain_bits(view)
+    def drawing(selector: ParentSelector) -> int:
+        bits, exclusive = uncertain_bits(selector)
         tested = min(len(bits), 1) if exclusive else len(bits)
         merging = 2 * (len(bits) - tested)
-        return 3 * conditional(view, False, True).cnots + _CNOTS_A_TESTED_BIT * tested + merging
+        return 3 * conditional(selector, False, True).cnots + _CNOTS_A_TESTED_BIT * tested + merging
 
     def price(v: int) -> int:
-        affected = [w for w in readers if w == v or v in start.outlooks[w].rivals]
+        affected = [w for w in readers if w == v or v in start.domains[w].competitors]
         pairs = [(orders[a], orders[b]) for a, b in start.open_edges if v in (a, b)]
         checking = sum(
             searched_cost(oriented(*pair)[0]) for pair in pairs if max(map(len, pair)) <= MAX_SEARCHED_COLORS
         )
-        return sum(drawing(direct(start, w, orders)) for w in affected) + 2 * checking
+        return sum(drawing(reading_parents(start, w, orders)) for w in affected) + 2 * checking
 
-    involved = {u for v in readers for u in (v, *start.outlooks[v].rivals)}
+    involved = {u for v in readers for u in (v, *start.domains[v].competitors)}
     movable = [v for v in start.order if v in involved and len(orders[v]) == 3 and v not in frozen]
     for v in movable * _PASSES:
         prices = {}

@@ -1,4 +1,4 @@
-"""The part of A that depends on parents: for each such vertex, compute its view and apply its conditional U_v.
+"""The part of A that depends on parents: for each such vertex, compute its selector and apply its conditional U_v.
 
 Here every vertex clears its flags before the next begins, so that few wires serve all.
 """
@@ -6,22 +6,22 @@ Here every vertex clears its flags before the next begins, so that few wires ser
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from ...start.distribution import Outlook, Start
+from ...start.distribution import Domain, Start
 from ..circuit import Gate, Item, Literal, Step, around, bit_width, code_literals
 from ..precision import Array
 from ..primitives.conjunction import (
     Check,
     Flip,
     Shape,
+    few_cnot_gates,
     fewest_wires,
-    lean_gates,
     narrow_conjunction,
     narrowest,
     plain_gates,
 )
 from ..primitives.relative_phase import flip_where
 from .conditional import conditional
-from .selector import Direct, Flagged, View, direct_view, flagged_view
+from .selector import FlagSelector, ParentSelector, Selector, flag_selector, parent_selector
 
 Angles = Mapping[int, Callable[[Callable[[Array], Array]], Array]]
 """For each weighted vertex: apply a JAX function to its weights, taken in the order of the codes."""
@@ -33,20 +33,20 @@ _LARGEST_DIRECT_TABLE = 12
 _THOROUGH_VERTICES = 40
 
 
-class Draw(NamedTuple):
+class Turn(NamedTuple):
     """One vertex's turn: ``compute`` fills the controls, which follow its register among ``wires``."""
 
     vertex: int
-    view: View
+    selector: Selector
     compute: Sequence[Item]
     wires: tuple[int, ...]
     thorough: bool
 
     def rotation(self, angles: Angles) -> Step:
         """The conditional U_v."""
-        plan = conditional(self.view, self.vertex in angles, self.thorough)
+        plan = conditional(self.selector, self.vertex in angles, self.thorough)
         block = plan.block(angles[self.vertex](plan.angles)) if plan.splits else plan.even_block
-        return Step(block, self.wires, draws=self.vertex)
+        return Step(block, self.wires, prepares=self.vertex)
 
 
 def dependents(start: Start) -> list[int]:
@@ -55,7 +55,7 @@ def dependents(start: Start) -> list[int]:
         v
         for v in start.order
         if len(start.lists[v]) > 1
-        and (start.outlooks[v].rivals or 0 < len(start.outlooks[v].left) < len(start.lists[v]))
+        and (start.domains[v].competitors or 0 < len(start.domains[v].left) < len(start.lists[v]))
     ]
 
 
@@ -64,47 +64,49 @@ def is_small(start: Start) -> bool:
     return len(start.lists) <= _THOROUGH_VERTICES
 
 
-def rival_bits(start: Start, v: int) -> int:
-    """The wires that a direct view of v reads."""
-    return sum(bit_width(len(start.lists[u])) for u in start.outlooks[v].rivals)
+def competitor_bits(start: Start, v: int) -> int:
+    """The wires that a direct selector of v reads."""
+    return sum(bit_width(len(start.lists[u])) for u in start.domains[v].competitors)
 
 
-def direct(start: Start, v: int, lists: Sequence[tuple[int, ...]] | None = None) -> Direct:
-    """The direct view of v, under the start's codes or those of ``lists``."""
-    outlooks, lists = start.outlooks, lists or start.lists
-    return direct_view(
-        lists[v], outlooks[v].left, [(lists[u], outlooks[u].possible) for u in outlooks[v].rivals]
+def reading_parents(start: Start, v: int, lists: Sequence[tuple[int, ...]] | None = None) -> ParentSelector:
+    """The direct selector of v, under the start's codes or those of ``lists``."""
+    domains, lists = start.domains, lists or start.lists
+    return parent_selector(
+        lists[v], domains[v].left, [(lists[u], domains[u].possible) for u in domains[v].competitors]
     )
 
 
-def flagged(start: Start, v: int) -> Flagged:
-    """The view of v through flags."""
-    outlooks = start.outlooks
-    return flagged_view(start.lists[v], outlooks[v].left, [outlooks[u].possible for u in outlooks[v].rivals])
+def reading_flags(start: Start, v: int) -> FlagSelector:
+    """The selector of v through flags."""
+    domains = start.domains
+    return flag_selector(
+        start.lists[v], domains[v].left, [domains[u].possible for u in domains[v].competitors]
+    )
 
 
-def frugal_view(start: Start, v: int) -> View:
-    """The direct view, which takes no wire, wherever its table is of a modest size."""
-    bits, flags = rival_bits(start, v), flagged(start, v)
+def few_wire_selector(start: Start, v: int) -> Selector:
+    """The direct selector, which takes no wire, wherever its table is of a modest size."""
+    bits, flags = competitor_bits(start, v), reading_flags(start, v)
     table_is_modest = bits + bit_width(flags.colors) <= _LARGEST_DIRECT_TABLE
     if bits <= _ALWAYS_DIRECT_BITS or (table_is_modest and len(flags.contested) > _MANY_FLAGS):
-        return direct(start, v)
+        return reading_parents(start, v)
     return flags
 
 
-def frugal_wires(start: Start, views: Mapping[int, View]) -> int:
-    """The work wires of :func:`frugal_draws`."""
+def few_wire_width(start: Start, selectors: Mapping[int, Selector]) -> int:
+    """The work wires of :func:`few_wire_turns`."""
     widths = [
-        max(view.width, len(view.contested) + fewest_wires(len(start.outlooks[v].rivals)))
-        for v, view in views.items()
-        if isinstance(view, Flagged)
+        max(selector.width, len(selector.contested) + fewest_wires(len(start.domains[v].competitors)))
+        for v, selector in selectors.items()
+        if isinstance(selector, FlagSelector)
     ]
     return max(widths, default=0)
 
 
-def frugal_draws(
-    start: Start, registers: Registers, views: Mapping[int, View], work: range, flip: Flip
-) -> list[Draw]:
+def few_wire_turns(
+    start: Start, registers: Registers, selectors: Mapping[int, Selector], work: range, flip: Flip
+) -> list[Turn]:
     """Compute the flags on the fewest wires."""
 
     def flip_unless_any(patterns: list[list[Literal]], target: int, first_spare: int) -> list[Item]:
@@ -115,10 +117,12 @@ def frugal_draws(
         flips = [flip([*violation, *plan.held, *bits], target) for violation in ((), *violations)]
         return around(plain_gates(plan, flip), flips)
 
-    return list(_draws(start, registers, views, work.start, flip, flip_unless_any))
+    return list(_turns(start, registers, selectors, work.start, flip, flip_unless_any))
 
 
-def lean_draws(start: Start, registers: Registers, views: Mapping[int, View], first_wire: int) -> list[Draw]:
+def few_cnot_turns(
+    start: Start, registers: Registers, selectors: Mapping[int, Selector], first_wire: int
+) -> list[Turn]:
     """Compute the flags in few CNOTs, on as many wires from ``first_wire`` as that takes."""
 
     def flip_unless_any(patterns: list[list[Literal]], target: int, first_spare: int) -> list[Item]:
@@ -129,45 +133,45 @@ def lean_draws(start: Start, registers: Registers, views: Mapping[int, View], fi
             for pattern in patterns
         ]
         _, plan = next(narrowest(checks, first_spare, Shape()))
-        return around(lean_gates(plan), [flip_where(plan.held, target)])
+        return around(few_cnot_gates(plan), [flip_where(plan.held, target)])
 
-    return list(_draws(start, registers, views, first_wire, flip_where, flip_unless_any))
+    return list(_turns(start, registers, selectors, first_wire, flip_where, flip_unless_any))
 
 
-def _draws(
+def _turns(
     start: Start,
     registers: Registers,
-    views: Mapping[int, View],
+    selectors: Mapping[int, Selector],
     first_wire: int,
     flip: Flip,
     flip_unless_any: Callable[[list[list[Literal]], int, int], list[Item]],
-) -> Iterator[Draw]:
-    for v, view in views.items():
-        if isinstance(view, Direct):
-            yield direct_draw(start, registers, v, view)
+) -> Iterator[Turn]:
+    for v, selector in selectors.items():
+        if isinstance(selector, ParentSelector):
+            yield turn_reading_parents(start, registers, v, selector)
             continue
-        controls = range(first_wire, first_wire + view.width)
+        controls = range(first_wire, first_wire + selector.width)
         compute: list[Item] = []
-        for flag, code in zip(controls, view.contested, strict=False):
+        for flag, code in zip(controls, selector.contested, strict=False):
             color = start.lists[v][code]
-            takers = [u for u in start.outlooks[v].rivals if color in start.outlooks[u].possible]
-            patterns = [telling_bits(start.lists[u], start.outlooks[u], registers[u], color) for u in takers]
-            compute += flip_unless_any(patterns, flag, first_wire + len(view.contested))
+            takers = [u for u in start.domains[v].competitors if color in start.domains[u].possible]
+            patterns = [telling_bits(start.lists[u], start.domains[u], registers[u], color) for u in takers]
+            compute += flip_unless_any(patterns, flag, first_wire + len(selector.contested))
             compute.append(Gate("PauliX", (flag,)))
-        compute += counting(view, controls, flip)
-        yield Draw(v, view, compute, (*registers[v], *controls), is_small(start))
+        compute += counting(selector, controls, flip)
+        yield Turn(v, selector, compute, (*registers[v], *controls), is_small(start))
 
 
-def direct_draw(start: Start, registers: Registers, v: int, view: Direct) -> Draw:
+def turn_reading_parents(start: Start, registers: Registers, v: int, selector: ParentSelector) -> Turn:
     """A turn that computes nothing."""
-    controls = [wire for u in start.outlooks[v].rivals for wire in reversed(registers[u])]
-    return Draw(v, view, (), (*registers[v], *controls), is_small(start))
+    controls = [wire for u in start.domains[v].competitors for wire in reversed(registers[u])]
+    return Turn(v, selector, (), (*registers[v], *controls), is_small(start))
 
 
-def counting(view: Flagged, controls: Sequence[int], flip: Flip) -> list[Item]:
-    """Add up the flags into the view's counters."""
+def counting(selector: FlagSelector, controls: Sequence[int], flip: Flip) -> list[Item]:
+    """Add up the flags into the selector's counters."""
     gates: list[Item] = []
-    for flags, counter in view.counters.items():
+    for flags, counter in selector.counters.items():
         for seen, flag in enumerate(flags, start=1):
             bits = [controls[place] for place in counter[: seen.bit_length()]]
             for carry in reversed(range(len(bits))):
@@ -176,15 +180,15 @@ def counting(view: Flagged, controls: Sequence[int], flip: Flip) -> list[Item]:
 
 
 def telling_bits(
-    order: tuple[int, ...], outlook: Outlook, register: tuple[int, ...], color: int
+    order: tuple[int, ...], domain: Domain, register: tuple[int, ...], color: int
 ) -> list[Literal]:
     """Few bits that tell ``color`` from the other colors that a vertex may have."""
     code = order.index(color)
     literals = code_literals(code, len(order), register)
-    if len(outlook.possible) == len(order):
+    if len(domain.possible) == len(order):
         return literals
     differences = [
-        code ^ other for other, held in enumerate(order) if held in outlook.possible and other != code
+        code ^ other for other, held in enumerate(order) if held in domain.possible and other != code
     ]
     bit = {wire: 1 << shift for shift, wire in enumerate(reversed(register))}
     for literal in list(literals):

@@ -80,7 +80,7 @@ class Conjunction:
 
 
 def conjoin(checks: Sequence[Check], work: Sequence[int], shape: Shape) -> Conjunction | None:
-    """Plan the conjunction on the ``work`` wires, or return None if they are too few."""
+    """Presolved the conjunction on the ``work`` wires, or return None if they are too few."""
     planner = _Planner(checks, work, shape)
     plan, queue = planner.plan, planner.queue
     most_held, saved_for_last = (1, 1) if shape.last_or else (shape.fan_in, 0)
@@ -114,7 +114,7 @@ def fewest_wires(checks: int) -> int:
 
 
 def narrow_conjunction(checks: Sequence[Check], work: Sequence[int]) -> Conjunction:
-    """Plan checks that spell out their violations on the fewest wires, with ANDs of any width."""
+    """Presolved checks that spell out their violations on the fewest wires, with ANDs of any width."""
     plan = conjoin(checks, work, Shape(fan_in=len(checks) + len(work) + 1, direct=len(checks)))
     assert plan is not None
     return plan
@@ -130,11 +130,11 @@ def plain_gates(plan: Conjunction, flip: Flip) -> list[Item]:
     return gates
 
 
-def lean_gates(plan: Conjunction) -> list[Item]:
+def few_cnot_gates(plan: Conjunction) -> list[Item]:
     """The events in few CNOTs, right up to a phase."""
     gates: list[Item] = []
     for event in plan.events:
-        gates += _lean_merge(event) if isinstance(event, Merge) else event
+        gates += _few_cnot_merge(event) if isinstance(event, Merge) else event
     return gates
 
 
@@ -148,7 +148,7 @@ def final_phase(
     return phase(held, phi) + [item for pattern in violations for item in phase([*pattern, *held], back)]
 
 
-def _lean_merge(merge: Merge) -> list[Item]:
+def _few_cnot_merge(merge: Merge) -> list[Item]:
     target, inputs, check = merge
     if check is None:
         return [flip_where(inputs, target)]

@@ -16,7 +16,7 @@ import numpy as np
 
 from ..circuit import Block, Gate, Item, Literal, Step, around, cnot, inverse
 
-Factor = tuple[int, int]
+ParityTest = tuple[int, int]
 """A bit mask of wires, and the value that their parity must have."""
 
 _WIDEST_TERM = 9
@@ -31,8 +31,8 @@ class Term(NamedTuple):
     where the outer factors hold and by p elsewhere.
     """
 
-    outer: tuple[Factor, ...]
-    inner: tuple[Factor, ...]
+    outer: tuple[ParityTest, ...]
+    inner: tuple[ParityTest, ...]
 
 
 def gray_steps(bits: int) -> tuple[int, ...]:
@@ -40,7 +40,7 @@ def gray_steps(bits: int) -> tuple[int, ...]:
     return tuple((i & -i).bit_length() - 1 for i in range(1, 2**bits))
 
 
-def walk_cost(factors: Sequence[Factor]) -> int:
+def walk_cost(factors: Sequence[ParityTest]) -> int:
     """The CNOTs of a walk through all parities of these factors."""
     return sum(mask.bit_count() << (len(factors) - 1 - i) for i, (mask, _) in enumerate(factors))
 
@@ -76,7 +76,7 @@ def walk(axis: str, masks: Sequence[int], angles: np.ndarray, target: int) -> li
 
 def flip_by(terms: Iterable[Term], linear: int, constant: int, target: int) -> Block:
     """Flip ``target`` by the XOR of the terms, a parity and a constant."""
-    groups: dict[tuple[Factor, ...], list[Item]] = {}
+    groups: dict[tuple[ParityTest, ...], list[Item]] = {}
     ands = 0
     for outer, inner in terms:
         last_parity = np.arange(2 ** len(inner)) >= 2 ** (len(inner) - 1)
@@ -92,7 +92,7 @@ def flip_by(terms: Iterable[Term], linear: int, constant: int, target: int) -> B
     return Block((*gates, *[Gate("PauliX", (target,))] * constant), ands)
 
 
-def flip_by_product(factors: Sequence[Factor], target: int, negate: bool = False) -> Block:
+def flip_by_product(factors: Sequence[ParityTest], target: int, negate: bool = False) -> Block:
     """Flip ``target`` where all factors hold: 3 CNOTs for two wires, 6 for three, 10 for four."""
     if len(factors) < 2:
         mask, value = factors[0] if factors else (0, 0)
@@ -163,7 +163,7 @@ def phase_where(literals: Sequence[Literal], phi: Any) -> list[Item]:
     return around(flips, [*gates, Gate("PhaseShift", (wires[0],), phi)])
 
 
-def _indicator(factors: Sequence[Factor]) -> np.ndarray:
+def _indicator(factors: Sequence[ParityTest]) -> np.ndarray:
     return np.arange(2 ** len(factors)) == sum(value << i for i, (_, value) in enumerate(factors))
 
 

@@ -13,7 +13,7 @@ from ...errors import LimitError
 from ...start.distribution import Start
 from ...support.advice import spelled
 from ..circuit import Block, Gate, Item, Literal, Step, around, bit_width, controlled_x, inverse
-from ..preparation.turns import Angles, Draw, dependents
+from ..preparation.turns import Angles, Turn, dependents
 from ..preparation.vertex_blocks import recognition_block, uniform_block, unitary_block
 from ..primitives.fourier_adder import Condition
 from ..primitives.relative_phase import constant_phase
@@ -35,9 +35,9 @@ class Strategy(ABC):
     prepares_last = False
     condition = Condition()
 
-    def __init__(self, start: Start, max_wires: int | None, reserved: int = 0, watched: Collection[int] = ()):
-        """``reserved`` wires follow the work wires, for a condition that reads the ``watched`` vertices."""
-        self.start, self.watched = start, watched
+    def __init__(self, start: Start, max_wires: int | None, reserved: int = 0, priced: Collection[int] = ()):
+        """``reserved`` wires follow the work wires, for a condition that reads the ``priced`` vertices."""
+        self.start, self.priced = start, priced
         self.orders = list(start.lists)
         self.dependents = dependents(start)
         bounds = list(accumulate((bit_width(len(colors)) for colors in start.lists), initial=0))
@@ -64,7 +64,7 @@ class Strategy(ABC):
         """Multiply by e^{i phi} where these vertex wires are all 0."""
 
     @property
-    def draws(self) -> Sequence[Draw]:
+    def turns(self) -> Sequence[Turn]:
         """The turns of the dependents."""
         return ()
 
@@ -74,7 +74,7 @@ class Strategy(ABC):
 
     def dependent_part(self, angles: Angles) -> list[Item]:
         """The conditional U_v, with the work wires cleared again."""
-        return [item for draw in self.draws for item in around(draw.compute, [draw.rotation(angles)])]
+        return [item for turn in self.turns for item in around(turn.compute, [turn.rotation(angles)])]
 
     def preparation(self, angles: Angles) -> list[Item]:
         """A, as the product of all U_v."""
@@ -109,7 +109,9 @@ class Strategy(ABC):
                 else:
                     block = uniform_block(build, len(order), *options)
                 steps.append(
-                    Step(block, self.registers[v], vertices=(v,) if build is unitary_block else (), draws=v)
+                    Step(
+                        block, self.registers[v], vertices=(v,) if build is unitary_block else (), prepares=v
+                    )
                 )
         return steps
 

@@ -7,16 +7,31 @@ from typing import Any, NamedTuple
 from ...encoding.numbering import Edge
 from ..circuit import Block, Item, Literal, Step, around, cnot, inverse, next_free_wire
 from ..oracle.code_choice import choose_codes
-from ..oracle.graph_checks import Group, cover, edge_check, lean_checks
+from ..oracle.graph_checks import Group, cover, edge_check, few_cnot_checks
 from ..oracle.tree_choice import cheapest, within
 from ..preparation.conditional import uncertain_bits
 from ..preparation.first_column import first_column
-from ..preparation.kept_flags import Hopeful, hopeful, kept_draws
-from ..preparation.selector import Flagged
-from ..preparation.selector_choice import cheapest_view, tuned_codes
-from ..preparation.turns import Angles, Draw, frugal_draws, frugal_view, frugal_wires, lean_draws
+from ..preparation.kept_flags import InnerStart, inner_start, kept_turns
+from ..preparation.selector import FlagSelector
+from ..preparation.selector_choice import cheapest_selector, tuned_codes
+from ..preparation.turns import (
+    Angles,
+    Turn,
+    few_cnot_turns,
+    few_wire_selector,
+    few_wire_turns,
+    few_wire_width,
+)
 from ..preparation.vertex_blocks import first_column_block, recognition_block
-from ..primitives.conjunction import FREE_FAN_IN, Check, Conjunction, Shape, conjoin, final_phase, lean_gates
+from ..primitives.conjunction import (
+    FREE_FAN_IN,
+    Check,
+    Conjunction,
+    Shape,
+    conjoin,
+    few_cnot_gates,
+    final_phase,
+)
 from ..primitives.relative_phase import constant_phase, flip_where, phase_where
 from .base import Strategy
 
@@ -28,7 +43,7 @@ WIDEST_SIMULATED = 30
 class _Frame(NamedTuple):
     """The parts of A† O A."""
 
-    start: Hopeful
+    start: InnerStart
     oracle: Conjunction
 
 
@@ -40,18 +55,18 @@ class Gates(Strategy):
     def plan(self, budget: int | None) -> int:
         edges = self.start.open_edges
         groups = self._choose_codes(edges)
-        checks = lean_checks(groups, self.orders, self.registers)
+        checks = few_cnot_checks(groups, self.orders, self.registers)
         if budget is None:
             oracle = cheapest(checks, self.vertex_wires)
         else:
             plain = [edge_check(u, v, self.orders, self.registers) for u, v in edges]
             oracle = within(budget, checks, plain, self.vertex_wires)
-        self._top, self._compute = oracle.plan, lean_gates(oracle.plan)
+        self._top, self._compute = oracle.plan, few_cnot_gates(oracle.plan)
 
-        wires = max(oracle.wires, self._plan_draws(budget))
+        wires = max(oracle.wires, self._plan_turns(budget))
         if budget is not None or self.vertex_wires + wires > WIDEST_SIMULATED:
             wires = max(oracle.wires, self._keep_flags(budget) or wires)
-        self._merges, tested = self._tests(self._draws)
+        self._merges, tested = self._tests(self._turns)
         self._tested = sorted(tested + self._independent_tests())
         # One clean wire lets the reflection take any number of vertices at the lowest price.
         return max(wires, int(len(self._tested) > FREE_FAN_IN and budget != 0))
@@ -70,41 +85,43 @@ class Gates(Strategy):
         self.start = for_the_oracle.recoded(self.orders)
         return groups
 
-    def _plan_draws(self, budget: int | None) -> int:
-        """Plan draws that clear their flags at once, and return their work wires."""
+    def _plan_turns(self, budget: int | None) -> int:
+        """Presolved turns that clear their flags at once, and return their work wires."""
         start, first = self.start, self.vertex_wires
-        views = {v: cheapest_view(start, v, kept=False) for v in self.dependents}
-        self._draws = lean_draws(start, self.registers, views, first)
-        wires = _next_wire(self._draws, first) - first
+        selectors = {v: cheapest_selector(start, v, kept=False) for v in self.dependents}
+        self._turns = few_cnot_turns(start, self.registers, selectors, first)
+        wires = _next_wire(self._turns, first) - first
         if budget is not None and wires > budget:
-            views = {v: frugal_view(start, v) for v in self.dependents}
-            wires = frugal_wires(start, views)
-            self._draws = frugal_draws(start, self.registers, views, range(first, first + wires), flip_where)
+            selectors = {v: few_wire_selector(start, v) for v in self.dependents}
+            wires = few_wire_width(start, selectors)
+            self._turns = few_wire_turns(
+                start, self.registers, selectors, range(first, first + wires), flip_where
+            )
         return wires
 
     def _keep_flags(self, budget: int | None) -> int | None:
-        """Change to draws that keep their flags, if there are any and they fit. Returns their work wires."""
+        """Change to turns that keep their flags, if there are any and they fit. Returns their work wires."""
         start, first = self.start, self.vertex_wires
-        views = {v: cheapest_view(start, v, kept=True) for v in self.dependents}
-        if not any(isinstance(view, Flagged) for view in views.values()):
+        selectors = {v: cheapest_selector(start, v, kept=True) for v in self.dependents}
+        if not any(isinstance(selector, FlagSelector) for selector in selectors.values()):
             return None
-        draws = kept_draws(start, self.registers, views, first)
-        inner = hopeful(start, self.registers, views, first, self.watched)
-        checks = inner.unstuck + lean_checks(cover(self.orders, inner.edges), self.orders, self.registers)
+        turns = kept_turns(start, self.registers, selectors, first)
+        inner = inner_start(start, self.registers, selectors, first, self.priced)
+        checks = inner.unstuck + few_cnot_checks(cover(self.orders, inner.edges), self.orders, self.registers)
         oracle = cheapest(checks, inner.next_wire)
-        wires = max(_next_wire(draws, first), inner.next_wire + oracle.wires) - first
+        wires = max(_next_wire(turns, first), inner.next_wire + oracle.wires) - first
         if budget is not None and wires > budget:
             return None
-        self._draws, self._frame, self.prepares_last = draws, _Frame(inner, oracle.plan), True
+        self._turns, self._frame, self.prepares_last = turns, _Frame(inner, oracle.plan), True
         return wires
 
-    def _tests(self, draws: Iterable[Draw]) -> tuple[list[Item], list[int]]:
-        """Once these draws are undone: CNOTs that merge bits, and the wires that are then left to test."""
+    def _tests(self, turns: Iterable[Turn]) -> tuple[list[Item], list[int]]:
+        """Once these turns are undone: CNOTs that merge bits, and the wires that are then left to test."""
         merges: list[Item] = []
         tested: list[int] = []
-        for draw in draws:
-            bits, exclusive = uncertain_bits(draw.view)
-            wires = [self.registers[draw.vertex][bit] for bit in bits]
+        for turn in turns:
+            bits, exclusive = uncertain_bits(turn.selector)
+            wires = [self.registers[turn.vertex][bit] for bit in bits]
             if exclusive:
                 merges += [cnot(wire, wires[0]) for wire in wires[1:]]
             tested += wires[:1] if exclusive else wires
@@ -120,8 +137,8 @@ class Gates(Strategy):
         ]
 
     @property
-    def draws(self) -> Sequence[Draw]:
-        return self._draws
+    def turns(self) -> Sequence[Turn]:
+        return self._turns
 
     def independent_part(self, angles: Angles) -> list[Item]:
         return self.per_vertex(angles, first_column_block)
@@ -129,8 +146,8 @@ class Gates(Strategy):
     def dependent_part(self, angles: Angles) -> list[Item]:
         if self._frame is None:
             return super().dependent_part(angles)
-        forward = [item for draw in self.draws for item in (*draw.compute, draw.rotation(angles))]
-        return forward + inverse([item for draw in self.draws for item in draw.compute])
+        forward = [item for turn in self.turns for item in (*turn.compute, turn.rotation(angles))]
+        return forward + inverse([item for turn in self.turns for item in turn.compute])
 
     def recognition(self, angles: Angles) -> tuple[list[Item], Sequence[int]]:
         undone = inverse(self.dependent_part(angles)) + self._merges
@@ -144,19 +161,19 @@ class Gates(Strategy):
             return super().iteration(angles, mark, reflect)
         inner, oracle = self._frame
         roots = [
-            step for step in self.independent_part(angles) if getattr(step, "draws", None) in inner.drawn
+            step for step in self.independent_part(angles) if getattr(step, "prepares", None) in inner.drawn
         ]
         forward = list(roots)
-        for draw in inner.draws:
-            forward += draw.compute
-            if draw.vertex in inner.drawn:
-                forward.append(draw.rotation(angles))
+        for turn in inner.turns:
+            forward += turn.compute
+            if turn.vertex in inner.drawn:
+                forward.append(turn.rotation(angles))
         setup, flags = self.condition
         marking = around(
-            [*forward, *setup, *lean_gates(oracle)], final_phase(oracle, mark, flags, self._phase)
+            [*forward, *setup, *few_cnot_gates(oracle)], final_phase(oracle, mark, flags, self._phase)
         )
 
-        merges, tested = self._tests(draw for draw in inner.draws if draw.vertex in inner.drawn)
+        merges, tested = self._tests(turn for turn in inner.turns if turn.vertex in inner.drawn)
         tested += [wire for step in roots for wire in step.wires]
         return marking, around(merges, self.phase_on_zeros(tested, reflect)) + constant_phase(
             math.pi, self.width
@@ -169,7 +186,7 @@ class Gates(Strategy):
         )
         if plan is None:
             return self._phase(literals, phi)
-        return around(lean_gates(plan), self._phase(plan.held, phi))
+        return around(few_cnot_gates(plan), self._phase(plan.held, phi))
 
     def _phase(self, literals: Sequence[Literal], phi: Any) -> list[Item]:
         if not literals:
@@ -179,6 +196,6 @@ class Gates(Strategy):
         return [Step(block, tuple(wire for wire, _ in literals))]
 
 
-def _next_wire(draws: Sequence[Draw], first: int) -> int:
-    controls = max((max(draw.wires) + 1 for draw in draws), default=0)
-    return next_free_wire((item for draw in draws for item in draw.compute), max(first, controls))
+def _next_wire(turns: Sequence[Turn], first: int) -> int:
+    controls = max((max(turn.wires) + 1 for turn in turns), default=0)
+    return next_free_wire((item for turn in turns for item in turn.compute), max(first, controls))

@@ -6,7 +6,7 @@ from typing import Any
 
 from ..circuit import Gate, Item, Literal, around
 from ..oracle.overlap import Overlap
-from ..preparation.turns import Draw, frugal_draws, frugal_view, frugal_wires
+from ..preparation.turns import Turn, few_wire_selector, few_wire_turns, few_wire_width
 from ..primitives.conjunction import (
     Check,
     Conjunction,
@@ -24,12 +24,12 @@ class Qubits(Strategy):
 
     def plan(self, budget: int | None) -> int:
         edges = len(self.start.open_edges)
-        self._views = {v: frugal_view(self.start, v) for v in self.dependents}
-        return max(fewest_wires(edges), int(edges > 0), frugal_wires(self.start, self._views))
+        self._selectors = {v: few_wire_selector(self.start, v) for v in self.dependents}
+        return max(fewest_wires(edges), int(edges > 0), few_wire_width(self.start, self._selectors))
 
     @cached_property
-    def draws(self) -> Sequence[Draw]:
-        return frugal_draws(self.start, self.registers, self._views, self.work, self.flip)
+    def turns(self) -> Sequence[Turn]:
+        return few_wire_turns(self.start, self.registers, self._selectors, self.work, self.flip)
 
     @cached_property
     def _conjunction(self) -> tuple[list[Item], Conjunction]:
