@@ -10,7 +10,7 @@ import pennylane as qml
 import pl_listcolor as lc
 from pl_listcolor.presolve import presolve
 from pl_listcolor.start.distribution import Sampler, even_weights
-from pl_listcolor.start.order import Rule, chosen_start
+from pl_listcolor.start.order import Rule, drawing_order
 
 from .problems import FOREST, INSTANCES, NAMED, PUBLIC, SMALL_SUDOKU, classically, dug_sudoku, planted
 from .report import table
@@ -65,8 +65,8 @@ def problems() -> dict[str, lc.Problem]:
 
 def odds(problem: lc.Problem, rule: Rule) -> float:
     """1/sqrt(p) with all parents in the rule's order."""
-    start, labels = chosen_start(problem.numbering, "all", rule), problem.numbering.vertices
-    parents = {labels[v]: [labels[u] for u in start.parents[v]] for v in start.order}
+    drawing, labels = drawing_order(problem.numbering, None, rule), problem.numbering.vertices
+    parents = {labels[v]: [labels[u] for u in theirs] for v, theirs in drawing.items()}
     return start_success(problem, parents)[0] ** -0.5
 
 

@@ -2,20 +2,19 @@
 
 import copy
 from collections.abc import Hashable, Iterable, Mapping
-from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 from pennylane.wires import Wires
 
 from .encoding.coding import Coding
-from .encoding.costs import Costs, CostTable, Threshold
+from .encoding.costs import Costs, CostTable, Threshold, scaled_costs
 from .errors import InputError
 from .problem import Color, Problem, Vertex, obstruction, require_problem
-from .start.order import Parents, checked_parents, chosen_start
+from .start.spec import Parents, StartSpec
 from .support.checks import whole_number
 from .synthesis.oracle.reduction import require_circuit_list
-from .synthesis.primitives import fourier_adder as adder
 from .synthesis.strategies import strategy_class
 
 _ARGUMENTS = ("problem", "strategy", "wires", "max_wires", "parents", "costs", "below")
@@ -65,44 +64,60 @@ class Layout:
         costs: CostTable | None = None,
         below: Any = None,
     ) -> None:
+        scaled, limit = scaled_costs(require_problem(problem).numbering, costs, below)
+        self._plan(problem, strategy, max_wires, StartSpec(parents), scaled, limit)
+        if wires is not None:
+            self._label(wires)
+
+    @classmethod
+    def planned(cls, *values: Any) -> "Layout":
+        """The layout for the fields of a ``LayoutRequest``.
+
+        :meta private:
+        """
+        layout = object.__new__(cls)
+        layout._plan(*values)
+        return layout
+
+    def _plan(
+        self,
+        problem: Problem,
+        strategy: str,
+        max_wires: int | None,
+        start: StartSpec,
+        costs: Costs | None,
+        limit: int | None,
+    ) -> None:
         if reason := obstruction(require_problem(problem)):
             raise InputError(f"the problem is infeasible, so it has no circuit: {reason}")
-        build = strategy_class(strategy)
-        self.problem = problem
-        self.strategy = strategy
+        start.require_strategy(strategy)
+        self.problem, self.strategy, self.limit = problem, strategy, limit
         self.max_wires = None if max_wires is None else whole_number("max_wires", max_wires)
-        numbering = problem.numbering
         for v, colors in problem.lists.items():
             require_circuit_list(f"vertex {v!r}", colors)
-        start = chosen_start(numbering, checked_parents(parents))
-        if (costs is None) != (below is None):
-            raise InputError("costs and below go together: the oracle marks the totals below that number")
-        scaled = None if costs is None else Costs.of(numbering, costs)
-        reserved = 0 if scaled is None else adder.adder_wires(scaled.span)
-        priced = [] if scaled is None else [v for v, steps in enumerate(scaled.steps) if any(steps)]
-        self.circuits = build(start, self.max_wires, reserved, priced)
-        self.coding = Coding(numbering, tuple(self.circuits.orders), tuple(self.circuits.registers))
+        self.circuits = strategy_class(strategy)(start.chosen(problem.numbering), self.max_wires, costs)
+        self.coding = Coding(problem.numbering, tuple(self.circuits.orders), tuple(self.circuits.registers))
         self.start = self.circuits.start.recoded(self.coding.orders)
-        self.threshold: Threshold | None = None
-        if scaled is not None:
-            self._set_threshold(Threshold(scaled, self.coding, scaled.limit(below)))
-        self._label(range(self.circuits.width) if wires is None else wires)
-
-    def _set_threshold(self, threshold: Threshold) -> None:
-        circuits = self.circuits = copy.copy(self.circuits)
-        reserved = range(circuits.work.stop, circuits.width)
-        circuits.condition = adder.below(threshold.steps, circuits.registers, threshold.limit, reserved)
-        self.threshold = threshold
+        self._label(range(self.circuits.width))
 
     def with_limit(self, limit: int) -> "Layout":
         """The same wires and codes, marking the colorings of fewer steps than ``limit``.
 
         :meta private:
         """
-        assert self.threshold is not None
         twin = copy.copy(self)
-        twin._set_threshold(replace(self.threshold, limit=limit))
+        twin.limit = limit
+        vars(twin).pop("threshold", None)
         return twin
+
+    @cached_property
+    def threshold(self) -> Threshold | None:
+        """With costs, what a marked coloring has to meet beside being proper.
+
+        :meta private:
+        """
+        costs = self.circuits.costs
+        return None if costs is None or self.limit is None else Threshold(costs, self.coding, self.limit)
 
     @property
     def costs_bind(self) -> bool:

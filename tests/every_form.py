@@ -94,10 +94,10 @@ def check(problem, arguments, weights, phases=(0.7, -1.1)):
     for layout in forms(problem, arguments):
         wanted = wanted or expected(layout, arguments, weights, [phases])
         circuits, angles = layout.circuits, angle_sources(layout, plain_weights(problem, weights))
-        oracle, diffusion = circuits.iteration(angles, *phases)
+        oracle, diffusion = circuits.iteration(angles, layout.limit, *phases)
         start = circuits.preparation(angles)
-        whole = oracle + diffusion + start if circuits.prepares_last else start + oracle + diffusion
-        apart = start + circuits.marking(phases[0]) + circuits.diffusion(angles, phases[1])
+        whole = circuits.in_order(start, [oracle, diffusion])
+        apart = start + circuits.marking(phases[0], layout.limit) + circuits.diffusion(angles, phases[1])
         for items in (whole, apart):
             gates = [gate._replace(angle=gate.angle and float(gate.angle)) for gate in flatten(items)]
             if tuple(gates) not in seen:

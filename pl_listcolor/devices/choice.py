@@ -49,7 +49,7 @@ def _modest(layout: Layout) -> bool:
         return False
     drawing = 2 * sum(sizes) + _GATES_A_GUIDED_COLOR * sum(sizes[v] for v in layout.circuits.dependents)
     checking = 2 * sum(min(sizes[u], sizes[v]) + 1 for u, v in layout.start.edges)
-    checking += 2 * sum(1 for _ in flatten(layout.circuits.condition.setup))
+    checking += 2 * sum(1 for _ in flatten(layout.circuits.cheap_enough(layout.limit).setup))
     a_gate = _SECONDS_A_GATE + _SECONDS_AN_AMPLITUDE * 2**wires
     return (
         _QUERIES_PER_ROOT * math.sqrt(layout.start.max_inverse_p) * (drawing + checking) * a_gate

@@ -2,30 +2,34 @@
 
 from collections.abc import Hashable, Sequence
 from contextlib import suppress
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from ..encoding.costs import CostTable
+from ..encoding.costs import Costs
 from ..errors import LimitError
-from ..layout import Layout
 from ..problem import Problem
-from ..start.order import Parents
+from ..start.spec import StartSpec
+
+if TYPE_CHECKING:
+    from ..layout import Layout
 
 
 class LayoutRequest(NamedTuple):
-    """The arguments of a :class:`Layout`. A ``strategy`` of None leaves the choice to the device."""
+    """The values that make a :class:`Layout`. A ``strategy`` of None leaves the choice to the device."""
 
     problem: Problem
     strategy: str | None = None
     max_wires: int | None = None
-    parents: Parents = 0
-    costs: CostTable | None = None
-    below: Any = None
+    start: StartSpec = StartSpec()
+    costs: Costs | None = None
+    limit: int | None = None
 
-    def layout(self, usual_strategy: str) -> Layout:
+    def layout(self, usual_strategy: str) -> "Layout":
         """Lay the problem out on the wires 0, 1, 2, ..."""
-        return Layout(**self._replace(strategy=self.strategy or usual_strategy)._asdict())
+        from ..layout import Layout  # with it come PennyLane and JAX
 
-    def fitted(self, usual_strategy: str, labels: Sequence[Hashable] | None) -> Layout:
+        return Layout.planned(*self._replace(strategy=self.strategy or usual_strategy))
+
+    def fitted(self, usual_strategy: str, labels: Sequence[Hashable] | None) -> "Layout":
         """Lay it out on a device's wires if it can be, spending gates to fit if the strategy can."""
         layout = self.layout(usual_strategy)
         if labels is None:

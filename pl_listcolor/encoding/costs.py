@@ -59,13 +59,26 @@ class Costs:
             [exact(f"the cost of {color!r} at vertex {v!r}", row.get(color, 0)) for color in colors]
             for v, colors, row in zip(numbering.vertices, numbering.labels, rows, strict=True)
         ]
+        return cls._scaled(prices, _kind([number for row in rows for number in row.values()]))
+
+    def within(self, whole: Numbering, part: Numbering) -> "Costs":
+        """The costs of a part of the problem, whose lists may have become shorter."""
+        prices = []
+        for label, colors in zip(part.vertices, part.labels, strict=True):
+            v = whole.index[label]
+            steps = dict(zip(whole.labels[v], self.steps[v], strict=True))
+            prices.append([self.cheapest[v] + self.unit * steps[color] for color in colors])
+        return self._scaled(prices, self.kind)
+
+    @classmethod
+    def _scaled(cls, prices: list[list[Fraction]], kind: type) -> "Costs":
         cheapest = [min(row, default=Fraction(0)) for row in prices]
         extras = [[price - low for price in row] for row, low in zip(prices, cheapest, strict=True)]
         distinct = {extra for row in extras for extra in row}
         denominator = math.lcm(*(extra.denominator for extra in distinct))
         unit = Fraction(math.gcd(*(int(extra * denominator) for extra in distinct)) or 1, denominator)
         steps = tuple(tuple(int(extra / unit) for extra in row) for row in extras)
-        costs = cls(steps, unit, tuple(cheapest), _kind([n for row in rows for n in row.values()]))
+        costs = cls(steps, unit, tuple(cheapest), kind)
         if costs.span >= MAX_STEPS:
             raise InputError(
                 f"the totals span {magnitude(costs.span)} steps of {float(unit):.3g}, and the limit is {MAX_STEPS:,} "
@@ -83,10 +96,12 @@ class Costs:
         """The total if every vertex could have its cheapest color."""
         return sum(self.cheapest, Fraction(0))
 
-    def total(self, steps: int, vertices: Iterable[int] | None = None) -> Any:
-        """The total at so many steps, of all vertices or of some, in the user's kind of number."""
-        least = self.least if vertices is None else sum((self.cheapest[v] for v in vertices), Fraction(0))
-        value = least + self.unit * steps
+    def total(self, steps: int) -> Any:
+        """The total at so many steps, in the user's kind of number."""
+        return self.as_given(self.least + self.unit * steps)
+
+    def as_given(self, value: Fraction) -> Any:
+        """An exact total in the user's kind of number."""
         if self.kind is Decimal:
             with localcontext(prec=4 * _MAX_EXPONENT):
                 return Decimal(value.numerator) / value.denominator
@@ -96,6 +111,10 @@ class Costs:
         """The steps of a coloring."""
         rows = zip(numbering.vertices, numbering.labels, self.steps, strict=True)
         return sum(steps[colors.index(coloring[v])] for v, colors, steps in rows)
+
+    def by_code(self, places: Iterable[Iterable[int]]) -> list[tuple[int, ...]]:
+        """Each vertex's steps, given for each of its codes the place of that color in its list."""
+        return [tuple(steps[place] for place in row) for steps, row in zip(self.steps, places, strict=True)]
 
     def limit(self, below: object) -> int:
         """The steps from which a total is no longer below ``below``, held between 0 and one past the span."""
@@ -110,6 +129,16 @@ class Costs:
             v: {color: cheapest + self.unit * step for color, step in zip(colors, steps, strict=True)}
             for v, colors, steps, cheapest in rows
         }
+
+
+def scaled_costs(
+    numbering: Numbering, table: CostTable | None, below: Any
+) -> tuple[Costs | None, int | None]:
+    """The arguments ``costs`` and ``below`` as a value and a limit in steps."""
+    if (table is None) != (below is None):
+        raise InputError("costs and below go together: the oracle marks the totals below that number")
+    costs = None if table is None else Costs.of(numbering, table)
+    return costs, None if costs is None else costs.limit(below)
 
 
 def by_vertex(numbering: Numbering, table: CostTable) -> list[Mapping[Any, Any]]:
@@ -152,8 +181,7 @@ class Threshold:
     @cached_property
     def steps(self) -> list[tuple[int, ...]]:
         """Each vertex's steps, by code."""
-        rows = zip(self.costs.steps, self.coding.places, strict=True)
-        return [tuple(steps[place] for place in places) for steps, places in rows]
+        return self.costs.by_code(self.coding.places)
 
     @property
     def binds(self) -> bool:

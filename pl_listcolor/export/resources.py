@@ -96,19 +96,17 @@ def search_resources(
 
     @cache
     def iteration(mark: float, reflect: float) -> list[_Part]:
-        return [*map(measured, circuits.iteration(angles, mark, reflect))]
+        return [*map(measured, circuits.iteration(angles, layout.limit, mark, reflect))]
 
     start, runs = measured(circuits.preparation(angles)), _runs(amplification)
-    cnots, ands, skipped = start.cost.two_qubit_gates, start.cost.toffoli_gates, 0
-    front = idle if circuits.prepares_last else _advance(idle, start.timeline)
-    for phases, times in runs:
-        oracle, diffusion = iteration(*phases)
-        cnots += times * (oracle.cost.two_qubit_gates + diffusion.cost.two_qubit_gates)
-        ands += times * (oracle.cost.toffoli_gates + diffusion.cost.toffoli_gates)
-        front, more = _repeated(front, oracle.timeline + diffusion.timeline, times)
+    front, cnots, ands, skipped = idle, 0, 0, 0
+    for parts, times in circuits.in_order(
+        [([start], 1)], [[(iteration(*run.phases), run.times) for run in runs]]
+    ):
+        cnots += times * sum(part.cost.two_qubit_gates for part in parts)
+        ands += times * sum(part.cost.toffoli_gates for part in parts)
+        front, more = _repeated(front, [moment for part in parts for moment in part.timeline], times)
         skipped += more
-    if circuits.prepares_last:
-        front = _advance(front, start.timeline)
     oracle, diffusion = iteration(*runs[0].phases)
     return Resources(
         two_qubit_gates=cnots,

@@ -12,7 +12,7 @@ from ..devices.layout_request import LayoutRequest
 from ..presolve import keeping_rules
 from ..presolve import presolve as reduce_problem
 from ..problem import Problem, require_problem
-from ..start.order import Parents, asks_for_parents, needs_uniform_start
+from ..start.spec import Parents
 from ..support.advice import called_with
 from ..support.checks import probability
 from ..support.interrupts import Stop
@@ -110,8 +110,7 @@ def count(
 
 def _counted(problem: Problem, rel_error: float, confidence: float, session: Session) -> Count:
     options = session.options
-    if asks_for_parents(options.parents):
-        raise needs_uniform_start("counting")
+    options.start.require_uniform("counting")
     rules = keeping_rules(options.presolve, "count")
     session.backend.require_budget()
     reduction = reduce_problem(require_problem(problem), rules)

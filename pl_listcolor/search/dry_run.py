@@ -17,7 +17,7 @@ from ..encoding.costs import CostTable
 from ..errors import InputError, LimitError
 from ..export.resources import Resources, search_resources
 from ..problem import Problem
-from ..start.order import Parents
+from ..start.spec import Parents, StartSpec
 from ..support.advice import called_with
 from ..support.text import html_table, magnitude, plural, text_table
 from ..synthesis.primitives.relative_phase import is_half_turn
@@ -208,9 +208,9 @@ class _Prediction:
 
     def emulated(self, request: LayoutRequest) -> Any:
         """The QNode of the success probability, or None if the emulator cannot count."""
-        twin = Runner(self.emulator, request._replace(strategy=None, max_wires=None), 0)
-        if request.costs is not None and self.runner.layout.threshold is not None:
-            twin = twin.with_limit(self.runner.layout.threshold.limit)
+        twin = Runner(
+            self.emulator, request._replace(strategy=None, max_wires=None, limit=self.runner.layout.limit), 0
+        )
         node = twin.node(lambda: qml.expval(ProperProjector(twin.layout)), None)
         try:
             node(0)
@@ -222,7 +222,7 @@ class _Prediction:
     def by_accident(self) -> float:
         """The chance that random bits are a proper coloring; 0 if that is not known."""
         layout = self.runner.layout
-        uniform = self.emulated(self.runner.request._replace(parents=0))
+        uniform = self.emulated(self.runner.request._replace(start=StartSpec()))
         return float(uniform(0)) * (layout.problem.size / 2 ** len(layout.vertex_wires)) if uniform else 0.0
 
     def two_qubit_gates(self, trial: Trial, weights: Weights | None) -> int:

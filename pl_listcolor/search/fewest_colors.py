@@ -11,7 +11,7 @@ from ..errors import InputError, LimitError
 from ..presolve import chosen_rules, large_clique
 from ..presolve import presolve as reduce_problem
 from ..problem import Coloring, Problem, obstruction
-from ..start.order import Parents
+from ..start.spec import Parents
 from ..support.advice import called_with
 from ..support.text import plural
 from .engine.options import Callback, Options

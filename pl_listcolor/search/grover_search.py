@@ -12,12 +12,12 @@ import pennylane as qml
 from ..devices.backend import EMULATOR, DeviceOptions
 from ..devices.choice import resolve
 from ..devices.layout_request import LayoutRequest
-from ..encoding.costs import CostTable
+from ..encoding.costs import CostTable, scaled_costs
 from ..errors import InputError, LimitError
 from ..export.qasm import search_qasm
 from ..export.resources import Resources, search_resources
-from ..problem import Coloring, Problem
-from ..start.order import Parents, needs_uniform_start
+from ..problem import Coloring, Problem, require_problem
+from ..start.spec import Parents, StartSpec
 from ..support.advice import called_with
 from ..support.checks import chosen_seed, probability, whole_number
 from ..support.text import magnitude
@@ -94,7 +94,8 @@ class GroverSearch:
         **options: Unpack[DeviceOptions],
     ) -> None:
         self.problem = problem
-        request = LayoutRequest(problem, strategy, max_wires, 0 if parents is None else parents, costs, below)
+        scaled = scaled_costs(require_problem(problem).numbering, costs, below)
+        request = LayoutRequest(problem, strategy, max_wires, StartSpec(parents), *scaled)
         self._arguments = {"device": device, "strategy": strategy, "max_wires": max_wires, "options": options}
         with called_with(self._arguments):
             self._runner = Runner(resolve(device, options), request, chosen_seed(seed))
@@ -165,7 +166,7 @@ class GroverSearch:
     def phase_matched(self, solutions: int) -> Amplification:
         """Iterations and a phase that succeed with certainty from the uniform start, given the count M."""
         if self.layout.start.guided:
-            raise needs_uniform_start("phase_matched")
+            self._runner.request.start.require_uniform("phase_matched")
         return phases.phase_matched(solution_fraction(solutions, self.problem.size))
 
     def fixed_point(self, min_fraction: float, success: float = 0.99) -> Amplification:

@@ -1,12 +1,13 @@
 """The cheapest coloring, by Dürr and Høyer's search with a falling threshold (quant-ph/9607014)."""
 
 from collections.abc import Iterable
+from fractions import Fraction
 from typing import Any, Unpack
 
 from ..devices.backend import DeviceOptions, Source
 from ..encoding.costs import CostTable
 from ..problem import Problem
-from ..start.order import Parents
+from ..start.spec import Parents
 from ..support.advice import called_with
 from .engine.options import Callback, Options
 from .engine.part_search import Findings, PartSearch, part_searches
@@ -71,40 +72,43 @@ class _Descent:
 
     def __init__(self, session: Session, presolved: PresolvedCosts) -> None:
         self.session, self.presolved, self.findings = session, presolved, Findings(presolved)
+        self.total = Fraction(0)
         self.improvements: list[Improvement] = []
         self.risks: list[float] = []  # for each part that is done, of a cheaper coloring
 
     def run(self) -> None:
         searches = list(part_searches(self.session, self.presolved))
         for search in searches:
-            search.tighten(None)
+            search.tighten(search.costs.span + 1)
         self.findings.gather(searches)
         if self.findings.complete:
+            whole = self.presolved.costs
+            coloring = self.presolved.restore(self.findings.found)
+            self.total = whole.least + whole.unit * whole.steps_of(
+                self.presolved.reduction.problem.numbering, coloring
+            )
             self.note_improvement(searches[-1].runner.source)
             for search in searches:
                 self.risks.append(self.lower(search))
 
     def lower(self, search: PartSearch) -> float:
         """Improve one part until a search finds nothing, and return the risk that one should have."""
-        found, part = self.findings.found, self.presolved.open_parts[search.index]
-        while self.presolved.steps_of(found[search.index]) > self.presolved.floor(part):
-            self.session.below = self.presolved.part_total(found[search.index])
-            search.tighten(found[search.index])
+        costs, numbering = search.costs, search.runner.layout.problem.numbering
+        while steps := costs.steps_of(numbering, self.findings.found[search.index]):
+            self.session.below = costs.total(steps)
+            search.tighten(steps)
             cheaper, miss = search.find()
             if cheaper is None:
                 return miss * self.presolved.searches(search.runner.layout)
-            found[search.index] = cheaper
+            self.findings.found[search.index] = cheaper
+            self.total -= costs.unit * (steps - costs.steps_of(numbering, cheaper))
             self.note_improvement(search.runner.source)
         return 0.0
 
-    def steps(self, of_parts: Iterable[int]) -> int:
-        return self.presolved.steps_of(self.presolved.reduction.fixed | self.presolved.settled()) + sum(
-            of_parts
-        )
-
     def note_improvement(self, source: Source) -> None:
-        total = self.presolved.costs.total(self.steps(map(self.presolved.steps_of, self.findings.found)))
-        self.improvements.append(Improvement(total, self.session.queries, source))
+        self.improvements.append(
+            Improvement(self.presolved.costs.as_given(self.total), self.session.queries, source)
+        )
 
     def result(self) -> Best:
         session, presolved, findings = self.session, self.presolved, self.findings
@@ -121,15 +125,16 @@ class _Descent:
                 Status.NOT_FOUND, nothing_found(findings.miss, session.rounds), miss_probability=findings.miss
             )
 
-        if not presolved.open_parts:
-            self.note_improvement(Source.PRESOLVE)
         coloring = presolved.restore(findings.found)
+        total = presolved.costs.total(
+            presolved.costs.steps_of(presolved.reduction.problem.numbering, coloring)
+        )
         best = {
             "coloring": coloring,
             "sources": findings.sources,
-            "total": presolved.costs.total(presolved.steps_of(coloring)),
-            "lower_bound": presolved.costs.total(self.steps(map(presolved.floor, presolved.open_parts))),
-            "improvements": tuple(self.improvements),
+            "total": total,
+            "lower_bound": presolved.lower_bound(),
+            "improvements": tuple(self.improvements or [Improvement(total, 0, Source.PRESOLVE)]),
         }
         if len(self.risks) < len(presolved.open_parts):
             return ended(Status.STOPPED, f"{session.stopped}. This is the cheapest coloring so far", **best)

@@ -6,7 +6,7 @@ from typing import Any, Unpack
 from ..devices.backend import DeviceOptions, Source
 from ..presolve import chosen_rules
 from ..problem import Problem
-from ..start.order import Parents
+from ..start.spec import Parents
 from ..support.advice import called_with, given, offer, spelled
 from ..templates.parameters import Weights
 from .engine.options import Callback, Options
@@ -135,7 +135,9 @@ def how_to_see_the_circuit() -> str:
 def advise_parents(session: Session) -> None:
     """After very many queries from the paper's start, point to the guided one."""
     options = session.options
-    open_to_parents = options.parents is None and options.solutions is None and options.strategy != "paper"
+    open_to_parents = (
+        options.start.parents is None and options.solutions is None and options.strategy != "paper"
+    )
     if session.queries >= MANY_QUERIES and open_to_parents and not any(r.guided for r in session.rounds):
         session.note(f"A guided start may take far fewer queries: try {spelled('parents', 'all')}")
 

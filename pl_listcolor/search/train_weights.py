@@ -13,7 +13,7 @@ from jax.example_libraries.optimizers import adam
 
 from ..errors import InputError
 from ..problem import Problem, json_keys, obstruction, require_problem
-from ..start.order import Parents, checked_parents, numbered_parents
+from ..start.spec import Parents, StartSpec
 from ..support.checks import amount, chosen_seed, whole_number
 from ..support.interrupts import counted
 from ..support.text import plural
@@ -141,8 +141,7 @@ def train_weights(
     rate, temperature = amount("learning_rate", learning_rate), amount("temperature", temperature)
     started, seed = time.monotonic(), chosen_seed(seed)
     search = GroverSearch(problem, device, seed=seed, parents=parents) if on_qnode else None
-    if isinstance(asked := checked_parents(parents or 0), Mapping):
-        numbered_parents(problem.numbering, asked)
+    StartSpec(parents).require_vertices(problem.numbering)
 
     lengths = np.array([len(colors) for colors in problem.lists.values()], dtype=int)
     owner, bounds = np.repeat(np.arange(len(lengths)), lengths), np.cumsum(lengths)[:-1]

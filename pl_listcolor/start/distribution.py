@@ -14,8 +14,6 @@ from functools import cache, cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array
-from scipy.sparse.csgraph import maximum_bipartite_matching
 
 from ..encoding.numbering import Edge, neighbor_sets
 
@@ -62,6 +60,11 @@ class Start:
     def guided(self) -> bool:
         """Whether any vertex has a parent."""
         return any(self.parents)
+
+    @property
+    def reads(self) -> tuple[tuple[int, ...], ...]:
+        """For each vertex, the earlier ones on whose colors its chances depend."""
+        return self.parents
 
     @cached_property
     def domains(self) -> list[Domain]:
@@ -125,7 +128,7 @@ class Start:
         return math.prod(count**power for count, power in zip(counts.tolist(), times.tolist(), strict=True))
 
     def chances(self, v: int, weights: Array, parent_codes: np.ndarray, xp: Any = np) -> Array:
-        """The chance of each code of v, given rows of its parents' codes.
+        """The chance of each code of v, given rows of the codes of the vertices that it reads.
 
         ``weights`` add up to 1. With no parents the one row returned stands for all.
         """
@@ -159,10 +162,10 @@ class Sampler:
 
     def __init__(self, start: Start, weights: Sequence[np.ndarray]) -> None:
         self.start, self.weights = start, weights
-        self._children = [v for v in start.order if start.parents[v]]
+        self._children = [v for v in start.order if start.reads[v]]
         alike: dict[bytes, list[int]] = {}  # vertices with no parents and equal weights are drawn in one step
         for v, vector in enumerate(weights):
-            if not start.parents[v]:
+            if not start.reads[v]:
                 alike.setdefault(vector.tobytes(), []).append(v)
         self._roots = [(np.array(group), _cumulative(weights[group[0]])) for group in alike.values()]
 
@@ -173,15 +176,15 @@ class Sampler:
         for group, cumulative in self._roots:
             codes[group] = np.searchsorted(cumulative, luck[group], side="right")
         for v in self._children:
-            chances = self.start.chances(v, self.weights[v], codes[list(self.start.parents[v])].T)
+            chances = self.start.chances(v, self.weights[v], codes[list(self.start.reads[v])].T)
             codes[v] = (_cumulative(chances) <= luck[v][:, None]).sum(axis=1)
         return codes.T
 
     def log_chances(self, rows: np.ndarray) -> np.ndarray:
         """The natural logarithm of the chance of each row."""
         total = np.zeros(len(rows))
-        for v, parents in enumerate(self.start.parents):
-            chances = self.start.chances(v, self.weights[v], rows[:, list(parents)])
+        for v, reads in enumerate(self.start.reads):
+            chances = self.start.chances(v, self.weights[v], rows[:, list(reads)])
             with np.errstate(divide="ignore"):
                 total += np.log(picked(chances, rows[:, v]))
         return total
@@ -207,7 +210,9 @@ def _can_take_all(colors: frozenset[int], options: Sequence[frozenset[int]]) -> 
     """Whether parents with these options could take all the colors between them."""
     if not colors or len(colors) > len(options):
         return not colors
+    from scipy.sparse import csgraph, csr_array  # slow to import
+
     offers = np.array([[color in option for option in options] for color in colors])
     if offers.all() or not offers.any(axis=1).all():
         return bool(offers.all())
-    return bool((maximum_bipartite_matching(csr_array(offers), perm_type="column") >= 0).all())
+    return bool((csgraph.maximum_bipartite_matching(csr_array(offers), perm_type="column") >= 0).all())

@@ -6,19 +6,13 @@ color is still free, and draws next the vertex that has little choice and takes 
 
 import heapq
 import math
-from collections.abc import Iterable, Mapping, Sequence
-from numbers import Integral
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from ..encoding.numbering import Numbering, neighbor_sets
-from ..errors import InputError
-from ..support.advice import spelled
 from ..support.interrupts import checkpoint
-from .distribution import Start
-
-Parents = int | str | Mapping[Any, Iterable[Any]]
 
 _SHORTLIST = 32
 _COMPARED_PARENTS = 64
@@ -41,79 +35,11 @@ class Rule(NamedTuple):
     unstuck: bool = True
 
 
-def checked_parents(parents: object) -> Parents:
-    """Check the form of a ``parents`` argument."""
-    if isinstance(parents, Integral) and not isinstance(parents, bool) and int(parents) >= 0:
-        return int(parents)
-    if isinstance(parents, Mapping):
-        for v, theirs in parents.items():
-            if isinstance(theirs, str | bytes) or not isinstance(theirs, Iterable):
-                raise InputError(
-                    f"the parents of {v!r} must be a collection of vertices, such as ({theirs!r},)"
-                )
-        return {v: tuple(theirs) for v, theirs in parents.items()}
-    if isinstance(parents, str) and parents == "all":
-        return parents
-    raise InputError(f"parents must be a whole number, 'all' or {{vertex: its parents}}, not {parents!r}")
-
-
-def asks_for_parents(parents: Parents | None) -> bool:
-    """Whether a checked argument is other than the paper's start."""
-    return any(parents.values()) if isinstance(parents, Mapping) else bool(parents)
-
-
-def needs_uniform_start(what: str) -> InputError:
-    """The refusal of something that takes the start state's success probability to be M/N."""
-    return InputError(
-        f"{what} needs the paper's uniform start, since with parents the chance of a proper coloring is not M/N: "
-        f"leave {spelled('parents')} out"
-    )
-
-
-def within(parents: Parents, part: Numbering) -> Parents:
-    """A checked argument for a whole problem, cut down to the vertices and edges that presolve left in one part."""
-    if not isinstance(parents, Mapping):
-        return parents
-    edges = {frozenset(part.vertices[v] for v in edge) for edge in part.edges}
-    return {
-        v: [u for u in theirs if frozenset((u, v)) in edges]
-        for v, theirs in parents.items()
-        if v in part.index
-    }
-
-
-def chosen_start(numbering: Numbering, parents: Parents, rule: Rule | None = None) -> Start:
-    """The start state that a checked ``parents`` argument stands for."""
-    vertices = range(len(numbering.lists))
-    if isinstance(parents, Mapping):
-        drawing = numbered_parents(numbering, parents)
-        if missing := [numbering.vertices[v] for v in vertices if v not in drawing]:
-            raise InputError(
-                f"parents has no entry for vertex {missing[0]!r}; give it () if it has no parents"
-            )
-    elif parents == 0:
-        drawing = dict.fromkeys(vertices, ())
-    else:
-        drawing = _MeanField(numbering, rule or Rule()).drawing(None if parents == "all" else int(parents))
-    return Start(numbering.lists, numbering.edges, tuple(drawing), tuple(drawing[v] for v in vertices))
-
-
-def numbered_parents(
-    numbering: Numbering, parents: Mapping[Any, Iterable[Any]]
+def drawing_order(
+    numbering: Numbering, most: int | None, rule: Rule | None = None
 ) -> dict[int, tuple[int, ...]]:
-    """Check that each parent is an earlier neighbor."""
-    edges = set(numbering.edges)
-    drawing: dict[int, tuple[int, ...]] = {}
-    for label, theirs in parents.items():
-        v, numbers = numbering.number_of(label), tuple(dict.fromkeys(map(numbering.number_of, theirs)))
-        for u in numbers:
-            claim = f"{numbering.vertices[u]!r} cannot be a parent of {label!r}"
-            if (min(u, v), max(u, v)) not in edges:
-                raise InputError(f"{claim}: they are not neighbors")
-            if u not in drawing:
-                raise InputError(f"{claim}: it must come earlier among the keys of parents")
-        drawing[v] = numbers
-    return drawing
+    """Each vertex, in order, with at most ``most`` parents; None stands for all its earlier neighbors."""
+    return _MeanField(numbering, rule or Rule()).drawing(most)
 
 
 class _MeanField:

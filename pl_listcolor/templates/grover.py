@@ -1,9 +1,10 @@
 """The whole search circuit."""
 
 import math
-from functools import cache
-from itertools import chain
-from typing import Any
+from collections.abc import Callable, Iterable
+from functools import cache, partial
+from itertools import chain, starmap
+from typing import Any, TypeVar
 
 import numpy as np
 import pennylane as qml
@@ -14,6 +15,7 @@ from ..layout import Layout
 from ..support.checks import whole_number
 from ..support.text import magnitude
 from ..synthesis.amplification import MAX_PHASED_ITERATIONS, Amplification
+from ..synthesis.circuit import Item
 from ..synthesis.precision import Array
 from ..synthesis.primitives.relative_phase import is_half_turn
 from .base import ProblemTemplate, angle_sources, operators, registered
@@ -21,6 +23,8 @@ from .diffusion import ColoringDiffusion
 from .oracle import ColoringOracle
 from .parameters import Weights, checked_phase, plain_weights
 from .superposition import ColoringSuperposition
+
+_T = TypeVar("_T")
 
 
 @registered
@@ -74,33 +78,43 @@ class ColoringGrover(ProblemTemplate):
         phi: Array = data[-1] if len(data) > len(weighted) else math.pi
         layout = layout.map_wires(dict(zip(layout.wires, wires, strict=True)))
         pairs = [(phi[i, 0], phi[i, 1]) if qml.math.ndim(phi) else (phi, phi) for i in range(iterations)]
-        made: list[Operator] = []
-        if layout.circuits.prepares_last:
-            angles = angle_sources(layout, weights)
-            for pair in pairs:
-                made += operators(chain(*layout.circuits.iteration(angles, *pair)), layout.wires)
-            return [*made, ColoringSuperposition(layout, weights)]
-        made.append(ColoringSuperposition(layout, weights))
-        for mark, reflect in pairs:
-            made += [ColoringOracle(layout, mark), ColoringDiffusion(layout, weights, reflect)]
-        return made
+        circuits = layout.circuits
+
+        def iteration(mark: Array, reflect: Array) -> list[Operator]:
+            if (
+                circuits.prepares_last
+            ):  # A† O A and a reflection about |0>, which have no templates of their own
+                gates = circuits.iteration(angle_sources(layout, weights), layout.limit, mark, reflect)
+                return operators(chain(*gates), layout.wires)
+            return [ColoringOracle(layout, mark), ColoringDiffusion(layout, weights, reflect)]
+
+        # Both parts are lazy, since an operator is queued when it is made.
+        return circuits.in_order(map(ColoringSuperposition, [layout], [weights]), starmap(iteration, pairs))
 
 
-def search_gates(layout: Layout, amplification: Amplification, weights: Weights | None) -> list[Operator]:
-    """The gates of :class:`ColoringGrover` for plain numbers. Equal iterations share their operators."""
+def written_out(
+    layout: Layout,
+    amplification: Amplification,
+    weights: Weights | None,
+    write: Callable[[Iterable[Item]], list[_T]],
+) -> list[_T]:
+    """The gates of :class:`ColoringGrover` for plain numbers, as ``write`` gives them. Equal iterations are shared."""
     iterations, phi = amplification
-    _require_writable(iterations)
     circuits, angles = layout.circuits, angle_sources(layout, plain_weights(layout.problem, weights))
 
     @cache
-    def iteration(mark: float, reflect: float) -> list[Operator]:
-        return operators(chain(*circuits.iteration(angles, mark, reflect)), layout.wires)
+    def iteration(mark: float, reflect: float) -> list[_T]:
+        return write(chain(*circuits.iteration(angles, layout.limit, mark, reflect)))
 
     pairs = np.broadcast_to(np.asarray(phi, dtype=float), (iterations, 2)).tolist()
+    return circuits.in_order(write(circuits.preparation(angles)), starmap(iteration, pairs))
+
+
+def search_gates(layout: Layout, amplification: Amplification, weights: Weights | None) -> list[Operator]:
+    """The same as operators."""
+    _require_writable(amplification.iterations)
     with qml.QueuingManager.stop_recording():
-        preparation = operators(circuits.preparation(angles), layout.wires)
-        amplifying = [gate for pair in pairs for gate in iteration(*pair)]
-    return amplifying + preparation if circuits.prepares_last else preparation + amplifying
+        return written_out(layout, amplification, weights, partial(operators, wires=layout.wires))
 
 
 def _require_writable(iterations: int) -> None:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pennylane as qml
 
-from ..encoding.costs import Costs, CostTable, Threshold
+from ..encoding.costs import Costs, CostTable
 from ..errors import LimitError
 from ..layout import Layout
 from ..support.text import magnitude
@@ -54,7 +54,7 @@ def conflict_hamiltonian(layout: Layout, costs: CostTable | None = None) -> Any:
         scaled = Costs.of(coding.numbering, costs)
         penalty = float(scaled.unit * (scaled.span + 1))
         words[()] += float(scaled.least)
-        for steps, register in zip(Threshold(scaled, coding, 0).steps, registers, strict=True):
+        for steps, register in zip(scaled.by_code(coding.places), registers, strict=True):
             add(np.array(steps)[_stand_ins(len(steps))] * float(scaled.unit), register)
     for u, v in edges:
         clashes = ~coding.differ(u, v)[np.ix_(_stand_ins(coding.sizes[u]), _stand_ins(coding.sizes[v]))]

@@ -22,7 +22,7 @@ class Enumeration(Engine):
 
     def _columns(self, measure: Measure, xp: Any) -> Iterator[Array]:
         """For each vertex, its factor in each coloring."""
-        for v, parents in enumerate(measure.start.parents):
+        for v, parents in enumerate(measure.start.reads):
             yield picked(measure.chances(v, self.codes[:, list(parents)], xp), self.codes[:, v])
 
     def _weights(self, measure: Measure, xp: Any) -> tuple[Array, int]:

@@ -79,7 +79,7 @@ class Improper:
             for group in np.unique(groups):
                 members = np.flatnonzero(groups == group)
                 row = rows[members[0]]
-                [chances] = start.chances(v, weights[v], row[None, list(start.parents[v])])
+                [chances] = start.chances(v, weights[v], row[None, list(start.reads[v])])
                 fixed = dict(zip(earlier, row[earlier].tolist(), strict=True))
                 proper = np.ldexp(*engine.joint(Measure(start, weights, fixed=fixed), [v], np))
                 left = np.maximum(reached[members[0]] * chances - proper, 0)

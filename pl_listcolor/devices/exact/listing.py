@@ -11,7 +11,7 @@ from scipy.special import logsumexp
 
 from ...encoding.coding import Coding
 from ...start.distribution import Sampler, even_weights
-from ...start.order import chosen_start
+from ...start.spec import StartSpec
 from ...support.interrupts import checkpoint
 from ...synthesis.oracle.overlap import Overlap
 from .engine import Bounds, TooHard
@@ -106,7 +106,7 @@ def _refuse_if_plentiful(coding: Coding) -> None:
     The estimate is unbiased, so it is a thousand times too high in at most one case in a thousand. Where many
     draws carry it, a smaller margin does. It decides only whether to go on listing, and enters no result.
     """
-    start = chosen_start(coding.numbering, "all").recoded(coding.orders)
+    start = StartSpec("all").chosen(coding.numbering).recoded(coding.orders)
     sampler = Sampler(start, even_weights(start))
     shots = int(np.clip(_ESTIMATE_WORK // (sum(coding.sizes) + len(start.edges)), *_ESTIMATE_SHOTS))
     rows = sampler.draw(shots, np.random.default_rng(0))

@@ -49,7 +49,7 @@ class Measure(NamedTuple):
 
     def factor(self, v: int, xp: Any) -> Factor:
         """The whole factor of v."""
-        parents, lists = self.start.parents[v], self.start.lists
+        parents, lists = self.start.reads[v], self.start.lists
         axes = [u for u in (*parents, v) if len(lists[u]) > 1]
         grid = np.zeros((math.prod(len(lists[u]) for u in parents), len(parents)), dtype=np.int16)
         period = len(grid)
@@ -62,4 +62,4 @@ class Measure(NamedTuple):
 
 def families(start: Start, vertices: Iterable[int]) -> list[tuple[int, ...]]:
     """Each of these vertices that has parents, together with them."""
-    return [(*start.parents[v], v) for v in vertices if start.parents[v]]
+    return [(*start.reads[v], v) for v in vertices if start.reads[v]]

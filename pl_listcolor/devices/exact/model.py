@@ -117,7 +117,7 @@ class Model:
         involved = set(keep if measure.partner is None else start.order)
         for v in reversed(start.order):
             if v in involved:
-                involved.update(start.parents[v])
+                involved.update(start.reads[v])
         key = frozenset(involved)
         if key not in self._marginals:
             bounds = Bounds(*map(max, self.bounds, _LEAST_MARGINAL_BOUNDS))

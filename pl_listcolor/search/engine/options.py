@@ -6,11 +6,10 @@ from typing import Any
 
 from ...devices.backend import DeviceOptions
 from ...errors import InputError
-from ...start.order import Parents, asks_for_parents, checked_parents, needs_uniform_start
+from ...start.spec import StartSpec
 from ...support.advice import on_the_command_line, spelled
 from ...support.checks import amount, chosen_seed, probability, whole_number
 from ...synthesis.strategies import strategy_class
-from ...synthesis.strategies.paper import takes_no_parents
 from ...templates.parameters import Weights
 from ..results.run import Round
 
@@ -26,7 +25,7 @@ class Options:
     presolve: bool | str | Iterable[str] = True
     strategy: str | None = None
     max_wires: int | None = None
-    parents: Parents | None = None
+    start: StartSpec = field(default_factory=StartSpec)
     shots: int | None = None
     miss_probability: float = 1e-3
     max_queries: int | None = None
@@ -44,17 +43,14 @@ class Options:
     def among(cls, arguments: Mapping[str, Any]) -> "Options":
         """Pick the options from an entry point's ``locals()``."""
         given = {each.name: arguments[each.name] for each in fields(cls) if each.name in arguments}
-        return cls(**given, device_options=arguments["options"])
+        return cls(**given, start=StartSpec(arguments["parents"]), device_options=arguments["options"])
 
     def __post_init__(self) -> None:
         self.seed = chosen_seed(self.seed)
         strategy_class(self.strategy or "gates")
-        if self.parents is not None:
-            self.parents = checked_parents(self.parents)
-        if asks_for_parents(self.parents) and self.strategy == "paper":
-            raise takes_no_parents()
-        if asks_for_parents(self.parents) and self.solutions is not None:
-            raise needs_uniform_start(spelled("solutions"))
+        self.start.require_strategy(self.strategy)
+        if self.solutions is not None:
+            self.start.require_uniform(spelled("solutions"))
         self.miss_probability = probability("miss_probability", self.miss_probability)
         self.success = probability("success", self.success)
         if self.shots is not None:

@@ -6,8 +6,10 @@ from typing import NamedTuple
 
 from ...devices.backend import Source
 from ...devices.exact.refusal import UncountableError
+from ...encoding.costs import Costs
 from ...errors import LimitError
 from ...problem import Coloring
+from ...start.spec import StartSpec
 from ...support.advice import spelled
 from ...support.text import magnitude
 from .presolved import Presolved
@@ -52,12 +54,14 @@ class PartSearch:
                 if not self._fall_back():
                     raise
 
-    def tighten(self, to_beat: Coloring | None) -> None:
-        """From now on, search for a coloring that is cheaper than this one; with None, for any."""
-        layout = self.runner.layout
-        assert layout.threshold is not None
-        costs = layout.threshold.costs
-        limit = costs.span + 1 if to_beat is None else costs.steps_of(layout.problem.numbering, to_beat)
+    @property
+    def costs(self) -> Costs:
+        """Those of the part, in a search for the cheapest coloring."""
+        assert self.runner.request.costs is not None
+        return self.runner.request.costs
+
+    def tighten(self, limit: int) -> None:
+        """From now on, search for a coloring of fewer steps than ``limit``."""
         self.runner = self.runner.with_limit(limit)
         self._name = f"{self.index}/{limit}"
         self._schedule = (
@@ -94,17 +98,14 @@ class PartSearch:
             self.in_bulk, self._schedule = True, self._draws()
             session.note("The emulator cannot count the guided start, so it drew from it with no iteration")
             return True
-        if session.options.parents is not None or session.options.strategy == "paper":
+        if session.options.start.parents is not None or session.options.strategy == "paper":
             return False
-        request = runner.request._replace(parents="all")
+        request = runner.request._replace(start=StartSpec("all"), limit=runner.layout.limit)
         try:
             layout = request.layout("qubits")
         except LimitError:  # max_wires leaves no room for parents
             return False
-        threshold = runner.layout.threshold
-        self.runner = runner.with_layout(
-            request, layout if threshold is None else layout.with_limit(threshold.limit)
-        )
+        self.runner = runner.with_layout(request, layout)
         self._schedule = self.presolved.trials(self.runner, session.seed, self._name)
         session.note(
             f"The emulator cannot count the paper's start, so the search took {spelled('parents', 'all')}"

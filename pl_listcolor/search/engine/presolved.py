@@ -1,7 +1,7 @@
 """From the options of a run to the trials of each part. The loop runs them; a dry run prices them."""
 
 import random
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from functools import cache, cached_property
 from itertools import chain
 from typing import Any
@@ -11,7 +11,6 @@ from ...errors import LimitError
 from ...layout import Layout
 from ...presolve import chosen_rules, presolve
 from ...problem import Coloring, Problem, require_problem
-from ...start.order import numbered_parents, within
 from ...synthesis import amplification as phases
 from ...synthesis.amplification import Amplification
 from ...templates.parameters import Weights, plain_weights
@@ -35,8 +34,7 @@ class Presolved:
             v: dict(zip(problem.lists[v], vector.tolist(), strict=True))
             for v, vector in plain_weights(require_problem(problem), options.weights).items()
         }
-        if isinstance(options.parents, Mapping):
-            numbered_parents(problem.numbering, options.parents)
+        options.start.require_vertices(problem.numbering)
         rules = chosen_rules(options.presolve)
         self.reduction = presolve(problem, rules, self._ratings)
         if options.solutions is not None and self.reduction.infeasible is None:
@@ -71,8 +69,8 @@ class Presolved:
 
     def request(self, part: Problem) -> LayoutRequest:
         """The circuit of one part."""
-        parents = within(self.options.parents or 0, part.numbering)
-        return LayoutRequest(part, self.options.strategy, self.options.max_wires, parents)
+        options = self.options
+        return LayoutRequest(part, options.strategy, options.max_wires, options.start.within(part.numbering))
 
     def weights_for(self, part: Problem) -> dict[Any, list[float]]:
         """The weights of the colors that presolve left. A vertex with none left is uniform."""

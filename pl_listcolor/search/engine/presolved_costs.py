@@ -23,8 +23,6 @@ class PresolvedCosts(Presolved):
     def __init__(self, problem: Problem, table: CostTable, options: Options) -> None:
         numbering = require_problem(problem).numbering
         self.costs = Costs.of(numbering, table)
-        rows = zip(numbering.vertices, numbering.labels, self.costs.steps, strict=True)
-        self.steps = {v: dict(zip(colors, steps, strict=True)) for v, colors, steps in rows}
         rules = keeping_rules(options.presolve, "optimum")
         super().__init__(problem, replace(options, presolve=rules))
         self._lone = [part for part in self.open_parts if len(part.lists) == 1 and "components" in rules]
@@ -32,31 +30,29 @@ class PresolvedCosts(Presolved):
             part for part in self.open_parts if len(part.lists) > 1 or "components" not in rules
         ]
 
+    def costs_of(self, part: Problem) -> Costs:
+        """The costs of the colors that presolve has left in a part."""
+        return self.costs.within(self.reduction.problem.numbering, part.numbering)
+
     def settled(self) -> Coloring:
         lone = {
-            v: min(colors, key=self.steps[v].__getitem__)
+            v: colors[self.costs_of(part).steps[0].index(0)]
             for part in self._lone
             for v, colors in part.lists.items()
         }
         return super().settled() | lone
 
     def request(self, part: Problem) -> LayoutRequest:
-        """The circuit of one part with the tightest limit, which takes the most gates."""
-        steps = {v: {color: self.steps[v][color] for color in colors} for v, colors in part.lists.items()}
-        return super().request(part)._replace(costs=steps, below=self.floor(part) + 1)
+        """The circuit of one part, with the tightest limit."""
+        return super().request(part)._replace(costs=self.costs_of(part), limit=1)
 
-    def floor(self, part: Problem) -> int:
-        """The steps of a part if each vertex could have its cheapest color that presolve left."""
-        return sum(min(self.steps[v][color] for color in colors) for v, colors in part.lists.items())
-
-    def steps_of(self, coloring: Coloring) -> int:
-        """The steps of the vertices that are colored."""
-        return sum(self.steps[v][color] for v, color in coloring.items())
-
-    def part_total(self, coloring: Coloring) -> Any:
-        """What the vertices that are colored cost together."""
-        index = self.reduction.problem.numbering.index
-        return self.costs.total(self.steps_of(coloring), [index[v] for v in coloring])
+    def lower_bound(self) -> Any:
+        """The total if each vertex could have its cheapest color that presolve left."""
+        cheapest = self.reduction.fixed | self.settled()
+        for part in self.open_parts:
+            rows = zip(part.lists.items(), self.costs_of(part).steps, strict=True)
+            cheapest |= {v: colors[steps.index(0)] for (v, colors), steps in rows}
+        return self.costs.total(self.costs.steps_of(self.reduction.problem.numbering, cheapest))
 
     def searches(self, layout: Layout) -> float:
         """Each find leaves a uniformly random share of the weight below it, so about log(1/p) finds use it up."""

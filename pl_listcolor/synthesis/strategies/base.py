@@ -5,18 +5,22 @@ The vertex registers take the first wires, in order, and the work wires follow.
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from itertools import accumulate, chain, pairwise
-from typing import Any
+from typing import Any, TypeVar
 
+from ...encoding.costs import Costs
 from ...errors import LimitError
 from ...start.distribution import Start
 from ...support.advice import spelled
 from ..circuit import Block, Gate, Item, Literal, Step, around, bit_width, controlled_x, inverse
 from ..preparation.turns import Angles, Turn, dependents
 from ..preparation.vertex_blocks import recognition_block, uniform_block, unitary_block
+from ..primitives import fourier_adder
 from ..primitives.fourier_adder import Condition
 from ..primitives.relative_phase import constant_phase
+
+_T = TypeVar("_T")
 
 
 class Strategy(ABC):
@@ -25,27 +29,27 @@ class Strategy(ABC):
     Attributes:
         orders: each vertex's colors, by code.
         registers: each vertex's wires, high bit first.
-        work: the work wires.
+        work: the work wires. With costs, the adder's wires follow them.
+        priced: the vertices whose colors differ in cost.
         dependents: in drawing order, the vertices whose U_v depends on parents.
         prepares_last: whether a search is its iterations and then A, instead of the other way round.
-        condition: what a marked coloring has to meet beside being proper.
     """
 
     work: range
     prepares_last = False
-    condition = Condition()
 
-    def __init__(self, start: Start, max_wires: int | None, reserved: int = 0, priced: Collection[int] = ()):
-        """``reserved`` wires follow the work wires, for a condition that reads the ``priced`` vertices."""
-        self.start, self.priced = start, priced
+    def __init__(self, start: Start, max_wires: int | None, costs: Costs | None = None) -> None:
+        self.start, self.costs, self._lists = start, costs, start.lists
+        self.priced = [v for v, steps in enumerate(costs.steps if costs else ()) if any(steps)]
         self.orders = list(start.lists)
         self.dependents = dependents(start)
         bounds = list(accumulate((bit_width(len(colors)) for colors in start.lists), initial=0))
         self.registers = [tuple(range(low, high)) for low, high in pairwise(bounds)]
         self.vertex_wires = bounds[-1]
-        budget = None if max_wires is None else max_wires - self.vertex_wires - reserved
+        adder = 0 if costs is None else fourier_adder.adder_wires(costs.span)
+        budget = None if max_wires is None else max_wires - self.vertex_wires - adder
         self.work = range(self.vertex_wires, self.vertex_wires + self.plan(budget))
-        self.width = self.work.stop + reserved
+        self.width = self.work.stop + adder
         if max_wires is not None and self.width > max_wires:
             raise LimitError(
                 f"{spelled('max_wires', max_wires)} is too few: the minimum for this strategy is {self.width}"
@@ -85,13 +89,30 @@ class Strategy(ABC):
         undone = inverse(self.dependent_part(angles)) + self.per_vertex(angles, recognition_block, False)
         return undone, range(self.vertex_wires)
 
-    def marking(self, phi: Any, flags: Sequence[int] = ()) -> list[Item]:
-        """The oracle, where the condition holds too."""
-        return around(self.condition.setup, self.oracle(phi, (*flags, *self.condition.flags)))
+    def cheap_enough(self, limit: int | None) -> Condition:
+        """The condition that the costs add up to fewer steps than ``limit``. With None it always holds."""
+        if self.costs is None or limit is None:
+            return Condition()
+        steps = self.costs.by_code(
+            map(given.index, order) for given, order in zip(self._lists, self.orders, strict=True)
+        )
+        return fourier_adder.below(steps, self.registers, limit, range(self.work.stop, self.width))
 
-    def iteration(self, angles: Angles, mark: Any, reflect: Any) -> tuple[list[Item], list[Item]]:
+    def marking(self, phi: Any, limit: int | None, flags: Sequence[int] = ()) -> list[Item]:
+        """The oracle for the proper colorings that cost fewer steps than ``limit``."""
+        setup, cheap = self.cheap_enough(limit)
+        return around(setup, self.oracle(phi, (*flags, *cheap)))
+
+    def iteration(
+        self, angles: Angles, limit: int | None, mark: Any, reflect: Any
+    ) -> tuple[list[Item], list[Item]]:
         """The oracle and the diffusion, as a whole search applies them."""
-        return self.marking(mark), self.diffusion(angles, reflect)
+        return self.marking(mark, limit), self.diffusion(angles, reflect)
+
+    def in_order(self, preparation: Iterable[_T], iterations: Iterable[Iterable[_T]]) -> list[_T]:
+        """A whole search from its parts, be they operators, lines of an export or counts."""
+        amplifying = chain.from_iterable(iterations)
+        return [*amplifying, *preparation] if self.prepares_last else [*preparation, *amplifying]
 
     def diffusion(self, angles: Angles, phi: Any) -> list[Item]:
         """(1 - e^{i phi}) A|0><0|A^dagger - I."""

@@ -156,9 +156,11 @@ class Gates(Strategy):
     def oracle(self, phi: Any, flags: Sequence[int] = ()) -> list[Item]:
         return around(self._compute, final_phase(self._top, phi, flags, self._phase))
 
-    def iteration(self, angles: Angles, mark: Any, reflect: Any) -> tuple[list[Item], list[Item]]:
+    def iteration(
+        self, angles: Angles, limit: int | None, mark: Any, reflect: Any
+    ) -> tuple[list[Item], list[Item]]:
         if self._frame is None:
-            return super().iteration(angles, mark, reflect)
+            return super().iteration(angles, limit, mark, reflect)
         inner, oracle = self._frame
         roots = [
             step for step in self.independent_part(angles) if getattr(step, "prepares", None) in inner.drawn
@@ -168,7 +170,7 @@ class Gates(Strategy):
             forward += turn.compute
             if turn.vertex in inner.drawn:
                 forward.append(turn.rotation(angles))
-        setup, flags = self.condition
+        setup, flags = self.cheap_enough(limit)
         marking = around(
             [*forward, *setup, *few_cnot_gates(oracle)], final_phase(oracle, mark, flags, self._phase)
         )

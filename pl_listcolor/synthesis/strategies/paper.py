@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from functools import cached_property, lru_cache
 from typing import Any
 
-from ...errors import InputError
 from ..circuit import Block, Gate, Item, Literal, Step, around, controlled_x, inverse
 from ..oracle.overlap import Overlap
 from ..oracle.reduction import affordable, reduce_overlap
@@ -17,8 +16,6 @@ class Paper(Strategy):
     """One wire an edge and one for phase kickback, as in the paper's Theorem 2."""
 
     def plan(self, budget: int | None) -> int:
-        if self.start.guided:
-            raise takes_no_parents()
         return len(self.start.edges) + 1
 
     @cached_property
@@ -53,13 +50,6 @@ class Paper(Strategy):
             return self.kick(literals, phi, ancilla)
         minus = [Gate("Hadamard", (ancilla,)), Gate("PauliZ", (ancilla,))]
         return around(minus, [self.flip(literals, ancilla)])
-
-
-def takes_no_parents() -> InputError:
-    """The refusal of a guided start."""
-    return InputError(
-        "the strategy 'paper' is the paper's circuit, and takes no parents: use gates or qubits"
-    )
 
 
 @lru_cache(maxsize=65_536)
