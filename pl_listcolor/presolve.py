@@ -8,6 +8,7 @@ from typing import Any
 
 import networkx as nx
 
+from .encoding.numbering import greedy_clique
 from .errors import InputError
 from .problem import Color, Coloring, Problem, Vertex, obstruction
 from .support.advice import given, offer
@@ -139,11 +140,7 @@ def large_clique(neighbors: Mapping[Any, Any], component: Iterable[Vertex]) -> l
         return len(neighbors[v])
 
     def grow(start: Vertex) -> list[Vertex]:
-        clique = [start]
-        for v in sorted(neighbors[start], key=degree, reverse=True):
-            if all(u in neighbors[v] for u in clique):
-                clique.append(v)
-        return clique
+        return greedy_clique([start, *sorted(neighbors[start], key=degree, reverse=True)], neighbors)
 
     starts = heapq.nlargest(_CLIQUE_STARTS, component, key=degree)
     return max(map(grow, starts), key=lambda clique: (len(clique), sum(map(degree, clique))), default=[])

@@ -8,16 +8,20 @@ The paper's start is the case in which no vertex has a parent.
 """
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..encoding.numbering import Edge, neighbor_sets
+from ..encoding.numbering import Edge, greedy_clique, neighbor_sets
 
 Array = Any
+Weights = Mapping[Any, Any]
+"""``{vertex: one number for each color of its list}``."""
+
+_CLIQUE_STARTS = 16
 
 
 class Domain(NamedTuple):
@@ -110,6 +114,15 @@ class Start:
         """Each vertex's neighbors."""
         return neighbor_sets(len(self.lists), self.edges)
 
+    def cliques(self, vertices: Sequence[int]) -> list[list[int]]:
+        """Split vertices into few cliques, greedily."""
+        waiting, found = list(vertices), []
+        while waiting:
+            grown = (greedy_clique([first, *waiting], self.neighbors) for first in waiting[:_CLIQUE_STARTS])
+            found.append(max(grown, key=len))
+            waiting = [u for u in waiting if u not in found[-1]]
+        return found
+
     @cached_property
     def max_inverse_p(self) -> int:
         """With even weights, each proper coloring is drawn at least once in this many: p is 0, or at least its inverse.
@@ -119,10 +132,8 @@ class Start:
         """
         domains, most_free = self.unstuck_domains, []
         for left, competitors, _, _ in domains:
-            clique: list[int] = []  # parents that must take different colors of this list
-            for u in competitors:
-                if domains[u].possible <= left and self.neighbors[u].issuperset(clique):
-                    clique.append(u)
+            # Adjacent parents take different colors of this list.
+            clique = greedy_clique((u for u in competitors if domains[u].possible <= left), self.neighbors)
             most_free.append(max(len(left) - len(clique), 1))
         counts, times = np.unique(np.array(most_free, dtype=int), return_counts=True)
         return math.prod(count**power for count, power in zip(counts.tolist(), times.tolist(), strict=True))

@@ -12,6 +12,9 @@ from typing import Any, NamedTuple
 Literal = tuple[int, int]
 """A wire and the bit that it must hold."""
 
+_SELF_INVERSE = frozenset({"Hadamard", "PauliX", "PauliZ", "CNOT", "MultiControlledX"})
+_INVERSES = {"S": "Sdg", "Sdg": "S", "T": "Tdg", "Tdg": "T"}
+
 
 class Gate(NamedTuple):
     """One gate, named as in PennyLane. A controlled gate lists its target last.
@@ -71,15 +74,16 @@ def next_free_wire(items: Iterable[Item], least: int) -> int:
 
 
 def inverse(items: Sequence[Item]) -> list[Item]:
-    """Invert a circuit. Every gate in use is a rotation or its own inverse."""
-    return [
-        item._replace(inverse=not item.inverse)
-        if isinstance(item, Step)
-        else item
-        if item.angle is None
-        else item._replace(angle=-item.angle)
-        for item in reversed(items)
-    ]
+    """Invert a circuit."""
+    return [*map(_inverted, reversed(items))]
+
+
+def _inverted(item: Item) -> Item:
+    if isinstance(item, Step):
+        return item._replace(inverse=not item.inverse)
+    if item.angle is not None:
+        return item._replace(angle=-item.angle)
+    return item if item.name in _SELF_INVERSE else item._replace(name=_INVERSES[item.name])
 
 
 def around(outer: Sequence[Item], inner: Sequence[Item]) -> list[Item]:

@@ -12,7 +12,7 @@ from ..errors import LimitError
 from ..layout import Layout
 from ..support.text import magnitude
 from ..synthesis.circuit import bit_width
-from ..synthesis.primitives.relative_phase import mask_wires, walsh
+from ..synthesis.primitives.multiplexer import mask_wires, walsh
 from .base import require_layout
 
 MAX_WORDS = 1_000_000

@@ -16,16 +16,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..circuit import Block, Item, around, bit_width, cnot, count_cnots
-from ..primitives.relative_phase import (
-    ParityTest,
-    Term,
-    flip_by,
-    flip_where,
-    flip_where_both,
-    mask_wires,
-    walk,
-    walk_cost,
-)
+from ..primitives.multiplexer import gray_walk, mask_wires
+from ..primitives.relative_phase import ParityTest, Term, flip_by, flip_where, flip_where_both, walk_cost
 from .overlap import Overlap
 
 MAX_SEARCHED_COLORS = 8
@@ -224,4 +216,4 @@ def _flip_by_table(table: dict[int, int], source: range, target: int) -> list[It
         return by_monomials
     turns = math.pi * np.array([table.get(code, 0) for code in range(2 ** len(source))])
     masks = [1 << wire for wire in source]
-    return [*walk("RY", masks, turns, target), cnot(source[-1], target)]
+    return [*gray_walk("RY", masks, turns, target), cnot(source[-1], target)]

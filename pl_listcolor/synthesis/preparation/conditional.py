@@ -18,8 +18,7 @@ import numpy as np
 from ...errors import LimitError
 from ..circuit import Block, bit_width, code_literals
 from ..precision import Array, in_float64
-from ..primitives.multiplexer import Case, Walk, parity_walk, short_walk
-from ..primitives.relative_phase import mask_wires
+from ..primitives.multiplexer import Case, Walk, mask_wires, parity_walk, short_walk
 from .gram_schmidt import branch_angles, normalized
 from .selector import FlagSelector, Selector, branches, code_mask
 

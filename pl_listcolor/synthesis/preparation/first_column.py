@@ -15,28 +15,12 @@ import jax
 import jax.numpy as jnp
 import numpy as np
 
-from ..circuit import Gate, Item, bit_width, cnot, inverse
+from ..circuit import Item, bit_width, inverse
 from ..precision import Array, in_float64, safe_arctan2, safe_sqrt
-from ..primitives.relative_phase import gray_steps
+from ..primitives.multiplexer import Walk, gray_steps
 from .gram_schmidt import unitary
 
 _SEARCHED_BITS = 3
-
-
-@dataclass(frozen=True)
-class _Walk:
-    """Rotations on wire ``target`` between CNOTs; the angles are ``matrix @ wanted + offset``."""
-
-    target: int
-    controls: tuple[int, ...]
-    matrix: np.ndarray
-    offset: np.ndarray
-
-    def gates(self, angles: Sequence[Array]) -> list[Item]:
-        gates: list[Item] = [Gate("RY", (self.target,), angles[0])]
-        for i, control in enumerate(self.controls, start=1):
-            gates += [cnot(control, self.target), Gate("RY", (self.target,), angles[i])]
-        return gates
 
 
 @dataclass(frozen=True)
@@ -48,15 +32,15 @@ class FirstColumn:
         tested: the wires that read 0 after :meth:`recognize` only for the start state.
     """
 
-    levels: tuple[_Walk, ...]
-    shortcut: _Walk | None
+    levels: tuple[Walk, ...]
+    shortcut: Walk | None
     angles: Callable[[Array], Array]
     tested: tuple[int, ...]
 
     def _pieces(self, angles: Sequence[Array]) -> list[list[Item]]:
-        walks = [*self.levels, self.shortcut] if self.shortcut else self.levels
-        bounds = pairwise(accumulate((len(walk.offset) for walk in walks), initial=0))
-        return [walk.gates(angles[low:high]) for walk, (low, high) in zip(walks, bounds, strict=True)]
+        numbers = (angles[i] for i in range(len(angles)))
+        walks = [*enumerate(self.levels), *([(0, self.shortcut)] if self.shortcut else [])]
+        return [walk.gates(target, numbers) for target, walk in walks]
 
     def prepare(self, angles: Sequence[Array]) -> list[Item]:
         """Take |0> to the start state."""
@@ -89,12 +73,12 @@ def first_column(colors: int, uniform: bool, shortcut: bool) -> FirstColumn:
         signs = _signs(steps, 2**middle)
         rejected = np.where(signs[:, -1] > 0, math.pi, 0.0) * (np.arange(2**middle) > 0)
         solve = np.linalg.inv(signs)
-        top = _Walk(0, tuple(middle - step for step in steps), -solve[:, :1], solve @ rejected)
+        top = _walk([middle - step for step in steps], solve @ rejected, -solve[:, :1])
 
     def angles(weights: Array) -> Array:
         wanted = _splits(unitary(weights)[:colors, 0] ** 2, jnp, safe_sqrt, safe_arctan2)
         walks = [*zip(levels, wanted, strict=True), *([(top, wanted[0])] if top else [])]
-        return jnp.concatenate([walk.matrix @ split + walk.offset for walk, split in walks])
+        return jnp.concatenate([walk.angles[:, 1:] @ split + walk.angles[:, 0] for walk, split in walks])
 
     return FirstColumn(levels, top, jax.jit(angles), (0, *range(middle + 1, width)))
 
@@ -126,7 +110,7 @@ def _signs(steps: Sequence[int], prefixes: int) -> np.ndarray:
     return 1.0 - 2.0 * (np.bitwise_count(np.arange(prefixes)[:, None] & parities) & 1)
 
 
-def _shortest_walk(bit: int, prefixes: int, known: np.ndarray | None) -> _Walk:
+def _shortest_walk(bit: int, prefixes: int, known: np.ndarray | None) -> Walk:
     """Find a walk that reaches the ``known`` angles, or any angles if they are not known."""
     lengths = range(2**bit if bit <= _SEARCHED_BITS else 1)
     short = (s for n in lengths for s in product(range(bit), repeat=n) if all(a != b for a, b in pairwise(s)))
@@ -138,4 +122,10 @@ def _shortest_walk(bit: int, prefixes: int, known: np.ndarray | None) -> _Walk:
         wanted = np.eye(prefixes) if known is None else flip * known + offset
         if np.allclose(signs @ solve @ wanted, wanted, rtol=0, atol=1e-11):
             break
-    return _Walk(bit, tuple(bit - 1 - step for step in steps), solve * flip, solve @ offset)
+    return _walk([bit - 1 - step for step in steps], solve @ offset, solve * flip)
+
+
+def _walk(controls: Sequence[int], constants: np.ndarray, coefficients: np.ndarray) -> Walk:
+    """A rotation before and after each CNOT, by angles that are affine in those wanted."""
+    stops = tuple(accumulate((1 << wire for wire in controls), xor, initial=0))
+    return Walk(stops, stops[-1], np.column_stack([constants, coefficients]))

@@ -18,7 +18,6 @@ from .selector import FlagSelector, ParentSelector, Selector
 from .turns import Registers, Turn, check_against, counting, is_small, telling_bits, turn_reading_parents
 
 _WIDEST_PRODUCT = 4
-_CLIQUE_STARTS = 16
 
 
 class Parity(NamedTuple):
@@ -123,7 +122,7 @@ class _Ledger:
             return
         takers = [u for u in self.domains[v].competitors if color in self.domains[u].possible]
         parities = []
-        for group in self.cliques(takers) if self.inner else [[u] for u in takers]:
+        for group in self.start.cliques(takers) if self.inner else [[u] for u in takers]:
             marks = [self.mark(u, color) for u in group]
             parities.append(
                 Parity(tuple(wire for wire, _ in marks), sum(1 - value for _, value in marks) % 2)
@@ -145,22 +144,6 @@ class _Ledger:
                 pattern = [(wire, 1)]
             self.marks[u, color] = pattern[0]
         return self.marks[u, color]
-
-    def cliques(self, vertices: Sequence[int]) -> list[list[int]]:
-        """Split vertices into few cliques, greedily."""
-        neighbors, waiting, found = self.start.neighbors, list(vertices), []
-
-        def grown(first: int) -> list[int]:
-            clique = [first]
-            for u in waiting:
-                if neighbors[u].issuperset(clique):
-                    clique.append(u)
-            return clique
-
-        while waiting:
-            found.append(max(map(grown, waiting[:_CLIQUE_STARTS]), key=len))
-            waiting = [u for u in waiting if u not in found[-1]]
-        return found
 
 
 def _flip_unless_all(parities: Sequence[Parity], target: int) -> Step:

@@ -13,8 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..circuit import Block, Gate, Item, Step, bit_width, cnot
-from .multiplexer import Case, parity_walk
-from .relative_phase import mask_wires
+from .multiplexer import Case, mask_wires, parity_walk
 
 
 class Condition(NamedTuple):

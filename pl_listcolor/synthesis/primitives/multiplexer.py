@@ -11,14 +11,14 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
-from itertools import pairwise, product
+from itertools import accumulate, compress, pairwise, product
+from operator import xor
 from typing import NamedTuple
 
 import numpy as np
 
 from ..circuit import Gate, Item, Literal, cnot
 from ..precision import Array
-from .relative_phase import mask_wires, walsh
 
 _NEGLIGIBLE = 1e-13
 _GREEDY_STOPS = 128
@@ -33,6 +33,26 @@ class Case(NamedTuple):
     angles: np.ndarray
 
 
+def gray_steps(bits: int) -> tuple[int, ...]:
+    """Which bit changes at each step of a Gray code."""
+    return tuple((i & -i).bit_length() - 1 for i in range(1, 2**bits))
+
+
+def mask_wires(mask: int) -> list[int]:
+    """The wires in a bit mask."""
+    return [wire for wire in range(mask.bit_length()) if mask >> wire & 1]
+
+
+def walsh(values: np.ndarray) -> np.ndarray:
+    """The coefficient of each parity in a function given by its rows, whose number is a power of two."""
+    bits = len(values).bit_length() - 1
+    spectrum = values.reshape((2,) * bits + values.shape[1:])
+    for dimension in range(bits):
+        zero, one = spectrum.take(0, dimension), spectrum.take(1, dimension)
+        spectrum = np.stack([zero + one, zero - one], dimension) / 2
+    return spectrum.reshape(values.shape)
+
+
 class Walk(NamedTuple):
     """A rotation by ``angles[i]`` at each parity ``stops[i]``; the CNOTs then move on to the parity ``end``."""
 
@@ -45,15 +65,23 @@ class Walk(NamedTuple):
         """The length of the walk."""
         return sum((a ^ b).bit_count() for a, b in pairwise((0, *self.stops, self.end)))
 
-    def gates(self, target: int, angles: Iterator[Array]) -> list[Item]:
+    def gates(self, target: int, angles: Iterator[Array], axis: str = "RY") -> list[Item]:
         """Take one number from ``angles`` for each stop."""
         gates: list[Item] = []
-        here = 0
-        for stop in self.stops:
-            gates += [cnot(wire, target) for wire in mask_wires(here ^ stop)]
-            gates.append(Gate("RY", (target,), next(angles)))
-            here = stop
-        return gates + [cnot(wire, target) for wire in mask_wires(here ^ self.end)]
+        for here, stop in pairwise((0, *self.stops)):
+            gates += [
+                *(cnot(wire, target) for wire in mask_wires(here ^ stop)),
+                Gate(axis, (target,), next(angles)),
+            ]
+        return gates + [cnot(wire, target) for wire in mask_wires((0, *self.stops)[-1] ^ self.end)]
+
+
+def gray_walk(axis: str, masks: Sequence[int], angles: np.ndarray, target: int) -> list[Item]:
+    """Rotate by ``angles[y]``, where bit i of y is the parity of ``masks[i]``; then X by the last parity."""
+    route = list(accumulate((masks[step] for step in gray_steps(len(masks))), xor, initial=0))
+    amounts = walsh(np.array(angles, dtype=float))[[i ^ (i >> 1) for i in range(len(route))]]
+    walk = Walk(tuple(compress(route, amounts)), route[-1], amounts[amounts != 0])
+    return walk.gates(target, iter(walk.angles.tolist()), axis)
 
 
 def parity_walk(cases: Sequence[Case], columns: int) -> Walk:

@@ -15,6 +15,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..circuit import Block, Gate, Item, Literal, Step, around, cnot, inverse
+from .multiplexer import gray_steps, gray_walk, mask_wires
 
 ParityTest = tuple[int, int]
 """A bit mask of wires, and the value that their parity must have."""
@@ -35,43 +36,9 @@ class Term(NamedTuple):
     inner: tuple[ParityTest, ...]
 
 
-def gray_steps(bits: int) -> tuple[int, ...]:
-    """Which bit changes at each step of a Gray code."""
-    return tuple((i & -i).bit_length() - 1 for i in range(1, 2**bits))
-
-
 def walk_cost(factors: Sequence[ParityTest]) -> int:
     """The CNOTs of a walk through all parities of these factors."""
     return sum(mask.bit_count() << (len(factors) - 1 - i) for i, (mask, _) in enumerate(factors))
-
-
-def mask_wires(mask: int) -> list[int]:
-    """The wires in a bit mask."""
-    return [wire for wire in range(mask.bit_length()) if mask >> wire & 1]
-
-
-def walsh(values: np.ndarray) -> np.ndarray:
-    """The coefficient of each parity in a function given by its rows, whose number is a power of two."""
-    bits = len(values).bit_length() - 1
-    spectrum = values.reshape((2,) * bits + values.shape[1:])
-    for dimension in range(bits):
-        zero, one = spectrum.take(0, dimension), spectrum.take(1, dimension)
-        spectrum = np.stack([zero + one, zero - one], dimension) / 2
-    return spectrum.reshape(values.shape)
-
-
-def walk(axis: str, masks: Sequence[int], angles: np.ndarray, target: int) -> list[Item]:
-    """Rotate by ``angles[y]``, where bit i of y is the parity of ``masks[i]``; then X by the last parity."""
-    amounts = walsh(np.array(angles, dtype=float)).tolist()
-    gates: list[Item] = []
-    pending = 0
-    for i, step in enumerate((None, *gray_steps(len(masks)))):
-        pending ^= 0 if step is None else masks[step]
-        if amount := amounts[i ^ (i >> 1)]:
-            gates += [cnot(wire, target) for wire in mask_wires(pending)]
-            gates.append(Gate(axis, (target,), amount))
-            pending = 0
-    return gates + [cnot(wire, target) for wire in mask_wires(pending)]
 
 
 def flip_by(terms: Iterable[Term], linear: int, constant: int, target: int) -> Block:
@@ -81,12 +48,12 @@ def flip_by(terms: Iterable[Term], linear: int, constant: int, target: int) -> B
     for outer, inner in terms:
         last_parity = np.arange(2 ** len(inner)) >= 2 ** (len(inner) - 1)
         turns = math.pi * (_indicator(inner) ^ last_parity)
-        groups.setdefault(outer, []).extend(walk("RZ", [mask for mask, _ in inner], turns, target))
+        groups.setdefault(outer, []).extend(gray_walk("RZ", [mask for mask, _ in inner], turns, target))
         ands += len(outer) + len(inner) - 1
     gates: list[Item] = []
     for outer, inside in groups.items():
         gates += around(
-            walk("RY", [mask for mask, _ in outer], math.pi / 2 * _indicator(outer), target), inside
+            gray_walk("RY", [mask for mask, _ in outer], math.pi / 2 * _indicator(outer), target), inside
         )
     gates += [cnot(wire, target) for wire in mask_wires(linear)]
     return Block((*gates, *[Gate("PauliX", (target,))] * constant), ands)
