@@ -1,11 +1,9 @@
 """What the search asks of a backend, and the simulators that run in this process."""
 
-import os
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from enum import StrEnum
 from functools import partial
-from typing import Any, NamedTuple, TypedDict
+from typing import Any, NamedTuple
 
 import pennylane as qml
 from pennylane.exceptions import DeviceError
@@ -21,7 +19,7 @@ from ..templates.parameters import Weights
 from .exact.device import ExactDevice
 from .layout_request import LayoutRequest
 from .memory import free_memory, state_bytes
-from .noise import ErrorRates
+from .source import Source
 
 EMULATOR = "listcolor.exact"
 _IDEAL = ("lightning.", "default.qubit", "default.tensor", "reference.qubit")
@@ -34,69 +32,6 @@ _HOLD_THE_STATE_HERE = (
 )
 _TAKE_A_SEED = ("lightning.qubit", "lightning.kokkos", "lightning.gpu", "default.qubit", "default.mixed")
 _NOT_FOR_THE_EMULATOR = ("noise", "native", "debias", "journal", "timeout", "aws_session")
-
-
-class Source(StrEnum):
-    """Where a part of an answer came from."""
-
-    PRESOLVE = "presolve"
-    CLASSICAL = "classical bound"
-    SIMULATOR = "simulator"
-    EMULATOR = "emulator"
-    NOISY_SIMULATOR = "noisy simulator"
-    HARDWARE = "hardware"
-    UNKNOWN = "unknown device"
-
-    @property
-    def ideal(self) -> bool:
-        """Whether its samples follow the theory, so that bounds drawn from them hold."""
-        return self in (Source.SIMULATOR, Source.EMULATOR)
-
-
-class BraketOptions(TypedDict, total=False):
-    """Keyword arguments for Braket devices.
-
-    Attributes:
-        max_cost: the most dollars that a QPU run may cost, over its whole journal. Required there.
-        max_tasks: the most tasks. Required on a simulator that is billed by time.
-        journal: the file that records a remote run; by default one under ``listcolor-runs/``.
-        native: send IonQ's GPi, GPi2 and ZZ in a verbatim box.
-        debias: ask IonQ for debiasing, which raises the fewest shots a task.
-        noise: on braket.local.qubit or lightning.qubit, :class:`ErrorRates`, ``"ionq-forte"`` or a
-            capabilities file.
-        trajectories: the most runs with errors that are sampled for one circuit, where noise is simulated
-            on a state vector; 400 by default.
-        timeout: seconds to wait for one task.
-        task_fee: dollars a QPU task, which Braket's capabilities do not list; 0.30 by default.
-        gate_limit: the most gates a task, which they do not list either; by default 2,000 on IonQ.
-        aws_session: the Braket SDK's session.
-        s3_destination_folder: the bucket and prefix for results.
-    """
-
-    max_cost: float | None
-    max_tasks: int | None
-    journal: str | os.PathLike[str] | None
-    native: bool | None
-    debias: bool | None
-    noise: ErrorRates | str | os.PathLike[str] | None
-    trajectories: int | None
-    timeout: float | None
-    task_fee: float | None
-    gate_limit: int | None
-    aws_session: Any
-    s3_destination_folder: tuple[str, str] | None
-
-
-class DeviceOptions(BraketOptions, total=False):
-    """Keyword arguments for a device: those of :class:`BraketOptions`, and the bounds of an emulator given by name.
-
-    Attributes:
-        emulator_seconds: the time that each engine may take to count one part; 30 by default.
-        emulator_gib: the memory that it may take, in GiB; 1.5 by default.
-    """
-
-    emulator_seconds: float | None
-    emulator_gib: float | None
 
 
 class Binding(NamedTuple):

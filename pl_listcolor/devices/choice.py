@@ -11,9 +11,10 @@ from ..layout import Layout
 from ..support.advice import spelled
 from ..support.checks import amount
 from ..synthesis.circuit import flatten
-from .backend import EMULATOR, Backend, Binding, DeviceOptions
+from .backend import EMULATOR, Backend, Binding
 from .layout_request import LayoutRequest
 from .memory import free_memory, state_bytes
+from .options import DeviceOptions
 
 BRAKET_NAMES = {
     "sv1": "arn:aws:braket:::device/quantum-simulator/amazon/sv1",

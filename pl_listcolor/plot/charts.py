@@ -14,7 +14,7 @@ from .style import BLUE, GRAY, ORANGE, axes, legend_above, literal
 
 if TYPE_CHECKING:
     from ..search.grover_search import GroverSearch
-    from ..search.results.run import Run
+    from ..search.results import Run
 
 _BARS = 40
 _LONGEST_TICK = 12

@@ -3,12 +3,11 @@
 import math
 from collections import deque
 from collections.abc import Iterable
-from dataclasses import dataclass
 from functools import partial
 from typing import Any, Unpack
 
-from ..devices.backend import DeviceOptions
 from ..devices.layout_request import LayoutRequest
+from ..devices.options import DeviceOptions
 from ..presolve import keeping_rules
 from ..presolve import presolve as reduce_problem
 from ..problem import Problem, require_problem
@@ -16,56 +15,14 @@ from ..start.spec import Parents
 from ..support.advice import called_with
 from ..support.checks import probability
 from ..support.interrupts import Stop
-from ..support.text import magnitude
 from ..synthesis.amplification import Amplification
 from .engine.amplitude_estimation import Estimate, estimates
 from .engine.options import Callback, Options
 from .engine.runner import Runner
 from .engine.schedule import Trial
 from .engine.session import Session
-from .results.run import Run, Status
+from .results import Count, Status
 from .solve import how_to_see_the_circuit
-
-
-@dataclass(frozen=True, repr=False)
-class Count(Run):
-    """The answer of :func:`count`. It has the attributes of :class:`Run` too, such as ``queries``.
-
-    ``status`` is ``"counted"``, or ``"stopped"`` with the interval so far.
-
-    Attributes:
-        estimate: the estimated number of proper colorings.
-        interval: the least and the greatest count that the samples allow.
-        confidence: the least probability with which such an interval holds the truth; None on a noisy device.
-    """
-
-    estimate: int
-    interval: tuple[int, int]
-    confidence: float | None
-
-    def to_dict(self) -> dict[str, Any]:
-        """The attributes as data that JSON can hold."""
-        return super().to_dict() | {
-            "estimate": self.estimate,
-            "interval": list(self.interval),
-            "confidence": self.confidence,
-        }
-
-    def facts(self) -> list[tuple[str, str]]:
-        low, high = map(magnitude, self.interval)
-        sure = (
-            "with no guarantee under noise"
-            if self.confidence is None
-            else f"with confidence {self.confidence:g}"
-        )
-        return [
-            ("estimate", magnitude(self.estimate)),
-            ("interval", f"{low} to {high}, {sure}"),
-            *super().facts(),
-        ]
-
-    def __repr__(self) -> str:
-        return f"<Count {magnitude(self.estimate)}, between {' and '.join(map(magnitude, self.interval))}>"
 
 
 def count(

@@ -6,20 +6,20 @@ from typing import Any, Unpack
 
 import networkx as nx
 
-from ..devices.backend import DeviceOptions, Source
+from ..devices.options import DeviceOptions
+from ..devices.source import Source
 from ..errors import InputError, LimitError
 from ..presolve import chosen_rules, large_clique
 from ..presolve import presolve as reduce_problem
 from ..problem import Coloring, Problem, obstruction
 from ..start.spec import Parents
 from ..support.advice import called_with
-from ..support.text import plural
+from ..support.text import plural, rounded_up
 from .engine.options import Callback, Options
 from .engine.part_search import Findings, part_searches
 from .engine.presolved import Presolved
 from .engine.session import Session
-from .results.best import Best, Improvement
-from .results.run import Status, rounded_up
+from .results import Best, Improvement, Status
 from .solve import EMPTY_BOUND, none_exists
 
 _LARGEST_BY_SATURATION = 500  # NetworkX's DSATUR takes quadratic time

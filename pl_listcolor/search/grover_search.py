@@ -9,9 +9,10 @@ from typing import Any, TypeVar, Unpack, cast
 import numpy as np
 import pennylane as qml
 
-from ..devices.backend import EMULATOR, DeviceOptions
+from ..devices.backend import EMULATOR
 from ..devices.choice import resolve
 from ..devices.layout_request import LayoutRequest
+from ..devices.options import DeviceOptions
 from ..encoding.costs import CostTable, scaled_costs
 from ..errors import InputError, LimitError
 from ..export.qasm import search_qasm

@@ -4,17 +4,18 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any, Unpack
 
-from ..devices.backend import DeviceOptions, Source
+from ..devices.options import DeviceOptions
+from ..devices.source import Source
 from ..encoding.costs import CostTable
 from ..problem import Problem
 from ..start.spec import Parents
 from ..support.advice import called_with
+from ..support.text import rounded_up
 from .engine.options import Callback, Options
 from .engine.part_search import Findings, PartSearch, part_searches
 from .engine.presolved_costs import PresolvedCosts
 from .engine.session import Session
-from .results.best import Best, Improvement
-from .results.run import Status, rounded_up
+from .results import Best, Improvement, Status
 from .solve import EMPTY_BOUND, advise_parents, how_to_see_the_circuit, none_exists, nothing_found
 
 

@@ -3,17 +3,19 @@
 from collections.abc import Iterable, Sequence
 from typing import Any, Unpack
 
-from ..devices.backend import DeviceOptions, Source
+from ..devices.options import DeviceOptions
+from ..devices.source import Source
 from ..presolve import chosen_rules
 from ..problem import Problem
 from ..start.spec import Parents
 from ..support.advice import called_with, given, offer, spelled
+from ..support.text import rounded_up
 from ..templates.parameters import Weights
 from .engine.options import Callback, Options
 from .engine.part_search import Findings, part_searches
 from .engine.presolved import Presolved
 from .engine.session import Session
-from .results.run import Result, Round, Status, rounded_up
+from .results import Result, Round, Status
 
 MANY_QUERIES = 100_000
 EMPTY_BOUND = 0.99

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -16,37 +16,14 @@ from ..problem import Problem, json_keys, obstruction, require_problem
 from ..start.spec import Parents, StartSpec
 from ..support.checks import amount, chosen_seed, whole_number
 from ..support.interrupts import counted
-from ..support.text import plural
 from ..synthesis.precision import Array, enable_x64
 from ..templates.parameters import checked_vector
 from .grover_search import GroverSearch
+from .results import TrainingCost
 
 WEIGHTS_VERSION = 1
 _FORMAT = "pl-listcolor-weights"
 _START_TEMPERATURE = 0.6
-
-
-@dataclass(frozen=True)
-class TrainingCost:
-    """The work that training took, which no result counts among its queries.
-
-    Attributes:
-        objective: ``"surrogate"`` or ``"qnode"``.
-        steps: the gradient evaluations, over all restarts.
-        seconds: the time, compilation included.
-        device: where the QNode ran, if it was the objective.
-    """
-
-    objective: str
-    steps: int
-    seconds: float
-    device: str | None
-
-    def __str__(self) -> str:
-        where = f"the success probability on {self.device}" if self.device else "a classical surrogate"
-        return (
-            f"{plural(self.steps, 'gradient step')} on {where}, {self.seconds:.1f} s; not counted as queries"
-        )
 
 
 class TrainedWeights(dict[Any, np.ndarray]):

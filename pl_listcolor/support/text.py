@@ -54,3 +54,9 @@ def html_table(caption: str, header: Sequence[str], rows: Iterable[Sequence[obje
         shown[-1] = ["…"] * len(header)
     body = "".join(line("td", row) for row in shown)
     return f"<p>{escape(caption)}</p><table><thead>{line('th', header)}</thead><tbody>{body}</tbody></table>"
+
+
+def rounded_up(bound: float) -> str:
+    """Write a bound to two digits, so that it is still a bound."""
+    unit = 10.0 ** (math.floor(math.log10(max(bound, 1e-300))) - 1)
+    return f"{math.ceil(bound / unit - 1e-9) * unit:.2g}"

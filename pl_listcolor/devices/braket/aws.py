@@ -18,8 +18,9 @@ from ...problem import Problem
 from ...support.advice import on_the_command_line, spelled
 from ...support.checks import amount, whole_number
 from ...support.interrupts import Stop
-from ..backend import Backend, Binding, Source, Spending, require_width
+from ..backend import Backend, Binding, Spending, require_width
 from ..layout_request import LayoutRequest
+from ..source import Source
 from .backend import CompilingBackend
 from .budget import Budget
 from .capabilities import Capabilities

@@ -19,8 +19,9 @@ from ...support.advice import given, offer, spelled, takes, try_this
 from ...synthesis.amplification import Amplification
 from ...templates.grover import ColoringGrover
 from ...templates.parameters import Weights
-from ..backend import Backend, Forecast, Source
+from ..backend import Backend, Forecast
 from ..layout_request import LayoutRequest
+from ..source import Source
 from .capabilities import Capabilities
 from .compiler import Compiled, compile_circuit
 from .guard import GuardedDevice, RunJob

@@ -14,9 +14,10 @@ from ...errors import InputError
 from ...layout import Layout
 from ...support.advice import spelled
 from ...support.checks import whole_number
-from ..backend import Binding, Source, require_memory, require_width
+from ..backend import Binding, require_memory, require_width
 from ..layout_request import LayoutRequest
 from ..noise import ErrorRates
+from ..source import Source
 from .backend import CompilingBackend
 from .capabilities import Capabilities, error_rates
 from .compiler import Compiled

@@ -4,14 +4,14 @@ from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from ...devices.backend import DeviceOptions
+from ...devices.options import DeviceOptions
 from ...errors import InputError
 from ...start.spec import StartSpec
 from ...support.advice import on_the_command_line, spelled
 from ...support.checks import amount, chosen_seed, probability, whole_number
 from ...synthesis.strategies import strategy_class
 from ...templates.parameters import Weights
-from ..results.run import Round
+from ..results import Round
 
 Callback = Callable[[Round], object]
 

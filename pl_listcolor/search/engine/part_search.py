@@ -4,8 +4,8 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
-from ...devices.backend import Source
 from ...devices.exact.refusal import UncountableError
+from ...devices.source import Source
 from ...encoding.costs import Costs
 from ...errors import LimitError
 from ...problem import Coloring

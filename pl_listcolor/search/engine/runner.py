@@ -9,10 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 import pennylane as qml
 
-from ...devices.backend import Backend, Forecast, Source
+from ...devices.backend import Backend, Forecast
 from ...devices.exact.device import ExactDevice
 from ...devices.gradient_price import admitted_as_a_whole
 from ...devices.layout_request import LayoutRequest
+from ...devices.source import Source
 from ...errors import LimitError
 from ...layout import Layout
 from ...problem import Coloring

@@ -14,7 +14,7 @@ from ...support.advice import spelled
 from ...support.interrupts import Bar, Stop, Supervision, checkpoint, supervised
 from ...support.text import magnitude
 from ...templates.parameters import Weights
-from ..results.run import Round
+from ..results import Round
 from .options import Options
 from .runner import Runner, Tally
 from .schedule import Trial

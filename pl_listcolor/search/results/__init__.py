@@ -1,6 +1,20 @@
-"""What the entry points return."""
+"""What the entry points return. These are values, and import no algorithm."""
 
 from .best import Best, Improvement
-from .run import Result, Round, Run, Status
+from .counted import Count
+from .found import Result, TrainingCost
+from .planned import DryRun, PlannedTask
+from .run import Round, Run, Status
 
-__all__ = ["Best", "Improvement", "Result", "Round", "Run", "Status"]
+__all__ = [
+    "Best",
+    "Count",
+    "DryRun",
+    "Improvement",
+    "PlannedTask",
+    "Result",
+    "Round",
+    "Run",
+    "Status",
+    "TrainingCost",
+]

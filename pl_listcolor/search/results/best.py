@@ -1,11 +1,14 @@
 """What a search for the best coloring returns."""
 
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from ...devices.backend import Source
+from ...devices.source import Source
+from ...problem import Problem
 from ...support.text import plural
-from .run import Result, json_number
+from .found import Result
+from .stored import json_number
 
 
 @dataclass(frozen=True)
@@ -37,6 +40,8 @@ class Best(Result):
         improvements: each better coloring on the way.
     """
 
+    _MARK = "goal"
+
     goal: str = "cost"
     total: Any = None
     lower_bound: Any = None
@@ -56,6 +61,14 @@ class Best(Result):
             "proved": self.proved,
             "improvements": [asdict(step) | {"total": json_number(step.total)} for step in self.improvements],
         }
+
+    @classmethod
+    def _restored(cls, data: Mapping[str, Any], problem: Any) -> dict[str, Any]:
+        if data["goal"] == "colors":
+            colors = sorted(set((data["coloring"] or {}).values()))
+            problem = Problem(problem.graph if isinstance(problem, Problem) else problem, colors)
+        steps = (Improvement(**step | {"source": Source(step["source"])}) for step in data["improvements"])
+        return super()._restored(data, problem) | {"improvements": tuple(steps)}
 
     def facts(self) -> list[tuple[str, str]]:
         shared = [

@@ -1,18 +1,16 @@
 """What a search returns."""
 
-import math
-from collections import Counter
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, fields, replace
 from enum import StrEnum
 from typing import Any, Self
 
-from ...devices.backend import Source
+from ...devices.source import Source
 from ...errors import InputError
-from ...presolve import Reduction
-from ...problem import Coloring, Problem, json_keys, plain_label
-from ...support.text import html_table, magnitude, plural, printable, text_table
-from ..train_weights import TrainingCost
+from ...presolve import Reduction, chosen_rules, presolve
+from ...problem import Problem, require_problem
+from ...support.text import html_table, magnitude, plural, printable
+from .stored import json_number
 
 RESULT_VERSION = 1
 _EMULATOR_NOTE = (
@@ -114,12 +112,39 @@ class Run:
         Raises:
             InputError: the data is of another kind, version or problem.
         """
-        from .stored import restored  # which knows every kind of result
+        version = data.get("version") if isinstance(data, Mapping) else None
+        if version != RESULT_VERSION:
+            raise InputError(
+                f"expected what to_dict gives, of version {RESULT_VERSION}; its version is {version!r}"
+            )
+        kind = Run._kind_of(data)
+        if not issubclass(kind, cls):
+            raise InputError(f"this is the data of a {kind.__name__}, not of a {cls.__name__}")
+        try:
+            given = {each.name: data[each.name] for each in fields(kind) if each.name in data}
+            return kind(**given | kind._restored(data, problem))
+        except InputError:
+            raise
+        except (LookupError, TypeError, ValueError, AttributeError) as error:
+            raise InputError(f"the stored result is damaged: {error!r}") from None
 
-        run = restored(data, problem)
-        if not isinstance(run, cls):
-            raise InputError(f"this is the data of a {type(run).__name__}, not of a {cls.__name__}")
-        return run
+    @classmethod
+    def _kind_of(cls, data: Mapping[str, Any]) -> type["Run"]:
+        """Each subclass is known by a key that only its data has."""
+        marked = (kind for kind in cls.__subclasses__() if vars(kind).get("_MARK") in data)
+        return next((kind._kind_of(data) for kind in marked), cls)
+
+    @classmethod
+    def _restored(cls, data: Mapping[str, Any], problem: Problem) -> dict[str, Any]:
+        """The fields whose type JSON does not keep. Presolve is run again, since only its report is stored."""
+        reduction = presolve(require_problem(problem), chosen_rules(data["presolve"]["rules"]))
+        return {
+            "status": Status(data["status"]),
+            "rounds": tuple(
+                Round(**record | {"source": Source(record["source"])}) for record in data["rounds"]
+            ),
+            "presolve": replace(reduction, effects=dict(data["presolve"]["effects"])),
+        }
 
     def facts(self) -> list[tuple[str, str]]:
         facts = [("status", f"{self.status}: {self.message}"), ("presolve", str(self.presolve))]
@@ -148,70 +173,3 @@ class Run:
 
     def _repr_html_(self) -> str:
         return html_table(type(self).__name__, ("", ""), self.facts())
-
-
-@dataclass(frozen=True, repr=False)
-class Result(Run):
-    """The answer of :func:`solve`. It has the attributes of :class:`Run` too, such as ``queries`` and ``rounds``.
-
-    ``status`` is ``"found"``, ``"infeasible"`` (proved classically), ``"not_found"`` or ``"stopped"``.
-
-    Attributes:
-        coloring: ``{vertex: color}``, checked classically; else None.
-        sources: for each colored vertex, whether its color came from presolve, a simulator, the emulator
-            or hardware.
-        miss_probability: with ``"not_found"``, a bound on the chance that a search of a colorable problem
-            ends this way. It is 1 on a noisy device, which supports no bound.
-        training: the classical work that went into trained weights; it is not part of ``queries``.
-    """
-
-    coloring: Coloring | None = None
-    sources: dict[Any, Source] = field(default_factory=dict)
-    miss_probability: float | None = None
-    training: TrainingCost | None = None
-
-    def to_dict(self) -> dict[str, Any]:
-        """The attributes as data that JSON can hold. Vertices become strings."""
-        coloring = self.coloring
-        keys = json_keys(coloring or ())
-        return super().to_dict() | {
-            "coloring": None
-            if coloring is None
-            else {keys[v]: plain_label(color) for v, color in coloring.items()},
-            "sources": {keys[v]: source for v, source in self.sources.items()},
-            "miss_probability": self.miss_probability,
-            "training": self.training and asdict(self.training),
-        }
-
-    def facts(self) -> list[tuple[str, str]]:
-        return super().facts() + ([("training", str(self.training))] if self.training else [])
-
-    def _colors(self) -> list[tuple[Any, Any, Source]]:
-        return [(v, color, self.sources[v]) for v, color in (self.coloring or {}).items()]
-
-    def __str__(self) -> str:
-        if not self.coloring:
-            return super().__str__()
-        show = getattr(self.presolve.problem, "show", None)  # an application words its own answer
-        if show is None:
-            return f"{super().__str__()}\n\n{text_table(('vertex', 'color', 'from'), self._colors())}"
-        origins = ", ".join(f"{n} from {source}" for source, n in Counter(self.sources.values()).items())
-        return f"{super().__str__()}\ncolors:   {origins}\n\n{show(self.coloring)}"
-
-    def _repr_html_(self) -> str:
-        table = html_table("Coloring", ("vertex", "color", "from"), self._colors()) if self.coloring else ""
-        return super()._repr_html_() + table
-
-    def __repr__(self) -> str:
-        return f"<Result {self.status}: {plural(self.queries, 'query', 'queries')} on {self.device or 'no device'}>"
-
-
-def json_number(number: Any) -> Any:
-    """A total as JSON holds it: a Decimal or Fraction becomes a float."""
-    return number if number is None or isinstance(number, int) else float(number)
-
-
-def rounded_up(bound: float) -> str:
-    """Write a bound to two digits, so that it is still a bound."""
-    unit = 10.0 ** (math.floor(math.log10(max(bound, 1e-300))) - 1)
-    return f"{math.ceil(bound / unit - 1e-9) * unit:.2g}"

@@ -1,0 +1,103 @@
+"""What a search for a coloring returns."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from typing import Any
+
+from ...devices.source import Source
+from ...problem import Coloring, Problem, json_keys, plain_label
+from ...support.text import html_table, plural, text_table
+from .run import Run
+from .stored import stored_coloring
+
+
+@dataclass(frozen=True)
+class TrainingCost:
+    """The work that training took, which no result counts among its queries.
+
+    Attributes:
+        objective: ``"surrogate"`` or ``"qnode"``.
+        steps: the gradient evaluations, over all restarts.
+        seconds: the time, compilation included.
+        device: where the QNode ran, if it was the objective.
+    """
+
+    objective: str
+    steps: int
+    seconds: float
+    device: str | None
+
+    def __str__(self) -> str:
+        where = f"the success probability on {self.device}" if self.device else "a classical surrogate"
+        return (
+            f"{plural(self.steps, 'gradient step')} on {where}, {self.seconds:.1f} s; not counted as queries"
+        )
+
+
+@dataclass(frozen=True, repr=False)
+class Result(Run):
+    """The answer of :func:`solve`. It has the attributes of :class:`Run` too, such as ``queries`` and ``rounds``.
+
+    ``status`` is ``"found"``, ``"infeasible"`` (proved classically), ``"not_found"`` or ``"stopped"``.
+
+    Attributes:
+        coloring: ``{vertex: color}``, checked classically; else None.
+        sources: for each colored vertex, whether its color came from presolve, a simulator, the emulator
+            or hardware.
+        miss_probability: with ``"not_found"``, a bound on the chance that a search of a colorable problem
+            ends this way. It is 1 on a noisy device, which supports no bound.
+        training: the classical work that went into trained weights; it is not part of ``queries``.
+    """
+
+    _MARK = "coloring"
+
+    coloring: Coloring | None = None
+    sources: dict[Any, Source] = field(default_factory=dict)
+    miss_probability: float | None = None
+    training: TrainingCost | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        """The attributes as data that JSON can hold. Vertices become strings."""
+        coloring = self.coloring
+        keys = json_keys(coloring or ())
+        return super().to_dict() | {
+            "coloring": None
+            if coloring is None
+            else {keys[v]: plain_label(color) for v, color in coloring.items()},
+            "sources": {keys[v]: source for v, source in self.sources.items()},
+            "miss_probability": self.miss_probability,
+            "training": self.training and asdict(self.training),
+        }
+
+    @classmethod
+    def _restored(cls, data: Mapping[str, Any], problem: Problem) -> dict[str, Any]:
+        restored = super()._restored(data, problem)
+        vertices = {key: v for v, key in json_keys(problem.lists).items()}
+        return restored | {
+            "coloring": None if data["coloring"] is None else stored_coloring(data["coloring"], problem),
+            "sources": {vertices[key]: Source(source) for key, source in data["sources"].items()},
+            "training": data["training"] and TrainingCost(**data["training"]),
+        }
+
+    def facts(self) -> list[tuple[str, str]]:
+        return super().facts() + ([("training", str(self.training))] if self.training else [])
+
+    def _colors(self) -> list[tuple[Any, Any, Source]]:
+        return [(v, color, self.sources[v]) for v, color in (self.coloring or {}).items()]
+
+    def __str__(self) -> str:
+        if not self.coloring:
+            return super().__str__()
+        show = getattr(self.presolve.problem, "show", None)  # an application words its own answer
+        if show is None:
+            return f"{super().__str__()}\n\n{text_table(('vertex', 'color', 'from'), self._colors())}"
+        origins = ", ".join(f"{n} from {source}" for source, n in Counter(self.sources.values()).items())
+        return f"{super().__str__()}\ncolors:   {origins}\n\n{show(self.coloring)}"
+
+    def _repr_html_(self) -> str:
+        table = html_table("Coloring", ("vertex", "color", "from"), self._colors()) if self.coloring else ""
+        return super()._repr_html_() + table
+
+    def __repr__(self) -> str:
+        return f"<Result {self.status}: {plural(self.queries, 'query', 'queries')} on {self.device or 'no device'}>"
