@@ -13,7 +13,7 @@ from typing import Any
 MOVED = {
     "coding": ["encoding.coding"],
     "numbering": ["encoding.numbering"],
-    "devices.request": [],
+    "devices.blueprint": [],
     "devices.target": ["devices.options", "devices.source"],
     "search.best": ["search.results"],
     "search.counting": ["search.results", "search.count"],

@@ -13,6 +13,10 @@ class LimitError(ListColorError, ValueError):
     """A circuit does not fit the device, the memory or the emulator's bounds. Nothing was run."""
 
 
+class UncountableError(LimitError):
+    """The emulator cannot count within its bounds. It can still draw from the start state."""
+
+
 class BudgetError(ListColorError, RuntimeError):
     """The next task would pass ``max_cost`` or ``max_tasks``, or neither was given. It was not sent."""
 

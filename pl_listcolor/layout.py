@@ -16,6 +16,7 @@ from .start.spec import Parents, StartSpec
 from .support.checks import whole_number
 from .synthesis.oracle.reduction import require_circuit_list
 from .synthesis.strategies import strategy_class
+from .synthesis.strategies.base import Strategy
 
 _ARGUMENTS = ("problem", "strategy", "wires", "max_wires", "parents", "costs", "below")
 _LONGEST_SHOWN = 64
@@ -95,7 +96,9 @@ class Layout:
         self.max_wires = None if max_wires is None else whole_number("max_wires", max_wires)
         for v, colors in problem.lists.items():
             require_circuit_list(f"vertex {v!r}", colors)
-        self.circuits = strategy_class(strategy)(start.chosen(problem.numbering), self.max_wires, costs)
+        self.circuits: Strategy = strategy_class(strategy)(
+            start.chosen(problem.numbering), self.max_wires, costs
+        )
         self.coding = Coding(problem.numbering, tuple(self.circuits.orders), tuple(self.circuits.registers))
         self.start = self.circuits.start.recoded(self.coding.orders)
         self._label(range(self.circuits.width))

@@ -3,37 +3,75 @@ import re
 import subprocess
 import sys
 
+import networkx as nx
+
 import pl_listcolor as lc
 from tests.helpers import ROOT
 
 ROWS = [
-    ["errors", "text", "checks", "advice", "watch"],
-    ["numbering", "coding", "start", "guidance", "costs"],
+    ["errors", "support", "aliases"],
+    ["encoding", "start"],
     ["problem", "presolve"],
     ["formats", "applications"],
     ["synthesis"],
     ["layout"],
-    ["templates"],
+    ["templates", "export"],
     ["devices"],
     ["search"],
-    ["plot", "cli", "arguments", "__version__", "__init__", "__main__"],
+    ["plot", "cli", "__init__", "__main__"],
 ]
 ROW = {name: i for i, row in enumerate(ROWS) for name in row}
+PACKAGE = ROOT / "pl_listcolor"
+MODULES = {path.relative_to(PACKAGE).with_suffix("").parts: path for path in PACKAGE.rglob("*.py")}
+
+
+def imports(place):
+    """The modules that one imports, late imports and those for annotations included. Ours are tuples."""
+    for node in ast.walk(ast.parse(MODULES[place].read_text(encoding="utf-8"))):
+        if isinstance(node, ast.ImportFrom) and node.level:
+            base = (*place[: len(place) - node.level], *(node.module.split(".") if node.module else ()))
+            for alias in node.names:
+                options = ((*base, alias.name), (*base, alias.name, "__init__"), base, (*base, "__init__"))
+                yield next(option for option in options if option in MODULES)
+        elif isinstance(node, ast.Import | ast.ImportFrom):
+            yield (getattr(node, "module", None) or node.names[0].name).split(".")[0]
 
 
 def test_a_module_imports_only_from_its_own_row_and_those_above():
-    package = ROOT / "pl_listcolor"
-    for path in package.rglob("*.py"):
-        place = path.relative_to(package).with_suffix("").parts
-        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-            if isinstance(node, ast.ImportFrom) and node.level:
-                for name in [node.module] if node.module else [alias.name for alias in node.names]:
-                    imported = (*place[: len(place) - node.level], *name.split("."))
-                    assert ROW[imported[0]] <= ROW[place[0]], f"{path} imports {name}"
-            elif isinstance(node, ast.Import | ast.ImportFrom):
-                top = (getattr(node, "module", None) or node.names[0].name).split(".")[0]
-                assert top != "pennylane" or ROW[place[0]] > ROW["synthesis"], f"{path} imports PennyLane"
-                assert top != "pl_listcolor" or ROW[place[0]] == len(ROWS) - 1, f"{path} imports the package"
+    for place in MODULES:
+        for imported in imports(place):
+            assert not isinstance(imported, tuple) or ROW[imported[0]] <= ROW[place[0]], (
+                f"{place} imports {imported}"
+            )
+            assert imported != "pennylane" or ROW[place[0]] > ROW["synthesis"], f"{place} imports PennyLane"
+            assert imported != "pl_listcolor" or ROW[place[0]] == len(ROWS) - 1, (
+                f"{place} imports the package"
+            )
+
+
+def test_there_is_no_import_circle_not_even_within_a_folder():
+    graph = nx.DiGraph((place, imported) for place in MODULES for imported in imports(place))
+    assert next(nx.simple_cycles(graph), None) is None
+
+
+def test_presolve_and_refusals_import_neither_pennylane_nor_jax():
+    code = """
+import contextlib, sys
+import pl_listcolor as lc
+from pl_listcolor.cli import main
+path = lc.Problem(["ab", "bc"], {"a": [1], "b": [1, 2], "c": [2, 3]})
+path.to_json("path.json")
+for device in ("auto", "lightning.qubit", "listcolor.exact", "braket.local.qubit"):
+    assert lc.solve(path, device).coloring and not lc.dry_run(path, device).tasks
+assert lc.solve(path, "ionq-forte", max_cost=1).coloring and lc.solve(path, parents="all").coloring
+assert lc.minimize(path, {3: 5}).total == 5 and lc.count(path).estimate == 1 and lc.fewest_colors(["ab"]).total == 2
+for bad in ({"device": "none"}, {"device": 3}, {"strategy": "none"}, {"parents": -1}, {"shots": 0}, {"weights": 3}):
+    with contextlib.suppress(lc.InputError):
+        sys.exit(lc.solve(path, **bad).message)
+assert [main([command, name]) for command, name in (("solve", "path.json"), ("export", "absent"))] == [0, 2]
+print({"jax", "pennylane"} & set(sys.modules))
+"""
+    assert subprocess.check_output([sys.executable, "-c", code], text=True).endswith("set()\n")
 
 
 def test_every_public_name_loads():

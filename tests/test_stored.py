@@ -2,6 +2,7 @@
 
 import json
 import pickle
+from importlib import import_module
 
 import networkx as nx
 import pytest
@@ -24,6 +25,31 @@ def test_pickles_of_release_0_1():
     assert K3.is_proper(stored["result"].coloring) and stored["count"].estimate == 6
     for name in ("result", "count", "dry_run", "resources"):
         assert str(stored[name]) and stored[name].to_dict()
+
+
+def test_pickles_of_the_second_release():
+    stored = pickle.loads((STORED / "release_f17eabe.pickle").read_bytes())
+    arguments = {"parents": 1, "costs": {0: 1, 1: 2.5, 2: 4}, "below": 8}
+    assert stored["layout"] == stored["template"].layout == lc.Layout(K3, **arguments)
+    assert stored["search"].to_qasm(1) == lc.GroverSearch(K3, strategy="gates", **arguments).to_qasm(1)
+    for name in ("search", "em"):
+        assert K3.is_proper(stored[name].sample(1, 20)[0]) or stored[name].success_probability(1) > 0.8
+    assert (stored["best"].total, stored["fewest"].total, stored["count"].estimate) == (7.5, 3, 6)
+    for name in ("result", "best", "fewest", "count", "dry_run", "resources", "weights"):
+        assert str(stored[name]) and json.dumps(stored[name].to_dict())
+    assert stored["amplification"] == lc.Amplification(2, 1.0) and stored["reduction"].proved_minimal
+
+
+@pytest.mark.parametrize(
+    "path",
+    """devices.target.DeviceOptions devices.target.BraketOptions devices.target.Source devices.exact.device.ExactDevice
+    search.result.Run search.result.Round search.best.Best search.best.Improvement search.training.TrainingCost
+    search.dry_run.DryRun search.dry_run.PlannedTask templates.resources.Resources templates.resources.Cost
+    synthesis.reduction.OracleReduction presolve.Reduction search.loop.solve search.counting.Count""".split(),  # noqa: SIM905
+)
+def test_the_paths_of_the_former_api_reference(path):
+    module, _, name = f"pl_listcolor.{path}".rpartition(".")
+    assert getattr(import_module(module), name).__name__ == {"Cost": "GateCounts"}.get(name, name)
 
 
 def through_json(thing):

@@ -4,8 +4,7 @@ import argparse
 from typing import Any
 
 from .. import __version__
-
-STRATEGIES = ("paper", "qubits", "gates")
+from ..synthesis.strategies import STRATEGIES
 
 
 def parser() -> argparse.ArgumentParser:

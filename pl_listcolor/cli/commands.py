@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 import pl_listcolor as lc
 
+from ..devices.options import DeviceOptions
 from ..errors import InputError, ListColorError, RemoteError
 from ..support.advice import from_the_command
 from ..support.text import plural, printable
@@ -21,25 +22,7 @@ from .arguments import STRATEGIES, parser
 if TYPE_CHECKING:
     from ..formats.draft import Draft
 
-_SHARED = (
-    "seed",
-    "presolve",
-    "strategy",
-    "max_wires",
-    "parents",
-    "max_cost",
-    "max_tasks",
-    "journal",
-    "native",
-    "debias",
-    "noise",
-    "trajectories",
-    "timeout",
-    "task_fee",
-    "gate_limit",
-    "emulator_seconds",
-    "emulator_gib",
-)
+_SHARED = ("seed", "presolve", "strategy", "max_wires", "parents", *DeviceOptions.__annotations__)
 _ROUNDS = ("shots", "miss_probability")
 _HINTS = ("solutions", "exact", "min_fraction", "success")
 _ROUNDS_INCHES = 4.5
@@ -71,7 +54,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 def _given(args: argparse.Namespace, *names: str) -> dict[str, Any]:
     return {
-        name: value for name in names if (value := getattr(args, name)) is not None and value is not False
+        name: value
+        for name in names
+        if (value := getattr(args, name, None)) is not None and value is not False
     }
 
 

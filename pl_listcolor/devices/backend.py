@@ -1,25 +1,25 @@
 """What the search asks of a backend, and the simulators that run in this process."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
-from typing import Any, NamedTuple
-
-import pennylane as qml
-from pennylane.exceptions import DeviceError
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..errors import InputError, LimitError
-from ..layout import Layout
 from ..presolve import offer_presolve
 from ..problem import Problem
+from ..start.distribution import Weights
 from ..support.advice import given, offer, try_this
 from ..support.text import magnitude
 from ..synthesis.amplification import Amplification
-from ..templates.parameters import Weights
-from .exact.device import ExactDevice
 from .layout_request import LayoutRequest
 from .memory import free_memory, state_bytes
 from .source import Source
+
+if TYPE_CHECKING:
+    from ..layout import Layout
 
 EMULATOR = "listcolor.exact"
 _IDEAL = ("lightning.", "default.qubit", "default.tensor", "reference.qubit")
@@ -106,12 +106,16 @@ class Backend:
             require_memory(request, self.name, len(labels), density_matrix=self.name == "default.mixed")
         if not isinstance(self.device, str):
             return self.device
+        import pennylane as qml
+
+        from .exact.device import ExactDevice
+
         if self.name == EMULATOR:
             return ExactDevice(seed=seed, **self.bounds)
         try:
             seeded = {"seed": seed} if self.name in _TAKE_A_SEED else {}
             return qml.device(self.name, wires=max(len(layout.wires), 1), **seeded)
-        except (DeviceError, ImportError) as error:
+        except (qml.exceptions.DeviceError, ImportError) as error:
             raise InputError(f"the device {self.name!r} cannot be loaded: {error}") from error
 
     def shots(self, wanted: int | None, usual: int) -> int:

@@ -1,13 +1,13 @@
 """From a ``device`` argument to a backend."""
 
-import math
-from importlib.metadata import entry_points
-from typing import Any
+from __future__ import annotations
 
-import pennylane as qml
+import math
+import sys
+from importlib.metadata import entry_points
+from typing import TYPE_CHECKING, Any
 
 from ..errors import InputError
-from ..layout import Layout
 from ..support.advice import spelled
 from ..support.checks import amount
 from ..synthesis.circuit import flatten
@@ -15,6 +15,9 @@ from .backend import EMULATOR, Backend, Binding
 from .layout_request import LayoutRequest
 from .memory import free_memory, state_bytes
 from .options import DeviceOptions
+
+if TYPE_CHECKING:
+    from ..layout import Layout
 
 BRAKET_NAMES = {
     "sv1": "arn:aws:braket:::device/quantum-simulator/amazon/sv1",
@@ -83,7 +86,9 @@ def resolve(device: Any, options: DeviceOptions) -> Backend:
     if isinstance(device, str):
         device = BRAKET_NAMES.get(device.lower(), device)
         braket = device.startswith(("arn:", "braket.")) or (device == "lightning.qubit" and "noise" in given)
-    elif isinstance(device, qml.devices.Device | qml.devices.LegacyDevice):
+    elif (qml := sys.modules.get("pennylane")) and isinstance(
+        device, qml.devices.Device | qml.devices.LegacyDevice
+    ):
         braket = any(kind.__name__ == "BraketQubitDevice" for kind in type(device).__mro__)
     else:
         raise InputError(f"device must be a PennyLane device or its name, not {type(device).__name__}")

@@ -6,11 +6,11 @@ import numpy as np
 
 from ..errors import InputError, LimitError
 from ..layout import Layout
+from ..start.distribution import Weights
 from ..support.text import magnitude
 from ..synthesis.amplification import Amplification
 from ..synthesis.circuit import Item
 from ..templates.grover import written_out
-from ..templates.parameters import Weights
 from .lowering import elementary
 from .resources import search_resources
 

@@ -10,11 +10,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..layout import Layout
+from ..start.distribution import Weights
 from ..support.text import html_table, magnitude, plural, text_table
 from ..synthesis.amplification import Amplification
 from ..synthesis.circuit import Block, Item, Step, expand, inverse
 from ..templates.base import angle_sources
-from ..templates.parameters import Weights, known_value, plain_weights
+from ..templates.parameters import known_value, plain_weights
 from .lowering import lowered
 
 _WIDEST_SUMMARIZED = 48

@@ -1,10 +1,12 @@
 """Estimate the number of proper colorings from samples."""
 
+from __future__ import annotations
+
 import math
 from collections import deque
 from collections.abc import Iterable
 from functools import partial
-from typing import Any, Unpack
+from typing import TYPE_CHECKING, Any, Unpack
 
 from ..devices.layout_request import LayoutRequest
 from ..devices.options import DeviceOptions
@@ -18,11 +20,13 @@ from ..support.interrupts import Stop
 from ..synthesis.amplification import Amplification
 from .engine.amplitude_estimation import Estimate, estimates
 from .engine.options import Callback, Options
-from .engine.runner import Runner
 from .engine.schedule import Trial
 from .engine.session import Session
 from .results import Count, Status
 from .solve import how_to_see_the_circuit
+
+if TYPE_CHECKING:
+    from .engine.runner import Runner
 
 
 def count(

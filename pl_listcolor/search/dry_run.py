@@ -9,9 +9,9 @@ from ..devices.options import DeviceOptions
 from ..encoding.costs import CostTable
 from ..errors import InputError
 from ..problem import Problem
+from ..start.distribution import Weights
 from ..start.spec import Parents
 from ..support.advice import called_with
-from ..templates.parameters import Weights
 from .engine.options import Options
 from .engine.presolved import Presolved
 from .engine.presolved_costs import PresolvedCosts

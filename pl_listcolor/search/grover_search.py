@@ -1,7 +1,6 @@
 """The QNode wrapper."""
 
 from collections.abc import Callable
-from fractions import Fraction
 from functools import cached_property, wraps
 from itertools import product
 from typing import Any, TypeVar, Unpack, cast
@@ -14,18 +13,18 @@ from ..devices.choice import resolve
 from ..devices.layout_request import LayoutRequest
 from ..devices.options import DeviceOptions
 from ..encoding.costs import CostTable, scaled_costs
-from ..errors import InputError, LimitError
+from ..errors import LimitError
 from ..export.qasm import search_qasm
 from ..export.resources import Resources, search_resources
 from ..problem import Coloring, Problem, require_problem
+from ..start.distribution import Weights
 from ..start.spec import Parents, StartSpec
 from ..support.advice import called_with
 from ..support.checks import chosen_seed, probability, whole_number
 from ..support.text import magnitude
-from ..synthesis import amplification as phases
-from ..synthesis.amplification import Amplification
+from ..synthesis.amplification import Amplification, fixed_point, phase_matched, solution_fraction
 from ..synthesis.precision import Array
-from ..templates.parameters import Weights, checked_weights, known_value
+from ..templates.parameters import checked_weights, known_value
 from ..templates.projector import ProperProjector
 from .engine.runner import Runner, as_amplification
 
@@ -168,11 +167,11 @@ class GroverSearch:
         """Iterations and a phase that succeed with certainty from the uniform start, given the count M."""
         if self.layout.start.guided:
             self._runner.request.start.require_uniform("phase_matched")
-        return phases.phase_matched(solution_fraction(solutions, self.problem.size))
+        return phase_matched(solution_fraction(solutions, self.problem.size))
 
     def fixed_point(self, min_fraction: float, success: float = 0.99) -> Amplification:
         """Iterations and phases that reach ``success`` whenever M/N is at least ``min_fraction``."""
-        return phases.fixed_point(
+        return fixed_point(
             probability("min_fraction", min_fraction, allow_one=True), probability("success", success)
         )
 
@@ -191,12 +190,18 @@ class GroverSearch:
         """OpenQASM 2 or 3 in one-qubit gates and ``cx``. Qubit i is ``layout.wires[i]``; bit i measures it."""
         return search_qasm(self.layout, as_amplification(iterations), weights, version, measure)
 
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """A search that an earlier release pickled is built anew from its arguments."""
+        if isinstance(runner := state["_runner"], Runner):
+            vars(self).update(state)
+            return
+        problem, _, _, parents, costs, below = runner.blueprint.fields
+        arguments = dict(state["_arguments"])
+        arguments |= arguments.pop("options") | {
+            "seed": runner.open.args[-1],
+            "diff_method": state["_diff_method"],
+        }
+        GroverSearch.__init__(self, problem, parents=parents, costs=costs, below=below, **arguments)
+
     def __repr__(self) -> str:
         return f"<GroverSearch on {self.device} ({self.source}): {self.layout!r}>"
-
-
-def solution_fraction(solutions: int, size: int) -> Fraction:
-    """M/N, for a count M that the user gave."""
-    if (solutions := whole_number("solutions", solutions, 1)) > size:
-        raise InputError(f"solutions={magnitude(solutions)} is more than the {magnitude(size)} candidates")
-    return Fraction(solutions, size)

@@ -7,10 +7,10 @@ from ..devices.options import DeviceOptions
 from ..devices.source import Source
 from ..presolve import chosen_rules
 from ..problem import Problem
+from ..start.distribution import Weights
 from ..start.spec import Parents
 from ..support.advice import called_with, given, offer, spelled
 from ..support.text import rounded_up
-from ..templates.parameters import Weights
 from .engine.options import Callback, Options
 from .engine.part_search import Findings, part_searches
 from .engine.presolved import Presolved

@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 import mpmath
 import numpy as np
 
-from ..errors import LimitError
+from ..errors import InputError, LimitError
 from ..support.advice import spelled
+from ..support.checks import whole_number
 from ..support.text import magnitude
 
 MAX_PHASED_ITERATIONS = 1_000_000
@@ -88,3 +89,10 @@ def fixed_point(min_fraction: float, success: float) -> Amplification:
     slopes = np.tan(2 * np.pi * np.arange(1, iterations + 1) / length) * math.tanh(reach / length)
     alpha = 2 * np.arctan2(1, slopes)
     return Amplification(iterations, -np.column_stack([alpha[::-1], alpha]))
+
+
+def solution_fraction(solutions: int, size: int) -> Fraction:
+    """M/N, for a count M that the user gave."""
+    if (solutions := whole_number("solutions", solutions, 1)) > size:
+        raise InputError(f"solutions={magnitude(solutions)} is more than the {magnitude(size)} candidates")
+    return Fraction(solutions, size)

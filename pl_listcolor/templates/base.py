@@ -15,11 +15,12 @@ from pennylane.wires import Wires
 
 from ..errors import InputError
 from ..layout import Layout
+from ..start.distribution import Weights
 from ..synthesis.circuit import Item, flatten
 from ..synthesis.precision import Array
 from ..synthesis.preparation.turns import Angles
 from ..synthesis.primitives.relative_phase import is_half_turn
-from .parameters import Weights, checked_weights, through_jax
+from .parameters import checked_weights, through_jax
 from .whole_boxes import warn_if_left_whole
 
 

@@ -6,10 +6,11 @@ from typing import Any
 from pennylane.operation import Operator
 
 from ..layout import Layout
+from ..start.distribution import Weights
 from ..synthesis.precision import Array
 from .base import ProblemTemplate, angle_sources, registered
 from .nesting import nested
-from .parameters import Weights, checked_phase
+from .parameters import checked_phase
 
 
 @registered

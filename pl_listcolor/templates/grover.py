@@ -12,6 +12,7 @@ from pennylane.operation import Operator
 
 from ..errors import LimitError
 from ..layout import Layout
+from ..start.distribution import Weights
 from ..support.checks import whole_number
 from ..support.text import magnitude
 from ..synthesis.amplification import MAX_PHASED_ITERATIONS, Amplification
@@ -21,7 +22,7 @@ from ..synthesis.primitives.relative_phase import is_half_turn
 from .base import ProblemTemplate, angle_sources, operators, registered
 from .diffusion import ColoringDiffusion
 from .oracle import ColoringOracle
-from .parameters import Weights, checked_phase, plain_weights
+from .parameters import checked_phase, plain_weights
 from .superposition import ColoringSuperposition
 
 _T = TypeVar("_T")

@@ -13,9 +13,8 @@ from autograd.tracer import getval, isbox
 
 from ..errors import InputError
 from ..problem import Problem
+from ..start.distribution import Weights
 from ..synthesis.precision import Array, in_float64, is_tracer
-
-Weights = Mapping[Any, Any]
 
 
 def is_traced(value: Array) -> bool:

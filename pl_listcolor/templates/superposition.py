@@ -5,10 +5,10 @@ from typing import Any
 from pennylane.operation import Operator
 
 from ..layout import Layout
+from ..start.distribution import Weights
 from ..synthesis.precision import Array
 from .base import ProblemTemplate, angle_sources, registered
 from .nesting import nested
-from .parameters import Weights
 
 
 @registered

@@ -1,17 +1,18 @@
 """A Braket device as a backend: what fits, what it costs, and where its tasks go."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import replace
 from decimal import Decimal
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import boto3
 import numpy as np
 from braket.aws import AwsSession
-from braket.pennylane_plugin import BraketAwsQubitDevice
 
 from ...errors import BudgetError, InputError, LimitError, RemoteError
 from ...problem import Problem
@@ -24,13 +25,15 @@ from ..source import Source
 from .backend import CompilingBackend
 from .budget import Budget
 from .capabilities import Capabilities
-from .guard import GuardedDevice
 from .job import Job
 from .journal import Journal
 from .local import LIGHTNING, LOCAL, LocalBackend
 from .remote import Courier
 from .request import Settings, checked_folder
 from .service import Service, patiently
+
+if TYPE_CHECKING:
+    from .guard import GuardedDevice
 
 _TASK_FEE = 0.30
 
@@ -80,6 +83,8 @@ class AwsBackend(CompilingBackend):
         """The plugin's device. For an ARN, this is the first contact with AWS."""
         if not isinstance(self.device, str):
             return self.device
+
+        from braket.pennylane_plugin import BraketAwsQubitDevice  # with it come PennyLane and JAX
 
         def connect() -> Any:
             region = self.name.split(":")[3] or os.environ.get("AWS_REGION") or boto3.Session().region_name

@@ -1,31 +1,30 @@
 """What the backends share that take compiled circuits: limits on shots and gates, and forecasts of errors."""
 
+from __future__ import annotations
+
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from contextlib import AbstractContextManager, nullcontext
 from functools import partial
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
-import pennylane as qml
-from pennylane.tape import QuantumScript
 
 from ...errors import InputError, LimitError
-from ...export.resources import search_resources
-from ...layout import Layout
 from ...presolve import offer_presolve
 from ...problem import Problem
+from ...start.distribution import Weights
 from ...support.advice import given, offer, spelled, takes, try_this
 from ...synthesis.amplification import Amplification
-from ...templates.grover import ColoringGrover
-from ...templates.parameters import Weights
 from ..backend import Backend, Forecast
 from ..layout_request import LayoutRequest
 from ..source import Source
 from .capabilities import Capabilities
-from .compiler import Compiled, compile_circuit
-from .guard import GuardedDevice, RunJob
-from .job import Job
+from .job import Compiled, Job
+
+if TYPE_CHECKING:
+    from ...layout import Layout
+    from .guard import GuardedDevice, RunJob
 
 _USUAL_SHOTS = 100
 
@@ -64,6 +63,8 @@ class CompilingBackend(Backend, ABC):
         self, name: str, request: LayoutRequest, layout: Layout, seed: int, measure: RunJob
     ) -> GuardedDevice:
         """The PennyLane device for one layout."""
+        from .guard import GuardedDevice  # this and the other late imports bring PennyLane and JAX
+
         batch = partial(self.batch, request.problem, seed)
         return GuardedDevice(name, layout.wires, np.random.default_rng(seed), self.prepare, measure, batch)
 
@@ -98,25 +99,30 @@ class CompilingBackend(Backend, ABC):
         rates = self.capabilities.rates
         if not self.remote and rates is None:
             return None
-        cnots = search_resources(layout, amplification, weights).two_qubit_gates
+        from .compiler import compile_search, search_cnots
+
+        cnots = search_cnots(layout, amplification, weights)
         if refusal := self._too_long(cnots, at_least=True):
             return Forecast(cnots, cnots, 0.0, refusal)
-        with qml.QueuingManager.stop_recording():
-            search = ColoringGrover(layout, amplification.iterations, weights, phi=amplification.phi)
-        gates, measured = len(compile_circuit([search], self.native).gates), len(layout.vertex_wires)
+        gates, measured = (
+            len(compile_search(layout, amplification, weights, self.native).gates),
+            len(layout.vertex_wires),
+        )
         survival = 1.0 if self.source.ideal else None
         if rates is not None:
             survival = rates.survival(gates - cnots, cnots, measured)
         return Forecast(gates, cnots, survival, self._too_long(gates))
 
-    def prepare(self, circuit: QuantumScript) -> Compiled:
+    def prepare(self, circuit: Any) -> Compiled:
         """Compile a circuit, or refuse it."""
+        from .compiler import compile_circuit, search_cnots
+
         self.require_budget()
         self.shots(circuit.shots.total_shots or 0, 0)
         for op in circuit.operations:  # refuse a long search before writing it out
-            if isinstance(op, ColoringGrover):
-                cost = search_resources(op.layout, Amplification(op.hyperparameters["iterations"]))
-                if refusal := self._too_long(cost.two_qubit_gates, at_least=True):
+            if op.name == "ColoringGrover":
+                cnots = search_cnots(op.layout, Amplification(op.hyperparameters["iterations"]), None)
+                if refusal := self._too_long(cnots, at_least=True):
                     raise LimitError(refusal)
         compiled = compile_circuit(circuit.operations, self.native)
         if refusal := self._too_long(len(compiled.gates)):

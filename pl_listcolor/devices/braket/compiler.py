@@ -2,38 +2,34 @@
 
 import math
 from collections.abc import Hashable, Iterable, Iterator
-from typing import NamedTuple
 
 import numpy as np
 import pennylane as qml
-from braket.circuits import Circuit
 from pennylane.operation import Operator
 
 from ...errors import InputError
 from ...export.lowering import euler_angles
+from ...export.resources import search_resources
+from ...layout import Layout
+from ...start.distribution import Weights
+from ...synthesis.amplification import Amplification
+from ...templates.grover import search_gates
+from .job import Compiled
 
 _TINY = 1e-9
 _HADAMARD = np.array([[1, 1], [1, -1]]) / math.sqrt(2)
 
 
-class Compiled(NamedTuple):
-    """Gates as (Braket's name, qubits, angles), and the qubit of each wire that has any."""
+def search_cnots(layout: Layout, amplification: Amplification, weights: Weights | None) -> int:
+    """The two-qubit gates of a search, with nothing written out."""
+    return search_resources(layout, amplification, weights).two_qubit_gates
 
-    gates: list[tuple[str, tuple[int, ...], tuple[float, ...]]]
-    qubits: dict[Hashable, int]
-    native: bool
 
-    @property
-    def two_qubit_gates(self) -> int:
-        """The number of CNOT or ZZ gates."""
-        return sum(len(qubits) == 2 for _, qubits, _ in self.gates)
-
-    def circuit(self, verbatim: bool = True) -> Circuit:
-        """The circuit; native gates go into a verbatim box."""
-        circuit = Circuit()
-        for name, qubits, angles in self.gates:
-            getattr(circuit, name)(*qubits, *angles)
-        return Circuit().add_verbatim_box(circuit) if self.native and verbatim else circuit
+def compile_search(
+    layout: Layout, amplification: Amplification, weights: Weights | None, native: bool
+) -> Compiled:
+    """Compile ``ColoringGrover``."""
+    return compile_circuit(search_gates(layout, amplification, weights), native)
 
 
 def compile_circuit(operations: Iterable[Operator], native: bool) -> Compiled:

@@ -13,8 +13,8 @@ from pennylane.measurements import CountsMP, ProbabilityMP, SampleMP
 from pennylane.tape import QuantumScript
 from pennylane.wires import Wires
 
-from .compiler import Compiled
-from .job import Job
+from .digest import job_of
+from .job import Compiled, Job
 
 RunJob = Callable[[Job, np.random.Generator], dict[str, float]]
 
@@ -65,7 +65,7 @@ class GuardedDevice(Device):
                 raise DeviceError(
                     f"{self.name} takes one probs, sample or counts of wires, and no shot vector"
                 )
-        return [Job.of(circuit, self._prepare(circuit), self.wires) for circuit in circuits]
+        return [job_of(circuit, self._prepare(circuit), self.wires) for circuit in circuits]
 
     def _run(self, circuit: QuantumScript, job: Job) -> Any:
         outcome = {"0" * len(job.qubits): job.shots or 1} if job.idle else self._measure(job, self._rng)

@@ -1,24 +1,36 @@
 """One circuit to run, as plain data that a journal can hold."""
 
-import hashlib
-import json
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from typing import NamedTuple
 
-import numpy as np
-from pennylane.tape import QuantumScript
-from pennylane.wires import Wires
+from braket.circuits import Circuit
 
-from ...templates.base import ProblemTemplate
-from .compiler import Compiled
+
+class Compiled(NamedTuple):
+    """Gates as (Braket's name, qubits, angles), and the qubit of each wire that has any."""
+
+    gates: list[tuple[str, tuple[int, ...], tuple[float, ...]]]
+    qubits: dict[Hashable, int]
+    native: bool
+
+    @property
+    def two_qubit_gates(self) -> int:
+        """The number of CNOT or ZZ gates."""
+        return sum(len(qubits) == 2 for _, qubits, _ in self.gates)
+
+    def circuit(self, verbatim: bool = True) -> Circuit:
+        """The circuit; native gates go into a verbatim box."""
+        circuit = Circuit()
+        for name, qubits, angles in self.gates:
+            getattr(circuit, name)(*qubits, *angles)
+        return Circuit().add_verbatim_box(circuit) if self.native and verbatim else circuit
 
 
 class Job(NamedTuple):
     """A compiled circuit and what to measure.
 
     Attributes:
-        key: a digest of what the circuit means. It does not depend on how the templates were compiled,
-            so another machine or release recognizes a task that has been paid for.
+        key: a digest of what the circuit means.
         qubits: for each measured wire its qubit, or None if the wire is idle and reads 0.
         shots: 0 for exact probabilities.
     """
@@ -32,29 +44,6 @@ class Job(NamedTuple):
     def idle(self) -> bool:
         """Whether every measured wire reads 0 for sure, so that nothing has to run."""
         return all(qubit is None for qubit in self.qubits)
-
-    @classmethod
-    def of(cls, circuit: QuantumScript, compiled: Compiled, wires: Wires) -> "Job":
-        """Describe a circuit on a device with these wires."""
-        measured = circuit.measurements[0].wires or wires
-        meaning: list[object] = [wires.indices(measured), compiled.native]
-        for op in circuit.operations:
-            numbers = [(np.asarray(value, dtype=float).round(8) + 0.0).tolist() for value in op.data]
-            meaning.append([op.name, numbers])
-            if isinstance(op, ProblemTemplate):
-                layout, weighted = op.layout, [op.layout.problem.numbering.index[v] for v in op.weights]
-                codes = layout.problem.numbering.fingerprint, layout.strategy, layout.coding.places
-                meaning.append([*codes, weighted, op.hyperparameters.get("iterations")])
-                if layout.threshold is not None and layout.threshold.binds:
-                    meaning.append([layout.threshold.costs.steps, layout.threshold.limit])
-                if layout.start.guided:
-                    meaning.append([layout.start.order, layout.start.parents])
-            else:
-                meaning.append([wires.indices(op.wires), getattr(op, "control_values", None)])
-        key = hashlib.sha256(json.dumps(meaning).encode()).hexdigest()
-        return cls(
-            key, compiled, [compiled.qubits.get(wire) for wire in measured], circuit.shots.total_shots or 0
-        )
 
 
 def busy(qubits: Sequence[int | None]) -> list[int]:

@@ -1,17 +1,18 @@
 """Compiled circuits on this machine: Braket's embedded simulators, and noise on lightning.qubit."""
 
+from __future__ import annotations
+
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from braket.circuits import Circuit, Gate, Instruction, Observable, ResultType
 from braket.circuits.measure import Measure
 from braket.circuits.noise_model import GateCriteria, MeasureCriteria, NoiseModel
 from braket.circuits.noises import BitFlip, Depolarizing, TwoQubitDepolarizing
-from braket.pennylane_plugin import BraketLocalQubitDevice
+from braket.devices import LocalSimulator
 
 from ...errors import InputError
-from ...layout import Layout
 from ...support.advice import spelled
 from ...support.checks import whole_number
 from ..backend import Binding, require_memory, require_width
@@ -20,13 +21,15 @@ from ..noise import ErrorRates
 from ..source import Source
 from .backend import CompilingBackend
 from .capabilities import Capabilities, error_rates
-from .compiler import Compiled
-from .guard import GuardedDevice
-from .job import Job, busy, by_wire
-from .trajectories import USUAL_TRAJECTORIES, Trajectories
+from .job import Compiled, Job, busy, by_wire
+
+if TYPE_CHECKING:
+    from ...layout import Layout
+    from .guard import GuardedDevice
 
 LOCAL = "braket.local.qubit"
 LIGHTNING = "lightning.qubit"
+USUAL_TRAJECTORIES = 400
 WIDEST_BY_TRAJECTORIES = 22
 _REMOTE_ONLY = (
     "journal",
@@ -53,11 +56,11 @@ class LocalBackend(CompilingBackend):
         if rates is None and "trajectories" in options:
             raise InputError(f"{spelled('trajectories')} goes with {spelled('noise')}")
         self.trajectories = whole_number("trajectories", options.get("trajectories", USUAL_TRAJECTORIES), 1)
-        plugin = device
         if isinstance(device, str):
-            plugin = BraketLocalQubitDevice(1, backend="braket_dm" if rates else "braket_sv")
-        self.simulator = plugin._device
-        self.noise_model = noise_model(rates) if rates else plugin._noise_model
+            self.simulator = LocalSimulator("braket_dm" if rates else "braket_sv")
+            self.noise_model = noise_model(rates) if rates else None
+        else:
+            self.simulator, self.noise_model = device._device, device._noise_model
         self.source = Source.NOISY_SIMULATOR if self.noise_model else Source.SIMULATOR
         self.capabilities = replace(Capabilities.read(self.simulator.properties), rates=rates)
         self.capabilities.require_gates(self.name, self.native, verbatim=False)
@@ -89,6 +92,8 @@ class LocalBackend(CompilingBackend):
         return Binding(layout, open_device, LIGHTNING, self.source)
 
     def _sample_errors(self, job: Job, rng: np.random.Generator) -> dict[str, float]:
+        from .trajectories import Trajectories  # with it come PennyLane and JAX
+
         assert self.capabilities.rates is not None
         runs = Trajectories(job.compiled, busy(job.qubits), self.capabilities.rates)
         if job.shots:

@@ -12,8 +12,7 @@ from typing import Any
 from ...errors import BudgetError, InputError, RemoteError
 from ...support.advice import spelled
 from .budget import Budget
-from .compiler import Compiled
-from .job import Job
+from .job import Compiled, Job
 from .journal import Journal, Task
 from .request import TOKEN_TAG, Settings
 from .results import outcome, program_of

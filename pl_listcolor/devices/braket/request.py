@@ -9,8 +9,7 @@ from braket.aws import AwsQuantumTask, AwsSession
 from braket.error_mitigation import Debias
 
 from ...errors import InputError
-from .compiler import Compiled
-from .job import busy
+from .job import Compiled, busy
 from .service import patiently
 
 TOKEN_TAG = "pl-listcolor-token"

@@ -12,9 +12,8 @@ from pennylane.operation import Operator
 
 from ...support.interrupts import counted
 from ..noise import ErrorRates
-from .compiler import Compiled
+from .job import Compiled
 
-USUAL_TRAJECTORIES = 400
 _PAULIS = (None, qml.PauliX, qml.PauliY, qml.PauliZ)
 
 

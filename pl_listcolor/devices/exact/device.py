@@ -19,10 +19,11 @@ from pennylane.tape import QuantumScript
 from pennylane.wires import Wires
 
 from ...layout import Layout
+from ...start.distribution import Weights
 from ...support.checks import amount
 from ...synthesis.amplification import Amplification
 from ...synthesis.precision import Array
-from ...templates.parameters import Weights, is_traced, plain_weights, through_jax
+from ...templates.parameters import is_traced, plain_weights, through_jax
 from ...templates.projector import ProperProjector
 from ..memory import free_memory
 from .engine import Bounds, TooHard

@@ -2,17 +2,13 @@
 
 import math
 
-from ...errors import LimitError
+from ...errors import UncountableError
 from ...presolve import offer_presolve
 from ...support.advice import given, offer, spelled, takes, try_this
 from ..memory import free_memory
 from .engine import Bounds, TooHard
 
 _LONGEST_ADVISED = 3600
-
-
-class UncountableError(LimitError):
-    """The emulator cannot count within its bounds. It can still draw from the start state."""
 
 
 def affordable(bounds: Bounds | None) -> Bounds | None:

@@ -10,8 +10,6 @@ from fractions import Fraction
 from itertools import count
 from typing import Any, NamedTuple
 
-from scipy.special import betaincinv
-
 from ...synthesis.amplification import arithmetic
 
 _MAX_TRIES = 200
@@ -35,6 +33,8 @@ def estimates(
     Clopper-Pearson interval that fails with probability 6 risk / (π n)², so all hold together with
     probability at least 1 - risk.
     """
+    from scipy.special import betaincinv  # slow to import
+
     mp = arithmetic()
 
     def solutions(t: Fraction) -> Any:

@@ -6,11 +6,11 @@ from typing import Any
 
 from ...devices.options import DeviceOptions
 from ...errors import InputError
+from ...start.distribution import Weights
 from ...start.spec import StartSpec
 from ...support.advice import on_the_command_line, spelled
 from ...support.checks import amount, chosen_seed, probability, whole_number
-from ...synthesis.strategies import strategy_class
-from ...templates.parameters import Weights
+from ...synthesis.strategies import checked_strategy
 from ..results import Round
 
 Callback = Callable[[Round], object]
@@ -47,7 +47,7 @@ class Options:
 
     def __post_init__(self) -> None:
         self.seed = chosen_seed(self.seed)
-        strategy_class(self.strategy or "gates")
+        checked_strategy(self.strategy or "gates")
         self.start.require_strategy(self.strategy)
         if self.solutions is not None:
             self.start.require_uniform(spelled("solutions"))

@@ -1,21 +1,24 @@
 """The search for one marked coloring of one part, and what it turns to when the emulator cannot count."""
 
+from __future__ import annotations
+
 from collections import deque
 from collections.abc import Iterable, Iterator
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
-from ...devices.exact.refusal import UncountableError
 from ...devices.source import Source
 from ...encoding.costs import Costs
-from ...errors import LimitError
+from ...errors import LimitError, UncountableError
 from ...problem import Coloring
 from ...start.spec import StartSpec
 from ...support.advice import spelled
 from ...support.text import magnitude
 from .presolved import Presolved
-from .runner import Runner
 from .schedule import Trial, bulk
 from .session import Session
+
+if TYPE_CHECKING:
+    from .runner import Runner
 
 MAX_DRAWS = 1_000_000
 _DRAWING_WORK = 500_000_000  # draws times (list entries and edges)

@@ -11,9 +11,9 @@ from ...devices.exact.device import ExactDevice
 from ...devices.layout_request import LayoutRequest
 from ...errors import LimitError
 from ...export.resources import Resources, search_resources
+from ...start.distribution import Weights
 from ...start.spec import StartSpec
 from ...synthesis.primitives.relative_phase import is_half_turn
-from ...templates.parameters import Weights
 from ...templates.projector import ProperProjector
 from ..results import PlannedTask
 from .runner import Runner

@@ -1,23 +1,33 @@
 """From the options of a run to the trials of each part. The loop runs them; a dry run prices them."""
 
+from __future__ import annotations
+
 import random
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from functools import cache, cached_property
 from itertools import chain
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ...devices.layout_request import LayoutRequest
-from ...errors import LimitError
-from ...layout import Layout
+from ...errors import InputError, LimitError
 from ...presolve import chosen_rules, presolve
 from ...problem import Coloring, Problem, require_problem
-from ...synthesis import amplification as phases
-from ...synthesis.amplification import Amplification
-from ...templates.parameters import Weights, plain_weights
-from ..grover_search import solution_fraction
+from ...start.distribution import Weights
+from ...synthesis.amplification import (
+    Amplification,
+    best_iterations,
+    fixed_point,
+    least_angle,
+    phase_matched,
+    solution_fraction,
+    success_after,
+)
 from .options import Options
-from .runner import Runner
 from .schedule import Trial, adaptive, hinted, mixed
+
+if TYPE_CHECKING:
+    from ...layout import Layout
+    from .runner import Runner
 
 
 class Presolved:
@@ -30,10 +40,7 @@ class Presolved:
 
     def __init__(self, problem: Problem, options: Options) -> None:
         self.options = options
-        self._ratings = {
-            v: dict(zip(problem.lists[v], vector.tolist(), strict=True))
-            for v, vector in plain_weights(require_problem(problem), options.weights).items()
-        }
+        self._ratings = _ratings(require_problem(problem), options.weights)
         options.start.require_vertices(problem.numbering)
         rules = chosen_rules(options.presolve)
         self.reduction = presolve(problem, rules, self._ratings)
@@ -102,21 +109,33 @@ class Presolved:
         options, size = self.options, layout.problem.size
         if options.min_fraction is not None:
             # Neither presolve nor parents lower p, so the bound holds for a part.
-            return hinted(
-                phases.fixed_point(options.min_fraction, options.success), options.success, shots, miss
-            )
+            return hinted(fixed_point(options.min_fraction, options.success), options.success, shots, miss)
         if options.solutions is None or layout.start.guided:
             return iter(())
         fraction = solution_fraction(min(options.solutions, size), size)
         if options.exact:
-            return hinted(phases.phase_matched(fraction), 1.0, shots, miss)
-        best = phases.best_iterations(fraction)
-        return hinted(Amplification(best), phases.success_after(best, fraction), shots, miss)
+            return hinted(phase_matched(fraction), 1.0, shots, miss)
+        best = best_iterations(fraction)
+        return hinted(Amplification(best), success_after(best, fraction), shots, miss)
+
+
+def _ratings(problem: Problem, weights: Weights | None) -> dict[Any, dict[Any, float]]:
+    """Checked weights, by vertex and color."""
+    if weights is None:
+        return {}
+    if not isinstance(weights, Mapping):
+        raise InputError(f"weights must be {{vertex: one number a color}}, not {type(weights).__name__}")
+    from ...templates.parameters import plain_weights  # with it come PennyLane and JAX
+
+    return {
+        v: dict(zip(problem.lists[v], row.tolist(), strict=True))
+        for v, row in plain_weights(problem, weights).items()
+    }
 
 
 def _shallow(schedule: Iterable[Trial], runner: Runner, weights: Weights) -> Iterator[Trial]:
     """Replace each trial that is too deep by the deepest useful one, and leave it out if that has been run."""
-    mp, theta = phases.least_angle(runner.layout.start.max_inverse_p)
+    mp, theta = least_angle(runner.layout.start.max_inverse_p)
     needed = 0 if runner.layout.start.guided else 1  # a guided start is worth running by itself
 
     @cache

@@ -1,16 +1,20 @@
 """The plan of a search for the cheapest coloring."""
 
+from __future__ import annotations
+
 import math
 from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from ...devices.layout_request import LayoutRequest
 from ...encoding.costs import Costs, CostTable
-from ...layout import Layout
 from ...presolve import keeping_rules
 from ...problem import Coloring, Problem, require_problem
 from .options import Options
 from .presolved import Presolved
+
+if TYPE_CHECKING:
+    from ...layout import Layout
 
 
 class PresolvedCosts(Presolved):

@@ -17,11 +17,12 @@ from ...devices.source import Source
 from ...errors import LimitError
 from ...layout import Layout
 from ...problem import Coloring
+from ...start.distribution import Weights
 from ...support.checks import whole_number
 from ...support.text import magnitude
 from ...synthesis.amplification import Amplification
 from ...templates.grover import ColoringGrover, search_gates
-from ...templates.parameters import Weights, checked_phase
+from ...templates.parameters import checked_phase
 
 MAX_SAMPLED_BITS = 2**28
 

@@ -1,8 +1,10 @@
 """What every hybrid loop needs around its circuits: devices for the parts, budgets, records and progress."""
 
+from __future__ import annotations
+
 import time
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -10,14 +12,16 @@ from ...devices.choice import resolve
 from ...devices.layout_request import LayoutRequest
 from ...errors import BudgetError
 from ...problem import Problem
+from ...start.distribution import Weights
 from ...support.advice import spelled
 from ...support.interrupts import Bar, Stop, Supervision, checkpoint, supervised
 from ...support.text import magnitude
-from ...templates.parameters import Weights
 from ..results import Round
 from .options import Options
-from .runner import Runner, Tally
 from .schedule import Trial
+
+if TYPE_CHECKING:
+    from .runner import Runner, Tally
 
 
 class Session:
@@ -67,6 +71,10 @@ class Session:
 
     def runners(self, requests: Sequence[LayoutRequest]) -> list[Runner]:
         """Lay out every part, and refuse the run if one does not fit, before any of them is run."""
+        if not requests:
+            return []
+        from .runner import Runner  # with it come PennyLane and JAX
+
         self._seeds = self._seeds or np.random.default_rng(self.seed)  # a journal may have changed the seed
         seeds = self._seeds.integers(2**32, size=len(requests)).tolist()
         found = []

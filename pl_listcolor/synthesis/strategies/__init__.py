@@ -1,16 +1,21 @@
-"""The three ways to build the search: ``paper``, ``qubits`` and ``gates``."""
+"""The ways to build the search. Each is the module of its name, and is imported when it is first used."""
+
+from importlib import import_module
+from typing import Any
 
 from ...errors import InputError
-from .base import Strategy
-from .gates import Gates
-from .paper import Paper
-from .qubits import Qubits
 
-STRATEGIES: dict[str, type[Strategy]] = {"paper": Paper, "qubits": Qubits, "gates": Gates}
+STRATEGIES = ("paper", "qubits", "gates")
 
 
-def strategy_class(name: object) -> type[Strategy]:
-    """Look a strategy up by name."""
+def checked_strategy(name: object) -> str:
+    """Refuse an unknown name."""
     if not isinstance(name, str) or name not in STRATEGIES:
         raise InputError(f"unknown strategy {name!r}: choose from {', '.join(STRATEGIES)}")
-    return STRATEGIES[name]
+    return name
+
+
+def strategy_class(name: str) -> Any:
+    """The subclass of ``Strategy`` that has this name, in capitalized words."""
+    module = import_module(f".{checked_strategy(name)}", __name__)
+    return getattr(module, name.title().replace("_", ""))
