@@ -25,7 +25,7 @@ _CLIQUE_STARTS = 16
 
 
 class Domain(NamedTuple):
-    """What can be said of one vertex from the lists alone, whatever the weights.
+    """The colors open to one vertex, as far as can be said from the lists alone, whatever the weights.
 
     Attributes:
         left: the colors of its list that are not taken for sure.

@@ -1,11 +1,13 @@
-"""The fewest CNOTs that we can find to flag a conflict on one edge.
+"""O_uv for ``gates``: flip a flag where both ends of an edge have one color, in the fewest CNOTs that we can find.
 
-The conflict is written as an XOR of :class:`~.walks.Term` values and a parity. Functions are compared
-by their algebraic normal form, cut down to monomials that are codes of the lists: the codes 0..k-1 are
-closed under clearing bits, so that form is exactly the function on list states.
+    u     --o-------o--      Two lists of 0 and 1: the conflict is 1 ⊕ u ⊕ v, two CNOTs and an X. For longer
+    v     --|--o----o--      lists it is such a parity plus a few products of parities, each of which is a
+    flag  --X--X---AND-      relative-phase AND. The cheapest sum is found by search.
 
-In this module wire i is bit i of the pair of codes, so the low bit of v is wire 0. The flag is the
-wire after the last bit.
+The flag has to be right only on the codes of the lists. Those, 0 to k-1, are closed under clearing bits, so a function
+on them has one algebraic normal form over monomials that are codes, and candidates are compared by that form.
+
+In this module wire i is bit i of the pair of codes, so the low bit of v is wire 0. The flag follows the last bit.
 """
 
 import math

@@ -1,8 +1,11 @@
-"""Turn a graph into the checks that the ``gates`` oracle conjoins, with few CNOTs.
+"""The checks whose AND says "proper", for ``gates``. The plain way is one flag an edge; two things take fewer CNOTs.
 
-Two things go beyond one flag an edge. Triangles and K4s whose vertices share a list of 3 or 4 colors
-are checked as a whole. And the last check that reads a vertex may overwrite it, since the oracle's
-second half restores it anyway.
+A triangle or K4 whose vertices share a list of 3 or 4 colors is checked as a whole. Three codes out of 00, 01 and 10
+all differ exactly if their XOR is 11:
+
+    u  --o-----      The last check that reads a vertex may overwrite it, as here, since the oracle's
+    v  --|--o--      second half restores it. Both bits of w are now 1 exactly if the triangle is
+    w  --X--X--      proper, and no flag was needed.
 """
 
 from collections import deque

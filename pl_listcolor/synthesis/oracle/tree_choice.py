@@ -1,4 +1,4 @@
-"""Choose the conjunction of checks that takes the fewest CNOTs within a number of work wires."""
+"""For ``gates``: the shape of the tree of ANDs over the checks that takes the fewest CNOTs within some wires."""
 
 import math
 from collections.abc import Iterator, Sequence

@@ -1,8 +1,11 @@
-"""The conditional U_v, which draws a vertex's color from those that its parents have left free.
+"""The conditional U_v, which draws a vertex's color from those that are still free.
 
-The code is drawn bit by bit. Each bit divides the free codes that are still in question into two halves, and
-is turned by the Gram-Schmidt matrix of the halves' weights. The vertex's wires come first, high bit first,
-and the selector's controls follow.
+    selector  --o------o--      The selector's wires tell which colors are taken (see :mod:`.selector`).
+    high bit  --RY-----o--      Each bit divides the free codes that are still in question into two halves,
+    low bit   ---------RY-      and is turned by the Gram-Schmidt matrix of the halves' weights.
+
+The chances along the way to a code multiply to its weight over that of all free codes, which is the definition of the
+start state. In a block the vertex's wires come first, high bit first, and the selector's follow.
 """
 
 import math

@@ -1,7 +1,10 @@
-"""Lean circuits for the first column of U_v, where the rest of the matrix is free.
+"""A cheaper U_v for ``gates``: a search only ever applies it to |0>, so all but its first column is free.
 
-The state is built bit by bit. Each bit takes RY rotations between CNOTs from the bits before it, and
-only prefixes that begin a code of the list constrain the angles, so short lists need short walks.
+    high bit  --RY--------o------      Three colors. The high bit divides the weight between the codes
+    low bit   --------RY--X--RY--      0x and 1x. The low bit then divides it within each of those.
+
+This is state preparation by multiplexed rotations. Only prefixes that begin a code of the list constrain the angles,
+so short lists need few CNOTs.
 """
 
 import math

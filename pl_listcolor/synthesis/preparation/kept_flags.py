@@ -1,8 +1,16 @@
-"""Draws that give every flag a wire of its own and leave it standing, for the inverse circuit to clear.
+"""A search that computes each flag once an iteration, and shares it between the start state and the oracle.
 
-A search can be run as (A† O A, reflection) r times and A last. A† O A depends only on what A does on its way to
-a proper coloring. So the A in it may be *hopeful*: right only as long as no edge has a conflict. It takes for
-granted that adjacent parents differ, draws no vertex that nothing reads, and shows the oracle its flags.
+The diffusion is A R A†, with R a reflection about |0>. Moving each A to the next iteration gives the same circuit as
+
+    --[ A ]--[ O ]--[ A† ]--[ R ]-- ... r times ... --[ A ]--
+
+The *inner* A, left of O, need not uncompute its flags, since A† does. So the oracle can read them: a vertex that is
+not *stuck* (all its colors taken) differs from all its parents, and one check replaces all those edges.
+
+A† O A is I + (e^{iφ} - 1) A† P A, with P the projector on proper colorings. So the inner A has to equal the real one
+only on the way to a proper coloring, as long as O marks nothing else. Up to a drawing's first conflict it may
+therefore assume that adjacent parents differ and that no vertex is stuck. The checks must catch that first conflict,
+and what follows it does not matter. Nor need it draw a vertex that no check depends on.
 """
 
 from collections.abc import Collection, Mapping, Sequence

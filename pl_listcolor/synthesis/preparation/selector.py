@@ -1,7 +1,9 @@
-"""How a vertex's circuit learns which of its colors are taken. A set of codes is a bit mask here.
+"""The select lines of a conditional U_v: the wires from which it learns which of its vertex's colors are taken.
 
-A selector is free of vertex numbers, so that vertices in the same situation share one circuit. Its control wires
-are numbered from 0, and bit i of a *state* is control i.
+They are either the parents' own wires, which takes no work wire but a rotation for every combination of their colors,
+or one flag for each color. A selector holds no vertex numbers, so vertices in the same situation share one circuit.
+
+A set of codes is a bit mask here. The select lines are numbered from 0, and bit i of a *state* is line i.
 """
 
 from bisect import bisect_left

@@ -1,4 +1,4 @@
-"""Choose the selector and the codes with which the conditional U_v take the fewest CNOTs."""
+"""For ``gates``: which selector, and which codes, make each conditional U_v cheapest in CNOTs."""
 
 from collections.abc import Collection, Sequence
 from itertools import permutations

@@ -1,6 +1,10 @@
-"""The part of A that depends on parents: for each such vertex, compute its selector and apply its conditional U_v.
+"""The part of A that depends on parents. Each such vertex has a *turn*, in drawing order:
 
-Here every vertex clears its flags before the next begins, so that few wires serve all.
+    parents  --o-----------o--      Compute a flag for each color that says whether it is taken,
+    flags    --X-----o-----X--      apply the conditional U_v, and uncompute the flags. The parents'
+    vertex   -------U_v-------      wires are only read in between, so the flags return to 0.
+
+Few work wires then serve all turns. :mod:`.kept_flags` spends more wires to uncompute less.
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
@@ -65,12 +69,12 @@ def is_small(start: Start) -> bool:
 
 
 def competitor_bits(start: Start, v: int) -> int:
-    """The wires that a direct selector of v reads."""
+    """The wires of the parents that may take a color of v."""
     return sum(bit_width(len(start.lists[u])) for u in start.domains[v].competitors)
 
 
 def reading_parents(start: Start, v: int, lists: Sequence[tuple[int, ...]] | None = None) -> ParentSelector:
-    """The direct selector of v, under the start's codes or those of ``lists``."""
+    """The parents' own wires as the selector of v, under the start's codes or those of ``lists``."""
     domains, lists = start.domains, lists or start.lists
     return parent_selector(
         lists[v], domains[v].left, [(lists[u], domains[u].possible) for u in domains[v].competitors]
@@ -78,7 +82,7 @@ def reading_parents(start: Start, v: int, lists: Sequence[tuple[int, ...]] | Non
 
 
 def reading_flags(start: Start, v: int) -> FlagSelector:
-    """The selector of v through flags."""
+    """One flag a color as the selector of v."""
     domains = start.domains
     return flag_selector(
         start.lists[v], domains[v].left, [domains[u].possible for u in domains[v].competitors]
@@ -86,7 +90,7 @@ def reading_flags(start: Start, v: int) -> FlagSelector:
 
 
 def few_wire_selector(start: Start, v: int) -> Selector:
-    """The direct selector, which takes no wire, wherever its table is of a modest size."""
+    """The parents' own wires, which takes no work wire, wherever their table is of a modest size."""
     bits, flags = competitor_bits(start, v), reading_flags(start, v)
     table_is_modest = bits + bit_width(flags.colors) <= _LARGEST_DIRECT_TABLE
     if bits <= _ALWAYS_DIRECT_BITS or (table_is_modest and len(flags.contested) > _MANY_FLAGS):

@@ -1,9 +1,13 @@
-"""Collect many checks into a few wires, reusing wires that are clean *if all is well so far*.
+"""The AND of many checks on few wires, with conditionally clean ancillas (Khattar and Gidney, arXiv:2407.17966).
 
-Once a wire holds the AND of some inputs, those inputs have known values in the only branch that will
-receive a phase. They can then serve as fresh work wires without being uncomputed: in every other branch
-the circuit and its inverse cancel, whatever it did. (Such conditionally clean wires are from Khattar
-and Gidney, arXiv:2407.17966.) So m checks need about log m wires, and each is computed only once.
+    flag 1  --check 1--o--check 3--o--      After the first AND, both flags are known to say "fine"
+    flag 2  --check 2--o--check 4--o--      wherever `all` is 1. So they serve again, as if they
+    all     -----------X-----------|--      were clean, without being uncomputed.
+    more    -----------------------X--
+
+The phase is applied only where `all` and `more` are both 1, and there every wire was as clean as assumed. In every
+other branch the circuit and its inverse cancel, whatever it did. So m checks need about log m wires, and each is
+computed only once.
 """
 
 from collections import deque

@@ -1,8 +1,12 @@
-"""Add the vertices' costs on wires, and flag a total below a limit.
+"""Add the vertices' costs on wires, and flag a total below a limit: Draper's adder (quant-ph/0008033).
 
-This is Draper's adder with its inverse Fourier transform folded in. Wire j turns by π x / 2^j, where x is the total
-less the limit, and turns back by what the lower bits of x contribute. It then stands at bit j of x, up to a sign
-that the inverse circuit takes back. The top bit is 1 where x is negative.
+    codes  --o---------o-----------------      x is the total less the limit. Each code turns
+    bit 0  --RY(πx)----|---------o-------      each wire by its own share of the angle.
+    bit 1  ------------RY(πx/2)--RY(-π/2)--
+
+Wire j turns by π x / 2^j, and turns back by what the lower bits of x contribute, which is the inverse Fourier
+transform folded in. It then stands at bit j of x, up to a sign that the inverse circuit takes back. In two's
+complement the top bit is 1 exactly where x is negative.
 """
 
 import math

@@ -1,10 +1,14 @@
-"""Turn a fresh wire by an angle that depends on other wires, with RY rotations between CNOTs.
+"""Multiplexed rotations: turn one wire by an angle that depends on other wires (Möttönen et al., quant-ph/0407010).
 
-Each CNOT onto the wire reverses the later rotations where its control is 1. So the wire turns by a signed sum
-over the parities that the CNOTs walk through, and the task is to find a short walk that gives the angles wanted.
+    control  ---------o---------o--      X RY(b) X = RY(-b), so the target turns by a + b where the
+    target   --RY(a)--X--RY(b)--X--      control is 0, and by a - b where it is 1.
 
-An angle is a row: a constant, then a coefficient for each of some unknowns. A state of the controls is a bit
-mask, in which bit i is wire i.
+With more controls, each rotation counts with the sign of the parity of the controls whose CNOTs stand before it. We
+call the sequence of those parities a *walk*. One that visits all of them gives any table of angles, by the table's
+Walsh transform; the task here is to find a short one that gives the angles wanted.
+
+A state of the controls is a bit mask, in which bit i is wire i. An angle is a row: a constant, then a coefficient for
+each of some unknowns, so that one walk serves all weights.
 """
 
 import math

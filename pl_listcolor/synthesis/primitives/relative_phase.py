@@ -1,10 +1,11 @@
-"""Boolean functions onto a flag wire, from one-qubit rotations and CNOTs alone.
+"""ANDs onto a flag wire that are right up to a phase, from rotations and CNOTs alone (Maslov, arXiv:1508.03273).
 
-A CNOT onto the flag reverses every later rotation where its control is 1. So rotations between CNOTs
-add up to an angle that is a signed sum over the parities which the CNOTs walk through.
+    a     ---------o---------------------o---------      The flag flips where a and b are 1, and some
+    b     ---------|----------o----------|---------      basis states gain a phase: 3 CNOTs, where a
+    flag  --RY-----X--RY--RZ--X--RZ--RY--X--RY-----      Toffoli takes 6.
 
-The flips made here are right *up to a phase that depends on the basis state*. That is enough for a
-flag that is later undone by the inverse circuit, and it is what makes them cheap.
+An oracle computes its flags, applies a phase, and uncomputes them by the inverse circuit. The phase in the middle is
+diagonal, so each stray phase meets its own inverse. The rotations are the walks of :mod:`.multiplexer`.
 """
 
 import math

@@ -1,4 +1,12 @@
-"""The strategy ``gates``: the fewest two-qubit gates, for hardware and export."""
+"""The strategy ``gates``: the fewest two-qubit gates, for hardware and export.
+
+    oracle     --[ checks, and their AND ]--[ phase ]--[ the same, undone ]--
+    diffusion  --[ A† ]--[ phase on zeros ]--[ A ]--
+
+All that is undone again may carry stray phases and may overwrite wires, which is where the savings come from. The
+diffusion tests only the bits that can differ from 0 after A†. With parents and wires to spare, a whole search takes
+the form of :mod:`..preparation.kept_flags`.
+"""
 
 import math
 from collections.abc import Iterable, Sequence

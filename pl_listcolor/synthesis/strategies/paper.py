@@ -1,4 +1,9 @@
-"""The strategy ``paper``: the reference."""
+"""The strategy ``paper``: the circuit of the paper's Theorem 2, kept as the reference.
+
+vertices  --o---------o--      O_uv sets an edge's wire where its ends differ. An X controlled on
+edges     --O_uv--o--O_uv      all of them meets the last wire in |->, which kicks a phase of -1
+|->       --------X------      back. O_uv is its own inverse, so a second pass clears the edges.
+"""
 
 from collections.abc import Sequence
 from functools import cached_property, lru_cache

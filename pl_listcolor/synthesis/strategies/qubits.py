@@ -1,4 +1,10 @@
-"""The strategy ``qubits``: the fewest wires, for state-vector simulators."""
+"""The strategy ``qubits``: the fewest wires, for simulators, whose time doubles with each.
+
+    u, v  --o--o--o------------      A conflict is one of a few bit patterns, one for each shared color. They exclude
+    work  --X--X--X-- AND, phase     each other, so a multi-controlled X for each flips a flag on a conflict.
+
+The flags are gathered as in :mod:`..primitives.conjunction`, so m edges take ceil(log2 m) work wires.
+"""
 
 from collections.abc import Sequence
 from functools import cached_property
