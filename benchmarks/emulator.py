@@ -39,9 +39,7 @@ def petersen() -> None:
     startup = best_time(lambda: in_new_process(setup, "0"), 1)
     try:
         ddsim, bound = (
-            in_new_process(setup, "len(CircuitSimulator(circuit).simulate(1000))", DDSIM_SECONDS + startup)[
-                1
-            ],
+            in_new_process(setup, "len(CircuitSimulator(circuit).simulate(1000))", DDSIM_SECONDS + startup)[1],
             "",
         )
     except subprocess.TimeoutExpired:
@@ -69,9 +67,7 @@ def plot_queries(path: Path) -> None:
     means = []
     for n in lengths:
         problem = lc.Problem(nx.cycle_graph(n), 3)
-        means.append(
-            np.mean([lc.solve(problem, "listcolor.exact", seed, False).queries for seed in range(20)])
-        )
+        means.append(np.mean([lc.solve(problem, "listcolor.exact", seed, False).queries for seed in range(20)]))
     figure = Figure(figsize=(6.4, 4), layout="constrained")
     ax = figure.subplots()
     ax.loglog(ratios, ratios, ":", color="black", label="random guessing, N/M")
@@ -86,10 +82,7 @@ def plot_queries(path: Path) -> None:
 
 def main() -> None:
     if INSTANCES.exists():
-        table(
-            ["instance", "colors", "presolve", "no presolve", "CaDiCaL"],
-            (instance_row(*entry) for entry in PUBLIC),
-        )
+        table(["instance", "colors", "presolve", "no presolve", "CaDiCaL"], (instance_row(*entry) for entry in PUBLIC))
     petersen()
     plot_queries(Path(__file__).parents[1] / "docs" / "queries.png")
 

@@ -28,16 +28,12 @@ def _full_reflection(colors: int, uniform: bool, _: bool) -> Any:
 
 
 WITHOUT = {
-    "a reflection on fewer wires": [
-        (module, "first_column", _full_reflection) for module in (gates, vertex_blocks)
-    ],
+    "a reflection on fewer wires": [(module, "first_column", _full_reflection) for module in (gates, vertex_blocks)],
     "chosen codes": [(gates, "choose_codes", lambda lists, *_: lists)],
     "triangles and K4s as one check": [(gates, "cover", lambda _, edges: list(edges))],
     "overwriting a vertex": [(graph_checks, "_overwriting", lambda *_: [])],
     "the 5-CNOT AND of an OR": [(lean_oracle, "_free_shapes", lambda _: [Shape()])],
-    "the last edge in the phase": [
-        (lean_oracle, "_free_shapes", lambda _: [Shape(chain=n) for n in (0, 1, 2, 4, 8)])
-    ],
+    "the last edge in the phase": [(lean_oracle, "_free_shapes", lambda _: [Shape(chain=n) for n in (0, 1, 2, 4, 8)])],
 }
 
 
@@ -73,10 +69,7 @@ def main() -> None:
     rows = [["Qiskit, tuned", *("{} / {}".format(*baseline(problem)) for problem in problems)]]
     for strategy in ("paper", "qubits", "gates"):
         rows.append(
-            [
-                f"`{strategy}`",
-                *(f"{r.wires} / {r.two_qubit_gates}" for r in (cost(p, strategy) for p in problems)),
-            ]
+            [f"`{strategy}`", *(f"{r.wires} / {r.two_qubit_gates}" for r in (cost(p, strategy) for p in problems))]
         )
     table(["wires / CNOTs", *NAMED], rows)
 
@@ -93,25 +86,17 @@ def main() -> None:
         with ExitStack() as patches:
             for replacement in replacements:
                 patches.enter_context(patch.object(*replacement))
-            more = [
-                cost(problem).two_qubit_gates - mine for mine, problem in zip(full, problems, strict=True)
-            ]
-            growth = geometric_mean(
-                cost(p).two_qubit_gates / mine for mine, p in zip(ours, others, strict=True)
-            )
+            more = [cost(problem).two_qubit_gates - mine for mine, problem in zip(full, problems, strict=True)]
+            growth = geometric_mean(cost(p).two_qubit_gates / mine for mine, p in zip(ours, others, strict=True))
         rows.append([name, *(f"+{n}" if n else "" for n in more), f"{growth - 1:+.1%}"])
     vertex_blocks.uniform_block.cache_clear()
     table(["without", *NAMED, "random"], rows)
 
     parts = ("preparation", "oracle", "diffusion")
-    table(
-        ["CNOTs in", *NAMED],
-        ([part, *(getattr(cost(p), part).two_qubit_gates for p in problems)] for part in parts),
-    )
+    table(["CNOTs in", *NAMED], ([part, *(getattr(cost(p), part).two_qubit_gates for p in problems)] for part in parts))
     budgets = range(cost(NAMED["Petersen"], "qubits").wires, cost(NAMED["Petersen"]).wires + 1)
     table(
-        ["max_wires", *budgets],
-        [["Petersen", *(cost(NAMED["Petersen"], "gates", n).two_qubit_gates for n in budgets)]],
+        ["max_wires", *budgets], [["Petersen", *(cost(NAMED["Petersen"], "gates", n).two_qubit_gates for n in budgets)]]
     )
     for strategy in ("paper", "gates"):
         print(f"\nK3 under {strategy}:", dict(k3_gates(strategy)))

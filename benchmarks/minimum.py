@@ -26,20 +26,14 @@ def grover_optimizer(problem: lc.Problem, costs: Any) -> tuple[int, int]:
     from qiskit_optimization.converters import QuadraticProgramToQubo
 
     program = QuadraticProgram()
-    bit = {
-        (v, c): program.binary_var(f"x_{v}_{c}").name for v, colors in problem.lists.items() for c in colors
-    }
+    bit = {(v, c): program.binary_var(f"x_{v}_{c}").name for v, colors in problem.lists.items() for c in colors}
     ceiling = 1 + max(max(row.values()) for row in costs.values())  # a small penalty, to its advantage
-    clashes = {
-        (bit[u, c], bit[v, c]): ceiling for u, v in problem.graph.edges for c in costs[u] if c in costs[v]
-    }
+    clashes = {(bit[u, c], bit[v, c]): ceiling for u, v in problem.graph.edges for c in costs[u] if c in costs[v]}
     program.minimize(linear={name: costs[v][c] for (v, c), name in bit.items()}, quadratic=clashes)
     for v, colors in problem.lists.items():
         program.linear_constraint({bit[v, c]: 1 for c in colors}, "==", 1)
     qubo = QuadraticProgramToQubo(penalty=ceiling).convert(program)
-    values = (
-        int(qubo.objective.evaluate([1] * len(bit))).bit_length() + 1
-    )  # enough for the largest, with a sign
+    values = int(qubo.objective.evaluate([1] * len(bit))).bit_length() + 1  # enough for the largest, with a sign
 
     optimizer, register = GroverOptimizer(values), QuantumRegister(len(bit) + values)
     optimizer._num_key_qubits = len(bit)
@@ -72,9 +66,7 @@ def integer_program(problem: lc.Problem, costs: Any) -> float:
     shared = ((u, v, c) for u, v in problem.graph.edges for c in costs[u] if c in costs[v])
     no_clash = [[slot in ((u, c), (v, c)) for slot in slots] for u, v, c in shared]
     constraints = LinearConstraint(one_color, 1, 1), LinearConstraint(no_clash, 0, 1)
-    return float(
-        milp([costs[v][c] for v, c in slots], constraints=constraints, integrality=np.ones(len(slots))).fun
-    )
+    return float(milp([costs[v][c] for v, c in slots], constraints=constraints, integrality=np.ones(len(slots))).fun)
 
 
 def query_row(vertices: int) -> list[str]:
@@ -83,8 +75,7 @@ def query_row(vertices: int) -> list[str]:
         problem, rng = planted(seed, vertices, 2 * vertices), random.Random(seed)
         costs = {v: {c: rng.randrange(20) for c in colors} for v, colors in problem.lists.items()}
         best, with_parents = (
-            lc.minimize(problem, costs, "listcolor.exact", seed, presolve=False, parents=k)
-            for k in (0, "all")
+            lc.minimize(problem, costs, "listcolor.exact", seed, presolve=False, parents=k) for k in (0, "all")
         )
         assert best.total == with_parents.total == round(integer_program(problem, costs))
         reached.append(best.improvements[-1].queries)
@@ -97,10 +88,7 @@ def query_row(vertices: int) -> list[str]:
 
 
 def main() -> None:
-    table(
-        ["wires / CNOTs", "GroverOptimizer", "ours, over all thresholds", "ratio"],
-        map(gate_row, ("K3", "Lists")),
-    )
+    table(["wires / CNOTs", "GroverOptimizer", "ours, over all thresholds", "ratio"], map(gate_row, ("K3", "Lists")))
     header = ["vertices", "√N", "to the optimum", "to the end", "to the optimum, all parents", "HiGHS"]
     table(header, map(query_row, (8, 12, 16, 20)))
 

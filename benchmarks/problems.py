@@ -32,15 +32,11 @@ PUBLIC = [
 ]
 
 
-def random_lists(
-    seed: int, vertices: int, edges: int, shortest: int, longest: int, colors: int
-) -> lc.Problem:
+def random_lists(seed: int, vertices: int, edges: int, shortest: int, longest: int, colors: int) -> lc.Problem:
     """A uniformly random graph with random lists."""
     rng = random.Random(seed)
     graph = nx.gnm_random_graph(vertices, edges, seed=seed)
-    return lc.Problem(
-        graph, {v: sorted(rng.sample(range(colors), rng.randint(shortest, longest))) for v in graph}
-    )
+    return lc.Problem(graph, {v: sorted(rng.sample(range(colors), rng.randint(shortest, longest))) for v in graph})
 
 
 def planted(seed: int, vertices: int = 24, edges: int = 84) -> lc.Problem:
@@ -48,9 +44,7 @@ def planted(seed: int, vertices: int = 24, edges: int = 84) -> lc.Problem:
     rng = random.Random(seed)
     hidden = [rng.randrange(5) for _ in range(vertices)]
     graph = nx.empty_graph(vertices)
-    graph.add_edges_from(
-        rng.sample([(u, v) for u in graph for v in range(u) if hidden[u] != hidden[v]], edges)
-    )
+    graph.add_edges_from(rng.sample([(u, v) for u in graph for v in range(u) if hidden[u] != hidden[v]], edges))
     others = [[c for c in range(5) if c != color] for color in hidden]
     return lc.Problem(graph, {v: sorted([hidden[v], *rng.sample(others[v], 2)]) for v in graph})
 
@@ -74,15 +68,10 @@ def dug_sudoku(seed: int) -> lc.Problem:
 
 def classically(problem: lc.Problem) -> bool:
     """Decide the problem with the SAT solver CaDiCaL."""
-    number = {
-        pair: i for i, pair in enumerate(((v, c) for v, colors in problem.lists.items() for c in colors), 1)
-    }
+    number = {pair: i for i, pair in enumerate(((v, c) for v, colors in problem.lists.items() for c in colors), 1)}
     clauses = [[number[v, c] for c in colors] for v, colors in problem.lists.items()]
     clauses += [
-        [-number[u, c], -number[v, c]]
-        for u, v in problem.graph.edges
-        for c in problem.lists[u]
-        if (v, c) in number
+        [-number[u, c], -number[v, c]] for u, v in problem.graph.edges for c in problem.lists[u] if (v, c) in number
     ]
     with Solver(name="cadical153", bootstrap_with=clauses) as solver:
         return bool(solver.solve())

@@ -17,9 +17,7 @@ def insertions(layers: int, steps: int) -> nx.Graph:
     for _ in range(steps - 1):
         tall = nx.Graph([((0, u), (0, v)) for u, v in graph.edges])
         for layer in range(layers + 1):
-            tall.add_edges_from(
-                ((layer, a), (layer + 1, b)) for u, v in graph.edges for a, b in ((u, v), (v, u))
-            )
+            tall.add_edges_from(((layer, a), (layer + 1, b)) for u, v in graph.edges for a, b in ((u, v), (v, u)))
         tall.add_edges_from(("top", (layers + 1, v)) for v in graph)
         graph = nx.convert_node_labels_to_integers(tall)
     return graph

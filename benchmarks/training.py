@@ -31,16 +31,8 @@ def main() -> None:
         "planted, least gain": min(results),
     }
     for name, colors in PUBLIC if INSTANCES.exists() else ():
-        rows[name + (f", {colors} colors" if colors else "")] = measure(
-            lc.read(INSTANCES / name, colors), 0, 10
-        )
-    header = [
-        "no presolve",
-        "sqrt(p_trained / p_uniform)",
-        "queries, uniform",
-        "queries, trained",
-        "training, s",
-    ]
+        rows[name + (f", {colors} colors" if colors else "")] = measure(lc.read(INSTANCES / name, colors), 0, 10)
+    header = ["no presolve", "sqrt(p_trained / p_uniform)", "queries, uniform", "queries, trained", "training, s"]
     table(header, ([name, *(f"{x:.2g}" for x in figures)] for name, figures in rows.items()))
 
 

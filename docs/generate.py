@@ -64,9 +64,7 @@ def rotation_picture() -> Figure:
     ]
     for angle, name, color in arrows:
         tip = np.array([np.cos(angle), np.sin(angle)])
-        left.annotate(
-            "", tip, (0, 0), arrowprops={"arrowstyle": "->", "color": color, "lw": 1.6, "shrinkA": 0}
-        )
+        left.annotate("", tip, (0, 0), arrowprops={"arrowstyle": "->", "color": color, "lw": 1.6, "shrinkA": 0})
         left.text(*1.03 * tip, name, color=color, va="center")
     turn = np.linspace(theta, 3 * theta)
     left.plot(0.55 * np.cos(turn), 0.55 * np.sin(turn), ":", color=lc.plot.BLUE)
@@ -79,9 +77,7 @@ def rotation_picture() -> Figure:
 
 def executed(notebook: Any) -> Any:
     """Run a notebook in a fresh kernel, with no progress bars."""
-    environment = {name: value for name, value in os.environ.items() if name != "MPLBACKEND"} | {
-        "TQDM_DISABLE": "1"
-    }
+    environment = {name: value for name, value in os.environ.items() if name != "MPLBACKEND"} | {"TQDM_DISABLE": "1"}
     quiet = ["--log-level=ERROR"]
     NotebookClient(notebook, timeout=300, record_timing=False, extra_arguments=quiet).execute(env=environment)
     return notebook
@@ -90,11 +86,7 @@ def executed(notebook: Any) -> Any:
 def main(notebooks: list[Path]) -> None:
     """With no notebook named, rewrite all."""
     if not notebooks:
-        for name, picture in (
-            ("example", readme_picture),
-            ("map", map_picture),
-            ("rotation", rotation_picture),
-        ):
+        for name, picture in (("example", readme_picture), ("map", map_picture), ("rotation", rotation_picture)):
             picture().savefig(ROOT / "docs" / f"{name}.png", dpi=100)
     for path in notebooks or sorted((ROOT / "tutorials").glob("*.ipynb")):
         nbformat.write(executed(nbformat.read(path, as_version=4)), path)

@@ -15,17 +15,7 @@ from .problem import Coloring, Problem, color_list
 from .support.checks import amount
 from .support.text import text_table
 
-SUDOKU_BOXES = {
-    4: (2, 2),
-    6: (2, 3),
-    8: (2, 4),
-    9: (3, 3),
-    10: (2, 5),
-    12: (3, 4),
-    14: (2, 7),
-    15: (3, 5),
-    16: (4, 4),
-}
+SUDOKU_BOXES = {4: (2, 2), 6: (2, 3), 8: (2, 4), 9: (3, 3), 10: (2, 5), 12: (3, 4), 14: (2, 7), 15: (3, 5), 16: (4, 4)}
 """For each side of a grid, the rows and columns of its boxes."""
 
 
@@ -36,9 +26,7 @@ class Sudoku(Problem):
         """The filled grid, or the puzzle if there is no coloring."""
         side = math.isqrt(len(self.lists))
         (tall, wide), width = SUDOKU_BOXES[side], len(str(side))
-        values = coloring or {
-            cell: colors[0] if len(colors) == 1 else "." for cell, colors in self.lists.items()
-        }
+        values = coloring or {cell: colors[0] if len(colors) == 1 else "." for cell, colors in self.lists.items()}
         lines = []
         for row in range(side):
             cells = [f"{values[row + 1, column + 1]:>{width}}" for column in range(side)]
@@ -55,9 +43,7 @@ class RadioNetwork(Problem):
     def show(self, coloring: Coloring) -> str:
         """Each radio's channel, and the channels in use around it."""
         _require_proper(self, coloring)
-        rows = (
-            (v, coloring[v], ", ".join(f"{u} on {coloring[u]}" for u in self.graph[v])) for v in self.lists
-        )
+        rows = ((v, coloring[v], ", ".join(f"{u} on {coloring[u]}" for u in self.graph[v])) for v in self.lists)
         return text_table(("radio", "channel", "in range of"), rows)
 
 
@@ -67,9 +53,7 @@ class RegisterAllocation(Problem):
     def show(self, coloring: Coloring) -> str:
         """What each register holds, in program order."""
         _require_proper(self, coloring)
-        held: dict[Any, list[str]] = {
-            register: [] for registers in self.lists.values() for register in registers
-        }
+        held: dict[Any, list[str]] = {register: [] for registers in self.lists.values() for register in registers}
         spans = [(span, v) for v, live in self.graph.nodes(data="live") for span in live]
         for (start, end), v in sorted(spans, key=lambda entry: entry[0]):
             held[coloring[v]].append(f"{v} [{start}, {end})")
@@ -106,9 +90,7 @@ def sudoku(grid: Sequence[Sequence[int | None]]) -> Sudoku:
 
 
 def radio_channels(
-    positions: Mapping[Any, Sequence[float]],
-    reach: float,
-    channels: Mapping[Any, Iterable[Any]] | Iterable[Any],
+    positions: Mapping[Any, Sequence[float]], reach: float, channels: Mapping[Any, Iterable[Any]] | Iterable[Any]
 ) -> RadioNetwork:
     """Channel assignment: radios at most ``reach`` apart need different channels.
 
@@ -134,9 +116,7 @@ def radio_channels(
         pairs = KDTree(np.array(list(positions.values()), dtype=float)).query_pairs(reach)
         graph.add_edges_from((radios[i], radios[j]) for i, j in sorted(pairs))
     shared = None if isinstance(channels, Mapping) else color_list("every radio", channels)
-    network = RadioNetwork(
-        graph, channels if isinstance(channels, Mapping) else dict.fromkeys(radios, shared or ())
-    )
+    network = RadioNetwork(graph, channels if isinstance(channels, Mapping) else dict.fromkeys(radios, shared or ()))
     nx.set_node_attributes(network.graph, {radio: tuple(place) for radio, place in positions.items()}, "pos")
     return network
 

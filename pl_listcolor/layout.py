@@ -96,9 +96,7 @@ class Layout:
         self.max_wires = None if max_wires is None else whole_number("max_wires", max_wires)
         for v, colors in problem.lists.items():
             require_circuit_list(f"vertex {v!r}", colors)
-        self.circuits: Strategy = strategy_class(strategy)(
-            start.chosen(problem.numbering), self.max_wires, costs
-        )
+        self.circuits: Strategy = strategy_class(strategy)(start.chosen(problem.numbering), self.max_wires, costs)
         self.coding = Coding(problem.numbering, tuple(self.circuits.orders), tuple(self.circuits.registers))
         self.start = self.circuits.start.recoded(self.coding.orders)
         self._label(range(self.circuits.width))
@@ -144,11 +142,7 @@ class Layout:
         :meta private:
         """
         proper = self.coding.conflicts(rows) == 0
-        return (
-            proper
-            if self.threshold is None
-            else proper & (self.threshold.totals(rows) < self.threshold.limit)
-        )
+        return proper if self.threshold is None else proper & (self.threshold.totals(rows) < self.threshold.limit)
 
     def _label(self, wires: Iterable[Hashable]) -> None:
         width, used = self.circuits.width, self.circuits.vertex_wires
@@ -222,9 +216,7 @@ class Layout:
         return hash(self._key())
 
     def __getstate__(self) -> dict[str, Any]:
-        state = {
-            name: getattr(self, name) for name in ("problem", "strategy", "wires", "max_wires", "parents")
-        }
+        state = {name: getattr(self, name) for name in ("problem", "strategy", "wires", "max_wires", "parents")}
         if self.threshold is not None:
             costs, limit = self.threshold.costs, self.threshold.limit
             state |= {"costs": costs.table(self.problem.numbering), "below": costs.least + costs.unit * limit}

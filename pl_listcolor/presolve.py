@@ -29,9 +29,7 @@ _WORDING = {
 Preference = Mapping[Vertex, Mapping[Color, float]]
 
 
-def chosen_rules(
-    presolve: bool | str | Iterable[str] | None, everything: tuple[str, ...] = RULES
-) -> tuple[str, ...]:
+def chosen_rules(presolve: bool | str | Iterable[str] | None, everything: tuple[str, ...] = RULES) -> tuple[str, ...]:
     """Turn a ``presolve`` argument into rule names; ``True`` and ``"all"`` stand for ``everything``."""
     if presolve is None or isinstance(presolve, bool):
         return everything if presolve else ()
@@ -43,9 +41,7 @@ def chosen_rules(
         return everything if names == ["all"] else ()
     for name in names:
         if name not in RULES:
-            raise InputError(
-                f"unknown presolve rule {name!r}: choose from {', '.join(RULES)}, or all or none"
-            )
+            raise InputError(f"unknown presolve rule {name!r}: choose from {', '.join(RULES)}, or all or none")
     return tuple(rule for rule in RULES if rule in names)
 
 
@@ -53,9 +49,7 @@ def keeping_rules(presolve: bool | str | Iterable[str] | None, kept: str) -> tup
     """The rules for a run that must lose no coloring, since it is after what is ``kept``."""
     rules = chosen_rules(presolve, COUNT_KEEPING_RULES)
     if changing := [rule for rule in rules if rule not in COUNT_KEEPING_RULES]:
-        raise InputError(
-            f"the rule {changing[0]} changes the {kept}: choose from {', '.join(COUNT_KEEPING_RULES)}"
-        )
+        raise InputError(f"the rule {changing[0]} changes the {kept}: choose from {', '.join(COUNT_KEEPING_RULES)}")
     return rules
 
 
@@ -235,9 +229,7 @@ class _State:
         for component in self.components():
             colors = self.lists[component[0]]
             same = set(colors)
-            if len(colors) == 1 or any(
-                set(self.lists[v]) != same for v in component if self.lists[v] is not colors
-            ):
+            if len(colors) == 1 or any(set(self.lists[v]) != same for v in component if self.lists[v] is not colors):
                 continue
             clique = large_clique(self.neighbors, component)
             if len(clique) > len(colors):

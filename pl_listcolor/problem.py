@@ -66,9 +66,7 @@ class Problem:
         elif isinstance(lists, Iterable) and not isinstance(lists, str | bytes):
             self._lists = dict.fromkeys(simple, color_list("every vertex", lists))
         else:
-            raise InputError(
-                f"lists must be {{vertex: colors}}, the colors, or a number of colors, not {lists!r}"
-            )
+            raise InputError(f"lists must be {{vertex: colors}}, the colors, or a number of colors, not {lists!r}")
         if not isinstance(fixed, Mapping | None):
             raise InputError(f"fixed must be {{vertex: color}}, not {fixed!r}")
         for v, color in (fixed or {}).items():
@@ -112,8 +110,7 @@ class Problem:
             "format": JSON_FORMAT,
             "version": JSON_VERSION,
             "vertices": [
-                {"id": json_label(v), "colors": [json_label(c) for c in colors]}
-                for v, colors in self._lists.items()
+                {"id": json_label(v), "colors": [json_label(c) for c in colors]} for v, colors in self._lists.items()
             ],
             "edges": [[json_label(u), json_label(v)] for u, v in self._graph.edges],
         }
@@ -155,8 +152,7 @@ class Problem:
 
     def _repr_html_(self) -> str:
         rows = (
-            (v, ", ".join(map(str, colors)), ", ".join(map(str, self._graph[v])))
-            for v, colors in self._lists.items()
+            (v, ", ".join(map(str, colors)), ", ".join(map(str, self._graph[v]))) for v, colors in self._lists.items()
         )
         return html_table(f"Problem: {self._summary()}", ("vertex", "colors", "neighbors"), rows)
 

@@ -5,11 +5,7 @@ from pathlib import Path
 
 import pl_listcolor as lc
 
-REGISTERS = {
-    "general": ["r0", "r1", "r2", "r3"],
-    "byte": ["r0", "r1"],
-    "index": ["r1", "r2", "r3"],
-}
+REGISTERS = {"general": ["r0", "r1", "r2", "r3"], "byte": ["r0", "r1"], "index": ["r1", "r2", "r3"]}
 
 with Path(__file__).with_name("variables.csv").open(encoding="utf-8-sig", newline="") as file:
     rows = list(csv.DictReader(file))

@@ -38,17 +38,13 @@ def edges(text):
 def random_problem(seed, vertices=4, longest=4, shortest=1, density=0.7, spare=1):
     rng = random.Random(seed)
     graph = nx.gnp_random_graph(vertices, density, seed=seed)
-    return lc.Problem(
-        graph, {v: rng.sample(range(longest + spare), rng.randint(shortest, longest)) for v in graph}
-    )
+    return lc.Problem(graph, {v: rng.sample(range(longest + spare), rng.randint(shortest, longest)) for v in graph})
 
 
 def random_weights(problem, seed):
     """Weights for most vertices, some of them with a zero."""
     rng = np.random.default_rng(seed)
-    weights = {
-        v: rng.uniform(0.1, 1, len(colors)) for v, colors in problem.lists.items() if rng.random() < 0.8
-    }
+    weights = {v: rng.uniform(0.1, 1, len(colors)) for v, colors in problem.lists.items() if rng.random() < 0.8}
     for vector in weights.values():
         if len(vector) > 1 and rng.random() < 0.3:
             vector[rng.integers(len(vector))] = 0
@@ -115,9 +111,7 @@ def elementary(op):
 def follow(gates, layout, coloring):
     """Follow one basis state through one-qubit gates and CNOTs, at any width. Returns its phase."""
     bit = {wire: 1 << i for i, wire in enumerate(layout.wires)}
-    start = sum(
-        bit[wire] * value for wire, value in zip(layout.vertex_wires, layout.encode(coloring), strict=True)
-    )
+    start = sum(bit[wire] * value for wire, value in zip(layout.vertex_wires, layout.encode(coloring), strict=True))
     state = {start: 1}
     for gate in gates:
         if gate.name == "CNOT":

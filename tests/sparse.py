@@ -28,9 +28,7 @@ def _matrix(name, angle):
     if name == "RZ":
         return np.diag([cmath.exp(-0.5j * angle), cmath.exp(0.5j * angle)])
     if name == "RY":
-        return np.array(
-            [[math.cos(angle / 2), -math.sin(angle / 2)], [math.sin(angle / 2), math.cos(angle / 2)]]
-        )
+        return np.array([[math.cos(angle / 2), -math.sin(angle / 2)], [math.sin(angle / 2), math.cos(angle / 2)]])
     theta, after, before = angle
     return _matrix("RZ", after) @ _matrix("RY", theta) @ _matrix("RZ", before)
 

@@ -40,13 +40,9 @@ def imports(place):
 def test_a_module_imports_only_from_its_own_row_and_those_above():
     for place in MODULES:
         for imported in imports(place):
-            assert not isinstance(imported, tuple) or ROW[imported[0]] <= ROW[place[0]], (
-                f"{place} imports {imported}"
-            )
+            assert not isinstance(imported, tuple) or ROW[imported[0]] <= ROW[place[0]], f"{place} imports {imported}"
             assert imported != "pennylane" or ROW[place[0]] > ROW["synthesis"], f"{place} imports PennyLane"
-            assert imported != "pl_listcolor" or ROW[place[0]] == len(ROWS) - 1, (
-                f"{place} imports the package"
-            )
+            assert imported != "pl_listcolor" or ROW[place[0]] == len(ROWS) - 1, f"{place} imports the package"
 
 
 def test_there_is_no_import_circle_not_even_within_a_folder():
@@ -106,9 +102,7 @@ def private_names(tree):
 
 
 def test_an_underscore_means_this_module_only():
-    trees = {
-        path: ast.parse(path.read_text(encoding="utf-8")) for path in (ROOT / "pl_listcolor").rglob("*.py")
-    }
+    trees = {path: ast.parse(path.read_text(encoding="utf-8")) for path in (ROOT / "pl_listcolor").rglob("*.py")}
     defined = {path: set(private_names(tree)) for path, tree in trees.items()}
     pennylanes = {"_flatten", "_unflatten", "_hyperparameters", "_wires", "_device", "_noise_model"}
     ours = {name for names in defined.values() for name in names if re.match("_[a-zA-Z]", name)} - pennylanes

@@ -30,13 +30,9 @@ def test_help_imports_nothing_heavy():
 
 
 def test_the_demo_takes_real_iterations(run):
-    status, out, _ = run(
-        "solve", DEMO, "--device", "lightning.qubit", "--seed", 1, "--json", "--plot", "demo.png"
-    )
+    status, out, _ = run("solve", DEMO, "--device", "lightning.qubit", "--seed", 1, "--json", "--plot", "demo.png")
     result = json.loads(out)
-    assert (
-        status == 0 and result["rounds"][-1]["iterations"] > 0 and "simulator" in result["sources"].values()
-    )
+    assert status == 0 and result["rounds"][-1]["iterations"] > 0 and "simulator" in result["sources"].values()
     assert lc.read(DEMO).is_proper({int(v): color for v, color in result["coloring"].items()})
     assert Path("demo.png").read_bytes().startswith(b"\x89PNG")
 
@@ -44,16 +40,7 @@ def test_the_demo_takes_real_iterations(run):
 def test_myciel3_gate_by_gate(run):
     file = shared("instances/myciel3.col")
     status, out, _ = run(
-        "solve",
-        file,
-        "--colors",
-        4,
-        "--device",
-        "lightning.qubit",
-        "--presolve",
-        "clique,singletons",
-        "--seed",
-        1,
+        "solve", file, "--colors", 4, "--device", "lightning.qubit", "--presolve", "clique,singletons", "--seed", 1
     )
     assert status == 0 and "lightning.qubit (simulator)" in out
     status, out, _ = run("solve", file, "--colors", 3, "--seed", 1)

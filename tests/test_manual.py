@@ -35,9 +35,7 @@ def name(path):
 @pytest.mark.parametrize("path", TUTORIALS, ids=name)
 def test_a_tutorial_runs_offline_and_has_its_outputs_stored(path):
     def pictures(notebook):
-        return sum(
-            "image/png" in out.get("data", {}) for cell in notebook.cells for out in cell.get("outputs", ())
-        )
+        return sum("image/png" in out.get("data", {}) for cell in notebook.cells for out in cell.get("outputs", ()))
 
     stored, notebook = (nbformat.read(path, as_version=4) for _ in range(2))
     notebook.cells.insert(0, nbformat.v4.new_code_cell(OFFLINE))
@@ -77,8 +75,6 @@ def test_the_api_reference_has_every_public_name():
 
 
 def test_the_published_gate_counts_are_current():
-    costs = [
-        lc.GroverSearch(problem, strategy="gates").resources(1) for problem in (K3, K4, C5, PETERSEN, LISTS)
-    ]
+    costs = [lc.GroverSearch(problem, strategy="gates").resources(1) for problem in (K3, K4, C5, PETERSEN, LISTS)]
     assert " | ".join(str(cost.two_qubit_gates) for cost in costs) in text(ROOT / "README.md")
     assert " | ".join(f"{c.wires} / {c.two_qubit_gates}" for c in costs) in text(ROOT / "docs/benchmarks.md")

@@ -47,11 +47,7 @@ def test_the_clique_follows_the_weights():
 
 
 def test_rule_names():
-    assert (
-        chosen_rules(" Clique,singletons")
-        == chosen_rules(["singletons", "clique"])
-        == ("singletons", "clique")
-    )
+    assert chosen_rules(" Clique,singletons") == chosen_rules(["singletons", "clique"]) == ("singletons", "clique")
     assert (chosen_rules("none"), chosen_rules(True)) == ((), RULES)
     with pytest.raises(lc.InputError, match="'peal'"):
         chosen_rules("peal")

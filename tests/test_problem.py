@@ -60,9 +60,7 @@ def test_an_empty_list_or_a_self_loop_is_infeasible(presolve):
 
 
 @pytest.mark.parametrize("strategy", STRATEGIES)
-@pytest.mark.parametrize(
-    "problem", [lc.Problem([], 3), lc.Problem(nx.empty_graph(3), 3), lc.Problem([], {"a": [1]})]
-)
+@pytest.mark.parametrize("problem", [lc.Problem([], 3), lc.Problem(nx.empty_graph(3), 3), lc.Problem([], {"a": [1]})])
 def test_no_edges_or_no_vertices_just_works(problem, strategy):
     assert problem.is_proper(lc.solve(problem, presolve=False, strategy=strategy).coloring)
     for device in ("lightning.qubit", "listcolor.exact"):

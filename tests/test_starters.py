@@ -43,9 +43,7 @@ def test_a_circuit_finds_the_answer(run, capsys, name, problem, device):
 def test_the_extra_constraint_is_amplified(run):
     names = run("extra_constraint.py")
     assert len(names["good"]) >= 95  # a random pick gives 3
-    assert all(
-        proper(names["problem"], days) and days["algebra"] == days["english"] for days in names["good"]
-    )
+    assert all(proper(names["problem"], days) and days["algebra"] == days["english"] for days in names["good"])
 
 
 def test_one_option_goes_to_ionq(run, monkeypatch):

@@ -21,16 +21,8 @@ def parser() -> argparse.ArgumentParser:
         sub = commands.add_parser(name, help=summary, description=summary)
         sub.set_defaults(command=name)
         add = sub.add_argument
-        add(
-            "file",
-            metavar="FILE",
-            help="a graph in any usual format, or a Sudoku; - for standard input",
-        )
-        add(
-            "--colors",
-            metavar="K",
-            help="for vertices without a list: the colors 1 to K, or names such as red,green",
-        )
+        add("file", metavar="FILE", help="a graph in any usual format, or a Sudoku; - for standard input")
+        add("--colors", metavar="K", help="for vertices without a list: the colors 1 to K, or names such as red,green")
         add("--format", help="needed only if the content can be read in two ways")
         add("--pick", type=int, metavar="N", help="which Sudoku or graph of a file of many, from 1")
         add("--lists", metavar="FILE", help="the lists that go with a graph: a table, JSON or a .list file")
@@ -85,11 +77,7 @@ def parser() -> argparse.ArgumentParser:
 def _add_search_arguments(add: Any) -> None:
     add("--shots", type=int, metavar="N", help="shots a round (default: 1, or 100 on AWS and under noise)")
     add("--miss-probability", type=float, metavar="P", help="the risk of missing a coloring (default: 0.001)")
-    add(
-        "--dry-run",
-        action="store_true",
-        help="print tasks, shots, gates, predicted success and cost; send nothing",
-    )
+    add("--dry-run", action="store_true", help="print tasks, shots, gates, predicted success and cost; send nothing")
     add("--plot", metavar="FILE", help="draw the coloring and the rounds to a PNG, SVG or PDF file")
 
 
@@ -101,45 +89,20 @@ def _parents(text: str) -> int | str:
 
 def _add_run_arguments(sub: argparse.ArgumentParser) -> None:
     add = sub.add_argument
-    add(
-        "--device",
-        default="auto",
-        help="auto, listcolor.exact, a PennyLane device, sv1, dm1, ionq-forte or an ARN",
-    )
+    add("--device", default="auto", help="auto, listcolor.exact, a PennyLane device, sv1, dm1, ionq-forte or an ARN")
     add("--seed", type=int, help="repeat a run")
     add("--max-queries", type=int, metavar="N", help="stop rather than pass this many oracle calls")
     add("--max-seconds", type=float, metavar="S", help="stop after this time")
-    add(
-        "--emulator-seconds",
-        type=float,
-        metavar="S",
-        help="the emulator's time to count a part (default: 30)",
-    )
+    add("--emulator-seconds", type=float, metavar="S", help="the emulator's time to count a part (default: 30)")
     add("--emulator-gib", type=float, metavar="GIB", help="its memory for that (default: 1.5)")
     add = sub.add_argument_group("Braket").add_argument
     add("--max-cost", type=float, metavar="DOLLARS", help="the most that a QPU run may cost; required there")
     add("--max-tasks", type=int, metavar="N", help="the most tasks; required on sv1 and dm1")
-    add(
-        "--journal", metavar="FILE", help="record the run here, or resume it (default: under listcolor-runs/)"
-    )
+    add("--journal", metavar="FILE", help="record the run here, or resume it (default: under listcolor-runs/)")
     add("--native", action="store_true", help="send IonQ's native gates, verbatim")
     add("--debias", action="store_true", help="ask IonQ for debiasing")
-    add(
-        "--noise",
-        metavar="RATES",
-        help="on braket.local.qubit or lightning.qubit: ionq-forte, or a capabilities file",
-    )
-    add(
-        "--trajectories",
-        type=int,
-        metavar="N",
-        help="runs with errors a circuit, on a state vector (default: 400)",
-    )
-    add(
-        "--task-fee",
-        type=float,
-        metavar="DOLLARS",
-        help="the price of a QPU task beside its shots (default: 0.30)",
-    )
+    add("--noise", metavar="RATES", help="on braket.local.qubit or lightning.qubit: ionq-forte, or a capabilities file")
+    add("--trajectories", type=int, metavar="N", help="runs with errors a circuit, on a state vector (default: 400)")
+    add("--task-fee", type=float, metavar="DOLLARS", help="the price of a QPU task beside its shots (default: 0.30)")
     add("--gate-limit", type=int, metavar="N", help="the most gates a task (default: 2000 on IonQ)")
     add("--timeout", type=float, metavar="S", help="how long to wait for one task")

@@ -53,11 +53,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _given(args: argparse.Namespace, *names: str) -> dict[str, Any]:
-    return {
-        name: value
-        for name in names
-        if (value := getattr(args, name, None)) is not None and value is not False
-    }
+    return {name: value for name in names if (value := getattr(args, name, None)) is not None and value is not False}
 
 
 def _colors(args: argparse.Namespace) -> Any:
@@ -76,9 +72,7 @@ def _check_plot(args: argparse.Namespace) -> None:
     """A slip in the name must not cost a finished run."""
     picture = Path(getattr(args, "plot", None) or "none.png")
     if picture.suffix.lower() not in (".png", ".svg", ".pdf", ".jpg", ".jpeg") or not picture.parent.is_dir():
-        raise InputError(
-            f"--plot takes a .png, .svg, .pdf or .jpg file in a folder that exists, not {args.plot}"
-        )
+        raise InputError(f"--plot takes a .png, .svg, .pdf or .jpg file in a folder that exists, not {args.plot}")
 
 
 def _read(args: argparse.Namespace) -> "Draft":
@@ -99,8 +93,7 @@ def _problem(args: argparse.Namespace) -> "lc.Problem":
     colors, draft = _colors(args), _read(args)
     if args.command == "solve" and colors is None and draft.bare and draft.graph:
         raise draft.source.error(
-            None,
-            "the file gives no lists; give the number of colors with --colors, or let minimize find the fewest",
+            None, "the file gives no lists; give the number of colors with --colors, or let minimize find the fewest"
         )
     return draft.problem(colors)
 
@@ -161,18 +154,13 @@ def _minimize(args: argparse.Namespace) -> bool:
     options = _given(args, "device", *_SHARED, *_ROUNDS)
     if args.costs is None:
         if colors is not None or not draft.bare:
-            raise InputError(
-                "with lists or --colors, minimize needs --costs; with none it finds the fewest colors"
-            )
+            raise InputError("with lists or --colors, minimize needs --costs; with none it finds the fewest colors")
         return _fewest_colors(args, draft.problem(1).graph, options)
     options["costs"] = costs = read_costs(args.costs, (draft.ready or draft).graph, args.encoding)
     if colors is None and draft.bare:  # the colors that have a cost are then those on offer
         tables = [entry for entry in costs.values() if isinstance(entry, dict)] or [costs]
         colors = list(dict.fromkeys(color for table in tables for color in table))
-        print(
-            printable(f"every vertex may take the {plural(len(colors), 'color')} of {args.costs}"),
-            file=sys.stderr,
-        )
+        print(printable(f"every vertex may take the {plural(len(colors), 'color')} of {args.costs}"), file=sys.stderr)
     problem = draft.problem(colors)
     if args.dry_run:
         return _dry_run(args, problem, options)
@@ -181,9 +169,7 @@ def _minimize(args: argparse.Namespace) -> bool:
 
 def _fewest_colors(args: argparse.Namespace, graph: Any, options: dict[str, Any]) -> bool:
     if args.dry_run:
-        raise InputError(
-            "the fewest colors take one search for each number; price one with solve --colors --dry-run"
-        )
+        raise InputError("the fewest colors take one search for each number; price one with solve --colors --dry-run")
     best = lc.fewest_colors(graph, **options, **_given(args, *_BUDGETS))
     if best.coloring is not None:  # the command numbers colors from 1
         best = replace(best, coloring={v: color + 1 for v, color in best.coloring.items()})
@@ -202,9 +188,7 @@ def _circuit_problem(args: argparse.Namespace) -> "lc.Problem":
     """What presolve leaves, in one piece."""
     from ..presolve import chosen_rules, presolve
 
-    reduction = presolve(
-        _problem(args), tuple(rule for rule in chosen_rules(args.presolve) if rule != "components")
-    )
+    reduction = presolve(_problem(args), tuple(rule for rule in chosen_rules(args.presolve) if rule != "components"))
     if reduction.infeasible is not None:
         raise InputError(f"the problem is infeasible, so it has no circuit: {reduction.infeasible}")
     if reduction.rules:
@@ -213,9 +197,7 @@ def _circuit_problem(args: argparse.Namespace) -> "lc.Problem":
 
 
 def _search(args: argparse.Namespace, problem: "lc.Problem", strategy: str | None) -> "lc.GroverSearch":
-    return lc.GroverSearch(
-        problem, args.device or "listcolor.exact", strategy, **_given(args, "max_wires", "parents")
-    )
+    return lc.GroverSearch(problem, args.device or "listcolor.exact", strategy, **_given(args, "max_wires", "parents"))
 
 
 def _resources(args: argparse.Namespace) -> bool:
@@ -238,18 +220,8 @@ def _export(args: argparse.Namespace) -> bool:
     if args.output:
         Path(args.output).write_text(qasm, encoding="ascii")
     if args.json or not args.output:
-        _report(
-            args,
-            {"strategy": search.layout.strategy, "wires": len(search.layout.wires), "qasm": qasm},
-            qasm[:-1],
-        )
+        _report(args, {"strategy": search.layout.strategy, "wires": len(search.layout.wires), "qasm": qasm}, qasm[:-1])
     return False
 
 
-_COMMANDS = {
-    "solve": _solve,
-    "minimize": _minimize,
-    "count": _count,
-    "resources": _resources,
-    "export": _export,
-}
+_COMMANDS = {"solve": _solve, "minimize": _minimize, "count": _count, "resources": _resources, "export": _export}

@@ -23,13 +23,7 @@ if TYPE_CHECKING:
 
 EMULATOR = "listcolor.exact"
 _IDEAL = ("lightning.", "default.qubit", "default.tensor", "reference.qubit")
-_HOLD_THE_STATE_HERE = (
-    "lightning.qubit",
-    "lightning.kokkos",
-    "default.qubit",
-    "default.mixed",
-    "reference.qubit",
-)
+_HOLD_THE_STATE_HERE = ("lightning.qubit", "lightning.kokkos", "default.qubit", "default.mixed", "reference.qubit")
 _TAKE_A_SEED = ("lightning.qubit", "lightning.kokkos", "lightning.gpu", "default.qubit", "default.mixed")
 _NOT_FOR_THE_EMULATOR = ("noise", "native", "debias", "journal", "timeout", "aws_session")
 
@@ -77,9 +71,7 @@ class Backend:
 
     def __init__(self, device: Any, bounds: Mapping[str, float] | None = None) -> None:
         self.device, self.bounds = device, bounds or {}
-        self.name: str = (
-            device if isinstance(device, str) else getattr(device, "short_name", None) or device.name
-        )
+        self.name: str = device if isinstance(device, str) else getattr(device, "short_name", None) or device.name
         # A transformed device, such as one from qml.add_noise, keeps the name of the one inside.
         known = not hasattr(device, "original_device") and self.name.startswith((EMULATOR, *_IDEAL))
         ideal = Source.EMULATOR if self.name == EMULATOR else Source.SIMULATOR
@@ -122,9 +114,7 @@ class Backend:
         """The shots of one circuit: those ``wanted``, or the nearest to ``usual`` that suit the device."""
         return wanted or usual
 
-    def forecast(
-        self, layout: Layout, amplification: Amplification, weights: Weights | None
-    ) -> Forecast | None:
+    def forecast(self, layout: Layout, amplification: Amplification, weights: Weights | None) -> Forecast | None:
         """What a task would send, on devices where depth has a limit or a price."""
         return None
 
@@ -163,9 +153,7 @@ def require_memory(request: LayoutRequest, device: str, wires: int, density_matr
     needed, free = state_bytes(wires, density_matrix), free_memory()
     if needed > free:
         keeps_its_width = not isinstance(given("device"), str | None)  # a device that the user made
-        ways = _ways_to_fit(
-            request, lambda fewer: not keeps_its_width and state_bytes(fewer, density_matrix) <= free
-        )
+        ways = _ways_to_fit(request, lambda fewer: not keeps_its_width and state_bytes(fewer, density_matrix) <= free)
         raise LimitError(
             f"the circuit needs {wires} wires, for which {device} would take {magnitude(max(needed >> 30, 1))} GiB; "
             f"{free / 2**30:.1f} GiB are free{ways}"

@@ -42,9 +42,7 @@ class Auto(Backend):
 
     def bind(self, request: LayoutRequest, seed: int) -> Binding:
         layout = request.layout("qubits")
-        return Backend("lightning.qubit" if _modest(layout) else EMULATOR, self.bounds).bound(
-            request, layout, seed
-        )
+        return Backend("lightning.qubit" if _modest(layout) else EMULATOR, self.bounds).bound(request, layout, seed)
 
 
 def _modest(layout: Layout) -> bool:
@@ -55,24 +53,16 @@ def _modest(layout: Layout) -> bool:
     checking = 2 * sum(min(sizes[u], sizes[v]) + 1 for u, v in layout.start.edges)
     checking += 2 * sum(1 for _ in flatten(layout.circuits.cheap_enough(layout.limit).setup))
     a_gate = _SECONDS_A_GATE + _SECONDS_AN_AMPLITUDE * 2**wires
-    return (
-        _QUERIES_PER_ROOT * math.sqrt(layout.start.max_inverse_p) * (drawing + checking) * a_gate
-        <= _MODEST_SECONDS
-    )
+    return _QUERIES_PER_ROOT * math.sqrt(layout.start.max_inverse_p) * (drawing + checking) * a_gate <= _MODEST_SECONDS
 
 
 def _emulator_bounds(device: Any, options: dict[str, Any]) -> dict[str, float]:
     """Take the emulator's options out of ``options``, as arguments of its constructor."""
     bounds = {}
-    for option, argument, unit in (
-        ("emulator_seconds", "max_seconds", 1),
-        ("emulator_gib", "max_memory", 2**30),
-    ):
+    for option, argument, unit in (("emulator_seconds", "max_seconds", 1), ("emulator_gib", "max_memory", 2**30)):
         if option in options:
             if not isinstance(device, str) or device not in ("auto", EMULATOR):
-                raise InputError(
-                    f"{spelled(option)} applies to the devices auto and {EMULATOR}, given by name"
-                )
+                raise InputError(f"{spelled(option)} applies to the devices auto and {EMULATOR}, given by name")
             bounds[argument] = unit * amount(spelled(option), options.pop(option))
     return bounds
 
@@ -86,9 +76,7 @@ def resolve(device: Any, options: DeviceOptions) -> Backend:
     if isinstance(device, str):
         device = BRAKET_NAMES.get(device.lower(), device)
         braket = device.startswith(("arn:", "braket.")) or (device == "lightning.qubit" and "noise" in given)
-    elif (qml := sys.modules.get("pennylane")) and isinstance(
-        device, qml.devices.Device | qml.devices.LegacyDevice
-    ):
+    elif (qml := sys.modules.get("pennylane")) and isinstance(device, qml.devices.Device | qml.devices.LegacyDevice):
         braket = any(kind.__name__ == "BraketQubitDevice" for kind in type(device).__mro__)
     else:
         raise InputError(f"device must be a PennyLane device or its name, not {type(device).__name__}")
@@ -97,11 +85,7 @@ def resolve(device: Any, options: DeviceOptions) -> Backend:
 
         return braket_backend(device, given)
 
-    if isinstance(device, str) and device not in (
-        "auto",
-        EMULATOR,
-        *entry_points(group="pennylane.plugins").names,
-    ):
+    if isinstance(device, str) and device not in ("auto", EMULATOR, *entry_points(group="pennylane.plugins").names):
         raise InputError(
             f"unknown device {device!r}: try auto, lightning.qubit, {EMULATOR}, braket.local.qubit, "
             f"{', '.join(BRAKET_NAMES)} or a Braket ARN"

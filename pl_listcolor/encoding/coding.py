@@ -58,10 +58,7 @@ class Coding:
 
     def colorings(self, rows: np.ndarray) -> list[dict[Any, Any] | None]:
         """Each row in the user's labels, or None if it has a code outside the lists."""
-        return [
-            self.coloring(row) if inside else None
-            for row, inside in zip(rows, self.inside(rows), strict=True)
-        ]
+        return [self.coloring(row) if inside else None for row, inside in zip(rows, self.inside(rows), strict=True)]
 
     @cached_property
     def owners(self) -> np.ndarray:
@@ -71,9 +68,7 @@ class Coding:
     @cached_property
     def shifts(self) -> np.ndarray:
         """For each vertex wire, which bit of the code it holds."""
-        return np.array(
-            [shift for wires in self.registers for shift in reversed(range(len(wires)))], dtype=int
-        )
+        return np.array([shift for wires in self.registers for shift in reversed(range(len(wires)))], dtype=int)
 
     def rows(self, bits: np.ndarray) -> np.ndarray:
         """Read samples of the vertex wires as rows."""

@@ -131,9 +131,7 @@ class Costs:
         }
 
 
-def scaled_costs(
-    numbering: Numbering, table: CostTable | None, below: Any
-) -> tuple[Costs | None, int | None]:
+def scaled_costs(numbering: Numbering, table: CostTable | None, below: Any) -> tuple[Costs | None, int | None]:
     """The arguments ``costs`` and ``below`` as a value and a limit in steps."""
     if (table is None) != (below is None):
         raise InputError("costs and below go together: the oracle marks the totals below that number")
@@ -144,9 +142,7 @@ def scaled_costs(
 def by_vertex(numbering: Numbering, table: CostTable) -> list[Mapping[Any, Any]]:
     """Each vertex's ``{color: cost}``. Costs of colors that are in no list are likely a slip."""
     if not isinstance(table, Mapping):
-        raise InputError(
-            f"costs must be {{vertex: {{color: cost}}}} or {{color: cost}}, not {type(table).__name__}"
-        )
+        raise InputError(f"costs must be {{vertex: {{color: cost}}}} or {{color: cost}}, not {type(table).__name__}")
     nested = {isinstance(entry, Mapping) for entry in table.values()}
     if len(nested) > 1:
         raise InputError("costs mixes {vertex: {color: cost}} with {color: cost}; give one or the other")

@@ -14,9 +14,7 @@ from ..synthesis.circuit import Block, Gate, Item, Step, cnot, flatten
 
 def lowered(gate: Gate) -> list[Item]:
     """Spell out one ``MultiControlledX``."""
-    flips = [
-        Gate("PauliX", (wire,)) for wire, value in zip(gate.wires, gate.values, strict=False) if not value
-    ]
+    flips = [Gate("PauliX", (wire,)) for wire, value in zip(gate.wires, gate.values, strict=False) if not value]
     return [*flips, Step(_core(len(gate.values), len(gate.borrowed)), gate.wires + gate.borrowed), *flips]
 
 

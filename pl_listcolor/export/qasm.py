@@ -32,9 +32,7 @@ def search_qasm(
         raise InputError(f"the OpenQASM version must be 2 or 3, not {version!r}")
     size = max(amplification.iterations, search_resources(layout, amplification, weights).two_qubit_gates)
     if size > MAX_EXPORTED_CNOTS:
-        raise LimitError(
-            f"the circuit has {magnitude(size)} two-qubit gates; export stops at {MAX_EXPORTED_CNOTS:,}"
-        )
+        raise LimitError(f"the circuit has {magnitude(size)} two-qubit gates; export stops at {MAX_EXPORTED_CNOTS:,}")
     circuits = layout.circuits
     width, bits = max(circuits.width, 1), circuits.vertex_wires if measure else 0
 
@@ -42,9 +40,7 @@ def search_qasm(
     lines = [header.format(width), *[register.format(bits)] * (bits > 0)]
     for v, (label, wires) in enumerate(zip(layout.problem.lists, circuits.registers, strict=True)):
         colors = list(layout.coding.colors(v))
-        lines.append(
-            _comment(f"vertex {label!r} on qubits {list(wires)}, high bit first, by code: {colors!r}")
-        )
+        lines.append(_comment(f"vertex {label!r} on qubits {list(wires)}, high bit first, by code: {colors!r}"))
     lines += written_out(layout, amplification, weights, _statements)
     lines += map(measurement.format, range(bits))
     return "\n".join(lines) + "\n"

@@ -72,10 +72,7 @@ class Resources(GateCounts):
             "one diffusion": self.diffusion,
             "total": self,
         }
-        return [
-            (name, *map(magnitude, (c.two_qubit_gates, c.toffoli_gates, c.depth)))
-            for name, c in parts.items()
-        ]
+        return [(name, *map(magnitude, (c.two_qubit_gates, c.toffoli_gates, c.depth))) for name, c in parts.items()]
 
     def __str__(self) -> str:
         return f"{self._title()}\n{text_table(_HEADER, self._rows())}"
@@ -84,9 +81,7 @@ class Resources(GateCounts):
         return html_table(self._title(), _HEADER, self._rows())
 
 
-def search_resources(
-    layout: Layout, amplification: Amplification, weights: Weights | None = None
-) -> Resources:
+def search_resources(layout: Layout, amplification: Amplification, weights: Weights | None = None) -> Resources:
     """Count what ``ColoringGrover`` decomposes into."""
     circuits, angles = layout.circuits, angle_sources(layout, plain_weights(layout.problem, weights))
     meter, idle = _Meter(), np.zeros(circuits.width)
@@ -101,9 +96,7 @@ def search_resources(
 
     start, runs = measured(circuits.preparation(angles)), _runs(amplification)
     front, cnots, ands, skipped = idle, 0, 0, 0
-    for parts, times in circuits.in_order(
-        [([start], 1)], [[(iteration(*run.phases), run.times) for run in runs]]
-    ):
+    for parts, times in circuits.in_order([([start], 1)], [[(iteration(*run.phases), run.times) for run in runs]]):
         cnots += times * sum(part.cost.two_qubit_gates for part in parts)
         ands += times * sum(part.cost.toffoli_gates for part in parts)
         front, more = _repeated(front, [moment for part in parts for moment in part.timeline], times)

@@ -52,9 +52,7 @@ def read(
         InputError: the file is malformed, cut short, ambiguous or past a limit. The message names the
             file, the line and the cause.
     """
-    return reading(
-        path, format, lists=lists, attribute=attribute, encoding=encoding, pick=pick
-    ).draft.problem(colors)
+    return reading(path, format, lists=lists, attribute=attribute, encoding=encoding, pick=pick).draft.problem(colors)
 
 
 def reading(
@@ -86,9 +84,7 @@ def reading(
     form.read(request, draft)
     if beside is not None and form.complete:
         if draft.ready is not None:
-            raise source.error(
-                None, f"{form.summary} has lists of its own, so it takes no {spelled('lists')}"
-            )
+            raise source.error(None, f"{form.summary} has lists of its own, so it takes no {spelled('lists')}")
         draft.add_lists(entries, beside, complete=True)
     return Reading(form, draft)
 

@@ -21,9 +21,7 @@ class _Entry(NamedTuple):
 
 def _splittings(source: InputFile) -> Iterator[list[Row]]:
     """The ways in which a line may part its vertex from the rest."""
-    lines = [
-        (number, line.strip()) for number, line in enumerate(source.parsed(uncommented), 1) if line.strip()
-    ]
+    lines = [(number, line.strip()) for number, line in enumerate(source.parsed(uncommented), 1) if line.strip()]
     if 2 * sum(":" in line for _, line in lines) > len(lines):
         yield [Row(number, [part.strip(' \t"') for part in line.split(":", 1)]) for number, line in lines]
     rows = source.parsed(plain_rows)
@@ -59,9 +57,7 @@ def _rowless(entries: list[_Entry]) -> set[Hashable]:
 def _entries(source: InputFile) -> list[_Entry]:
     """The splitting that leaves the fewest neighbors without a row."""
     options = (_entries_of(source, rows) for rows in _splittings(source))
-    return min(
-        options, key=lambda entries: (not any(entry.neighbors for entry in entries), len(_rowless(entries)))
-    )
+    return min(options, key=lambda entries: (not any(entry.neighbors for entry in entries), len(_rowless(entries))))
 
 
 def _fit(request: Request) -> Fit:
@@ -106,9 +102,7 @@ def _read(request: Request, draft: Draft) -> None:
     for line, v, _ in entries:
         draft.add_vertex(line, source.label(v) if isinstance(v, str) else v)
     if rowless := sorted(_rowless(entries) - request.named, key=str):
-        source.warn(
-            None, f"{plural(len(rowless), 'neighbor')} with no row, such as {rowless[0]!r}; is that a slip?"
-        )
+        source.warn(None, f"{plural(len(rowless), 'neighbor')} with no row, such as {rowless[0]!r}; is that a slip?")
     for line, v, neighbors in entries:
         for u in neighbors:
             draft.add_edge(line, v, u)
@@ -117,12 +111,6 @@ def _read(request: Request, draft: Draft) -> None:
 
 FORMATS = [
     Format(
-        "adjacency",
-        "rows of a vertex and its neighbors",
-        _fit,
-        _read,
-        ("adjlist",),
-        complete=False,
-        ceiling=Fit.CLEAN,
+        "adjacency", "rows of a vertex and its neighbors", _fit, _read, ("adjlist",), complete=False, ceiling=Fit.CLEAN
     )
 ]

@@ -43,9 +43,7 @@ class Request(NamedTuple):
             return entries[0]
         if self.pick is None or self.pick > len(entries):
             choice = f"{spelled('pick', 'N', quoted=False)}, from 1 to {len(entries):,}"
-            raise PickError(
-                f"{self.source.name}: it holds {plural(len(entries), noun)}; pick one with {choice}"
-            )
+            raise PickError(f"{self.source.name}: it holds {plural(len(entries), noun)}; pick one with {choice}")
         return entries[self.pick - 1]
 
 

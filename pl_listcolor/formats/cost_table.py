@@ -23,9 +23,7 @@ _NO_COST = re.compile(r"(?i)n/?a|nan|-?inf|none|null|#.*|[-?]+")
 _TITLE_ROWS = 10
 
 
-def read_costs(
-    path: str | os.PathLike[str], vertices: Collection[Hashable], encoding: str | None
-) -> dict[Any, Any]:
+def read_costs(path: str | os.PathLike[str], vertices: Collection[Hashable], encoding: str | None) -> dict[Any, Any]:
     """The ``costs`` argument for a graph with these vertices."""
     source = InputFile.load(path, encoding)
     rows = _json_rows(source) if is_object(source) else _table_rows(source)
@@ -38,9 +36,7 @@ def read_costs(
         table = costs
         for label in map(source.label, vertex):
             if label not in as_typed:
-                raise source.error(
-                    line, f"{label!r} is not a vertex; is a decimal comma left without quotes?"
-                )
+                raise source.error(line, f"{label!r} is not a vertex; is a decimal comma left without quotes?")
             table = costs.setdefault(as_typed[label], {})
         cost = _number(source, line, written, mark)
         if table.setdefault(source.label(color), cost) != cost:
@@ -72,11 +68,7 @@ def _table_rows(source: InputFile) -> list[Row]:
     body = [row for row in rows[top:] if not top or row.cells != rows[top - 1].cells]
     width = len(rows[top - 1].cells) if columns else len(body[0].cells) if body else 0
     for line, cells in body:
-        if (
-            len(cells) > width
-            or len(cells) <= max(columns or [width - 1])
-            or not (columns or width in (2, 3))
-        ):
+        if len(cells) > width or len(cells) <= max(columns or [width - 1]) or not (columns or width in (2, 3)):
             raise source.error(
                 line,
                 f"expected vertex, color and cost, or color and cost, in every row, not {quoted(' | '.join(cells))}. "
@@ -128,9 +120,7 @@ def _number(source: InputFile, line: int, cell: str, mark: str) -> int | Decimal
     grouping = "," if mark == "." else "."
     whole = rf"(?:\d{{1,3}}(?:\{grouping}\d{{3}})+|\d*)"
     number = _bare(cell)
-    if not _DIGITS.fullmatch(number) or not re.fullmatch(
-        rf"[+-]?(?=\D?\d){whole}(\{mark}\d*)?([eE].*)?", number
-    ):
+    if not _DIGITS.fullmatch(number) or not re.fullmatch(rf"[+-]?(?=\D?\d){whole}(\{mark}\d*)?([eE].*)?", number):
         raise source.error(line, f"the cost {quoted(cell)} is not a number")
     value = Decimal(number.replace(grouping, "").replace(mark, "."))
     return int(value) if value == int(value) else value

@@ -92,11 +92,7 @@ def _unknown(source: InputFile) -> InputError:
     elif not widths:
         shape = "comments, or text with an open quote"
     else:
-        cells = (
-            plural(max(widths), "cell")
-            if min(widths) == max(widths)
-            else f"{min(widths)} to {max(widths)} cells"
-        )
+        cells = plural(max(widths), "cell") if min(widths) == max(widths) else f"{min(widths)} to {max(widths)} cells"
         shape = f"{plural(len(widths), 'row')} of {cells}"
     return source.error(
         None,

@@ -29,10 +29,7 @@ def _fit_text(request: Request) -> Fit:
 def _is_binary(source: InputFile) -> bool:
     """Whether the file begins with a length, and has a problem line within that length."""
     head = _LENGTH.match(source.data)
-    return (
-        head is not None
-        and re.search(rb"(?im)^p +[a-z]+ +\d", source.data[: head.end() + int(head[1])]) is not None
-    )
+    return head is not None and re.search(rb"(?im)^p +[a-z]+ +\d", source.data[: head.end() + int(head[1])]) is not None
 
 
 def _fit_binary(request: Request) -> Fit:
@@ -64,8 +61,7 @@ def _read_binary(request: Request, draft: Draft) -> None:
     if len(source.data) != expected:
         fault = "cut short" if len(source.data) < expected else "too long"
         raise source.error(
-            None,
-            f"the file is {fault}: {reader.vertices} vertices take {expected} bytes, not {len(source.data)}",
+            None, f"the file is {fault}: {reader.vertices} vertices take {expected} bytes, not {len(source.data)}"
         )
     matrix = np.frombuffer(source.data, np.uint8, offset=offset)
     source.limit(None, "edges", int(np.bitwise_count(matrix).sum()))
@@ -73,9 +69,7 @@ def _read_binary(request: Request, draft: Draft) -> None:
         row, matrix = np.unpackbits(matrix[: v // 8 + 1], count=v + 1), matrix[v // 8 + 1 :]
         reader.edges += [(None, u + 1, v + 1) for u in np.flatnonzero(row).tolist()]
     if reader.declared not in (len(reader.edges), 2 * len(reader.edges)):  # the bytes show that it is whole
-        source.warn(
-            None, f"the header declares {reader.declared} edges, but the matrix holds {len(reader.edges)}"
-        )
+        source.warn(None, f"the header declares {reader.declared} edges, but the matrix holds {len(reader.edges)}")
     reader.fill(draft)
 
 
@@ -105,11 +99,7 @@ class _Reader:
             raise source.error(stray and stray[0], "there is no problem line 'p edge VERTICES EDGES'")
 
     def number(self, line: int, field: str) -> int:
-        value = (
-            int(field)
-            if field.isascii() and field.isdigit() and len(field) < 100
-            else self.source.label(field)
-        )
+        value = int(field) if field.isascii() and field.isdigit() and len(field) < 100 else self.source.label(field)
         if not isinstance(value, int) or value < 0:
             raise self.source.error(line, f"expected a whole number, not {quoted(field)}")
         return value
@@ -119,27 +109,17 @@ class _Reader:
             raise self.source.error(line, f"a second problem line; the first is line {self.header}")
         kind = fields[0].lower() if fields else ""
         if kind == "band":
-            raise self.source.error(
-                line, "'p band' is bandwidth coloring, a different problem from list coloring"
-            )
+            raise self.source.error(line, "'p band' is bandwidth coloring, a different problem from list coloring")
         if kind not in _KINDS or len(fields) != 3:
-            raise self.source.error(
-                line, f"expected 'p edge VERTICES EDGES', not {quoted(' '.join(['p', *fields]))}"
-            )
-        self.header, self.vertices, self.declared = (
-            line,
-            self.number(line, fields[1]),
-            self.number(line, fields[2]),
-        )
+            raise self.source.error(line, f"expected 'p edge VERTICES EDGES', not {quoted(' '.join(['p', *fields]))}")
+        self.header, self.vertices, self.declared = (line, self.number(line, fields[1]), self.number(line, fields[2]))
         self.source.limit(line, "vertices", self.vertices)
         self.source.limit(line, "edges", self.declared)
 
     def data_line(self, line: int, keyword: str, fields: list[str]) -> None:
         self.last = line
         if keyword == "e" and len(fields) == 3 and self.number(line, fields[2]) != 1:
-            raise self.source.error(
-                line, "an edge with a distance is bandwidth coloring, a different problem"
-            )
+            raise self.source.error(line, "an edge with a distance is bandwidth coloring, a different problem")
         if keyword == "e" and len(fields) in (2, 3):
             self.edges.append((line, self.number(line, fields[0]), self.number(line, fields[1])))
             self.source.limit(line, "edges", len(self.edges))
@@ -167,8 +147,7 @@ class _Reader:
             twice = 2 * found == self.declared and not any((v, u) in pairs for u, v in pairs if u != v)
             if not twice:
                 raise source.error(
-                    self.header,
-                    f"the header declares {self.declared} edges, but {found} follow: the file is cut short",
+                    self.header, f"the header declares {self.declared} edges, but {found} follow: the file is cut short"
                 )
             if untouched := self.vertices - len({v for pair in pairs for v in pair}):
                 raise source.error(
@@ -177,26 +156,19 @@ class _Reader:
                     f"the file looks cut short. If it is whole and the header counts edges twice, write {found} there",
                 )
             source.warn(
-                self.header,
-                f"{found} edges follow, so the header's {self.declared} is taken to count each twice",
+                self.header, f"{found} edges follow, so the header's {self.declared} is taken to count each twice"
             )
         elif found > self.declared and len({frozenset(edge[1:]) for edge in self.edges}) > self.declared:
-            source.warn(
-                self.header, f"the header declares {self.declared} edges, but {found} follow; all are used"
-            )
+            source.warn(self.header, f"the header declares {self.declared} edges, but {found} follow; all are used")
         if unended and self.could_go_on():
-            source.warn(
-                self.last, "the last line has no line end; if the file was cut short there, it is misread"
-            )
+            source.warn(self.last, "the last line has no line end; if the file was cut short there, it is misread")
 
     def could_go_on(self) -> bool:
         """Whether the last line could be the start of a longer valid one."""
         return not self.edges or self.edges[-1][0] != self.last or 10 * self.edges[-1][2] <= self.vertices
 
     def fill(self, draft: Draft) -> None:
-        mentions = [(line, end) for line, u, v in self.edges for end in (u, v)] + [
-            entry[:2] for entry in self.lists
-        ]
+        mentions = [(line, end) for line, u, v in self.edges for end in (u, v)] + [entry[:2] for entry in self.lists]
         first = 0 if any(v == 0 for _, v in mentions) else 1
         for line, v in mentions:
             if v >= first + self.vertices:
@@ -214,12 +186,5 @@ class _Reader:
 
 FORMATS = [
     Format("dimacs", "DIMACS", _fit_text, _read_text, ("col", "clq", "dimacs")),
-    Format(
-        "dimacs-binary",
-        "binary DIMACS",
-        _fit_binary,
-        _read_binary,
-        ("b",),
-        binary=True,
-    ),
+    Format("dimacs-binary", "binary DIMACS", _fit_binary, _read_binary, ("b",), binary=True),
 ]

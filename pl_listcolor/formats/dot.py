@@ -12,9 +12,7 @@ from .draft import Draft
 
 MAX_DOT_BYTES = 8 * 2**20
 _COMMENT = r"\s++|//[^\n]*+|\#[^\n]*+|/\*.*?\*/"
-_BEGINNING = re.compile(
-    rf'(?is)(?>{_COMMENT})*+(strict\s++)?(di)?graph\b\s*+("[^"]*+"|[\w.-]++)?(?>{_COMMENT})*+\{{'
-)
+_BEGINNING = re.compile(rf'(?is)(?>{_COMMENT})*+(strict\s++)?(di)?graph\b\s*+("[^"]*+"|[\w.-]++)?(?>{_COMMENT})*+\{{')
 _NAME = re.compile(r'"((?:[^"\\]|\\.)*+)"|<.*>|[^:]*', re.S)
 _DEFAULTS = ("node", "edge", "graph")
 
@@ -45,9 +43,7 @@ def _read(request: Request, draft: Draft) -> None:
 
     def add(body: Mapping[str, Any]) -> list[str]:
         """Add a graph or subgraph, and return its nodes."""
-        parts = [
-            part for kind in ("nodes", "edges", "subgraphs") for same in body[kind].values() for part in same
-        ]
+        parts = [part for kind in ("nodes", "edges", "subgraphs") for same in body[kind].values() for part in same]
         nodes: list[str] = []
         for part in sorted(parts, key=lambda part: part.get("sequence") or 0):
             if "points" in part:

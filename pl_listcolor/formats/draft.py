@@ -58,9 +58,7 @@ class Draft:
         else:
             self.graph.add_edge(u, v)
 
-    def set_list(
-        self, line: int | None, v: Vertex, colors: Iterable[Color], source: InputFile | None = None
-    ) -> None:
+    def set_list(self, line: int | None, v: Vertex, colors: Iterable[Color], source: InputFile | None = None) -> None:
         """Give a vertex its list. A second, different list is ambiguous."""
         source, distinct = source or self.source, tuple(dict.fromkeys(colors))
         source.limit(line, "colors", len(distinct))
@@ -88,9 +86,7 @@ class Draft:
             if v in self.graph:
                 raise source.error(None, f"two nodes both read as the vertex {v!r}")
             self.add_vertex(None, v)
-            value = next(
-                (value for key, value in {**defaults, **data}.items() if str(key).lower() in wanted), None
-            )
+            value = next((value for key, value in {**defaults, **data}.items() if str(key).lower() in wanted), None)
             if isinstance(value, dict):
                 raise source.error(None, f"the list of vertex {v!r} must be text or repeated values")
             if isinstance(value, list | tuple):
@@ -109,9 +105,7 @@ class Draft:
             v = named if named in self.graph else as_typed.get(named, named)
             if complete and v not in self.graph:
                 some = ", ".join(map(repr, islice(self.graph, 3)))
-                raise source.error(
-                    line, f"{v!r} is not a vertex of {self.source.name}, whose first are {some}"
-                )
+                raise source.error(line, f"{v!r} is not a vertex of {self.source.name}, whose first are {some}")
             self.add_vertex(line, v, source)
             if colors is not None:
                 self.set_list(line, v, colors, source)

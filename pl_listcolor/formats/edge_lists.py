@@ -30,14 +30,10 @@ def _shape(source: InputFile, rows: Sequence[Row]) -> Fit:
     widths = {len(row.cells) for row in rows}
     if not rows or min(widths) < 2 or max(widths) > _MOST_COLUMNS or widths == {len(rows)} == {_MOST_COLUMNS}:
         return Fit.NO
-    if not all(
-        cells[0] and cells[1] and all(_is_weight(source, cell) for cell in cells[2:]) for _, cells in rows
-    ):
+    if not all(cells[0] and cells[1] and all(_is_weight(source, cell) for cell in cells[2:]) for _, cells in rows):
         return Fit.NO
     sample = [cells for _, cells in rows[:_SAMPLE]]
-    prose = source.suffix not in ("csv", "tsv") and any(
-        _SENTENCE.search(cell) for cells in sample for cell in cells
-    )
+    prose = source.suffix not in ("csv", "tsv") and any(_SENTENCE.search(cell) for cells in sample for cell in cells)
     keyed = all(re.search(r":(\s|$)", cells[0]) for cells in sample)  # as in "a: b, c"
     if prose or keyed or (widths == {2} and _has_several_neighbors(rows)):
         return Fit.NO
@@ -171,24 +167,18 @@ def _read_counted(request: Request, draft: Draft) -> None:
     source, rows = request.source, _rows(request)
     counts = _counts(request) if rows else None
     if counts is None:
-        raise source.error(
-            None, "the first row must count the vertices, and the others number them from 0 or 1"
-        )
+        raise source.error(None, "the first row must count the vertices, and the others number them from 0 or 1")
     vertices, edges = counts
     source.limit(rows[0].line, "vertices", vertices.stop - vertices.start)
     if edges > len(rows) - 1:
-        raise source.error(
-            rows[0].line, f"{edges} edges are declared, but {len(rows) - 1} follow: it is cut short"
-        )
+        raise source.error(rows[0].line, f"{edges} edges are declared, but {len(rows) - 1} follow: it is cut short")
     for v in vertices:
         draft.add_vertex(rows[0].line, v)
     _add(source, rows[1:], draft)
 
 
 FORMATS = [
-    Format(
-        "edges", "an edge in every row", _fit_plain, _read_plain, _SUFFIXES, complete=False, ceiling=Fit.CLEAN
-    ),
+    Format("edges", "an edge in every row", _fit_plain, _read_plain, _SUFFIXES, complete=False, ceiling=Fit.CLEAN),
     Format(
         "edges-header",
         "edges under a first row that may be a header or an edge, taken as a header",
@@ -199,11 +189,6 @@ FORMATS = [
         ceiling=Fit.CLEAN,
     ),
     Format(
-        "edges-counted",
-        "edges under a first row of counts",
-        _fit_counted,
-        _read_counted,
-        _SUFFIXES,
-        ceiling=Fit.CLEAN,
+        "edges-counted", "edges under a first row of counts", _fit_counted, _read_counted, _SUFFIXES, ceiling=Fit.CLEAN
     ),
 ]

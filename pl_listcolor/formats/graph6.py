@@ -46,9 +46,7 @@ def _read(request: Request, draft: Draft) -> None:
     source = request.source
     line, code = request.picked(_codes(source), "graph")
     if not _is_graph(code):
-        raise source.error(
-            line, "this is not graph6 or sparse6, or its length does not fit its number of vertices"
-        )
+        raise source.error(line, "this is not graph6 or sparse6, or its length does not fit its number of vertices")
     sparse = code.startswith(":")
     vertices, rest = _order(code.removeprefix(":"))
     source.limit(line, "vertices", vertices)

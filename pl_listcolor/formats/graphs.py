@@ -11,15 +11,7 @@ from .dot import is_dot
 from .draft import Draft
 from .input_file import MAX_NESTING, InputFile
 
-_PARSE_FAULTS = (
-    nx.NetworkXException,
-    SyntaxError,
-    ValueError,
-    KeyError,
-    TypeError,
-    AttributeError,
-    IndexError,
-)
+_PARSE_FAULTS = (nx.NetworkXException, SyntaxError, ValueError, KeyError, TypeError, AttributeError, IndexError)
 
 
 def _read_graphml(request: Request, draft: Draft) -> None:
@@ -36,9 +28,7 @@ def _read_graphml(request: Request, draft: Draft) -> None:
         counts["depth"] += 1
         counts[name] = counts.get(name, 0) + 1
         if counts["depth"] > MAX_NESTING:
-            raise source.error(
-                parser.CurrentLineNumber, f"the nesting is deeper than the limit of {MAX_NESTING}"
-            )
+            raise source.error(parser.CurrentLineNumber, f"the nesting is deeper than the limit of {MAX_NESTING}")
         source.limit(parser.CurrentLineNumber, "vertices", counts["node"])
         source.limit(parser.CurrentLineNumber, "edges", counts["edge"])
 
@@ -52,9 +42,7 @@ def _read_graphml(request: Request, draft: Draft) -> None:
     try:
         parser.Parse(text, True)
     except expat.ExpatError as error:
-        raise source.error(
-            error.lineno, f"not valid XML, or cut short: {expat.ErrorString(error.code)}"
-        ) from None
+        raise source.error(error.lineno, f"not valid XML, or cut short: {expat.ErrorString(error.code)}") from None
     try:
         graph = nx.parse_graphml(text)
     except _PARSE_FAULTS as error:
@@ -76,13 +64,9 @@ def _read_gml(request: Request, draft: Draft) -> None:
         graph = nx.parse_gml(text, label=None)
     except _PARSE_FAULTS as error:
         place = re.search(r"at \((\d+), \d+\)", str(error))
-        raise source.error(
-            int(place[1]) if place else None, f"not valid GML, or cut short: {error}"
-        ) from None
+        raise source.error(int(place[1]) if place else None, f"not valid GML, or cut short: {error}") from None
     names = dict(graph.nodes(data="label"))
-    if all(isinstance(name, str | int | float) for name in names.values()) and len(
-        set(names.values())
-    ) == len(names):
+    if all(isinstance(name, str | int | float) for name in names.values()) and len(set(names.values())) == len(names):
         graph = nx.relabel_nodes(graph, names)
     draft.add_attributed(graph, request.attribute)
 
@@ -93,9 +77,7 @@ def _is_graphml(request: Request) -> Fit:
 
 def _is_gml(request: Request) -> Fit:
     head = request.source.head
-    return signed_if(
-        re.search(r"(?im)^[ \t]*+graph\s*+\[", head) and not is_dot(head) and head[0] not in "<{"
-    )
+    return signed_if(re.search(r"(?im)^[ \t]*+graph\s*+\[", head) and not is_dot(head) and head[0] not in "<{")
 
 
 FORMATS = [

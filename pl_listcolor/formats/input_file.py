@@ -84,18 +84,12 @@ class InputFile:
             raise self.error(None, f"there is no encoding called {encoding!r}") from None
         except UnicodeDecodeError as error:
             if encoding:
-                raise self.error(
-                    None, f"this is not {encoding} text, or it is cut short ({error.reason})"
-                ) from None
+                raise self.error(None, f"this is not {encoding} text, or it is cut short ({error.reason})") from None
             text, self.guessed = self.data.decode("cp1252", errors="replace"), True
         if "\0" in text:
             raise self.error(None, "this is not a text file; save a workbook as CSV first")
         return (
-            text.replace("\ufeff", "")
-            .replace("\r\r\n", "\n")
-            .replace("\r\n", "\n")
-            .replace("\r", "\n")
-            .rstrip("\x1a")
+            text.replace("\ufeff", "").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
         )
 
     @cached_property
@@ -157,10 +151,7 @@ class InputFile:
         """Read a vertex or color, so that ``1``, ``1.0`` and `` 1`` are one label."""
         if self.guessed and not self.quiet and not text.isascii():
             self.guessed = False
-            self.warn(
-                None,
-                f"not UTF-8, so read as Windows-1252; if {text!r} looks wrong, give {spelled('encoding')}",
-            )
+            self.warn(None, f"not UTF-8, so read as Windows-1252; if {text!r} looks wrong, give {spelled('encoding')}")
         if text not in self._labels:
             self._labels[text] = _label(text)
         return self._labels[text]

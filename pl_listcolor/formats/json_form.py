@@ -30,9 +30,7 @@ def _read(request: Request, draft: Draft) -> None:
             None, f'expected "format": "{JSON_FORMAT}" with "vertices" and "edges", or "nodes" and "links"'
         )
     if document.get("version") != JSON_VERSION:
-        raise source.error(
-            None, f'"version" is {document.get("version")!r}; this release reads version {JSON_VERSION}'
-        )
+        raise source.error(None, f'"version" is {document.get("version")!r}; this release reads version {JSON_VERSION}')
 
     spelled: dict[tuple[str, Hashable], Hashable] = {}
 
@@ -66,9 +64,7 @@ def _read(request: Request, draft: Draft) -> None:
     for i, entry in enumerate(document["edges"]):
         ends = [label(f"edges[{i}]", end) for end in array(f"edges[{i}]", entry)]
         if len(ends) != 2 or not all(end in draft.graph for end in ends):
-            raise source.error(
-                None, f"edges[{i}] must be the ids of two vertices, not {quoted(json.dumps(entry))}"
-            )
+            raise source.error(None, f"edges[{i}] must be the ids of two vertices, not {quoted(json.dumps(entry))}")
         draft.graph.add_edge(*ends)
 
 

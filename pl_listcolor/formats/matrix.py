@@ -49,11 +49,7 @@ def _arrangements(source: InputFile, rows: list[Row]) -> Iterator[tuple[list[Row
         side = [cells[0] for _, cells in body]
         # Under labels, a spreadsheet may leave the zeros empty.
         fits = max(widths, default=0) <= size + 1 if top else widths == {size + 1}
-        if (
-            size > 1
-            and fits
-            and (not top or (len(top) - size in (0, 1) and _same(source, top[-size:], side)))
-        ):
+        if size > 1 and fits and (not top or (len(top) - size in (0, 1) and _same(source, top[-size:], side))):
             yield [Row(line, [*cells[1:], *[""] * (size + 1 - len(cells))]) for line, cells in body], side
 
 
@@ -88,9 +84,7 @@ def _fit(request: Request) -> Fit:
 def _read(request: Request, draft: Draft) -> None:
     source, matrix = request.source, request.source.parsed(_parse)
     if matrix is None:
-        raise source.error(
-            None, "expected a square of numbers, with the same labels above and beside it if any"
-        )
+        raise source.error(None, "expected a square of numbers, with the same labels above and beside it if any")
     rows, labels, values = matrix
     source.limit(None, "edges", int(np.count_nonzero(values)))
     vertices: list[Hashable] = [*map(source.label, labels)] if labels else [*range(len(rows))]

@@ -32,9 +32,7 @@ def _read(request: Request, draft: Draft) -> None:
     source.limit(None, "vertices", rows)
     source.limit(None, "edges", entries)
     if form == "coordinate" and entries > len(body) - 1:
-        raise source.error(
-            None, f"{entries} entries are declared, but {len(body) - 1} follow: it is cut short"
-        )
+        raise source.error(None, f"{entries} entries are declared, but {len(body) - 1} follow: it is cut short")
     try:
         matrix = scipy.sparse.coo_array(scipy.io.mmread(io.BytesIO(content)))
     except (ValueError, OverflowError) as error:

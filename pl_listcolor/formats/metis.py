@@ -42,11 +42,6 @@ def _fit(request: Request) -> Fit:
 
 FORMATS = [
     Format(
-        "metis",
-        "a METIS graph, whose n-th row lists the neighbors of n",
-        _fit,
-        _read,
-        ("metis",),
-        ceiling=Fit.CLEAN,
+        "metis", "a METIS graph, whose n-th row lists the neighbors of n", _fit, _read, ("metis",), ceiling=Fit.CLEAN
     )
 ]

@@ -47,11 +47,7 @@ def delimited(source: InputFile, delimiter: str, lines: Iterable[str]) -> Iterat
 
 def uncommented(source: InputFile) -> list[str]:
     """Every line, emptied of comments and of NetworkX's ``{...}``. Labels such as ``#ff0000`` are not comments."""
-    marks = (
-        ("# ", "%", "//", "sep=", "```")
-        if _HASH_LABEL.search(source.head)
-        else ("#", "%", "//", "sep=", "```")
-    )
+    marks = ("# ", "%", "//", "sep=", "```") if _HASH_LABEL.search(source.head) else ("#", "%", "//", "sep=", "```")
     lines = []
     for line in io.StringIO(source.text):
         bare = line.strip()
@@ -68,14 +64,10 @@ def plain_rows(source: InputFile) -> list[Row]:
     if source.text.count('"') % 2:
         return []
     lines = source.parsed(uncommented)
-    sample = list(
-        islice((re.sub(r'"[^"]*+"', "x", line.strip()) for line in lines if line.strip(" \t\n,;")), _SAMPLE)
-    )
+    sample = list(islice((re.sub(r'"[^"]*+"', "x", line.strip()) for line in lines if line.strip(" \t\n,;")), _SAMPLE))
     delimiter = max("\t;,| ", key=lambda candidate: sum(candidate in line for line in sample))
     if delimiter == " ":
-        lines = [
-            line.replace("\t", " ").replace("\xa0", " ") if line.strip(" \t\n,;") else "" for line in lines
-        ]
+        lines = [line.replace("\t", " ").replace("\xa0", " ") if line.strip(" \t\n,;") else "" for line in lines]
     rows = list(delimited(source, delimiter, lines))
     for _, cells in rows:
         while not cells[-1]:
@@ -98,9 +90,7 @@ def _is_count(value: object) -> bool:
 def below_titles(source: InputFile) -> list[Row]:
     """The plain rows, less a few lines of prose above a table."""
     rows = source.parsed(plain_rows)
-    lone = list(
-        takewhile(lambda row: sum(map(bool, row.cells)) == 1 and _is_prose(source, row), rows[:_SAMPLE])
-    )
+    lone = list(takewhile(lambda row: sum(map(bool, row.cells)) == 1 and _is_prose(source, row), rows[:_SAMPLE]))
     if lone and len({len(row.cells) for row in rows[len(lone) :]}) == 1:
         names = {cell for row in rows[len(lone) :] for cell in row.cells}
         if all(" " in row.cells[-1] and row.cells[-1] not in names for row in lone):

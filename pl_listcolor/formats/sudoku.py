@@ -18,9 +18,7 @@ _LONGEST = 20_000
 _DIGITS_OR_GRIDS = re.compile(r"[\d._*]{9}|(?:[\d._*][ ,;|]{1,3}){8}")
 _MOST_ROWS = 100
 _TITLE_LINES = 5
-_ON_ONE_LINE = re.compile(
-    r"(?<![\w.*])(?:[0-9._*]{81}|[0-4._*]{16}|[0-6._*]{36}|[0-9A-Ga-g._*]{256})(?![\w.*])"
-)
+_ON_ONE_LINE = re.compile(r"(?<![\w.*])(?:[0-9._*]{81}|[0-4._*]{16}|[0-6._*]{36}|[0-9A-Ga-g._*]{256})(?![\w.*])")
 
 
 def _fit(request: Request) -> Fit:
@@ -35,9 +33,7 @@ def _fit(request: Request) -> Fit:
     if others and len(first) == 1:  # one puzzle a line, which as a vertex's name would be absurd
         return Fit.HEADED
     puzzle = sudoku(grid)
-    clash = any(
-        len(puzzle.lists[a]) == 1 and puzzle.lists[a] == puzzle.lists[b] for a, b in puzzle.graph.edges
-    )
+    clash = any(len(puzzle.lists[a]) == 1 and puzzle.lists[a] == puzzle.lists[b] for a, b in puzzle.graph.edges)
     return Fit.STRAINED if clash else Fit.CLEAN
 
 
@@ -54,11 +50,7 @@ def _puzzles(source: InputFile) -> list[list[Row]]:
     lines = [(number, line) for number, line in source.lines() if not line.startswith(("#", "//"))]
     found = [(number, _ON_ONE_LINE.search(line)) for number, line in lines]
     below_header = list(dropwhile(lambda entry: entry[1] is None, found))
-    if (
-        below_header
-        and len(found) - len(below_header) <= _TITLE_LINES
-        and all(match for _, match in below_header)
-    ):
+    if below_header and len(found) - len(below_header) <= _TITLE_LINES and all(match for _, match in below_header):
         return [[Row(number, [match[0]])] for number, match in below_header if match]
     if re.search(r"\n[ \t]*+\n|[A-Za-z=-]", source.head.strip()):  # grids are parted by something
         rows = _rows(source, titles_between=True)
@@ -85,12 +77,7 @@ def _rows(source: InputFile, titles_between: bool) -> list[Row]:
             and re.search(r"[H-Zh-z]", line)
             and sum(c in "._" or c.isdigit() for c in line) < len(line) / 2
         )
-        if not (
-            ruled
-            or title
-            or line.lstrip().startswith(("#", "//"))
-            or (not line.strip() and line.count("\t") < 3)
-        ):
+        if not (ruled or title or line.lstrip().startswith(("#", "//")) or (not line.strip() and line.count("\t") < 3)):
             rows.append(Row(number, _cells(line)))
     return rows
 
@@ -105,11 +92,7 @@ def _squared(rows: list[Row]) -> list[Row] | None:
         total = sum(len(cells) for _, cells in candidate)
         side = math.isqrt(total)
         # Rows of equal length tell a whole small grid from a large one that was cut short.
-        if (
-            side * side == total
-            and side in SUDOKU_BOXES
-            and all(len(c) in (side, total) for _, c in candidate)
-        ):
+        if side * side == total and side in SUDOKU_BOXES and all(len(c) in (side, total) for _, c in candidate):
             return candidate
     return None
 
@@ -148,6 +131,4 @@ def _value(source: InputFile, line: int, cell: str, side: int) -> int:
     return value
 
 
-FORMATS = [
-    Format("sudoku", "a Sudoku", _fit, _read, ("sudoku", "sdk", "ss", "sdm"), ("pick",), ceiling=Fit.HEADED)
-]
+FORMATS = [Format("sudoku", "a Sudoku", _fit, _read, ("sudoku", "sdk", "ss", "sdm"), ("pick",), ceiling=Fit.HEADED)]

@@ -60,8 +60,7 @@ def _read(request: Request, draft: Draft) -> None:
 def _read_neighbors(draft: Draft, source: InputFile, table: _Table) -> None:
     if "neighbors" not in table.roles:
         raise source.error(
-            None,
-            f"there is no neighbors column; give a table of lists beside the edges, with {spelled('lists')}",
+            None, f"there is no neighbors column; give a table of lists beside the edges, with {spelled('lists')}"
         )
     draft.add_lists(_lists(source, table), source, complete=False)
     for line, row in table.rows:
@@ -69,9 +68,7 @@ def _read_neighbors(draft: Draft, source: InputFile, table: _Table) -> None:
         for cell in table.cells(row, "neighbors"):
             for u in split_labels(source, cell, draft.graph):
                 if u not in draft.graph:
-                    raise source.error(
-                        line, f"the neighbor {u!r} has no row: a misspelling, or the file is cut short"
-                    )
+                    raise source.error(line, f"the neighbor {u!r} has no row: a misspelling, or the file is cut short")
                 draft.add_edge(line, v, u)
     if table.rows and not source.text.endswith("\n") and not draft.graph[v]:
         source.warn(line, f"the last row has no line end, and {v!r} no neighbor: is the file cut short?")
@@ -153,8 +150,7 @@ def _is_data(rows: list[Row], place: int, roles: list[str | None]) -> bool:
 def _table(source: InputFile) -> _Table:
     if source.text.count('"') % 2:
         raise source.error(
-            source.text.count("\n", 0, source.text.rfind('"')) + 1,
-            "a quote is not closed: is the file cut short?",
+            source.text.count("\n", 0, source.text.rfind('"')) + 1, "a quote is not closed: is the file cut short?"
         )
     if (header := source.parsed(_find_header)) is None:
         return _Table([], source.parsed(plain_rows))
@@ -163,21 +159,13 @@ def _table(source: InputFile) -> _Table:
     names = next(row for line, row in every if line == top)
     rows = [Row(line, row) for line, row in every if line > top and row != names]
     for line, row in rows:
-        if (
-            any(row[len(roles) :])
-            and roles[-1] in ("colors", "neighbors")
-            and {"colors", "neighbors"} <= set(roles)
-        ):
-            raise source.error(
-                line, f"more cells than columns; put quotes around a list that contains {delimiter!r}"
-            )
+        if any(row[len(roles) :]) and roles[-1] in ("colors", "neighbors") and {"colors", "neighbors"} <= set(roles):
+            raise source.error(line, f"more cells than columns; put quotes around a list that contains {delimiter!r}")
     if rows and len(rows[-1].cells) < len(roles) and not source.text.endswith("\n"):
         raise source.error(rows[-1].line, "the last row lacks cells and a line end: the file is cut short")
     return _Table(roles, rows)
 
 
 FORMATS = [
-    Format(
-        "csv", "a table with a header", _fit, _read, ("edges", "edgelist"), complete=False, ceiling=Fit.HEADED
-    )
+    Format("csv", "a table with a header", _fit, _read, ("edges", "edgelist"), complete=False, ceiling=Fit.HEADED)
 ]

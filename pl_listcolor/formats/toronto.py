@@ -9,10 +9,7 @@ def _fit(request: Request) -> Fit:
     """The courses are numbered 0001, 0002 and so on, and their sizes are not padded."""
     rows = request.source.parsed(plain_rows) if request.source.head.startswith("0001") else []
     sizes = all(
-        len(cells) == 2
-        and cells[0] == f"{number:04}"
-        and cells[1].isdigit()
-        and cells[1] == str(int(cells[1]))
+        len(cells) == 2 and cells[0] == f"{number:04}" and cells[1].isdigit() and cells[1] == str(int(cells[1]))
         for number, (_, cells) in enumerate(rows, 1)
     )
     return Fit.HEADED if len(rows) > 1 and sizes else Fit.NO

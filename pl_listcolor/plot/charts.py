@@ -58,20 +58,10 @@ def histogram(
     outline = 0.5 if len(bars) < 2 * _BARS else 0
     for kind, name, color, hatch in ((True, "proper", ORANGE, "//"), (False, "improper", GRAY, None)):
         shares = {
-            i: sum(counts[key] for key in bar.colorings) / total
-            for i, bar in enumerate(bars)
-            if bar.proper == kind
+            i: sum(counts[key] for key in bar.colorings) / total for i, bar in enumerate(bars) if bar.proper == kind
         }
         if shares:
-            ax.bar(
-                [*shares],
-                [*shares.values()],
-                label=name,
-                color=color,
-                hatch=hatch,
-                edgecolor="black",
-                lw=outline,
-            )
+            ax.bar([*shares], [*shares.values()], label=name, color=color, hatch=hatch, edgecolor="black", lw=outline)
     if theory:
         heights = [sum(expected.get(key, 0) for key in bar.colorings) for bar in bars]
         ax.plot(heights, "D", color=BLUE, markersize=4, label="theory")
@@ -128,9 +118,7 @@ def rounds(result: "Run", ax: Axes | None = None) -> Axes:
         ("found", "*", ORANGE, "proper sample"),
     ):
         points = [
-            (i, float(min(r.iterations, 10**300)))
-            for i, r in enumerate(result.rounds, 1)
-            if r.outcome == outcome
+            (i, float(min(r.iterations, 10**300))) for i, r in enumerate(result.rounds, 1) if r.outcome == outcome
         ]
         if points:
             style: dict[str, Any] = {"markersize": 13, "markeredgecolor": "black"} if marker == "*" else {}

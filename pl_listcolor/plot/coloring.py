@@ -53,9 +53,7 @@ def graph(
     if not isinstance(chosen, Mapping):
         raise InputError(f"coloring must be {{vertex: color}} or a result, not {type(coloring).__name__}")
     if len(require_problem(problem).lists) > MAX_DRAWN_VERTICES:
-        raise LimitError(
-            f"{len(problem.lists):,} vertices are too many to draw; the limit is {MAX_DRAWN_VERTICES:,}"
-        )
+        raise LimitError(f"{len(problem.lists):,} vertices are too many to draw; the limit is {MAX_DRAWN_VERTICES:,}")
     as_grid = isinstance(problem, Sudoku) and positions is None
     ax = axes(ax, (4.5, 4.5) if as_grid else figure_size(problem))
     ax.set_axis_off()
@@ -87,12 +85,7 @@ class _Label(NamedTuple):
 
 class _Picture:
     def __init__(
-        self,
-        problem: Problem,
-        chosen: Coloring,
-        places: dict[Any, np.ndarray],
-        palette: Palette | None,
-        ax: Axes,
+        self, problem: Problem, chosen: Coloring, places: dict[Any, np.ndarray], palette: Palette | None, ax: Axes
     ) -> None:
         self.problem, self.chosen, self.places, self.ax = problem, chosen, places, ax
         used = set(chosen.values())
@@ -106,9 +99,7 @@ class _Picture:
         thin = min(1.0, 15 / math.sqrt(self.problem.graph.number_of_edges() + 1))
         for u, v in self.problem.graph.edges:
             clash = u in chosen and v in chosen and chosen[u] == chosen[v]
-            style: dict[str, Any] = (
-                {"color": "black", "lw": 2.5, "ls": "--"} if clash else {"color": GRAY, "lw": thin}
-            )
+            style: dict[str, Any] = {"color": "black", "lw": 2.5, "ls": "--"} if clash else {"color": GRAY, "lw": thin}
             ax.plot(*zip(places[u], places[v], strict=True), zorder=1, **style)
         ax.update_datalim(list(places.values()) or [np.zeros(2)])
         ax.margins(_MARGIN if len(places) <= _MOST_LABELLED else 0.02)
@@ -120,14 +111,7 @@ class _Picture:
             if v in labels:
                 self.write(labels[v], place, paint, size, shape)
             else:
-                ax.plot(
-                    *place,
-                    paint.shape,
-                    color=paint.fill,
-                    mec="black",
-                    mew=0.5,
-                    ms=6 if len(places) < 800 else 4,
-                )
+                ax.plot(*place, paint.shape, color=paint.fill, mec="black", mew=0.5, ms=6 if len(places) < 800 else 4)
         self.explain(all_labelled=len(labels) == len(places))
 
     def list_text(self, colors: tuple[Any, ...], bracketed: Any = ()) -> str:
@@ -167,9 +151,7 @@ class _Picture:
     def write(self, label: _Label, place: Any, paint: Paint, size: float, shape: str) -> None:
         box = {"boxstyle": f"{shape},pad=0.3", "facecolor": paint.fill, "linewidth": 0.7}
         x, y = place
-        self.ax.text(
-            x, y, label.name, ha="center", va="center", size=size, color=paint.ink, bbox=box, zorder=4
-        )
+        self.ax.text(x, y, label.name, ha="center", va="center", size=size, color=paint.ink, bbox=box, zorder=4)
         if label.below:
             backing = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 1}
             style: dict[str, Any] = {"ha": "center", "va": "top", "size": size - 1, "bbox": backing}
@@ -180,18 +162,13 @@ class _Picture:
         if self.shared is not None:
             whose = "every vertex" if len(set(self.problem.lists.values())) == 1 else "most vertices"
             self.ax.set_title(f"list of {whose}: {self.list_text(self.shared)}", size=9)
-        named = (
-            all_labelled and self.shared is None and any(text.get_text().count("[") for text in self.ax.texts)
-        )
+        named = all_labelled and self.shared is None and any(text.get_text().count("[") for text in self.ax.texts)
         if self.paints and not named and len(self.paints) <= _MOST_IN_A_LEGEND:
             marks = [
-                Line2D([], [], ls="", marker=p.shape, color=p.fill, mec="black", mew=0.5)
-                for p in self.paints.values()
+                Line2D([], [], ls="", marker=p.shape, color=p.fill, mec="black", mew=0.5) for p in self.paints.values()
             ]
             names = [f" {literal(color)}" for color in self.paints]
-            self.ax.legend(
-                marks, names, frameon=False, loc="center left", bbox_to_anchor=(1, 0.5), fontsize=9
-            )
+            self.ax.legend(marks, names, frameon=False, loc="center left", bbox_to_anchor=(1, 0.5), fontsize=9)
 
 
 def _grid(puzzle: Sudoku, coloring: Coloring | None, ax: Axes) -> Axes:
@@ -204,8 +181,6 @@ def _grid(puzzle: Sudoku, coloring: Coloring | None, ax: Axes) -> Axes:
         given = len(colors) == 1
         text = str(colors[0] if given else (coloring or {}).get((row, column), ""))
         style: dict[str, Any] = {"weight": "bold"} if given else {"color": BLUE}
-        ax.text(
-            column - 0.5, side - row + 0.5, text, ha="center", va="center", size=min(20, 125 / side), **style
-        )
+        ax.text(column - 0.5, side - row + 0.5, text, ha="center", va="center", size=min(20, 125 / side), **style)
     ax.set_aspect("equal")
     return ax

@@ -49,11 +49,7 @@ def circuit(search: "GroverSearch", iterations: Any = 1, ax: Axes | None = None)
 
     count, parts = as_amplification(iterations).iterations, _Parts(search.layout)
     before, repeated = parts.preparation(), parts.iteration() if count else []
-    columns = [
-        *before,
-        *repeated,
-        [_Box("measure", 0, parts.last_vertex_line, "white")] if parts.line else [],
-    ]
+    columns = [*before, *repeated, [_Box("measure", 0, parts.last_vertex_line, "white")] if parts.line else []]
     widths = [max((len(box.text) for box in column), default=0) + _PADDING for column in columns]
     margin = max(map(len, parts.names), default=0) + _PADDING
     span = margin + sum(widths) + len(widths) + 1
@@ -73,12 +69,8 @@ def circuit(search: "GroverSearch", iterations: Any = 1, ax: Axes | None = None)
         edges.append(edges[-1] + width + 1)
     if repeated:
         left, right = edges[len(before)] - 0.5, edges[-2] - 0.5
-        ax.add_patch(
-            Rectangle((left, -0.65), right - left, len(parts.names) + 0.3, fill=False, ls="--", ec=GRAY)
-        )
-        ax.text(
-            (left + right) / 2, -0.75, f"oracle and diffusion, × {magnitude(count)}", ha="center", size=size
-        )
+        ax.add_patch(Rectangle((left, -0.65), right - left, len(parts.names) + 0.3, fill=False, ls="--", ec=GRAY))
+        ax.text((left + right) / 2, -0.75, f"oracle and diffusion, × {magnitude(count)}", ha="center", size=size)
     return ax
 
 
@@ -127,9 +119,7 @@ class _Parts:
         """The vertices with no parent share a column."""
         columns: list[_Column] = [[]]
         for v, line in self.line.items():
-            box = _Box(
-                f"U{mark}({self.labels[v]})", line, line, _DRAWING, self.lines_of(self.start.parents[v])
-            )
+            box = _Box(f"U{mark}({self.labels[v]})", line, line, _DRAWING, self.lines_of(self.start.parents[v]))
             if box.controls:
                 columns.append([])
             columns[-1 if box.controls else 0].append(box)
@@ -138,9 +128,7 @@ class _Parts:
         return columns
 
     def iteration(self) -> list[_Column]:
-        named = [
-            edge for edge in self.edges if all(v in self.line or len(self.start.lists[v]) == 1 for v in edge)
-        ]
+        named = [edge for edge in self.edges if all(v in self.line or len(self.start.lists[v]) == 1 for v in edge)]
         checks = []
         lengths = accumulate(len(self.name_of(edge)) + _PADDING for edge in named)
         for edge in (edge for edge, length in zip(named, lengths, strict=True) if length <= _EDGE_CHARACTERS):

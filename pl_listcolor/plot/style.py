@@ -37,9 +37,7 @@ def paints(colors: Iterable[Any], palette: Palette | None) -> dict[Any, Paint]:
     in_turn = PALETTE if palette is None or isinstance(palette, Mapping) else tuple(palette)
     for fill in (*chosen.values(), *in_turn) or [None]:
         if isinstance(palette, str) or not is_color_like(fill):
-            raise InputError(
-                f"palette must be a list of matplotlib's colors, or {{color: one of those}}: {palette!r}"
-            )
+            raise InputError(f"palette must be a list of matplotlib's colors, or {{color: one of those}}: {palette!r}")
     turns = cycle([Paint(fill, shape) for shape in _SHAPES for fill in in_turn])
     found = {}
     for color in colors:

@@ -64,9 +64,7 @@ def count(
     arguments = locals()
     with called_with({name: value for name, value in arguments.items() if name != "parents"}):
         session = Session(Options.among(arguments))
-        return _counted(
-            problem, probability("rel_error", rel_error), probability("confidence", confidence), session
-        )
+        return _counted(problem, probability("rel_error", rel_error), probability("confidence", confidence), session)
 
 
 def _counted(problem: Problem, rel_error: float, confidence: float, session: Session) -> Count:
@@ -103,9 +101,7 @@ def _counted(problem: Problem, rel_error: float, confidence: float, session: Ses
     def count_parts() -> None:
         # The parts' counts multiply, so they share the error and the risk.
         error, risk = (1 + rel_error) ** (1 / len(parts)) - 1, (1 - confidence) / len(parts)
-        runners = deque(
-            session.runners([LayoutRequest(part, options.strategy, options.max_wires) for part in parts])
-        )
+        runners = deque(session.runners([LayoutRequest(part, options.strategy, options.max_wires) for part in parts]))
         for i, part in enumerate(parts):
             runner = runners.popleft()
             if runner.emulator is not None:

@@ -49,13 +49,9 @@ def dry_run(
     with called_with(arguments):
         session = Session(Options.among(arguments))
         if costs is not None and any(hint is not None for hint in (weights, solutions, min_fraction)):
-            raise InputError(
-                "minimize takes no weights, solutions or min_fraction, so neither does its dry run"
-            )
+            raise InputError("minimize takes no weights, solutions or min_fraction, so neither does its dry run")
         presolved = (
-            Presolved(problem, session.options)
-            if costs is None
-            else PresolvedCosts(problem, costs, session.options)
+            Presolved(problem, session.options) if costs is None else PresolvedCosts(problem, costs, session.options)
         )
         return _priced(session, presolved)
 

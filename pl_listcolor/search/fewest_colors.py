@@ -88,9 +88,7 @@ class _Lowering:
         self.improvements.append(Improvement(self.used, self.session.queries, finder))
 
     def bound_classically(self) -> None:
-        strategy = (
-            "saturation_largest_first" if len(self.graph) <= _LARGEST_BY_SATURATION else "largest_first"
-        )
+        strategy = "saturation_largest_first" if len(self.graph) <= _LARGEST_BY_SATURATION else "largest_first"
         self.keep(nx.greedy_color(self.graph, strategy), dict.fromkeys(self.graph, Source.CLASSICAL))
         self.least = len(large_clique(self.graph.adj, self.graph))
         self.proof = f"a clique of {self.least}"
@@ -141,16 +139,12 @@ class _Lowering:
         if Source.CLASSICAL in self.sources.values():
             session.note("The coloring is a classical greedy one")
         if self.used == self.least:
-            return ended(
-                Status.FOUND, f"the fewest colors, proved by {self.proof}", miss_probability=0.0, **best
-            )
+            return ended(Status.FOUND, f"the fewest colors, proved by {self.proof}", miss_probability=0.0, **best)
         bounds = f"the fewest colors are between {self.least}, by {self.proof}, and {self.used}"
         if self.risk is None:
             return ended(Status.STOPPED, f"{bounds}; {session.stopped}", **best)
         fewer = f"no coloring with {self.used - 1} came up"
         if self.risk >= EMPTY_BOUND:
-            return ended(
-                Status.STOPPED, f"{bounds}; {fewer}, which proves nothing", miss_probability=self.risk, **best
-            )
+            return ended(Status.STOPPED, f"{bounds}; {fewer}, which proves nothing", miss_probability=self.risk, **best)
         missed = f"{fewer}; one would have been missed with probability at most {rounded_up(self.risk)}"
         return ended(Status.FOUND, missed, miss_probability=self.risk, **best)

@@ -136,9 +136,7 @@ class GroverSearch:
         return probabilities @ self._proper
 
     @_advising
-    def distribution(
-        self, iterations: int | Amplification, weights: Weights | None = None
-    ) -> dict[Any, float]:
+    def distribution(self, iterations: int | Amplification, weights: Weights | None = None) -> dict[Any, float]:
         """``{colors in vertex order: probability}`` for every choice from the lists.
 
         Under noise the values add up to less than 1; the rest fell outside the lists.
@@ -171,21 +169,14 @@ class GroverSearch:
 
     def fixed_point(self, min_fraction: float, success: float = 0.99) -> Amplification:
         """Iterations and phases that reach ``success`` whenever M/N is at least ``min_fraction``."""
-        return fixed_point(
-            probability("min_fraction", min_fraction, allow_one=True), probability("success", success)
-        )
+        return fixed_point(probability("min_fraction", min_fraction, allow_one=True), probability("success", success))
 
     def resources(self, iterations: int | Amplification, weights: Weights | None = None) -> Resources:
         """Wires, two-qubit gates, Toffoli-level gates and depth; nothing is run or unrolled."""
         return search_resources(self.layout, as_amplification(iterations), weights)
 
     def to_qasm(
-        self,
-        iterations: int | Amplification,
-        weights: Weights | None = None,
-        *,
-        version: int = 2,
-        measure: bool = True,
+        self, iterations: int | Amplification, weights: Weights | None = None, *, version: int = 2, measure: bool = True
     ) -> str:
         """OpenQASM 2 or 3 in one-qubit gates and ``cx``. Qubit i is ``layout.wires[i]``; bit i measures it."""
         return search_qasm(self.layout, as_amplification(iterations), weights, version, measure)
@@ -197,10 +188,7 @@ class GroverSearch:
             return
         problem, _, _, parents, costs, below = runner.blueprint.fields
         arguments = dict(state["_arguments"])
-        arguments |= arguments.pop("options") | {
-            "seed": runner.open.args[-1],
-            "diff_method": state["_diff_method"],
-        }
+        arguments |= arguments.pop("options") | {"seed": runner.open.args[-1], "diff_method": state["_diff_method"]}
         GroverSearch.__init__(self, problem, parents=parents, costs=costs, below=below, **arguments)
 
     def __repr__(self) -> str:

@@ -85,9 +85,7 @@ class _Descent:
         if self.findings.complete:
             whole = self.presolved.costs
             coloring = self.presolved.restore(self.findings.found)
-            self.total = whole.least + whole.unit * whole.steps_of(
-                self.presolved.reduction.problem.numbering, coloring
-            )
+            self.total = whole.least + whole.unit * whole.steps_of(self.presolved.reduction.problem.numbering, coloring)
             self.note_improvement(searches[-1].runner.source)
             for search in searches:
                 self.risks.append(self.lower(search))
@@ -107,9 +105,7 @@ class _Descent:
         return 0.0
 
     def note_improvement(self, source: Source) -> None:
-        self.improvements.append(
-            Improvement(self.presolved.costs.as_given(self.total), self.session.queries, source)
-        )
+        self.improvements.append(Improvement(self.presolved.costs.as_given(self.total), self.session.queries, source))
 
     def result(self) -> Best:
         session, presolved, findings = self.session, self.presolved, self.findings
@@ -122,14 +118,10 @@ class _Descent:
         if not findings.complete and session.stopped:
             return ended(Status.STOPPED, session.stopped)
         if not findings.complete:
-            return ended(
-                Status.NOT_FOUND, nothing_found(findings.miss, session.rounds), miss_probability=findings.miss
-            )
+            return ended(Status.NOT_FOUND, nothing_found(findings.miss, session.rounds), miss_probability=findings.miss)
 
         coloring = presolved.restore(findings.found)
-        total = presolved.costs.total(
-            presolved.costs.steps_of(presolved.reduction.problem.numbering, coloring)
-        )
+        total = presolved.costs.total(presolved.costs.steps_of(presolved.reduction.problem.numbering, coloring))
         best = {
             "coloring": coloring,
             "sources": findings.sources,
@@ -144,9 +136,7 @@ class _Descent:
 
     def verdict(self, risk: float) -> str:
         if not self.presolved.open_parts:
-            return (
-                f"the cheapest coloring. Presolve found it: no circuit was needed{how_to_see_the_circuit()}"
-            )
+            return f"the cheapest coloring. Presolve found it: no circuit was needed{how_to_see_the_circuit()}"
         if risk == 0:
             return "the cheapest coloring: every vertex has the cheapest color that is open to it"
         if risk < EMPTY_BOUND:

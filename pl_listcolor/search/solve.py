@@ -111,9 +111,7 @@ def _solved(problem: Problem, session: Session) -> Result:
         return ended(Status.FOUND, _how_found(session.rounds), coloring=coloring, sources=findings.sources)
     if session.stopped:
         return ended(Status.STOPPED, session.stopped)
-    return ended(
-        Status.NOT_FOUND, nothing_found(findings.miss, session.rounds), miss_probability=findings.miss
-    )
+    return ended(Status.NOT_FOUND, nothing_found(findings.miss, session.rounds), miss_probability=findings.miss)
 
 
 def _how_found(rounds: Sequence[Round]) -> str:
@@ -137,9 +135,7 @@ def how_to_see_the_circuit() -> str:
 def advise_parents(session: Session) -> None:
     """After very many queries from the paper's start, point to the guided one."""
     options = session.options
-    open_to_parents = (
-        options.start.parents is None and options.solutions is None and options.strategy != "paper"
-    )
+    open_to_parents = options.start.parents is None and options.solutions is None and options.strategy != "paper"
     if session.queries >= MANY_QUERIES and open_to_parents and not any(r.guided for r in session.rounds):
         session.note(f"A guided start may take far fewer queries: try {spelled('parents', 'all')}")
 
@@ -152,9 +148,7 @@ def none_exists(reason: str) -> str:
 def nothing_found(bound: float, rounds: Sequence[Round]) -> str:
     """The message of a search that found no coloring."""
     if bound < EMPTY_BOUND:
-        return (
-            f"no coloring was found; one would have been missed with probability at most {rounded_up(bound)}"
-        )
+        return f"no coloring was found; one would have been missed with probability at most {rounded_up(bound)}"
     if rounds[-1].source == Source.EMULATOR:
         return "no coloring was found, which proves nothing"
     return (

@@ -34,12 +34,7 @@ class TrainedWeights(dict[Any, np.ndarray]):
     def to_dict(self) -> dict[str, Any]:
         """The weights, in the order of each list, as data that JSON can hold. Vertices become strings."""
         weights = {key: np.asarray(self[v]).tolist() for v, key in json_keys(self).items()}
-        return {
-            "format": _FORMAT,
-            "version": WEIGHTS_VERSION,
-            "weights": weights,
-            "training": asdict(self.cost),
-        }
+        return {"format": _FORMAT, "version": WEIGHTS_VERSION, "weights": weights, "training": asdict(self.cost)}
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any], problem: Problem) -> "TrainedWeights":
@@ -48,10 +43,7 @@ class TrainedWeights(dict[Any, np.ndarray]):
         Raises:
             InputError: the data is of another kind, version or problem.
         """
-        if not isinstance(data, Mapping) or (data.get("format"), data.get("version")) != (
-            _FORMAT,
-            WEIGHTS_VERSION,
-        ):
+        if not isinstance(data, Mapping) or (data.get("format"), data.get("version")) != (_FORMAT, WEIGHTS_VERSION):
             raise InputError(f"expected {_FORMAT!r} of version {WEIGHTS_VERSION}, as to_dict gives it")
         keys = json_keys(require_problem(problem).lists)
         try:
@@ -61,10 +53,7 @@ class TrainedWeights(dict[Any, np.ndarray]):
         if stored.keys() != set(keys.values()):
             raise InputError("the stored weights belong to another problem: their vertices differ")
         weights = cls(
-            {
-                v: checked_vector(f"vertex {v!r}", stored[key], len(problem.lists[v]))
-                for v, key in keys.items()
-            }
+            {v: checked_vector(f"vertex {v!r}", stored[key], len(problem.lists[v])) for v, key in keys.items()}
         )
         weights.cost = cost
         return weights
@@ -149,12 +138,7 @@ def _clashes(problem: Problem) -> np.ndarray:
     """One column for each color shared on an edge: the edge's number and the color's slot at either end."""
     slot = {pair: i for i, pair in enumerate((v, c) for v, colors in problem.lists.items() for c in colors)}
     edges = [(u, v) for u, v in problem.graph.edges if not set(problem.lists[u]).isdisjoint(problem.lists[v])]
-    rows = [
-        (e, slot[u, c], slot[v, c])
-        for e, (u, v) in enumerate(edges)
-        for c in problem.lists[u]
-        if (v, c) in slot
-    ]
+    rows = [(e, slot[u, c], slot[v, c]) for e, (u, v) in enumerate(edges) for c in problem.lists[u] if (v, c) in slot]
     return np.array(rows, dtype=int).reshape(-1, 3).T
 
 
@@ -186,13 +170,7 @@ def _anneal(
 
 
 def _climb(
-    search: GroverSearch,
-    iterations: int,
-    logits: Array,
-    owner: Array,
-    rate: float,
-    steps: int,
-    progress: bool | None,
+    search: GroverSearch, iterations: int, logits: Array, owner: Array, rate: float, steps: int, progress: bool | None
 ) -> Array:
     vertices = list(search.problem.lists)
 

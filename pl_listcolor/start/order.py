@@ -35,9 +35,7 @@ class Rule(NamedTuple):
     unstuck: bool = True
 
 
-def drawing_order(
-    numbering: Numbering, most: int | None, rule: Rule | None = None
-) -> dict[int, tuple[int, ...]]:
+def drawing_order(numbering: Numbering, most: int | None, rule: Rule | None = None) -> dict[int, tuple[int, ...]]:
     """Each vertex, in order, with at most ``most`` parents; None stands for all its earlier neighbors."""
     return _MeanField(numbering, rule or Rule()).drawing(most)
 
@@ -128,9 +126,7 @@ class _MeanField:
         left = set(self.lists[v]).difference(self.lists[u][0] for u in chosen)
         columns = np.array(sorted(left), dtype=int) % self.free.shape[1]
         stakes = {
-            u: self.share[u, columns]
-            for u in earlier
-            if len(self.lists[u]) > 1 and not left.isdisjoint(self.lists[u])
+            u: self.share[u, columns] for u in earlier if len(self.lists[u]) > 1 and not left.isdisjoint(self.lists[u])
         }
         for _ in range(min(most, len(stakes))):
             parent = max(stakes, key=lambda u: round(math.fsum(stakes[u]), _DIGITS))

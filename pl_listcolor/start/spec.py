@@ -40,9 +40,7 @@ class StartSpec:
     def require_strategy(self, strategy: str | None) -> None:
         """Refuse a strategy that cannot prepare this start."""
         if strategy == "paper" and not self.uniform:
-            raise InputError(
-                "the strategy 'paper' is the paper's circuit, and takes no parents: use gates or qubits"
-            )
+            raise InputError("the strategy 'paper' is the paper's circuit, and takes no parents: use gates or qubits")
 
     def require_vertices(self, numbering: Numbering) -> None:
         """Refuse parents that are not earlier neighbors in this problem."""
@@ -67,9 +65,7 @@ class StartSpec:
         if isinstance(self.parents, Mapping):
             drawing = _numbered_parents(numbering, self.parents)
             if missing := [numbering.vertices[v] for v in vertices if v not in drawing]:
-                raise InputError(
-                    f"parents has no entry for vertex {missing[0]!r}; give it () if it has no parents"
-                )
+                raise InputError(f"parents has no entry for vertex {missing[0]!r}; give it () if it has no parents")
         elif self.parents:
             drawing = drawing_order(numbering, None if self.parents == "all" else int(self.parents))
         else:
@@ -83,18 +79,14 @@ def _checked_parents(parents: object) -> Parents:
     if isinstance(parents, Mapping):
         for v, theirs in parents.items():
             if isinstance(theirs, str | bytes) or not isinstance(theirs, Iterable):
-                raise InputError(
-                    f"the parents of {v!r} must be a collection of vertices, such as ({theirs!r},)"
-                )
+                raise InputError(f"the parents of {v!r} must be a collection of vertices, such as ({theirs!r},)")
         return {v: tuple(theirs) for v, theirs in parents.items()}
     if isinstance(parents, str) and parents == "all":
         return parents
     raise InputError(f"parents must be a whole number, 'all' or {{vertex: its parents}}, not {parents!r}")
 
 
-def _numbered_parents(
-    numbering: Numbering, parents: Mapping[Any, Iterable[Any]]
-) -> dict[int, tuple[int, ...]]:
+def _numbered_parents(numbering: Numbering, parents: Mapping[Any, Iterable[Any]]) -> dict[int, tuple[int, ...]]:
     """Check that each parent is an earlier neighbor."""
     edges = set(numbering.edges)
     drawing: dict[int, tuple[int, ...]] = {}

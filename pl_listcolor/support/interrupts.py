@@ -57,10 +57,7 @@ def checkpoint() -> None:
     supervision = _supervision.get()
     if supervision.abandoned is not None and supervision.abandoned.is_set():
         raise Stop("abandoned")
-    if (
-        supervision.max_seconds is not None
-        and time.monotonic() - supervision.began >= supervision.max_seconds
-    ):
+    if supervision.max_seconds is not None and time.monotonic() - supervision.began >= supervision.max_seconds:
         raise Stop(f"{spelled('max_seconds', f'{supervision.max_seconds:g}', quoted=False)} has passed")
 
 
@@ -122,9 +119,7 @@ class Bar:
         if self._tqdm is None:
             form = {"unit": f" {self._unit}"} if self._unit else {"bar_format": "{desc} [{elapsed}]"}
             kind = _tqdm_class(widgets=_in_notebook() and find_spec("ipywidgets") is not None)
-            self._tqdm = kind(
-                desc=self._description, total=self._total, initial=self._count, leave=False, **form
-            )
+            self._tqdm = kind(desc=self._description, total=self._total, initial=self._count, leave=False, **form)
         self._tqdm.n = self._count
         self._tqdm.set_description_str(self._description)
 

@@ -69,9 +69,7 @@ def phase_matched(fraction: Fraction) -> Amplification:
     iterations = int(mp.ceil(mp.pi / (4 * theta) - 0.5 - 1e-30))
     if iterations == 0:
         return Amplification(0)
-    return Amplification(
-        iterations, float(2 * mp.asin(min(1, mp.sin(mp.pi / (4 * iterations + 2)) / mp.sin(theta))))
-    )
+    return Amplification(iterations, float(2 * mp.asin(min(1, mp.sin(mp.pi / (4 * iterations + 2)) / mp.sin(theta)))))
 
 
 def fixed_point(min_fraction: float, success: float) -> Amplification:

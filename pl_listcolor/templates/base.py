@@ -70,20 +70,11 @@ class ProblemTemplate(Template):
     """A template on all wires of a layout. Its data are the weight vectors, then any phase."""
 
     def set_up_on(
-        self,
-        layout: Layout,
-        weights: Weights | None,
-        phases: Sequence[Array],
-        extra: Any = (),
-        **options: Hashable,
+        self, layout: Layout, weights: Weights | None, phases: Sequence[Array], extra: Any = (), **options: Hashable
     ) -> None:
         vectors = checked_weights(require_layout(layout).problem, weights)
         self.set_up(
-            (*vectors.values(), *phases),
-            layout.wires + Wires(extra),
-            layout=layout,
-            weighted=tuple(vectors),
-            **options,
+            (*vectors.values(), *phases), layout.wires + Wires(extra), layout=layout, weighted=tuple(vectors), **options
         )
 
     @property

@@ -38,10 +38,6 @@ class ColoringDiffusion(ProblemTemplate):
         self.set_up_on(layout, weights, [checked_phase(phi)])
 
     @staticmethod
-    def compute_decomposition(
-        *data: Array, wires: Any, layout: Layout, weighted: tuple[Any, ...]
-    ) -> list[Operator]:
+    def compute_decomposition(*data: Array, wires: Any, layout: Layout, weighted: tuple[Any, ...]) -> list[Operator]:
         weights = dict(zip(weighted, data[:-1], strict=True))
-        return nested(
-            layout.circuits.diffusion(angle_sources(layout, weights), data[-1]), layout, wires, weights
-        )
+        return nested(layout.circuits.diffusion(angle_sources(layout, weights), data[-1]), layout, wires, weights)

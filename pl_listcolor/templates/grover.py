@@ -82,9 +82,7 @@ class ColoringGrover(ProblemTemplate):
         circuits = layout.circuits
 
         def iteration(mark: Array, reflect: Array) -> list[Operator]:
-            if (
-                circuits.prepares_last
-            ):  # A† O A and a reflection about |0>, which have no templates of their own
+            if circuits.prepares_last:  # A† O A and a reflection about |0>, which have no templates of their own
                 gates = circuits.iteration(angle_sources(layout, weights), layout.limit, mark, reflect)
                 return operators(chain(*gates), layout.wires)
             return [ColoringOracle(layout, mark), ColoringDiffusion(layout, weights, reflect)]
@@ -94,10 +92,7 @@ class ColoringGrover(ProblemTemplate):
 
 
 def written_out(
-    layout: Layout,
-    amplification: Amplification,
-    weights: Weights | None,
-    write: Callable[[Iterable[Item]], list[_T]],
+    layout: Layout, amplification: Amplification, weights: Weights | None, write: Callable[[Iterable[Item]], list[_T]]
 ) -> list[_T]:
     """The gates of :class:`ColoringGrover` for plain numbers, as ``write`` gives them. Equal iterations are shared."""
     iterations, phi = amplification

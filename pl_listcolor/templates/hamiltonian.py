@@ -39,9 +39,7 @@ def conflict_hamiltonian(layout: Layout, costs: CostTable | None = None) -> Any:
     coding = require_layout(layout).coding
     registers, edges = coding.registers, coding.numbering.edges
     if (most := sum(1 << len(registers[u] + registers[v]) for u, v in edges)) > MAX_WORDS:
-        raise LimitError(
-            f"the Hamiltonian could take {magnitude(most)} words, and the limit is {MAX_WORDS:,}"
-        )
+        raise LimitError(f"the Hamiltonian could take {magnitude(most)} words, and the limit is {MAX_WORDS:,}")
     words: dict[tuple[int, ...], float] = defaultdict(float, {(): 0.0})
 
     def add(values: np.ndarray, wires: Sequence[int]) -> None:

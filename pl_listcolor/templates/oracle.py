@@ -48,8 +48,5 @@ class ColoringOracle(ProblemTemplate):
     @staticmethod
     def compute_decomposition(phi: Array, wires: Any, layout: Layout, weighted: tuple[()]) -> list[Operator]:
         return nested(
-            layout.circuits.marking(phi, layout.limit, range(len(layout.wires), len(wires))),
-            layout,
-            wires,
-            {},
+            layout.circuits.marking(phi, layout.limit, range(len(layout.wires), len(wires))), layout, wires, {}
         )

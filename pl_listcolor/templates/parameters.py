@@ -42,9 +42,7 @@ def checked_vector(owner: str, weights: Array, length: int | None = None) -> Arr
     vector = _real_array(f"the weights of {owner}", weights)
     shape = qml.math.shape(vector)
     if len(shape) != 1 or shape[0] == 0 or length not in (None, shape[0]):
-        raise InputError(
-            f"{owner} needs one weight for each of its {length or 'listed'} colors, not shape {shape}"
-        )
+        raise InputError(f"{owner} needs one weight for each of its {length or 'listed'} colors, not shape {shape}")
     values = known_value(vector)
     if values is not None and ((values < 0).any() or not values.any()):
         fault = "include a negative one" if values.any() else "are all zero"
@@ -72,10 +70,7 @@ def checked_weights(problem: Problem, weights: Weights | None) -> dict[Any, Arra
 
 def plain_weights(problem: Problem, weights: Weights | None) -> dict[Any, np.ndarray]:
     """The same as plain numbers, for samples, counts of gates and export, which have no gradient."""
-    return {
-        v: np.asarray(known_value(vector), dtype=float)
-        for v, vector in checked_weights(problem, weights).items()
-    }
+    return {v: np.asarray(known_value(vector), dtype=float) for v, vector in checked_weights(problem, weights).items()}
 
 
 def checked_phase(phi: Array, rows: int | None = None) -> Array:
@@ -83,9 +78,7 @@ def checked_phase(phi: Array, rows: int | None = None) -> Array:
     phase = _real_array("phi", phi)
     if qml.math.shape(phase) not in ((), (rows, 2)):
         table = "" if rows is None else f" or a table of shape ({rows}, 2)"
-        raise InputError(
-            f"phi must be one number{table}, not shape {qml.math.shape(phase)}; use jax.vmap for batches"
-        )
+        raise InputError(f"phi must be one number{table}, not shape {qml.math.shape(phase)}; use jax.vmap for batches")
     return float(phase) if type(phase) is np.ndarray and phase.ndim == 0 else phase
 
 
@@ -96,9 +89,7 @@ def through_jax(function: Callable[[Array], Array], vector: Array) -> Array:
     if isbox(vector):
         return _autograd_call(function, vector)
     result = in_float64(function, vector)
-    return (
-        qml.numpy.array(result) if isinstance(vector, qml.numpy.tensor) and vector.requires_grad else result
-    )
+    return qml.numpy.array(result) if isinstance(vector, qml.numpy.tensor) and vector.requires_grad else result
 
 
 @primitive
@@ -107,9 +98,7 @@ def _autograd_call(function: Callable[[Array], Array], vector: Array) -> Array:
 
 
 def _pull_back(_: Array, function: Callable[[Array], Array], vector: Array) -> Callable[[Array], Array]:
-    return lambda cotangent: in_float64(
-        lambda x: jax.vjp(function, x)[1](np.asarray(cotangent, float))[0], vector
-    )
+    return lambda cotangent: in_float64(lambda x: jax.vjp(function, x)[1](np.asarray(cotangent, float))[0], vector)
 
 
 defvjp(_autograd_call, _pull_back, argnums=(1,))

@@ -69,9 +69,7 @@ class ProperProjector(qml.Projector, qml.Hermitian):
     @staticmethod
     def compute_eigvals(layout: Layout) -> np.ndarray:
         if len(layout.vertex_wires) > MAX_TABLE_WIRES:
-            raise LimitError(
-                f"a table over {len(layout.vertex_wires)} wires is past the limit of {MAX_TABLE_WIRES}"
-            )
+            raise LimitError(f"a table over {len(layout.vertex_wires)} wires is past the limit of {MAX_TABLE_WIRES}")
         coding = layout.coding
         choices = [v for v, size in enumerate(coding.sizes) if size > 1]
         sizes = [coding.sizes[v] for v in choices]

@@ -40,8 +40,6 @@ class ColoringSuperposition(ProblemTemplate):
         self.set_up_on(layout, weights, ())
 
     @staticmethod
-    def compute_decomposition(
-        *data: Array, wires: Any, layout: Layout, weighted: tuple[Any, ...]
-    ) -> list[Operator]:
+    def compute_decomposition(*data: Array, wires: Any, layout: Layout, weighted: tuple[Any, ...]) -> list[Operator]:
         weights = dict(zip(weighted, data, strict=True))
         return nested(layout.circuits.preparation(angle_sources(layout, weights)), layout, wires, weights)

@@ -53,9 +53,7 @@ def validate(operation, request):
 def _simulated(action, shots):
     """The result document, and for shots the exact probabilities from which to draw them."""
     program, simulator = Program.parse_raw(action), LocalSimulator()._delegate
-    document = json.loads(
-        json.dumps(simulator.run(program, shots=min(shots, 1)).dict(), default=np.ndarray.tolist)
-    )
+    document = json.loads(json.dumps(simulator.run(program, shots=min(shots, 1)).dict(), default=np.ndarray.tolist))
     if not shots:
         return document | {"measurements": None}, None
     unmeasured = re.sub(r"(?m)^b(it)?\[.*\n?", "", program.source) + "\n#pragma braket result probability all"
@@ -90,15 +88,9 @@ def ionq_capabilities(qubits=36, two_qubit_fidelity=0.9925, gates="x y z h rx ry
             },
             "provider": {
                 **header("ionq.ionq_provider_properties"),
-                "fidelity": {
-                    "1Q": {"mean": 0.9999},
-                    "2Q": {"mean": two_qubit_fidelity},
-                    "spam": {"mean": 0.9955},
-                },
+                "fidelity": {"1Q": {"mean": 0.9999}, "2Q": {"mean": two_qubit_fidelity}, "spam": {"mean": 0.9955}},
                 "timing": {},
-                "errorMitigation": {
-                    "braket.device_schema.error_mitigation.debias.Debias": {"minimumShots": 2500}
-                },
+                "errorMitigation": {"braket.device_schema.error_mitigation.debias.Debias": {"minimumShots": 2500}},
             },
         }
     )
@@ -181,14 +173,10 @@ class FakeSession:
 
     def _enforce(self, request):
         limits, source = json.loads(self.capabilities), json.loads(request["action"])["source"]
-        lines = [
-            line for line in source.splitlines() if not re.match(r"OPENQASM|bit|qubit|#|box|}|b\[", line)
-        ]
+        lines = [line for line in source.splitlines() if not re.match(r"OPENQASM|bit|qubit|#|box|}|b\[", line)]
         gates = [re.match(r"\w+", line)[0] for line in lines]
         offered = limits["action"]["braket.ir.openqasm.program"]["supportedOperations"]
-        allowed = (
-            [g.lower() for g in limits["paradigm"]["nativeGateSet"]] if "verbatim" in source else offered
-        )
+        allowed = [g.lower() for g in limits["paradigm"]["nativeGateSet"]] if "verbatim" in source else offered
         qubits = {int(q) for line in lines for q in re.findall(r"(?:\$|q\[)(\d+)", line)}
         least, most = limits["service"]["shotsRange"]
         parameters = BraketSchemaBase.parse_raw_schema(request["deviceParameters"])
@@ -230,9 +218,7 @@ class FakeSession:
         self._moment("poll")
         extra = {
             "FAILED": {"failureReason": "ion loss"},
-            "QUEUED": {
-                "queueInfo": {"queue": "QUANTUM_TASKS_QUEUE", "position": "7", "queuePriority": "Normal"}
-            },
+            "QUEUED": {"queueInfo": {"queue": "QUANTUM_TASKS_QUEUE", "position": "7", "queuePriority": "Normal"}},
             "COMPLETED": {"numSuccessfulShots": self.tasks[arn]["shots"] - self.lost_shots},
         }
         return self._summary(arn) | extra.get(self.task_status, {})
@@ -253,8 +239,5 @@ class FakeSession:
         strings = [f"{state:0{width}b}" for state in states]
         document = document | {"taskMetadata": document["taskMetadata"] | {"shots": request["shots"]}}
         if self.histogram:
-            return document | {
-                "measurements": None,
-                "measurementProbabilities": self.histogram(Counter(strings)),
-            }
+            return document | {"measurements": None, "measurementProbabilities": self.histogram(Counter(strings))}
         return document | {"measurements": [[*map(int, string)] for string in strings]}

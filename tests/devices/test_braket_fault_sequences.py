@@ -12,13 +12,7 @@ from botocore.exceptions import ReadTimeoutError
 
 import pl_listcolor as lc
 from pl_listcolor.devices.braket import remote, service
-from tests.devices.fake_aws import (
-    FORTE,
-    LOST_REPLY,
-    FakeSession,
-    Killed,
-    client_error,
-)
+from tests.devices.fake_aws import FORTE, LOST_REPLY, FakeSession, Killed, client_error
 from tests.devices.paid_calls import failing_write, search, solve
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -101,6 +95,4 @@ def test_any_sequence_of_faults(call, seed, monkeypatch):
     tasks = [task for document in stored() for task in document["tasks"] if task["arn"]]
     assert sorted(task["arn"] for task in tasks) == sorted(session.tasks) and all(t["outcome"] for t in tasks)
     if call != "count":  # which repeats a circuit on purpose
-        assert len({(request["action"], request["shots"]) for request in session.tasks.values()}) == len(
-            tasks
-        )
+        assert len({(request["action"], request["shots"]) for request in session.tasks.values()}) == len(tasks)

@@ -13,9 +13,7 @@ LOCAL = "braket.local.qubit"
 
 
 @pytest.mark.parametrize("native", [False, True])
-@pytest.mark.parametrize(
-    ("problem", "strategy"), [(K3, None), (LISTS, None), (SMALL, "paper"), (SMALL, "qubits")]
-)
+@pytest.mark.parametrize(("problem", "strategy"), [(K3, None), (LISTS, None), (SMALL, "paper"), (SMALL, "qubits")])
 def test_it_matches_lightning(problem, strategy, native):
     weights = random_weights(problem, 3)
     ours = lc.GroverSearch(problem, LOCAL, strategy, native=native).distribution(1, weights)
@@ -69,9 +67,7 @@ def test_brakets_emulator_accepts_native_k3_and_agrees_with_our_noise():
 def test_readout_noise_is_included():
     problem, first = lc.Problem([(0, 1)], 2), {0: [0, 1], 1: [0, 1]}
     search = lc.GroverSearch(problem, LOCAL, noise=lc.ErrorRates(0, 0, 0.1))
-    assert search.distribution(0, first) == pytest.approx(
-        {(1, 1): 0.81, (0, 1): 0.09, (1, 0): 0.09, (0, 0): 0.01}
-    )
+    assert search.distribution(0, first) == pytest.approx({(1, 1): 0.81, (0, 1): 0.09, (1, 0): 0.09, (0, 0): 0.01})
 
 
 def test_noise_voids_the_bound_and_samples_outside_the_lists_are_counted():

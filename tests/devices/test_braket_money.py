@@ -21,15 +21,7 @@ from braket.error_mitigation import Debias
 
 import pl_listcolor as lc
 from pl_listcolor.devices.braket import journal, remote, service
-from tests.devices.fake_aws import (
-    FORTE,
-    GARNET,
-    LOST_REPLY,
-    FakeSession,
-    Killed,
-    client_error,
-    ionq_capabilities,
-)
+from tests.devices.fake_aws import FORTE, GARNET, LOST_REPLY, FakeSession, Killed, client_error, ionq_capabilities
 from tests.devices.paid_calls import failing_write, search, solve
 from tests.helpers import K3, ROOT, shared
 
@@ -180,10 +172,7 @@ def test_a_pending_task_is_collected_even_if_presolve_now_does_the_work():
     with pytest.raises(Killed):
         solve(session, K3)
     result = solve(session, K3, presolve=True)
-    assert (
-        next(iter(session.tasks)) in result.message
-        and json.loads(Path(result.journal).read_text())["finished"]
-    )
+    assert next(iter(session.tasks)) in result.message and json.loads(Path(result.journal).read_text())["finished"]
 
 
 @pytest.mark.parametrize("expired", [False, True])
@@ -208,9 +197,7 @@ def test_published_rates_of_other_providers_and_none():
 
     def plan():
         session = FakeSession(json.dumps(document), region="eu-north-1")
-        return lc.dry_run(
-            lc.Problem(nx.cycle_graph(5), 3), GARNET, presolve=False, solutions=1, aws_session=session
-        )
+        return lc.dry_run(lc.Problem(nx.cycle_graph(5), 3), GARNET, presolve=False, solutions=1, aws_session=session)
 
     rated = plan()
     assert "routing adds gates" in str(rated) and max(task.two_qubit_gates for task in rated.tasks) < 400
@@ -246,15 +233,10 @@ def test_device_parameters(as_object, debiased):
     session = FakeSession()
     lc.solve(EDGE, plugin_device(session, device_parameters=parameters), presolve=False, max_cost=300)
     [request] = session.tasks.values()
-    assert (request["shots"], "Debias" in request["deviceParameters"]) == (
-        2500 if debiased else 100,
-        debiased,
-    )
+    assert (request["shots"], "Debias" in request["deviceParameters"]) == (2500 if debiased else 100, debiased)
 
 
-@pytest.mark.parametrize(
-    "folder", ["s3://bucket/runs", ("bucket",), ("bucket", ""), ("s3://bucket", "runs"), (1, 2)]
-)
+@pytest.mark.parametrize("folder", ["s3://bucket/runs", ("bucket",), ("bucket", ""), ("s3://bucket", "runs"), (1, 2)])
 def test_a_malformed_folder_costs_nothing(folder):
     with pytest.raises(lc.InputError, match="s3_destination_folder"):
         solve(FakeSession(), s3_destination_folder=folder)
@@ -292,9 +274,7 @@ def test_the_sdks_real_session_sends_valid_requests(monkeypatch):
     device = fake.get_device(FORTE) | {"deviceArn": FORTE, "providerName": "IonQ"}
     report = fake.get_quantum_task(arn) | {"deviceParameters": request["deviceParameters"]}
     monkeypatch.setattr(session, "retrieve_s3_object_body", fake.retrieve_s3_object_body)
-    monkeypatch.setattr(
-        session, "add_braket_user_agent", lambda _: None
-    )  # it would replace the stubbed client
+    monkeypatch.setattr(session, "add_braket_user_agent", lambda _: None)  # it would replace the stubbed client
     options = {"s3_destination_folder": (request["outputS3Bucket"], "tasks")}
     with Stubber(session.braket_client) as stubber:
         for _ in range(2):

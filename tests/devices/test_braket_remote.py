@@ -47,16 +47,10 @@ def test_a_device_of_the_plugin_keeps_its_settings():
     session = FakeSession()
     result = lc.solve(K3, plugin_device(session, verbatim=True), presolve=False, max_cost=10)
     assert (
-        result.status == "found"
-        and set(result.sources.values()) == {"hardware"}
-        and result.cost == session.bill == 8.3
+        result.status == "found" and set(result.sources.values()) == {"hardware"} and result.cost == session.bill == 8.3
     )
     [request] = session.tasks.values()
-    assert (
-        "verbatim" in request["action"]
-        and request["outputS3KeyPrefix"] == "prefix"
-        and request["shots"] == 100
-    )
+    assert "verbatim" in request["action"] and request["outputS3KeyPrefix"] == "prefix" and request["shots"] == 100
 
 
 def test_what_cannot_fit_is_refused_before_anything_is_sent():
@@ -83,12 +77,7 @@ def test_what_cannot_fit_is_refused_before_anything_is_sent():
 
 def test_gates_are_traded_for_wires_to_fit():
     assert (
-        len(
-            lc.GroverSearch(
-                PETERSEN, FORTE, aws_session=FakeSession(ionq_capabilities(qubits=24))
-            ).layout.wires
-        )
-        == 24
+        len(lc.GroverSearch(PETERSEN, FORTE, aws_session=FakeSession(ionq_capabilities(qubits=24))).layout.wires) == 24
     )
 
 
@@ -125,9 +114,9 @@ def test_the_wrappers_budget_covers_all_its_calls():
 
 def test_simulators_billed_by_time():
     session = FakeSession()
-    assert lc.GroverSearch(K3, "sv1", aws_session=session, max_tasks=1).success_probability(
-        1
-    ) == pytest.approx(0.990398)
+    assert lc.GroverSearch(K3, "sv1", aws_session=session, max_tasks=1).success_probability(1) == pytest.approx(
+        0.990398
+    )
     assert lc.solve(ODD, plugin_device(session, SV1), presolve=False, max_tasks=9).miss_probability <= 1e-3
     session = FakeSession()
     counted = lc.count(K3, 0.001, device="dm1", aws_session=session, max_tasks=1)
@@ -219,9 +208,7 @@ def test_foreign_damaged_and_busy_journals_are_refused_untouched():
     assert len(session.tasks) == 2
 
 
-@pytest.mark.parametrize(
-    ("status", "words"), [("FAILED", "failed: ion loss"), ("CANCELLED", "was cancelled")]
-)
+@pytest.mark.parametrize(("status", "words"), [("FAILED", "failed: ion loss"), ("CANCELLED", "was cancelled")])
 def test_a_task_without_a_result_is_named_and_counts_toward_the_budget(status, words):
     session = FakeSession()
     session.task_status = status

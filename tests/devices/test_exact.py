@@ -44,9 +44,7 @@ def test_it_equals_lightning_and_samples_accordingly(seed, engine):
     counts, means = 20_000 * run(exact, operations, measurements[0], shots=20_000), 20_000 * expected[0]
     assert counts[means < 1e-9].sum() == 0
     common = means > 5
-    bins = [
-        (*x[common], x[~common].sum()) if means[~common].sum() > 1e-6 else x[common] for x in (counts, means)
-    ]
+    bins = [(*x[common], x[~common].sum()) if means[~common].sum() > 1e-6 else x[common] for x in (counts, means)]
     assert len(bins[0]) == 1 or chisquare(*bins).pvalue > 1e-4
 
 
@@ -62,9 +60,7 @@ def test_it_equals_lightning_and_samples_accordingly(seed, engine):
 )  # fmt: skip
 def test_the_known_counts(name, colors, count):
     problem = lc.read(shared(f"instances/{name}"), colors)
-    assert success(problem, 0) * problem.size == pytest.approx(
-        count, rel=1e-9 if "mug" in name else 1e-12, abs=0
-    )
+    assert success(problem, 0) * problem.size == pytest.approx(count, rel=1e-9 if "mug" in name else 1e-12, abs=0)
 
 
 @pytest.mark.parametrize("iterations", [10**6, 2**64 + 1, 10**40])
@@ -75,9 +71,7 @@ def test_iteration_counts_past_64_bits(iterations, engine):
     ):
         with mpmath.workdps(100):
             expected = (
-                mpmath.sin(
-                    (2 * iterations + 1) * mpmath.asin(mpmath.sqrt(mpmath.mpf(p.numerator) / p.denominator))
-                )
+                mpmath.sin((2 * iterations + 1) * mpmath.asin(mpmath.sqrt(mpmath.mpf(p.numerator) / p.denominator)))
                 ** 2
             )
         assert success(problem, iterations, weights) == pytest.approx(float(expected), abs=1e-12)
@@ -112,9 +106,7 @@ def test_counts_and_shot_vectors_on_hundreds_of_wires():
     first, second = run(device, search, qml.counts(wires=layout.vertex_wires), qml.sample(), shots=[3, 5])
     assert sum(first[0].values()) == 3 and all(problem.is_proper(layout.decode(bits)) for bits in first[0])
     assert second[1].shape == (5, len(layout.wires))
-    np.testing.assert_allclose(
-        run(device, search, qml.probs(wires=layout.wires_of(7))), [1 / 3] * 3 + [0], atol=1e-9
-    )
+    np.testing.assert_allclose(run(device, search, qml.probs(wires=layout.wires_of(7))), [1 / 3] * 3 + [0], atol=1e-9)
 
 
 def test_marginals_that_would_widen_the_contraction():
@@ -181,13 +173,10 @@ def test_the_guided_start_follows_its_definition(seed, engine):
         distribution = search.distribution(iterations, weights)
         assert list(distribution.values()) == pytest.approx(expected, abs=1e-12)
         assert all(
-            abs(seen[key] - 4000 * p) <= 5 * math.sqrt(4000 * p) + 3 * (p > 0)
-            for key, p in distribution.items()
+            abs(seen[key] - 4000 * p) <= 5 * math.sqrt(4000 * p) + 3 * (p > 0) for key, p in distribution.items()
         )
     p = start_success(search.layout, weights)
-    assert search.success_probability(10**5, weights) == pytest.approx(
-        ideal(p, 10**5), abs=1e-2 if p > 0.999 else 1e-8
-    )
+    assert search.success_probability(10**5, weights) == pytest.approx(ideal(p, 10**5), abs=1e-2 if p > 0.999 else 1e-8)
 
 
 def test_rare_stuck_vertices_can_be_amplified_and_sampled(engine):

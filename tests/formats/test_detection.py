@@ -62,26 +62,17 @@ def test_files_that_need_a_word(name, message):
 
 def test_the_words_work():
     unclear = FAULTS / "count-line-or-triangle.txt"
-    assert [edges(lc.read(unclear, 3, form)) for form in ("edges", "edges-counted")] == [
-        "1-2 1-3 2-3",
-        "1-2 1-3",
-    ]
+    assert [edges(lc.read(unclear, 3, form)) for form in ("edges", "edges-counted")] == ["1-2 1-3 2-3", "1-2 1-3"]
     assert lc.read(FAULTS / "two-puzzles.txt", pick=2).lists[1, 3] == (3,)
     assert lc.read(FAULTS / "puzzles-and-solutions.csv", pick=2).size == 9**80
-    assert lc.read(FAULTS / "pair.graph", lists=FAULTS / "pair.list") == lc.Problem(
-        [(0, 1)], {0: [0, 1], 1: [1, 2]}
-    )
+    assert lc.read(FAULTS / "pair.graph", lists=FAULTS / "pair.list") == lc.Problem([(0, 1)], {0: [0, 1], 1: [1, 2]})
     assert edges(read("A_\nBw\n:Fa@x^\n", colors=3, pick=2)) == "0-1 0-2 1-2"
-    assert read("Grid 01\n1000\n0000\n0000\n0000\nGrid 02\n0200\n0000\n0000\n0000\n", pick=2).lists[1, 2] == (
-        2,
-    )
+    assert read("Grid 01\n1000\n0000\n0000\n0000\nGrid 02\n0200\n0000\n0000\n0000\n", pick=2).lists[1, 2] == (2,)
 
 
 def to_text(write, *arguments, **options):
     buffer = io.BytesIO()
-    write(*arguments[:-1], buffer, **options) if arguments[-1] is None else write(
-        buffer, *arguments, **options
-    )
+    write(*arguments[:-1], buffer, **options) if arguments[-1] is None else write(buffer, *arguments, **options)
     return buffer.getvalue().decode()
 
 
@@ -115,17 +106,9 @@ NUMBERED = {
     "matrix market": lambda g: to_text(scipy.io.mmwrite, nx.to_scipy_sparse_array(g)),
     "dense matrix market": lambda g: to_text(scipy.io.mmwrite, nx.to_numpy_array(g)),
     "graph6": lambda g: nx.to_graph6_bytes(g, header=len(g) % 2).decode(),
-    "sparse6": lambda g: nx.to_sparse6_bytes(
-        nx.convert_node_labels_to_integers(g), header=len(g) % 2
-    ).decode(),
+    "sparse6": lambda g: nx.to_sparse6_bytes(nx.convert_node_labels_to_integers(g), header=len(g) % 2).decode(),
 }
-NAMES = [
-    lambda v: v,
-    lambda v: v + 1,
-    "abcdefghijuv".__getitem__,
-    "v{}".format,
-    lambda v: "Ab" + "xyzwvutsrqpo"[v],
-]
+NAMES = [lambda v: v, lambda v: v + 1, "abcdefghijuv".__getitem__, "v{}".format, lambda v: "Ab" + "xyzwvutsrqpo"[v]]
 
 
 @pytest.mark.parametrize("form", [*LABELLED, *NUMBERED])
@@ -146,9 +129,7 @@ def test_a_random_graph_reads_back_or_is_reported_as_ambiguous(form, seed, size,
         try:
             readings = [read(content, colors=4)]
         except lc.InputError as error:
-            assert "ambiguous" in str(error) and (
-                size < 7 or "header" in str(error) or "Sudoku" in str(error)
-            )
+            assert "ambiguous" in str(error) and (size < 7 or "header" in str(error) or "Sudoku" in str(error))
             offered = set(re.findall("format='(.*?)'", str(error))) - {"sudoku"}
             readings = [read(content, colors=4, format=name) for name in offered]
     assert any(set(p.graph) == set(graph) and edges(p) == edges(lc.Problem(graph, 1)) for p in readings)
@@ -178,10 +159,7 @@ def test_a_random_graph_reads_back_or_is_reported_as_ambiguous(form, seed, size,
         ("4 2\n2\n1 3\n2\n\n", "1-2 2-3"),
         ('{"a": ["b"], "b": ["a", "c"], "c": ["b"]}', "a-b b-c"),
         ('{"nodes": [{"id": "a"}, {"id": "b"}], "links": [{"source": 1, "target": 0}]}', "a-b"),
-        (
-            '// map\ndigraph G { node [shape=box]; a:n -> b -> {c "d e"}; subgraph s { x -> a } }',
-            "a-b a-x b-c b-d e",
-        ),
+        ('// map\ndigraph G { node [shape=box]; a:n -> b -> {c "d e"}; subgraph s { x -> a } }', "a-b a-x b-c b-d e"),
         ('*Network n\n*Vertices 4\n1 "a b"\n*Arcs\n*Edges\n1 2 1\n*Edgeslist\n2 3 4\n', "2-3 2-4 2-a b"),
         ("%MatrixMarket matrix coordinate pattern symmetric\n% c\n3 3 2\n2 1\n3 2\n", "1-2 2-3"),
     ],
@@ -233,9 +211,7 @@ def test_damage_gives_a_problem_or_a_clear_error(write, place, cut, junk):
             assert str(error).startswith("input")
 
 
-@pytest.mark.parametrize(
-    "graph", ["p edge 2 1\ne 1 2\n", "graph { 1 -- 2 }", "1 2 {}\n", "*Vertices 2\n*Edges\n1 2\n"]
-)
+@pytest.mark.parametrize("graph", ["p edge 2 1\ne 1 2\n", "graph { 1 -- 2 }", "1 2 {}\n", "*Vertices 2\n*Edges\n1 2\n"])
 @pytest.mark.parametrize("lists", ['{"1": ["red"], "2": ["red", 5]}', "vertex,colors\n1,red\n2,red 5\n"])
 def test_lists_go_with_any_graph(graph, lists):
     Path("lists").write_text(lists)

@@ -135,12 +135,9 @@ def test_files_as_people_type_them(text):
     assert read(text) == PATH
 
 
+@pytest.mark.parametrize("edges", ["source,target,weight\n1,2,7\n2,3,7\n", "1 2\n2 3\n", "From;To\n1;2\n3;2\n"])
 @pytest.mark.parametrize(
-    "edges", ["source,target,weight\n1,2,7\n2,3,7\n", "1 2\n2 3\n", "From;To\n1;2\n3;2\n"]
-)
-@pytest.mark.parametrize(
-    "lists",
-    ["vertex,colors\n1,1 2\n2,2 3\n3,1\n", "1,1,2\n2,2,3\n3,1\n", "id,color\n1,1\n1,2\n2,2\n2,3\n3,1\n"],
+    "lists", ["vertex,colors\n1,1 2\n2,2 3\n3,1\n", "1,1,2\n2,2,3\n3,1\n", "id,color\n1,1\n1,2\n2,2\n2,3\n3,1\n"]
 )
 def test_edges_with_a_file_of_lists(edges, lists):
     Path("lists.csv").write_text(lists)
@@ -155,9 +152,7 @@ def test_code_pages():
 
 
 def test_standard_input(monkeypatch):
-    monkeypatch.setattr(
-        sys, "stdin", io.TextIOWrapper(io.BytesIO(gzip.compress(written(PATH, "dimacs").encode())))
-    )
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(gzip.compress(written(PATH, "dimacs").encode()))))
     assert lc.read("-") == PATH
 
 

@@ -57,17 +57,13 @@ def test_queries_grow_as_the_root_over_the_error():
 def test_against_brute_force_with_parts(seed):
     problem = random_problem(seed, 7, 3, density=0.3)
     counted, truth = lc.count(problem, 0.05, 0.999, "listcolor.exact", seed), brute_count(problem)
-    assert (
-        counted.interval[0] <= truth <= counted.interval[1] and abs(counted.estimate - truth) <= 0.05 * truth
-    )
+    assert counted.interval[0] <= truth <= counted.interval[1] and abs(counted.estimate - truth) <= 0.05 * truth
 
 
 @pytest.mark.parametrize("device", ["lightning.qubit", "braket.local.qubit"])
 def test_on_gate_level_devices(device):
     counted = lc.count(K3, 0.2, device=device, seed=0)
-    assert (
-        counted.interval[0] <= 6 <= counted.interval[1] and counted.device == device and counted.queries > 0
-    )
+    assert counted.interval[0] <= 6 <= counted.interval[1] and counted.device == device and counted.queries > 0
 
 
 def test_none_and_all():

@@ -17,9 +17,7 @@ def test_it_agrees_with_brute_force(seed, presolve):
     problem = random_problem(seed, 5, 3, 2, density=0.85, spare=0)
     result = lc.solve(problem, seed=seed, presolve=presolve)
     assert (result.status == "found") == (brute_count(problem) > 0) == problem.is_proper(result.coloring)
-    assert result.queries == sum(r.iterations for r in result.rounds) and all(
-        r.shots == 1 for r in result.rounds
-    )
+    assert result.queries == sum(r.iterations for r in result.rounds) and all(r.shots == 1 for r in result.rounds)
 
 
 def test_nothing_to_find():
@@ -45,10 +43,7 @@ def test_it_says_where_each_color_came_from():
 
 
 def test_auto_takes_lightning_while_the_work_is_modest():
-    assert [lc.solve(p, presolve=False).device for p in (LISTS, PETERSEN)] == [
-        "lightning.qubit",
-        "listcolor.exact",
-    ]
+    assert [lc.solve(p, presolve=False).device for p in (LISTS, PETERSEN)] == ["lightning.qubit", "listcolor.exact"]
 
 
 @pytest.mark.parametrize("device", ["lightning.qubit", "listcolor.exact", "braket.local.qubit"])
@@ -62,9 +57,7 @@ def test_the_device_is_asked_for_samples_only():
     device = qml.device("default.qubit", seed=1)
     with qml.Tracker(device) as tracker:
         result = lc.solve(LISTS, device, seed=2, presolve=False)
-    assert tracker.history["shots"] == [1] * len(result.rounds) and tracker.totals["executions"] == len(
-        result.rounds
-    )
+    assert tracker.history["shots"] == [1] * len(result.rounds) and tracker.totals["executions"] == len(result.rounds)
 
 
 def test_budgets():

@@ -23,9 +23,7 @@ WIDE = lc.Problem(nx.gnm_random_graph(40, 160, seed=1), 5)
 PIGEONS = lc.Problem(nx.complete_graph(14), 13)
 
 
-@pytest.mark.parametrize(
-    "problem", [WIDE, lc.Problem(nx.mycielski_graph(6), 6), lc.applications.sudoku([[0] * 9] * 9)]
-)
+@pytest.mark.parametrize("problem", [WIDE, lc.Problem(nx.mycielski_graph(6), 6), lc.applications.sudoku([[0] * 9] * 9)])
 def test_what_cannot_be_counted_is_drawn_from_the_guided_start(problem):
     result = lc.solve(problem, seed=1)
     assert problem.is_proper(result.coloring) and result.queries == 0 and result.miss_probability is None
@@ -58,9 +56,7 @@ def test_advice_fits_the_call():
     assert "presolve" not in counting and "parents" not in counting
     assert "presolve" not in refusal(lambda: lc.GroverSearch(WIDE, "listcolor.exact").sample(1, 1))
     assert refusal(lambda: lc.GroverSearch(WIDE).sample(1, 1)) == "device='listcolor.exact'"
-    narrow = refusal(
-        lambda: lc.GroverSearch(PETERSEN, qml.device("lightning.qubit", 25), "paper").sample(1, 1)
-    )
+    narrow = refusal(lambda: lc.GroverSearch(PETERSEN, qml.device("lightning.qubit", 25), "paper").sample(1, 1))
     assert narrow.startswith("strategy='qubits', which needs 24")
 
 

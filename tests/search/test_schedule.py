@@ -23,9 +23,7 @@ def queries_until_found(trials, fraction, rng):
 @pytest.mark.parametrize("solutions", [1, 1000])
 def test_mean_queries(ratio, solutions):
     rng = random.Random(ratio)
-    runs = [
-        queries_until_found(adaptive(ratio * solutions, 1, 1e-3, rng), 1 / ratio, rng) for _ in range(1000)
-    ]
+    runs = [queries_until_found(adaptive(ratio * solutions, 1, 1e-3, rng), 1 / ratio, rng) for _ in range(1000)]
     assert np.mean(runs) <= 1.6 * math.sqrt(ratio)
 
 
@@ -60,10 +58,7 @@ def test_useless_weights_at_most_double_the_cost():
         return adaptive(10**6, 1, 1e-3, rng)
 
     plain = np.mean([queries_until_found(schedule(), 1e-4, rng) for _ in range(500)])
-    assert (
-        np.mean([queries_until_found(mixed(schedule(), schedule()), 1e-4, rng) for _ in range(500)])
-        < 2.2 * plain
-    )
+    assert np.mean([queries_until_found(mixed(schedule(), schedule()), 1e-4, rng) for _ in range(500)]) < 2.2 * plain
 
 
 def test_sizes_past_the_range_of_a_float():

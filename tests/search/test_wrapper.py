@@ -20,9 +20,7 @@ def test_the_papers_tables(strategy, problem, iterations, good, bad):
     for colors, p in search.distribution(iterations).items():
         assert p == pytest.approx(good if len(set(colors)) == len(colors) else bad, abs=1e-6)
     width = len(search.layout.vertex_wires)
-    outside = [
-        p for i, p in enumerate(search.qnode(iterations)) if search.layout.decode(f"{i:0{width}b}") is None
-    ]
+    outside = [p for i, p in enumerate(search.qnode(iterations)) if search.layout.decode(f"{i:0{width}b}") is None]
     assert sum(outside) < 1e-20
 
 
@@ -83,9 +81,7 @@ def test_too_wide_is_refused_with_the_wires_and_a_way_out():
 )
 def test_phase_matching_is_certain(device, problem):
     search = lc.GroverSearch(problem, device)
-    assert search.success_probability(search.phase_matched(brute_count(problem))) == pytest.approx(
-        1, abs=1e-9
-    )
+    assert search.success_probability(search.phase_matched(brute_count(problem))) == pytest.approx(1, abs=1e-9)
 
 
 def test_certainty_in_one_iteration_needs_a_quarter():

@@ -36,12 +36,8 @@ PHASES = [[0.7, -1.1], [2.0, 0.4]]
 def assert_follows_the_definition(layout, weights, phases=PHASES):
     """Amplitude by amplitude, with nothing left on work wires."""
     expected = np.zeros(2 ** len(layout.wires), complex)
-    expected[[basis_index(layout, c) for c in candidates(layout.problem)]] = amplitudes(
-        layout, weights, phases
-    )
-    state = final_state(
-        layout, [lc.ColoringGrover(layout, len(phases), weights, phi=np.reshape(phases, (-1, 2)))]
-    )
+    expected[[basis_index(layout, c) for c in candidates(layout.problem)]] = amplitudes(layout, weights, phases)
+    state = final_state(layout, [lc.ColoringGrover(layout, len(phases), weights, phi=np.reshape(phases, (-1, 2)))])
     assert np.abs(state - expected).max() < 1e-10
 
 
@@ -128,8 +124,7 @@ def test_qiskit_follows_the_sine_law(parents, strategy):
 
 
 @pytest.mark.parametrize(
-    ("device", "strategy"),
-    [("lightning.qubit", "gates"), ("lightning.qubit", "qubits"), ("listcolor.exact", None)],
+    ("device", "strategy"), [("lightning.qubit", "gates"), ("lightning.qubit", "qubits"), ("listcolor.exact", None)]
 )
 def test_gradients(device, strategy):
     problem = lc.Problem(nx.cycle_graph(3), {0: [1, 2], 1: [1, 2, 3], 2: [1, 2, 3]})

@@ -69,9 +69,7 @@ def test_uneven_lists(strategy, seed, mark, reflect):
     problem = random_problem(seed, 4, 4 if strategy == "paper" else 6)
     layout = lc.Layout(problem, strategy)
     if layout.wires:
-        assert_matches_the_formulas(
-            layout, random_weights(problem, seed) if seed % 3 else None, mark, reflect, seed
-        )
+        assert_matches_the_formulas(layout, random_weights(problem, seed) if seed % 3 else None, mark, reflect, seed)
 
 
 @pytest.mark.parametrize("strategy", ["qubits", "gates"])
@@ -113,9 +111,7 @@ def wide_problem(seed):
     return lc.Problem(graph, colors)
 
 
-@pytest.mark.parametrize(
-    "problem", [PETERSEN, K4, lc.Problem(nx.cycle_graph(16), 3), *map(wide_problem, range(18))]
-)
+@pytest.mark.parametrize("problem", [PETERSEN, K4, lc.Problem(nx.cycle_graph(16), 3), *map(wide_problem, range(18))])
 def test_wide_oracles_by_following_basis_states_under_every_budget(problem):
     rng = random.Random(1)
     colorings = near_colorings(problem, rng)
@@ -125,18 +121,14 @@ def test_wide_oracles_by_following_basis_states_under_every_budget(problem):
         assert len(layout.wires) <= budget
         gates = elementary(lc.ColoringOracle(layout, phi))
         for coloring in colorings:
-            assert follow(gates, layout, coloring) == pytest.approx(
-                cmath.exp(1j * phi * proper(problem, coloring))
-            )
+            assert follow(gates, layout, coloring) == pytest.approx(cmath.exp(1j * phi * proper(problem, coloring)))
 
 
 @pytest.mark.parametrize("seed", range(24))
 def test_dense_graphs_with_equal_lists(seed):
     problem = lc.Problem(nx.gnp_random_graph(5, 0.8, seed=seed), 2 + seed % 3)
     for budget in (None, len(lc.Layout(problem, "qubits").wires)):
-        assert_matches_the_formulas(
-            lc.Layout(problem, max_wires=budget), None, [math.pi, 1.1][seed % 2], 0.5, seed
-        )
+        assert_matches_the_formulas(lc.Layout(problem, max_wires=budget), None, [math.pi, 1.1][seed % 2], 0.5, seed)
 
 
 def test_lists_of_64_colors():

@@ -74,14 +74,11 @@ def test_jit_and_vmap(device, strategy, x64):
 @pytest.mark.parametrize("device", DEVICES)
 def test_pennylanes_numpy(device):
     for function in (through_the_wrapper(device, "gates"), composed_by_hand(device, "paper")):
-        np.testing.assert_allclose(
-            qml.grad(function)(qml.numpy.array(POINT)), finite_differences(POINT), atol=1e-8
-        )
+        np.testing.assert_allclose(qml.grad(function)(qml.numpy.array(POINT)), finite_differences(POINT), atol=1e-8)
 
 
 @pytest.mark.parametrize(
-    ("device", "strategy"),
-    [("default.qubit", "gates"), ("lightning.qubit", "gates"), ("lightning.qubit", "paper")],
+    ("device", "strategy"), [("default.qubit", "gates"), ("lightning.qubit", "gates"), ("lightning.qubit", "paper")]
 )
 def test_the_adjoint_method(device, strategy):
     layout = lc.Layout(SMALL, strategy)
@@ -105,12 +102,7 @@ def test_parameter_shift_with_shots(strategy):
 
 @pytest.mark.parametrize(
     ("device", "strategy"),
-    [
-        ("default.qubit", "gates"),
-        ("default.qubit", "qubits"),
-        ("lightning.qubit", "paper"),
-        ("listcolor.exact", None),
-    ],
+    [("default.qubit", "gates"), ("default.qubit", "qubits"), ("lightning.qubit", "paper"), ("listcolor.exact", None)],
 )
 @pytest.mark.parametrize("zeros", [[0], [2], [0, 1], [0, 2]])
 def test_a_zero_weight_leaves_the_other_gradients_right(device, strategy, zeros):

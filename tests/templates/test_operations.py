@@ -60,9 +60,7 @@ def test_adjoint_and_control_beside_other_wires(op, decomposition_system):
             (qml.ctrl(mapped, "control"), [state[0], matrix @ state[1]]),
         ]:
             tape = qml.tape.QuantumScript([qml.StatePrep(state.ravel(), wires), wrapped], [qml.state()])
-            np.testing.assert_allclose(
-                qml.execute([tape], qml.device(name, wires))[0], np.ravel(expected), atol=1e-10
-            )
+            np.testing.assert_allclose(qml.execute([tape], qml.device(name, wires))[0], np.ravel(expected), atol=1e-10)
 
 
 @every_template
@@ -86,9 +84,7 @@ def test_drawing_specs_and_the_estimator(op):
 
 
 def test_different_problems_make_different_operations():
-    first, second = (
-        lc.ColoringOracle(lc.Layout(lc.Problem([(0, 1)], {0: [1, 2], 1: c}))) for c in ([1, 2], [2, 1])
-    )
+    first, second = (lc.ColoringOracle(lc.Layout(lc.Problem([(0, 1)], {0: [1, 2], 1: c}))) for c in ([1, 2], [2, 1]))
     assert first != second and first.hash != second.hash
 
 

@@ -52,9 +52,7 @@ def test_noise_tools_warn_of_a_whole_template():
 def test_the_recipe_for_noise_and_its_extrapolation():
     gates = qml.decompose(success("default.mixed"), gate_set=GATES)
     noisy = qml.add_noise(gates, NOISE)()
-    mitigated = qml.noise.mitigate_with_zne(
-        gates, [1, 3, 5], qml.noise.fold_global, qml.noise.richardson_extrapolate
-    )
+    mitigated = qml.noise.mitigate_with_zne(gates, [1, 3, 5], qml.noise.fold_global, qml.noise.richardson_extrapolate)
     assert noisy < 0.95 and abs(qml.add_noise(mitigated, NOISE)() - 0.990398) < (0.990398 - noisy) / 3
 
 

@@ -22,15 +22,9 @@ def measured(op):
 def test_counts_equal_those_of_the_decomposed_circuit(problem, strategy):
     search = lc.GroverSearch(problem, strategy=strategy)
     layout = search.layout
-    for iterations, phi, weights in (
-        (0, np.pi, None),
-        (5, np.pi, None),
-        (1, 0.4, random_weights(problem, 1)),
-    ):
+    for iterations, phi, weights in ((0, np.pi, None), (5, np.pi, None), (1, 0.4, random_weights(problem, 1))):
         found = search.resources(lc.Amplification(iterations, phi), weights)
-        assert (found.two_qubit_gates, found.depth) == measured(
-            lc.ColoringGrover(layout, iterations, weights, phi=phi)
-        )
+        assert (found.two_qubit_gates, found.depth) == measured(lc.ColoringGrover(layout, iterations, weights, phi=phi))
     parts = (
         lc.ColoringSuperposition(layout, weights),
         lc.ColoringOracle(layout, phi),

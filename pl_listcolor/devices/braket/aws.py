@@ -43,9 +43,7 @@ def braket_backend(device: Any, options: dict[str, Any]) -> Backend:
     name = device if isinstance(device, str) else getattr(device._device, "arn", LOCAL)
     local = name in (LOCAL, LIGHTNING)
     if not local and not (name.startswith("arn:") and name.count(":") >= 5):
-        raise InputError(
-            f"{device!r} does not say which machine: give an ARN, sv1, dm1, ionq-forte or {LOCAL}"
-        )
+        raise InputError(f"{device!r} does not say which machine: give an ARN, sv1, dm1, ionq-forte or {LOCAL}")
     for key in ("max_cost", "timeout", "task_fee"):
         if key in options:
             options[key] = amount(spelled(key), options[key])
@@ -88,12 +86,8 @@ class AwsBackend(CompilingBackend):
 
         def connect() -> Any:
             region = self.name.split(":")[3] or os.environ.get("AWS_REGION") or boto3.Session().region_name
-            session = self.options.get("aws_session") or AwsSession(
-                boto3.Session(region_name=region or "us-east-1")
-            )
-            return BraketAwsQubitDevice(
-                1, self.name, self.options.get("s3_destination_folder"), aws_session=session
-            )
+            session = self.options.get("aws_session") or AwsSession(boto3.Session(region_name=region or "us-east-1"))
+            return BraketAwsQubitDevice(1, self.name, self.options.get("s3_destination_folder"), aws_session=session)
 
         try:
             return patiently(f"look up the device {self.name}", connect)
@@ -174,17 +168,13 @@ class AwsBackend(CompilingBackend):
             timeout = options.get("timeout", plugin._poll_timeout_seconds)
             service = Service(plugin._device.aws_session, timeout, plugin._poll_interval_seconds)
             budget = Budget(options.get("max_cost"), options.get("max_tasks"))
-            self._courier = Courier(
-                journal, service, self._settings, budget, self._price, self._require_online
-            )
+            self._courier = Courier(journal, service, self._settings, budget, self._price, self._require_online)
         return self._courier
 
     def _price(self, shots: int) -> Decimal:
         if not self.qpu:
             return Decimal(0)
-        return Decimal(str(self.options.get("task_fee", _TASK_FEE))) + shots * Decimal(
-            str(self.capabilities.price)
-        )
+        return Decimal(str(self.options.get("task_fee", _TASK_FEE))) + shots * Decimal(str(self.capabilities.price))
 
     def price(self, shots: int) -> float:
         return float(self._price(shots))
@@ -196,9 +186,7 @@ class AwsBackend(CompilingBackend):
                 f"{self.name} costs money: give {spelled('max_cost')}, in dollars. {preview} shows what to expect"
             )
         if self.billed_by_time and "max_tasks" not in self.options:
-            raise BudgetError(
-                f"{self.name} is billed by time, so its cost is not known: give {spelled('max_tasks')}"
-            )
+            raise BudgetError(f"{self.name} is billed by time, so its cost is not known: give {spelled('max_tasks')}")
 
     @contextmanager
     def run(self, problem: Problem, seed: int) -> Iterator[int]:
@@ -216,9 +204,7 @@ class AwsBackend(CompilingBackend):
 
     def left_pending(self, problem: Problem) -> bool:
         with suppress(InputError):  # a journal that is not this run's business
-            return Journal(
-                self.options.get("journal"), problem.numbering.fingerprint, self.name, False
-            ).pending()
+            return Journal(self.options.get("journal"), problem.numbering.fingerprint, self.name, False).pending()
         return False
 
     def spending(self) -> Spending:

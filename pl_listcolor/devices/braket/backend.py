@@ -59,9 +59,7 @@ class CompilingBackend(Backend, ABC):
         width = self.capabilities.qubits
         return range(width) if isinstance(self.device, str) else self.device.wires.labels[:width]
 
-    def guarded(
-        self, name: str, request: LayoutRequest, layout: Layout, seed: int, measure: RunJob
-    ) -> GuardedDevice:
+    def guarded(self, name: str, request: LayoutRequest, layout: Layout, seed: int, measure: RunJob) -> GuardedDevice:
         """The PennyLane device for one layout."""
         from .guard import GuardedDevice  # this and the other late imports bring PennyLane and JAX
 
@@ -93,9 +91,7 @@ class CompilingBackend(Backend, ABC):
         )
         return f"the circuit has {'over ' * at_least}{gates:,} gates, but {self.name} takes at most {limit:,}{ways}"
 
-    def forecast(
-        self, layout: Layout, amplification: Amplification, weights: Weights | None
-    ) -> Forecast | None:
+    def forecast(self, layout: Layout, amplification: Amplification, weights: Weights | None) -> Forecast | None:
         rates = self.capabilities.rates
         if not self.remote and rates is None:
             return None

@@ -17,18 +17,12 @@ class Budget(NamedTuple):
 
     def require(self, journal: Journal, costs: Sequence[Decimal]) -> None:
         """Refuse unless the journal's tasks and new ones at these costs all fit."""
-        what = (
-            f"the next {len(costs)} tasks, which are of use only together,"
-            if len(costs) > 1
-            else "the next task"
-        )
+        what = f"the next {len(costs)} tasks, which are of use only together," if len(costs) > 1 else "the next task"
         price = sum(costs, Decimal(0))
         if self.max_cost is not None and journal.spent + price > Decimal(str(self.max_cost)):
             limit = spelled("max_cost", f"{self.max_cost:.2f}", quoted=False)
             if not costs:
-                raise BudgetError(
-                    f"a task may have to be sent again, but ${journal.spent:.2f} would pass {limit}"
-                )
+                raise BudgetError(f"a task may have to be sent again, but ${journal.spent:.2f} would pass {limit}")
             raise BudgetError(
                 f"{what} would cost ${price:.2f} and ${journal.spent:.2f} is spent, which would pass {limit}"
             )

@@ -40,9 +40,7 @@ class Capabilities:
         provider, cost = getattr(properties, "provider", None), properties.service.deviceCost
         mitigation = getattr(provider, "errorMitigation", None) or {}
         native = (
-            getattr(properties.paradigm, "nativeGateSet", ())
-            if "verbatim" in (action.supportedPragmas or ())
-            else ()
+            getattr(properties.paradigm, "nativeGateSet", ()) if "verbatim" in (action.supportedPragmas or ()) else ()
         )
         return cls(
             qubits=properties.paradigm.qubitCount,
@@ -54,9 +52,7 @@ class Capabilities:
             price=cost.price if cost else 0.0,
             price_unit=cost.unit if cost else None,
             rates=_published_rates(properties),
-            fully_connected=getattr(
-                getattr(properties.paradigm, "connectivity", None), "fullyConnected", True
-            ),
+            fully_connected=getattr(getattr(properties.paradigm, "connectivity", None), "fullyConnected", True),
         )
 
     def require_gates(self, device: str, native: bool, verbatim: bool) -> None:
@@ -65,9 +61,7 @@ class Capabilities:
         offered = self.native_gates if native and verbatim else self.gates
         if not needed <= offered:
             kind = "native gates" if native else "gates"
-            raise LimitError(
-                f"{device} lacks the {kind} {sorted(needed - offered)}; it takes {sorted(offered)}"
-            )
+            raise LimitError(f"{device} lacks the {kind} {sorted(needed - offered)}; it takes {sorted(offered)}")
 
 
 def error_rates(noise: ErrorRates | str | os.PathLike[str]) -> ErrorRates:
@@ -77,13 +71,9 @@ def error_rates(noise: ErrorRates | str | os.PathLike[str]) -> ErrorRates:
     if noise in ("ionq-forte", "ionq-forte-enterprise"):
         return FORTE
     try:
-        rates = _published_rates(
-            BraketSchemaBase.parse_raw_schema(Path(noise).read_text(encoding="utf-8-sig"))
-        )
+        rates = _published_rates(BraketSchemaBase.parse_raw_schema(Path(noise).read_text(encoding="utf-8-sig")))
     except (OSError, ValueError, TypeError, AttributeError, ImportError) as error:
-        raise InputError(
-            f"noise must be ErrorRates, 'ionq-forte' or a Braket capabilities file: {error}"
-        ) from None
+        raise InputError(f"noise must be ErrorRates, 'ionq-forte' or a Braket capabilities file: {error}") from None
     if rates is None:
         raise InputError(f"{noise} lists no one-qubit, two-qubit and readout fidelities")
     return rates

@@ -25,9 +25,7 @@ def search_cnots(layout: Layout, amplification: Amplification, weights: Weights 
     return search_resources(layout, amplification, weights).two_qubit_gates
 
 
-def compile_search(
-    layout: Layout, amplification: Amplification, weights: Weights | None, native: bool
-) -> Compiled:
+def compile_search(layout: Layout, amplification: Amplification, weights: Weights | None, native: bool) -> Compiled:
     """Compile ``ColoringGrover``."""
     return compile_circuit(search_gates(layout, amplification, weights), native)
 

@@ -33,6 +33,4 @@ def job_of(circuit: QuantumScript, compiled: Compiled, wires: Wires) -> Job:
         else:
             meaning.append([wires.indices(op.wires), getattr(op, "control_values", None)])
     key = hashlib.sha256(json.dumps(meaning).encode()).hexdigest()
-    return Job(
-        key, compiled, [compiled.qubits.get(wire) for wire in measured], circuit.shots.total_shots or 0
-    )
+    return Job(key, compiled, [compiled.qubits.get(wire) for wire in measured], circuit.shots.total_shots or 0)

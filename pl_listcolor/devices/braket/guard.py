@@ -56,15 +56,8 @@ class GuardedDevice(Device):
         for circuit in circuits:
             kinds = (ProbabilityMP, SampleMP, CountsMP) if circuit.shots else (ProbabilityMP,)
             measurement, *more = circuit.measurements
-            if (
-                more
-                or measurement.obs
-                or not isinstance(measurement, kinds)
-                or circuit.shots.has_partitioned_shots
-            ):
-                raise DeviceError(
-                    f"{self.name} takes one probs, sample or counts of wires, and no shot vector"
-                )
+            if more or measurement.obs or not isinstance(measurement, kinds) or circuit.shots.has_partitioned_shots:
+                raise DeviceError(f"{self.name} takes one probs, sample or counts of wires, and no shot vector")
         return [job_of(circuit, self._prepare(circuit), self.wires) for circuit in circuits]
 
     def _run(self, circuit: QuantumScript, job: Job) -> Any:

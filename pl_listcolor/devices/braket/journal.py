@@ -93,9 +93,7 @@ class Journal:
 
     def pending(self) -> bool:
         """Whether the file holds a task that has not ended."""
-        return self.path.exists() and any(
-            task.state in ("sending", "sent") for task in self._read(self.path).tasks
-        )
+        return self.path.exists() and any(task.state in ("sending", "sent") for task in self._read(self.path).tasks)
 
     @contextmanager
     def opened(self, seed: int) -> Iterator[None]:
@@ -160,9 +158,7 @@ class Journal:
             if document["format"] != FORMAT:
                 raise ValueError(f"its format is {document['format']!r}")
             if document["version"] not in (1, VERSION):
-                raise ValueError(
-                    f"its version is {document['version']!r}, and this release reads 1 to {VERSION}"
-                )
+                raise ValueError(f"its version is {document['version']!r}, and this release reads 1 to {VERSION}")
             tasks = [Task(**task) for task in document["tasks"]]
             for task in tasks:
                 if (
@@ -175,14 +171,10 @@ class Journal:
             stored = _Stored(int(document["seed"]), bool(document["finished"]), document.get("script"), tasks)
             problem, device = document["problem"], document["device"]
         except (OSError, ValueError, KeyError, TypeError, ArithmeticError) as error:
-            raise InputError(
-                f"{path} is not a journal that can be read, and was left as it is: {error!r}"
-            ) from None
+            raise InputError(f"{path} is not a journal that can be read, and was left as it is: {error!r}") from None
         if (problem, device) != (self.problem, self.device):
             other = "another problem" if problem != self.problem else f"another device, {device}"
-            raise InputError(
-                f"the journal {path} belongs to {other}; give this run a {spelled('journal')} of its own"
-            )
+            raise InputError(f"the journal {path} belongs to {other}; give this run a {spelled('journal')} of its own")
         return stored
 
 

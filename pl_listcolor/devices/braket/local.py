@@ -31,15 +31,7 @@ LOCAL = "braket.local.qubit"
 LIGHTNING = "lightning.qubit"
 USUAL_TRAJECTORIES = 400
 WIDEST_BY_TRAJECTORIES = 22
-_REMOTE_ONLY = (
-    "journal",
-    "debias",
-    "timeout",
-    "task_fee",
-    "gate_limit",
-    "aws_session",
-    "s3_destination_folder",
-)
+_REMOTE_ONLY = ("journal", "debias", "timeout", "task_fee", "gate_limit", "aws_session", "s3_destination_folder")
 
 
 class LocalBackend(CompilingBackend):
@@ -70,9 +62,7 @@ class LocalBackend(CompilingBackend):
             return self._by_trajectories(request, request.layout("gates"), seed)
         layout = request.fitted("gates", self.labels())
         if self.capabilities.rates and len(layout.wires) > len(self.labels()):
-            return self._by_trajectories(
-                request, request.fitted("gates", range(WIDEST_BY_TRAJECTORIES)), seed
-            )
+            return self._by_trajectories(request, request.fitted("gates", range(WIDEST_BY_TRAJECTORIES)), seed)
 
         def open_device() -> GuardedDevice:
             require_width(request, layout, self.name, len(self.labels()))

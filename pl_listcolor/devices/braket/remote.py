@@ -51,10 +51,7 @@ class Courier:
             with suppress(RemoteError, BudgetError):  # a task that is asked for raises this again
                 if task.state == "sending":
                     self._look_up(task)
-                if (
-                    task.state == "sent"
-                    and (report := self.service.report(str(task.arn)))["status"] == "COMPLETED"
-                ):
+                if task.state == "sent" and (report := self.service.report(str(task.arn)))["status"] == "COMPLETED":
                     self._collect(task, report)
         if arns := [task.arn for task in self.journal.tasks if task.arn]:
             self._note(
@@ -199,9 +196,7 @@ class Courier:
         if task.request is None:
             arns = self._same_program(task, summaries)
         else:
-            arns = (
-                s["quantumTaskArn"] for s in summaries if (s.get("tags") or {}).get(TOKEN_TAG) == task.token
-            )
+            arns = (s["quantumTaskArn"] for s in summaries if (s.get("tags") or {}).get(TOKEN_TAG) == task.token)
         if arn := next(arns, None):
             self._adopt(task, arn)
         else:
@@ -249,8 +244,6 @@ class Courier:
         task.state = "done" if task.outcome else "failed"
         self.journal.save(f"The task {task.arn} has ended; repeat the call to collect it")
         if task.state == "failed":
-            verdict = {"FAILED": "failed", "CANCELLED": "was cancelled"}.get(
-                report["status"], "returned no shot"
-            )
+            verdict = {"FAILED": "failed", "CANCELLED": "was cancelled"}.get(report["status"], "returned no shot")
             reason = report.get("failureReason") or "no reason was given"
             raise RemoteError(f"the task {task.arn} {verdict}: {reason}")

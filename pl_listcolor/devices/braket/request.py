@@ -60,18 +60,12 @@ class Settings(NamedTuple):
             return self.plugin._s3_folder
         if _JOB_RESULTS in os.environ:
             return checked_folder(AwsSession.parse_s3_uri(os.environ[_JOB_RESULTS]))
-        return patiently(
-            "find the default S3 bucket", self.plugin._device.aws_session.default_bucket
-        ), "tasks"
+        return patiently("find the default S3 bucket", self.plugin._device.aws_session.default_bucket), "tasks"
 
 
 def checked_folder(folder: Any) -> tuple[str, str]:
     """Refuse an S3 folder that AWS would."""
-    if (
-        isinstance(folder, tuple | list)
-        and len(folder) == 2
-        and all(isinstance(part, str) for part in folder)
-    ):
+    if isinstance(folder, tuple | list) and len(folder) == 2 and all(isinstance(part, str) for part in folder):
         bucket, prefix = folder
         if _BUCKET.fullmatch(bucket) and 0 < len(prefix) <= 1024:
             return bucket, prefix

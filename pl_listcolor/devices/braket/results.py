@@ -30,9 +30,7 @@ def outcome(
             states[int("".join(bits[column] for column in columns), 2)] += count
         return by_wire(states, qubits)
     except (LookupError, TypeError, ValueError, AttributeError) as error:
-        raise RemoteError(
-            f"the result of the task {report['quantumTaskArn']} cannot be read: {error!r}"
-        ) from None
+        raise RemoteError(f"the result of the task {report['quantumTaskArn']} cannot be read: {error!r}") from None
 
 
 def program_of(document: Mapping[str, Any]) -> str | None:

@@ -37,9 +37,7 @@ _ADVICE = {
     "DeviceOfflineException": "the device is offline; try again later",
     "DeviceRetiredException": "the device is retired; choose another",
     **dict.fromkeys(_THROTTLED, "AWS keeps throttling the requests; wait a while"),
-    **dict.fromkeys(
-        _UNAUTHORIZED, "AWS does not accept the credentials for this; check them and their permissions"
-    ),
+    **dict.fromkeys(_UNAUTHORIZED, "AWS does not accept the credentials for this; check them and their permissions"),
 }
 
 
@@ -57,9 +55,7 @@ def patiently(action: str, call: Callable[[], _T]) -> _T:
         except (ClientError, BotoCoreError, ConnectionError, TimeoutError) as error:
             code = _code(error)
             if code not in _THROTTLED or (pause := next(pauses, None)) is None:
-                raise RemoteError(
-                    f"could not {action}: {_ADVICE.get(code, 'the request failed')} ({error})"
-                ) from error
+                raise RemoteError(f"could not {action}: {_ADVICE.get(code, 'the request failed')} ({error})") from error
             time.sleep(pause)
 
 
@@ -126,9 +122,7 @@ class Service(NamedTuple):
         with Bar("waiting for a task") as bar:
             while (report := self.report(arn))["status"] not in ENDED:
                 place = (report.get("queueInfo") or {}).get("position")
-                state = report["status"] + (
-                    f", at place {place} in the queue" if place not in (None, "None") else ""
-                )
+                state = report["status"] + (f", at place {place} in the queue" if place not in (None, "None") else "")
                 left = deadline - time.monotonic()
                 if left <= 0:
                     raise RemoteError(
@@ -146,15 +140,12 @@ class Service(NamedTuple):
         """The result document of a completed task."""
         arn, key = report["quantumTaskArn"], f"{report['outputS3Directory']}/results.json"
         text = patiently(
-            f"download the task {arn}",
-            lambda: self.session.retrieve_s3_object_body(report["outputS3Bucket"], key),
+            f"download the task {arn}", lambda: self.session.retrieve_s3_object_body(report["outputS3Bucket"], key)
         )
         try:
             return dict(json.loads(text))
         except (ValueError, TypeError) as error:
-            raise RemoteError(
-                f"the result of the task {arn} is not JSON, or is cut short ({error})"
-            ) from None
+            raise RemoteError(f"the result of the task {arn} is not JSON, or is cut short ({error})") from None
 
 
 def _pages(client: Any, filters: list[Any]) -> Iterator[dict[str, Any]]:
@@ -170,9 +161,7 @@ def _pages(client: Any, filters: list[Any]) -> Iterator[dict[str, Any]]:
 def _turned_away(error: Exception) -> bool:
     """botocore tries again by itself, and an earlier try may have got through; so only a first try counts."""
     if isinstance(error, ClientError):
-        return _code(error) in _REJECTED and not error.response.get("ResponseMetadata", {}).get(
-            "RetryAttempts"
-        )
+        return _code(error) in _REJECTED and not error.response.get("ResponseMetadata", {}).get("RetryAttempts")
     return isinstance(error, NoCredentialsError | PartialCredentialsError | ParamValidationError)
 
 

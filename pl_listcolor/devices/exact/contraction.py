@@ -73,18 +73,14 @@ class Contraction(Engine):
 
         def product(bucket: _Bucket, output: Sequence[int]) -> Array:
             operands = [part for scope, table in bucket.items() for part in (table, scope)]
-            return opt_einsum.contract(
-                *operands, tuple(output), optimize="greedy", backend=xp.__name__.split(".")[0]
-            )
+            return opt_einsum.contract(*operands, tuple(output), optimize="greedy", backend=xp.__name__.split(".")[0])
 
         dtype = factors[0].table.dtype if factors else float
         add((), xp.ones((), dtype))
         for factor in factors:
             add(*factor)
         for edge in self.edges:
-            add(
-                tuple(v for v in edge if self.sizes[v] > 1), self.coding.differ(*edge).squeeze().astype(dtype)
-            )
+            add(tuple(v for v in edge if self.sizes[v] > 1), self.coding.differ(*edge).squeeze().astype(dtype))
         for v, bucket in zip(order, buckets, strict=False):
             checkpoint()
             scope = tuple(sorted({u for factor in bucket for u in factor} - {v}))

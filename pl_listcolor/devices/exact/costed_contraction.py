@@ -160,9 +160,7 @@ class _Elimination:
         sums = np.add.outer(few.totals, many.totals)
         allowed = sums < max(self.limit, 1)
         totals = np.unique(sums[allowed])
-        table = self.xp.zeros(
-            [*(self.sizes[v] for v in scope), len(totals)], dtype=(a[..., :0] * b[..., :0]).dtype
-        )
+        table = self.xp.zeros([*(self.sizes[v] for v in scope), len(totals)], dtype=(a[..., :0] * b[..., :0]).dtype)
         for i, kept in enumerate(allowed.sum(axis=1).tolist()):
             places, share = np.searchsorted(totals, sums[i, :kept]), a[..., i : i + 1] * b[..., :kept]
             if self.xp is np:

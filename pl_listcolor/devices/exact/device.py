@@ -78,9 +78,7 @@ class ExactDevice(Device):
         config = config or ExecutionConfig()
         if config.gradient_method == "best":
             config = replace(config, gradient_method="backprop")
-        return replace(
-            config, use_device_gradient=config.gradient_method == "backprop", grad_on_execution=False
-        )
+        return replace(config, use_device_gradient=config.gradient_method == "backprop", grad_on_execution=False)
 
     def preprocess_transforms(self, execution_config: Any = None) -> Any:
         pipeline = qml.CompilePipeline()
@@ -96,9 +94,7 @@ class ExactDevice(Device):
         with self._refusing():
             self._model(layout).success(Program(layout, 0, math.pi, [{}]))
 
-    def rows(
-        self, layout: Layout, amplification: Amplification, weights: Weights | None, shots: int
-    ) -> np.ndarray:
+    def rows(self, layout: Layout, amplification: Amplification, weights: Weights | None, shots: int) -> np.ndarray:
         """Samples of ``ColoringGrover`` as rows of codes."""
         vectors = layout.coding.by_code(plain_weights(layout.problem, weights))
         with self._refusing():
@@ -116,16 +112,11 @@ class ExactDevice(Device):
         latest = self._latest
         if latest is not None and latest.layout == layout:
             return latest
-        if latest and (latest.layout.problem, latest.layout.coding.orders) == (
-            layout.problem,
-            layout.coding.orders,
-        ):
+        if latest and (latest.layout.problem, latest.layout.coding.orders) == (layout.problem, layout.coding.orders):
             listing = latest.listing
         else:
             self._latest = latest = None
-            listing = Listing(
-                layout.coding, self._bounds._replace(memory=min(self._bounds.memory, free_memory()))
-            )
+            listing = Listing(layout.coding, self._bounds._replace(memory=min(self._bounds.memory, free_memory())))
         self._latest = Model(layout, listing)
         return self._latest
 
@@ -157,9 +148,7 @@ def _check(measurement: MeasurementProcess, layout: Layout, sampled: bool) -> No
     if isinstance(observable, ProperProjector):
         if observable.hyperparameters["layout"] != layout or not isinstance(measurement, ExpectationMP):
             refuse(observable, "only its expectation is given, on the layout of the circuit")
-    elif observable is not None and (
-        not observable.has_diagonalizing_gates or observable.diagonalizing_gates()
-    ):
+    elif observable is not None and (not observable.has_diagonalizing_gates or observable.diagonalizing_gates()):
         refuse(observable, "it measures in the computational basis only")
 
 
@@ -168,9 +157,7 @@ def _exact(measurement: MeasurementProcess, wires: Wires, program: Program, mode
     keep = None
     if not isinstance(measurement.obs, ProperProjector):
         if len(wires) > MAX_PROBABILITY_WIRES:
-            refuse(
-                f"probs on {len(wires)} wires", f"the limit is {MAX_PROBABILITY_WIRES}; take samples instead"
-            )
+            refuse(f"probs on {len(wires)} wires", f"the limit is {MAX_PROBABILITY_WIRES}; take samples instead")
         keep = sorted({source.vertex for source in _sources(layout, wires) if source})
         if (cells := math.prod(model.sizes[v] for v in keep)) > 2**MAX_PROBABILITY_WIRES:
             refuse("probs", f"its wires belong to vertices with {cells:,} joint codes; take samples instead")
@@ -188,9 +175,7 @@ def _exact(measurement: MeasurementProcess, wires: Wires, program: Program, mode
             )
             return traced_outcome(program.with_parameters(values), model, keep)
 
-        outcome = through_jax(
-            function, qml.math.concatenate([qml.math.reshape(value, (-1,)) for value in traced])
-        )
+        outcome = through_jax(function, qml.math.concatenate([qml.math.reshape(value, (-1,)) for value in traced]))
     else:
         outcome = np.float64(model.success(program)) if keep is None else model.probabilities(program, keep)
     if keep is None:
@@ -205,9 +190,7 @@ def _exact(measurement: MeasurementProcess, wires: Wires, program: Program, mode
     else:
         probabilities = np.bincount(states, outcome, 2 ** len(wires))
     return (
-        probabilities
-        if isinstance(measurement, ProbabilityMP)
-        else qml.math.dot(probabilities, measurement.eigvals())
+        probabilities if isinstance(measurement, ProbabilityMP) else qml.math.dot(probabilities, measurement.eigvals())
     )
 
 

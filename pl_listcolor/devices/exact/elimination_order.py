@@ -62,9 +62,7 @@ def best_order(sizes: Mapping[int, int], scopes: Scopes, keep: Sequence[int], bo
             best = min(best, order, key=lambda candidate: candidate.entries)
             if best.entries < _QUICK_ENTRIES or best.entries == math.inf:
                 break
-        best = best._replace(
-            memory=max(best.memory, 8 * sum(given), _BYTES_A_GIVEN_ENTRY * max(given, default=0))
-        )
+        best = best._replace(memory=max(best.memory, 8 * sum(given), _BYTES_A_GIVEN_ENTRY * max(given, default=0)))
     best.require_within(bounds)
     return best
 

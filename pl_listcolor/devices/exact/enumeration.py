@@ -41,8 +41,7 @@ class Enumeration(Engine):
         weights, power = self._weights(measure, np)
         total = math.fsum(weights)
         return Weighed(
-            mp.ldexp(total, power),
-            lambda shots, rng: self.codes[rng.choice(len(weights), shots, p=weights / total)],
+            mp.ldexp(total, power), lambda shots, rng: self.codes[rng.choice(len(weights), shots, p=weights / total)]
         )
 
     def precise_total(self, measure: Measure, mp: Any) -> Any:

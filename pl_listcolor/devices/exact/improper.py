@@ -35,9 +35,7 @@ class Improper:
     @property
     def impossible(self) -> bool:
         """Whether it is plain that every drawing is proper."""
-        return self.layout.marks_everything or (
-            self._rare_conflicts is not None and not self._rare_conflicts.any()
-        )
+        return self.layout.marks_everything or (self._rare_conflicts is not None and not self._rare_conflicts.any())
 
     def draw(self, shots: int, share: float, engine: Engine, rng: np.random.Generator) -> np.ndarray:
         """``share`` is the weight of this part."""

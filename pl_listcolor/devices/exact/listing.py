@@ -49,8 +49,7 @@ class Listing:
         bounds, sizes, deadline = self.bounds, self.coding.sizes, time.monotonic() + self.bounds.seconds
         overlap = cache(Overlap.of)
         clashes = [
-            (u, v, overlap(self.coding.orders[u], self.coding.orders[v]).pairs)
-            for u, v in self.coding.numbering.edges
+            (u, v, overlap(self.coding.orders[u], self.coding.orders[v]).pairs) for u, v in self.coding.numbering.edges
         ]
         clauses = sum(len(pairs) for _, _, pairs in clashes)
         if clauses > _LARGE_FORMULA:

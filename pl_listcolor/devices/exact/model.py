@@ -149,7 +149,5 @@ class Model:
         if hits:
             rows[proper] = proper_part.draw(hits, rng)
         if hits < shots:
-            rows[~proper] = weighting.improper.draw(
-                shots - hits, float(1 - proper_part.total), self.engine, rng
-            )
+            rows[~proper] = weighting.improper.draw(shots - hits, float(1 - proper_part.total), self.engine, rng)
         return rows

@@ -42,11 +42,7 @@ class Program:
 
     def parameters(self) -> list[Array]:
         """Every number that the circuit depends on."""
-        return [
-            self.phi,
-            *(phi for _, phi in self.tail),
-            *(w for start in self.starts for w in start.values()),
-        ]
+        return [self.phi, *(phi for _, phi in self.tail), *(w for start in self.starts for w in start.values())]
 
     def with_parameters(self, values: Iterable[Array]) -> "Program":
         """The same circuit with other :meth:`parameters`."""

@@ -13,18 +13,13 @@ _LONGEST_ADVISED = 3600
 
 def affordable(bounds: Bounds | None) -> Bounds | None:
     """The bounds, if they are worth advising on this machine."""
-    return (
-        bounds if bounds and bounds.seconds <= _LONGEST_ADVISED and bounds.memory <= free_memory() else None
-    )
+    return bounds if bounds and bounds.seconds <= _LONGEST_ADVISED and bounds.memory <= free_memory() else None
 
 
 def uncountable(reason: TooHard, bounds: Bounds) -> UncountableError:
     """The error for users."""
     ways = try_this(
-        _guided_draws(),
-        offer_presolve(),
-        _wider_bounds(affordable(reason.enough), bounds),
-        "a classical solver",
+        _guided_draws(), offer_presolve(), _wider_bounds(affordable(reason.enough), bounds), "a classical solver"
     )
     limits = f"{bounds.seconds:g} s and {bounds.memory / 2**30:.2g} GiB"
     return UncountableError(f"listcolor.exact cannot count this problem within {limits}: {reason}{ways}")
@@ -39,9 +34,7 @@ def _guided_draws() -> str | None:
         spelled("parents", "all") if given("parents") is not None and given("parents") != "all" else None,
         f"no {spelled('strategy')}" if given("strategy") == "paper" else None,
         f"no {spelled('max_wires')}" if given("max_wires") is not None else None,
-        f"no {spelled('solutions')}"
-        if given("solutions") is not None and given("parents") is not None
-        else None,
+        f"no {spelled('solutions')}" if given("solutions") is not None and given("parents") is not None else None,
     ]
     wording = " and ".join(change for change in changes if change)
     return wording and f"{wording}, to draw from the guided start with no count"

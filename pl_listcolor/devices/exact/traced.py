@@ -22,24 +22,17 @@ def traced_outcome(program: Program, model: Model, keep: Sequence[int] | None) -
     Each separately traced start state s_i adds a pair of coefficients, which keeps every gradient exact.
     """
     starts = [
-        [
-            normalized(start[v]) if v in start else jnp.full(size, 1 / size)
-            for v, size in enumerate(model.sizes)
-        ]
+        [normalized(start[v]) if v in start else jnp.full(size, 1 / size) for v, size in enumerate(model.sizes)]
         for start in program.starts
     ]
 
     def overlaps(part: Callable[[Measure, Sequence[int], Any], Array], vertices: Sequence[int]) -> Array:
         """<s_i|P|s_j> or <s_i|s_j>, resolved by the codes of ``vertices``."""
         measures = [Measure(model.layout.start, a, None if a is b else b) for a in starts for b in starts]
-        return jnp.stack([part(measure, vertices, jnp) for measure in measures]).reshape(
-            len(starts), len(starts), -1
-        )
+        return jnp.stack([part(measure, vertices, jnp) for measure in measures]).reshape(len(starts), len(starts), -1)
 
     proper, whole = (overlaps(part, ())[:, :, 0] for part in (model.proper_part, model.whole))
-    alpha, beta = (
-        jnp.zeros(len(starts), complex).at[0].set(x) for x in _traced_grover(program, proper[0, 0])
-    )
+    alpha, beta = (jnp.zeros(len(starts), complex).at[0].set(x) for x in _traced_grover(program, proper[0, 0]))
     for start, phi in program.tail:
         if start is None:
             alpha = alpha * jnp.exp(1j * phi)

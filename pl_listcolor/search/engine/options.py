@@ -63,8 +63,6 @@ class Options:
             self.min_fraction = probability("min_fraction", self.min_fraction, allow_one=True)
         weights = "--train" if on_the_command_line() else "weights"
         if sum(hint is not None for hint in (self.weights, self.solutions, self.min_fraction)) > 1:
-            raise InputError(
-                f"give only one of {weights}, {spelled('solutions')} and {spelled('min_fraction')}"
-            )
+            raise InputError(f"give only one of {weights}, {spelled('solutions')} and {spelled('min_fraction')}")
         if self.exact and self.solutions is None:
             raise InputError(f"exact search needs the number of solutions: give {spelled('solutions')}")

@@ -44,9 +44,7 @@ class PartSearch:
         self.session, self.presolved, self.runner, self.index = session, presolved, runner, index
         self.in_bulk = self._turned = False
         self._name = str(index)
-        self._schedule = presolved.trials(
-            runner, session.seed, index
-        )  # a device may refuse now, before any task
+        self._schedule = presolved.trials(runner, session.seed, index)  # a device may refuse now, before any task
 
     def find(self) -> Outcome:
         """Search until a coloring comes up or the schedule ends."""
@@ -68,9 +66,7 @@ class PartSearch:
         self.runner = self.runner.with_limit(limit)
         self._name = f"{self.index}/{limit}"
         self._schedule = (
-            self._draws()
-            if self.in_bulk
-            else self.presolved.trials(self.runner, self.session.seed, self._name)
+            self._draws() if self.in_bulk else self.presolved.trials(self.runner, self.session.seed, self._name)
         )
 
     def _follow(self, schedule: Iterable[Trial]) -> Outcome:
@@ -110,9 +106,7 @@ class PartSearch:
             return False
         self.runner = runner.with_layout(request, layout)
         self._schedule = self.presolved.trials(self.runner, session.seed, self._name)
-        session.note(
-            f"The emulator cannot count the paper's start, so the search took {spelled('parents', 'all')}"
-        )
+        session.note(f"The emulator cannot count the paper's start, so the search took {spelled('parents', 'all')}")
         self._turned = True
         return True
 
@@ -121,9 +115,7 @@ class PartSearch:
         a_draw = sum(layout.coding.sizes) + len(layout.start.edges)
         draws = max(min(MAX_DRAWS, _DRAWING_WORK // a_draw), 1)
         yield from bulk(layout.start.max_inverse_p, draws, max(_BATCH_WORK // a_draw, 1))
-        self.session.note(
-            f"It stopped at its bound of {magnitude(draws)} draws; a classical solver can go on"
-        )
+        self.session.note(f"It stopped at its bound of {magnitude(draws)} draws; a classical solver can go on")
 
 
 def part_searches(session: Session, presolved: Presolved) -> Iterator[PartSearch]:

@@ -33,9 +33,7 @@ class Prediction:
 
     def emulated(self, request: LayoutRequest) -> Any:
         """The QNode of the success probability, or None if the emulator cannot count."""
-        twin = Runner(
-            self.emulator, request._replace(strategy=None, max_wires=None, limit=self.runner.layout.limit), 0
-        )
+        twin = Runner(self.emulator, request._replace(strategy=None, max_wires=None, limit=self.runner.layout.limit), 0)
         node = twin.node(lambda: qml.expval(ProperProjector(twin.layout)), None)
         try:
             node(0)

@@ -47,9 +47,7 @@ class Presolved:
         if options.solutions is not None and self.reduction.infeasible is None:
             solution_fraction(options.solutions, problem.size)
             if self.reduction.parts:  # the count must still be that of what is searched
-                self.reduction = presolve(
-                    problem, tuple(rule for rule in rules if rule in ("singletons", "disjoint"))
-                )
+                self.reduction = presolve(problem, tuple(rule for rule in rules if rule in ("singletons", "disjoint")))
         self.open_parts = [part for part in self.reduction.parts if part.size > 1]
 
     @cached_property
@@ -63,9 +61,7 @@ class Presolved:
 
     def settled(self) -> Coloring:
         """The colors of the parts that need no search."""
-        return {
-            v: color for part in self.reduction.parts if part.size == 1 for v, (color,) in part.lists.items()
-        }
+        return {v: color for part in self.reduction.parts if part.size == 1 for v, (color,) in part.lists.items()}
 
     def restore(self, found: Iterable[Coloring]) -> Coloring:
         """The checked coloring of the whole problem, from one of each open part."""
@@ -81,9 +77,7 @@ class Presolved:
 
     def weights_for(self, part: Problem) -> dict[Any, list[float]]:
         """The weights of the colors that presolve left. A vertex with none left is uniform."""
-        kept = {
-            v: [self._ratings[v][c] for c in colors] for v, colors in part.lists.items() if v in self._ratings
-        }
+        kept = {v: [self._ratings[v][c] for c in colors] for v, colors in part.lists.items() if v in self._ratings}
         return {v: weights for v, weights in kept.items() if any(weights)}
 
     def searches(self, layout: Layout) -> float:
@@ -128,8 +122,7 @@ def _ratings(problem: Problem, weights: Weights | None) -> dict[Any, dict[Any, f
     from ...templates.parameters import plain_weights  # with it come PennyLane and JAX
 
     return {
-        v: dict(zip(problem.lists[v], row.tolist(), strict=True))
-        for v, row in plain_weights(problem, weights).items()
+        v: dict(zip(problem.lists[v], row.tolist(), strict=True)) for v, row in plain_weights(problem, weights).items()
     }
 
 
@@ -145,9 +138,7 @@ def _shallow(schedule: Iterable[Trial], runner: Runner, weights: Weights) -> Ite
         forecast = runner.forecast(Amplification(iterations), start)
         assert forecast is not None
         if forecast.refusal and iterations <= needed:
-            raise LimitError(
-                f"even {'one iteration' if needed else 'the start state'} is too long: {forecast.refusal}"
-            )
+            raise LimitError(f"even {'one iteration' if needed else 'the start state'} is too long: {forecast.refusal}")
         ideal = mp.sin(min((2 * iterations + 1) * theta, mp.pi / 2)) ** 2
         deep_without_rates = forecast.survival is None and iterations > 1  # nothing shows that depth pays
         if forecast.refusal or deep_without_rates:

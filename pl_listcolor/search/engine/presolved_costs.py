@@ -30,9 +30,7 @@ class PresolvedCosts(Presolved):
         rules = keeping_rules(options.presolve, "optimum")
         super().__init__(problem, replace(options, presolve=rules))
         self._lone = [part for part in self.open_parts if len(part.lists) == 1 and "components" in rules]
-        self.open_parts = [
-            part for part in self.open_parts if len(part.lists) > 1 or "components" not in rules
-        ]
+        self.open_parts = [part for part in self.open_parts if len(part.lists) > 1 or "components" not in rules]
 
     def costs_of(self, part: Problem) -> Costs:
         """The costs of the colors that presolve has left in a part."""
@@ -40,9 +38,7 @@ class PresolvedCosts(Presolved):
 
     def settled(self) -> Coloring:
         lone = {
-            v: colors[self.costs_of(part).steps[0].index(0)]
-            for part in self._lone
-            for v, colors in part.lists.items()
+            v: colors[self.costs_of(part).steps[0].index(0)] for part in self._lone for v, colors in part.lists.items()
         }
         return super().settled() | lone
 

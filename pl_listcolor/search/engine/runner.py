@@ -108,9 +108,7 @@ class Runner:
             # preprocessing leaks a logging handler each time, which makes each run slower than the last.
             with qml.QueuingManager.stop_recording():
                 gates = search_gates(self.layout, amplification, weights)
-                return self.device.execute(
-                    qml.tape.QuantumScript(gates, [qml.sample(wires=wires)], shots=shots)
-                )
+                return self.device.execute(qml.tape.QuantumScript(gates, [qml.sample(wires=wires)], shots=shots))
         return qml.set_shots(self.node(lambda: qml.sample(wires=wires), None), shots)(amplification, weights)
 
     def tally(self, amplification: Amplification, shots: int, weights: Weights | None = None) -> Tally:

@@ -6,15 +6,4 @@ from .found import Result, TrainingCost
 from .planned import DryRun, PlannedTask
 from .run import Round, Run, Status
 
-__all__ = [
-    "Best",
-    "Count",
-    "DryRun",
-    "Improvement",
-    "PlannedTask",
-    "Result",
-    "Round",
-    "Run",
-    "Status",
-    "TrainingCost",
-]
+__all__ = ["Best", "Count", "DryRun", "Improvement", "PlannedTask", "Result", "Round", "Run", "Status", "TrainingCost"]

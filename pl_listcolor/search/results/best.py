@@ -71,9 +71,7 @@ class Best(Result):
         return super()._restored(data, problem) | {"improvements": tuple(steps)}
 
     def facts(self) -> list[tuple[str, str]]:
-        shared = [
-            (name, text) for name, text in super().facts() if (name, self.goal) != ("presolve", "colors")
-        ]
+        shared = [(name, text) for name, text in super().facts() if (name, self.goal) != ("presolve", "colors")]
         if self.total is None:
             return shared
         steps = [f"{step.total} ({step.source}, {_queries(step.queries)})" for step in self.improvements]

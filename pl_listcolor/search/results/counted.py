@@ -41,16 +41,8 @@ class Count(Run):
 
     def facts(self) -> list[tuple[str, str]]:
         low, high = map(magnitude, self.interval)
-        sure = (
-            "with no guarantee under noise"
-            if self.confidence is None
-            else f"with confidence {self.confidence:g}"
-        )
-        return [
-            ("estimate", magnitude(self.estimate)),
-            ("interval", f"{low} to {high}, {sure}"),
-            *super().facts(),
-        ]
+        sure = "with no guarantee under noise" if self.confidence is None else f"with confidence {self.confidence:g}"
+        return [("estimate", magnitude(self.estimate)), ("interval", f"{low} to {high}, {sure}"), *super().facts()]
 
     def __repr__(self) -> str:
         return f"<Count {magnitude(self.estimate)}, between {' and '.join(map(magnitude, self.interval))}>"

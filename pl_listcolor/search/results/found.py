@@ -30,9 +30,7 @@ class TrainingCost:
 
     def __str__(self) -> str:
         where = f"the success probability on {self.device}" if self.device else "a classical surrogate"
-        return (
-            f"{plural(self.steps, 'gradient step')} on {where}, {self.seconds:.1f} s; not counted as queries"
-        )
+        return f"{plural(self.steps, 'gradient step')} on {where}, {self.seconds:.1f} s; not counted as queries"
 
 
 @dataclass(frozen=True, repr=False)
@@ -62,9 +60,7 @@ class Result(Run):
         coloring = self.coloring
         keys = json_keys(coloring or ())
         return super().to_dict() | {
-            "coloring": None
-            if coloring is None
-            else {keys[v]: plain_label(color) for v, color in coloring.items()},
+            "coloring": None if coloring is None else {keys[v]: plain_label(color) for v, color in coloring.items()},
             "sources": {keys[v]: source for v, source in self.sources.items()},
             "miss_probability": self.miss_probability,
             "training": self.training and asdict(self.training),

@@ -5,23 +5,9 @@ from typing import Any
 
 from ...support.text import html_table, magnitude, plural, text_table
 
-_HEADER = (
-    "part",
-    "iterations",
-    "shots",
-    "wires",
-    "gates",
-    "two-qubit",
-    "start alone",
-    "success a shot",
-    "cost",
-)
-_ROUTING = (
-    "\nThe device is not fully connected: routing adds gates to those listed, and success will be lower."
-)
-_DESCENT = (
-    "\nListed are the first search and one for a cheaper coloring; the price covers {:,} searches a part."
-)
+_HEADER = ("part", "iterations", "shots", "wires", "gates", "two-qubit", "start alone", "success a shot", "cost")
+_ROUTING = "\nThe device is not fully connected: routing adds gates to those listed, and success will be lower."
+_DESCENT = "\nListed are the first search and one for a cheaper coloring; the price covers {:,} searches a part."
 
 
 @dataclass(frozen=True)
@@ -71,9 +57,7 @@ class DryRun:
 
     def _title(self) -> str:
         price = "billed by time" if self.most_cost is None else f"at most ${self.most_cost:.2f}"
-        work = (
-            f"{plural(len(self.tasks), 'task')} and {plural(sum(task.shots for task in self.tasks), 'shot')}"
-        )
+        work = f"{plural(len(self.tasks), 'task')} and {plural(sum(task.shots for task in self.tasks), 'shot')}"
         return (
             (
                 f"Dry run on {self.device}; nothing was sent. Up to {work}; {price}.\n"
@@ -86,10 +70,7 @@ class DryRun:
     def _rows(self) -> list[tuple[object, ...]]:
         return [
             (
-                *(
-                    magnitude(n) if n is not None else "-"
-                    for n in (t.part, t.iterations, t.shots, t.wires, t.gates)
-                ),
+                *(magnitude(n) if n is not None else "-" for n in (t.part, t.iterations, t.shots, t.wires, t.gates)),
                 magnitude(t.two_qubit_gates),
                 *("unknown" if p is None else f"{p:.3g}" for p in (t.start_success, t.success)),
                 f"${t.cost:.2f}" if self.most_cost is not None else "-",

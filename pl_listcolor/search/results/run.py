@@ -13,9 +13,7 @@ from ...support.text import html_table, magnitude, plural, printable
 from .stored import json_number
 
 RESULT_VERSION = 1
-_EMULATOR_NOTE = (
-    "the emulator works classically: queries are what a quantum computer would have spent, not a speed-up"
-)
+_EMULATOR_NOTE = "the emulator works classically: queries are what a quantum computer would have spent, not a speed-up"
 _GUIDED_NOTE = "guided: randomized greedy coloring in superposition. Iterations gain quadratically over that"
 
 
@@ -114,9 +112,7 @@ class Run:
         """
         version = data.get("version") if isinstance(data, Mapping) else None
         if version != RESULT_VERSION:
-            raise InputError(
-                f"expected what to_dict gives, of version {RESULT_VERSION}; its version is {version!r}"
-            )
+            raise InputError(f"expected what to_dict gives, of version {RESULT_VERSION}; its version is {version!r}")
         kind = Run._kind_of(data)
         if not issubclass(kind, cls):
             raise InputError(f"this is the data of a {kind.__name__}, not of a {cls.__name__}")
@@ -140,9 +136,7 @@ class Run:
         reduction = presolve(require_problem(problem), chosen_rules(data["presolve"]["rules"]))
         return {
             "status": Status(data["status"]),
-            "rounds": tuple(
-                Round(**record | {"source": Source(record["source"])}) for record in data["rounds"]
-            ),
+            "rounds": tuple(Round(**record | {"source": Source(record["source"])}) for record in data["rounds"]),
             "presolve": replace(reduction, effects=dict(data["presolve"]["effects"])),
         }
 
@@ -161,9 +155,7 @@ class Run:
         if any(r.source == Source.EMULATOR for r in self.rounds):
             facts.append(("note", _EMULATOR_NOTE))
         if not all(r.source.ideal for r in self.rounds):
-            facts.append(
-                ("outside", f"{magnitude(self.outside)} of {plural(shots, 'sample')} fell outside the lists")
-            )
+            facts.append(("outside", f"{magnitude(self.outside)} of {plural(shots, 'sample')} fell outside the lists"))
         if self.journal:
             facts.append(("journal", self.journal + (f" (${self.cost:.2f} committed)" if self.cost else "")))
         return [*facts, ("seed", str(self.seed))]

@@ -20,9 +20,7 @@ def stored_coloring(stored: Mapping[str, Any], problem: Problem) -> Coloring:
         wanted = json.loads(json.dumps(stored.get(key)))
         matching = [color for color in problem.lists[v] if plain_label(color) == wanted]
         if key not in stored or len(matching) != 1:
-            raise InputError(
-                f"the stored coloring belongs to another problem: it has no color of {v!r}'s list"
-            )
+            raise InputError(f"the stored coloring belongs to another problem: it has no color of {v!r}'s list")
         coloring[v] = matching[0]
     if len(stored) != len(coloring) or not problem.is_proper(coloring):
         raise InputError("the stored coloring belongs to another problem: it is not proper for this one")

@@ -72,9 +72,7 @@ class _Pool:
         )
         left_over = np.array([self.truth_table([(f[-1][0], 1)]) for f in self.inners], dtype=np.uint64)
         keys, affine = self.split((outer_tables[:, None] & inner_tables ^ left_over).ravel())
-        outer_costs, inner_costs = (
-            np.array([*map(walk_cost, side)], int) for side in (self.outers, self.inners)
-        )
+        outer_costs, inner_costs = (np.array([*map(walk_cost, side)], int) for side in (self.outers, self.inners))
         costs = (2 * outer_costs[:, None] + inner_costs).ravel()
 
         # For each key keep the best few terms that differ in their linear part; key 0 needs no term.
@@ -105,9 +103,7 @@ class _Pool:
         for bit in range(self.shape.bits):
             forms ^= (forms & np.uint64(_parity_table(1 << bit, 0))) << np.uint64(1 << bit)
         places = [0, *(1 << bit for bit in range(self.shape.bits))]
-        affine = sum(
-            (forms >> np.uint64(place) & np.uint64(1)).astype(int) << i for i, place in enumerate(places)
-        )
+        affine = sum((forms >> np.uint64(place) & np.uint64(1)).astype(int) << i for i, place in enumerate(places))
         return forms & np.uint64(self.monomials - sum(1 << place for place in places)), np.asarray(affine)
 
     def best(self, pairs: tuple[tuple[int, int], ...]) -> _Recipe | None:
@@ -124,9 +120,7 @@ class _Pool:
         left = self.affine[first][:, :, None] ^ self.affine[second][:, None, :] ^ affine
         row, a, b = np.unravel_index(np.argmin(costs + np.bitwise_count(left >> 1)), costs.shape)
         chosen = (
-            divmod(i, len(self.inners))
-            for i in (self.index[first[row], a], self.index[second[row], b])
-            if i >= 0
+            divmod(i, len(self.inners)) for i in (self.index[first[row], a], self.index[second[row], b]) if i >= 0
         )
         terms = tuple(Term(self.outers[outer], self.inners[inner]) for outer, inner in chosen)
         return _Recipe(terms, int(costs[row, a, b]), int(left[row, a, b]))
@@ -140,9 +134,7 @@ def _parity_table(mask: int, value: int) -> int:
     return sum(1 << state for state in range(64) if (state & mask).bit_count() & 1 == value)
 
 
-def _factor_lists(
-    bits_u: int, bits_v: int
-) -> tuple[list[tuple[ParityTest, ...]], list[tuple[ParityTest, ...]]]:
+def _factor_lists(bits_u: int, bits_v: int) -> tuple[list[tuple[ParityTest, ...]], list[tuple[ParityTest, ...]]]:
     """The products worth trying on the outside of a term, where they are paid twice, and on the inside."""
     v = 2**bits_v - 1
     u = 2 ** (bits_u + bits_v) - 1 - v
@@ -151,20 +143,14 @@ def _factor_lists(
         return any(all(mask & side == mask for mask in masks) for side in (u, v))
 
     def with_values(groups: list[tuple[int, ...]]) -> list[tuple[ParityTest, ...]]:
-        return [
-            tuple(zip(g, values, strict=True)) for g in groups for values in product((0, 1), repeat=len(g))
-        ]
+        return [tuple(zip(g, values, strict=True)) for g in groups for values in product((0, 1), repeat=len(g))]
 
     masks = sorted((m for m in range(1, u + v + 1) if m.bit_count() <= 2 or local(m)), key=int.bit_count)
     ones: list[tuple[int, ...]] = [(m,) for m in masks]
     twos = [(a, b) for a in masks for b in masks if a != b and a.bit_count() <= b.bit_count()]
     threes = list(combinations([m for m in masks if m.bit_count() == 1], 3))
-    outer_twos = [
-        (a, b) for a, b in twos if a < b and a.bit_count() == 1 and (b.bit_count() == 1 or local(a, b))
-    ]
-    return with_values([*ones, *outer_twos, *(t for t in threes if local(*t))]), with_values(
-        [*ones, *twos, *threes]
-    )
+    outer_twos = [(a, b) for a, b in twos if a < b and a.bit_count() == 1 and (b.bit_count() == 1 or local(a, b))]
+    return with_values([*ones, *outer_twos, *(t for t in threes if local(*t))]), with_values([*ones, *twos, *threes])
 
 
 @lru_cache(maxsize=262_144)
@@ -178,9 +164,7 @@ def _recipe(overlap: Overlap) -> _Recipe:
             group = tuple(dict.fromkeys((pairs[0], partner)))
             rest = tuple(pair for pair in pairs if pair not in group)
             if rest:
-                options.append(
-                    _recipe(overlap._replace(pairs=group)).plus(_recipe(overlap._replace(pairs=rest)))
-                )
+                options.append(_recipe(overlap._replace(pairs=group)).plus(_recipe(overlap._replace(pairs=rest))))
     return min(options, key=lambda recipe: recipe.cost)
 
 
@@ -199,9 +183,7 @@ def _translate_and_compare(overlap: Overlap, onto_u: bool) -> Block:
     compare: list[Item] = [flip_where(zero, flag)]
     if len(pairs) < colors:
         shared = _flip_by_table({code: int(code in pairs) for code in range(colors)}, source, flag)
-        compare = min(
-            flip_where_both(shared, compare, flag), flip_where_both(compare, shared, flag), key=count_cnots
-        )
+        compare = min(flip_where_both(shared, compare, flag), flip_where_both(compare, shared, flag), key=count_cnots)
     return Block(tuple(around(translate, compare)))
 
 
@@ -211,9 +193,7 @@ def _flip_by_table(table: dict[int, int], source: range, target: int) -> list[It
     for code in sorted(table):
         if sum(code & m == m for m in monomials) % 2 != table[code]:
             monomials.append(code)
-    by_monomials: list[Item] = [
-        flip_where([(source[i], 1) for i in mask_wires(m)], target) for m in monomials
-    ]
+    by_monomials: list[Item] = [flip_where([(source[i], 1) for i in mask_wires(m)], target) for m in monomials]
     if count_cnots(by_monomials) <= 2 ** len(source):
         return by_monomials
     turns = math.pi * np.array([table.get(code, 0) for code in range(2 ** len(source))])

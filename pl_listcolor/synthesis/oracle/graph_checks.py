@@ -52,9 +52,7 @@ def cover(lists: Sequence[tuple[int, ...]], edges: Sequence[tuple[int, int]]) ->
     return groups + list(open_edges)
 
 
-def few_cnot_checks(
-    groups: Sequence[Group], orders: Sequence[tuple[int, ...]], registers: Registers
-) -> list[Check]:
+def few_cnot_checks(groups: Sequence[Group], orders: Sequence[tuple[int, ...]], registers: Registers) -> list[Check]:
     """Order the checks so that as many as possible can overwrite a vertex.
 
     The order is found backwards, by growing a forest: a vertex that no later check reads is spare.

@@ -17,9 +17,7 @@ class Overlap(NamedTuple):
     def of(cls, list_u: Sequence[Hashable], list_v: Sequence[Hashable]) -> "Overlap":
         """The overlap of two lists whose colors are coded by position."""
         code_v = {color: j for j, color in enumerate(list_v)}
-        return cls(
-            len(list_u), len(list_v), tuple((i, code_v[c]) for i, c in enumerate(list_u) if c in code_v)
-        )
+        return cls(len(list_u), len(list_v), tuple((i, code_v[c]) for i, c in enumerate(list_u) if c in code_v))
 
     @property
     def bits(self) -> int:

@@ -154,9 +154,7 @@ def _solve(
     )
     if solution.x is None:
         return None, False
-    return [
-        gate for gate, x in zip(fires_on.values(), solution.x, strict=False) if x > 0.5
-    ], solution.status == 0
+    return [gate for gate, x in zip(fires_on.values(), solution.x, strict=False) if x > 0.5], solution.status == 0
 
 
 def _in_span(vectors: Iterable[int], wanted: int) -> bool:

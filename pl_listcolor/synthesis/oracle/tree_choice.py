@@ -6,15 +6,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from ..circuit import count_cnots
-from ..primitives.conjunction import (
-    FREE_FAN_IN,
-    Check,
-    Conjunction,
-    Shape,
-    few_cnot_gates,
-    final_phase,
-    narrowest,
-)
+from ..primitives.conjunction import FREE_FAN_IN, Check, Conjunction, Shape, few_cnot_gates, final_phase, narrowest
 from ..primitives.relative_phase import phase_where
 
 _LONGEST_CHAIN = 8
@@ -63,9 +55,7 @@ def _priced(checks: Sequence[Check], first_wire: int, shape: Shape) -> Iterator[
 def _free_shapes(checks: Sequence[Check]) -> list[Shape]:
     """The trees that cost no more than one wire a check would."""
     small = len(checks) <= _TUNED_CHECKS
-    chains = (
-        ((0, 1, 2, 4, _LONGEST_CHAIN) if small else (0, 4)) if any(check.is_or for check in checks) else (0,)
-    )
+    chains = ((0, 1, 2, 4, _LONGEST_CHAIN) if small else (0, 4)) if any(check.is_or for check in checks) else (0,)
     lasts = (False, True) if checks and checks[-1].is_or and small else (False,)
     return [Shape(chain=chain, last_or=last) for chain in chains for last in lasts]
 

@@ -100,10 +100,7 @@ def _splits(probabilities: Array, xp: Array, sqrt: Array, arctan2: Array) -> lis
     """For each bit and each live prefix, the RY angle that divides its weight between 0 and 1."""
     colors = len(probabilities)
     padded = xp.pad(probabilities, (0, 2 ** bit_width(colors) - colors))
-    halves = (
-        sqrt(padded.reshape(2**bit, 2, -1).sum(axis=2))[: _live(colors, bit)]
-        for bit in range(bit_width(colors))
-    )
+    halves = (sqrt(padded.reshape(2**bit, 2, -1).sum(axis=2))[: _live(colors, bit)] for bit in range(bit_width(colors)))
     return [2 * arctan2(half[:, 1], half[:, 0]) for half in halves]
 
 

@@ -53,20 +53,14 @@ class InnerStart(NamedTuple):
     next_wire: int
 
 
-def kept_turns(
-    start: Start, registers: Registers, selectors: Mapping[int, Selector], first_wire: int
-) -> list[Turn]:
+def kept_turns(start: Start, registers: Registers, selectors: Mapping[int, Selector], first_wire: int) -> list[Turn]:
     """The turns of the exact A."""
     ledger = _Ledger(start, registers, first_wire, inner=False)
     return [ledger.turn(v, selector) for v, selector in selectors.items()]
 
 
 def inner_start(
-    start: Start,
-    registers: Registers,
-    selectors: Mapping[int, Selector],
-    first_wire: int,
-    read: Collection[int],
+    start: Start, registers: Registers, selectors: Mapping[int, Selector], first_wire: int, read: Collection[int]
 ) -> InnerStart:
     """Presolved the hopeful A. ``read`` are vertices that the oracle reads in any case."""
     domains = start.unstuck_domains
@@ -132,9 +126,7 @@ class _Ledger:
         parities = []
         for group in self.start.cliques(takers) if self.inner else [[u] for u in takers]:
             marks = [self.mark(u, color) for u in group]
-            parities.append(
-                Parity(tuple(wire for wire, _ in marks), sum(1 - value for _, value in marks) % 2)
-            )
+            parities.append(Parity(tuple(wire for wire, _ in marks), sum(1 - value for _, value in marks) % 2))
         while len(parities) > _WIDEST_PRODUCT:
             [wire] = self.fresh()
             self.gates.append(_flip_unless_all(parities[:3], wire))

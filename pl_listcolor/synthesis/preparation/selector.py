@@ -41,8 +41,7 @@ class ParentSelector:
     def states(self) -> Iterator[tuple[int, int]]:
         """Each state that can occur, with what is taken in it."""
         options = [
-            [code for code, takes in enumerate(competitor) if takes != _IMPOSSIBLE]
-            for competitor in self.competitors
+            [code for code, takes in enumerate(competitor) if takes != _IMPOSSIBLE] for competitor in self.competitors
         ]
         for codes in product(*options):
             state = 0
@@ -159,9 +158,7 @@ def parent_selector(
     return ParentSelector(len(order), code_mask(range(len(order))) - sum(masks.values()), takes)
 
 
-def flag_selector(
-    order: tuple[int, ...], left: frozenset[int], competitors: list[frozenset[int]]
-) -> FlagSelector:
+def flag_selector(order: tuple[int, ...], left: frozenset[int], competitors: list[frozenset[int]]) -> FlagSelector:
     """From a vertex's colors by code, those ``left`` to it, and each competitor's possible colors."""
     wanted = left.intersection(frozenset().union(*set(competitors)))
     contested = tuple(code for code, color in enumerate(order) if color in wanted)

@@ -76,17 +76,13 @@ def competitor_bits(start: Start, v: int) -> int:
 def reading_parents(start: Start, v: int, lists: Sequence[tuple[int, ...]] | None = None) -> ParentSelector:
     """The parents' own wires as the selector of v, under the start's codes or those of ``lists``."""
     domains, lists = start.domains, lists or start.lists
-    return parent_selector(
-        lists[v], domains[v].left, [(lists[u], domains[u].possible) for u in domains[v].competitors]
-    )
+    return parent_selector(lists[v], domains[v].left, [(lists[u], domains[u].possible) for u in domains[v].competitors])
 
 
 def reading_flags(start: Start, v: int) -> FlagSelector:
     """One flag a color as the selector of v."""
     domains = start.domains
-    return flag_selector(
-        start.lists[v], domains[v].left, [domains[u].possible for u in domains[v].competitors]
-    )
+    return flag_selector(start.lists[v], domains[v].left, [domains[u].possible for u in domains[v].competitors])
 
 
 def few_wire_selector(start: Start, v: int) -> Selector:
@@ -133,8 +129,7 @@ def few_cnot_turns(
         if len(patterns) == 1:
             return [flip_where(patterns[0], target), Gate("PauliX", (target,))]
         checks = [
-            Check(literal=_negated(pattern)) if len(pattern) == 1 else check_against(pattern)
-            for pattern in patterns
+            Check(literal=_negated(pattern)) if len(pattern) == 1 else check_against(pattern) for pattern in patterns
         ]
         _, plan = next(narrowest(checks, first_spare, Shape()))
         return around(few_cnot_gates(plan), [flip_where(plan.held, target)])
@@ -183,17 +178,13 @@ def counting(selector: FlagSelector, controls: Sequence[int], flip: Flip) -> lis
     return gates
 
 
-def telling_bits(
-    order: tuple[int, ...], domain: Domain, register: tuple[int, ...], color: int
-) -> list[Literal]:
+def telling_bits(order: tuple[int, ...], domain: Domain, register: tuple[int, ...], color: int) -> list[Literal]:
     """Few bits that tell ``color`` from the other colors that a vertex may have."""
     code = order.index(color)
     literals = code_literals(code, len(order), register)
     if len(domain.possible) == len(order):
         return literals
-    differences = [
-        code ^ other for other, held in enumerate(order) if held in domain.possible and other != code
-    ]
+    differences = [code ^ other for other, held in enumerate(order) if held in domain.possible and other != code]
     bit = {wire: 1 << shift for shift, wire in enumerate(reversed(register))}
     for literal in list(literals):
         rest = sum(bit[wire] for wire, value in literals if (wire, value) != literal)

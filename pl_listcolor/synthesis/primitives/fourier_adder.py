@@ -47,10 +47,7 @@ def below(
     setup: list[Item] = []
     for bit, target in enumerate(wires[:bits]):
         period = 2 << bit
-        terms = [
-            *zip(steps, registers, strict=True),
-            *(((0, -(1 << low)), (wires[low],)) for low in range(bit)),
-        ]
+        terms = [*zip(steps, registers, strict=True), *(((0, -(1 << low)), (wires[low],)) for low in range(bit))]
         constant = (sum(values[0] for values, _ in terms) - limit) % period
         flips: list[Item] = []
         for values, register in terms:

@@ -73,10 +73,7 @@ class Walk(NamedTuple):
         """Take one number from ``angles`` for each stop."""
         gates: list[Item] = []
         for here, stop in pairwise((0, *self.stops)):
-            gates += [
-                *(cnot(wire, target) for wire in mask_wires(here ^ stop)),
-                Gate(axis, (target,), next(angles)),
-            ]
+            gates += [*(cnot(wire, target) for wire in mask_wires(here ^ stop)), Gate(axis, (target,), next(angles))]
         return gates + [cnot(wire, target) for wire in mask_wires((0, *self.stops)[-1] ^ self.end)]
 
 
@@ -141,8 +138,7 @@ def _without_idle_wires(wanted: Mapping[int, np.ndarray]) -> Mapping[int, np.nda
     for wire in range(max(wanted).bit_length()):
         merged: dict[int, np.ndarray] = {}
         if all(
-            np.array_equal(merged.setdefault(state & ~(1 << wire), angle), angle)
-            for state, angle in wanted.items()
+            np.array_equal(merged.setdefault(state & ~(1 << wire), angle), angle) for state, angle in wanted.items()
         ):
             wanted = merged
     return wanted

@@ -53,9 +53,7 @@ def flip_by(terms: Iterable[Term], linear: int, constant: int, target: int) -> B
         ands += len(outer) + len(inner) - 1
     gates: list[Item] = []
     for outer, inside in groups.items():
-        gates += around(
-            gray_walk("RY", [mask for mask, _ in outer], math.pi / 2 * _indicator(outer), target), inside
-        )
+        gates += around(gray_walk("RY", [mask for mask, _ in outer], math.pi / 2 * _indicator(outer), target), inside)
     gates += [cnot(wire, target) for wire in mask_wires(linear)]
     return Block((*gates, *[Gate("PauliX", (target,))] * constant), ands)
 

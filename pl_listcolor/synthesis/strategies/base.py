@@ -103,9 +103,7 @@ class Strategy(ABC):
         setup, cheap = self.cheap_enough(limit)
         return around(setup, self.oracle(phi, (*flags, *cheap)))
 
-    def iteration(
-        self, angles: Angles, limit: int | None, mark: Any, reflect: Any
-    ) -> tuple[list[Item], list[Item]]:
+    def iteration(self, angles: Angles, limit: int | None, mark: Any, reflect: Any) -> tuple[list[Item], list[Item]]:
         """The oracle and the diffusion, as a whole search applies them."""
         return self.marking(mark, limit), self.diffusion(angles, reflect)
 
@@ -130,9 +128,7 @@ class Strategy(ABC):
                 else:
                     block = uniform_block(build, len(order), *options)
                 steps.append(
-                    Step(
-                        block, self.registers[v], vertices=(v,) if build is unitary_block else (), prepares=v
-                    )
+                    Step(block, self.registers[v], vertices=(v,) if build is unitary_block else (), prepares=v)
                 )
         return steps
 

@@ -22,24 +22,9 @@ from ..preparation.first_column import first_column
 from ..preparation.kept_flags import InnerStart, inner_start, kept_turns
 from ..preparation.selector import FlagSelector
 from ..preparation.selector_choice import cheapest_selector, tuned_codes
-from ..preparation.turns import (
-    Angles,
-    Turn,
-    few_cnot_turns,
-    few_wire_selector,
-    few_wire_turns,
-    few_wire_width,
-)
+from ..preparation.turns import Angles, Turn, few_cnot_turns, few_wire_selector, few_wire_turns, few_wire_width
 from ..preparation.vertex_blocks import first_column_block, recognition_block
-from ..primitives.conjunction import (
-    FREE_FAN_IN,
-    Check,
-    Conjunction,
-    Shape,
-    conjoin,
-    few_cnot_gates,
-    final_phase,
-)
+from ..primitives.conjunction import FREE_FAN_IN, Check, Conjunction, Shape, conjoin, few_cnot_gates, final_phase
 from ..primitives.relative_phase import constant_phase, flip_where, phase_where
 from .base import Strategy
 
@@ -102,9 +87,7 @@ class Gates(Strategy):
         if budget is not None and wires > budget:
             selectors = {v: few_wire_selector(start, v) for v in self.dependents}
             wires = few_wire_width(start, selectors)
-            self._turns = few_wire_turns(
-                start, self.registers, selectors, range(first, first + wires), flip_where
-            )
+            self._turns = few_wire_turns(start, self.registers, selectors, range(first, first + wires), flip_where)
         return wires
 
     def _keep_flags(self, budget: int | None) -> int | None:
@@ -164,36 +147,26 @@ class Gates(Strategy):
     def oracle(self, phi: Any, flags: Sequence[int] = ()) -> list[Item]:
         return around(self._compute, final_phase(self._top, phi, flags, self._phase))
 
-    def iteration(
-        self, angles: Angles, limit: int | None, mark: Any, reflect: Any
-    ) -> tuple[list[Item], list[Item]]:
+    def iteration(self, angles: Angles, limit: int | None, mark: Any, reflect: Any) -> tuple[list[Item], list[Item]]:
         if self._frame is None:
             return super().iteration(angles, limit, mark, reflect)
         inner, oracle = self._frame
-        roots = [
-            step for step in self.independent_part(angles) if getattr(step, "prepares", None) in inner.drawn
-        ]
+        roots = [step for step in self.independent_part(angles) if getattr(step, "prepares", None) in inner.drawn]
         forward = list(roots)
         for turn in inner.turns:
             forward += turn.compute
             if turn.vertex in inner.drawn:
                 forward.append(turn.rotation(angles))
         setup, flags = self.cheap_enough(limit)
-        marking = around(
-            [*forward, *setup, *few_cnot_gates(oracle)], final_phase(oracle, mark, flags, self._phase)
-        )
+        marking = around([*forward, *setup, *few_cnot_gates(oracle)], final_phase(oracle, mark, flags, self._phase))
 
         merges, tested = self._tests(turn for turn in inner.turns if turn.vertex in inner.drawn)
         tested += [wire for step in roots for wire in step.wires]
-        return marking, around(merges, self.phase_on_zeros(tested, reflect)) + constant_phase(
-            math.pi, self.width
-        )
+        return marking, around(merges, self.phase_on_zeros(tested, reflect)) + constant_phase(math.pi, self.width)
 
     def phase_on_zeros(self, wires: Sequence[int], phi: Any) -> list[Item]:
         literals = [(wire, 0) for wire in wires]
-        plan = conjoin(
-            [Check(literal=literal) for literal in literals], self.work[:_REFLECTING_WIRES], Shape()
-        )
+        plan = conjoin([Check(literal=literal) for literal in literals], self.work[:_REFLECTING_WIRES], Shape())
         if plan is None:
             return self._phase(literals, phi)
         return around(few_cnot_gates(plan), self._phase(plan.held, phi))

@@ -34,11 +34,7 @@ class Paper(Strategy):
 
     def oracle(self, phi: Any, flags: Sequence[int] = ()) -> list[Item]:
         marks = [
-            Step(
-                edge_block(overlap, self.edge_method),
-                (*self.registers[u], *self.registers[v], wire),
-                vertices=(u, v),
-            )
+            Step(edge_block(overlap, self.edge_method), (*self.registers[u], *self.registers[v], wire), vertices=(u, v))
             for (u, v), overlap, wire in zip(self.start.edges, self._overlaps, self.work, strict=False)
         ]
         return [*marks, *self._phase([(wire, 1) for wire in (*self.work[:-1], *flags)], phi), *marks]

@@ -13,14 +13,7 @@ from typing import Any
 from ..circuit import Gate, Item, Literal, around
 from ..oracle.overlap import Overlap
 from ..preparation.turns import Turn, few_wire_selector, few_wire_turns, few_wire_width
-from ..primitives.conjunction import (
-    Check,
-    Conjunction,
-    fewest_wires,
-    final_phase,
-    narrow_conjunction,
-    plain_gates,
-)
+from ..primitives.conjunction import Check, Conjunction, fewest_wires, final_phase, narrow_conjunction, plain_gates
 from ..primitives.relative_phase import constant_phase, is_half_turn
 from .base import Strategy
 
@@ -41,9 +34,7 @@ class Qubits(Strategy):
     def _conjunction(self) -> tuple[list[Item], Conjunction]:
         checks = [
             Check(
-                violations=Overlap.of(self.orders[u], self.orders[v]).conflicts(
-                    self.registers[u] + self.registers[v]
-                )
+                violations=Overlap.of(self.orders[u], self.orders[v]).conflicts(self.registers[u] + self.registers[v])
             )
             for u, v in self.start.open_edges
         ]
