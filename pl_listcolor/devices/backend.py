@@ -29,10 +29,10 @@ _NOT_FOR_THE_EMULATOR = ("noise", "native", "debias", "journal", "timeout", "aws
 
 
 class Binding(NamedTuple):
-    """A problem laid out for a device. ``open`` gives the device, or refuses if the layout does not fit."""
+    """A problem laid out for a device. ``open(seed)`` gives the device, or refuses if the layout does not fit."""
 
     layout: Layout
-    open: Callable[[], Any]
+    open: Callable[[int], Any]
     name: str
     source: Source
 
@@ -77,14 +77,14 @@ class Backend:
         ideal = Source.EMULATOR if self.name == EMULATOR else Source.SIMULATOR
         self.source = ideal if known else Source.UNKNOWN
 
-    def bind(self, request: LayoutRequest, seed: int) -> Binding:
+    def bind(self, request: LayoutRequest) -> Binding:
         """Choose the layout."""
         labels = getattr(self.device, "wires", None)
-        return self.bound(request, request.fitted("qubits" if self.source.ideal else "gates", labels), seed)
+        return self.bound(request, request.fitted("qubits" if self.source.ideal else "gates", labels))
 
-    def bound(self, request: LayoutRequest, layout: Layout, seed: int) -> Binding:
+    def bound(self, request: LayoutRequest, layout: Layout) -> Binding:
         """Take a layout that has been chosen."""
-        return Binding(layout, partial(self._open, request, layout, seed), self.name, self.source)
+        return Binding(layout, partial(self._open, request, layout), self.name, self.source)
 
     def _open(self, request: LayoutRequest, layout: Layout, seed: int) -> Any:
         if self.name == "default.tensor":

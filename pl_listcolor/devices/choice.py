@@ -40,9 +40,9 @@ class Auto(Backend):
 
     automatic = True
 
-    def bind(self, request: LayoutRequest, seed: int) -> Binding:
+    def bind(self, request: LayoutRequest) -> Binding:
         layout = request.layout("qubits")
-        return Backend("lightning.qubit" if _modest(layout) else EMULATOR, self.bounds).bound(request, layout, seed)
+        return Backend("lightning.qubit" if _modest(layout) else EMULATOR, self.bounds).bound(request, layout)
 
 
 def _modest(layout: Layout) -> bool:

@@ -29,6 +29,7 @@ from ..templates.projector import ProperProjector
 from .engine.runner import Runner, as_amplification
 
 MAX_DISTRIBUTION = 2**22
+_KEPT = ("device", "strategy", "seed", "max_wires", "diff_method", "parents", "costs", "below")
 
 
 _Method = TypeVar("_Method", bound=Callable[..., Any])
@@ -93,12 +94,14 @@ class GroverSearch:
         below: Any = None,
         **options: Unpack[DeviceOptions],
     ) -> None:
+        seed = chosen_seed(seed)
+        self._all_arguments = {name: value for name, value in locals().items() if name in _KEPT} | options
         self.problem = problem
         scaled = scaled_costs(require_problem(problem).numbering, costs, below)
         request = LayoutRequest(problem, strategy, max_wires, StartSpec(parents), *scaled)
         self._arguments = {"device": device, "strategy": strategy, "max_wires": max_wires, "options": options}
         with called_with(self._arguments):
-            self._runner = Runner(resolve(device, options), request, chosen_seed(seed))
+            self._runner = Runner(resolve(device, options), request, seed)
         self._diff_method = diff_method
         self.layout, self.device, self.source = self._runner.layout, self._runner.name, self._runner.source
 
@@ -181,15 +184,17 @@ class GroverSearch:
         """OpenQASM 2 or 3 in one-qubit gates and ``cx``. Qubit i is ``layout.wires[i]``; bit i measures it."""
         return search_qasm(self.layout, as_amplification(iterations), weights, version, measure)
 
+    def __getstate__(self) -> dict[str, Any]:
+        return {"version": 1, "problem": self.problem, "arguments": self._all_arguments}
+
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """A search that an earlier release pickled is built anew from its arguments."""
-        if isinstance(runner := state["_runner"], Runner):
-            vars(self).update(state)
-            return
-        problem, _, _, parents, costs, below = runner.blueprint.fields
-        arguments = dict(state["_arguments"])
-        arguments |= arguments.pop("options") | {"seed": runner.open.args[-1], "diff_method": state["_diff_method"]}
-        GroverSearch.__init__(self, problem, parents=parents, costs=costs, below=below, **arguments)
+        """Build it anew from its arguments. A pickle with no version holds them among the internals of its time."""
+        arguments = state.get("arguments")
+        if arguments is None:
+            runner, arguments = state["_runner"], dict(state["_arguments"])
+            arguments |= arguments.pop("options") | {"seed": runner.open.args[-1], "diff_method": state["_diff_method"]}
+            arguments |= zip(("parents", "costs", "below"), runner.blueprint.fields[3:], strict=True)
+        GroverSearch.__init__(self, state["problem"], **arguments)
 
     def __repr__(self) -> str:
         return f"<GroverSearch on {self.device} ({self.source}): {self.layout!r}>"

@@ -78,7 +78,7 @@ class _Descent:
         self.risks: list[float] = []  # for each part that is done, of a cheaper coloring
 
     def run(self) -> None:
-        searches = list(part_searches(self.session, self.presolved))
+        searches = part_searches(self.session, self.presolved)
         for search in searches:
             search.tighten(search.costs.span + 1)
         self.findings.gather(searches)
@@ -89,6 +89,7 @@ class _Descent:
             self.note_improvement(searches[-1].runner.source)
             for search in searches:
                 self.risks.append(self.lower(search))
+                search.runner.release()
 
     def lower(self, search: PartSearch) -> float:
         """Improve one part until a search finds nothing, and return the risk that one should have."""

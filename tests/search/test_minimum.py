@@ -4,6 +4,7 @@ import json
 import math
 import pickle
 import random
+import weakref
 from collections import Counter
 from decimal import Decimal
 from fractions import Fraction
@@ -249,3 +250,11 @@ def test_qaoa_with_the_grover_mixer(device):
     state = np.exp(-0.9j * conflicts)
     state = (1 - np.exp(-1.2j)) * state.mean() - state
     assert energy() == pytest.approx(np.abs(state) ** 2 @ conflicts / SMALL.size)
+
+
+def test_one_parts_state_vector_is_alive_at_a_time(monkeypatch):
+    alive, most, device = weakref.WeakSet(), [], qml.device
+    monkeypatch.setattr(qml, "device", lambda *a, **k: alive.add(made := device(*a, **k)) or made)
+    problem = lc.Problem(nx.disjoint_union_all([nx.path_graph(2)] * 4), 2)
+    best = lc.minimize(problem, {0: 1}, "lightning.qubit", 0, callback=lambda _: most.append(len(alive)))
+    assert best.total == 4 and max(most) == 1

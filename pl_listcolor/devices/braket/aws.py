@@ -138,10 +138,10 @@ class AwsBackend(CompilingBackend):
         if device.status != "ONLINE":
             raise RemoteError(f"the device {self.name} is {str(device.status).lower()}; no task was sent")
 
-    def bind(self, request: LayoutRequest, seed: int) -> Binding:
+    def bind(self, request: LayoutRequest) -> Binding:
         layout = request.fitted("gates", self.labels())
 
-        def open_device() -> GuardedDevice:
+        def open_device(seed: int) -> GuardedDevice:
             require_width(request, layout, self.name, len(self.labels()))
             return self.guarded(self.name, request, layout, seed, self.measure)
 

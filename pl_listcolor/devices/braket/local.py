@@ -57,22 +57,22 @@ class LocalBackend(CompilingBackend):
         self.capabilities = replace(Capabilities.read(self.simulator.properties), rates=rates)
         self.capabilities.require_gates(self.name, self.native, verbatim=False)
 
-    def bind(self, request: LayoutRequest, seed: int) -> Binding:
+    def bind(self, request: LayoutRequest) -> Binding:
         if self.name == LIGHTNING:
-            return self._by_trajectories(request, request.layout("gates"), seed)
+            return self._by_trajectories(request, request.layout("gates"))
         layout = request.fitted("gates", self.labels())
         if self.capabilities.rates and len(layout.wires) > len(self.labels()):
-            return self._by_trajectories(request, request.fitted("gates", range(WIDEST_BY_TRAJECTORIES)), seed)
+            return self._by_trajectories(request, request.fitted("gates", range(WIDEST_BY_TRAJECTORIES)))
 
-        def open_device() -> GuardedDevice:
+        def open_device(seed: int) -> GuardedDevice:
             require_width(request, layout, self.name, len(self.labels()))
             require_memory(request, self.name, len(layout.wires), "DensityMatrix" in self.simulator.name)
             return self.guarded(self.name, request, layout, seed, self.measure)
 
         return Binding(layout, open_device, self.name, self.source)
 
-    def _by_trajectories(self, request: LayoutRequest, layout: Layout, seed: int) -> Binding:
-        def open_device() -> GuardedDevice:
+    def _by_trajectories(self, request: LayoutRequest, layout: Layout) -> Binding:
+        def open_device(seed: int) -> GuardedDevice:
             if self.name == LOCAL:
                 ways = f"a density matrix has {len(self.labels())} at most, and a rehearsal by trajectories"
                 require_width(request, layout, ways, WIDEST_BY_TRAJECTORIES)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import deque
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, NamedTuple
 
@@ -118,13 +117,10 @@ class PartSearch:
         self.session.note(f"It stopped at its bound of {magnitude(draws)} draws; a classical solver can go on")
 
 
-def part_searches(session: Session, presolved: Presolved) -> Iterator[PartSearch]:
-    """One search for each open part. All are laid out first; a finished one's state vector is freed."""
+def part_searches(session: Session, presolved: Presolved) -> list[PartSearch]:
+    """One search for each open part. All are laid out, or refused, before any is run."""
     runners = session.runners([*map(presolved.request, presolved.open_parts)])
-    waiting = deque(PartSearch(session, presolved, runner, index) for index, runner in enumerate(runners))
-    runners.clear()
-    while waiting:
-        yield waiting.popleft()
+    return [PartSearch(session, presolved, runner, index) for index, runner in enumerate(runners)]
 
 
 class Findings:
@@ -156,3 +152,5 @@ class Findings:
                 return
             self.found.append(coloring)
             self.sources.update(search.runner.sources())
+            if len(self.presolved.open_parts) > 1:
+                search.runner.release()

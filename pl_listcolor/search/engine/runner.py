@@ -41,12 +41,18 @@ class Runner:
 
     def __init__(self, backend: Backend, request: LayoutRequest, seed: int) -> None:
         self.backend, self.request = backend, request
-        self.layout, self.open, self.name, self.source = backend.bind(request, seed)
+        self.seed = seed
+        self.layout, self.open, self.name, self.source = backend.bind(request)
 
     @cached_property
     def device(self) -> Any:
         """The PennyLane device."""
-        return self.open()
+        return self.open(self.seed)
+
+    def release(self) -> None:
+        """Free the device's memory. If it is opened again, it does not repeat its samples."""
+        if vars(self).pop("device", None) is not None:
+            self.seed = (self.seed + 1) % 2**32
 
     @property
     def emulator(self) -> ExactDevice | None:
@@ -54,13 +60,13 @@ class Runner:
         return self.device if self.source == Source.EMULATOR and type(self.device) is ExactDevice else None
 
     def with_layout(self, request: LayoutRequest, layout: Layout) -> "Runner":
-        """Another layout on the same open device, which must have the wires for it."""
+        """Another layout on the same device, which must have the wires for it."""
         twin = copy.copy(self)
-        twin.device, twin.request, twin.layout = self.device, request, layout
+        twin.request, twin.layout = request, layout
         return twin
 
     def with_limit(self, limit: int) -> "Runner":
-        """The same on the same open device, marking the colorings of fewer steps than ``limit``."""
+        """The same on the same device, marking the colorings of fewer steps than ``limit``."""
         return self.with_layout(self.request, self.layout.with_limit(limit))
 
     def sources(self) -> dict[Any, Source]:

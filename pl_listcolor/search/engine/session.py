@@ -81,7 +81,7 @@ class Session:
         for request, seed in zip(requests, seeds, strict=True):
             checkpoint()
             found.append(Runner(self.backend, request, seed))
-            found[-1].open()
+            found[-1].open(seed)
         return found
 
     def attempt(self, runner: Runner, part: int, trial: Trial, weights: Weights | None = None) -> Tally:
