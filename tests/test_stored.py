@@ -86,6 +86,11 @@ def test_data_that_does_not_fit():
         (lc.Result, data, LISTS, "another problem"),
         (lc.Result, data | {"version": 7}, K3, "version is 7"),
         (lc.Result, data | {"rounds": [{}]}, K3, "damaged"),
+        (lc.Result, data | {"coloring": None}, K3, "found, with no coloring"),
+        (lc.Result, data | {"status": "infeasible"}, K3, "with a coloring"),
+        (lc.Result, data | {"seed": "x"}, K3, "seed is 'x'"),
+        (lc.Result, through_json(lc.minimize(K3, {0: 1})) | {"total": "x"}, K3, "total is 'x'"),
+        (lc.Count, through_json(lc.count(K3)) | {"interval": [1, None]}, K3, "high is None"),
         (lc.Count, data, K3, "not of a Count"),
         (lc.TrainedWeights, data, K3, "pl-listcolor-weights"),
     ]:

@@ -1,6 +1,7 @@
 """What each color costs at each vertex, scaled exactly to whole steps."""
 
 import math
+import sys
 import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
@@ -59,7 +60,16 @@ class Costs:
             [exact(f"the cost of {color!r} at vertex {v!r}", row.get(color, 0)) for color in colors]
             for v, colors, row in zip(numbering.vertices, numbering.labels, rows, strict=True)
         ]
-        return cls._scaled(prices, _kind([number for row in rows for number in row.values()]))
+        costs = cls._scaled(prices, _kind([number for row in rows for number in row.values()]))
+        if costs.kind is float:
+            costs.require_floats()
+        return costs
+
+    def require_floats(self, times: int = 1) -> None:
+        """Refuse costs whose totals, so many times over, a float cannot hold."""
+        largest = max(abs(self.least), abs(self.least + self.unit * self.span))
+        if largest * times > sys.float_info.max:
+            raise InputError(f"the totals reach {magnitude(int(largest))}, too much for a float; scale the costs down")
 
     def within(self, whole: Numbering, part: Numbering) -> "Costs":
         """The costs of a part of the problem, whose lists may have become shorter."""
@@ -81,8 +91,8 @@ class Costs:
         costs = cls(steps, unit, tuple(cheapest), kind)
         if costs.span >= MAX_STEPS:
             raise InputError(
-                f"the totals span {magnitude(costs.span)} steps of {float(unit):.3g}, and the limit is {MAX_STEPS:,} "
-                "steps. Round the costs to fewer digits"
+                f"the totals span {magnitude(costs.span)} steps of {Decimal(unit.numerator) / unit.denominator:.3g}, "
+                f"and the limit is {MAX_STEPS:,} steps. Round the costs to fewer digits"
             )
         return costs
 

@@ -120,7 +120,7 @@ class _Lowering:
         session = self.session
 
         def ended(status: Status, message: str, **more: Any) -> Best:
-            reduction = reduce_problem(Problem(self.graph, self.used or 1), ())
+            reduction = reduce_problem(Problem(self.graph, self.used or 1), chosen_rules(session.options.presolve))
             return Best(status, presolve=reduction, goal="colors", **session.record(message), **more)
 
         if reason := obstruction(self.bare):

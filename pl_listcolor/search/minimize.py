@@ -61,7 +61,7 @@ def minimize(
         session = Session(Options.among(arguments))
         session.backend.require_budget()
         descent = _Descent(session, PresolvedCosts(problem, costs, session.options))
-        if descent.presolved.infeasible is None and descent.presolved.open_parts:
+        if descent.presolved.open_parts:
             session.run(problem, descent.run)
         session.collect(problem)
         advise_parents(session)

@@ -50,6 +50,7 @@ def conflict_hamiltonian(layout: Layout, costs: CostTable | None = None) -> Any:
     penalty = 1.0
     if costs is not None:
         scaled = Costs.of(coding.numbering, costs)
+        scaled.require_floats(2 * len(edges) + 2)
         penalty = float(scaled.unit * (scaled.span + 1))
         words[()] += float(scaled.least)
         for steps, register in zip(scaled.by_code(coding.places), registers, strict=True):

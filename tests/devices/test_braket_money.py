@@ -21,7 +21,7 @@ from braket.error_mitigation import Debias
 
 import pl_listcolor as lc
 from pl_listcolor.devices.braket import journal, remote, service
-from tests.devices.fake_aws import FORTE, GARNET, LOST_REPLY, FakeSession, Killed, client_error, ionq_capabilities
+from tests.devices.fake_aws import FORTE, GARNET, LOST_REPLY, SV1, FakeSession, Killed, client_error, ionq_capabilities
 from tests.devices.paid_calls import failing_write, search, solve
 from tests.helpers import K3, ROOT, shared
 
@@ -290,3 +290,9 @@ def test_the_sdks_real_session_sends_valid_requests(monkeypatch):
         result = solve(session, K3, **options)
         stubber.assert_no_pending_responses()
     assert (result.status, result.cost) == ("found", 8.3)
+
+
+def test_a_miss_bound_counts_no_trial_that_was_too_long_to_run():
+    for seed in range(3):
+        options = {"aws_session": FakeSession(), "max_tasks": 99, "shots": 1, "gate_limit": 250}
+        assert lc.solve(lc.Problem(nx.cycle_graph(7), 2), SV1, seed, False, **options).miss_probability > 0.1

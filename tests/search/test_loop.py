@@ -167,3 +167,9 @@ def test_what_needs_the_uniform_start_says_so():
     ):
         with pytest.raises(lc.InputError, match="uniform start"):
             call()
+
+
+def test_a_dry_run_lists_no_task_where_presolve_finds_a_conflict():
+    problem = lc.Problem(["ab", "cd"], {"a": [1], "b": [1], "c": [1, 2], "d": [1, 2]})
+    assert lc.solve(problem, presolve="components").status == "infeasible"
+    assert lc.dry_run(problem, presolve="components").tasks == ()

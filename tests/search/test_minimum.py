@@ -258,3 +258,19 @@ def test_one_parts_state_vector_is_alive_at_a_time(monkeypatch):
     problem = lc.Problem(nx.disjoint_union_all([nx.path_graph(2)] * 4), 2)
     best = lc.minimize(problem, {0: 1}, "lightning.qubit", 0, callback=lambda _: most.append(len(alive)))
     assert best.total == 4 and max(most) == 1
+
+
+@pytest.mark.parametrize("costs", [{0: 1e308, 1: 1.5e308, 2: 1.7e308}, {0: -1e308, 1: 1e308}, {0: 1, 1: 10**400}])
+def test_costs_too_large_for_a_float_are_refused(costs):
+    for call in (lambda: lc.minimize(K3, costs), lambda: lc.conflict_hamiltonian(lc.Layout(K3), costs)):
+        with pytest.raises(lc.InputError, match="totals"):
+            call()
+
+
+def test_a_wide_adder_sends_the_automatic_device_to_the_emulator():
+    best = lc.minimize(K3, {0: 0.1, 1: 100}, seed=0)
+    assert (best.total, best.device) == (100.1, "listcolor.exact")
+
+
+def test_fewest_colors_reports_the_presolve_that_was_on():
+    assert [len(lc.fewest_colors(nx.cycle_graph(5), presolve=on).presolve.rules) for on in (True, False)] == [5, 0]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from ...devices.source import Source
@@ -13,7 +14,7 @@ from ...start.spec import StartSpec
 from ...support.advice import spelled
 from ...support.text import magnitude
 from .presolved import Presolved
-from .schedule import Trial, bulk
+from .schedule import Trial, bulk, mixed
 from .session import Session
 
 if TYPE_CHECKING:
@@ -113,7 +114,8 @@ class PartSearch:
         layout = self.runner.layout
         a_draw = sum(layout.coding.sizes) + len(layout.start.edges)
         draws = max(min(MAX_DRAWS, _DRAWING_WORK // a_draw), 1)
-        yield from bulk(layout.start.max_inverse_p, draws, max(_BATCH_WORK // a_draw, 1))
+        trials = partial(bulk, layout.start.max_inverse_p, draws, max(_BATCH_WORK // a_draw, 1))
+        yield from mixed(trials(), trials()) if self.presolved.weights_for(layout.problem) else trials()
         self.session.note(f"It stopped at its bound of {magnitude(draws)} draws; a classical solver can go on")
 
 

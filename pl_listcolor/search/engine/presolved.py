@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import random
 from collections.abc import Iterable, Iterator, Mapping
-from functools import cache, cached_property
+from functools import cache
 from itertools import chain
 from typing import TYPE_CHECKING, Any
 
@@ -35,6 +35,7 @@ class Presolved:
 
     Attributes:
         reduction: what presolve did.
+        infeasible: why no coloring exists, if that is plain with no circuit.
         open_parts: the parts that have more than one candidate.
     """
 
@@ -48,16 +49,8 @@ class Presolved:
             solution_fraction(options.solutions, problem.size)
             if self.reduction.parts:  # the count must still be that of what is searched
                 self.reduction = presolve(problem, tuple(rule for rule in rules if rule in ("singletons", "disjoint")))
-        self.open_parts = [part for part in self.reduction.parts if part.size > 1]
-
-    @cached_property
-    def infeasible(self) -> str | None:
-        """Why no coloring exists, if that is plain with no circuit."""
-        for part in self.reduction.parts:
-            for u, v in part.graph.edges if part.size == 1 else ():
-                if part.lists[u] == part.lists[v]:
-                    return f"the neighbors {u!r} and {v!r} both need {part.lists[u][0]!r}"
-        return self.reduction.infeasible
+        self.infeasible = self.reduction.infeasible or _plain_conflict(self.reduction.parts)
+        self.open_parts = [] if self.infeasible else [part for part in self.reduction.parts if part.size > 1]
 
     def settled(self) -> Coloring:
         """The colors of the parts that need no search."""
@@ -113,6 +106,15 @@ class Presolved:
         return hinted(Amplification(best), success_after(best, fraction), shots, miss)
 
 
+def _plain_conflict(parts: Iterable[Problem]) -> str | None:
+    """An edge with a conflict in a part that has a single candidate."""
+    for part in parts:
+        for u, v in part.graph.edges if part.size == 1 else ():
+            if part.lists[u] == part.lists[v]:
+                return f"the neighbors {u!r} and {v!r} both need {part.lists[u][0]!r}"
+    return None
+
+
 def _ratings(problem: Problem, weights: Weights | None) -> dict[Any, dict[Any, float]]:
     """Checked weights, by vertex and color."""
     if weights is None:
@@ -147,12 +149,14 @@ def _shallow(schedule: Iterable[Trial], runner: Runner, weights: Weights) -> Ite
 
     def trials() -> Iterator[Trial]:
         tried: set[tuple[int, bool]] = set()
+        whole = True  # each trial's bound counts on all the trials before it
         for trial in schedule:
             depth, wanted, weighted = 0, trial.amplification.iterations, trial.weighted
             while depth < wanted and chance(depth + 1, weighted) >= chance(depth, weighted):
                 depth += 1
+            whole &= depth == wanted or weighted or trial.hinted
             if depth == wanted:
-                yield trial
+                yield trial if whole else trial._replace(miss=1.0)
             elif (depth, weighted) not in tried:
                 yield Trial(Amplification(depth), trial.shots, weighted=weighted)
             tried.add((depth, weighted))

@@ -2,13 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass
+from numbers import Real
 from typing import Any
 
 from ...devices.source import Source
 from ...problem import Problem
 from ...support.text import plural
 from .found import Result
-from .stored import json_number
+from .stored import json_number, require_numbers
 
 
 @dataclass(frozen=True)
@@ -67,6 +68,11 @@ class Best(Result):
         if data["goal"] == "colors":
             colors = sorted(set((data["coloring"] or {}).values()))
             problem = Problem(problem.graph if isinstance(problem, Problem) else problem, colors)
+        elif data["goal"] != "cost":
+            raise ValueError(f"the goal is {data['goal']!r}")
+        require_numbers(data, Real, "total", "lower_bound", optional=data["coloring"] is None)
+        for step in data["improvements"]:
+            require_numbers(step, Real, "total", "queries")
         steps = (Improvement(**step | {"source": Source(step["source"])}) for step in data["improvements"])
         return super()._restored(data, problem) | {"improvements": tuple(steps)}
 

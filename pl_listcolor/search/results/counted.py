@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from numbers import Real
 from typing import Any
 
 from ...problem import Problem
 from ...support.text import magnitude
 from .run import Run
+from .stored import require_numbers
 
 
 @dataclass(frozen=True, repr=False)
@@ -37,7 +39,10 @@ class Count(Run):
 
     @classmethod
     def _restored(cls, data: Mapping[str, Any], problem: Problem) -> dict[str, Any]:
-        return super()._restored(data, problem) | {"interval": tuple(data["interval"])}
+        low, high = data["interval"]
+        require_numbers({"estimate": data["estimate"], "low": low, "high": high}, int, "estimate", "low", "high")
+        require_numbers(data, Real, "confidence", optional=True)
+        return super()._restored(data, problem) | {"interval": (low, high)}
 
     def facts(self) -> list[tuple[str, str]]:
         low, high = map(magnitude, self.interval)

@@ -3,13 +3,15 @@
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
+from numbers import Real
 from typing import Any
 
 from ...devices.source import Source
+from ...errors import InputError
 from ...problem import Coloring, Problem, json_keys, plain_label
 from ...support.text import html_table, plural, text_table
-from .run import Run
-from .stored import stored_coloring
+from .run import Run, Status
+from .stored import require_numbers, stored_coloring
 
 
 @dataclass(frozen=True)
@@ -69,6 +71,12 @@ class Result(Run):
     @classmethod
     def _restored(cls, data: Mapping[str, Any], problem: Problem) -> dict[str, Any]:
         restored = super()._restored(data, problem)
+        require_numbers(data, Real, "miss_probability", optional=True)
+        status, colored = restored["status"], data["coloring"] is not None
+        if status != Status.STOPPED and (status == Status.COUNTED or colored != (status == Status.FOUND)):
+            raise InputError(f"the stored result is damaged: it is {status}, with {'a' if colored else 'no'} coloring")
+        if colored and data["sources"].keys() != data["coloring"].keys():
+            raise InputError("the stored result is damaged: its sources are not those of its coloring")
         vertices = {key: v for v, key in json_keys(problem.lists).items()}
         return restored | {
             "coloring": None if data["coloring"] is None else stored_coloring(data["coloring"], problem),

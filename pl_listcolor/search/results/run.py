@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import asdict, dataclass, fields, replace
 from enum import StrEnum
+from numbers import Real
 from typing import Any, Self
 
 from ...devices.source import Source
@@ -10,7 +11,7 @@ from ...errors import InputError
 from ...presolve import Reduction, chosen_rules, presolve
 from ...problem import Problem, require_problem
 from ...support.text import html_table, magnitude, plural, printable
-from .stored import json_number
+from .stored import json_number, require_numbers
 
 RESULT_VERSION = 1
 _EMULATOR_NOTE = "the emulator works classically: queries are what a quantum computer would have spent, not a speed-up"
@@ -133,6 +134,13 @@ class Run:
     @classmethod
     def _restored(cls, data: Mapping[str, Any], problem: Problem) -> dict[str, Any]:
         """The fields whose type JSON does not keep. Presolve is run again, since only its report is stored."""
+        require_numbers(data, int, "seed")
+        require_numbers(data, Real, "cost")
+        for record in data["rounds"]:
+            require_numbers(record, int, "iterations", "shots", "proper", "outside", "part")
+            require_numbers(record, Real, "below", optional=True)
+        if not isinstance(data["message"], str):
+            raise TypeError("the message is not text")
         reduction = presolve(require_problem(problem), chosen_rules(data["presolve"]["rules"]))
         return {
             "status": Status(data["status"]),

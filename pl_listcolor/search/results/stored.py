@@ -1,6 +1,8 @@
 """Between a result's attributes and what JSON can hold."""
 
 import json
+import math
+import sys
 from collections.abc import Mapping
 from typing import Any
 
@@ -10,7 +12,18 @@ from ...problem import Coloring, Problem, json_keys, plain_label
 
 def json_number(number: Any) -> Any:
     """A total as JSON holds it: a Decimal or Fraction becomes a float."""
-    return number if number is None or isinstance(number, int) else float(number)
+    if number is None or isinstance(number, int):
+        return number
+    return float(number) if abs(number) <= sys.float_info.max else int(number)
+
+
+def require_numbers(data: Mapping[str, Any], kind: type, *names: str, optional: bool = False) -> None:
+    """Refuse stored values that are not finite numbers of this kind."""
+    for name in names:
+        value = data.get(name)
+        finite = isinstance(value, int) or (isinstance(value, float) and math.isfinite(value))
+        if not (optional and value is None) and (isinstance(value, bool) or not finite or not isinstance(value, kind)):
+            raise InputError(f"the stored result is damaged: {name} is {value!r}")
 
 
 def stored_coloring(stored: Mapping[str, Any], problem: Problem) -> Coloring:
