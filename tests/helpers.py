@@ -19,6 +19,8 @@ ROOT = Path(__file__).parents[1]
 STRATEGIES = ("paper", "qubits", "gates")
 K3, K4, C5, PETERSEN, LISTS = (NAMED[name] for name in ("K3", "K4", "C5", "Petersen", "Lists"))
 NO_COLORING = lc.Problem(nx.complete_graph(4), 3)
+WIDE = lc.Problem(nx.gnm_random_graph(40, 160, seed=1), 5)
+PIGEONS = lc.Problem(nx.complete_graph(14), 13)
 SMALL = lc.Problem(["ab", "bc"], {"a": [1, 2, 3], "b": [3, 1], "c": [1, 4]})
 
 

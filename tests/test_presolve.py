@@ -51,3 +51,9 @@ def test_rule_names():
     assert (chosen_rules("none"), chosen_rules(True)) == ((), RULES)
     with pytest.raises(lc.InputError, match="'peal'"):
         chosen_rules("peal")
+
+
+def test_singletons_on_a_hub_with_a_long_list():
+    leaves = range(1, 12_000)
+    problem = lc.Problem(nx.star_graph(11_999), {0: range(12_000)} | {v: [v] for v in leaves})
+    assert presolve(problem, ("singletons",)).fixed[0] == 0

@@ -80,3 +80,9 @@ def test_a_stopped_count_keeps_its_interval():
 def test_rules_that_change_the_count_are_refused():
     with pytest.raises(lc.InputError, match="peel changes the count"):
         lc.count(LISTS, presolve=["peel"])
+
+
+def test_a_count_is_within_its_error_even_if_an_interval_failed():
+    problem = lc.Problem(nx.union(nx.path_graph(2), nx.empty_graph([2])), 3)
+    counted = lc.count(problem, 0.1, device="listcolor.exact", seed=201291, presolve=["components"])
+    assert (counted.estimate, counted.interval) == (18, (18, 18))

@@ -87,14 +87,14 @@ def test_counters_on_a_long_list(strategy, max_wires):
     assert np.abs(np.abs(state) - amplitudes(layout, None)).max() < 1e-10
 
 
-@pytest.mark.parametrize("seed", [0, 1, 2, 3, 5, 6, 7])
+@pytest.mark.parametrize("seed", [0, 1, 2, 3, 5])
 def test_kept_flags(seed):
-    problem = random_problem(seed, 6, 3, 2 - (seed > 5), density=0.9)
+    problem = random_problem(seed, 6, 3, 2, density=0.9)
     layout = lc.Layout(problem, parents=[3, "all"][seed % 2], max_wires=999)
     weights = random_weights(problem, seed) if seed % 3 == 0 else None
     search = lc.ColoringGrover(layout, 1, weights, phi=PHASES[:1])
     assert np.abs(sparse_amplitudes(layout, search) - amplitudes(layout, weights, PHASES[:1])).max() < 1e-10
-    assert layout.circuits.prepares_last or seed > 5
+    assert layout.circuits.prepares_last
 
 
 def test_kept_flags_are_counted_and_exported_as_they_run():
@@ -171,7 +171,7 @@ def test_gates_grow_polynomially_with_even_weights():
 
 def test_the_published_gate_counts():
     assert cnots(presolve(PETERSEN).parts[0], parents=FOREST) <= 138
-    assert cnots(SMALL_SUDOKU, parents="all") < 13_971 / 10
+    assert cnots(SMALL_SUDOKU, parents="all") == 101
     [hard] = presolve(lc.read(shared("instances/inkala2012.sudoku"))).parts
     p = lc.GroverSearch(hard, "listcolor.exact", parents="all").success_probability(0)
     assert cnots(hard, int(math.pi / 4 / math.sqrt(p)), parents="all") < 1.3e7

@@ -1,3 +1,5 @@
+import math
+
 import networkx as nx
 import numpy as np
 import openqasm3
@@ -79,3 +81,13 @@ def test_labels_stay_inside_comments():
         return qasm2.loads(lc.GroverSearch(lc.Problem([(label, 1)], 2)).to_qasm(1), strict=True).count_ops()
 
     assert gates(Sly()) == gates(0)
+
+
+@pytest.mark.parametrize(
+    "phi", [[[math.pi, math.pi]], [[math.pi, 1], [2, math.pi], [2, math.pi]], qml.numpy.array(math.pi)]
+)
+def test_resources_equal_the_export_where_a_phase_is_pi(phi):
+    search = lc.GroverSearch(lc.Problem(nx.cycle_graph(3), 3), strategy="gates")
+    phases = lc.Amplification(len(phi) if np.ndim(phi) else 1, phi)
+    circuit, cost = qasm2.loads(search.to_qasm(phases, measure=False)), search.resources(phases)
+    assert (circuit.count_ops()["cx"], circuit.depth()) == (cost.two_qubit_gates, cost.depth)
