@@ -68,6 +68,7 @@ class Backend:
     automatic = False
     paid = False
     routed = False
+    distributed = False  # whether several processes, the *ranks* of MPI, share the state and all run this code
 
     def __init__(self, device: Any, bounds: Mapping[str, float] | None = None) -> None:
         self.device, self.bounds = device, bounds or {}
@@ -76,6 +77,7 @@ class Backend:
         known = not hasattr(device, "original_device") and self.name.startswith((EMULATOR, *_IDEAL))
         ideal = Source.EMULATOR if self.name == EMULATOR else Source.SIMULATOR
         self.source = ideal if known else Source.UNKNOWN
+        self.distributed = bool(getattr(device, "_mpi", False))
 
     def bind(self, request: LayoutRequest) -> Binding:
         """Choose the layout."""
@@ -94,7 +96,7 @@ class Backend:
             )
         labels = getattr(self.device, "wires", None) or layout.wires
         require_width(request, layout, self.name, len(labels))
-        if self.name in _HOLD_THE_STATE_HERE and not getattr(self.device, "_mpi", False):
+        if self.name in _HOLD_THE_STATE_HERE and not self.distributed:
             require_memory(request, self.name, len(labels), density_matrix=self.name == "default.mixed")
         if not isinstance(self.device, str):
             return self.device
@@ -109,6 +111,16 @@ class Backend:
             return qml.device(self.name, wires=max(len(layout.wires), 1), **seeded)
         except (qml.exceptions.DeviceError, ImportError) as error:
             raise InputError(f"the device {self.name!r} cannot be loaded: {error}") from error
+
+    def common_seed(self) -> int:
+        """A fresh seed that is the same on all ranks. It is measured, since Lightning gives all the same samples."""
+        import pennylane as qml
+
+        wire = (self.device.wires or [0])[0]
+        with qml.QueuingManager.stop_recording():
+            coin = qml.tape.QuantumScript([qml.Hadamard(wire)], [qml.sample(wires=[wire])], shots=32)
+        [tosses] = qml.execute([coin], self.device)
+        return sum(int(toss) << place for place, toss in enumerate(tosses.ravel()))
 
     def shots(self, wanted: int | None, usual: int) -> int:
         """The shots of one circuit: those ``wanted``, or the nearest to ``usual`` that suit the device."""

@@ -25,7 +25,7 @@ from ..support.text import magnitude
 from ..synthesis.amplification import Amplification, fixed_point, phase_matched, solution_fraction
 from ..synthesis.precision import Array
 from ..templates.parameters import checked_weights, known_value
-from ..templates.projector import ProperProjector
+from ..templates.projector import ONLY_A_SLICE, ProperProjector
 from .engine.runner import Runner, as_amplification
 
 MAX_DISTRIBUTION = 2**22
@@ -126,6 +126,7 @@ class GroverSearch:
         shots = None if shots is None else whole_number("shots", shots, 1)
         if not self.layout.vertex_wires:
             return np.float64(self.layout.marked(self._runner.rows(iterations, 1, weights))[0])
+        self._require_whole_state("success_probability")
         if self.device == EMULATOR:
             node = self._runner.node(lambda: qml.expval(ProperProjector(self.layout)), self._diff_method)
             return qml.set_shots(node, shots)(iterations, weights)
@@ -151,6 +152,7 @@ class GroverSearch:
             )
         if not self.layout.vertex_wires:
             return {tuple(colors[0] for colors in self.problem.lists.values()): 1.0}
+        self._require_whole_state("distribution")
         states = np.zeros(1, dtype=int)
         for places, register in zip(self.layout.coding.places, self.layout.coding.registers, strict=True):
             states = (states[:, None] << len(register) | np.argsort(places)).ravel()
@@ -163,6 +165,10 @@ class GroverSearch:
     ) -> list[Coloring | None]:
         """One coloring a shot, proper or not. A shot that noise took outside the lists is None."""
         return self.layout.coding.colorings(self._runner.rows(iterations, shots, weights))
+
+    def _require_whole_state(self, method: str) -> None:
+        if self._runner.backend.distributed:
+            raise LimitError(f"{method} needs all probabilities, and {ONLY_A_SLICE}")
 
     def phase_matched(self, solutions: int) -> Amplification:
         """Iterations and a phase that succeed with certainty from the uniform start, given the count M."""

@@ -1,5 +1,8 @@
 """The observable whose expectation is the success probability."""
 
+import sys
+import traceback
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -13,6 +16,8 @@ from .base import require_layout
 
 MAX_TABLE_WIRES = 30
 MAX_MATRIX_WIRES = 14
+ONLY_A_SLICE = "under MPI Lightning gives each rank only its own slice of the state. Take samples, and check those"
+_FRAMES_TO_THE_DEVICE = 8
 
 
 class ProperProjector(qml.Projector, qml.Hermitian):
@@ -33,7 +38,6 @@ class ProperProjector(qml.Projector, qml.Hermitian):
     ndim_params = ()
     grad_method = None
     has_decomposition = False
-    eigvals, diagonalizing_gates = Operator.eigvals, Operator.diagonalizing_gates
     decomposition = Operator.decomposition
     compute_decomposition = staticmethod(Operator.compute_decomposition)
     is_verified_hermitian = True
@@ -51,6 +55,14 @@ class ProperProjector(qml.Projector, qml.Hermitian):
 
     def label(self, decimals: int | None = None, base_label: str | None = None, cache: Any = None) -> str:
         return base_label or "Proper"
+
+    def eigvals(self) -> np.ndarray:
+        _refuse_under_mpi()
+        return self.compute_eigvals(**self.hyperparameters)
+
+    def diagonalizing_gates(self) -> list[Operator]:
+        _refuse_under_mpi()
+        return []
 
     def _flatten(self) -> tuple[tuple[()], Layout]:
         return (), self.hyperparameters["layout"]
@@ -99,6 +111,14 @@ class ProperProjector(qml.Projector, qml.Hermitian):
     @staticmethod
     def compute_diagonalizing_gates(wires: Any, layout: Layout) -> list[Operator]:
         return []
+
+
+def _refuse_under_mpi() -> None:
+    """An observable is not told its device, so the callers are looked at. Lightning would fail with no word of why."""
+    for frame, _ in islice(traceback.walk_stack(sys._getframe()), _FRAMES_TO_THE_DEVICE):
+        caller = getattr(frame.f_locals.get("self"), "__dict__", {})
+        if caller.get("_mpi") or caller.get("_use_mpi"):
+            raise LimitError(f"ProperProjector is measured through the whole state, and {ONLY_A_SLICE}")
 
 
 @qml.ops.functions.bind_new_parameters.register

@@ -9,7 +9,7 @@ from ...errors import InputError
 from ...start.distribution import Weights
 from ...start.spec import StartSpec
 from ...support.advice import on_the_command_line, spelled
-from ...support.checks import amount, chosen_seed, probability, whole_number
+from ...support.checks import amount, probability, whole_number
 from ...synthesis.strategies import checked_strategy
 from ..results import Round
 
@@ -46,7 +46,7 @@ class Options:
         return cls(**given, start=StartSpec(arguments["parents"]), device_options=arguments["options"])
 
     def __post_init__(self) -> None:
-        self.seed = chosen_seed(self.seed)
+        self.seed = None if self.seed is None else whole_number("seed", self.seed)
         checked_strategy(self.strategy or "gates")
         self.start.require_strategy(self.strategy)
         if self.solutions is not None:

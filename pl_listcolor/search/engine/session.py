@@ -10,10 +10,11 @@ import numpy as np
 
 from ...devices.choice import resolve
 from ...devices.layout_request import LayoutRequest
-from ...errors import BudgetError
+from ...errors import BudgetError, InputError
 from ...problem import Problem
 from ...start.distribution import Weights
 from ...support.advice import spelled
+from ...support.checks import chosen_seed
 from ...support.interrupts import Bar, Stop, Supervision, checkpoint, supervised
 from ...support.text import magnitude
 from ..results import Round
@@ -34,8 +35,14 @@ class Session:
     """
 
     def __init__(self, options: Options) -> None:
-        self.options, self.seed = options, options.seed
-        self.backend = resolve(options.device, options.device_options)
+        self.options, self.backend = options, resolve(options.device, options.device_options)
+        if self.backend.distributed and options.max_seconds is not None:
+            raise InputError(
+                "under MPI each rank has its own clock, so one could stop while the others wait for it: "
+                "give max_queries instead of max_seconds"
+            )
+        shared = options.seed is None and self.backend.distributed
+        self.seed = self.backend.common_seed() if shared else chosen_seed(options.seed)
         self.rounds: list[Round] = []
         self.queries = 0
         self.stopped: str | None = None

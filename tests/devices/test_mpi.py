@@ -1,0 +1,52 @@
+"""Lightning under MPI, as it is documented: all ranks get the same samples, and each its own slice of the state."""
+
+import pennylane as qml
+import pytest
+from pennylane_lightning.lightning_qubit import LightningQubit
+from pennylane_lightning.lightning_qubit._measurements import LightningMeasurements
+
+import pl_listcolor as lc
+from tests.helpers import K3, NO_COLORING
+
+
+class Sliced(LightningMeasurements):
+    def __init__(self, *arguments):
+        super().__init__(*arguments)
+        self._use_mpi = True
+
+    def probs(self, measurement):
+        whole = super().probs(measurement)
+        return whole[: len(whole) // 2]
+
+    def state_diagonalizing_gates(self, measurement):
+        self._qubit_state.apply_operations(measurement.diagonalizing_gates())
+        state = self._qubit_state.state
+        return measurement.process_state(state[: len(state) // 2], self._qubit_state.wires)
+
+
+def rank(samples_seed):
+    device = LightningQubit(12, seed=samples_seed)
+    device._mpi, device.LightningMeasurements = True, Sliced
+    return device
+
+
+@pytest.mark.parametrize("call", [lc.solve, lc.count])
+def test_with_no_seed_all_ranks_take_the_same_rounds(call):
+    first, second, other = (call(NO_COLORING, device=rank(seed), presolve=False) for seed in (1, 1, 2))
+    assert len(first.rounds) > 2 and first == second and first.seed != other.seed
+
+
+def test_what_ranks_cannot_agree_on_is_refused_with_the_cause():
+    search = lc.GroverSearch(K3, rank(0))
+
+    @qml.qnode(rank(0))
+    def projected():
+        lc.ColoringGrover(search.layout, 1)
+        return qml.expval(lc.ProperProjector(search.layout))
+
+    for call in (lambda: search.success_probability(1), lambda: search.distribution(1), projected):
+        with pytest.raises(lc.LimitError, match="its own slice"):
+            call()
+    with pytest.raises(lc.InputError, match="own clock"):
+        lc.solve(K3, rank(0), max_seconds=5)
+    assert sum(map(K3.is_proper, search.sample(1, 100))) > 90
