@@ -10,8 +10,8 @@ from tests.helpers import K3, NO_COLORING
 
 
 class Sliced(LightningMeasurements):
-    def __init__(self, *arguments):
-        super().__init__(*arguments)
+    def __init__(self, *arguments, **options):
+        super().__init__(*arguments, **options)
         self._use_mpi = True
 
     def probs(self, measurement):
