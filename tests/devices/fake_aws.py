@@ -107,7 +107,7 @@ class FakeSession:
         self.faults = {moment: list(events) for moment, events in faults.items()}
         self.tasks, self.results, self.task_status = {}, {}, "COMPLETED"
         self.tokens, self.created = {}, {}
-        self.histogram, self.lost_shots = None, 0
+        self.histogram, self.lost_shots, self.reason = None, 0, None
         self.braket_client, self.rng = self, np.random.default_rng(0)
 
     @property
@@ -140,7 +140,7 @@ class FakeSession:
             "deviceStatus": self.status,
             "deviceType": kind,
             "deviceCapabilities": capabilities,
-        }
+        } | ({"deviceStatusReason": self.reason} if self.reason else {})
 
     def create_quantum_task(self, **request):
         validate("CreateQuantumTask", request)

@@ -85,8 +85,10 @@ class AwsBackend(CompilingBackend):
         from braket.pennylane_plugin import BraketAwsQubitDevice  # with it come PennyLane and JAX
 
         def connect() -> Any:
-            region = self.name.split(":")[3] or os.environ.get("AWS_REGION") or boto3.Session().region_name
-            session = self.options.get("aws_session") or AwsSession(boto3.Session(region_name=region or "us-east-1"))
+            session = self.options.get("aws_session")
+            if session is None:
+                region = self.name.split(":")[3] or os.environ.get("AWS_REGION") or boto3.Session().region_name
+                session = AwsSession(boto3.Session(region_name=region or "us-east-1"))
             return BraketAwsQubitDevice(1, self.name, self.options.get("s3_destination_folder"), aws_session=session)
 
         try:
@@ -136,7 +138,16 @@ class AwsBackend(CompilingBackend):
         patiently(f"look up the device {self.name}", device.refresh_metadata)
         vars(self).pop("capabilities", None)
         if device.status != "ONLINE":
-            raise RemoteError(f"the device {self.name} is {str(device.status).lower()}; no task was sent")
+            raise RemoteError(f"the device {self.name} is {str(device.status).lower()}{self._why()}; no task was sent")
+
+    def _why(self) -> str:
+        """The reason for the device's status, which the SDK does not keep."""
+        with suppress(RemoteError, KeyError, TypeError):
+            session = self.plugin._device.aws_session
+            given = patiently("look up the device", lambda: session.get_device(self.name))["deviceStatusReason"]
+            until = f", until about {given['estimatedEndAt']}" if given.get("estimatedEndAt") else ""
+            return f" ({given['reason'].lower().replace('_', ' ')}{until})"
+        return ""
 
     def bind(self, request: LayoutRequest) -> Binding:
         layout = request.fitted("gates", self.labels())

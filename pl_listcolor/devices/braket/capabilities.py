@@ -1,7 +1,7 @@
 """What a Braket device says about itself."""
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -80,7 +80,7 @@ def error_rates(noise: ErrorRates | str | os.PathLike[str]) -> ErrorRates:
 
 
 def _published_rates(properties: Any) -> ErrorRates | None:
-    for read in (_provider_rates, _standardized_rates):
+    for read in (_provider_rates, _rates_by_qubit, _device_wide_rates):
         with suppress(AttributeError, KeyError, TypeError, ValueError):
             return read(properties)
     return None
@@ -91,7 +91,7 @@ def _provider_rates(properties: Any) -> ErrorRates:
     return ErrorRates(*(1 - properties.provider.fidelity[key]["mean"] for key in ("1Q", "2Q", "spam")))
 
 
-def _standardized_rates(properties: Any) -> ErrorRates:
+def _rates_by_qubit(properties: Any) -> ErrorRates:
     """Means over the qubits and the couplings, as IQM and Rigetti list them.
 
     A coupling counts with its best gate, since the list may also hold Cliffords, which take several.
@@ -104,7 +104,22 @@ def _standardized_rates(properties: Any) -> ErrorRates:
 
     couplings = [pair.twoQubitGateFidelity for pair in standardized.twoQubitProperties.values()]
     return ErrorRates(
-        one_qubit=1 - fmean(named(lambda name: "BENCHMARKING" in name)),
-        two_qubit=1 - fmean(max(entry.fidelity for entry in gates) for gates in couplings if gates),
-        readout=1 - fmean(named(lambda name: name == "READOUT")),
+        one_qubit=_mean_error(named(lambda name: "BENCHMARKING" in name)),
+        two_qubit=_mean_error(max(entry.fidelity for entry in gates) for gates in couplings if gates),
+        readout=_mean_error(named(lambda name: name == "READOUT")),
     )
+
+
+def _device_wide_rates(properties: Any) -> ErrorRates:
+    """Version 3 of the standardized properties, as AQT fills it in. One-qubit gates may be listed by qubit."""
+    listed = properties.standardized
+    one_qubit = listed.singleQubitFidelity or [
+        entry for qubit in listed.oneQubitProperties.values() for entry in qubit.oneQubitFidelity
+    ]
+    kinds = one_qubit, listed.twoQubitGateFidelity, listed.readoutFidelity
+    return ErrorRates(*(_mean_error(entry.fidelity for entry in entries) for entries in kinds))
+
+
+def _mean_error(fidelities: Iterable[float]) -> float:
+    """A fidelity of a half or less stands for a qubit or coupling that is out of use, which compilers avoid."""
+    return 1 - fmean(fidelity for fidelity in fidelities if fidelity > 0.5)
