@@ -23,7 +23,7 @@ def test_placeholder_fidelities_are_left_out():
     assert first.iterations == 1 and first.success > first.start_success
 
 
-def test_rates_in_version_3_of_the_standardized_properties(tmp_path):
+def test_rates_in_version_3_of_the_standardized_properties():
     def header(name, version):
         return {"braketSchemaHeader": {"name": f"braket.device_schema.{name}", "version": version}}
 
@@ -31,7 +31,17 @@ def test_rates_in_version_3_of_the_standardized_properties(tmp_path):
         return [{"fidelity": fidelity, "unit": "fraction"}]
 
     document = json.loads(ionq_capabilities()) | header("aqt.aqt_device_capabilities", "1")
-    document["provider"] = header("aqt.aqt_provider_properties", "1") | {"properties": {}}
+    measured = {"value": 99, "uncertainty": 0}
+    own = dict.fromkeys(["mean_two_qubit_gate_fidelity", "t2_coherence_time_s", "t1_s"], measured)
+    own |= dict.fromkeys(
+        ["readout_time_micros", "single_qubit_gate_duration_micros", "two_qubit_gate_duration_micros"], 1
+    )
+    own |= {
+        "single_qubit_gate_fidelity": {"0": measured},
+        "spam_fidelity_lower_bound": 99,
+        "updated_at": "2026-05-01T00:00",
+    }
+    document["provider"] = header("aqt.aqt_provider_properties", "1") | {"properties": own}
     document["standardized"] = header("standardized_gate_model_qpu_device_properties", "3") | {
         "oneQubitProperties": {"0": {"oneQubitFidelity": listed(0.9999)}},
         "twoQubitGateFidelity": listed(0.9925),
