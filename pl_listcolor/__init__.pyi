@@ -7,6 +7,7 @@ from .errors import BudgetError as BudgetError
 from .errors import InputError as InputError
 from .errors import LimitError as LimitError
 from .errors import ListColorError as ListColorError
+from .errors import PendingError as PendingError
 from .errors import RemoteError as RemoteError
 from .formats import read as read
 from .layout import Layout as Layout

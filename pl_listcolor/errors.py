@@ -1,8 +1,16 @@
 """The exceptions of this library. Each message names the cause and, where there is one, a way out."""
 
+from typing import Any, NamedTuple
+
 
 class ListColorError(Exception):
-    """Base of every error that the library raises on purpose."""
+    """Base of every error that the library raises on purpose.
+
+    Attributes:
+        result: if it ended a search that had begun, what that had found so far; else None.
+    """
+
+    result: Any = None
 
 
 class InputError(ListColorError, ValueError):
@@ -10,7 +18,7 @@ class InputError(ListColorError, ValueError):
 
 
 class LimitError(ListColorError, ValueError):
-    """A circuit does not fit the device, the memory or the emulator's bounds. Nothing was run."""
+    """A circuit does not fit the device, the memory or the emulator's bounds. It was not run."""
 
 
 class UncountableError(LimitError):
@@ -23,3 +31,37 @@ class BudgetError(ListColorError, RuntimeError):
 
 class RemoteError(ListColorError, RuntimeError):
     """Braket could not be reached, or a task gave no result. The journal keeps what was paid for."""
+
+
+class QueuedTask(NamedTuple):
+    """A task on AWS that has not ended.
+
+    Attributes:
+        arn: its name.
+        state: as Braket reports it, such as ``"QUEUED"`` or ``"RUNNING"``.
+        position: its place in the device's queue as Braket gives it, such as ``"7"`` or ``">2000"``; or None.
+    """
+
+    arn: str
+    state: str
+    position: str | None
+
+    def __str__(self) -> str:
+        return f"the task {self.arn} is {self.progress}"
+
+    @property
+    def progress(self) -> str:
+        """The state and the place, in words."""
+        return self.state + (f", at place {self.position} in the queue" if self.position else "")
+
+
+class PendingError(RemoteError):
+    """With ``wait=False``, a :class:`GroverSearch` has sent its ``tasks``. Repeat the call to collect them."""
+
+    def __init__(self, tasks: tuple[QueuedTask, ...]) -> None:
+        super().__init__(tasks)
+        self.tasks = tasks
+
+    def __str__(self) -> str:
+        more = f", and {len(self.tasks) - 1} more have not ended" * (len(self.tasks) > 1)
+        return f"{self.tasks[0]}{more}; repeat the call to collect and go on"

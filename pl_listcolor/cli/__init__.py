@@ -1,5 +1,6 @@
 """The ``pl-listcolor`` command."""
 
+from .arguments import parser
 from .commands import main
 
-__all__ = ["main"]
+__all__ = ["main", "parser"]

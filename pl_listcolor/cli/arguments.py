@@ -12,7 +12,7 @@ def parser() -> argparse.ArgumentParser:
     top = argparse.ArgumentParser(
         prog="pl-listcolor",
         description="Grover search for graph list coloring.",
-        epilog="Exit status: 0 on success, 1 if no coloring came out, 2 for bad input or usage.",
+        epilog="Exit status: 0 on success, 1 if no coloring came out, 2 for bad input or usage, 3 if a task is queued.",
     )
     top.add_argument("--version", action="version", version=__version__)
     commands = top.add_subparsers(required=True, metavar="COMMAND")
@@ -105,4 +105,8 @@ def _add_run_arguments(sub: argparse.ArgumentParser) -> None:
     add("--trajectories", type=int, metavar="N", help="runs with errors a circuit, on a state vector (default: 400)")
     add("--task-fee", type=float, metavar="DOLLARS", help="the price of a QPU task beside its shots (default: 0.30)")
     add("--gate-limit", type=int, metavar="N", help="the most gates a task (default: 2000 on IonQ)")
+    add(
+        "--no-wait", dest="wait", action="store_false", help="send, and exit with 3 while a task is queued; then repeat"
+    )
+    add("--no-tag-tasks", dest="tag_tasks", action="store_false", help="for an account that may not tag tasks")
     add("--timeout", type=float, metavar="S", help="how long to wait for one task")

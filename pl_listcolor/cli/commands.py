@@ -25,12 +25,13 @@ if TYPE_CHECKING:
 _SHARED = ("seed", "presolve", "strategy", "max_wires", "parents", *DeviceOptions.__annotations__)
 _ROUNDS = ("shots", "miss_probability")
 _HINTS = ("solutions", "exact", "min_fraction", "success")
+_PENDING = 3
 _ROUNDS_INCHES = 4.5
 _BUDGETS = ("max_queries", "max_seconds")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Run the command. Returns 0 on success, 1 if no coloring came out, and 2 for bad input or usage."""
+    """Run the command. Returns 0 on success, 1 if no coloring came out, 2 for bad input, and 3 if a task is queued."""
     args = parser().parse_args(arguments)
 
     def show_warning(message: object, *_: Any, **__: Any) -> None:
@@ -40,11 +41,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
         warnings.showwarning = show_warning
         try:
             _check_plot(args)
-            return int(_COMMANDS[args.command](args))
+            return _COMMANDS[args.command](args)
         except BrokenPipeError:  # the reader, such as head, has had enough
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             return 0
         except (ListColorError, OSError) as error:
+            if (partial := getattr(error, "result", None)) is not None and partial.rounds:
+                _report(args, partial.to_dict(), str(partial))
             print(f"error: {printable(error)}", file=sys.stderr)
             return 1 if isinstance(error, RemoteError) else 2
         except KeyboardInterrupt:
@@ -53,7 +56,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _given(args: argparse.Namespace, *names: str) -> dict[str, Any]:
-    return {name: value for name in names if (value := getattr(args, name, None)) is not None and value is not False}
+    return {name: value for name in names if (value := getattr(args, name, None)) is not None}
 
 
 def _colors(args: argparse.Namespace) -> Any:
@@ -125,7 +128,7 @@ def _draw(args: argparse.Namespace, problem: "lc.Problem", run: Any) -> None:
         figure.savefig(args.plot, dpi=110)
 
 
-def _solve(args: argparse.Namespace) -> bool:
+def _solve(args: argparse.Namespace) -> int:
     problem, options = _problem(args), _given(args, "device", *_SHARED, *_ROUNDS, *_HINTS)
     if args.train:
         with suppress(InputError):  # an empty list leaves nothing to train, and solve says so
@@ -135,19 +138,19 @@ def _solve(args: argparse.Namespace) -> bool:
     return _answer(args, problem, lc.solve(problem, **options, **_given(args, *_BUDGETS)))
 
 
-def _dry_run(args: argparse.Namespace, problem: "lc.Problem", options: dict[str, Any]) -> bool:
+def _dry_run(args: argparse.Namespace, problem: "lc.Problem", options: dict[str, Any]) -> int:
     plan = lc.dry_run(problem, **options)
     _report(args, plan.to_dict(), str(plan))
-    return False
+    return 0
 
 
-def _answer(args: argparse.Namespace, problem: "lc.Problem", result: "lc.Result") -> bool:
+def _answer(args: argparse.Namespace, problem: "lc.Problem", result: "lc.Result") -> int:
     _report(args, result.to_dict(), str(result))
     _draw(args, problem, result)
-    return result.coloring is None
+    return _PENDING if result.pending else int(result.coloring is None)
 
 
-def _minimize(args: argparse.Namespace) -> bool:
+def _minimize(args: argparse.Namespace) -> int:
     from ..formats.cost_table import read_costs
 
     colors, draft = _colors(args), _read(args)
@@ -167,7 +170,7 @@ def _minimize(args: argparse.Namespace) -> bool:
     return _answer(args, problem, lc.minimize(problem, **options, **_given(args, *_BUDGETS)))
 
 
-def _fewest_colors(args: argparse.Namespace, graph: Any, options: dict[str, Any]) -> bool:
+def _fewest_colors(args: argparse.Namespace, graph: Any, options: dict[str, Any]) -> int:
     if args.dry_run:
         raise InputError("the fewest colors take one search for each number; price one with solve --colors --dry-run")
     best = lc.fewest_colors(graph, **options, **_given(args, *_BUDGETS))
@@ -176,12 +179,12 @@ def _fewest_colors(args: argparse.Namespace, graph: Any, options: dict[str, Any]
     return _answer(args, lc.Problem(graph, dict.fromkeys(graph, range(1, (best.total or 0) + 1))), best)
 
 
-def _count(args: argparse.Namespace) -> bool:
+def _count(args: argparse.Namespace) -> int:
     problem = _problem(args)
     counted = lc.count(problem, **_given(args, "device", "rel_error", "confidence", *_SHARED, *_BUDGETS))
     _report(args, counted.to_dict(), str(counted))
     _draw(args, problem, counted)
-    return counted.status == lc.Status.STOPPED
+    return _PENDING if counted.pending else int(counted.status == lc.Status.STOPPED)
 
 
 def _circuit_problem(args: argparse.Namespace) -> "lc.Problem":
@@ -200,7 +203,7 @@ def _search(args: argparse.Namespace, problem: "lc.Problem", strategy: str | Non
     return lc.GroverSearch(problem, args.device or "listcolor.exact", strategy, **_given(args, "max_wires", "parents"))
 
 
-def _resources(args: argparse.Namespace) -> bool:
+def _resources(args: argparse.Namespace) -> int:
     problem = _circuit_problem(args)
     strategies: Sequence[str | None] = STRATEGIES
     if args.strategy is not None or args.device is not None:  # a device has one strategy
@@ -211,17 +214,17 @@ def _resources(args: argparse.Namespace) -> bool:
         strategies = ("qubits", "gates")
     found = [_search(args, problem, strategy).resources(args.iterations) for strategy in strategies]
     _report(args, {r.strategy: r.to_dict() for r in found}, "\n\n".join(map(str, found)))
-    return False
+    return 0
 
 
-def _export(args: argparse.Namespace) -> bool:
+def _export(args: argparse.Namespace) -> int:
     search = _search(args, _circuit_problem(args), args.strategy or (None if args.device else "gates"))
     qasm = search.to_qasm(args.iterations, version=args.qasm, measure=not args.no_measure)
     if args.output:
         Path(args.output).write_text(qasm, encoding="ascii")
     if args.json or not args.output:
         _report(args, {"strategy": search.layout.strategy, "wires": len(search.layout.wires), "qasm": qasm}, qasm[:-1])
-    return False
+    return 0
 
 
 _COMMANDS = {"solve": _solve, "minimize": _minimize, "count": _count, "resources": _resources, "export": _export}

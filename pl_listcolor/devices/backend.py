@@ -7,6 +7,7 @@ from contextlib import contextmanager
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from ..encoding.costs import Costs
 from ..errors import InputError, LimitError
 from ..presolve import offer_presolve
 from ..problem import Problem
@@ -25,7 +26,7 @@ EMULATOR = "listcolor.exact"
 _IDEAL = ("lightning.", "default.qubit", "default.tensor", "reference.qubit")
 _HOLD_THE_STATE_HERE = ("lightning.qubit", "lightning.kokkos", "default.qubit", "default.mixed", "reference.qubit")
 _TAKE_A_SEED = ("lightning.qubit", "lightning.kokkos", "lightning.gpu", "default.qubit", "default.mixed")
-_NOT_FOR_THE_EMULATOR = ("noise", "native", "debias", "journal", "timeout", "aws_session")
+_NOT_FOR_THE_EMULATOR = ("noise", "native", "debias", "journal", "timeout", "aws_session", "task_fee", "gate_limit")
 
 
 class Binding(NamedTuple):
@@ -48,6 +49,19 @@ class Forecast(NamedTuple):
     two_qubit_gates: int
     survival: float | None
     refusal: str | None = None
+
+
+class Call(NamedTuple):
+    """What a default journal belongs to, together with the device. Other arguments may change between tries."""
+
+    entry_point: str
+    problem: Problem
+    costs: Costs | None = None
+
+    @property
+    def name(self) -> str:
+        """The entry point, and a digest of any costs."""
+        return self.entry_point if self.costs is None else f"{self.entry_point}-{self.costs.fingerprint[:12]}"
 
 
 class Spending(NamedTuple):
@@ -138,11 +152,11 @@ class Backend:
         """Refuse a device that costs money unless the user has set a limit."""
 
     @contextmanager
-    def run(self, problem: Problem, seed: int) -> Iterator[int]:
+    def run(self, call: Call, seed: int) -> Iterator[int]:
         """Bracket one run. Yields the seed to use, which for a resumed run is the one it began with."""
         yield seed
 
-    def left_pending(self, problem: Problem) -> bool:
+    def left_pending(self, call: Call) -> bool:
         """Whether the journal holds a task that has not been collected. Nothing is contacted."""
         return False
 

@@ -25,7 +25,8 @@ BRAKET_NAMES = {
     "ionq-forte": "arn:aws:braket:us-east-1::device/qpu/ionq/Forte-1",
     "ionq-forte-enterprise": "arn:aws:braket:us-east-1::device/qpu/ionq/Forte-Enterprise-1",
 }
-_LIMITS = ("max_cost", "max_tasks")
+_ON_BY_DEFAULT = ("wait", "tag_tasks")
+_HOLD_WHERE_FREE = ("max_cost", "max_tasks", "wait")
 
 _MODEST_WIRES = 22
 _MODEST_SECONDS = 30
@@ -74,7 +75,11 @@ def resolve(device: Any, options: DeviceOptions) -> Backend:
     """Check ``device`` and its options. Nothing is contacted or allocated yet."""
     if unknown := sorted(set(options) - set(DeviceOptions.__annotations__)):
         raise TypeError(f"unexpected keyword argument {unknown[0]!r}")
-    given: Any = {key: value for key, value in options.items() if value is not None and value is not False}
+    given: Any = {
+        key: value for key, value in options.items() if value is not None and value is not (key in _ON_BY_DEFAULT)
+    }
+    if odd := [key for key in _ON_BY_DEFAULT if given.get(key, False) is not False]:
+        raise InputError(f"{odd[0]} must be True or False, not {given[odd[0]]!r}")
     bounds = _emulator_bounds(device, given)
     if isinstance(device, str):
         device = BRAKET_NAMES.get(device.lower(), device)
@@ -96,7 +101,7 @@ def resolve(device: Any, options: DeviceOptions) -> Backend:
     backend = Auto(device, bounds) if device == "auto" else Backend(device, bounds)
     # A limit on spending holds trivially on a free device, but another provider's bill is out of sight.
     free = backend.name.startswith(("auto", "lightning.", "default.", "reference.", EMULATOR))
-    if misplaced := [key for key in given if key not in _LIMITS or not free]:
+    if misplaced := [key for key in given if key not in _HOLD_WHERE_FREE or not free]:
         raise InputError(f"{spelled(misplaced[0])} applies to {_where(misplaced[0])}, not to {backend.name}")
     return backend
 

@@ -20,6 +20,10 @@ class BraketOptions(TypedDict, total=False):
         trajectories: the most runs with errors that are sampled for one circuit, where noise is simulated
             on a state vector; 400 by default.
         timeout: seconds to wait for one task.
+        wait: with False, a search sends what it can, and returns as ``"pending"`` while a task has not ended.
+            Repeat the call to collect and go on. :class:`GroverSearch` raises :class:`PendingError` instead.
+        tag_tasks: with False, tasks carry no tag, for accounts that may not set one. A task that was in flight at
+            a kill is then harder to find again.
         task_fee: dollars a QPU task, which Braket's capabilities do not list; 0.30 by default.
         gate_limit: the most gates a task, which they do not list either; by default 2,000 on IonQ.
         aws_session: the Braket SDK's session.
@@ -34,6 +38,8 @@ class BraketOptions(TypedDict, total=False):
     noise: ErrorRates | str | os.PathLike[str] | None
     trajectories: int | None
     timeout: float | None
+    wait: bool | None
+    tag_tasks: bool | None
     task_fee: float | None
     gate_limit: int | None
     aws_session: Any

@@ -1,5 +1,7 @@
 """What each color costs at each vertex, scaled exactly to whole steps."""
 
+import hashlib
+import json
 import math
 import sys
 import warnings
@@ -105,6 +107,11 @@ class Costs:
     def least(self) -> Fraction:
         """The total if every vertex could have its cheapest color."""
         return sum(self.cheapest, Fraction(0))
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """A digest that is the same in every process and release. Journals are filed under it."""
+        return hashlib.sha256(json.dumps([self.steps, str(self.unit), str(self.least)]).encode()).hexdigest()
 
     def total(self, steps: int) -> Any:
         """The total at so many steps, in the user's kind of number."""

@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from functools import partial
 from typing import TYPE_CHECKING, Any, Unpack
 
+from ..devices.backend import Call
 from ..devices.layout_request import LayoutRequest
 from ..devices.options import DeviceOptions
 from ..presolve import keeping_rules
@@ -16,7 +17,7 @@ from ..problem import Problem, require_problem
 from ..start.spec import Parents
 from ..support.advice import called_with
 from ..support.checks import probability
-from ..support.interrupts import Stop
+from ..support.interrupts import DeadEnd
 from ..synthesis.amplification import Amplification
 from .engine.amplitude_estimation import Estimate, estimates
 from .engine.options import Callback, Options
@@ -88,11 +89,11 @@ def _counted(problem: Problem, rel_error: float, confidence: float, session: Ses
         trial = Trial(Amplification(iterations), session.backend.shots(None, wanted))
         forecast = runner.forecast(trial.amplification)
         if forecast is not None and forecast.refusal:
-            raise Stop(forecast.refusal)
+            raise DeadEnd(forecast.refusal)
         if forecast is not None and forecast.survival is None and iterations > 1:
-            raise Stop("the device publishes no error rates, so no more than one iteration is run")
+            raise DeadEnd("the device publishes no error rates, so no more than one iteration is run")
         if forecast is not None and forecast.survival is not None and forecast.survival < 0.5:
-            raise Stop(f"at {iterations} iterations most shots would meet an error")
+            raise DeadEnd(f"at {iterations} iterations most shots would meet an error")
         tally = session.attempt(runner, part, trial)
         return tally.proper, tally.shots
 
@@ -111,19 +112,18 @@ def _counted(problem: Problem, rel_error: float, confidence: float, session: Ses
             if found[i].high == 0:
                 break
 
-    if parts:
-        session.run(problem, count_parts)
-    session.collect(problem)
+    session.run(Call("count", problem), count_parts if parts else None)
     value, low, high = (known * math.prod(getattr(each, name) for each in found) for name in Estimate._fields)
     ideal = all(r.source.ideal for r in session.rounds)
     how = "estimated from samples" if parts else "counted by presolve: no circuit was needed"
     if not parts and known:
         how += how_to_see_the_circuit()
-    return Count(
+    return session.result(
+        Count,
         Status.STOPPED if session.stopped else Status.COUNTED,
+        session.stopped or how,
         presolve=reduction,
         estimate=value,
         interval=(low, high),
         confidence=1.0 if not parts else confidence if ideal else None,
-        **session.record(session.stopped or how),
     )

@@ -73,9 +73,11 @@ def _priced(session: Session, presolved: Presolved) -> DryRun:
             prediction = Prediction(stage, presolved.weights_for(runner.layout.problem))
             planned = [prediction.task(part, trial) for trial in presolved.trials(stage, session.seed, part)]
             tasks += planned
-            if limit in (None, totals):  # the first search has the shortest circuits, and so the most tasks
-                for task in planned:
-                    worst[task.cost] += totals
+            if limit is None:
+                worst.update(task.cost for task in planned)
+        if threshold is not None:  # each search lowers the limit, and none takes more than a schedule with no cut
+            shots = session.backend.shots(session.options.shots, 1)
+            worst[session.backend.price(shots)] += totals * presolved.most_trials(runner.layout, shots)
     most = sum(Decimal(str(price)) * number for price, number in worst.items())
     if limits.get("max_tasks") is not None:
         most = min(most, Decimal(str(max(worst, default=0))) * (limits["max_tasks"] or 0))

@@ -6,6 +6,7 @@ from typing import Any, Unpack
 
 import networkx as nx
 
+from ..devices.backend import Call
 from ..devices.options import DeviceOptions
 from ..devices.source import Source
 from ..errors import InputError, LimitError
@@ -14,6 +15,7 @@ from ..presolve import presolve as reduce_problem
 from ..problem import Coloring, Problem, obstruction
 from ..start.spec import Parents
 from ..support.advice import called_with
+from ..support.interrupts import DeadEnd
 from ..support.text import plural, rounded_up
 from .engine.options import Callback, Options
 from .engine.part_search import Findings, part_searches
@@ -109,10 +111,11 @@ class _Lowering:
             try:
                 findings.gather(part_searches(session, presolved))
             except LimitError as error:
-                session.stopped = f"the search for {plural(self.used - 1, 'color')} was refused: {error}"
-                return
+                raise DeadEnd(f"the search for {plural(self.used - 1, 'color')} was refused: {error}") from None
             if not findings.complete:
                 self.risk = min(1.0, findings.miss * searches)
+                if self.risk >= EMPTY_BOUND:
+                    raise DeadEnd(f"no coloring with {self.used - 1} came up, which proves nothing")
                 return
             self.keep(presolved.restore(findings.found), findings.sources)
 
@@ -121,14 +124,12 @@ class _Lowering:
 
         def ended(status: Status, message: str, **more: Any) -> Best:
             reduction = reduce_problem(Problem(self.graph, self.used or 1), chosen_rules(session.options.presolve))
-            return Best(status, presolve=reduction, goal="colors", **session.record(message), **more)
+            return session.result(Best, status, message, presolve=reduction, goal="colors", **more)
 
         if reason := obstruction(self.bare):
             return ended(Status.INFEASIBLE, none_exists(reason))
         self.bound_classically()
-        if self.used > self.least:
-            session.run(self.bare, self.lower)
-        session.collect(self.bare)
+        session.run(Call("fewest_colors", self.bare), self.lower if self.used > self.least else None)
         best = {
             "coloring": self.coloring,
             "sources": self.sources,
@@ -141,10 +142,8 @@ class _Lowering:
         if self.used == self.least:
             return ended(Status.FOUND, f"the fewest colors, proved by {self.proof}", miss_probability=0.0, **best)
         bounds = f"the fewest colors are between {self.least}, by {self.proof}, and {self.used}"
-        if self.risk is None:
-            return ended(Status.STOPPED, f"{bounds}; {session.stopped}", **best)
+        if self.risk is None or self.risk >= EMPTY_BOUND:
+            return ended(Status.STOPPED, f"{bounds}; {session.stopped}", miss_probability=self.risk, **best)
         fewer = f"no coloring with {self.used - 1} came up"
-        if self.risk >= EMPTY_BOUND:
-            return ended(Status.STOPPED, f"{bounds}; {fewer}, which proves nothing", miss_probability=self.risk, **best)
         missed = f"{fewer}; one would have been missed with probability at most {rounded_up(self.risk)}"
         return ended(Status.FOUND, missed, miss_probability=self.risk, **best)

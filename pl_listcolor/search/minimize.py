@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any, Unpack
 
+from ..devices.backend import Call
 from ..devices.options import DeviceOptions
 from ..devices.source import Source
 from ..encoding.costs import CostTable
@@ -12,7 +13,7 @@ from ..start.spec import Parents
 from ..support.advice import called_with
 from ..support.text import rounded_up
 from .engine.options import Callback, Options
-from .engine.part_search import Findings, PartSearch, part_searches
+from .engine.part_search import Findings, PartSearch, part_searches, together
 from .engine.presolved_costs import PresolvedCosts
 from .engine.session import Session
 from .results import Best, Improvement, Status
@@ -61,9 +62,8 @@ def minimize(
         session = Session(Options.among(arguments))
         session.backend.require_budget()
         descent = _Descent(session, PresolvedCosts(problem, costs, session.options))
-        if descent.presolved.open_parts:
-            session.run(problem, descent.run)
-        session.collect(problem)
+        call = Call("minimize", problem, descent.presolved.costs)
+        session.run(call, descent.run if descent.presolved.open_parts else None)
         advise_parents(session)
         return descent.result()
 
@@ -80,6 +80,8 @@ class _Descent:
     def run(self) -> None:
         searches = part_searches(self.session, self.presolved)
         for search in searches:
+            if not self.session.has_paid:  # what has been paid for is replayed first, and the limit then stops the run
+                search.require_every_limit()
             search.tighten(search.costs.span + 1)
         self.findings.gather(searches)
         if self.findings.complete:
@@ -87,9 +89,11 @@ class _Descent:
             coloring = self.presolved.restore(self.findings.found)
             self.total = whole.least + whole.unit * whole.steps_of(self.presolved.reduction.problem.numbering, coloring)
             self.note_improvement(searches[-1].runner.source)
-            for search in searches:
-                self.risks.append(self.lower(search))
-                search.runner.release()
+            with together() as later:
+                for search in searches:
+                    with later():
+                        self.risks.append(self.lower(search))
+                    search.runner.release()
 
     def lower(self, search: PartSearch) -> float:
         """Improve one part until a search finds nothing, and return the risk that one should have."""
@@ -112,7 +116,7 @@ class _Descent:
         session, presolved, findings = self.session, self.presolved, self.findings
 
         def ended(status: Status, message: str, **more: Any) -> Best:
-            return Best(status, presolve=presolved.reduction, **session.record(message), **more)
+            return session.result(Best, status, message, presolve=presolved.reduction, **more)
 
         if presolved.infeasible is not None:
             return ended(Status.INFEASIBLE, none_exists(presolved.infeasible))

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Any, Unpack
 
+from ..devices.backend import Call
 from ..devices.options import DeviceOptions
 from ..devices.source import Source
 from ..presolve import chosen_rules
@@ -78,7 +79,7 @@ def solve(
         InputError: an argument is malformed.
         LimitError: a circuit does not fit the device or the memory.
         BudgetError: a paid device was given no limit.
-        RemoteError: a task on AWS gave no result.
+        RemoteError: a task on AWS gave no result. Any error has what was found so far as its ``result``.
 
     >>> result = solve(lc.Problem([(0, 1), (1, 2), (0, 2)], 3), seed=1, presolve=False)
     >>> print(result.status, sorted(result.coloring.values()), result.device)
@@ -96,16 +97,16 @@ def _solved(problem: Problem, session: Session) -> Result:
 
     def ended(status: Status, message: str, **more: Any) -> Result:
         training = getattr(session.options.weights, "cost", None)
-        session.collect(problem)
         advise_parents(session)
-        return Result(status, presolve=reduction, training=training, **session.record(message), **more)
+        return session.result(Result, status, message, presolve=reduction, training=training, **more)
 
-    if presolved.infeasible is not None:
-        return ended(Status.INFEASIBLE, none_exists(presolved.infeasible))
+    def search() -> None:
+        findings.gather(part_searches(session, presolved))
 
     findings = Findings(presolved)
-    if presolved.open_parts:
-        session.run(problem, lambda: findings.gather(part_searches(session, presolved)))
+    session.run(Call("solve", problem), search if presolved.open_parts else None)
+    if presolved.infeasible is not None:
+        return ended(Status.INFEASIBLE, none_exists(presolved.infeasible))
     if findings.complete:
         coloring = presolved.restore(findings.found)
         return ended(Status.FOUND, _how_found(session.rounds), coloring=coloring, sources=findings.sources)

@@ -62,6 +62,8 @@ def spelled(name: str, value: object = None, *, quoted: bool = True) -> str:
         flag = "--" + name.replace("_", "-")
         if name == "presolve" and isinstance(value, bool):
             value = "all" if value else "none"
+        if value is False:
+            return f"--no-{flag[2:]}"
         return flag if value is None or value is True else f"{flag} {value}"
     return name if value is None else f"{name}={repr(value) if quoted else value}"
 

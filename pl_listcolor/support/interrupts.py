@@ -22,6 +22,10 @@ class Stop(Exception):
     """The run ends early; the message says why."""
 
 
+class DeadEnd(Stop):
+    """The run ends early, and repeating it would end at the same place."""
+
+
 class Supervision(NamedTuple):
     """What governs the work in hand.
 

@@ -106,14 +106,30 @@ class FakeSession:
         self.capabilities, self.status, self.region = capabilities or ionq_capabilities(), status, region
         self.faults = {moment: list(events) for moment, events in faults.items()}
         self.tasks, self.results, self.task_status = {}, {}, "COMPLETED"
-        self.tokens, self.created = {}, {}
+        self.tokens, self.created, self.charges, self.regions = {}, {}, {}, {region: self}
+        self.lagging_searches, self.may_tag, self.log, self.ended = 0, True, [], set()
         self.histogram, self.lost_shots, self.reason = None, 0, None
         self.braket_client, self.rng = self, np.random.default_rng(0)
 
     @property
     def bill(self):
-        price = json.loads(self.capabilities)["service"]["deviceCost"]["price"]
-        return round(sum(0.30 + price * task["shots"] for task in self.tasks.values()), 2)
+        return round(sum(self.charges.values()), 2)
+
+    @property
+    def price(self):
+        return json.loads(self.capabilities)["service"]["deviceCost"]["price"]
+
+    def set_price(self, price):
+        document = json.loads(self.capabilities)
+        document["service"]["deviceCost"]["price"] = price
+        self.capabilities = json.dumps(document)
+
+    def copy_session(self, region):
+        """Tasks and tokens belong to a region."""
+        if region not in self.regions:
+            self.regions[region] = FakeSession(self.capabilities, region=region)
+            self.regions[region].regions = self.regions
+        return self.regions[region]
 
     def expire_tokens(self):
         self.tokens.clear()
@@ -145,6 +161,8 @@ class FakeSession:
     def create_quantum_task(self, **request):
         validate("CreateQuantumTask", request)
         self._moment("before_create")
+        if request.get("tags") and not self.may_tag:
+            raise client_error("AccessDeniedException")
         for retries in range(5):
             fault = self._next("attempt")
             if isinstance(fault, str):
@@ -170,6 +188,8 @@ class FakeSession:
 
     def hold(self, arn, request):
         self.tasks[arn], self.created[arn] = request, datetime.now(UTC)
+        self.charges[arn] = 0.30 + self.price * request["shots"]
+        self.log.append("create")
 
     def _enforce(self, request):
         limits, source = json.loads(self.capabilities), json.loads(request["action"])["source"]
@@ -187,11 +207,14 @@ class FakeSession:
         for gate, angle in re.findall(r"(?m)^(\w+)\(([^)]*)\)", source):
             assert 0 <= float(angle) <= (math.pi / 2 if gate == "zz" else 2 * math.pi), f"{gate}({angle})"
 
+    def _status(self, arn):
+        return "COMPLETED" if arn in self.ended else self.task_status
+
     def _summary(self, arn):
         request = self.tasks[arn]
         return {
             "quantumTaskArn": arn,
-            "status": self.task_status,
+            "status": self._status(arn),
             "outputS3Bucket": request["outputS3Bucket"],
             "outputS3Directory": f"{request['outputS3KeyPrefix']}/{arn}",
             "createdAt": self.created[arn],
@@ -202,7 +225,8 @@ class FakeSession:
         """One task a page, and no promise of their order."""
         validate("SearchQuantumTasks", request)
         self._moment("search")
-        found = sorted(self.tasks)
+        found = [] if self.lagging_searches else sorted(self.tasks)
+        self.lagging_searches = max(self.lagging_searches - 1, 0)
         for rule in request["filters"]:
             [value] = rule["values"]
             if (rule["name"], rule["operator"]) == ("createdAt", "GT"):
@@ -216,12 +240,13 @@ class FakeSession:
 
     def get_quantum_task(self, arn):
         self._moment("poll")
+        self.log.append("poll")
         extra = {
             "FAILED": {"failureReason": "ion loss"},
             "QUEUED": {"queueInfo": {"queue": "QUANTUM_TASKS_QUEUE", "position": "7", "queuePriority": "Normal"}},
             "COMPLETED": {"numSuccessfulShots": self.tasks[arn]["shots"] - self.lost_shots},
         }
-        return self._summary(arn) | extra.get(self.task_status, {})
+        return self._summary(arn) | extra.get(self._status(arn), {})
 
     def retrieve_s3_object_body(self, bucket, key):
         self._moment("download")

@@ -20,7 +20,7 @@ from braket.device_schema.ionq import IonqDeviceParameters
 from braket.error_mitigation import Debias
 
 import pl_listcolor as lc
-from pl_listcolor.devices.braket import journal, remote, service
+from pl_listcolor.devices.braket import gate, journal, service
 from tests.devices.fake_aws import FORTE, GARNET, LOST_REPLY, SV1, FakeSession, Killed, client_error, ionq_capabilities
 from tests.devices.paid_calls import failing_write, search, solve
 from tests.helpers import K3, ROOT, shared
@@ -106,7 +106,7 @@ def test_with_no_search_a_resend_is_the_same_request_and_only_while_the_token_is
     with pytest.raises(Killed):
         solve(session, K3, s3_destination_folder=("bucket", "first"))
     with monkeypatch.context() as patch, pytest.raises(lc.RemoteError, match="too old to trust"):
-        patch.setattr(remote, "TRUSTED_TOKEN_SECONDS", -1)
+        patch.setattr(gate, "TRUSTED_TOKEN_SECONDS", -1)
         solve(session, K3)
     assert solve(session, K3, s3_destination_folder=("bucket", "second")).cost == session.bill == 8.3
 
@@ -134,7 +134,7 @@ def test_a_refused_retry_does_not_drop_the_token(refusals):
 
 
 @pytest.mark.parametrize("library", ["jax", "autograd"])
-def test_a_gradient_is_priced_as_a_whole(library):
+def test_a_gradient_is_priced_and_queued_as_a_whole(library):
     session = FakeSession()
 
     def gradient(max_cost):
@@ -152,6 +152,7 @@ def test_a_gradient_is_priced_as_a_whole(library):
     session.faults["poll"] = [None, Killed()]
     with pytest.raises(Killed):
         gradient(25)
+    assert session.log == ["create"] * 3 + ["poll"]
     assert gradient(25)[1] > 0.07 and session.bill == 24.9
 
 
@@ -284,7 +285,9 @@ def test_the_sdks_real_session_sends_valid_requests(monkeypatch):
         with pytest.raises(lc.RemoteError):
             solve(session, K3, **options)
         stubber.add_response("get_device", device)
-        stubber.add_response("search_quantum_tasks", {"quantumTasks": []})
+        for _ in range(3):
+            stubber.add_response("search_quantum_tasks", {"quantumTasks": []})
+        stubber.add_response("get_device", device)
         stubber.add_response("create_quantum_task", {"quantumTaskArn": arn}, expected)
         stubber.add_response("get_quantum_task", report)
         result = solve(session, K3, **options)

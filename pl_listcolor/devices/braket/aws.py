@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, nullcontext, suppress
-from dataclasses import replace
+from dataclasses import astuple, replace
 from decimal import Decimal
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -15,16 +15,17 @@ import numpy as np
 from braket.aws import AwsSession
 
 from ...errors import BudgetError, InputError, LimitError, RemoteError
-from ...problem import Problem
 from ...support.advice import on_the_command_line, spelled
 from ...support.checks import amount, whole_number
 from ...support.interrupts import Stop
-from ..backend import Backend, Binding, Spending, require_width
+from ..backend import Backend, Binding, Call, Spending, require_width
 from ..layout_request import LayoutRequest
+from ..noise import ErrorRates
 from ..source import Source
 from .backend import CompilingBackend
 from .budget import Budget
 from .capabilities import Capabilities
+from .gate import MoneyGate
 from .job import Job
 from .journal import Journal
 from .local import LIGHTNING, LOCAL, LocalBackend
@@ -163,24 +164,36 @@ class AwsBackend(CompilingBackend):
         return self._courier.outcome(job)
 
     @contextmanager
-    def batch(self, problem: Problem, seed: int, jobs: Sequence[Job]) -> Iterator[None]:
+    def batch(self, call: Call, seed: int, jobs: Sequence[Job], send: bool = True) -> Iterator[None]:
         first = self._courier is None
-        courier = self._courier_for(problem, script=True)
+        courier = self._courier_for(call)
         with nullcontext() if self._running else courier.journal.opened(seed):
             if first:
                 courier.greet()
-            courier.admit(jobs)
+            (courier.fetch if send else courier.admit)(jobs)
             yield
 
-    def _courier_for(self, problem: Problem, script: bool) -> Courier:
+    def _courier_for(self, call: Call) -> Courier:
         if self._courier is None:
             options, plugin = self.options, self.plugin
-            journal = Journal(options.get("journal"), problem.numbering.fingerprint, self.name, script)
-            timeout = options.get("timeout", plugin._poll_timeout_seconds)
-            service = Service(plugin._device.aws_session, timeout, plugin._poll_interval_seconds)
-            budget = Budget(options.get("max_cost"), options.get("max_tasks"))
-            self._courier = Courier(journal, service, self._settings, budget, self._price, self._require_online)
+            timeout = options.get("timeout", plugin._poll_timeout_seconds) if options.get("wait", True) else None
+            gate = MoneyGate(
+                Journal(options.get("journal"), call, self.name),
+                Service(plugin._device.aws_session, timeout, plugin._poll_interval_seconds),
+                self._settings,
+                Budget(options.get("max_cost"), options.get("max_tasks")),
+                self._price,
+                self._require_online,
+                options.get("tag_tasks", True),
+            )
+            self._courier = Courier(gate)
         return self._courier
+
+    @property
+    def rates(self) -> ErrorRates | None:
+        """Those that a run began with. They are published anew every day, and must not change its circuits."""
+        kept = self._courier.journal.record.rates if self._courier and self._running else None
+        return ErrorRates(*kept) if kept else self.capabilities.rates
 
     def _price(self, shots: int) -> Decimal:
         if not self.qpu:
@@ -200,22 +213,25 @@ class AwsBackend(CompilingBackend):
             raise BudgetError(f"{self.name} is billed by time, so its cost is not known: give {spelled('max_tasks')}")
 
     @contextmanager
-    def run(self, problem: Problem, seed: int) -> Iterator[int]:
-        courier = self._courier_for(problem, script=False)
+    def run(self, call: Call, seed: int) -> Iterator[int]:
+        """Only a run that ends by itself closes its journal."""
+        courier = self._courier_for(call)
         with courier.journal.opened(seed):
+            record, published = courier.journal.record, self.capabilities.rates
+            record.rates = record.rates or (list(astuple(published)) if published else None)
             self._running = True
             try:
-                yield courier.journal.seed
-            except (Stop, BudgetError):
+                yield record.seed
+            except (Stop, BudgetError, LimitError):
                 courier.settle()
                 raise
             finally:
                 self._running = False
             courier.finish()
 
-    def left_pending(self, problem: Problem) -> bool:
+    def left_pending(self, call: Call) -> bool:
         with suppress(InputError):  # a journal that is not this run's business
-            return Journal(self.options.get("journal"), problem.numbering.fingerprint, self.name, False).pending()
+            return Journal(self.options.get("journal"), call, self.name).pending()
         return False
 
     def spending(self) -> Spending:

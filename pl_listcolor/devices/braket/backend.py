@@ -12,15 +12,16 @@ import numpy as np
 
 from ...errors import InputError, LimitError
 from ...presolve import offer_presolve
-from ...problem import Problem
 from ...start.distribution import Weights
 from ...support.advice import given, offer, spelled, takes, try_this
 from ...synthesis.amplification import Amplification
-from ..backend import Backend, Forecast
+from ..backend import Backend, Call, Forecast
 from ..layout_request import LayoutRequest
+from ..noise import ErrorRates
 from ..source import Source
 from .capabilities import Capabilities
 from .job import Compiled, Job
+from .journal import SCRIPT
 
 if TYPE_CHECKING:
     from ...layout import Layout
@@ -50,9 +51,14 @@ class CompilingBackend(Backend, ABC):
     def measure(self, job: Job, rng: np.random.Generator) -> dict[str, float]:
         """Counts by bit string on the measured wires, or probabilities if the job has no shots."""
 
-    def batch(self, problem: Problem, seed: int, jobs: Sequence[Job]) -> AbstractContextManager[Any]:
-        """Bracket jobs that are of use only together, or refuse them all."""
+    def batch(self, call: Call, seed: int, jobs: Sequence[Job], send: bool = True) -> AbstractContextManager[Any]:
+        """Bracket jobs that are of use only together, or refuse them all. With ``send`` they are queued together."""
         return nullcontext()
+
+    @property
+    def rates(self) -> ErrorRates | None:
+        """The error rates by which circuits are chosen."""
+        return self.capabilities.rates
 
     def labels(self) -> Any:
         """The device's wires."""
@@ -63,7 +69,7 @@ class CompilingBackend(Backend, ABC):
         """The PennyLane device for one layout."""
         from .guard import GuardedDevice  # this and the other late imports bring PennyLane and JAX
 
-        batch = partial(self.batch, request.problem, seed)
+        batch = partial(self.batch, Call(SCRIPT, request.problem, request.costs), seed)
         return GuardedDevice(name, layout.wires, np.random.default_rng(seed), self.prepare, measure, batch)
 
     def shots(self, wanted: int | None, usual: int) -> int:
@@ -92,7 +98,7 @@ class CompilingBackend(Backend, ABC):
         return f"the circuit has {'over ' * at_least}{gates:,} gates, but {self.name} takes at most {limit:,}{ways}"
 
     def forecast(self, layout: Layout, amplification: Amplification, weights: Weights | None) -> Forecast | None:
-        rates = self.capabilities.rates
+        rates = self.rates
         if not self.remote and rates is None:
             return None
         from .compiler import compile_search, search_cnots

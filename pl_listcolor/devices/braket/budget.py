@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from ...errors import BudgetError
 from ...support.advice import spelled
-from .journal import Journal
+from .journal import Journal, Task
 
 
 class Budget(NamedTuple):
@@ -15,16 +15,13 @@ class Budget(NamedTuple):
     max_cost: float | None
     max_tasks: int | None
 
-    def require(self, journal: Journal, costs: Sequence[Decimal]) -> None:
-        """Refuse unless the journal's tasks and new ones at these costs all fit."""
+    def require(self, journal: Journal, costs: Sequence[Decimal], resent: Task | None = None) -> None:
+        """Refuse unless the journal's tasks and new ones at these costs all fit. A task that is resent counts once."""
+        others = [task for task in journal.tasks if task is not resent]
+        spent, price = sum((Decimal(task.cost) for task in others), Decimal(0)), sum(costs, Decimal(0))
         what = f"the next {len(costs)} tasks, which are of use only together," if len(costs) > 1 else "the next task"
-        price = sum(costs, Decimal(0))
-        if self.max_cost is not None and journal.spent + price > Decimal(str(self.max_cost)):
+        if self.max_cost is not None and spent + price > Decimal(str(self.max_cost)):
             limit = spelled("max_cost", f"{self.max_cost:.2f}", quoted=False)
-            if not costs:
-                raise BudgetError(f"a task may have to be sent again, but ${journal.spent:.2f} would pass {limit}")
-            raise BudgetError(
-                f"{what} would cost ${price:.2f} and ${journal.spent:.2f} is spent, which would pass {limit}"
-            )
-        if self.max_tasks is not None and len(journal.tasks) + len(costs) > self.max_tasks:
+            raise BudgetError(f"{what} would cost ${price:.2f} and ${spent:.2f} is spent, which would pass {limit}")
+        if self.max_tasks is not None and len(others) + len(costs) > self.max_tasks:
             raise BudgetError(f"{what} would pass {spelled('max_tasks', self.max_tasks)}")

@@ -30,7 +30,7 @@ class GuardedDevice(Device):
         rng: np.random.Generator,
         prepare: Callable[[QuantumScript], Compiled],
         measure: RunJob,
-        batch: Callable[[Sequence[Job]], AbstractContextManager[Any]],
+        batch: Callable[..., AbstractContextManager[Any]],
     ) -> None:
         super().__init__(wires=wires)
         self._label, self._rng, self._prepare, self._measure, self._batch = name, rng, prepare, measure, batch
@@ -47,9 +47,9 @@ class GuardedDevice(Device):
         with self._batch([job for job in jobs if not job.idle]):
             return tuple(map(self._run, circuits, jobs))
 
-    def admit(self, circuits: Sequence[QuantumScript]) -> None:
-        """Refuse now what :meth:`execute` would refuse for these circuits together."""
-        with self._batch([job for job in self._jobs(circuits) if not job.idle]):
+    def admit(self, circuits: Sequence[QuantumScript], send: bool) -> None:
+        """Refuse now what :meth:`execute` would refuse for these circuits together; with ``send``, queue them too."""
+        with self._batch([job for job in self._jobs(circuits) if not job.idle], send):
             pass
 
     def _jobs(self, circuits: Sequence[QuantumScript]) -> list[Job]:

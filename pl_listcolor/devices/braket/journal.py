@@ -2,22 +2,28 @@
 
 import json
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 from itertools import count
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
 from filelock import FileLock, Timeout
 
 from ...errors import InputError
 from ...support.advice import spelled
+from ..backend import Call
 
 FORMAT = "pl-listcolor-journal"
-VERSION = 2
+VERSION = 3
 FOLDER = "listcolor-runs"
+SCRIPT = "search"
+"""The entry point of all calls on a :class:`GroverSearch`. Nothing shows when they are over."""
+
+_CHECKPOINTS = "AMZN_BRAKET_CHECKPOINT_DIR"  # set in a Hybrid Job, which keeps no other folder for its next run
 _STATES = ("sending", "sent", "done", "failed")
 
 
@@ -32,6 +38,7 @@ class Task:
         request: all that is sent, kept until Braket has answered, so that a second request can be the same.
         circuit: only the gates, which is what a version 1 journal keeps instead.
         recorded: when it was written down, in seconds since 1970; version 1 does not say.
+        region: where it was sent, since a search and a token hold in one region only; from version 3 on.
     """
 
     token: str
@@ -46,45 +53,63 @@ class Task:
     outcome: dict[str, float] | None = None
     request: dict[str, Any] | None = None
     recorded: float | None = None
+    region: str | None = None
 
 
-class _Stored(NamedTuple):
-    seed: int
-    finished: bool
-    script: bool | None
-    tasks: list[Task]
+@dataclass
+class Record:
+    """What a journal's file says of its run.
+
+    Attributes:
+        call: the call that it belongs to. Versions 1 and 2 shared one journal among calls, and do not say.
+        script: whether that is a :class:`GroverSearch`; version 1 does not say.
+        answered: in a shared journal, the calls that have had their final answer from it.
+        rates: the error rates by which the run chose its circuits, so that it chooses the same ones again.
+    """
+
+    seed: int = 0
+    finished: bool = False
+    call: str | None = None
+    script: bool | None = None
+    answered: list[str] = field(default_factory=list)
+    rates: list[float] | None = None
+    tasks: list[Task] = field(default_factory=list)
 
 
 class Journal:
-    """The tasks of one problem on one device, in a file that is replaced atomically.
-
-    A *script* is a sequence of calls on a :class:`GroverSearch`. Nothing shows when it is over, so its default
-    journal stays unfinished, and is kept apart from those of ``solve`` and its kin.
+    """The tasks of one call on one device, in a file that is replaced atomically.
 
     Attributes:
         earlier: the finished default journal, if any, beside which this one was begun.
     """
 
-    def __init__(self, path: str | os.PathLike[str] | None, problem: str, device: str, script: bool) -> None:
-        self.problem, self.device, self.script = problem, device, script
+    def __init__(self, path: str | os.PathLike[str] | None, call: Call, device: str) -> None:
+        self.problem, self.device, self.call = call.problem.numbering.fingerprint, device, call.name
+        self.script = call.entry_point == SCRIPT
         self.earlier: Path | None = None
+        self.named = path is not None
         self.path = self._default_path() if path is None else Path(path).absolute()
-        self.seed = 0
-        self.finished = False
-        self.tasks: list[Task] = []
+        self.record = Record()
 
     def _default_path(self) -> Path:
-        """An unfinished journal of this problem and device if there is one, else a new name."""
+        """This call's unfinished journal, else an unfinished one that an earlier release shared, else a new name."""
         stem = f"{self.problem[:12]}-{self.device.rsplit('/', 1)[-1]}"
-        folder = Path(FOLDER).absolute()
-        for path in sorted(folder.glob(f"{stem}-*.json"), key=lambda path: (len(path.name), path.name)):
-            stored = self._read(path)
-            if stored.script in (None, self.script):
-                if not stored.finished:
-                    self.earlier = None
+        folder = Path(os.environ.get(_CHECKPOINTS, ""), FOLDER).absolute()
+        own, shared = _numbered(folder, f"{stem}-{self.call}"), _numbered(Path(FOLDER).absolute(), stem)
+        finished = []
+        for path in (*own, *shared):
+            record = self._read(path)
+            if record.script in (None, self.script):
+                if not record.finished and self.call not in record.answered:
                     return path
-                self.earlier = path
-        return next(path for n in count(1) if not (path := folder / f"{stem}-{n}.json").exists())
+                finished.append(path)
+        self.earlier = max(finished, key=lambda path: path.stat().st_mtime_ns, default=None)
+        return next(path for n in count(1) if not (path := folder / f"{stem}-{self.call}-{n}.json").exists())
+
+    @property
+    def tasks(self) -> list[Task]:
+        """In the order in which they were written down."""
+        return self.record.tasks
 
     @property
     def spent(self) -> Decimal:
@@ -107,57 +132,56 @@ class Journal:
         except OSError as error:
             raise InputError(f"the journal {self.path} cannot be written: {error}") from None
         try:
-            self.seed = seed
-            if self.path.exists() and self.path.stat().st_size:
-                self.seed, self.finished, _, self.tasks = self._read(self.path)
+            exists = self.path.exists() and self.path.stat().st_size
+            self.record = self._read(self.path) if exists else Record(seed, call=self.call, script=self.script)
             yield
         finally:
             lock.release()
 
-    def add(self, task: Task) -> None:
-        """Write down a task that is about to be sent. If that fails, the task is forgotten."""
-        self.tasks.append(task)
-        self.finished = False
+    def write_ahead(self, task: Task, cost: Decimal) -> None:
+        """Write down a task that is about to be sent at this price. If that fails, a new task is forgotten."""
+        new = task not in self.tasks
+        task.cost, self.record.finished = str(cost), False
+        self.tasks.extend([task] * new)
         try:
             self.save("No task was sent")
         except BaseException:
-            self.tasks.remove(task)
+            if new:
+                self.tasks.remove(task)
             raise
 
-    def finish(self) -> None:
-        """Mark the run as over. If that is interrupted, the mark is taken back, since the caller has no answer yet."""
-        self.finished = True
+    def finish(self, all_used: bool) -> None:
+        """Mark the call as answered. A shared journal with tasks that it did not use stays open for their owner.
+
+        If this is interrupted, the mark is taken back, since the caller has no answer yet.
+        """
+        before = self.record
+        if before.call is not None or self.named or all_used:
+            self.record = replace(before, finished=True)
+        else:
+            self.record = replace(before, answered=[*before.answered, self.call])
         try:
             self.save("The same call will resume it")
         except BaseException:
-            self.finished = False
+            self.record = before
             with suppress(InputError):
                 self.save()
             raise
 
     def save(self, consequence: str = "Repeat the call once that is mended") -> None:
         """Replace the file, so that a reader sees the old or the new state and nothing between."""
-        document = {
-            "format": FORMAT,
-            "version": VERSION,
-            "problem": self.problem,
-            "device": self.device,
-            "seed": self.seed,
-            "finished": self.finished,
-            "script": self.script,
-            "tasks": [asdict(task) for task in self.tasks],
-        }
+        head = {"format": FORMAT, "version": VERSION, "problem": self.problem, "device": self.device}
         try:
-            _write_whole(self.path, json.dumps(document) + "\n")
+            _write_whole(self.path, json.dumps(head | vars(self.record), default=vars) + "\n")
         except OSError as error:
             raise InputError(f"the journal {self.path} cannot be written: {error}. {consequence}") from None
 
-    def _read(self, path: Path) -> _Stored:
+    def _read(self, path: Path) -> Record:
         try:
             document = json.loads(path.read_text(encoding="utf-8-sig"))
             if document["format"] != FORMAT:
                 raise ValueError(f"its format is {document['format']!r}")
-            if document["version"] not in (1, VERSION):
+            if document["version"] not in range(1, VERSION + 1):
                 raise ValueError(f"its version is {document['version']!r}, and this release reads 1 to {VERSION}")
             tasks = [Task(**task) for task in document["tasks"]]
             for task in tasks:
@@ -168,14 +192,21 @@ class Journal:
                     or not (task.arn or task.request or task.circuit)
                 ):
                     raise ValueError(f"the task {task.token} is damaged")
-            stored = _Stored(int(document["seed"]), bool(document["finished"]), document.get("script"), tasks)
+            optional = {key: document[key] for key in ("call", "script", "answered", "rates") if key in document}
+            record = Record(int(document["seed"]), bool(document["finished"]), tasks=tasks, **optional)
             problem, device = document["problem"], document["device"]
         except (OSError, ValueError, KeyError, TypeError, ArithmeticError) as error:
             raise InputError(f"{path} is not a journal that can be read, and was left as it is: {error!r}") from None
         if (problem, device) != (self.problem, self.device):
             other = "another problem" if problem != self.problem else f"another device, {device}"
             raise InputError(f"the journal {path} belongs to {other}; give this run a {spelled('journal')} of its own")
-        return stored
+        return record
+
+
+def _numbered(folder: Path, stem: str) -> list[Path]:
+    """The files ``stem-1.json``, ``stem-2.json`` and so on, in that order."""
+    found = (path for path in folder.glob("*.json") if re.fullmatch(rf"{re.escape(stem)}-\d+", path.stem))
+    return sorted(found, key=lambda path: (len(path.name), path.name))
 
 
 def _write_whole(path: Path, text: str) -> None:

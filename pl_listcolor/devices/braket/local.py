@@ -31,7 +31,16 @@ LOCAL = "braket.local.qubit"
 LIGHTNING = "lightning.qubit"
 USUAL_TRAJECTORIES = 400
 WIDEST_BY_TRAJECTORIES = 22
-_REMOTE_ONLY = ("journal", "debias", "timeout", "task_fee", "gate_limit", "aws_session", "s3_destination_folder")
+_REMOTE_ONLY = (
+    "journal",
+    "tag_tasks",
+    "debias",
+    "timeout",
+    "task_fee",
+    "gate_limit",
+    "aws_session",
+    "s3_destination_folder",
+)
 
 
 class LocalBackend(CompilingBackend):

@@ -14,7 +14,7 @@ from botocore.exceptions import (
     PartialCredentialsError,
 )  # fmt: skip
 
-from ...errors import RemoteError
+from ...errors import PendingError, QueuedTask, RemoteError
 from ...support.interrupts import Bar, checkpoint
 
 ENDED = ("COMPLETED", "FAILED", "CANCELLED")
@@ -62,19 +62,37 @@ def patiently(action: str, call: Callable[[], _T]) -> _T:
 class RefusedError(RemoteError):
     """A request to create a task was turned away in a way that shows that this call created none."""
 
+    @property
+    def denied(self) -> bool:
+        """Whether a permission is missing."""
+        return _code(self.__cause__) == "AccessDeniedException"
+
 
 class Service(NamedTuple):
     """Braket and S3, through the SDK's session.
 
     Attributes:
         session: the session.
-        timeout: the seconds to wait for one task.
+        timeout: the seconds to wait for one task; with None, one that has not ended is reported as pending.
         interval: the seconds between two questions about it.
     """
 
     session: Any
-    timeout: float
+    timeout: float | None
     interval: float
+
+    @property
+    def region(self) -> str:
+        """The session's region."""
+        return str(self.session.region)
+
+    def in_region(self, region: str | None) -> "Service":
+        """The same account in another region."""
+        if not region or region == self.region:
+            return self
+        if not hasattr(self.session, "copy_session"):
+            raise RemoteError(f"this run has a task in {region}; give an aws_session of that region, not {self.region}")
+        return self._replace(session=patiently(f"connect to {region}", lambda: self.session.copy_session(region)))
 
     def create(self, request: Mapping[str, Any]) -> str:
         """Send a request, and return the task's ARN."""
@@ -118,19 +136,19 @@ class Service(NamedTuple):
 
     def wait(self, arn: str) -> dict[str, Any]:
         """The report of a task once it has ended."""
-        deadline = time.monotonic() + self.timeout
+        began = time.monotonic()
         with Bar("waiting for a task") as bar:
             while (report := self.report(arn))["status"] not in ENDED:
                 place = (report.get("queueInfo") or {}).get("position")
-                state = report["status"] + (f", at place {place} in the queue" if place not in (None, "None") else "")
-                left = deadline - time.monotonic()
+                task = QueuedTask(arn, report["status"], None if place == "None" else place)
+                if self.timeout is None:
+                    raise PendingError((task,))
+                left = began + self.timeout - time.monotonic()
                 if left <= 0:
-                    raise RemoteError(
-                        f"timed out after {self.timeout:g} s: the task {arn} is still {state}, and was not cancelled"
-                    )
+                    raise RemoteError(f"timed out after {self.timeout:g} s: {task}, and was not cancelled")
                 pause = min(left, self.interval)
                 while pause > 0:
-                    bar.update(0, f"task {arn.rsplit('/', 1)[-1][:8]} is {state}")
+                    bar.update(0, f"task {arn.rsplit('/', 1)[-1][:8]} is {task.progress}")
                     checkpoint()
                     time.sleep(min(pause, _LONGEST_NAP))
                     pause -= _LONGEST_NAP

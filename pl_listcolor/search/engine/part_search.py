@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from ...devices.source import Source
 from ...encoding.costs import Costs
-from ...errors import LimitError, UncountableError
+from ...errors import BudgetError, LimitError, PendingError, QueuedTask, UncountableError
 from ...problem import Coloring
 from ...start.spec import StartSpec
 from ...support.advice import spelled
@@ -60,6 +61,14 @@ class PartSearch:
         """Those of the part, in a search for the cheapest coloring."""
         assert self.runner.request.costs is not None
         return self.runner.request.costs
+
+    def require_every_limit(self) -> None:
+        """Refuse now if the circuit is too long at a limit that the search may come to.
+
+        The adder is short for a low limit, below which few steps have to be told apart, and longest further up.
+        """
+        for limit in {(self.costs.span * eighths + 7) // 8 for eighths in (2, 4, 6, 8)} - {0}:
+            self.presolved.trials(self.runner.with_limit(limit), self.session.seed, self._name)
 
     def tighten(self, limit: int) -> None:
         """From now on, search for a coloring of fewer steps than ``limit``."""
@@ -125,6 +134,27 @@ def part_searches(session: Session, presolved: Presolved) -> list[PartSearch]:
     return [PartSearch(session, presolved, runner, index) for index, runner in enumerate(runners)]
 
 
+@contextmanager
+def together() -> Iterator[Callable[[], AbstractContextManager[None]]]:
+    """Let independent parts wait in the queue together: each step that is left pending is reported at the end."""
+    waiting: list[QueuedTask] = []
+
+    @contextmanager
+    def later() -> Iterator[None]:
+        try:
+            yield
+        except PendingError as pending:
+            waiting.extend(pending.tasks)
+
+    try:
+        yield later
+    except BudgetError:  # the tasks in the queue may yet make the next one needless
+        if not waiting:
+            raise
+    if waiting:
+        raise PendingError(tuple(waiting))
+
+
 class Findings:
     """One coloring of each part in turn, for as long as one is found.
 
@@ -147,12 +177,14 @@ class Findings:
 
     def gather(self, searches: Iterable[PartSearch]) -> None:
         """Run the searches."""
-        for search in searches:
-            coloring, miss = search.find()
-            if coloring is None:
-                self.miss = min(1.0, miss * len(self.presolved.reduction.parts))
-                return
-            self.found.append(coloring)
-            self.sources.update(search.runner.sources())
-            if len(self.presolved.open_parts) > 1:
-                search.runner.release()
+        with together() as later:
+            for search in searches:
+                with later():
+                    coloring, miss = search.find()
+                    if coloring is None:
+                        self.miss = min(1.0, miss * len(self.presolved.reduction.parts))
+                        return
+                    self.found.append(coloring)
+                    self.sources.update(search.runner.sources())
+                if len(self.presolved.open_parts) > 1:
+                    search.runner.release()

@@ -81,8 +81,7 @@ class Presolved:
         """The circuits to try on one part, cut off where the device says that depth no longer helps."""
         start, shots = runner.layout.start, runner.backend.shots(self.options.shots, 1)
         inverse_p = 1 if start.guided and runner.layout.marks_everything else start.max_inverse_p
-        # Any one search of any one part could be the one that misses.
-        miss = self.options.miss_probability / len(self.reduction.parts) / self.searches(runner.layout)
+        miss = self._risk_of_a_search(runner.layout)
         rng = random.Random(f"{seed}/{part}")
         weights = self.weights_for(runner.layout.problem)
         trials = chain(self._hinted(runner.layout, shots, miss), adaptive(inverse_p, shots, miss, rng))
@@ -91,6 +90,15 @@ class Presolved:
         if runner.forecast(Amplification(0)) is None:  # depth is free here
             return schedule
         return _shallow(schedule, runner, weights)
+
+    def most_trials(self, layout: Layout, shots: int) -> int:
+        """A bound on the trials of one search with no hint, whatever the limit on costs and on depth."""
+        schedule = adaptive(layout.start.max_inverse_p, shots, self._risk_of_a_search(layout), random.Random(0))
+        return sum(1 for _ in schedule)
+
+    def _risk_of_a_search(self, layout: Layout) -> float:
+        """Any one search of any one part could be the one that misses."""
+        return self.options.miss_probability / len(self.reduction.parts) / self.searches(layout)
 
     def _hinted(self, layout: Layout, shots: int, miss: float) -> Iterator[Trial]:
         options, size = self.options, layout.problem.size

@@ -4,25 +4,28 @@ from __future__ import annotations
 
 import time
 from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
+from ...devices.backend import Call
 from ...devices.choice import resolve
 from ...devices.layout_request import LayoutRequest
-from ...errors import BudgetError, InputError
-from ...problem import Problem
+from ...errors import BudgetError, InputError, LimitError, PendingError, QueuedTask
 from ...start.distribution import Weights
 from ...support.advice import spelled
 from ...support.checks import chosen_seed
-from ...support.interrupts import Bar, Stop, Supervision, checkpoint, supervised
+from ...support.interrupts import Bar, DeadEnd, Stop, Supervision, checkpoint, supervised
 from ...support.text import magnitude
-from ..results import Round
+from ..results import Round, Run, Status
 from .options import Options
 from .schedule import Trial
 
 if TYPE_CHECKING:
     from .runner import Runner, Tally
+
+
+_Result = TypeVar("_Result", bound=Run)
 
 
 class Session:
@@ -51,25 +54,40 @@ class Session:
         self._seeds: np.random.Generator | None = None
         self._supervision = Supervision(time.monotonic(), options.max_seconds, options.progress)
         self._bar = Bar("searching", "rounds", wanted=options.progress)
-        self._halt = self._ran = False
+        self._halt = False
+        self._pending: tuple[QueuedTask, ...] = ()
+        self._error: Exception | None = None
 
-    def run(self, problem: Problem, work: Callable[[], None]) -> None:
-        """Open the journal, if there is one, and turn Ctrl-C or a spent budget into ``stopped``."""
-        self._ran = True
+    def run(self, call: Call, work: Callable[[], None] | None) -> None:
+        """Do the work inside the call's journal, if there is one. Whatever ends it early is kept for :meth:`result`.
+
+        With no work, what an earlier try paid for and left pending is still fetched.
+        """
+        if work is None and not self.backend.left_pending(call):
+            return
+        resume = "; repeat the call to resume from the journal"
         try:
-            with supervised(self._supervision), self._bar, self.backend.run(problem, self.seed) as self.seed:
-                work()
+            with supervised(self._supervision), self._bar, self.backend.run(call, self.seed) as self.seed:
+                if work is not None:
+                    work()
+        except PendingError as pending:
+            self.stopped, self._pending, resume = str(pending), pending.tasks, ""
         except KeyboardInterrupt:
             self.stopped = "interrupted"
-        except (Stop, BudgetError) as reason:
-            self.stopped = str(reason)
-        if self.stopped and self.backend.spending().journal:
-            self.stopped += "; repeat the call to resume from the journal"
+        except BudgetError as reason:
+            self.stopped, resume = str(reason), "; raise that limit and repeat the call to resume from the journal"
+        except Stop as reason:
+            self.stopped, resume = str(reason), "" if isinstance(reason, DeadEnd) else resume
+        except Exception as error:
+            self.stopped, resume = str(error) or repr(error), ""
+            self._error = None if isinstance(error, LimitError) and self.has_paid else error
+        if self.stopped and self.has_paid:
+            self.stopped += resume
 
-    def collect(self, problem: Problem) -> None:
-        """If no circuit was needed, still fetch what an earlier call paid for and left pending."""
-        if not self._ran and self.backend.left_pending(problem):
-            self.run(problem, lambda: None)
+    @property
+    def has_paid(self) -> bool:
+        """Whether the journal holds a task, of this try or an earlier one."""
+        return self.backend.spending().journal is not None
 
     def note(self, text: str) -> None:
         """Add a sentence to the result's message, once."""
@@ -122,13 +140,20 @@ class Session:
         self._halt = self.options.callback is not None and self.options.callback(record) is True
         return tally
 
-    def record(self, message: str) -> dict[str, Any]:
-        """The fields that every result takes from the run."""
+    def result(self, kind: type[_Result], status: Status, message: str, **own: Any) -> _Result:
+        """The answer of the call. If an error ended the run, that is raised instead, and carries it as ``result``."""
         cost, journal, notes = self.backend.spending()
-        return {
-            "message": ". ".join([message, *self.notes, *notes]),
-            "rounds": tuple(self.rounds),
-            "seed": self.seed,
-            "cost": cost,
-            "journal": journal,
-        }
+        result = kind(
+            status=Status.PENDING if self._pending and status == Status.STOPPED else status,
+            message=". ".join([message, *self.notes, *notes]),
+            rounds=tuple(self.rounds),
+            seed=self.seed,
+            cost=cost,
+            journal=journal,
+            pending=self._pending,
+            **own,
+        )
+        if self._error is not None:
+            self._error.result = result  # type: ignore[attr-defined]
+            raise self._error
+        return result

@@ -39,7 +39,8 @@ class TrainingCost:
 class Result(Run):
     """The answer of :func:`solve`. It has the attributes of :class:`Run` too, such as ``queries`` and ``rounds``.
 
-    ``status`` is ``"found"``, ``"infeasible"`` (proved classically), ``"not_found"`` or ``"stopped"``.
+    ``status`` is ``"found"``, ``"infeasible"`` (proved classically), ``"not_found"``, ``"stopped"`` or
+    ``"pending"``.
 
     Attributes:
         coloring: ``{vertex: color}``, checked classically; else None.
@@ -73,7 +74,8 @@ class Result(Run):
         restored = super()._restored(data, problem)
         require_numbers(data, Real, "miss_probability", optional=True)
         status, colored = restored["status"], data["coloring"] is not None
-        if status != Status.STOPPED and (status == Status.COUNTED or colored != (status == Status.FOUND)):
+        ended = status not in (Status.STOPPED, Status.PENDING)
+        if ended and (status == Status.COUNTED or colored != (status == Status.FOUND)):
             raise InputError(f"the stored result is damaged: it is {status}, with {'a' if colored else 'no'} coloring")
         if colored and data["sources"].keys() != data["coloring"].keys():
             raise InputError("the stored result is damaged: its sources are not those of its coloring")

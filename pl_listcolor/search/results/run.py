@@ -1,13 +1,13 @@
 """What a search returns."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass, fields, replace
+from dataclasses import asdict, dataclass, field, fields, replace
 from enum import StrEnum
 from numbers import Real
 from typing import Any, Self
 
 from ...devices.source import Source
-from ...errors import InputError
+from ...errors import InputError, QueuedTask
 from ...presolve import Reduction, chosen_rules, presolve
 from ...problem import Problem, require_problem
 from ...support.text import html_table, magnitude, plural, printable
@@ -26,6 +26,7 @@ class Status(StrEnum):
     NOT_FOUND = "not_found"
     COUNTED = "counted"
     STOPPED = "stopped"
+    PENDING = "pending"
 
 
 @dataclass(frozen=True)
@@ -72,6 +73,7 @@ class Run:
         seed: repeats the run, if the device was given by name.
         cost: the dollars committed on a QPU, over the whole journal.
         journal: the file that records a remote run.
+        pending: with the status ``"pending"``, the tasks that have not ended.
     """
 
     status: Status
@@ -81,6 +83,7 @@ class Run:
     seed: int
     cost: float
     journal: str | None
+    pending: tuple[QueuedTask, ...] = field(default=(), kw_only=True)
 
     @property
     def queries(self) -> int:
@@ -101,7 +104,7 @@ class Run:
         """The attributes as data that JSON can hold."""
         names = ("status", "message", "device", "queries", "outside", "seed", "cost", "journal")
         rounds = [asdict(r) | {"below": json_number(r.below)} for r in self.rounds]
-        shared = {name: getattr(self, name) for name in names}
+        shared = {name: getattr(self, name) for name in names} | {"pending": [task._asdict() for task in self.pending]}
         return {"version": RESULT_VERSION, **shared, "presolve": self.presolve.to_dict(), "rounds": rounds}
 
     @classmethod
@@ -144,6 +147,7 @@ class Run:
         reduction = presolve(require_problem(problem), chosen_rules(data["presolve"]["rules"]))
         return {
             "status": Status(data["status"]),
+            "pending": tuple(QueuedTask(**task) for task in data.get("pending", ())),
             "rounds": tuple(Round(**record | {"source": Source(record["source"])}) for record in data["rounds"]),
             "presolve": replace(reduction, effects=dict(data["presolve"]["effects"])),
         }
