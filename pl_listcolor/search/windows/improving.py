@@ -1,0 +1,117 @@
+"""Make a coloring cheaper window by window: a large-neighborhood search whose neighborhoods Grover searches.
+
+A window begins at a vertex that is above its cheapest color, and takes in whoever holds a color that its vertices
+would like. Each such vertex gets a few tries, and gets them anew when a color changes near it. So the loop ends by
+itself once no window gains.
+"""
+
+import heapq
+import random
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cache, partial
+from itertools import count
+
+from ...problem import Color, Vertex
+from ...support.interrupts import checkpoint
+from .state import PartialColoring, Searcher
+
+_CHEAPEST_COLORS = 5  # of each list; a dearer one is wished for by nobody
+_NOISE = 0.3  # as a share of a vertex's dearest color
+_LIST_LENGTHS = (3, 4, 2, 3, 5, 2)  # in a vertex's tries by turns: shorter lists let a window hold more vertices
+
+
+class WindowImproving:
+    """``steps`` gives each vertex's cost of each color, with 0 for its cheapest."""
+
+    def __init__(
+        self,
+        state: PartialColoring,
+        steps: Mapping[Vertex, Mapping[Color, int]],
+        searcher: Searcher,
+        rng: random.Random,
+        tries: int,
+    ) -> None:
+        self.state, self.steps, self.searcher, self.rng, self.tries = state, steps, searcher, rng, tries
+        self._failures: dict[Vertex, int] = {}  # of the vertices in the queue
+        self._queue: list[tuple[float, int, Vertex]] = []
+        self._tickets = count()
+        self._wake(state.lists)
+
+    def excess(self, v: Vertex) -> int:
+        """How far a vertex is above its cheapest color."""
+        return self.steps[v][self.state.colors[v]]
+
+    def gains(self, most_windows: int) -> Iterator[int]:
+        """Yield the steps that each better window saves, once the state has taken it."""
+        state = self.state
+        for _ in range(most_windows):
+            checkpoint()
+            seed = self._next_seed()
+            if not seed:
+                return
+            longest = _LIST_LENGTHS[self._failures[seed[0]] % len(_LIST_LENGTHS)]
+            answer = self.searcher.search(
+                self._groups(seed[0]), partial(state.window, order=cache(self._liking)), longest, state.colors
+            )
+            self._failures[seed[0]] += 1
+            self._enqueue(seed[0])
+            if answer is not None and answer.coloring is not None:
+                changed = [v for v, color in answer.coloring.items() if color != state.colors[v]]
+                saved = sum(self.excess(v) - self.steps[v][answer.coloring[v]] for v in changed)
+                state.accept(answer)
+                self._wake(dict.fromkeys(u for v in changed for u in (v, *state.graph[v])))
+                yield saved
+
+    def _liking(self, v: Vertex) -> list[Color]:
+        """A vertex's colors, the cheap ones first but for some chance, so that tries differ in what they cut off."""
+        steps = self.steps[v]
+        noise = _NOISE * max(steps.values())
+        return sorted(self.state.lists[v], key=lambda color: steps[color] + noise * self.rng.random())
+
+    def _wake(self, vertices: Iterable[Vertex]) -> None:
+        for v in vertices:
+            queued, self._failures[v] = v in self._failures, 0
+            if not queued:
+                self._enqueue(v)
+
+    def _enqueue(self, v: Vertex) -> None:
+        """Vertices come up in passes, and within a pass with a chance in proportion to their excess."""
+        if self.excess(v) and self._failures[v] < self.tries:
+            turn = self._failures[v] + 1 - self.rng.random() ** (1 / self.excess(v))
+            heapq.heappush(self._queue, (turn, next(self._tickets), v))
+        else:
+            del self._failures[v]
+
+    def _next_seed(self) -> list[Vertex]:
+        while self._queue:
+            v = heapq.heappop(self._queue)[2]
+            if self.excess(v):
+                return [v]
+            del self._failures[v]
+        return []
+
+    def _groups(self, seed: Vertex) -> Iterator[list[Vertex]]:
+        """Best first: a *wish* is a member's color that is held outside, and is the better the more it would save.
+
+        A wish counts against it the neighbors that have to move for it, and how far it is from the seed.
+        """
+        state, inside = self.state, {seed}
+        wishes: list[tuple[float, int, int, Vertex, Color]] = []
+        scale = max(self.steps[seed].values())
+
+        def add_wishes(v: Vertex, depth: int) -> None:
+            for color in state.lists[v][:_CHEAPEST_COLORS]:
+                if (blockers := state.blockers(v, color, inside)) and state.movable(blockers):
+                    dearer = (self.steps[v][color] - self.excess(v)) / scale
+                    rank = dearer + 0.15 * len(blockers) + 0.1 * depth + 0.4 * self.rng.random()
+                    heapq.heappush(wishes, (rank, next(self._tickets), depth, v, color))
+
+        yield [seed]
+        add_wishes(seed, 0)
+        while wishes:
+            _, _, depth, v, color = heapq.heappop(wishes)
+            if group := state.blockers(v, color, inside):
+                inside.update(group)
+                yield group
+                for u in group:
+                    add_wishes(u, depth + 1)
