@@ -54,8 +54,16 @@ def keeping_rules(presolve: bool | str | Iterable[str] | None, kept: str) -> tup
 
 
 def offer_presolve() -> str | None:
-    """Advise presolve, if the call has it and it is not fully on."""
-    return offer("presolve", True) if chosen_rules(given("presolve")) != RULES else None
+    """Advise presolve, if the call has it and it is not fully on.
+
+    Not if it would leave no circuit to run: whoever turned it off wants one, and would be sent back here.
+    """
+    advice = offer("presolve", True) if chosen_rules(given("presolve")) != RULES else None
+    if advice and isinstance(problem := given("problem"), Problem):
+        every_rule = given("costs") is None and given("rel_error") is None
+        parts = presolve(problem, RULES if every_rule else COUNT_KEEPING_RULES).parts
+        return advice if any(len(part.lists) > 1 for part in parts) else None
+    return advice
 
 
 @dataclass(frozen=True)

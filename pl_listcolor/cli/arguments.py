@@ -75,6 +75,7 @@ def parser() -> argparse.ArgumentParser:
 
 
 def _add_search_arguments(add: Any) -> None:
+    add("--windows", action="store_true", default=None, help="search a few vertices at a time, by a heuristic")
     add("--shots", type=int, metavar="N", help="shots a round (default: 1, or 100 on AWS and under noise)")
     add("--miss-probability", type=float, metavar="P", help="the risk of missing a coloring (default: 0.001)")
     add("--dry-run", action="store_true", help="print tasks, shots, gates, predicted success and cost; send nothing")

@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from ..formats.draft import Draft
 
 _SHARED = ("seed", "presolve", "strategy", "max_wires", "parents", *DeviceOptions.__annotations__)
-_ROUNDS = ("shots", "miss_probability")
+_ROUNDS = ("windows", "shots", "miss_probability")
 _HINTS = ("solutions", "exact", "min_fraction", "success")
 _PENDING = 3
 _ROUNDS_INCHES = 4.5
@@ -119,11 +119,15 @@ def _draw(args: argparse.Namespace, problem: "lc.Problem", run: Any) -> None:
         from ..plot.coloring import figure_size
 
         width, height = figure_size(problem)
-        widths = [width, _ROUNDS_INCHES] if run.rounds else [width]
+        widths = [width, width if getattr(run, "windows", None) else _ROUNDS_INCHES] if run.rounds else [width]
         figure = Figure(figsize=(sum(widths), height), layout="constrained")
         [axes] = figure.subplots(1, len(widths), squeeze=False, width_ratios=widths)
         lc.plot.graph(problem, getattr(run, "coloring", None), axes[0])
-        if run.rounds:
+        if any(window.total is not None for window in getattr(run, "windows", ())):
+            lc.plot.descent(run, axes[1])
+        elif getattr(run, "windows", None):
+            lc.plot.windows(run, axes[1])
+        elif run.rounds:
             lc.plot.rounds(run, axes[1])
         figure.savefig(args.plot, dpi=110)
 

@@ -12,7 +12,7 @@ from ..errors import InputError, LimitError
 from ..presolve import offer_presolve
 from ..problem import Problem
 from ..start.distribution import Weights
-from ..support.advice import given, offer, try_this
+from ..support.advice import given, offer, offer_windows, try_this
 from ..support.text import magnitude
 from ..synthesis.amplification import Amplification
 from .layout_request import LayoutRequest
@@ -82,6 +82,8 @@ class Backend:
     automatic = False
     paid = False
     routed = False
+    widest_window = 22
+    quick_seconds: float | None = None  # on the automatic device, the time for a count that the search can do without
     distributed = False  # whether several processes, the *ranks* of MPI, share the state and all run this code
 
     def __init__(self, device: Any, bounds: Mapping[str, float] | None = None) -> None:
@@ -125,6 +127,10 @@ class Backend:
             return qml.device(self.name, wires=max(len(layout.wires), 1), **seeded)
         except (qml.exceptions.DeviceError, ImportError) as error:
             raise InputError(f"the device {self.name!r} cannot be loaded: {error}") from error
+
+    def for_windows(self, priced: bool) -> Backend:
+        """Where windows run, with costs or without."""
+        return self
 
     def common_seed(self) -> int:
         """A fresh seed that is the same on all ranks. It is measured, since Lightning gives all the same samples."""
@@ -192,4 +198,4 @@ def _ways_to_fit(request: LayoutRequest, fits: Callable[[int], bool]) -> str:
     emulator = offer("device", EMULATOR)
     if emulator and any(given("options").get(name) for name in _NOT_FOR_THE_EMULATOR):
         emulator += " with no options for Braket or noise"
-    return try_this(narrower and f"{narrower}, which needs {fewest}", offer_presolve(), emulator)
+    return try_this(narrower and f"{narrower}, which needs {fewest}", offer_windows(), offer_presolve(), emulator)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import sys
 from importlib.metadata import entry_points
 from typing import TYPE_CHECKING, Any
@@ -10,8 +9,8 @@ from typing import TYPE_CHECKING, Any
 from ..errors import InputError
 from ..support.advice import spelled
 from ..support.checks import amount
-from ..synthesis.circuit import flatten
 from .backend import EMULATOR, Backend, Binding
+from .effort import search_seconds
 from .layout_request import LayoutRequest
 from .memory import free_memory, state_bytes
 from .options import DeviceOptions
@@ -30,11 +29,7 @@ _HOLD_WHERE_FREE = ("max_cost", "max_tasks", "wait")
 
 _MODEST_WIRES = 22
 _MODEST_SECONDS = 30
-_QUERIES_PER_ROOT = 7  # what the loop spends, in units of sqrt(N), before it reports none
-_SEARCHES_WITH_COSTS = 4  # several, and the last always runs to its end
-_GATES_A_GUIDED_COLOR = 40
-_SECONDS_A_GATE = 1e-4
-_SECONDS_AN_AMPLITUDE = 5e-10
+_WINDOW_WIRES = 16
 
 
 class Auto(Backend):
@@ -44,20 +39,19 @@ class Auto(Backend):
 
     def bind(self, request: LayoutRequest) -> Binding:
         layout = request.layout("qubits")
-        return Backend("lightning.qubit" if _modest(layout) else EMULATOR, self.bounds).bound(request, layout)
+        bounds = {"max_seconds": self.quick_seconds, **self.bounds} if self.quick_seconds else self.bounds
+        return Backend("lightning.qubit" if _modest(layout) else EMULATOR, bounds).bound(request, layout)
+
+    def for_windows(self, priced: bool) -> Backend:
+        """Gates for a coloring. Good totals take larger windows than a state vector holds."""
+        backend = Backend(EMULATOR if priced else "lightning.qubit")
+        backend.widest_window = _WINDOW_WIRES
+        return backend
 
 
 def _modest(layout: Layout) -> bool:
-    wires, sizes = len(layout.wires), layout.coding.sizes
-    if wires > _MODEST_WIRES or state_bytes(wires) > free_memory():
-        return False
-    drawing = 2 * sum(sizes) + _GATES_A_GUIDED_COLOR * sum(sizes[v] for v in layout.circuits.dependents)
-    checking = 2 * sum(min(sizes[u], sizes[v]) + 1 for u, v in layout.start.edges)
-    if layout.threshold is not None:  # a limit in the middle leaves the adder the most to do
-        adder = layout.circuits.cheap_enough(layout.threshold.costs.span // 2 + 1).setup
-        checking = _SEARCHES_WITH_COSTS * (checking + 2 * sum(1 for _ in flatten(adder)))
-    a_gate = _SECONDS_A_GATE + _SECONDS_AN_AMPLITUDE * 2**wires
-    return _QUERIES_PER_ROOT * math.sqrt(layout.start.max_inverse_p) * (drawing + checking) * a_gate <= _MODEST_SECONDS
+    wires = len(layout.wires)
+    return wires <= _MODEST_WIRES and state_bytes(wires) <= free_memory() and search_seconds(layout) <= _MODEST_SECONDS
 
 
 def _emulator_bounds(device: Any, options: dict[str, Any]) -> dict[str, float]:

@@ -23,8 +23,8 @@ from .engine.amplitude_estimation import Estimate, estimates
 from .engine.options import Callback, Options
 from .engine.schedule import Trial
 from .engine.session import Session
+from .engine.verdicts import how_to_see_the_circuit
 from .results import Count, Status
-from .solve import how_to_see_the_circuit
 
 if TYPE_CHECKING:
     from .engine.runner import Runner

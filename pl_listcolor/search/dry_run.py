@@ -28,6 +28,7 @@ def dry_run(
     strategy: str | None = None,
     max_wires: int | None = None,
     parents: Parents | None = None,
+    windows: bool | None = None,
     shots: int | None = None,
     miss_probability: float = 1e-3,
     weights: Weights | None = None,
@@ -44,6 +45,8 @@ def dry_run(
 
     With ``costs`` it is the dry run of :func:`minimize`. The thresholds are not known beforehand, so it lists the
     search for any coloring and one below the middle of the totals, and prices the most searches that there can be.
+
+    With ``windows`` it lists the tasks of one rehearsal on the emulator, and prices the most that any run can take.
     """
     arguments = locals()
     with called_with(arguments):
@@ -57,10 +60,11 @@ def dry_run(
 
 
 def _priced(session: Session, presolved: Presolved) -> DryRun:
+    if presolved.open_parts and session.options.windows:
+        return _rehearsed(session, presolved)
     if presolved.open_parts:
         from .engine.prediction import Prediction  # with it come PennyLane and JAX
 
-    limits = session.options.device_options
     tasks: list[PlannedTask] = []
     worst: Counter[float] = Counter()  # how many tasks there may be at each price
     searches = 1
@@ -78,6 +82,24 @@ def _priced(session: Session, presolved: Presolved) -> DryRun:
         if threshold is not None:  # each search lowers the limit, and none takes more than a schedule with no cut
             shots = session.backend.shots(session.options.shots, 1)
             worst[session.backend.price(shots)] += totals * presolved.most_trials(runner.layout, shots)
+    return _summary(session, presolved, tasks, worst, searches)
+
+
+def _rehearsed(session: Session, presolved: Presolved) -> DryRun:
+    from .windows.rehearsal import Rehearsal
+
+    requests = map(presolved.request, presolved.open_parts)
+    rehearsals = [Rehearsal(session, presolved, index, request.costs) for index, request in enumerate(requests)]
+    tasks = [task for rehearsal in rehearsals for task in rehearsal.run()]
+    backend = session.backend
+    price = backend.price(backend.shots(session.options.shots, 1))
+    return _summary(session, presolved, tasks, Counter({price: sum(each.most_tasks for each in rehearsals)}))
+
+
+def _summary(
+    session: Session, presolved: Presolved, tasks: list[PlannedTask], worst: Counter[float], searches: int = 1
+) -> DryRun:
+    limits = session.options.device_options
     most = sum(Decimal(str(price)) * number for price, number in worst.items())
     if limits.get("max_tasks") is not None:
         most = min(most, Decimal(str(max(worst, default=0))) * (limits["max_tasks"] or 0))
@@ -85,4 +107,6 @@ def _priced(session: Session, presolved: Presolved) -> DryRun:
         most = min(most, Decimal(str(limits["max_cost"])))
     most_cost = None if session.backend.billed_by_time else float(most)
     routed = bool(tasks) and session.backend.routed
-    return DryRun(session.backend.name, str(presolved.reduction), tuple(tasks), most_cost, routed, searches)
+    return DryRun(
+        session.backend.name, str(presolved.reduction), tuple(tasks), most_cost, routed, searches, len(session.windows)
+    )

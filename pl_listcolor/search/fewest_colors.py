@@ -18,11 +18,12 @@ from ..support.advice import called_with
 from ..support.interrupts import DeadEnd
 from ..support.text import plural, rounded_up
 from .engine.options import Callback, Options
-from .engine.part_search import Findings, part_searches
 from .engine.presolved import Presolved
 from .engine.session import Session
+from .engine.verdicts import none_exists
+from .findings import Findings, searches_of
 from .results import Best, Improvement, Status
-from .solve import EMPTY_BOUND, none_exists
+from .results.run import EMPTY_BOUND
 
 _LARGEST_BY_SATURATION = 500  # NetworkX's DSATUR takes quadratic time
 
@@ -36,6 +37,7 @@ def fewest_colors(
     strategy: str | None = None,
     max_wires: int | None = None,
     parents: Parents | None = None,
+    windows: bool | None = None,
     shots: int | None = None,
     miss_probability: float = 1e-3,
     max_queries: int | None = None,
@@ -86,7 +88,9 @@ class _Lowering:
     def keep(self, coloring: Coloring, sources: dict[Any, Source]) -> None:
         numbers = {color: i for i, color in enumerate(sorted(set(coloring.values())))}
         self.coloring, self.sources = {v: numbers[coloring[v]] for v in self.graph}, sources
-        finder = next((source for source in sources.values() if source != Source.PRESOLVE), Source.PRESOLVE)
+        finder = max(
+            sources.values(), key=lambda s: (s != Source.PRESOLVE, s != Source.CLASSICAL), default=Source.PRESOLVE
+        )
         self.improvements.append(Improvement(self.used, self.session.queries, finder))
 
     def bound_classically(self) -> None:
@@ -109,15 +113,17 @@ class _Lowering:
                 return
             findings = Findings(presolved)
             try:
-                findings.gather(part_searches(session, presolved))
+                findings.gather(searches_of(session, presolved))
             except LimitError as error:
                 raise DeadEnd(f"the search for {plural(self.used - 1, 'color')} was refused: {error}") from None
+            if not findings.complete and options.windows:
+                raise DeadEnd(f"windows, a heuristic, found no coloring with {self.used - 1}, which proves nothing")
             if not findings.complete:
                 self.risk = min(1.0, findings.miss * searches)
                 if self.risk >= EMPTY_BOUND:
                     raise DeadEnd(f"no coloring with {self.used - 1} came up, which proves nothing")
                 return
-            self.keep(presolved.restore(findings.found), findings.sources)
+            self.keep(findings.coloring(), findings.sources)
 
     def result(self) -> Best:
         session = self.session
@@ -137,7 +143,7 @@ class _Lowering:
             "lower_bound": self.least,
             "improvements": tuple(self.improvements),
         }
-        if Source.CLASSICAL in self.sources.values():
+        if len(self.improvements) == 1 and self.coloring:
             session.note("The coloring is a classical greedy one")
         if self.used == self.least:
             return ended(Status.FOUND, f"the fewest colors, proved by {self.proof}", miss_probability=0.0, **best)

@@ -1,8 +1,11 @@
 """The cheapest coloring, by Dürr and Høyer's search with a falling threshold (quant-ph/9607014)."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
+from dataclasses import replace
 from fractions import Fraction
-from typing import Any, Unpack
+from typing import TYPE_CHECKING, Any, Unpack
 
 from ..devices.backend import Call
 from ..devices.options import DeviceOptions
@@ -13,11 +16,19 @@ from ..start.spec import Parents
 from ..support.advice import called_with
 from ..support.text import rounded_up
 from .engine.options import Callback, Options
-from .engine.part_search import Findings, PartSearch, part_searches, together
+from .engine.part_search import PartSearch
 from .engine.presolved_costs import PresolvedCosts
 from .engine.session import Session
+from .engine.verdicts import advise_parents, by_windows, how_to_see_the_circuit, none_exists, nothing_found
+from .findings import Findings, gave_up, searches_of, together, window_search
 from .results import Best, Improvement, Status
-from .solve import EMPTY_BOUND, advise_parents, how_to_see_the_circuit, none_exists, nothing_found
+from .results.run import EMPTY_BOUND
+
+if TYPE_CHECKING:
+    from .windows.search import WindowSearch
+
+
+_COUNTING_SECONDS = 1.5  # a descent counts anew for each of its searches
 
 
 def minimize(
@@ -30,6 +41,7 @@ def minimize(
     *,
     strategy: str | None = None,
     max_wires: int | None = None,
+    windows: bool | None = None,
     shots: int | None = None,
     miss_probability: float = 1e-3,
     max_queries: int | None = None,
@@ -48,6 +60,7 @@ def minimize(
         costs: ``{vertex: {color: cost}}``, or ``{color: cost}`` for every vertex; what is left out costs 0. Costs
             may be negative, and decimals are taken exactly as written.
         presolve: only ``singletons``, ``disjoint`` and ``components`` keep the optimum, so only they apply.
+        windows: as in :func:`solve`. With None the automatic device turns to them where it cannot count the whole.
         miss_probability: stop once a cheaper coloring would have been missed with at most this probability.
 
     Raises:
@@ -61,6 +74,8 @@ def minimize(
     with called_with(arguments):
         session = Session(Options.among(arguments))
         session.backend.require_budget()
+        if windows is None:
+            session.count_quickly(_COUNTING_SECONDS)
         descent = _Descent(session, PresolvedCosts(problem, costs, session.options))
         call = Call("minimize", problem, descent.presolved.costs)
         session.run(call, descent.run if descent.presolved.open_parts else None)
@@ -75,42 +90,71 @@ class _Descent:
         self.session, self.presolved, self.findings = session, presolved, Findings(presolved)
         self.total = Fraction(0)
         self.improvements: list[Improvement] = []
-        self.risks: list[float] = []  # for each part that is done, of a cheaper coloring
+        self.risks: list[float | None] = []  # for each part that is done, of a cheaper coloring
 
     def run(self) -> None:
-        searches = part_searches(self.session, self.presolved)
-        for search in searches:
+        session, presolved = self.session, self.presolved
+        searches = [*map(self.prepared, searches_of(session, presolved))]
+        self.findings.gather(searches)
+        if not self.findings.complete:
+            return
+        whole = presolved.costs
+        steps = whole.steps_of(presolved.reduction.problem.numbering, self.findings.coloring())
+        self.total = whole.least + whole.unit * steps
+        self.note_improvement(searches[-1].source)
+        with together() as later:
+            for search in searches:
+                with later():
+                    self.risks.append(self.lower(search) if isinstance(search, PartSearch) else self.improve(search))
+                search.release()
+
+    def prepared(self, search: PartSearch | WindowSearch) -> PartSearch | WindowSearch:
+        """Set to find any coloring; by windows if the emulator is to run it and cannot count it."""
+        if isinstance(search, PartSearch):
             if not self.session.has_paid:  # what has been paid for is replayed first, and the limit then stops the run
                 search.require_every_limit()
             search.tighten(search.costs.span + 1)
-        self.findings.gather(searches)
-        if self.findings.complete:
-            whole = self.presolved.costs
-            coloring = self.presolved.restore(self.findings.found)
-            self.total = whole.least + whole.unit * whole.steps_of(self.presolved.reduction.problem.numbering, coloring)
-            self.note_improvement(searches[-1].runner.source)
-            with together() as later:
-                for search in searches:
-                    with later():
-                        self.risks.append(self.lower(search))
-                    search.runner.release()
+            if search.leaves_to_windows and not search.countable():
+                return self.turned_to_windows(search)
+        return search
 
-    def lower(self, search: PartSearch) -> float:
+    def turned_to_windows(self, search: PartSearch) -> WindowSearch:
+        search.release()
+        self.session.note("The emulator cannot count the whole")
+        return window_search(self.session, self.presolved, search.index)
+
+    def lower(self, search: PartSearch) -> float | None:
         """Improve one part until a search finds nothing, and return the risk that one should have."""
         costs, numbering = search.costs, search.runner.layout.problem.numbering
         while steps := costs.steps_of(numbering, self.findings.found[search.index]):
             self.session.below = costs.total(steps)
             search.tighten(steps)
+            if search.leaves_to_windows and not search.countable():
+                return self.improve(self.turned_to_windows(search))
             cheaper, miss = search.find()
             if cheaper is None:
                 return miss * self.presolved.searches(search.runner.layout)
             self.findings.found[search.index] = cheaper
             self.total -= costs.unit * (steps - costs.steps_of(numbering, cheaper))
-            self.note_improvement(search.runner.source)
+            self.note_improvement(search.source)
         return 0.0
 
+    def improve(self, search: WindowSearch) -> float | None:
+        """The same by windows, which bound no risk unless they reach the lower bound."""
+        costs, coloring = search.costs, self.findings.found[search.index]
+        assert costs is not None
+        for saved in search.gains(coloring):
+            self.findings.sources.update(search.sources(self.session.windows[-1].vertices))
+            self.total -= costs.unit * saved
+            self.note_improvement(search.source)
+        return None if costs.steps_of(search.part.numbering, coloring) else 0.0
+
     def note_improvement(self, source: Source) -> None:
-        self.improvements.append(Improvement(self.presolved.costs.as_given(self.total), self.session.queries, source))
+        session = self.session
+        session.total = self.presolved.costs.as_given(self.total)
+        self.improvements.append(Improvement(session.total, session.queries, source))
+        if session.windows:  # the last one has brought this total
+            session.windows[-1] = replace(session.windows[-1], total=session.total)
 
     def result(self) -> Best:
         session, presolved, findings = self.session, self.presolved, self.findings
@@ -121,11 +165,13 @@ class _Descent:
         if presolved.infeasible is not None:
             return ended(Status.INFEASIBLE, none_exists(presolved.infeasible))
         if not findings.complete and session.stopped:
-            return ended(Status.STOPPED, session.stopped)
+            return ended(Status.STOPPED, session.stopped, **findings.so_far())
+        if not findings.complete and (so_far := findings.so_far()):
+            return ended(Status.NOT_FOUND, gave_up(session, findings), **so_far)
         if not findings.complete:
             return ended(Status.NOT_FOUND, nothing_found(findings.miss, session.rounds), miss_probability=findings.miss)
 
-        coloring = presolved.restore(findings.found)
+        coloring = findings.coloring()
         total = presolved.costs.total(presolved.costs.steps_of(presolved.reduction.problem.numbering, coloring))
         best = {
             "coloring": coloring,
@@ -135,8 +181,12 @@ class _Descent:
             "improvements": tuple(self.improvements or [Improvement(total, 0, Source.PRESOLVE)]),
         }
         if len(self.risks) < len(presolved.open_parts):
-            return ended(Status.STOPPED, f"{session.stopped}. This is the cheapest coloring so far", **best)
-        risk = min(1.0, sum(self.risks))
+            return ended(
+                Status.STOPPED, f"not known to be the cheapest, only the cheapest so far: {session.stopped}", **best
+            )
+        if None in self.risks:
+            return ended(Status.FOUND, f"not known to be the cheapest; found {by_windows(session)}", **best)
+        risk = min(1.0, sum(filter(None, self.risks)))
         return ended(Status.FOUND, self.verdict(risk), miss_probability=risk, **best)
 
     def verdict(self, risk: float) -> str:
@@ -145,5 +195,7 @@ class _Descent:
         if risk == 0:
             return "the cheapest coloring: every vertex has the cheapest color that is open to it"
         if risk < EMPTY_BOUND:
-            return f"a proper coloring; a cheaper one was missed with probability at most {rounded_up(risk)}"
-        return "a proper coloring; no cheaper one came up, but this search gives no bound on missing one"
+            return f"the cheapest coloring, unless a cheaper one was missed with probability at most {rounded_up(risk)}"
+        return (
+            "not known to be the cheapest: no cheaper coloring came up, but this search gives no bound on missing one"
+        )

@@ -1,26 +1,21 @@
 """The adaptive loop: find a coloring when the number of solutions is unknown."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import Any, Unpack
 
 from ..devices.backend import Call
 from ..devices.options import DeviceOptions
 from ..devices.source import Source
-from ..presolve import chosen_rules
 from ..problem import Problem
 from ..start.distribution import Weights
 from ..start.spec import Parents
-from ..support.advice import called_with, given, offer, spelled
-from ..support.text import rounded_up
+from ..support.advice import called_with
 from .engine.options import Callback, Options
-from .engine.part_search import Findings, part_searches
 from .engine.presolved import Presolved
 from .engine.session import Session
-from .results import Result, Round, Status
-
-MANY_QUERIES = 100_000
-EMPTY_BOUND = 0.99
-"""From here on, a bound on the miss probability is reported as proving nothing."""
+from .engine.verdicts import advise_parents, by_windows, how_to_see_the_circuit, none_exists, nothing_found
+from .findings import Findings, gave_up, searches_of
+from .results import Result, Status
 
 
 def solve(
@@ -32,6 +27,7 @@ def solve(
     strategy: str | None = None,
     max_wires: int | None = None,
     parents: Parents | None = None,
+    windows: bool | None = None,
     shots: int | None = None,
     miss_probability: float = 1e-3,
     max_queries: int | None = None,
@@ -60,6 +56,8 @@ def solve(
         max_wires: a bound on the layout's width.
         parents: the start state, as in :class:`Layout`; a mapping needs only the vertices that presolve
             leaves. None is the paper's start, unless the automatic device cannot count it.
+        windows: with True, search a few vertices at a time while the others keep their colors, so that a problem of
+            any size runs on the device. It is a heuristic: it may give up, and bounds no miss probability.
         shots: shots a round; by default 1, and at least 100 on AWS or under noise.
         miss_probability: give up once a coloring would have been missed with at most this probability.
         max_queries: stop rather than pass this many oracle calls.
@@ -101,22 +99,28 @@ def _solved(problem: Problem, session: Session) -> Result:
         return session.result(Result, status, message, presolve=reduction, training=training, **more)
 
     def search() -> None:
-        findings.gather(part_searches(session, presolved))
+        findings.gather(searches_of(session, presolved))
 
     findings = Findings(presolved)
     session.run(Call("solve", problem), search if presolved.open_parts else None)
     if presolved.infeasible is not None:
         return ended(Status.INFEASIBLE, none_exists(presolved.infeasible))
     if findings.complete:
-        coloring = presolved.restore(findings.found)
-        return ended(Status.FOUND, _how_found(session.rounds), coloring=coloring, sources=findings.sources)
+        coloring = findings.coloring()
+        return ended(Status.FOUND, _how_found(session, findings), coloring=coloring, sources=findings.sources)
     if session.stopped:
-        return ended(Status.STOPPED, session.stopped)
+        return ended(Status.STOPPED, session.stopped, **findings.so_far())
+    if session.options.windows:
+        return ended(Status.NOT_FOUND, gave_up(session, findings), **findings.so_far())
     return ended(Status.NOT_FOUND, nothing_found(findings.miss, session.rounds), miss_probability=findings.miss)
 
 
-def _how_found(rounds: Sequence[Round]) -> str:
-    checked = "a proper coloring, checked classically"
+def _how_found(session: Session, findings: Findings) -> str:
+    checked, rounds = "a proper coloring, checked classically", session.rounds
+    if session.windows:
+        return f"a proper coloring, {by_windows(session)}"
+    if Source.CLASSICAL in findings.sources.values():
+        return f"{checked}. Every color was forced, so no window needed a circuit"
     if not rounds:
         return f"{checked}. Presolve found it: no circuit was needed{how_to_see_the_circuit()}"
     finds = [r for r in rounds if r.proper]
@@ -125,34 +129,3 @@ def _how_found(rounds: Sequence[Round]) -> str:
         return checked
     what = "it" if by_start == len(finds) else f"{by_start} of its {len(finds)} parts"
     return f"{checked}. The guided start alone found {what}, with no iteration"
-
-
-def how_to_see_the_circuit() -> str:
-    """For the end of a message that says that presolve did all the work."""
-    without = offer("presolve", False) if chosen_rules(given("presolve")) else None
-    return f". To run the circuit anyway, give {without}" if without else ""
-
-
-def advise_parents(session: Session) -> None:
-    """After very many queries from the paper's start, point to the guided one."""
-    options = session.options
-    open_to_parents = options.start.parents is None and options.solutions is None and options.strategy != "paper"
-    if session.queries >= MANY_QUERIES and open_to_parents and not any(r.guided for r in session.rounds):
-        session.note(f"A guided start may take far fewer queries: try {spelled('parents', 'all')}")
-
-
-def none_exists(reason: str) -> str:
-    """The message for a problem that is plainly infeasible."""
-    return f"no coloring exists: {reason}. No circuit was needed"
-
-
-def nothing_found(bound: float, rounds: Sequence[Round]) -> str:
-    """The message of a search that found no coloring."""
-    if bound < EMPTY_BOUND:
-        return f"no coloring was found; one would have been missed with probability at most {rounded_up(bound)}"
-    if rounds[-1].source == Source.EMULATOR:
-        return "no coloring was found, which proves nothing"
-    return (
-        "no coloring was found, which proves nothing: the device is noisy, limited in depth or short of shots, "
-        "so there is no bound on missing one. A simulator or the emulator gives one"
-    )

@@ -73,13 +73,20 @@ def offer(name: str, value: object) -> str | None:
     return spelled(name, value) if takes(name) and given(name) != value else None
 
 
-def try_this(*offers: str | None) -> str:
+def offer_windows() -> str | None:
+    """Advise windows, if the call has them, has them off, and gives no hint that they would refuse."""
+    hinted = given("solutions") is not None or given("min_fraction") is not None
+    windows = None if hinted else offer("windows", True)
+    return windows and f"{windows}, a heuristic that searches a few vertices at a time"
+
+
+def try_this(*offers: str | bool | None) -> str:
     """The end of a message, or nothing if no offer stands.
 
     >>> try_this("a", None, "b", "c")
     '. Try a, b, or c'
     """
-    standing = [text for text in offers if text]
+    standing = [text for text in offers if isinstance(text, str) and text]
     if len(standing) > 2:
         return f". Try {', '.join(standing[:-1])}, or {standing[-1]}"
     return f". Try {' or '.join(standing)}" if standing else ""

@@ -19,6 +19,7 @@ from tests.devices.fake_aws import FORTE, LOST_REPLY, FakeSession, Killed, clien
 pytestmark = [pytest.mark.filterwarnings("ignore::UserWarning"), pytest.mark.usefixtures("_no_waiting")]
 
 PATH = lc.Problem(nx.path_graph(3), 2)
+LONG_PATH, WINDOWS = lc.Problem(nx.path_graph(7), 2), {"windows": True, "max_wires": 3}
 COSTS = {"cheap ends": {0: {0: 1}, 1: {0: 3}, 2: {0: 1}}, "one dear color": {0: 1}}
 PRICES = (0.05, 0.08, 0.2)
 OPTIONS = ({}, {"native": True}, {"parents": "all"})
@@ -47,6 +48,7 @@ CALLS = {
     "count": lambda parents=None, **options: lc.count(PATH, 0.5, **options),
     "fewest_colors": lambda **options: lc.fewest_colors(nx.wheel_graph(6), **options),
     "script": script,
+    "windows": lambda **options: lc.solve(LONG_PATH, **WINDOWS, **options),
     **{name: lambda table=table, **options: lc.minimize(PATH, table, **options) for name, table in COSTS.items()},
 }
 
@@ -58,13 +60,12 @@ def _no_waiting(monkeypatch):
 
 @cache
 def dry_run_bound(name, choice, price):
-    if name not in ("solve", *COSTS):
+    if name not in ("solve", "windows", *COSTS):
         return float("inf")
     session = FakeSession()
     session.set_price(price)
-    return lc.dry_run(
-        PATH, FORTE, presolve=False, costs=COSTS.get(name), aws_session=session, **OPTIONS[choice]
-    ).most_cost
+    problem, options = (LONG_PATH, WINDOWS) if name == "windows" else (PATH, {"costs": COSTS.get(name)})
+    return lc.dry_run(problem, FORTE, presolve=False, aws_session=session, **options, **OPTIONS[choice]).most_cost
 
 
 @dataclass

@@ -143,10 +143,10 @@ def test_the_miss_probability_is_a_bound():
     assert sum(run.total != least for run in runs) / 40 <= min(run.miss_probability for run in runs) <= 0.5
 
 
-def test_a_wide_problem_and_one_that_cannot_be_counted(monkeypatch):
+def test_a_wide_problem_and_one_that_cannot_be_counted_with_windows_off(monkeypatch):
     assert lc.minimize(lc.Problem(nx.cycle_graph(41), 3), {0: 0, 1: 1, 2: 5}, seed=0).total == 25
     monkeypatch.setattr(part, "MAX_DRAWS", 2000)
-    best = lc.minimize(lc.Problem(nx.gnm_random_graph(40, 160, seed=1), 6), {5: 1}, seed=0)
+    best = lc.minimize(lc.Problem(nx.gnm_random_graph(40, 160, seed=1), 6), {5: 1}, seed=0, windows=False)
     assert best.total < best.improvements[0].total and best.miss_probability > 0.99 and "cannot count" in best.message
 
 

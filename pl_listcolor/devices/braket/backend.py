@@ -13,7 +13,7 @@ import numpy as np
 from ...errors import InputError, LimitError
 from ...presolve import offer_presolve
 from ...start.distribution import Weights
-from ...support.advice import given, offer, spelled, takes, try_this
+from ...support.advice import given, offer, offer_windows, spelled, takes, try_this
 from ...synthesis.amplification import Amplification
 from ..backend import Backend, Call, Forecast
 from ..layout_request import LayoutRequest
@@ -91,6 +91,7 @@ class CompilingBackend(Backend, ABC):
             return None
         ways = try_this(
             "fewer iterations" if not takes("presolve") else None,
+            offer_windows(),
             offer_presolve(),
             offer("strategy", "gates") if given("strategy") else None,
             f"a higher {spelled('gate_limit')}, if the device now takes more",

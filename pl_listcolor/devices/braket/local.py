@@ -31,6 +31,7 @@ LOCAL = "braket.local.qubit"
 LIGHTNING = "lightning.qubit"
 USUAL_TRAJECTORIES = 400
 WIDEST_BY_TRAJECTORIES = 22
+_WIDEST_WINDOW = {False: 14, True: 8}  # on Braket's state vector and on its density matrix, which are slow
 _REMOTE_ONLY = (
     "journal",
     "tag_tasks",
@@ -62,6 +63,8 @@ class LocalBackend(CompilingBackend):
             self.noise_model = noise_model(rates) if rates else None
         else:
             self.simulator, self.noise_model = device._device, device._noise_model
+        if self.name == LOCAL:
+            self.widest_window = _WIDEST_WINDOW["DensityMatrix" in self.simulator.name]
         self.source = Source.NOISY_SIMULATOR if self.noise_model else Source.SIMULATOR
         self.capabilities = replace(Capabilities.read(self.simulator.properties), rates=rates)
         self.capabilities.require_gates(self.name, self.native, verbatim=False)

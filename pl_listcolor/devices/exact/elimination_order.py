@@ -67,6 +67,11 @@ def best_order(sizes: Mapping[int, int], scopes: Scopes, keep: Sequence[int], bo
     return best
 
 
+def rough_entries(sizes: Sequence[int], scopes: Scopes) -> float:
+    """The entries of the first order that comes to hand, which is quick to find."""
+    return _min_fill(dict(enumerate(sizes)), scopes, (), random.Random(0), _QUICK_ENTRIES).entries
+
+
 def _min_fill(
     sizes: Mapping[int, int], scopes: Scopes, keep: Sequence[int], rng: random.Random, hopeless: float
 ) -> Order:

@@ -4,7 +4,7 @@ import math
 
 from ...errors import UncountableError
 from ...presolve import offer_presolve
-from ...support.advice import given, offer, spelled, takes, try_this
+from ...support.advice import given, offer, offer_windows, spelled, takes, try_this
 from ..memory import free_memory
 from .engine import Bounds, TooHard
 
@@ -19,7 +19,11 @@ def affordable(bounds: Bounds | None) -> Bounds | None:
 def uncountable(reason: TooHard, bounds: Bounds) -> UncountableError:
     """The error for users."""
     ways = try_this(
-        _guided_draws(), offer_presolve(), _wider_bounds(affordable(reason.enough), bounds), "a classical solver"
+        _guided_draws(),
+        offer_windows(),
+        offer_presolve(),
+        _wider_bounds(affordable(reason.enough), bounds),
+        "a classical solver",
     )
     limits = f"{bounds.seconds:g} s and {bounds.memory / 2**30:.2g} GiB"
     return UncountableError(f"listcolor.exact cannot count this problem within {limits}: {reason}{ways}")

@@ -26,6 +26,7 @@ class Options:
     strategy: str | None = None
     max_wires: int | None = None
     start: StartSpec = field(default_factory=StartSpec)
+    windows: bool | None = None
     shots: int | None = None
     miss_probability: float = 1e-3
     max_queries: int | None = None
@@ -64,5 +65,10 @@ class Options:
         weights = "--train" if on_the_command_line() else "weights"
         if sum(hint is not None for hint in (self.weights, self.solutions, self.min_fraction)) > 1:
             raise InputError(f"give only one of {weights}, {spelled('solutions')} and {spelled('min_fraction')}")
+        if not isinstance(self.windows, bool | None):
+            raise InputError(f"windows must be True, False or None, not {self.windows!r}")
+        if self.windows and (self.solutions is not None or self.min_fraction is not None):
+            hint = spelled("min_fraction" if self.solutions is None else "solutions")
+            raise InputError(f"{hint} describes the whole problem and not a window: give it or {spelled('windows')}")
         if self.exact and self.solutions is None:
             raise InputError(f"exact search needs the number of solutions: give {spelled('solutions')}")

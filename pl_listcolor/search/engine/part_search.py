@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import AbstractContextManager, contextmanager
+from collections.abc import Iterable, Iterator
 from functools import partial
-from typing import TYPE_CHECKING, NamedTuple
+from itertools import islice
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ...devices.source import Source
 from ...encoding.costs import Costs
-from ...errors import BudgetError, LimitError, PendingError, QueuedTask, UncountableError
+from ...errors import LimitError, UncountableError
 from ...problem import Coloring
 from ...start.spec import StartSpec
 from ...support.advice import spelled
@@ -41,26 +41,56 @@ class PartSearch:
         in_bulk: whether the search has had to give up iterations.
     """
 
-    def __init__(self, session: Session, presolved: Presolved, runner: Runner, index: int) -> None:
+    def __init__(
+        self, session: Session, presolved: Presolved, runner: Runner, index: int, name: str | None = None
+    ) -> None:
         self.session, self.presolved, self.runner, self.index = session, presolved, runner, index
         self.in_bulk = self._turned = False
-        self._name = str(index)
-        self._schedule = presolved.trials(runner, session.seed, index)  # a device may refuse now, before any task
+        self._name = name or str(index)
+        self._schedule = presolved.trials(runner, session.seed, self._name)  # a device may refuse now, before any task
 
-    def find(self) -> Outcome:
+    @property
+    def source(self) -> Source:
+        """The device's kind."""
+        return self.runner.source
+
+    def sources(self) -> dict[Any, Source]:
+        """Of the colors that it has found."""
+        return self.runner.sources()
+
+    def release(self) -> None:
+        """Free the device's memory."""
+        self.runner.release()
+
+    def find(self, most_trials: int | None = None) -> Outcome:
         """Search until a coloring comes up or the schedule ends."""
         while True:
             try:
-                return self._follow(self._schedule)
+                return self._follow(islice(self._schedule, most_trials))
             except UncountableError:
                 if not self._fall_back():
                     raise
+
+    @property
+    def leaves_to_windows(self) -> bool:
+        """Whether the caller goes on by windows if the emulator cannot count."""
+        priced = self.runner.request.costs is not None
+        return priced and self.runner.backend.automatic and self.session.options.windows is None
 
     @property
     def costs(self) -> Costs:
         """Those of the part, in a search for the cheapest coloring."""
         assert self.runner.request.costs is not None
         return self.runner.request.costs
+
+    def countable(self) -> bool:
+        """Whether the emulator, if it is the device, can count what the next search needs."""
+        try:
+            if self.runner.emulator is not None:
+                self.runner.emulator.count(self.runner.layout)
+        except UncountableError:
+            return False
+        return True
 
     def require_every_limit(self) -> None:
         """Refuse now if the circuit is too long at a limit that the search may come to.
@@ -100,7 +130,7 @@ class PartSearch:
     def _fall_back(self) -> bool:
         """On the automatic device: turn to the guided start, and from there to draws that need no count."""
         session, runner = self.session, self.runner
-        if not session.backend.automatic or self.in_bulk:
+        if not runner.backend.automatic or self.in_bulk or self.leaves_to_windows:
             return False
         if runner.layout.start.guided or self._turned:
             self.in_bulk, self._schedule = True, self._draws()
@@ -126,65 +156,3 @@ class PartSearch:
         trials = partial(bulk, layout.start.max_inverse_p, draws, max(_BATCH_WORK // a_draw, 1))
         yield from mixed(trials(), trials()) if self.presolved.weights_for(layout.problem) else trials()
         self.session.note(f"It stopped at its bound of {magnitude(draws)} draws; a classical solver can go on")
-
-
-def part_searches(session: Session, presolved: Presolved) -> list[PartSearch]:
-    """One search for each open part. All are laid out, or refused, before any is run."""
-    runners = session.runners([*map(presolved.request, presolved.open_parts)])
-    return [PartSearch(session, presolved, runner, index) for index, runner in enumerate(runners)]
-
-
-@contextmanager
-def together() -> Iterator[Callable[[], AbstractContextManager[None]]]:
-    """Let independent parts wait in the queue together: each step that is left pending is reported at the end."""
-    waiting: list[QueuedTask] = []
-
-    @contextmanager
-    def later() -> Iterator[None]:
-        try:
-            yield
-        except PendingError as pending:
-            waiting.extend(pending.tasks)
-
-    try:
-        yield later
-    except BudgetError:  # the tasks in the queue may yet make the next one needless
-        if not waiting:
-            raise
-    if waiting:
-        raise PendingError(tuple(waiting))
-
-
-class Findings:
-    """One coloring of each part in turn, for as long as one is found.
-
-    Attributes:
-        found: the colorings so far.
-        sources: where each vertex's color came from.
-        miss: once a part has come to nothing, a bound on the chance of that if the problem has a coloring.
-    """
-
-    def __init__(self, presolved: Presolved) -> None:
-        self.presolved = presolved
-        self.found: list[Coloring] = []
-        self.sources = dict.fromkeys(presolved.reduction.problem.lists, Source.PRESOLVE)
-        self.miss = 1.0
-
-    @property
-    def complete(self) -> bool:
-        """Whether every part has its coloring."""
-        return len(self.found) == len(self.presolved.open_parts)
-
-    def gather(self, searches: Iterable[PartSearch]) -> None:
-        """Run the searches."""
-        with together() as later:
-            for search in searches:
-                with later():
-                    coloring, miss = search.find()
-                    if coloring is None:
-                        self.miss = min(1.0, miss * len(self.presolved.reduction.parts))
-                        return
-                    self.found.append(coloring)
-                    self.sources.update(search.runner.sources())
-                if len(self.presolved.open_parts) > 1:
-                    search.runner.release()

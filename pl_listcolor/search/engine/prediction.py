@@ -27,13 +27,17 @@ class Prediction:
 
     def __init__(self, runner: Runner, weights: Weights) -> None:
         self.runner, self.weights = runner, weights
-        self.emulator = Backend(ExactDevice(max_seconds=_PREDICTION_SECONDS))
+        self.emulator = Backend(ExactDevice(seed=runner.seed, max_seconds=_PREDICTION_SECONDS))
         self.ideal = self.emulated(runner.request)
         self.resources: dict[tuple[bool, bool], Resources] = {}
 
+    def twin(self, request: LayoutRequest) -> Runner:
+        """The same search on the emulator."""
+        return Runner(self.emulator, request._replace(strategy=None, max_wires=None, limit=self.runner.layout.limit), 0)
+
     def emulated(self, request: LayoutRequest) -> Any:
         """The QNode of the success probability, or None if the emulator cannot count."""
-        twin = Runner(self.emulator, request._replace(strategy=None, max_wires=None, limit=self.runner.layout.limit), 0)
+        twin = self.twin(request)
         node = twin.node(lambda: qml.expval(ProperProjector(twin.layout)), None)
         try:
             node(0)

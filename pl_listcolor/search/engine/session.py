@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import math
 import time
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 
-from ...devices.backend import Call
+from ...devices.backend import Backend, Call
 from ...devices.choice import resolve
 from ...devices.layout_request import LayoutRequest
 from ...errors import BudgetError, InputError, LimitError, PendingError, QueuedTask
@@ -17,7 +18,7 @@ from ...support.advice import spelled
 from ...support.checks import chosen_seed
 from ...support.interrupts import Bar, DeadEnd, Stop, Supervision, checkpoint, supervised
 from ...support.text import magnitude
-from ..results import Round, Run, Status
+from ..results import Result, Round, Run, Status, Window
 from .options import Options
 from .schedule import Trial
 
@@ -35,6 +36,7 @@ class Session:
         stopped: after :meth:`run`, why it ended early, if it did.
         notes: what the result should say beside how the run ended.
         below: what the next rounds have to beat, for their records.
+        total: that of the best whole coloring so far, for the records of windows.
     """
 
     def __init__(self, options: Options) -> None:
@@ -47,6 +49,8 @@ class Session:
         shared = options.seed is None and self.backend.distributed
         self.seed = self.backend.common_seed() if shared else chosen_seed(options.seed)
         self.rounds: list[Round] = []
+        self.windows: list[Window] = []
+        self.total: Any = None
         self.queries = 0
         self.stopped: str | None = None
         self.notes: list[str] = []
@@ -89,12 +93,16 @@ class Session:
         """Whether the journal holds a task, of this try or an earlier one."""
         return self.backend.spending().journal is not None
 
+    def count_quickly(self, seconds: float) -> None:
+        """Bound the automatic device's counts, and leave most of the caller's time to what follows if they fail."""
+        self.backend.quick_seconds = max(min(seconds, (self.options.max_seconds or math.inf) / 8), 0.05)
+
     def note(self, text: str) -> None:
         """Add a sentence to the result's message, once."""
         if text not in self.notes:
             self.notes.append(text)
 
-    def runners(self, requests: Sequence[LayoutRequest]) -> list[Runner]:
+    def runners(self, requests: Sequence[LayoutRequest], backend: Backend | None = None) -> list[Runner]:
         """Lay out every part, and refuse the run if one does not fit, before any of them is run."""
         if not requests:
             return []
@@ -105,7 +113,7 @@ class Session:
         found = []
         for request, seed in zip(requests, seeds, strict=True):
             checkpoint()
-            found.append(Runner(self.backend, request, seed))
+            found.append(Runner(backend or self.backend, request, seed))
             found[-1].open(seed)
         return found
 
@@ -118,9 +126,8 @@ class Session:
             raise Stop(f"the next round would pass {spelled('max_queries', magnitude(most), quoted=False)}")
         checkpoint()
         iterations = trial.amplification.iterations
-        self._bar.update(
-            description=f"round {len(self.rounds) + 1} on {runner.name}, {magnitude(self.queries)} queries so far"
-        )
+        where = f"window {len(self.windows)}, " * bool(self.windows) + f"round {len(self.rounds) + 1} on {runner.name}"
+        self._bar.update(description=f"{where}, {magnitude(self.queries)} queries so far")
         tally = runner.tally(trial.amplification, trial.shots, weights if trial.weighted else None)
         record = Round(
             iterations=iterations,
@@ -143,6 +150,8 @@ class Session:
     def result(self, kind: type[_Result], status: Status, message: str, **own: Any) -> _Result:
         """The answer of the call. If an error ended the run, that is raised instead, and carries it as ``result``."""
         cost, journal, notes = self.backend.spending()
+        if issubclass(kind, Result):
+            own["windows"] = tuple(self.windows)
         result = kind(
             status=Status.PENDING if self._pending and status == Status.STOPPED else status,
             message=". ".join([message, *self.notes, *notes]),

@@ -2,8 +2,20 @@
 
 from .best import Best, Improvement
 from .counted import Count
-from .found import Result, TrainingCost
+from .found import Result, TrainingCost, Window
 from .planned import DryRun, PlannedTask
 from .run import Round, Run, Status
 
-__all__ = ["Best", "Count", "DryRun", "Improvement", "PlannedTask", "Result", "Round", "Run", "Status", "TrainingCost"]
+__all__ = [
+    "Best",
+    "Count",
+    "DryRun",
+    "Improvement",
+    "PlannedTask",
+    "Result",
+    "Round",
+    "Run",
+    "Status",
+    "TrainingCost",
+    "Window",
+]

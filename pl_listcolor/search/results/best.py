@@ -7,9 +7,12 @@ from typing import Any
 
 from ...devices.source import Source
 from ...problem import Problem
-from ...support.text import plural
+from ...support.text import plural, rounded_up
 from .found import Result
+from .run import EMPTY_BOUND, Status
 from .stored import json_number, require_numbers
+
+_STEPS_SHOWN = 6
 
 
 @dataclass(frozen=True)
@@ -81,9 +84,20 @@ class Best(Result):
         if self.total is None:
             return shared
         steps = [f"{step.total} ({step.source}, {_queries(step.queries)})" for step in self.improvements]
+        if len(steps) > _STEPS_SHOWN:
+            steps[2:-2] = [f"{len(steps) - 4:,} more"]
         total = str(self.total) if self.goal == "cost" else plural(self.total, "color")
-        bound = "" if self.proved else f"; none is below {self.lower_bound}"
-        return [("total", total + bound), ("steps", ", ".join(steps)), *shared]
+        return [("total", f"{total}, {self._standing()}"), ("steps", ", ".join(steps)), *shared]
+
+    def _standing(self) -> str:
+        best = "cheapest" if self.goal == "cost" else "fewest"
+        if self.proved:
+            return f"proved the {best}"
+        if self.status == Status.FOUND and self.miss_probability is not None and self.miss_probability < EMPTY_BOUND:
+            return (
+                f"the {best}, but for a chance of {rounded_up(self.miss_probability)}; none is below {self.lower_bound}"
+            )
+        return f"not known to be the {best}{' (a heuristic)' * bool(self.windows)}; none is below {self.lower_bound}"
 
     def __repr__(self) -> str:
         return f"<Best {self.status}: total {self.total} after {_queries(self.queries)}>"

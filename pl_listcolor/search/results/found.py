@@ -11,7 +11,7 @@ from ...errors import InputError
 from ...problem import Coloring, Problem, json_keys, plain_label
 from ...support.text import html_table, plural, text_table
 from .run import Run, Status
-from .stored import require_numbers, stored_coloring
+from .stored import json_number, require_numbers, stored_coloring
 
 
 @dataclass(frozen=True)
@@ -35,6 +35,30 @@ class TrainingCost:
         return f"{plural(self.steps, 'gradient step')} on {where}, {self.seconds:.1f} s; not counted as queries"
 
 
+@dataclass(frozen=True)
+class Window:
+    """One small problem that a search with ``windows`` gave to the device.
+
+    Attributes:
+        vertices: those inside it. All others kept their colors.
+        wires: the width of its circuit.
+        queries: the oracle calls that it took.
+        outcome: ``"found"`` if a coloring came up, which in :func:`minimize` has to be cheaper; else ``"miss"``, or
+            ``"stopped"`` if the run ended within it.
+        part: which of presolve's parts it belongs to.
+        drawn: the vertices whose colors it set by choice; the others had one free color.
+        total: in :func:`minimize`, that of the whole coloring after it, once there is one.
+    """
+
+    vertices: tuple[Any, ...]
+    wires: int
+    queries: int
+    outcome: str
+    part: int = 0
+    drawn: tuple[Any, ...] = ()
+    total: Any = None
+
+
 @dataclass(frozen=True, repr=False)
 class Result(Run):
     """The answer of :func:`solve`. It has the attributes of :class:`Run` too, such as ``queries`` and ``rounds``.
@@ -49,6 +73,8 @@ class Result(Run):
         miss_probability: with ``"not_found"``, a bound on the chance that a search of a colorable problem
             ends this way. It is 1 on a noisy device, which supports no bound.
         training: the classical work that went into trained weights; it is not part of ``queries``.
+        windows: one record a window, if the search went by windows. It then has no ``miss_probability``.
+        partial: if windows gave up or were stopped, the largest proper coloring of some vertices that they reached.
     """
 
     _MARK = "coloring"
@@ -57,13 +83,24 @@ class Result(Run):
     sources: dict[Any, Source] = field(default_factory=dict)
     miss_probability: float | None = None
     training: TrainingCost | None = None
+    windows: tuple[Window, ...] = field(default=(), kw_only=True)
+    partial: Coloring | None = field(default=None, kw_only=True)
 
     def to_dict(self) -> dict[str, Any]:
         """The attributes as data that JSON can hold. Vertices become strings."""
-        coloring = self.coloring
-        keys = json_keys(coloring or ())
+        keys = json_keys(self.presolve.problem.lists)
+
+        def plain(coloring: Coloring | None) -> dict[str, Any] | None:
+            return None if coloring is None else {keys[v]: plain_label(color) for v, color in coloring.items()}
+
+        def record(window: Window) -> dict[str, Any]:
+            named = {name: [keys[v] for v in getattr(window, name)] for name in ("vertices", "drawn")}
+            return vars(window) | named | {"total": json_number(window.total)}
+
         return super().to_dict() | {
-            "coloring": None if coloring is None else {keys[v]: plain_label(color) for v, color in coloring.items()},
+            "coloring": plain(self.coloring),
+            "partial": plain(self.partial),
+            "windows": [*map(record, self.windows)],
             "sources": {keys[v]: source for v, source in self.sources.items()},
             "miss_probability": self.miss_probability,
             "training": self.training and asdict(self.training),
@@ -80,14 +117,29 @@ class Result(Run):
         if colored and data["sources"].keys() != data["coloring"].keys():
             raise InputError("the stored result is damaged: its sources are not those of its coloring")
         vertices = {key: v for v, key in json_keys(problem.lists).items()}
+        windows = (
+            Window(**record | {name: tuple(map(vertices.__getitem__, record[name])) for name in ("vertices", "drawn")})
+            for record in data.get("windows", ())
+        )
         return restored | {
+            "windows": tuple(windows),
+            "partial": None if data.get("partial") is None else stored_coloring(data["partial"], problem, whole=False),
             "coloring": None if data["coloring"] is None else stored_coloring(data["coloring"], problem),
             "sources": {vertices[key]: Source(source) for key, source in data["sources"].items()},
             "training": data["training"] and TrainingCost(**data["training"]),
         }
 
     def facts(self) -> list[tuple[str, str]]:
-        return super().facts() + ([("training", str(self.training))] if self.training else [])
+        facts = super().facts() + ([("training", str(self.training))] if self.training else [])
+        if self.windows:
+            found, wires = sum(w.outcome == "found" for w in self.windows), max(w.wires for w in self.windows)
+            sizes = f"up to {plural(max(len(w.vertices) for w in self.windows), 'vertex', 'vertices')} on {wires} wires"
+            facts.append(
+                ("windows", f"{len(self.windows):,} of {sizes}, {found:,} with a find; no speed-up is claimed")
+            )
+            origins = Counter(self.sources.values())
+            facts += [("colors", ", ".join(f"{n} from {source}" for source, n in origins.items()))] * bool(origins)
+        return facts
 
     def _colors(self) -> list[tuple[Any, Any, Source]]:
         return [(v, color, self.sources[v]) for v, color in (self.coloring or {}).items()]
@@ -99,7 +151,8 @@ class Result(Run):
         if show is None:
             return f"{super().__str__()}\n\n{text_table(('vertex', 'color', 'from'), self._colors())}"
         origins = ", ".join(f"{n} from {source}" for source, n in Counter(self.sources.values()).items())
-        return f"{super().__str__()}\ncolors:   {origins}\n\n{show(self.coloring)}"
+        origins = "" if self.windows else f"\ncolors:   {origins}"
+        return f"{super().__str__()}{origins}\n\n{show(self.coloring)}"
 
     def _repr_html_(self) -> str:
         table = html_table("Coloring", ("vertex", "color", "from"), self._colors()) if self.coloring else ""

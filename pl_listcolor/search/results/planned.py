@@ -10,6 +10,12 @@ _ROUTING = "\nThe device is not fully connected: routing adds gates to those lis
 _DESCENT = "\nListed are the first search and one for a cheaper coloring; the price covers {:,} searches a part."
 
 
+_WINDOWS = (
+    "\nWindows depend on the samples. Listed are the {:,} of a run on the emulator with no noise, which would cost "
+    "${:.2f}; the bound holds for any run."
+)
+
+
 @dataclass(frozen=True)
 class PlannedTask:
     """One circuit that would be sent if all before it in its part found nothing.
@@ -42,6 +48,7 @@ class DryRun:
         most_cost: the most dollars that the run can cost within the limits given, or None if billed by time.
         routed: whether the device couples only some pairs of qubits, so that it adds gates to those listed.
         searches: with costs, the most searches of one part, of which ``tasks`` shows the first and one other.
+        windows: with windows, how many a rehearsal on the emulator took. ``tasks`` are then those of that rehearsal.
     """
 
     device: str
@@ -50,6 +57,7 @@ class DryRun:
     most_cost: float | None
     routed: bool = False
     searches: int = 1
+    windows: int = 0
 
     def to_dict(self) -> dict[str, Any]:
         """The attributes as data that JSON can hold."""
@@ -58,13 +66,13 @@ class DryRun:
     def _title(self) -> str:
         price = "billed by time" if self.most_cost is None else f"at most ${self.most_cost:.2f}"
         work = f"{plural(len(self.tasks), 'task')} and {plural(sum(task.shots for task in self.tasks), 'shot')}"
+        extent = f"One rehearsal took {work}" if self.windows else f"Up to {work}"
         return (
-            (
-                f"Dry run on {self.device}; nothing was sent. Up to {work}; {price}.\n"
-                f"Presolve: {self.presolve}. Success is predicted classically, by the emulator and any error rates."
-            )
+            f"Dry run on {self.device}; nothing was sent. {extent}; {price}.\n"
+            f"Presolve: {self.presolve}. Success is predicted classically, by the emulator and any error rates."
             + _ROUTING * self.routed
             + _DESCENT.format(self.searches) * (self.searches > 1)
+            + _WINDOWS.format(self.windows, sum(task.cost for task in self.tasks)) * bool(self.windows)
         )
 
     def _rows(self) -> list[tuple[object, ...]]:

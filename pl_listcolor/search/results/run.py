@@ -14,6 +14,9 @@ from ...support.text import html_table, magnitude, plural, printable
 from .stored import json_number, require_numbers
 
 RESULT_VERSION = 1
+EMPTY_BOUND = 0.99
+"""From here on, a bound on the miss probability is reported as proving nothing."""
+
 _EMULATOR_NOTE = "the emulator works classically: queries are what a quantum computer would have spent, not a speed-up"
 _GUIDED_NOTE = "guided: randomized greedy coloring in superposition. Iterations gain quadratically over that"
 

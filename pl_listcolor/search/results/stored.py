@@ -26,15 +26,17 @@ def require_numbers(data: Mapping[str, Any], kind: type, *names: str, optional: 
             raise InputError(f"the stored result is damaged: {name} is {value!r}")
 
 
-def stored_coloring(stored: Mapping[str, Any], problem: Problem) -> Coloring:
-    """A coloring in the problem's own labels."""
+def stored_coloring(stored: Mapping[str, Any], problem: Problem, whole: bool = True) -> Coloring:
+    """A coloring in the problem's own labels; unless ``whole``, of some vertices."""
     coloring = {}
     for v, key in json_keys(problem.lists).items():
-        wanted = json.loads(json.dumps(stored.get(key)))
-        matching = [color for color in problem.lists[v] if plain_label(color) == wanted]
-        if key not in stored or len(matching) != 1:
-            raise InputError(f"the stored coloring belongs to another problem: it has no color of {v!r}'s list")
-        coloring[v] = matching[0]
-    if len(stored) != len(coloring) or not problem.is_proper(coloring):
+        if key in stored or whole:
+            wanted = json.loads(json.dumps(stored.get(key)))
+            matching = [color for color in problem.lists[v] if plain_label(color) == wanted]
+            if key not in stored or len(matching) != 1:
+                raise InputError(f"the stored coloring belongs to another problem: it has no color of {v!r}'s list")
+            coloring[v] = matching[0]
+    edges = problem.graph.subgraph(coloring).edges
+    if len(stored) != len(coloring) or any(coloring[u] == coloring[v] for u, v in edges):
         raise InputError("the stored coloring belongs to another problem: it is not proper for this one")
     return coloring

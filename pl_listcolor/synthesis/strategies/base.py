@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 from ...encoding.costs import Costs
 from ...errors import LimitError
 from ...start.distribution import Start
-from ...support.advice import spelled
+from ...support.advice import offer_windows, spelled, try_this
 from ..circuit import Block, Gate, Item, Literal, Step, around, bit_width, controlled_x, inverse
 from ..preparation.turns import Angles, Turn, dependents
 from ..preparation.vertex_blocks import recognition_block, uniform_block, unitary_block
@@ -53,6 +53,7 @@ class Strategy(ABC):
         if max_wires is not None and self.width > max_wires:
             raise LimitError(
                 f"{spelled('max_wires', max_wires)} is too few: the minimum for this strategy is {self.width}"
+                + try_this(offer_windows())
             )
 
     @abstractmethod

@@ -1,0 +1,112 @@
+"""One coloring of each of presolve's parts, by ordinary searches or by windows."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
+from typing import TYPE_CHECKING, Any
+
+from ..devices.source import Source
+from ..errors import BudgetError, PendingError, QueuedTask
+from ..problem import Coloring
+from .engine.part_search import PartSearch
+from .engine.presolved import Presolved
+from .engine.session import Session
+from .engine.verdicts import by_windows
+
+if TYPE_CHECKING:
+    from .windows.search import WindowSearch
+
+
+def searches_of(session: Session, presolved: Presolved) -> list[PartSearch | WindowSearch]:
+    """One search for each open part. All are laid out, or refused, before any is run."""
+    if session.options.windows:
+        return [window_search(session, presolved, index) for index in range(len(presolved.open_parts))]
+    runners = session.runners([*map(presolved.request, presolved.open_parts)])
+    return [PartSearch(session, presolved, runner, index) for index, runner in enumerate(runners)]
+
+
+def window_search(session: Session, presolved: Presolved, index: int) -> WindowSearch:
+    """The search of one part by windows."""
+    from .windows.search import WindowSearch  # with it come PennyLane and JAX
+
+    return WindowSearch(session, presolved, index, presolved.request(presolved.open_parts[index]).costs)
+
+
+@contextmanager
+def together() -> Iterator[Callable[[], AbstractContextManager[None]]]:
+    """Let independent parts wait in the queue together: each step that is left pending is reported at the end."""
+    waiting: list[QueuedTask] = []
+
+    @contextmanager
+    def later() -> Iterator[None]:
+        try:
+            yield
+        except PendingError as pending:
+            waiting.extend(pending.tasks)
+
+    try:
+        yield later
+    except BudgetError:  # the tasks in the queue may yet make the next one needless
+        if not waiting:
+            raise
+    if waiting:
+        raise PendingError(tuple(waiting))
+
+
+class Findings:
+    """One coloring of each part in turn, for as long as one is found.
+
+    Attributes:
+        found: the colorings so far, by the part's number.
+        sources: where each vertex's color came from.
+        miss: once a part has come to nothing, a bound on the chance of that if the problem has a coloring.
+    """
+
+    def __init__(self, presolved: Presolved) -> None:
+        self.presolved = presolved
+        self.found: dict[int, Coloring] = {}
+        self.sources = dict.fromkeys(presolved.reduction.problem.lists, Source.PRESOLVE)
+        self.miss = 1.0
+        self._searches: Sequence[PartSearch | WindowSearch] = ()
+
+    @property
+    def complete(self) -> bool:
+        """Whether every part has its coloring."""
+        return len(self.found) == len(self.presolved.open_parts)
+
+    def gather(self, searches: Sequence[PartSearch | WindowSearch]) -> None:
+        """Run the searches."""
+        self._searches = searches
+        with together() as later:
+            for search in searches:
+                with later():
+                    coloring, miss = search.find()
+                    if coloring is None:
+                        self.miss = min(1.0, miss * len(self.presolved.reduction.parts))
+                        return
+                    self.found[search.index] = coloring
+                    self.sources.update(search.sources())
+                if len(searches) > 1:
+                    search.release()
+
+    def coloring(self) -> Coloring:
+        """Of the whole problem, once it is complete."""
+        return self.presolved.restore(self.found.values())
+
+    def so_far(self) -> dict[str, Any]:
+        """If windows were used, a result's ``partial`` and ``sources``."""
+        windowed = [search for search in self._searches if not isinstance(search, PartSearch)]
+        partial, sources = self.presolved.reduction.fixed | self.presolved.settled(), dict(self.sources)
+        for colors, origins in (search.so_far() for search in windowed):
+            partial |= colors
+            sources |= origins
+        for coloring in self.found.values():
+            partial |= coloring
+        return {"partial": partial, "sources": {v: sources[v] for v in partial}} if windowed else {}
+
+
+def gave_up(session: Session, findings: Findings) -> str:
+    """The message of windows that found no whole coloring."""
+    colored = f"{len(findings.so_far()['partial']):,} of {len(findings.sources):,} vertices colored"
+    return f"{colored} {by_windows(session)}; this proves nothing"
