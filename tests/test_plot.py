@@ -105,3 +105,16 @@ def test_the_circuit_names_vertices_and_edges(ax, strategy):
     texts = {text.get_text() for text in ax.texts}
     assert {"a  /2", "U(a)", "U†(e)", *(f"O({u},{v})" for u, v in LISTS.graph.edges)} <= texts
     assert "oracle and diffusion, × 5" in texts
+
+
+def test_windows_and_the_descent(ax):
+    problem = lc.Problem(nx.circular_ladder_graph(8), 3)
+    best = lc.minimize(problem, {1: 1, 2: 3}, "lightning.qubit", 0, windows=True, max_wires=9)
+    lc.plot.windows(best, ax)
+    last = {v: number for number, window in enumerate(best.windows) for v in window.drawn}
+    fills = {text.get_text(): text.get_bbox_patch().get_facecolor() for text in ax.texts}
+    assert len({fills[str(v)] for v in last}) == len(set(last.values())) > 1
+    totals = lc.plot.descent(best, ax.figure.add_subplot()).lines[0].get_ydata()
+    assert list(totals) == sorted(totals, reverse=True) and totals[-1] == best.total
+    with pytest.raises(lc.InputError, match="no windows"):
+        lc.plot.windows(lc.solve(K3))

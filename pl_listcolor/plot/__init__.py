@@ -7,6 +7,7 @@ from .charts import histogram, rounds, success
 from .coloring import MAX_DRAWN_VERTICES, graph
 from .schematic import circuit
 from .style import BLUE, GRAY, ORANGE, PALETTE
+from .windowed import descent, windows
 
 __all__ = [
     "BLUE",
@@ -15,8 +16,10 @@ __all__ = [
     "ORANGE",
     "PALETTE",
     "circuit",
+    "descent",
     "graph",
     "histogram",
     "rounds",
     "success",
+    "windows",
 ]

@@ -31,6 +31,7 @@ def graph(
     *,
     positions: Mapping[Any, Any] | None = None,
     palette: Palette | None = None,
+    plain: bool = False,
 ) -> Axes:
     """Draw the graph. A vertex is filled with its color, which is bracketed in its list.
 
@@ -44,6 +45,7 @@ def graph(
         positions: each vertex's place, instead of an automatic layout.
         palette: matplotlib's colors, to be used in turn, or ``{color: matplotlib's color}``. By default a color
             such as ``"green"`` is painted as it is named.
+        plain: only fill the vertices: show no list, no key and no conflict.
     """
     if hasattr(problem, "presolve"):
         if isinstance(coloring, Axes):
@@ -63,7 +65,7 @@ def graph(
     if missing := [v for v in problem.lists if v not in given]:
         raise InputError(f"positions has no place for vertex {missing[0]!r}")
     places = {v: np.array((*given[v], 0)[:2], dtype=float) for v in problem.lists}
-    _Picture(problem, dict(chosen), places, palette, ax).draw()
+    _Picture(problem, dict(chosen), places, palette, ax).draw(plain)
     return ax
 
 
@@ -94,17 +96,17 @@ class _Picture:
         [(commonest, times)] = Counter(problem.lists.values()).most_common(1) or [((), 0)]
         self.shared = commonest if times > max(1, len(problem.lists) / 2) else None
 
-    def draw(self) -> None:
+    def draw(self, plain: bool) -> None:
         ax, places, chosen = self.ax, self.places, self.chosen
         thin = min(1.0, 15 / math.sqrt(self.problem.graph.number_of_edges() + 1))
         for u, v in self.problem.graph.edges:
-            clash = u in chosen and v in chosen and chosen[u] == chosen[v]
+            clash = not plain and u in chosen and v in chosen and chosen[u] == chosen[v]
             style: dict[str, Any] = {"color": "black", "lw": 2.5, "ls": "--"} if clash else {"color": GRAY, "lw": thin}
             ax.plot(*zip(places[u], places[v], strict=True), zorder=1, **style)
         ax.update_datalim(list(places.values()) or [np.zeros(2)])
         ax.margins(_MARGIN if len(places) <= _MOST_LABELLED else 0.02)
         ax.autoscale_view()
-        size, labels = self.readable_labels()
+        size, labels = self.readable_labels(plain)
         shape = "circle" if all(len(label.name) < 3 for label in labels.values()) else "round"
         for v, place in places.items():
             paint = self.paints.get(chosen[v], Paint()) if v in chosen else Paint()
@@ -112,7 +114,8 @@ class _Picture:
                 self.write(labels[v], place, paint, size, shape)
             else:
                 ax.plot(*place, paint.shape, color=paint.fill, mec="black", mew=0.5, ms=6 if len(places) < 800 else 4)
-        self.explain(all_labelled=len(labels) == len(places))
+        if not plain:
+            self.explain(all_labelled=len(labels) == len(places))
 
     def list_text(self, colors: tuple[Any, ...], bracketed: Any = ()) -> str:
         shown = [f"[{literal(color)}]" if color in bracketed else literal(color) for color in colors]
@@ -120,14 +123,14 @@ class _Picture:
             shown = [*(text for i, text in enumerate(shown) if i < 3 or colors[i] in bracketed), "…"]
         return " ".join(shown)
 
-    def readable_labels(self) -> tuple[float, dict[Any, _Label]]:
+    def readable_labels(self, plain: bool) -> tuple[float, dict[Any, _Label]]:
         """The largest type at which all labels fit; else the smallest, for those that do; else without lists."""
         if not 0 < len(self.places) <= _MOST_LABELLED:
             return 0, {}
         full = {}
         for v, colors in self.problem.lists.items():
             below = self.list_text(colors, [self.chosen[v]] if v in self.chosen else [])
-            full[v] = _Label(literal(v), "" if colors == self.shared else below)
+            full[v] = _Label(literal(v), "" if plain or colors == self.shared else below)
         for labels in (full, {v: label._replace(below="") for v, label in full.items()}):
             for size in range(10, _SMALLEST_TYPE - 1, -1):
                 fitting = self.uncovered(labels, size)
