@@ -6,12 +6,9 @@ import warnings
 from statistics import fmean
 from typing import Any
 
-import numpy as np
-from scipy.optimize import LinearConstraint, milp
-
 import pl_listcolor as lc
 
-from .problems import NAMED, by_place, planted
+from .problems import NAMED, by_highs, by_place, planted
 from .report import best_time, table
 
 RUNS = 10
@@ -59,16 +56,6 @@ def gate_row(name: str) -> list[str]:
     ]
 
 
-def integer_program(problem: lc.Problem, costs: Any) -> float:
-    """The least total, by HiGHS."""
-    slots = [(v, c) for v, colors in problem.lists.items() for c in colors]
-    one_color = [[u == v for u, _ in slots] for v in problem.lists]
-    shared = ((u, v, c) for u, v in problem.graph.edges for c in costs[u] if c in costs[v])
-    no_clash = [[slot in ((u, c), (v, c)) for slot in slots] for u, v, c in shared]
-    constraints = LinearConstraint(one_color, 1, 1), LinearConstraint(no_clash, 0, 1)
-    return float(milp([costs[v][c] for v, c in slots], constraints=constraints, integrality=np.ones(len(slots))).fun)
-
-
 def query_row(vertices: int) -> list[str]:
     reached, spent, guided, times = [], [], [], []
     for seed in range(RUNS):
@@ -77,11 +64,11 @@ def query_row(vertices: int) -> list[str]:
         best, with_parents = (
             lc.minimize(problem, costs, "listcolor.exact", seed, presolve=False, parents=k) for k in (0, "all")
         )
-        assert best.total == with_parents.total == round(integer_program(problem, costs))
+        assert best.total == with_parents.total == round(by_highs(problem, costs))
         reached.append(best.improvements[-1].queries)
         spent.append(best.queries)
         guided.append(with_parents.improvements[-1].queries)
-        times.append(best_time(lambda problem=problem, costs=costs: integer_program(problem, costs), 1))
+        times.append(best_time(lambda problem=problem, costs=costs: by_highs(problem, costs), 1))
     root = math.sqrt(3**vertices)
     shares = (f"{fmean(queries) / root:.2g}" for queries in (reached, spent, guided))
     return [str(vertices), f"{root:,.0f}", *shares, f"{1000 * fmean(times):.0f} ms"]

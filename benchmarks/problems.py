@@ -2,9 +2,13 @@
 
 import random
 from pathlib import Path
+from typing import Any
 
 import networkx as nx
+import numpy as np
 from pysat.solvers import Solver
+from scipy.optimize import LinearConstraint, milp
+from scipy.sparse import csr_array
 
 import pl_listcolor as lc
 
@@ -80,3 +84,26 @@ def classically(problem: lc.Problem) -> bool:
 def by_place(problem: lc.Problem) -> dict[object, dict[object, int]]:
     """A color costs its place in the list, from 0."""
     return {v: {color: place for place, color in enumerate(colors)} for v, colors in problem.lists.items()}
+
+
+def us_states() -> lc.Problem:
+    """The contiguous states with four colors."""
+    _, *lines = (line.split() for line in (INSTANCES / "states48.gal").read_text().splitlines())
+    return lc.Problem(
+        nx.Graph({head[0]: neighbors for head, neighbors in zip(lines[::2], lines[1::2], strict=True)}), 4
+    )
+
+
+def by_highs(problem: lc.Problem, costs: dict[Any, dict[Any, int]]) -> int:
+    """The least total, from the integer-programming solver HiGHS. Each maximal clique takes a color at most once."""
+    slots = {pair: i for i, pair in enumerate((v, c) for v, colors in problem.lists.items() for c in colors)}
+    rows = [[slots[v, c] for c in colors] for v, colors in problem.lists.items()]
+    for clique in nx.find_cliques(problem.graph):
+        rows += [
+            [slots[v, c] for v in clique if (v, c) in slots] for c in {c for v in clique for c in problem.lists[v]}
+        ]
+    entries = np.array([(row, slot) for row, members in enumerate(rows) for slot in members]).T
+    matrix = csr_array((np.ones(entries.shape[1]), tuple(entries)))
+    constraint = LinearConstraint(matrix, np.arange(len(rows)) < len(problem.lists), 1)
+    prices = [costs.get(v, {}).get(c, 0) for v, c in slots]
+    return round(milp(prices, constraints=constraint, integrality=np.ones(len(slots)), options={"mip_rel_gap": 0}).fun)
