@@ -9,6 +9,7 @@ from .errors import LimitError as LimitError
 from .errors import ListColorError as ListColorError
 from .errors import PendingError as PendingError
 from .errors import RemoteError as RemoteError
+from .examples import example as example
 from .formats import read as read
 from .layout import Layout as Layout
 from .problem import Problem as Problem

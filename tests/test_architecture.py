@@ -12,7 +12,7 @@ ROWS = [
     ["errors", "support", "aliases"],
     ["encoding", "start"],
     ["problem", "presolve"],
-    ["formats", "applications"],
+    ["formats", "applications", "examples"],
     ["synthesis"],
     ["layout"],
     ["templates", "export"],

@@ -1,7 +1,6 @@
 """The README, the pages in docs/ and the tutorials are run, and kept in step with the code."""
 
 import re
-import shutil
 from pathlib import Path
 
 import matplotlib.pyplot as plt
@@ -45,8 +44,7 @@ def test_a_tutorial_runs_offline_and_has_its_outputs_stored(path):
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if examples(page)], ids=name)
-def test_the_examples_of_a_page_run(page):
-    shutil.copytree(ROOT / "templates", "templates")
+def test_the_examples_of_a_page_run_outside_the_checkout(page):
     names = {}
     for example in examples(page):
         exec(example, names)
