@@ -13,14 +13,15 @@ Literal = tuple[int, int]
 """A wire and the bit that it must hold."""
 
 _SELF_INVERSE = frozenset({"Hadamard", "PauliX", "PauliZ", "CNOT", "MultiControlledX"})
-_INVERSES = {"S": "Sdg", "Sdg": "S", "T": "Tdg", "Tdg": "T"}
+_INVERSES = {"S": "Sdg", "Sdg": "S", "T": "Tdg", "Tdg": "T", "And": "UnAnd", "UnAnd": "And"}
 
 
 class Gate(NamedTuple):
     """One gate, named as in PennyLane. A controlled gate lists its target last.
 
     ``values`` and ``borrowed`` belong to ``MultiControlledX``: the control bits, and wires in any
-    state that its decomposition may use.
+    state that its decomposition may use. ``And`` and ``UnAnd`` are ``TemporaryAND`` and its adjoint, and have
+    ``values`` too.
     """
 
     name: str
