@@ -1,6 +1,7 @@
 """Which wire means what."""
 
 import copy
+import warnings
 from collections.abc import Hashable, Iterable, Mapping
 from functools import cached_property
 from typing import Any
@@ -12,30 +13,37 @@ from .encoding.coding import Coding
 from .encoding.costs import Costs, CostTable, Threshold, scaled_costs
 from .errors import InputError
 from .problem import Color, Problem, Vertex, obstruction, require_problem
-from .start.spec import Parents, StartSpec
+from .start.spec import Lookahead, Parents, StartSpec, require_no_weights
 from .support.checks import whole_number
 from .synthesis.oracle.reduction import require_circuit_list
 from .synthesis.strategies import strategy_class
 from .synthesis.strategies.base import Strategy
 
-_ARGUMENTS = ("problem", "strategy", "wires", "max_wires", "parents", "costs", "below")
+_ARGUMENTS = ("problem", "strategy", "wires", "max_wires", "parents", "lookahead", "coins", "costs", "below")
 _LONGEST_SHOWN = 64
 
 
 class Layout:
     """The wires of a problem under one strategy, and the code of each color.
 
-    A list of k colors takes ceil(log2 k) wires, high bit first, and the codes 0 to k-1. ``paper`` and
-    ``qubits`` code a color by its place in the list; ``gates`` chooses the codes itself.
+    A list of k colors takes ceil(log2 k) wires, high bit first, and the codes 0 to k-1. ``gates`` chooses
+    the codes itself; the other strategies code a color by its place in the list.
 
     Args:
         problem: the problem.
-        strategy: ``"gates"`` (fewest two-qubit gates), ``"qubits"`` (fewest wires) or ``"paper"``.
+        strategy: ``"gates"`` (fewest two-qubit gates), ``"qubits"`` (fewest wires), ``"clifford_t"`` (fewest
+            T gates) or ``"paper"``.
         wires: labels to use instead of 0, 1, 2, ...; the first ones are taken.
-        max_wires: a bound on the width. ``gates`` spends gates to meet it, down to the width of ``qubits``.
+        max_wires: a bound on the width. ``gates`` spends gates to meet it, down to the width of ``qubits``;
+            ``clifford_t`` spends T gates.
         parents: which earlier neighbors' colors a vertex leaves out when the start state draws its color.
             0 is the paper's start, with none. Give a number k for at most k a vertex, ``"all"``, or
             ``{vertex: its parents}`` for every vertex, in drawing order.
+        lookahead: with True, a vertex also leaves out a color that is the last one of a child, which is a vertex
+            that has it as a parent. The library chooses which children are worth watching; or give
+            ``{vertex: the children that it watches}``.
+        coins: draw among the free colors by fair coins instead of evenly, so that the start needs no arbitrary
+            rotation. Coins take no weights.
         costs: ``{vertex: {color: cost}}``, or ``{color: cost}`` for every vertex; what is left out costs 0.
         below: with ``costs``, the oracle marks only the proper colorings whose total is below this number.
 
@@ -61,12 +69,14 @@ class Layout:
         wires: Iterable[Hashable] | None = None,
         *,
         max_wires: int | None = None,
-        parents: Parents = 0,
+        parents: Parents | None = None,
+        lookahead: Lookahead = False,
+        coins: bool = False,
         costs: CostTable | None = None,
         below: Any = None,
     ) -> None:
         scaled, limit = scaled_costs(require_problem(problem).numbering, costs, below)
-        self._plan(problem, strategy, max_wires, StartSpec(parents), scaled, limit)
+        self._plan(problem, strategy, max_wires, StartSpec(parents, lookahead, coins), scaled, limit)
         if wires is not None:
             self._label(wires)
 
@@ -92,6 +102,8 @@ class Layout:
         if reason := obstruction(require_problem(problem)):
             raise InputError(f"the problem is infeasible, so it has no circuit: {reason}")
         start.require_strategy(strategy)
+        if start.lookahead and start.parents == 0:
+            warnings.warn("with no parents no vertex has a child, so lookahead changes nothing", stacklevel=3)
         self.problem, self.strategy, self.limit = problem, strategy, limit
         self.max_wires = None if max_wires is None else whole_number("max_wires", max_wires)
         for v, colors in problem.lists.items():
@@ -161,6 +173,26 @@ class Layout:
         labels = self.problem.numbering.vertices
         return {labels[v]: tuple(labels[u] for u in self.start.parents[v]) for v in self.start.order}
 
+    @property
+    def lookahead(self) -> dict[Any, tuple[Any, ...]]:
+        """``{vertex: the children that it watches}``, for the vertices that watch any."""
+        labels = self.problem.numbering.vertices
+        return {labels[v]: tuple(labels[w] for w in children) for v, children in self.start.watched.items()}
+
+    @property
+    def coins(self) -> bool:
+        """Whether the start draws by coins."""
+        return self.start.coins
+
+    def weights_by_code(self, weights: Mapping[Any, Any]) -> dict[int, Any]:
+        """Checked vectors by label and in list order, as vectors by number and in code order.
+
+        :meta private:
+        """
+        require_no_weights(self.coins, weights)
+        numbered = ((self.problem.numbering.index[label], vector) for label, vector in weights.items())
+        return {v: vector[np.array(self.coding.places[v])] for v, vector in numbered}
+
     def wires_of(self, vertex: Vertex) -> Wires:
         """The wires of one vertex, high bit first."""
         register = self.coding.registers[self.problem.numbering.number_of(vertex)]
@@ -206,7 +238,7 @@ class Layout:
 
     def _key(self) -> tuple[Any, ...]:
         threshold = self.threshold and (self.threshold.costs.steps, self.threshold.limit)
-        drawing = self.start.order, self.start.parents
+        drawing = self.start.order, self.start.parents, tuple(sorted(self.start.watched.items())), self.coins
         return self.problem, self.strategy, self.max_wires, self.wires, drawing, threshold
 
     def __eq__(self, other: object) -> bool:
@@ -216,7 +248,7 @@ class Layout:
         return hash(self._key())
 
     def __getstate__(self) -> dict[str, Any]:
-        state = {name: getattr(self, name) for name in ("problem", "strategy", "wires", "max_wires", "parents")}
+        state = {name: getattr(self, name) for name in _ARGUMENTS[:-2]}
         if self.threshold is not None:
             costs, limit = self.threshold.costs, self.threshold.limit
             state |= {"costs": costs.table(self.problem.numbering), "below": costs.least + costs.unit * limit}

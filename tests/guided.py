@@ -9,18 +9,36 @@ from tests.helpers import candidates, elementary, proper
 from tests.sparse import SparseState
 
 
+def by_coins(colors, free):
+    if len(colors) == 1:
+        return {colors[0]: 1.0}
+    cut = max(2**power for power in range(len(colors)) if 2**power < len(colors))
+    parts = [part for part in (colors[:cut], colors[cut:]) if set(part) & set(free)]
+    return {color: share / len(parts) for part in parts for color, share in by_coins(part, free).items()}
+
+
 def choices(layout, weights, v, drawn):
     """``{color: chance}`` at the turn of v, given the colors of the vertices before it."""
-    colors = layout.problem.lists[v]
-    weight = dict(zip(colors, (weights or {}).get(v, [1] * len(colors)), strict=True))
-    free = [c for c in colors if c not in {drawn[u] for u in layout.parents[v]}] or colors
+    lists, parents = layout.problem.lists, layout.parents
+    earlier = list(parents)[: list(parents).index(v)]
+
+    def left(w):
+        return [c for c in lists[w] if c not in {drawn[u] for u in parents[w] if u in earlier}]
+
+    lasts = [colors[0] for colors in map(left, layout.lookahead.get(v, ())) if len(colors) == 1]
+    free = [c for c in left(v) if c not in lasts] or lists[v]
+    if layout.coins:
+        return by_coins(lists[v], free)
+    weight = dict(zip(lists[v], (weights or {}).get(v, [1] * len(lists[v])), strict=True))
     mass = sum(weight[c] for c in free)
     return {c: weight[c] / mass if mass else 1 / len(free) for c in free}
 
 
 def drawings(layout, weights):
     """Each coloring that the start can produce, with its chance."""
-    described = SimpleNamespace(problem=layout.problem, parents=layout.parents)
+    described = SimpleNamespace(
+        **{name: getattr(layout, name) for name in ("problem", "parents", "lookahead", "coins")}
+    )
     found = [({}, 1.0)]
     for v in described.parents:
         found = [

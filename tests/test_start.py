@@ -8,7 +8,7 @@ from scipy.stats import chisquare
 
 import pl_listcolor as lc
 from pl_listcolor.presolve import presolve
-from pl_listcolor.start.distribution import Sampler, even_weights
+from pl_listcolor.start.sampler import Sampler, even_weights
 from tests.guided import chance_of
 from tests.helpers import K3, candidates, proper, random_problem, shared
 

@@ -1,6 +1,5 @@
 """Which code stands for which color, and on which wires it lies."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cache, cached_property
 from typing import Any
@@ -45,11 +44,6 @@ class Coding:
     def colors(self, v: int) -> tuple[Any, ...]:
         """The user's labels of one vertex's colors, by code."""
         return tuple(self.numbering.labels[v][place] for place in self.places[v])
-
-    def by_code(self, weights: Mapping[Any, Any]) -> dict[int, Any]:
-        """Vectors by label and in list order, as vectors by number and in code order."""
-        numbered = ((self.numbering.index[label], vector) for label, vector in weights.items())
-        return {v: vector[np.array(self.places[v])] for v, vector in numbered}
 
     def coloring(self, row: np.ndarray) -> dict[Any, Any]:
         """One row within the lists, in the user's labels."""

@@ -4,12 +4,18 @@ Vertices are drawn in a fixed order. A vertex's *parents* are some of its earlie
 *free* if no parent has taken it. The vertex draws among its free colors in proportion to its weights, or
 evenly if those are all zero. If no color is free it is *stuck*, and draws from its whole list.
 
-The paper's start is the case in which no vertex has a parent.
+The paper's start is the case in which no vertex has a parent. Two things can be added:
+
+- *Look-ahead.* A vertex's *children* are those that have it as a parent. If the parents drawn so far leave a watched
+  child exactly one color, that color is not free either. No proper coloring is lost, since the child needs it.
+- *Coins.* Instead of drawing evenly, cut the list after the largest power of two below its length. If both parts hold
+  a free color a fair coin picks one, else the one that does is taken; and so on within that part. A code's bits are
+  then the coins' outcomes, from the high bit down.
 """
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 from typing import Any, NamedTuple
 
@@ -32,12 +38,16 @@ class Domain(NamedTuple):
         competitors: the parents that may or may not take one of those.
         can_stick: false if a color is sure to be free.
         possible: the colors that it may end up with.
+        reserved: those of ``left`` that may be a watched child's last.
+        most_taken: a bound on how many of ``left`` can be lost together.
     """
 
     left: frozenset[int]
     competitors: tuple[int, ...]
     can_stick: bool
     possible: frozenset[int]
+    reserved: frozenset[int]
+    most_taken: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,12 +59,16 @@ class Start:
         edges: the problem's edges.
         order: the vertices, as they are drawn.
         parents: each vertex's parents.
+        watched: the children of each vertex that watches any.
+        coins: whether coins take the place of even draws. ``lists`` must then be in the user's order.
     """
 
     lists: tuple[tuple[int, ...], ...]
     edges: tuple[Edge, ...]
     order: tuple[int, ...]
     parents: tuple[tuple[int, ...], ...]
+    watched: Mapping[int, tuple[int, ...]] = field(default_factory=dict)
+    coins: bool = False
 
     def recoded(self, orders: Sequence[tuple[int, ...]]) -> "Start":
         """The same drawing, with each list in another order."""
@@ -65,10 +79,27 @@ class Start:
         """Whether any vertex has a parent."""
         return any(self.parents)
 
-    @property
+    @cached_property
+    def uniform(self) -> bool:
+        """Whether all candidates are equally likely, as in the paper."""
+        return not self.guided and not (self.coins and any(len(colors).bit_count() > 1 for colors in self.lists))
+
+    @cached_property
+    def places(self) -> dict[int, int]:
+        """Each vertex's place in the order."""
+        return {v: place for place, v in enumerate(self.order)}
+
+    def drawn_parents(self, child: int, v: int) -> list[int]:
+        """The parents of ``child`` that are drawn before the turn of v, in that order."""
+        return sorted((u for u in self.parents[child] if self.places[u] < self.places[v]), key=self.places.__getitem__)
+
+    @cached_property
     def reads(self) -> tuple[tuple[int, ...], ...]:
-        """For each vertex, the earlier ones on whose colors its chances depend."""
-        return self.parents
+        """For each vertex, the earlier ones on whose colors its chances depend: its parents first."""
+        reads = list(self.parents)
+        for v, children in self.watched.items():
+            reads[v] = tuple(dict.fromkeys([*reads[v], *(u for w in children for u in self.drawn_parents(w, v))]))
+        return tuple(reads)
 
     @cached_property
     def domains(self) -> list[Domain]:
@@ -89,10 +120,20 @@ class Start:
             sure = [color for colors in options.values() if len(colors) == 1 for color in colors]
             left = whole.difference(sure) if sure else whole
             competitors = tuple(u for u, colors in options.items() if not colors.isdisjoint(left))
-            can_stick = _can_take_all(left, [options[u] for u in competitors])
+            lasts = [left & self._possible_lasts(child, v, found) for child in self.watched.get(v, ())]
+            takers = [*(options[u] for u in competitors), *filter(None, lasts)]
+            can_stick = _can_take_all(left, takers)
             possible = whole if not left or (can_stick and with_stuck) else left
-            found[v] = Domain(left, competitors, can_stick, possible)
+            found[v] = Domain(left, competitors, can_stick, possible, frozenset().union(*lasts), len(takers))
         return [found[v] for v in range(len(self.lists))]
+
+    def _possible_lasts(self, child: int, v: int, domains: Mapping[int, Domain]) -> frozenset[int]:
+        """The colors that could be the only one left to ``child`` at the turn of v."""
+        options = [domains[u].possible for u in self.drawn_parents(child, v)]
+        left = frozenset(self.lists[child]).difference(*(colors for colors in options if len(colors) == 1))
+        open_options = [colors for colors in options if not colors.isdisjoint(left)]
+        safe = left.difference(*open_options)
+        return frozenset() if len(safe) > 1 or len(open_options) < len(left) - 1 else safe or left
 
     @cached_property
     def open_edges(self) -> list[Edge]:
@@ -128,31 +169,52 @@ class Start:
         """With even weights, each proper coloring is drawn at least once in this many: p is 0, or at least its inverse.
 
         It is the product of the most free colors that each vertex can have on the way to a proper coloring.
-        With no parents that is N.
+        With no parents and no coins that is N. Look-ahead only takes colors away, and so keeps the bound.
         """
         domains, most_free = self.unstuck_domains, []
-        for left, competitors, _, _ in domains:
+        for colors, (left, competitors, *_) in zip(self.lists, domains, strict=True):
             # Adjacent parents take different colors of this list.
             clique = greedy_clique((u for u in competitors if domains[u].possible <= left), self.neighbors)
-            most_free.append(max(len(left) - len(clique), 1))
+            free = max(len(left) - len(clique), 1)
+            # Each coin on the way to a color passes over another free one, and decides one bit of the code.
+            most_free.append(2 ** min(free - 1, (len(colors) - 1).bit_length()) if self.coins else free)
         counts, times = np.unique(np.array(most_free, dtype=int), return_counts=True)
         return math.prod(count**power for count, power in zip(counts.tolist(), times.tolist(), strict=True))
 
-    def chances(self, v: int, weights: Array, parent_codes: np.ndarray, xp: Any = np) -> Array:
+    def chances(self, v: int, weights: Array, read_codes: np.ndarray, xp: Any = np) -> Array:
         """The chance of each code of v, given rows of the codes of the vertices that it reads.
 
-        ``weights`` add up to 1. With no parents the one row returned stands for all.
+        ``weights`` add up to 1. If it reads none, the one row returned stands for all.
         """
-        if not self.parents[v]:
+        if not self.reads[v] and not self.coins:
             return weights[None, :]
-        colors = len(self.lists[v])
-        free = np.ones((len(parent_codes), colors + 1), dtype=bool)  # the last column is for foreign colors
-        for column, u in enumerate(self.parents[v]):
-            free[np.arange(len(free)), self.translation(u, v)[parent_codes[:, column]]] = False
-        free = free[:, :colors]
-        free[~free.any(axis=1)] = True
+        return self.chances_among(self.free(v, read_codes if self.reads[v] else read_codes[:1]), weights, xp)
+
+    def free(self, v: int, read_codes: np.ndarray) -> np.ndarray:
+        """For each row, which codes of v are free."""
+        column, rows = {u: i for i, u in enumerate(self.reads[v])}, np.arange(max(len(read_codes), not self.reads[v]))
+
+        def left_by(parents: Sequence[int], w: int) -> np.ndarray:
+            left = np.ones((len(rows), len(self.lists[w]) + 1), dtype=bool)  # the last column is for foreign colors
+            for u in parents:
+                left[rows, self.translation(u, w)[read_codes[:, column[u]]]] = False
+            return left
+
+        free = left_by(self.parents[v], v)
+        for child in self.watched.get(v, ()):
+            left = left_by(self.drawn_parents(child, v), child)[:, :-1]
+            down_to_one = np.flatnonzero(left.sum(axis=1) == 1)
+            free[down_to_one, self.translation(child, v)[left[down_to_one].argmax(axis=1)]] = False
+        return free[:, :-1]
+
+    def chances_among(self, free: np.ndarray, weights: Array, xp: Any = np) -> Array:
+        """The chance of each code, for rows that say which are free."""
+        free = free | ~free.any(axis=1, keepdims=True)
+        ones = weights * 0 + 1  # in the weights' kind of number
+        if self.coins:
+            return _coin_chances(free) * ones
         shares = free * weights
-        shares = xp.where(shares.sum(axis=1, keepdims=True) == 0, free * (weights * 0 + 1), shares)
+        shares = xp.where(shares.sum(axis=1, keepdims=True) == 0, free * ones, shares)
         return shares / shares.sum(axis=1, keepdims=True)
 
     def translation(self, u: int, v: int) -> np.ndarray:
@@ -168,53 +230,17 @@ class Start:
         return {}
 
 
-class Sampler:
-    """Draws rows from a start state with given weights, one vector a vertex that adds up to 1."""
-
-    def __init__(self, start: Start, weights: Sequence[np.ndarray]) -> None:
-        self.start, self.weights = start, weights
-        self._children = [v for v in start.order if start.reads[v]]
-        alike: dict[bytes, list[int]] = {}  # vertices with no parents and equal weights are drawn in one step
-        for v, vector in enumerate(weights):
-            if not start.reads[v]:
-                alike.setdefault(vector.tobytes(), []).append(v)
-        self._roots = [(np.array(group), _cumulative(weights[group[0]])) for group in alike.values()]
-
-    def draw(self, shots: int, rng: np.random.Generator) -> np.ndarray:
-        """One row a shot."""
-        luck = rng.random((len(self.weights), shots))
-        codes = np.empty(luck.shape, dtype=np.int16)
-        for group, cumulative in self._roots:
-            codes[group] = np.searchsorted(cumulative, luck[group], side="right")
-        for v in self._children:
-            chances = self.start.chances(v, self.weights[v], codes[list(self.start.reads[v])].T)
-            codes[v] = (_cumulative(chances) <= luck[v][:, None]).sum(axis=1)
-        return codes.T
-
-    def log_chances(self, rows: np.ndarray) -> np.ndarray:
-        """The natural logarithm of the chance of each row."""
-        total = np.zeros(len(rows))
-        for v, reads in enumerate(self.start.reads):
-            chances = self.start.chances(v, self.weights[v], rows[:, list(reads)])
-            with np.errstate(divide="ignore"):
-                total += np.log(picked(chances, rows[:, v]))
-        return total
-
-
-def even_weights(start: Start) -> list[np.ndarray]:
-    """The weights of a vertex that was given none."""
-    even = cache(lambda colors: np.full(colors, 1 / colors))
-    return [even(len(colors)) for colors in start.lists]
-
-
 def picked(chances: Array, codes: np.ndarray) -> Array:
     """From the rows of :meth:`Start.chances`, the chance of the code that each row has."""
     return chances[0, codes] if len(chances) == 1 else chances[np.arange(len(codes)), codes]
 
 
-def _cumulative(weights: np.ndarray) -> np.ndarray:
-    sums = np.cumsum(weights, axis=-1)
-    return sums / sums[..., -1:]
+def _coin_chances(free: np.ndarray) -> np.ndarray:
+    if free.shape[1] == 1:
+        return free.astype(float)
+    first, second = np.hsplit(free, [1 << (free.shape[1] - 1).bit_length() - 1])
+    tossed = first.any(axis=1, keepdims=True) & second.any(axis=1, keepdims=True)
+    return np.hstack([_coin_chances(first), _coin_chances(second)]) * np.where(tossed, 0.5, 1)
 
 
 def _can_take_all(colors: frozenset[int], options: Sequence[frozenset[int]]) -> bool:

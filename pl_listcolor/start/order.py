@@ -1,4 +1,4 @@
-"""Choose the order and the parents of a start state, from the graph and the lists alone.
+"""Choose the order, the parents and the watched children of a start state, from the graph and the lists alone.
 
 Nothing is solved or sampled. The rule keeps, for each vertex and color, an estimate of the chance that the
 color is still free, and draws next the vertex that has little choice and takes much choice from others.
@@ -6,7 +6,8 @@ color is still free, and draws next the vertex that has little choice and takes 
 
 import heapq
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -33,6 +34,37 @@ class Rule(NamedTuple):
     influence: float = 0.15
     cliques: bool = True
     unstuck: bool = True
+
+
+LOOKAHEAD_RULE = Rule(influence=0.25, unstuck=False)
+"""Look-ahead keeps most vertices from getting stuck. Tuned on 53 hard Sudokus and seven graphs."""
+
+_ALWAYS_WORTH_WATCHING = 0.02
+_ANDS_A_WATCHED_COLOR = 4
+
+
+def children_to_watch(numbering: Numbering, drawing: Mapping[int, tuple[int, ...]]) -> dict[int, tuple[int, ...]]:
+    """For each vertex, the children that are worth their gates.
+
+    Watching a child raises p by the chance that the vertex would have taken its last color, and the iterations fall
+    by half of that. This is held against the share of an iteration's ANDs that the watching would take.
+    """
+    lists = numbering.lists
+    field = _MeanField(replace(numbering, edges=tuple((u, v) for v in drawing for u in drawing[v])), Rule())
+    ands = sum(len(lists[v]) * (4 + len(parents) / 2) for v, parents in drawing.items() if len(lists[v]) > 1)
+    drawn_parents = np.zeros(len(lists), dtype=int)
+    watched = {}
+    for v, parents in drawing.items():
+        checkpoint()
+        children = field.around[v][field.undrawn[field.around[v]]]
+        lengths = np.array([len(lists[child]) for child in children], dtype=int)
+        gains = (field.lasts(children) @ field.share[v]).round(_DIGITS) * (drawn_parents[children] >= lengths - 1)
+        worth = gains > np.minimum(2 * _ANDS_A_WATCHED_COLOR * lengths / max(ands, 1), _ALWAYS_WORTH_WATCHING)
+        if len(lists[v]) > 1 and worth.any():
+            watched[v] = tuple(children[worth].tolist())
+        drawn_parents[children] += 1
+        field.draw(v, list(parents))
+    return watched
 
 
 def drawing_order(numbering: Numbering, most: int | None, rule: Rule | None = None) -> dict[int, tuple[int, ...]]:
@@ -119,6 +151,11 @@ class _MeanField:
         self.share[later] = _shares(self.free[later])
         self.waiting[later] -= 1
         self.rank(later)
+
+    def lasts(self, vertices: np.ndarray) -> np.ndarray:
+        """For each of these vertices and each color, the chance that it is the only one left."""
+        taken = np.maximum(1 - self.free[vertices], _TINY)
+        return np.asarray(self.free[vertices] * taken.prod(axis=1, keepdims=True) / taken)
 
     def likeliest(self, v: int, earlier: Sequence[int], most: int) -> list[int]:
         """The fixed neighbors, and one by one the ``most`` others likeliest to take a further color of v."""

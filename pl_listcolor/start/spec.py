@@ -9,9 +9,10 @@ from ..encoding.numbering import Numbering
 from ..errors import InputError
 from ..support.advice import spelled
 from .distribution import Start
-from .order import drawing_order
+from .order import LOOKAHEAD_RULE, children_to_watch, drawing_order
 
 Parents = int | str | Mapping[Any, Iterable[Any]]
+Lookahead = bool | Mapping[Any, Iterable[Any]]
 
 
 @dataclass(frozen=True)
@@ -19,45 +20,64 @@ class StartSpec:
     """The arguments of :class:`Layout` that describe the start. With ``parents`` None a search may choose them."""
 
     parents: Parents | None = None
+    lookahead: Lookahead | None = False
+    coins: bool | None = False
 
     def __post_init__(self) -> None:
-        if self.parents is not None:
-            object.__setattr__(self, "parents", _checked_parents(self.parents))
+        lookahead = _checked_lookahead(self.lookahead)
+        if not isinstance(self.coins, bool | None):
+            raise InputError(f"coins must be True or False, not {self.coins!r}")
+        parents = "all" if self.parents is None and lookahead else self.parents
+        checked = {"parents": parents if parents is None else _checked_parents(parents), "lookahead": lookahead}
+        vars(self).update(checked, coins=bool(self.coins))
 
     @property
-    def uniform(self) -> bool:
-        """Whether this is the paper's start, in which all candidates are equally likely."""
-        return not (any(self.parents.values()) if isinstance(self.parents, Mapping) else self.parents)
+    def departures(self) -> list[str]:
+        """The arguments that make it another start than the paper's."""
+        parents = any(self.parents.values()) if isinstance(self.parents, Mapping) else self.parents
+        return [name for name, on in (("parents", parents), ("lookahead", self.lookahead), ("coins", self.coins)) if on]
+
+    @property
+    def name(self) -> str:
+        """For a table."""
+        guided = "guided" if self.parents == "all" or isinstance(self.parents, Mapping) else f"parents={self.parents}"
+        kind = "look-ahead" if self.lookahead else guided if "parents" in self.departures else "paper"
+        return kind + " with coins" * bool(self.coins)
 
     def require_uniform(self, what: str) -> None:
         """Refuse something that takes the start state's success probability to be M/N."""
-        if not self.uniform:
+        if names := self.departures:
             raise InputError(
-                f"{what} needs the paper's uniform start, since with parents the chance of a proper coloring is not "
-                f"M/N: leave {spelled('parents')} out"
+                f"{what} needs the paper's uniform start, since with {names[0]} the chance of a proper coloring is not "
+                f"M/N: leave {' and '.join(map(spelled, names))} out"
             )
 
     def require_strategy(self, strategy: str | None) -> None:
         """Refuse a strategy that cannot prepare this start."""
-        if strategy == "paper" and not self.uniform:
-            raise InputError("the strategy 'paper' is the paper's circuit, and takes no parents: use gates or qubits")
+        if strategy == "paper" and (names := self.departures):
+            raise InputError(
+                f"the strategy 'paper' is the paper's circuit, and takes no {names[0]}: use gates or qubits"
+            )
 
     def require_vertices(self, numbering: Numbering) -> None:
-        """Refuse parents that are not earlier neighbors in this problem."""
+        """Refuse parents that are not earlier neighbors in this problem, and children that are no vertices."""
         if isinstance(self.parents, Mapping):
             _numbered_parents(numbering, self.parents)
+        for v, children in self.lookahead.items() if isinstance(self.lookahead, Mapping) else ():
+            for vertex in (v, *children):
+                numbering.number_of(vertex)
 
     def within(self, part: Numbering) -> "StartSpec":
         """The start of a whole problem, cut down to the vertices and edges of one part."""
-        if not isinstance(self.parents, Mapping):
-            return self
-        edges = {frozenset(part.vertices[v] for v in edge) for edge in part.edges}
-        kept = {
-            v: [u for u in theirs if frozenset((u, v)) in edges]
-            for v, theirs in self.parents.items()
-            if v in part.index
+        given = {name: value for name, value in vars(self).items() if isinstance(value, Mapping)}
+        edges = {frozenset(part.vertices[v] for v in edge) for edge in part.edges} if given else set()
+        kept: dict[str, Any] = {
+            name: {
+                v: [u for u in theirs if frozenset((u, v)) in edges] for v, theirs in value.items() if v in part.index
+            }
+            for name, value in given.items()
         }
-        return replace(self, parents=kept)
+        return replace(self, **kept) if kept else self
 
     def chosen(self, numbering: Numbering) -> Start:
         """The start state of one problem."""
@@ -67,20 +87,23 @@ class StartSpec:
             if missing := [numbering.vertices[v] for v in vertices if v not in drawing]:
                 raise InputError(f"parents has no entry for vertex {missing[0]!r}; give it () if it has no parents")
         elif self.parents:
-            drawing = drawing_order(numbering, None if self.parents == "all" else int(self.parents))
+            most = None if self.parents == "all" else int(self.parents)
+            drawing = drawing_order(numbering, most, LOOKAHEAD_RULE if self.lookahead else None)
         else:
             drawing = dict.fromkeys(vertices, ())
-        return Start(numbering.lists, numbering.edges, tuple(drawing), tuple(drawing[v] for v in vertices))
+        if isinstance(self.lookahead, Mapping):
+            watched = _numbered_children(numbering, self.lookahead, drawing)
+        else:
+            watched = children_to_watch(numbering, drawing) if self.lookahead else {}
+        parents = tuple(drawing[v] for v in vertices)
+        return Start(numbering.lists, numbering.edges, tuple(drawing), parents, watched, bool(self.coins))
 
 
 def _checked_parents(parents: object) -> Parents:
     if isinstance(parents, Integral) and not isinstance(parents, bool) and int(parents) >= 0:
         return int(parents)
     if isinstance(parents, Mapping):
-        for v, theirs in parents.items():
-            if isinstance(theirs, str | bytes) or not isinstance(theirs, Iterable):
-                raise InputError(f"the parents of {v!r} must be a collection of vertices, such as ({theirs!r},)")
-        return {v: tuple(theirs) for v, theirs in parents.items()}
+        return _collections("parents", parents)
     if isinstance(parents, str) and parents == "all":
         return parents
     raise InputError(f"parents must be a whole number, 'all' or {{vertex: its parents}}, not {parents!r}")
@@ -100,3 +123,36 @@ def _numbered_parents(numbering: Numbering, parents: Mapping[Any, Iterable[Any]]
                 raise InputError(f"{claim}: it must come earlier among the keys of parents")
         drawing[v] = numbers
     return drawing
+
+
+def _checked_lookahead(lookahead: object) -> Lookahead:
+    if isinstance(lookahead, Mapping):
+        return {v: children for v, children in _collections("children", lookahead).items() if children}
+    if isinstance(lookahead, bool | None):
+        return bool(lookahead)
+    raise InputError(f"lookahead must be True, False or {{vertex: the children that it watches}}, not {lookahead!r}")
+
+
+def _collections(kind: str, given: Mapping[Any, Any]) -> dict[Any, tuple[Any, ...]]:
+    for v, theirs in given.items():
+        if isinstance(theirs, str | bytes) or not isinstance(theirs, Iterable):
+            raise InputError(f"the {kind} of {v!r} must be a collection of vertices, such as ({theirs!r},)")
+    return {v: tuple(theirs) for v, theirs in given.items()}
+
+
+def _numbered_children(
+    numbering: Numbering, lookahead: Mapping[Any, Iterable[Any]], drawing: Mapping[int, tuple[int, ...]]
+) -> dict[int, tuple[int, ...]]:
+    watched = {}
+    for label, children in lookahead.items():
+        v = numbering.number_of(label)
+        watched[v] = tuple(dict.fromkeys(map(numbering.number_of, children)))
+        if strangers := [numbering.vertices[child] for child in watched[v] if v not in drawing[child]]:
+            raise InputError(f"{label!r} cannot watch {strangers[0]!r}: it is not among the parents of that vertex")
+    return watched
+
+
+def require_no_weights(coins: object, weights: object) -> None:
+    """Refuse weights beside coins."""
+    if coins and weights:
+        raise InputError(f"coins are fair, and take no weights: leave {spelled('coins')} or the weights out")
