@@ -24,7 +24,7 @@ from tests.helpers import proper
 from tests.sparse import SparseState
 
 MOST_CANDIDATES = 6000
-STRATEGIES = ("gates", "qubits")
+STRATEGIES = ("gates", "qubits", "clifford_t")
 
 
 def random_case(seed):
@@ -47,12 +47,16 @@ def random_case(seed):
     weights = {}
     if rng.random() < 0.3:
         weights = {v: [rng.choice([0, 0, 1, 2.5]) for _ in lists[v]] for v in graph if rng.random() < 0.5}
+    arguments["coins"] = not weights and rng.random() < 0.35
+    if arguments["parents"] and rng.random() < 0.35:
+        children = {u: [v for v in own if u in own[v]] for u in own}
+        arguments["lookahead"] = children if arguments["parents"] is own else True
     return lc.Problem(graph, lists), arguments, {v: vector for v, vector in weights.items() if any(vector)}
 
 
 def forms(problem, arguments):
     """The layout of each strategy with no bound on the width, and each that any ``max_wires`` leads to."""
-    if not arguments["parents"] and max(map(len, problem.lists.values())) <= 4:
+    if not arguments["parents"] and not arguments.get("coins") and max(map(len, problem.lists.values())) <= 4:
         yield lc.Layout(problem, "paper", **arguments)
     for strategy in STRATEGIES:
         yield lc.Layout(problem, strategy, **arguments)

@@ -63,6 +63,12 @@ def best_iterations(fraction: Fraction) -> int:
     return int(mp.pi / (4 * theta))
 
 
+def first_peak(p: Any) -> int:
+    """The same for any p above 0, be it a float or an mpmath number. Of two equal peaks it is the earlier."""
+    mp = arithmetic()
+    return int(mp.pi / (4 * mp.asin(mp.sqrt(min(p, 1)))) - 1e-9)
+
+
 def phase_matched(fraction: Fraction) -> Amplification:
     """Succeed with certainty when M/N is known (G. L. Long, quant-ph/0106071)."""
     mp, theta = _angle(fraction)

@@ -84,7 +84,7 @@ def _inverted(item: Item) -> Item:
         return item._replace(inverse=not item.inverse)
     if item.angle is not None:
         return item._replace(angle=-item.angle)
-    return item if item.name in _SELF_INVERSE else item._replace(name=_INVERSES[item.name])
+    return item if item.name in _SELF_INVERSE else Gate(_INVERSES[item.name], item.wires, None, item.values)
 
 
 def around(outer: Sequence[Item], inner: Sequence[Item]) -> list[Item]:
@@ -114,7 +114,7 @@ def flatten(items: Iterable[Item]) -> Iterator[Gate]:
 
 def cnot(control: int, target: int) -> Gate:
     """A CNOT."""
-    return Gate("CNOT", (control, target))
+    return tuple.__new__(Gate, ("CNOT", (control, target), None, (), ()))  # twice as fast as Gate(...)
 
 
 def controlled_x(controls: Sequence[Literal], target: int, spare: Iterable[int] = ()) -> Gate:

@@ -146,7 +146,8 @@ class _Planner:
         if split in self.unknowns:
             row[1 + self.unknowns[split]] = 1
         else:
-            row[0] = _even_angle(split.zero.bit_count(), split.one.bit_count())
+            most = 1 if self.selector.coins else self.selector.colors  # a coin weighs the two halves alike
+            row[0] = _even_angle(min(split.zero.bit_count(), most), min(split.one.bit_count(), most))
         return row
 
     def walk(self, bit: int) -> Walk:

@@ -7,11 +7,12 @@ A set of codes is a bit mask here. The select lines are numbered from 0, and bit
 """
 
 from bisect import bisect_left
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
 
+from ...start.distribution import Start
 from ..circuit import bit_width
 
 _LONGEST_UNCOUNTED = 6
@@ -27,11 +28,13 @@ class ParentSelector:
         sure: the codes that are taken in any case.
         competitors: for each of them and each of its codes, what that takes; -1 if it never has the code.
             A competitor's wires are controls in turn, low bit first.
+        coins: whether the vertex draws by coins.
     """
 
     colors: int
     sure: int
     competitors: tuple[tuple[int, ...], ...]
+    coins: bool = False
 
     @property
     def width(self) -> int:
@@ -64,7 +67,7 @@ class ParentSelector:
 
 @dataclass(frozen=True)
 class FlagSelector:
-    """Read one flag for each contested code, which is 1 if a parent has taken it.
+    """Read one flag for each contested code, which is 1 if it is not free.
 
     With even weights only the number of free colors in each half of a list matters. So a long list is read
     through counters of flags, which follow the flags among the controls and keep the circuit polynomial.
@@ -74,6 +77,7 @@ class FlagSelector:
         sure: the codes that are taken in any case.
         contested: the codes that have a flag.
         most: the most flags that can be 1 together.
+        coins: whether the vertex draws by coins.
         counted: whether counters may be used.
     """
 
@@ -81,6 +85,7 @@ class FlagSelector:
     sure: int
     contested: tuple[int, ...]
     most: int
+    coins: bool = False
     counted: bool = True
 
     @cached_property
@@ -146,21 +151,21 @@ def code_mask(codes: range) -> int:
     return ((1 << len(codes)) - 1) << codes.start
 
 
-def parent_selector(
-    order: tuple[int, ...], left: frozenset[int], competitors: list[tuple[tuple[int, ...], frozenset[int]]]
-) -> ParentSelector:
-    """From a vertex's colors by code, those ``left`` to it, and each competitor's codes and possible colors."""
-    masks = {color: 1 << code for code, color in enumerate(order) if color in left}
+def reading_parents(start: Start, v: int, lists: Sequence[tuple[int, ...]] | None = None) -> ParentSelector:
+    """The parents' own wires as the selector of v, under the start's codes or those of ``lists``."""
+    domains, lists = start.domains, lists or start.lists
+    masks = {color: 1 << code for code, color in enumerate(lists[v]) if color in domains[v].left}
     takes = tuple(
-        tuple(masks.get(color, 0) if color in possible else _IMPOSSIBLE for color in theirs)
-        for theirs, possible in competitors
+        tuple(masks.get(color, 0) if color in domains[u].possible else _IMPOSSIBLE for color in lists[u])
+        for u in domains[v].competitors
     )
-    return ParentSelector(len(order), code_mask(range(len(order))) - sum(masks.values()), takes)
+    return ParentSelector(len(lists[v]), code_mask(range(len(lists[v]))) - sum(masks.values()), takes, start.coins)
 
 
-def flag_selector(order: tuple[int, ...], left: frozenset[int], competitors: list[frozenset[int]]) -> FlagSelector:
-    """From a vertex's colors by code, those ``left`` to it, and each competitor's possible colors."""
-    wanted = left.intersection(frozenset().union(*set(competitors)))
+def reading_flags(start: Start, v: int) -> FlagSelector:
+    """One flag a color as the selector of v."""
+    domain, order = start.domains[v], start.lists[v]
+    wanted = domain.reserved.union(*{start.domains[u].possible for u in domain.competitors}) & domain.left
     contested = tuple(code for code, color in enumerate(order) if color in wanted)
-    sure = sum(1 << code for code, color in enumerate(order) if color not in left)
-    return FlagSelector(len(order), sure, contested, min(len(competitors), len(contested)))
+    sure = sum(1 << code for code, color in enumerate(order) if color not in domain.left)
+    return FlagSelector(len(order), sure, contested, min(domain.most_taken, len(contested)), start.coins)

@@ -7,8 +7,8 @@ from ...start.distribution import Start
 from ..oracle.code_choice import oriented
 from ..oracle.edge_flags import MAX_SEARCHED_COLORS, searched_cost
 from .conditional import conditional, uncertain_bits
-from .selector import ParentSelector, Selector
-from .turns import competitor_bits, few_wire_selector, is_small, reading_flags, reading_parents
+from .selector import ParentSelector, Selector, reading_flags, reading_parents
+from .turns import competitor_bits, few_wire_selector, is_small
 
 _WIDEST_COMPARED = 6
 _LONGEST_COMPARED = 8
@@ -22,6 +22,8 @@ _PASSES = 2
 
 def cheapest_selector(start: Start, v: int, kept: bool) -> Selector:
     """The cheaper of the two selectors, if flags are ``kept`` or if they are cleared at once."""
+    if start.domains[v].reserved:
+        return reading_flags(start, v)
     if competitor_bits(start, v) > _WIDEST_COMPARED or len(start.lists[v]) > _LONGEST_COMPARED:
         return reading_flags(start, v) if kept else few_wire_selector(start, v)
     reading, flags = reading_parents(start, v), reading_flags(start, v)
@@ -39,7 +41,8 @@ def tuned_codes(start: Start, dependents: Sequence[int], frozen: Collection[int]
     orders = list(start.lists)
     if not 0 < len(dependents) <= _RETUNED_VERTICES:
         return orders
-    readers = [v for v in dependents if competitor_bits(start, v) <= _RETUNED_BITS and len(orders[v]) <= 4]
+    plain = [v for v in dependents if not start.domains[v].reserved]
+    readers = [v for v in plain if competitor_bits(start, v) <= _RETUNED_BITS and len(orders[v]) <= 4]
 
     def drawing(selector: ParentSelector) -> int:
         bits, exclusive = uncertain_bits(selector)

@@ -25,7 +25,8 @@ from ..primitives.conjunction import (
 )
 from ..primitives.relative_phase import flip_where
 from .conditional import conditional
-from .selector import FlagSelector, ParentSelector, Selector, flag_selector, parent_selector
+from .lookahead_flags import LookaheadFlags
+from .selector import FlagSelector, ParentSelector, Selector, reading_flags, reading_parents
 
 Angles = Mapping[int, Callable[[Callable[[Array], Array]], Array]]
 """For each weighted vertex: apply a JAX function to its weights, taken in the order of the codes."""
@@ -54,13 +55,13 @@ class Turn(NamedTuple):
 
 
 def dependents(start: Start) -> list[int]:
-    """In drawing order, the vertices that have a choice and whose parents can narrow it."""
-    return [
-        v
-        for v in start.order
-        if len(start.lists[v]) > 1
-        and (start.domains[v].competitors or 0 < len(start.domains[v].left) < len(start.lists[v]))
-    ]
+    """In drawing order, the vertices that have a choice and do not simply draw by their weights."""
+
+    def depends(colors: int, domain: Domain) -> bool:
+        uneven_coins = start.coins and colors.bit_count() > 1
+        return bool(domain.competitors or domain.reserved or 0 < len(domain.left) < colors or uneven_coins)
+
+    return [v for v in start.order if len(start.lists[v]) > 1 and depends(len(start.lists[v]), start.domains[v])]
 
 
 def is_small(start: Start) -> bool:
@@ -73,40 +74,30 @@ def competitor_bits(start: Start, v: int) -> int:
     return sum(bit_width(len(start.lists[u])) for u in start.domains[v].competitors)
 
 
-def reading_parents(start: Start, v: int, lists: Sequence[tuple[int, ...]] | None = None) -> ParentSelector:
-    """The parents' own wires as the selector of v, under the start's codes or those of ``lists``."""
-    domains, lists = start.domains, lists or start.lists
-    return parent_selector(lists[v], domains[v].left, [(lists[u], domains[u].possible) for u in domains[v].competitors])
-
-
-def reading_flags(start: Start, v: int) -> FlagSelector:
-    """One flag a color as the selector of v."""
-    domains = start.domains
-    return flag_selector(start.lists[v], domains[v].left, [domains[u].possible for u in domains[v].competitors])
-
-
 def few_wire_selector(start: Start, v: int) -> Selector:
     """The parents' own wires, which takes no work wire, wherever their table is of a modest size."""
     bits, flags = competitor_bits(start, v), reading_flags(start, v)
+    if start.domains[v].reserved:
+        return flags
     table_is_modest = bits + bit_width(flags.colors) <= _LARGEST_DIRECT_TABLE
     if bits <= _ALWAYS_DIRECT_BITS or (table_is_modest and len(flags.contested) > _MANY_FLAGS):
         return reading_parents(start, v)
     return flags
 
 
-def few_wire_width(start: Start, selectors: Mapping[int, Selector]) -> int:
+def few_wire_width(lookahead: LookaheadFlags, selectors: Mapping[int, Selector]) -> int:
     """The work wires of :func:`few_wire_turns`."""
-    widths = [
-        max(selector.width, len(selector.contested) + fewest_wires(len(start.domains[v].competitors)))
-        for v, selector in selectors.items()
-        if isinstance(selector, FlagSelector)
-    ]
-    return max(widths, default=0)
+
+    def width(v: int, selector: FlagSelector) -> int:
+        domain = lookahead.start.domains[v]
+        if domain.reserved:
+            return selector.width + lookahead.scratch_wires(v, selector)
+        return max(selector.width, len(selector.contested) + fewest_wires(len(domain.competitors)))
+
+    return max((width(v, each) for v, each in selectors.items() if isinstance(each, FlagSelector)), default=0)
 
 
-def few_wire_turns(
-    start: Start, registers: Registers, selectors: Mapping[int, Selector], work: range, flip: Flip
-) -> list[Turn]:
+def few_wire_turns(lookahead: LookaheadFlags, selectors: Mapping[int, Selector], work: range, flip: Flip) -> list[Turn]:
     """Compute the flags on the fewest wires."""
 
     def flip_unless_any(patterns: list[list[Literal]], target: int, first_spare: int) -> list[Item]:
@@ -117,12 +108,10 @@ def few_wire_turns(
         flips = [flip([*violation, *plan.held, *bits], target) for violation in ((), *violations)]
         return around(plain_gates(plan, flip), flips)
 
-    return list(_turns(start, registers, selectors, work.start, flip, flip_unless_any))
+    return list(_turns(lookahead, selectors, work.start, flip, flip_unless_any))
 
 
-def few_cnot_turns(
-    start: Start, registers: Registers, selectors: Mapping[int, Selector], first_wire: int
-) -> list[Turn]:
+def few_cnot_turns(lookahead: LookaheadFlags, selectors: Mapping[int, Selector], first_wire: int) -> list[Turn]:
     """Compute the flags in few CNOTs, on as many wires from ``first_wire`` as that takes."""
 
     def flip_unless_any(patterns: list[list[Literal]], target: int, first_spare: int) -> list[Item]:
@@ -134,24 +123,26 @@ def few_cnot_turns(
         _, plan = next(narrowest(checks, first_spare, Shape()))
         return around(few_cnot_gates(plan), [flip_where(plan.held, target)])
 
-    return list(_turns(start, registers, selectors, first_wire, flip_where, flip_unless_any))
+    return list(_turns(lookahead, selectors, first_wire, flip_where, flip_unless_any))
 
 
 def _turns(
-    start: Start,
-    registers: Registers,
+    lookahead: LookaheadFlags,
     selectors: Mapping[int, Selector],
     first_wire: int,
     flip: Flip,
     flip_unless_any: Callable[[list[list[Literal]], int, int], list[Item]],
 ) -> Iterator[Turn]:
+    start, registers = lookahead.start, lookahead.registers
     for v, selector in selectors.items():
         if isinstance(selector, ParentSelector):
             yield turn_reading_parents(start, registers, v, selector)
             continue
         controls = range(first_wire, first_wire + selector.width)
         compute: list[Item] = []
-        for flag, code in zip(controls, selector.contested, strict=False):
+        if looks_ahead := bool(start.domains[v].reserved):
+            compute += lookahead.gates(v, selector, controls, controls.stop, flip)
+        for flag, code in () if looks_ahead else zip(controls, selector.contested, strict=False):
             color = start.lists[v][code]
             takers = [u for u in start.domains[v].competitors if color in start.domains[u].possible]
             patterns = [telling_bits(start.lists[u], start.domains[u], registers[u], color) for u in takers]

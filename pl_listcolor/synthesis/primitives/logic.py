@@ -152,15 +152,20 @@ class Compiler:
 
     def copy(self, signal: Signal) -> int:
         """Put a signal on a new wire."""
-        self._sources(signal)
+        return self._copy(self._sources(signal), _ONE in signal)
+
+    def _copy(self, sources: list[int], negate: bool) -> int:
+        target = self.next_wire
         self.next_wire += 1
-        self.gates += self.flip(signal, self.next_wire - 1)
-        return self.next_wire - 1
+        self.gates += [cnot(source, target) for source in sources]
+        if negate:
+            self.gates.append(Gate("PauliX", (target,)))
+        return target
 
     def literal(self, signal: Signal) -> Literal:
         """A wire that shows the signal, which is a new one unless it stands on one already."""
         sources = self._sources(signal)
-        return (sources[0], int(_ONE not in signal)) if len(sources) == 1 else (self.copy(signal), 1)
+        return sources[0] if len(sources) == 1 else self._copy(sources, False), int(_ONE not in signal)
 
     def _sources(self, signal: Signal) -> list[int]:
         """The wires whose XOR is the signal, but for a constant."""
@@ -168,7 +173,7 @@ class Compiler:
             for node in self.network.reach([signal], self._seen):
                 if node < _ONE:
                     self._compute(node)
-        return sorted(self._wires.get(node, node) for node in signal if node != _ONE)
+        return sorted([self._wires.get(node, node) for node in signal if node != _ONE])
 
     def _compute(self, node: int) -> None:
         a, b = self.network.inputs[node]
@@ -191,6 +196,6 @@ class Compiler:
     def _unread(self, signal: Signal) -> Literal:
         source, value = self.literal(signal)
         if source in self._read:
-            return self.copy(signal), 1
+            return self._copy([source], False), value
         self._read.add(source)
         return source, value

@@ -5,7 +5,7 @@ from typing import Any
 
 from ...errors import InputError
 
-STRATEGIES = ("paper", "qubits", "gates")
+STRATEGIES = ("paper", "qubits", "gates", "clifford_t")
 
 
 def checked_strategy(name: object) -> str:

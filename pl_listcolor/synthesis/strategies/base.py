@@ -46,7 +46,7 @@ class Strategy(ABC):
         bounds = list(accumulate((bit_width(len(colors)) for colors in start.lists), initial=0))
         self.registers = [tuple(range(low, high)) for low, high in pairwise(bounds)]
         self.vertex_wires = bounds[-1]
-        adder = 0 if costs is None else fourier_adder.adder_wires(costs.span)
+        adder = self.adder_wires()
         budget = None if max_wires is None else max_wires - self.vertex_wires - adder
         self.work = range(self.vertex_wires, self.vertex_wires + self.plan(budget))
         self.width = self.work.stop + adder
@@ -55,6 +55,10 @@ class Strategy(ABC):
                 f"{spelled('max_wires', max_wires)} is too few: the minimum for this strategy is {self.width}"
                 + try_this(offer_windows())
             )
+
+    def adder_wires(self) -> int:
+        """The wires that :meth:`cheap_enough` takes at any limit."""
+        return 0 if self.costs is None else fourier_adder.adder_wires(self.costs.span)
 
     @abstractmethod
     def plan(self, budget: int | None) -> int:
@@ -73,7 +77,7 @@ class Strategy(ABC):
         """The turns of the dependents."""
         return ()
 
-    def independent_part(self, angles: Angles) -> list[Item]:
+    def independent_part(self, angles: Angles) -> list[Step]:
         """The U_v of the vertices that depend on no parent."""
         return self.per_vertex(angles, unitary_block)
 
@@ -83,11 +87,11 @@ class Strategy(ABC):
 
     def preparation(self, angles: Angles) -> list[Item]:
         """A, as the product of all U_v."""
-        return self.independent_part(angles) + self.dependent_part(angles)
+        return [*self.independent_part(angles), *self.dependent_part(angles)]
 
     def recognition(self, angles: Angles) -> tuple[list[Item], Sequence[int]]:
         """A circuit, and the wires that it clears for the start state alone."""
-        undone = inverse(self.dependent_part(angles)) + self.per_vertex(angles, recognition_block, False)
+        undone = [*inverse(self.dependent_part(angles)), *self.per_vertex(angles, recognition_block, False)]
         return undone, range(self.vertex_wires)
 
     def cheap_enough(self, limit: int | None) -> Condition:
@@ -116,11 +120,15 @@ class Strategy(ABC):
     def diffusion(self, angles: Angles, phi: Any) -> list[Item]:
         """(1 - e^{i phi}) A|0><0|A^dagger - I."""
         recognize, tested = self.recognition(angles)
-        return around(recognize, self.phase_on_zeros(tested, phi)) + constant_phase(math.pi, self.width)
+        return around(recognize, self.phase_on_zeros(tested, phi)) + self.minus_one()
 
-    def per_vertex(self, angles: Angles, build: Callable[..., Block], *options: bool) -> list[Item]:
+    def minus_one(self) -> list[Item]:
+        """The global phase that the diffusion has."""
+        return constant_phase(math.pi, self.width)
+
+    def per_vertex(self, angles: Angles, build: Callable[..., Block], *options: bool) -> list[Step]:
         """One block for each vertex that has a choice and depends on no parent."""
-        steps: list[Item] = []
+        steps: list[Step] = []
         skipped = set(self.dependents)
         for v, order in enumerate(self.orders):
             if len(order) > 1 and v not in skipped:

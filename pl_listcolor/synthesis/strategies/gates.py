@@ -8,7 +8,6 @@ diffusion tests only the bits that can differ from 0 after A†. With parents an
 the form of :mod:`..preparation.kept_flags`.
 """
 
-import math
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
@@ -20,6 +19,7 @@ from ..oracle.tree_choice import cheapest, within
 from ..preparation.conditional import uncertain_bits
 from ..preparation.first_column import first_column
 from ..preparation.kept_flags import InnerStart, inner_start, kept_turns
+from ..preparation.lookahead_flags import LookaheadFlags
 from ..preparation.selector import FlagSelector
 from ..preparation.selector_choice import cheapest_selector, tuned_codes
 from ..preparation.turns import Angles, Turn, few_cnot_turns, few_wire_selector, few_wire_turns, few_wire_width
@@ -66,6 +66,8 @@ class Gates(Strategy):
 
     def _choose_codes(self, edges: Sequence[Edge]) -> list[Group]:
         """Set the codes, and return the triangles, K4s and edges that the oracle checks."""
+        if self.start.coins:  # they decide the bits of a color's place in the user's list
+            return cover(self.orders, edges)
         ascending = [tuple(sorted(colors)) for colors in self.orders]
         groups = cover(ascending, edges)
         in_cliques = {v for group in groups if len(group) > 2 for v in group}
@@ -81,18 +83,22 @@ class Gates(Strategy):
     def _plan_turns(self, budget: int | None) -> int:
         """Presolved turns that clear their flags at once, and return their work wires."""
         start, first = self.start, self.vertex_wires
+        small = first <= WIDEST_SIMULATED  # a small problem is meant to run, and cannot spare a wire for each AND
         selectors = {v: cheapest_selector(start, v, kept=False) for v in self.dependents}
-        self._turns = few_cnot_turns(start, self.registers, selectors, first)
+        self._turns = few_cnot_turns(LookaheadFlags(start, self.registers, few_wires=small), selectors, first)
         wires = _next_wire(self._turns, first) - first
         if budget is not None and wires > budget:
             selectors = {v: few_wire_selector(start, v) for v in self.dependents}
-            wires = few_wire_width(start, selectors)
-            self._turns = few_wire_turns(start, self.registers, selectors, range(first, first + wires), flip_where)
+            lookahead = LookaheadFlags(start, self.registers, few_wires=True)
+            wires = few_wire_width(lookahead, selectors)
+            self._turns = few_wire_turns(lookahead, selectors, range(first, first + wires), flip_where)
         return wires
 
     def _keep_flags(self, budget: int | None) -> int | None:
         """Change to turns that keep their flags, if there are any and they fit. Returns their work wires."""
         start, first = self.start, self.vertex_wires
+        if any(domain.reserved for domain in start.domains):  # look-ahead keeps its flags only under clifford_t
+            return None
         selectors = {v: cheapest_selector(start, v, kept=True) for v in self.dependents}
         if not any(isinstance(selector, FlagSelector) for selector in selectors.values()):
             return None
@@ -131,7 +137,7 @@ class Gates(Strategy):
     def turns(self) -> Sequence[Turn]:
         return self._turns
 
-    def independent_part(self, angles: Angles) -> list[Item]:
+    def independent_part(self, angles: Angles) -> list[Step]:
         return self.per_vertex(angles, first_column_block)
 
     def dependent_part(self, angles: Angles) -> list[Item]:
@@ -142,7 +148,7 @@ class Gates(Strategy):
 
     def recognition(self, angles: Angles) -> tuple[list[Item], Sequence[int]]:
         undone = inverse(self.dependent_part(angles)) + self._merges
-        return undone + self.per_vertex(angles, recognition_block, True), self._tested
+        return [*undone, *self.per_vertex(angles, recognition_block, True)], self._tested
 
     def oracle(self, phi: Any, flags: Sequence[int] = ()) -> list[Item]:
         return around(self._compute, final_phase(self._top, phi, flags, self._phase))
@@ -151,8 +157,8 @@ class Gates(Strategy):
         if self._frame is None:
             return super().iteration(angles, limit, mark, reflect)
         inner, oracle = self._frame
-        roots = [step for step in self.independent_part(angles) if getattr(step, "prepares", None) in inner.drawn]
-        forward = list(roots)
+        roots = [step for step in self.independent_part(angles) if step.prepares in inner.drawn]
+        forward: list[Item] = list(roots)
         for turn in inner.turns:
             forward += turn.compute
             if turn.vertex in inner.drawn:
@@ -162,7 +168,7 @@ class Gates(Strategy):
 
         merges, tested = self._tests(turn for turn in inner.turns if turn.vertex in inner.drawn)
         tested += [wire for step in roots for wire in step.wires]
-        return marking, around(merges, self.phase_on_zeros(tested, reflect)) + constant_phase(math.pi, self.width)
+        return marking, around(merges, self.phase_on_zeros(tested, reflect)) + self.minus_one()
 
     def phase_on_zeros(self, wires: Sequence[int], phi: Any) -> list[Item]:
         literals = [(wire, 0) for wire in wires]

@@ -12,6 +12,7 @@ from typing import Any
 
 from ..circuit import Gate, Item, Literal, around
 from ..oracle.overlap import Overlap
+from ..preparation.lookahead_flags import LookaheadFlags
 from ..preparation.turns import Turn, few_wire_selector, few_wire_turns, few_wire_width
 from ..primitives.conjunction import Check, Conjunction, fewest_wires, final_phase, narrow_conjunction, plain_gates
 from ..primitives.relative_phase import constant_phase, is_half_turn
@@ -23,12 +24,13 @@ class Qubits(Strategy):
 
     def plan(self, budget: int | None) -> int:
         edges = len(self.start.open_edges)
+        self._lookahead = LookaheadFlags(self.start, self.registers, few_wires=True)
         self._selectors = {v: few_wire_selector(self.start, v) for v in self.dependents}
-        return max(fewest_wires(edges), int(edges > 0), few_wire_width(self.start, self._selectors))
+        return max(fewest_wires(edges), int(edges > 0), few_wire_width(self._lookahead, self._selectors))
 
     @cached_property
     def turns(self) -> Sequence[Turn]:
-        return few_wire_turns(self.start, self.registers, self._selectors, self.work, self.flip)
+        return few_wire_turns(self._lookahead, self._selectors, self.work, self.flip)
 
     @cached_property
     def _conjunction(self) -> tuple[list[Item], Conjunction]:
