@@ -1,4 +1,4 @@
-"""Multi-controlled X gates as one-qubit gates and CNOTs, exactly as PennyLane decomposes them."""
+"""Multi-controlled gates as one-qubit gates and CNOTs. An X is decomposed exactly as PennyLane does it."""
 
 import cmath
 import math
@@ -10,18 +10,21 @@ import pennylane as qml
 from pennylane.operation import Operator
 
 from ..synthesis.circuit import Block, Gate, Item, Step, cnot, flatten
+from ..synthesis.primitives.rotations import AND
 
 
 def lowered(gate: Gate) -> list[Item]:
-    """Spell out one ``MultiControlledX``."""
+    """Spell out one gate that has control values. An AND is undone by its inverse, since an export measures nothing."""
     flips = [Gate("PauliX", (wire,)) for wire, value in zip(gate.wires, gate.values, strict=False) if not value]
-    return [*flips, Step(_core(len(gate.values), len(gate.borrowed)), gate.wires + gate.borrowed), *flips]
+    if gate.name == "MultiControlledX":
+        return [*flips, Step(_core(len(gate.values), len(gate.borrowed)), gate.wires + gate.borrowed), *flips]
+    return [*flips, Step(AND, gate.wires, gate.name == "UnAnd"), *flips]
 
 
 def elementary(items: Iterable[Item]) -> Iterator[Gate]:
     """Yield a circuit as one-qubit gates and CNOTs."""
     for gate in flatten(items):
-        if gate.name == "MultiControlledX":
+        if gate.values:
             yield from flatten(lowered(gate))
         else:
             yield gate

@@ -1,25 +1,28 @@
 """Wires, gates and depth of the search circuit, with no device and without unrolling the iterations."""
 
 import math
-from collections.abc import Iterable, Sequence
-from dataclasses import asdict, dataclass
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, field, fields
 from functools import cache
-from itertools import groupby
+from itertools import chain
 from typing import Any, NamedTuple
 
-import numpy as np
+import pennylane as qml
 
 from ..layout import Layout
 from ..start.distribution import Weights
 from ..support.text import html_table, magnitude, plural, text_table
 from ..synthesis.amplification import Amplification
-from ..synthesis.circuit import Block, Item, Step, expand, inverse
+from ..synthesis.circuit import Item
+from ..synthesis.primitives.rotations import AND
 from ..templates.base import angle_sources
+from ..templates.grover import ColoringGrover
 from ..templates.parameters import known_value, plain_weights
-from .lowering import lowered
+from .depth import Ruler, Timeline, advanced, repeated
+from .tally import ROTATION, SPELLED_OUT_ANDS, Tally, runs
 
-_WIDEST_SUMMARIZED = 48
-_HEADER = ("part", "two-qubit gates", "Toffoli-level gates", "depth")
+_HEADER = ("part", "two-qubit gates", "Toffoli-level gates", "depth", "T gates", "rotations", "T depth")
 
 
 @dataclass(frozen=True)
@@ -28,13 +31,21 @@ class GateCounts:
 
     Attributes:
         two_qubit_gates: the CNOTs.
-        toffoli_gates: the two-input ANDs that it computes or uncomputes; an AND of n counts n - 1.
+        toffoli_gates: the two-input ANDs that it computes or uncomputes; an AND of n counts n - 1. Under
+            ``clifford_t`` uncomputing is free, and not counted.
         depth: the layers of one- and two-qubit gates, none of them merged.
+        t_gates: the T gates and their inverses. A rotation by an odd multiple of π/4 is one. A ``TemporaryAND`` is
+            four, and its adjoint none.
+        rotations: the rotations by other angles, each of which would take some 44 more T gates.
+        t_depth: the most of ``t_gates`` on any path through the circuit.
     """
 
     two_qubit_gates: int
     toffoli_gates: int
     depth: int
+    t_gates: Any = field(default=None, kw_only=True)  # these three are None in a pickle of release 0.1
+    rotations: Any = field(default=None, kw_only=True)
+    t_depth: Any = field(default=None, kw_only=True)
 
 
 @dataclass(frozen=True)
@@ -72,7 +83,9 @@ class Resources(GateCounts):
             "one diffusion": self.diffusion,
             "total": self,
         }
-        return [(name, *map(magnitude, (c.two_qubit_gates, c.toffoli_gates, c.depth))) for name, c in parts.items()]
+        names = [each.name for each in fields(GateCounts)]
+        figures = {name: [getattr(counts, figure) for figure in names] for name, counts in parts.items()}
+        return [(name, *("-" if n is None else magnitude(n) for n in row)) for name, row in figures.items()]
 
     def __str__(self) -> str:
         return f"{self._title()}\n{text_table(_HEADER, self._rows())}"
@@ -84,131 +97,91 @@ class Resources(GateCounts):
 def search_resources(layout: Layout, amplification: Amplification, weights: Weights | None = None) -> Resources:
     """Count what ``ColoringGrover`` decomposes into."""
     circuits, angles = layout.circuits, angle_sources(layout, plain_weights(layout.problem, weights))
-    meter, idle = _Meter(), np.zeros(circuits.width)
+    tally, rulers, idle = Tally(), (Ruler(t_only=False), Ruler(t_only=True)), [0.0] * circuits.width
 
     def measured(items: Sequence[Item]) -> _Part:
-        timeline = meter.compile(items)
-        return _Part(GateCounts(*meter.count(items), int(_advance(idle, timeline).max(initial=0))), timeline)
+        return _Part(tally.of(items), [ruler.timeline(items) for ruler in rulers])
+
+    def alone(part: _Part) -> GateCounts:
+        depths = (int(max(advanced(idle, timeline), default=0)) for timeline in part.timelines)
+        return GateCounts(**_figures(part.kinds, *depths))
 
     @cache
     def iteration(mark: float, reflect: float) -> list[_Part]:
         return [*map(measured, circuits.iteration(angles, layout.limit, mark, reflect))]
 
-    start, runs = measured(circuits.preparation(angles)), _runs(amplification)
-    front, cnots, ands, skipped = idle, 0, 0, 0
-    for parts, times in circuits.in_order([([start], 1)], [[(iteration(*run.phases), run.times) for run in runs]]):
-        cnots += times * sum(part.cost.two_qubit_gates for part in parts)
-        ands += times * sum(part.cost.toffoli_gates for part in parts)
-        front, more = _repeated(front, [moment for part in parts for moment in part.timeline], times)
-        skipped += more
-    oracle, diffusion = iteration(*runs[0].phases)
+    start, in_runs = (
+        measured(circuits.preparation(angles)),
+        runs(amplification.iterations, known_value(amplification.phi)),
+    )
+    kinds: Counter[str] = Counter()
+    fronts, skipped = [idle, idle], [0, 0]
+    for parts, times in circuits.in_order([([start], 1)], [[(iteration(*run.phases), run.times) for run in in_runs]]):
+        for part in parts:
+            kinds.update({kind: times * number for kind, number in part.kinds.items()})
+        for i in range(len(rulers)):
+            fronts[i], more = repeated(fronts[i], [moment for part in parts for moment in part.timelines[i]], times)
+            skipped[i] += more
+    oracle, diffusion = iteration(*in_runs[0].phases)
     return Resources(
-        two_qubit_gates=cnots,
-        toffoli_gates=ands,
-        depth=int(front.max(initial=0)) + skipped,
+        **_figures(kinds, *(int(max(front, default=0)) + more for front, more in zip(fronts, skipped, strict=True))),
         strategy=layout.strategy,
         wires=circuits.width,
         iterations=amplification.iterations,
-        preparation=start.cost,
-        oracle=oracle.cost,
-        diffusion=diffusion.cost,
+        preparation=alone(start),
+        oracle=alone(oracle),
+        diffusion=alone(diffusion),
     )
 
 
-class _Run(NamedTuple):
-    """Iterations in a row that cost the same."""
-
-    phases: tuple[float, ...]
-    times: int
-
-
-def _runs(amplification: Amplification) -> list[_Run]:
-    """Every phase but π costs the same as 1."""
-    known = known_value(amplification.phi)
-    typical = np.where(known == math.pi, math.pi, 1.0) if known is not None else np.ones(())
-    if typical.ndim == 0 or not amplification.iterations:
-        return [_Run((float(typical.min(initial=math.pi)),) * 2, amplification.iterations)]
-    return [_Run(tuple(map(float, row)), len(list(rows))) for row, rows in groupby(map(tuple, typical))]
+def search_counts(layout: Layout, amplification: Amplification, weights: Weights | None = None) -> dict[str, int]:
+    """The figures of :class:`GateCounts` but for the depths, which take most of the time."""
+    with qml.QueuingManager.stop_recording():
+        search = ColoringGrover(layout, amplification.iterations, weights, phi=amplification.phi)
+    return _figures(search.gate_kinds(), 0, 0)
 
 
-_Timeline = list[tuple[Any, np.ndarray | None]]
-"""Wires, each time with the longest paths from each of them to each of them, or None for one gate."""
+class FaultTolerantCost(NamedTuple):
+    """Some figures of :class:`Resources`."""
+
+    wires: int
+    t_gates: int
+    rotations: int
+    t_depth: int
+    two_qubit_gates: int
+
+
+def fault_tolerant_cost(layout: Layout, iterations: int, rounds: int = 1) -> FaultTolerantCost:
+    """Of plain Grover iterations, in a third of the time that :func:`search_resources` takes.
+
+    The iterations may be shared among several ``rounds``, each of which prepares the start once.
+    """
+    circuits, angles, tally, ruler = layout.circuits, angle_sources(layout, {}), Tally(), Ruler(t_only=True)
+    start = circuits.preparation(angles)
+    iteration = list(chain(*circuits.iteration(angles, layout.limit, math.pi, math.pi))) if iterations else []
+    kinds: Counter[str] = Counter()
+    idle = front = [0.0] * circuits.width
+    t_depth = 0
+    for items, times in circuits.in_order([(start, 1)], [[(iteration, iterations)]]):
+        uses, timeline = (rounds if items is start else times), ruler.timeline(items)
+        kinds.update({kind: uses * number for kind, number in tally.of(items).items()})
+        front, skipped = repeated(front, timeline, times)
+        t_depth += skipped + (uses > times and (uses - times) * int(max(advanced(idle, timeline), default=0)))
+    figures = _figures(kinds, 0, t_depth + int(max(front, default=0))) | {"wires": circuits.width}
+    return FaultTolerantCost(*(figures[name] for name in FaultTolerantCost._fields))
 
 
 class _Part(NamedTuple):
-    cost: GateCounts
-    timeline: _Timeline
+    kinds: Counter[str]
+    timelines: list[Timeline]
 
 
-class _Meter:
-    """Measures each distinct block once."""
-
-    def __init__(self) -> None:
-        self._counts: dict[Block, tuple[int, int]] = {}
-        self._paths: dict[tuple[Block, bool], np.ndarray] = {}
-
-    def count(self, items: Iterable[Item]) -> tuple[int, int]:
-        cnots = ands = 0
-        for item in items:
-            if isinstance(item, Step):
-                if item.block not in self._counts:
-                    inner = self.count(item.block.items)
-                    self._counts[item.block] = inner[0], inner[1] + item.block.ands
-                more = self._counts[item.block]
-            else:
-                more = self.count(lowered(item)) if item.values else (int(item.name == "CNOT"), 0)
-            cnots, ands = cnots + more[0], ands + more[1]
-        return cnots, ands
-
-    def compile(self, items: Iterable[Item]) -> _Timeline:
-        timeline: _Timeline = []
-        for item in items:
-            if not isinstance(item, Step):
-                if item.values:
-                    timeline += self.compile(lowered(item))
-                elif item.wires:
-                    timeline.append((item.wires, None))
-            elif len(item.wires) > _WIDEST_SUMMARIZED:
-                timeline += self.compile(expand(item))
-            else:
-                key = item.block, item.inverse
-                if key not in self._paths:
-                    unmoved = np.where(np.eye(len(item.wires), dtype=bool), 0, -math.inf)
-                    inner: Sequence[Item] = inverse(item.block.items) if item.inverse else item.block.items
-                    self._paths[key] = _advance(unmoved, self.compile(inner))
-                timeline.append((np.array(item.wires), self._paths[key]))
-        return timeline
-
-
-def _advance(front: np.ndarray, timeline: _Timeline) -> np.ndarray:
-    """Move each wire's depth, a number or a row of path lengths, past the gates."""
-    front = front.copy()
-    for wires, paths in timeline:
-        if paths is not None:
-            front[wires] = ((paths if front.ndim == 1 else paths[:, :, None]) + front[wires]).max(axis=1)
-        elif len(wires) == 1:
-            front[wires[0]] += 1
-        else:
-            front[wires[0]] = front[wires[1]] = np.maximum(front[wires[0]], front[wires[1]]) + 1
-    return front
-
-
-def _repeated(front: np.ndarray, timeline: _Timeline, iterations: int) -> tuple[np.ndarray, int]:
-    """The wires' depths after all iterations, less a constant, and that constant.
-
-    The reflection ties all busy wires together, so their depths soon repeat up to a constant.
-    """
-    seen: dict[bytes, tuple[int, int]] = {}
-    done = skipped = 0
-    while done < iterations:
-        before, front, done = front, _advance(front, timeline), done + 1
-        depth = int(front.max(initial=0))
-        pattern = np.where(front > before, front - depth, math.inf).tobytes()
-        if pattern in seen and not skipped:
-            done_then, depth_then = seen[pattern]
-            period, gain = done - done_then, depth - depth_then
-            cycles = (iterations - done) // period
-            done, skipped = done + cycles * period, cycles * gain
-            front = np.where(front > before, front, front - min(skipped, 2**50))  # idle wires fall behind
-        seen[pattern] = done, depth
-    return front, skipped
+def _figures(kinds: Counter[str], depth: int, t_depth: int) -> dict[str, int]:
+    return {
+        "two_qubit_gates": kinds["CNOT"] + AND.cnots * (kinds["And"] + kinds["UnAnd"]),
+        "toffoli_gates": kinds[SPELLED_OUT_ANDS] + kinds["And"],
+        "depth": depth,
+        "t_gates": kinds["T"] + 4 * kinds["And"],
+        "rotations": kinds[ROTATION],
+        "t_depth": t_depth,
+    }

@@ -4,7 +4,7 @@ import copy
 import math
 import sys
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
 from functools import partial
 from typing import Any, NamedTuple, Self, TypeVar
 
@@ -14,13 +14,16 @@ from pennylane.operation import Operation, Operator
 from pennylane.wires import Wires
 
 from ..errors import InputError
+from ..export.tally import Tally
 from ..layout import Layout
 from ..start.distribution import Weights
+from ..start.spec import require_no_weights
 from ..synthesis.circuit import Item, flatten
 from ..synthesis.precision import Array
 from ..synthesis.preparation.turns import Angles
 from ..synthesis.primitives.relative_phase import is_half_turn
-from .parameters import checked_weights, through_jax
+from .estimator import tell_the_estimator
+from .parameters import checked_weights, known_value, through_jax
 from .whole_boxes import warn_if_left_whole
 
 
@@ -73,6 +76,7 @@ class ProblemTemplate(Template):
         self, layout: Layout, weights: Weights | None, phases: Sequence[Array], extra: Any = (), **options: Hashable
     ) -> None:
         vectors = checked_weights(require_layout(layout).problem, weights)
+        require_no_weights(layout.coins, vectors)
         self.set_up(
             (*vectors.values(), *phases), layout.wires + Wires(extra), layout=layout, weighted=tuple(vectors), **options
         )
@@ -87,11 +91,34 @@ class ProblemTemplate(Template):
         """The weights of each vertex that has them."""
         return dict(zip(self.hyperparameters["weighted"], self.data, strict=False))
 
+    def circuits(self, angles: Angles, phi: np.ndarray | None) -> Iterator[tuple[list[Item], int]]:
+        """Its parts, each with how often it is applied.
+
+        :meta private:
+        """
+        raise NotImplementedError
+
+    def gate_kinds(self) -> Counter[str]:
+        """How many gates of each kind it has. Nothing is unrolled.
+
+        :meta private:
+        """
+        known = {v: known_value(vector) for v, vector in self.weights.items()}
+        weights = {v: np.arange(1.0, len(self.weights[v]) + 1) if w is None else w for v, w in known.items()}
+        phi = known_value(self.data[-1]) if len(self.data) > len(weights) else np.array(math.pi)
+        tally, kinds = Tally(), Counter[str]()
+        for items, times in self.circuits(angle_sources(self.layout, weights), phi):
+            kinds.update({kind: times * number for kind, number in tally.of(items).items()})
+        return kinds
+
     def map_wires(self, wire_map: Mapping[Any, Any]) -> Self:
         mapped = copy.copy(self)
         mapped._wires = Wires([wire_map.get(wire, wire) for wire in self.wires])
         mapped._hyperparameters["layout"] = self.layout.map_wires(wire_map)
         return mapped
+
+
+tell_the_estimator(ProblemTemplate)
 
 
 def require_layout(layout: object) -> Layout:
@@ -107,7 +134,7 @@ def angle_sources(layout: Layout, weights: Mapping[Any, Array]) -> Angles:
     def apply(vector: Array, function: Callable[[Array], Array]) -> Array:
         return through_jax(function, vector)
 
-    return {v: partial(apply, vector) for v, vector in layout.coding.by_code(weights).items()}
+    return {v: partial(apply, vector) for v, vector in layout.weights_by_code(weights).items()}
 
 
 def operators(items: Iterable[Item], wires: Wires) -> list[Operator]:
@@ -119,6 +146,11 @@ def operators(items: Iterable[Item], wires: Wires) -> list[Operator]:
         if gate.name == "MultiControlledX":
             borrowed = [labels[wire] for wire in gate.borrowed]
             made.append(qml.MultiControlledX(on, list(gate.values), borrowed, "borrowed"))
+        elif gate.name in ("And", "UnAnd"):
+            conjunction = qml.TemporaryAND(on, gate.values)
+            made.append(conjunction if gate.name == "And" else qml.adjoint(conjunction))
+        elif gate.name in ("Sdg", "Tdg"):
+            made.append(qml.adjoint(getattr(qml, gate.name[0])(on)))
         else:
             made.append(getattr(qml, gate.name)(*(() if gate.angle is None else (gate.angle,)), wires=on))
     return made

@@ -1,13 +1,17 @@
 """The reflection about the start state."""
 
 import math
+from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
 from pennylane.operation import Operator
 
 from ..layout import Layout
 from ..start.distribution import Weights
+from ..synthesis.circuit import Item
 from ..synthesis.precision import Array
+from ..synthesis.preparation.turns import Angles
 from .base import ProblemTemplate, angle_sources, registered
 from .nesting import nested
 from .parameters import checked_phase
@@ -36,6 +40,9 @@ class ColoringDiffusion(ProblemTemplate):
 
     def __init__(self, layout: Layout, weights: Weights | None = None, phi: Array = math.pi) -> None:
         self.set_up_on(layout, weights, [checked_phase(phi)])
+
+    def circuits(self, angles: Angles, phi: np.ndarray | None) -> Iterator[tuple[list[Item], int]]:
+        yield self.layout.circuits.diffusion(angles, 1.0 if phi is None else float(phi)), 1
 
     @staticmethod
     def compute_decomposition(*data: Array, wires: Any, layout: Layout, weighted: tuple[Any, ...]) -> list[Operator]:

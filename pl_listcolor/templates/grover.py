@@ -1,7 +1,7 @@
 """The whole search circuit."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from functools import cache, partial
 from itertools import chain, starmap
 from typing import Any, TypeVar
@@ -11,6 +11,7 @@ import pennylane as qml
 from pennylane.operation import Operator
 
 from ..errors import LimitError
+from ..export.tally import runs
 from ..layout import Layout
 from ..start.distribution import Weights
 from ..support.checks import whole_number
@@ -18,6 +19,7 @@ from ..support.text import magnitude
 from ..synthesis.amplification import MAX_PHASED_ITERATIONS, Amplification
 from ..synthesis.circuit import Item
 from ..synthesis.precision import Array
+from ..synthesis.preparation.turns import Angles
 from ..synthesis.primitives.relative_phase import is_half_turn
 from .base import ProblemTemplate, angle_sources, operators, registered
 from .diffusion import ColoringDiffusion
@@ -69,6 +71,13 @@ class ColoringGrover(ProblemTemplate):
 
     def label(self, decimals: int | None = None, base_label: str | None = None, cache: Any = None) -> str:
         return base_label or f"{self.symbol}({magnitude(self.hyperparameters['iterations'])})"
+
+    def circuits(self, angles: Angles, phi: np.ndarray | None) -> Iterator[tuple[list[Item], int]]:
+        strategy = self.layout.circuits
+        yield strategy.preparation(angles), 1
+        for phases, times in runs(self.hyperparameters["iterations"], phi):
+            for part in strategy.iteration(angles, self.layout.limit, *phases) if times else ():
+                yield part, times
 
     @staticmethod
     def compute_decomposition(

@@ -1,15 +1,18 @@
 """The phase oracle of the whole problem."""
 
 import math
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Iterator
 from typing import Any
 
+import numpy as np
 from pennylane.operation import Operator
 from pennylane.wires import Wires
 
 from ..errors import InputError
 from ..layout import Layout
+from ..synthesis.circuit import Item
 from ..synthesis.precision import Array
+from ..synthesis.preparation.turns import Angles
 from .base import ProblemTemplate, registered, require_layout
 from .nesting import nested
 from .parameters import checked_phase
@@ -44,6 +47,10 @@ class ColoringOracle(ProblemTemplate):
         if shared := Wires.shared_wires([flags, require_layout(layout).wires]).tolist():
             raise InputError(f"flags must lie outside the layout, but {shared} belong to it")
         self.set_up_on(layout, None, [checked_phase(phi)], flags)
+
+    def circuits(self, angles: Angles, phi: np.ndarray | None) -> Iterator[tuple[list[Item], int]]:
+        flags = range(len(self.layout.wires), len(self.wires))
+        yield self.layout.circuits.marking(1.0 if phi is None else float(phi), self.layout.limit, flags), 1
 
     @staticmethod
     def compute_decomposition(phi: Array, wires: Any, layout: Layout, weighted: tuple[()]) -> list[Operator]:

@@ -1,12 +1,16 @@
 """A, the start state of the whole problem."""
 
+from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
 from pennylane.operation import Operator
 
 from ..layout import Layout
 from ..start.distribution import Weights
+from ..synthesis.circuit import Item
 from ..synthesis.precision import Array
+from ..synthesis.preparation.turns import Angles
 from .base import ProblemTemplate, angle_sources, registered
 from .nesting import nested
 
@@ -38,6 +42,9 @@ class ColoringSuperposition(ProblemTemplate):
 
     def __init__(self, layout: Layout, weights: Weights | None = None) -> None:
         self.set_up_on(layout, weights, ())
+
+    def circuits(self, angles: Angles, phi: np.ndarray | None) -> Iterator[tuple[list[Item], int]]:
+        yield self.layout.circuits.preparation(angles), 1
 
     @staticmethod
     def compute_decomposition(*data: Array, wires: Any, layout: Layout, weighted: tuple[Any, ...]) -> list[Operator]:

@@ -9,7 +9,7 @@ from pennylane.operation import Operator
 
 from ...errors import InputError
 from ...export.lowering import euler_angles
-from ...export.resources import search_resources
+from ...export.resources import search_counts
 from ...layout import Layout
 from ...start.distribution import Weights
 from ...synthesis.amplification import Amplification
@@ -22,7 +22,7 @@ _HADAMARD = np.array([[1, 1], [1, -1]]) / math.sqrt(2)
 
 def search_cnots(layout: Layout, amplification: Amplification, weights: Weights | None) -> int:
     """The two-qubit gates of a search, with nothing written out."""
-    return search_resources(layout, amplification, weights).two_qubit_gates
+    return search_counts(layout, amplification, weights)["two_qubit_gates"]
 
 
 def compile_search(layout: Layout, amplification: Amplification, weights: Weights | None, native: bool) -> Compiled:
