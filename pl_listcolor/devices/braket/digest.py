@@ -30,6 +30,8 @@ def job_of(circuit: QuantumScript, compiled: Compiled, wires: Wires) -> Job:
                 meaning.append([layout.threshold.costs.steps, layout.threshold.limit])
             if layout.start.guided:
                 meaning.append([layout.start.order, layout.start.parents])
+            if layout.start.watched or layout.coins:
+                meaning.append([sorted(layout.start.watched.items()), layout.coins])
         else:
             meaning.append([wires.indices(op.wires), getattr(op, "control_values", None)])
     key = hashlib.sha256(json.dumps(meaning).encode()).hexdigest()

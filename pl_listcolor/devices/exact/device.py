@@ -50,6 +50,8 @@ class ExactDevice(Device):
         seed: makes the samples repeat.
         max_seconds: the time that counting one problem may take.
         max_memory: the bytes that it may take.
+        by_the_clock: with False, the seconds are reckoned from the work done, so that the outcome is the same on a
+            slow machine and a fast one.
     """
 
     def __init__(
@@ -59,10 +61,11 @@ class ExactDevice(Device):
         seed: Any = None,
         max_seconds: float = 30,
         max_memory: float = 1.5 * 2**30,
+        by_the_clock: bool = True,
     ) -> None:
         super().__init__(wires=wires, shots=shots)
         self._rng = np.random.default_rng(seed)
-        self._bounds = Bounds(amount("max_seconds", max_seconds), amount("max_memory", max_memory))
+        self._bounds = Bounds(amount("max_seconds", max_seconds), amount("max_memory", max_memory), by_the_clock)
         self._latest: Model | None = None
 
     @property
@@ -94,9 +97,15 @@ class ExactDevice(Device):
         with self._refusing():
             self._model(layout).success(Program(layout, 0, math.pi, [{}]))
 
+    def start_success(self, layout: Layout, weights: Weights | None = None) -> Any:
+        """p, as an mpmath number, since it may be below the range of a float."""
+        vectors = layout.weights_by_code(plain_weights(layout.problem, weights))
+        with self._refusing():
+            return self._model(layout).start_success(Program(layout, 0, math.pi, [vectors]))
+
     def rows(self, layout: Layout, amplification: Amplification, weights: Weights | None, shots: int) -> np.ndarray:
         """Samples of ``ColoringGrover`` as rows of codes."""
-        vectors = layout.coding.by_code(plain_weights(layout.problem, weights))
+        vectors = layout.weights_by_code(plain_weights(layout.problem, weights))
         with self._refusing():
             return self._model(layout).draw(Program(layout, *amplification, [vectors]), shots, self._rng)
 

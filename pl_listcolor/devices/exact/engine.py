@@ -11,10 +11,14 @@ from .measure import Measure
 
 
 class Bounds(NamedTuple):
-    """The seconds and bytes that one count may take."""
+    """The seconds and bytes that one count may take.
+
+    Unless ``by_the_clock``, the seconds are reckoned from the work done, so that a seeded run repeats on any machine.
+    """
 
     seconds: float
     memory: float
+    by_the_clock: bool = True
 
 
 class TooHard(Exception):

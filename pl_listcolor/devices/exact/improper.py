@@ -5,7 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from ...layout import Layout
-from ...start.distribution import Sampler
+from ...start.sampler import Sampler
 from .engine import Engine
 from .measure import Measure
 
@@ -22,7 +22,7 @@ class Improper:
     @cached_property
     def _rare_conflicts(self) -> np.ndarray | None:
         """With no parents and no costs, each open edge's chance of a conflict, if these add up to less than 1."""
-        if self.start.guided or self.layout.costs_bind:
+        if not self.start.uniform or self.layout.costs_bind:
             return None
         weights, chances, total = self.sampler.weights, [], 0.0
         for u, v in self.start.open_edges:

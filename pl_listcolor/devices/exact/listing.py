@@ -3,24 +3,22 @@
 import math
 import time
 from functools import cache
-from itertools import accumulate, combinations
 
 import numpy as np
-from pysat.solvers import Solver
 from scipy.special import logsumexp
 
+from ...encoding.cliques import tight_cliques
 from ...encoding.coding import Coding
-from ...start.distribution import Sampler, even_weights
+from ...encoding.formula import Formula
+from ...start.sampler import Sampler, even_weights
 from ...start.spec import StartSpec
-from ...support.interrupts import checkpoint
 from ...synthesis.oracle.overlap import Overlap
 from .engine import Bounds, TooHard
 
 MAX_SOLUTIONS = 100_000
-_CONFLICTS_A_SLICE = 5000
-_LONGEST_SLICE = 0.5  # seconds; the solver holds Python's lock, so nothing can stop it within a slice
+_PROPAGATIONS_A_SECOND = 3e6
+_ENTRIES_A_SECOND = 1e6
 _BYTES_A_CLAUSE = 100
-_LONGEST_EXCLUSIVE = 32
 _LARGE_FORMULA = 100_000
 _LISTED_BEFORE_ESTIMATE = 100
 _ESTIMATE_WORK = 4_000_000
@@ -47,11 +45,8 @@ class Listing:
 
     def _listed(self) -> np.ndarray:
         bounds, sizes, deadline = self.bounds, self.coding.sizes, time.monotonic() + self.bounds.seconds
-        overlap = cache(Overlap.of)
-        clashes = [
-            (u, v, overlap(self.coding.orders[u], self.coding.orders[v]).pairs) for u, v in self.coding.numbering.edges
-        ]
-        clauses = sum(len(pairs) for _, _, pairs in clashes)
+        overlap, orders = cache(Overlap.of), self.coding.orders
+        clauses = sum(len(overlap(orders[u], orders[v]).pairs) for u, v in self.coding.numbering.edges)
         if clauses > _LARGE_FORMULA:
             _refuse_if_plentiful(self.coding)
         a_row = 32 * len(sizes) + _BYTES_A_CLAUSE
@@ -60,41 +55,24 @@ class Listing:
         if most < 1:
             raise TooHard("its SAT formula does not fit the memory bound", roomy)
 
-        first = list(accumulate(sizes, initial=1))
-        choices = [range(start, start + size) for start, size in zip(first, sizes, strict=False)]
         rows: list[list[int]] = []
-        conflicts = _CONFLICTS_A_SLICE
-        with Solver(name="cadical153") as solver:
-            for variables in choices:
-                checkpoint()
-                solver.add_clause(list(variables))
-                if len(variables) <= _LONGEST_EXCLUSIVE:  # not needed for a right answer, but it prunes
-                    solver.append_formula([[-a, -b] for a, b in combinations(variables, 2)])
-            for u, v, pairs in clashes:
-                checkpoint()
-                solver.append_formula([[-first[u] - i, -first[v] - j] for i, j in pairs])
+        with Formula(self.coding.orders, self.coding.numbering.edges, tight_cliques(self.coding.numbering)) as formula:
             while True:
-                checkpoint()
                 if len(rows) > most:
                     enough = roomy if most < MAX_SOLUTIONS else None
                     raise TooHard(f"it has more than {most:,} colorings, too many to list", enough)
-                if time.monotonic() > deadline:
+                work = formula.propagations / _PROPAGATIONS_A_SECOND + len(rows) * sum(sizes) / _ENTRIES_A_SECOND
+                if time.monotonic() > deadline if bounds.by_the_clock else work > bounds.seconds:
                     raise TooHard(
                         f"a SAT solver had listed {len(rows):,} colorings, but not all, after {bounds.seconds:g} s",
                         Bounds(max(10 * bounds.seconds, 30), bounds.memory),
                     )
-                solver.conf_budget(conflicts)
-                began = time.monotonic()
-                satisfiable = solver.solve_limited()
-                if time.monotonic() - began > _LONGEST_SLICE:
-                    conflicts = max(conflicts // 2, 100)
+                satisfiable = formula.attempt()
                 if satisfiable is False:
                     return np.array(sorted(rows), dtype=np.int16).reshape(len(rows), len(sizes))
                 if satisfiable:
-                    model = solver.get_model()
-                    chosen = [next(x for x in variables if model[x - 1] > 0) for variables in choices]
-                    solver.add_clause([-x for x in chosen])
-                    rows.append([x - start for x, start in zip(chosen, first, strict=False)])
+                    rows.append(formula.row())
+                    formula.exclude(rows[-1])
                     if len(rows) == _LISTED_BEFORE_ESTIMATE and clauses <= _LARGE_FORMULA:
                         _refuse_if_plentiful(self.coding)
 

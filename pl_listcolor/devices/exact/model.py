@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from ...layout import Layout
-from ...start.distribution import Sampler, even_weights
+from ...start.sampler import Sampler, given_weights
 from ...support.interrupts import in_background
 from ...synthesis.amplification import arithmetic
 from ...synthesis.precision import Array
@@ -74,10 +74,7 @@ class Model:
         if key not in self._weightings:
             if len(self._weightings) > 1:  # the loop alternates between at most two start states
                 del self._weightings[next(iter(self._weightings))]
-            weights = even_weights(self.layout.start)
-            for v, vector in given.items():
-                scaled = vector / vector.max()
-                weights[v] = scaled / scaled.sum()
+            weights = given_weights(self.layout.start, given)
             sampler = Sampler(self.layout.start, weights)
             measure = Measure(self.layout.start, weights)
             self._weightings[key] = _Weighting(measure, sampler, Improper(self.layout, sampler))
@@ -93,9 +90,13 @@ class Model:
                 weighting.proper = weighed._replace(total=one if certain else min(weighed.total, one))
         return weighting.proper
 
+    def start_success(self, program: Program) -> Any:
+        """p, as an mpmath number."""
+        return self._proper(self._weighting(program)).total
+
     def success(self, program: Program) -> float:
         """The probability of a proper coloring."""
-        p = self._proper(self._weighting(program)).total
+        p = self.start_success(program)
         mp = arithmetic(2 * program.iterations.bit_length())
         if 0 < p < 1 and program.iterations * mp.sqrt(p / (1 - p)) > _DOUBLE_IS_ENOUGH:
             given = (program.starts[0].get(v, np.ones(size)) for v, size in enumerate(self.sizes))
@@ -120,7 +121,8 @@ class Model:
                 involved.update(start.reads[v])
         key = frozenset(involved)
         if key not in self._marginals:
-            bounds = Bounds(*map(max, self.bounds, _LEAST_MARGINAL_BOUNDS))
+            least = _LEAST_MARGINAL_BOUNDS
+            bounds = Bounds(max(self.bounds.seconds, least.seconds), max(self.bounds.memory, least.memory))
             self._marginals[key] = Contraction(self.layout, bounds, only=key)
         table, power = self._marginals[key].joint(measure, keep, xp)
         return table.ravel() * 2.0**power

@@ -78,7 +78,7 @@ def read_program(operations: Iterable[Operator]) -> Program:
         if isinstance(op, ColoringDiffusion):
             start = _place(op, sources)
         program.tail.append((start, op.data[-1] if sign > 0 else -op.data[-1]))
-    program.starts = [layout.coding.by_code(weights) for weights in sources]
+    program.starts = [layout.weights_by_code(weights) for weights in sources]
     return program
 
 

@@ -30,15 +30,17 @@ def uncountable(reason: TooHard, bounds: Bounds) -> UncountableError:
 
 
 def _guided_draws() -> str | None:
-    """What stands between a search for a coloring and the draws that need no count."""
+    """What stands between a search for a coloring and the rounds that need no count."""
     if not takes("miss_probability") or not takes("max_queries"):
         return None
+    if not takes("costs"):
+        automatic = offer("device", "auto")
+        return automatic and f"{automatic}, which estimates p by sampling"
     changes = [
         offer("device", "auto"),
         spelled("parents", "all") if given("parents") is not None and given("parents") != "all" else None,
         f"no {spelled('strategy')}" if given("strategy") == "paper" else None,
         f"no {spelled('max_wires')}" if given("max_wires") is not None else None,
-        f"no {spelled('solutions')}" if given("solutions") is not None and given("parents") is not None else None,
     ]
     wording = " and ".join(change for change in changes if change)
     return wording and f"{wording}, to draw from the guided start with no count"
