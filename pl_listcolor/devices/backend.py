@@ -86,7 +86,7 @@ class Backend:
     quick_seconds: float | None = None  # on the automatic device, the time for a count that the search can do without
     distributed = False  # whether several processes, the *ranks* of MPI, share the state and all run this code
 
-    def __init__(self, device: Any, bounds: Mapping[str, float] | None = None) -> None:
+    def __init__(self, device: Any, bounds: Mapping[str, Any] | None = None) -> None:
         self.device, self.bounds = device, bounds or {}
         self.name: str = device if isinstance(device, str) else getattr(device, "short_name", None) or device.name
         # A transformed device, such as one from qml.add_noise, keeps the name of the one inside.

@@ -39,7 +39,9 @@ class Auto(Backend):
 
     def bind(self, request: LayoutRequest) -> Binding:
         layout = request.layout("qubits")
-        bounds = {"max_seconds": self.quick_seconds, **self.bounds} if self.quick_seconds else self.bounds
+        bounds = dict(self.bounds)
+        if self.quick_seconds and "max_seconds" not in bounds:
+            bounds |= {"max_seconds": self.quick_seconds, "by_the_clock": False}
         return Backend("lightning.qubit" if _modest(layout) else EMULATOR, bounds).bound(request, layout)
 
     def for_windows(self, priced: bool) -> Backend:

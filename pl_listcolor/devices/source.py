@@ -10,6 +10,7 @@ class Source(StrEnum):
     CLASSICAL = "classical bound"
     SIMULATOR = "simulator"
     EMULATOR = "emulator"
+    SAMPLED = "sampling emulator"
     NOISY_SIMULATOR = "noisy simulator"
     HARDWARE = "hardware"
     UNKNOWN = "unknown device"
@@ -18,3 +19,8 @@ class Source(StrEnum):
     def ideal(self) -> bool:
         """Whether its samples follow the theory, so that bounds drawn from them hold."""
         return self in (Source.SIMULATOR, Source.EMULATOR)
+
+    @property
+    def emulated(self) -> bool:
+        """Whether a classical count or estimate of p stood in for the gates."""
+        return self in (Source.EMULATOR, Source.SAMPLED)

@@ -56,6 +56,15 @@ def supervised(supervision: Supervision) -> Iterator[None]:
         _supervision.reset(token)
 
 
+@contextmanager
+def within(seconds: float) -> Iterator[None]:
+    """Let :func:`checkpoint` stop the work inside after this time, unless a limit from outside comes first."""
+    outer, now = _supervision.get(), time.monotonic()
+    sooner = outer.max_seconds is None or now + seconds < outer.began + outer.max_seconds
+    with supervised(outer._replace(began=now, max_seconds=seconds) if sooner else outer):
+        yield
+
+
 def checkpoint() -> None:
     """Raise :class:`Stop` if the time is up, or if this work has been abandoned."""
     supervision = _supervision.get()

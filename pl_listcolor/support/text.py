@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from itertools import islice
 
 _TABLE_ROWS = 60
+_UNITS = (("years", 31_557_600), ("days", 86_400), ("hours", 3600), ("minutes", 60), ("s", 1), ("ms", 1e-3))
 
 
 def magnitude(number: float) -> str:
@@ -60,3 +61,32 @@ def rounded_up(bound: float) -> str:
     """Write a bound to two digits, so that it is still a bound."""
     unit = 10.0 ** (math.floor(math.log10(max(bound, 1e-300))) - 1)
     return f"{math.ceil(bound / unit - 1e-9) * unit:.2g}"
+
+
+def power_of_ten(exponent: float) -> str:
+    """Write 10 to any power, to two digits.
+
+    >>> power_of_ten(-0.5), power_of_ten(-412.3), power_of_ten(-math.inf)
+    ('0.32', '5.0e-413', '0')
+    """
+    if exponent == -math.inf or -3 <= exponent < 2:
+        return f"{10**exponent:.2g}".replace("1e+02", "100")
+    mantissa, carry = f"{10 ** (exponent % 1):.1e}".split("e")
+    return f"{mantissa}e{math.floor(exponent) + int(carry)}"
+
+
+def duration(log10_seconds: float) -> str:
+    """Write a time of any length in the unit that suits it.
+
+    >>> duration(-2), duration(4), duration(50)
+    ('10 ms', '2.8 hours', '3.2e42 years')
+    """
+    if log10_seconds == -math.inf:
+        return "no time"
+    unit, seconds = next((pair for pair in _UNITS if log10_seconds >= math.log10(pair[1])), _UNITS[-1])
+    exponent = log10_seconds - math.log10(seconds)
+    return (
+        f"{round(10**exponent, 1 - int(exponent)):,.0f} {unit}"
+        if 2 <= exponent < 6
+        else f"{power_of_ten(exponent)} {unit}"
+    )
