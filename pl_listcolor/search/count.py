@@ -14,7 +14,7 @@ from ..devices.options import DeviceOptions
 from ..presolve import keeping_rules
 from ..presolve import presolve as reduce_problem
 from ..problem import Problem, require_problem
-from ..start.spec import Parents
+from ..start.spec import Lookahead, Parents
 from ..support.advice import called_with
 from ..support.checks import probability
 from ..support.interrupts import DeadEnd
@@ -41,6 +41,8 @@ def count(
     strategy: str | None = None,
     max_wires: int | None = None,
     parents: Parents | None = None,
+    lookahead: Lookahead = False,
+    coins: bool = False,
     max_queries: int | None = None,
     max_seconds: float | None = None,
     callback: Callback | None = None,
@@ -56,14 +58,16 @@ def count(
         rel_error: the estimate is within this share of every count in the interval.
         confidence: the interval holds the true count with at least this probability.
         presolve: only ``singletons``, ``disjoint`` and ``components`` keep the count, so only they apply.
-        parents: only the paper's start gives a count, so any other is refused.
+        parents: only the paper's start gives a count, so any other is refused, as are look-ahead and coins.
 
     >>> counted = count(lc.Problem([(0, 1), (1, 2), (0, 2)], 3), seed=1)
     >>> counted.estimate, counted.interval
     (6, (6, 6))
     """
     arguments = locals()
-    with called_with({name: value for name, value in arguments.items() if name != "parents"}):
+    with called_with(
+        {name: value for name, value in arguments.items() if name not in ("parents", "lookahead", "coins")}
+    ):
         session = Session(Options.among(arguments))
         return _counted(problem, probability("rel_error", rel_error), probability("confidence", confidence), session)
 

@@ -10,7 +10,7 @@ from ..encoding.costs import CostTable
 from ..errors import InputError
 from ..problem import Problem
 from ..start.distribution import Weights
-from ..start.spec import Parents
+from ..start.spec import Lookahead, Parents
 from ..support.advice import called_with
 from .engine.options import Options
 from .engine.presolved import Presolved
@@ -28,6 +28,8 @@ def dry_run(
     strategy: str | None = None,
     max_wires: int | None = None,
     parents: Parents | None = None,
+    lookahead: Lookahead = False,
+    coins: bool = False,
     windows: bool | None = None,
     shots: int | None = None,
     miss_probability: float = 1e-3,

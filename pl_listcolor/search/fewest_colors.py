@@ -13,7 +13,7 @@ from ..errors import InputError, LimitError
 from ..presolve import chosen_rules, large_clique
 from ..presolve import presolve as reduce_problem
 from ..problem import Coloring, Problem, obstruction
-from ..start.spec import Parents
+from ..start.spec import Lookahead, Parents
 from ..support.advice import called_with
 from ..support.interrupts import DeadEnd
 from ..support.text import plural, rounded_up
@@ -37,6 +37,8 @@ def fewest_colors(
     strategy: str | None = None,
     max_wires: int | None = None,
     parents: Parents | None = None,
+    lookahead: Lookahead = False,
+    coins: bool = False,
     windows: bool | None = None,
     shots: int | None = None,
     miss_probability: float = 1e-3,

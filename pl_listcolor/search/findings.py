@@ -18,10 +18,15 @@ if TYPE_CHECKING:
     from .windows.search import WindowSearch
 
 
+_QUICK_SECONDS = 0.4
+
+
 def searches_of(session: Session, presolved: Presolved) -> list[PartSearch | WindowSearch]:
     """One search for each open part. All are laid out, or refused, before any is run."""
     if session.options.windows:
         return [window_search(session, presolved, index) for index in range(len(presolved.open_parts))]
+    if session.options.solutions is None and session.options.min_fraction is None:  # a hint is about the paper's start
+        session.count_quickly(_QUICK_SECONDS)
     runners = session.runners([*map(presolved.request, presolved.open_parts)])
     return [PartSearch(session, presolved, runner, index) for index, runner in enumerate(runners)]
 

@@ -10,26 +10,27 @@ import pennylane as qml
 
 from ..devices.backend import EMULATOR
 from ..devices.choice import resolve
+from ..devices.exact.device import ExactDevice
 from ..devices.layout_request import LayoutRequest
 from ..devices.options import DeviceOptions
 from ..encoding.costs import CostTable, scaled_costs
-from ..errors import LimitError
+from ..errors import InputError, LimitError
 from ..export.qasm import search_qasm
 from ..export.resources import Resources, search_resources
 from ..problem import Coloring, Problem, require_problem
 from ..start.distribution import Weights
-from ..start.spec import Parents, StartSpec
+from ..start.spec import Lookahead, Parents, StartSpec
 from ..support.advice import called_with
 from ..support.checks import chosen_seed, probability, whole_number
 from ..support.text import magnitude
-from ..synthesis.amplification import Amplification, fixed_point, phase_matched, solution_fraction
+from ..synthesis.amplification import Amplification, first_peak, fixed_point, phase_matched, solution_fraction
 from ..synthesis.precision import Array
 from ..templates.parameters import checked_weights, known_value
 from ..templates.projector import ONLY_A_SLICE, ProperProjector
 from .engine.runner import Runner, as_amplification
 
 MAX_DISTRIBUTION = 2**22
-_KEPT = ("device", "strategy", "seed", "max_wires", "diff_method", "parents", "costs", "below")
+_KEPT = ("device", "strategy", "seed", "max_wires", "diff_method", "parents", "lookahead", "coins", "costs", "below")
 
 
 _Method = TypeVar("_Method", bound=Callable[..., Any])
@@ -59,6 +60,8 @@ class GroverSearch:
         seed: makes samples repeat on a device given by name.
         max_wires: a bound on the layout's width.
         parents: the start state, as in :class:`Layout`.
+        lookahead: likewise.
+        coins: likewise.
         costs: with ``below``, as in :class:`Layout`. Success then means a proper coloring that is cheap enough.
         below: the total that a marked coloring stays under.
         diff_method: passed to the QNode.
@@ -89,7 +92,9 @@ class GroverSearch:
         *,
         max_wires: int | None = None,
         diff_method: Any = "best",
-        parents: Parents | None = 0,
+        parents: Parents | None = None,
+        lookahead: Lookahead = False,
+        coins: bool = False,
         costs: CostTable | None = None,
         below: Any = None,
         **options: Unpack[DeviceOptions],
@@ -98,7 +103,7 @@ class GroverSearch:
         self._all_arguments = {name: value for name, value in locals().items() if name in _KEPT} | options
         self.problem = problem
         scaled = scaled_costs(require_problem(problem).numbering, costs, below)
-        request = LayoutRequest(problem, strategy, max_wires, StartSpec(parents), *scaled)
+        request = LayoutRequest(problem, strategy, max_wires, StartSpec(parents, lookahead, coins), *scaled)
         self._arguments = {"device": device, "strategy": strategy, "max_wires": max_wires, "options": options}
         with called_with(self._arguments):
             self._runner = Runner(resolve(device, options), request, seed)
@@ -172,16 +177,34 @@ class GroverSearch:
 
     def phase_matched(self, solutions: int) -> Amplification:
         """Iterations and a phase that succeed with certainty from the uniform start, given the count M."""
-        if self.layout.start.guided:
+        if not self.layout.start.uniform:
             self._runner.request.start.require_uniform("phase_matched")
         return phase_matched(solution_fraction(solutions, self.problem.size))
+
+    @_advising
+    def best_iterations(self, weights: Weights | None = None) -> int:
+        """The number of iterations at the first peak of the success probability, for any start.
+
+        It needs p, which the emulator counts classically; the search's own device is not used.
+
+        Raises:
+            InputError: the start gives no proper coloring, so that there is no peak.
+            LimitError: the emulator cannot count the problem.
+
+        >>> GroverSearch(lc.example("petersen")).best_iterations()
+        17
+        """
+        own = self._runner.emulator if self.device == EMULATOR else None
+        if not (p := (own or ExactDevice()).start_success(self.layout, weights)):
+            raise InputError("the start state gives no coloring that the oracle marks, so no iteration helps")
+        return first_peak(p)
 
     def fixed_point(self, min_fraction: float, success: float = 0.99) -> Amplification:
         """Iterations and phases that reach ``success`` whenever M/N is at least ``min_fraction``."""
         return fixed_point(probability("min_fraction", min_fraction, allow_one=True), probability("success", success))
 
     def resources(self, iterations: int | Amplification, weights: Weights | None = None) -> Resources:
-        """Wires, two-qubit gates, Toffoli-level gates and depth; nothing is run or unrolled."""
+        """Wires, two-qubit gates, T gates and depths; nothing is run or unrolled."""
         return search_resources(self.layout, as_amplification(iterations), weights)
 
     def to_qasm(

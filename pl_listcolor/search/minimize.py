@@ -12,7 +12,7 @@ from ..devices.options import DeviceOptions
 from ..devices.source import Source
 from ..encoding.costs import CostTable
 from ..problem import Problem
-from ..start.spec import Parents
+from ..start.spec import Lookahead, Parents
 from ..support.advice import called_with
 from ..support.text import rounded_up
 from .engine.options import Callback, Options
@@ -41,6 +41,8 @@ def minimize(
     *,
     strategy: str | None = None,
     max_wires: int | None = None,
+    lookahead: Lookahead = False,
+    coins: bool = False,
     windows: bool | None = None,
     shots: int | None = None,
     miss_probability: float = 1e-3,

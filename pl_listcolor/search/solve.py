@@ -8,7 +8,7 @@ from ..devices.options import DeviceOptions
 from ..devices.source import Source
 from ..problem import Problem
 from ..start.distribution import Weights
-from ..start.spec import Parents
+from ..start.spec import Lookahead, Parents
 from ..support.advice import called_with
 from .engine.options import Callback, Options
 from .engine.presolved import Presolved
@@ -27,6 +27,8 @@ def solve(
     strategy: str | None = None,
     max_wires: int | None = None,
     parents: Parents | None = None,
+    lookahead: Lookahead = False,
+    coins: bool = False,
     windows: bool | None = None,
     shots: int | None = None,
     miss_probability: float = 1e-3,
@@ -56,6 +58,8 @@ def solve(
         max_wires: a bound on the layout's width.
         parents: the start state, as in :class:`Layout`; a mapping needs only the vertices that presolve
             leaves. None is the paper's start, unless the automatic device cannot count it.
+        lookahead: as in :class:`Layout`. Unless ``parents`` says otherwise, it brings all parents with it.
+        coins: as in :class:`Layout`.
         windows: with True, search a few vertices at a time while the others keep their colors, so that a problem of
             any size runs on the device. It is a heuristic: it may give up, and bounds no miss probability.
         shots: shots a round; by default 1, and at least 100 on AWS or under noise.

@@ -13,7 +13,7 @@ from jax.example_libraries.optimizers import adam
 
 from ..errors import InputError
 from ..problem import Problem, json_keys, obstruction, require_problem
-from ..start.spec import Parents, StartSpec
+from ..start.spec import Lookahead, Parents, StartSpec, require_no_weights
 from ..support.checks import amount, chosen_seed, whole_number
 from ..support.interrupts import counted
 from ..synthesis.precision import Array, enable_x64
@@ -71,6 +71,8 @@ def train_weights(
     device: Any = "listcolor.exact",
     iterations: int = 0,
     parents: Parents | None = 0,
+    lookahead: Lookahead = False,
+    coins: bool = False,
     progress: bool | None = None,
 ) -> TrainedWeights:
     """Learn one distribution for each list by gradient descent, for the ``weights`` of :func:`solve`.
@@ -90,6 +92,8 @@ def train_weights(
         device: where the QNode runs.
         iterations: the Grover iterations of that QNode.
         parents: the start state of that QNode. The surrogate's weights are the same for every start.
+        lookahead: likewise.
+        coins: refused, since coins take no weights.
         progress: show a progress bar; by default on a terminal or in a notebook.
 
     >>> problem = lc.Problem([(0, 1), (1, 2), (0, 2)], 3)
@@ -106,8 +110,9 @@ def train_weights(
     restarts = 1 if on_qnode else whole_number("restarts", restarts, 1)
     rate, temperature = amount("learning_rate", learning_rate), amount("temperature", temperature)
     started, seed = time.monotonic(), chosen_seed(seed)
-    search = GroverSearch(problem, device, seed=seed, parents=parents) if on_qnode else None
-    StartSpec(parents).require_vertices(problem.numbering)
+    search = GroverSearch(problem, device, seed=seed, parents=parents, lookahead=lookahead) if on_qnode else None
+    require_no_weights(coins, True)
+    StartSpec(parents, lookahead).require_vertices(problem.numbering)
 
     lengths = np.array([len(colors) for colors in problem.lists.values()], dtype=int)
     owner, bounds = np.repeat(np.arange(len(lengths)), lengths), np.cumsum(lengths)[:-1]

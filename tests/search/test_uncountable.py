@@ -4,8 +4,9 @@ import networkx as nx
 import pytest
 
 import pl_listcolor as lc
-from pl_listcolor.search.engine import part_search as part
-from tests.helpers import PIGEONS, WIDE
+from pl_listcolor.search import findings
+from pl_listcolor.search.engine import sampled_runner
+from tests.helpers import PIGEONS, WIDE, shared
 
 
 @pytest.mark.parametrize("problem", [WIDE, lc.Problem(nx.mycielski_graph(6), 6), lc.applications.sudoku([[0] * 9] * 9)])
@@ -15,11 +16,38 @@ def test_what_cannot_be_counted_is_drawn_from_the_guided_start(problem):
     assert "cannot count" in result.message and "start alone" in result.message
 
 
-def test_draws_that_find_nothing_claim_no_bound(monkeypatch):
-    monkeypatch.setattr(part, "MAX_DRAWS", 1000)
+def test_rounds_on_an_estimate_say_so_and_repeat():
+    problem = lc.Problem(nx.gnm_random_graph(150, 560, seed=1), 4)
+    result, again = (lc.solve(problem, seed=1) for _ in range(2))
+    assert problem.is_proper(result.coloring) and result.queries == again.queries > 0
+    assert "sampling emulator" in result.sources.values() and "queries rest on an estimate" in result.message
+    assert result.miss_probability is None and lc.Result.from_dict(result.to_dict(), problem).rounds == result.rounds
+    with pytest.raises(lc.LimitError, match="estimates p by sampling"):
+        lc.solve(problem, "listcolor.exact", emulator_seconds=0.2)
+
+
+def test_a_start_that_the_user_chose_is_kept():
+    result = lc.solve(WIDE, seed=1, parents=0)
+    assert WIDE.is_proper(result.coloring) and not any(r.guided for r in result.rounds)
+
+
+def test_if_nothing_decides_no_bound_is_claimed():
     result = lc.solve(PIGEONS, seed=1, presolve=False, emulator_seconds=0.1)
-    assert (result.status, result.queries) == ("not_found", 0) and result.miss_probability > 0.999
-    assert "1,000 draws" in result.message
+    assert (result.status, result.queries, result.miss_probability) == ("not_found", 0, 1)
+    assert "proves nothing" in result.message and "emulator_seconds gives them longer" in result.message
+
+
+@pytest.mark.parametrize("colors", [7, 8])
+def test_a_slow_proof_that_there_is_no_coloring_still_gives_a_bound(colors, monkeypatch):
+    monkeypatch.setattr(findings, "_QUICK_SECONDS", 0)
+    monkeypatch.setattr(sampled_runner, "_SLICES_BEFORE_CONTRACTING", 1 if colors == 7 else 99)
+    result = lc.solve(lc.Problem(nx.complete_graph(colors + 1), colors), seed=1, presolve=False)
+    assert result.miss_probability <= 1e-3 and {r.source for r in result.rounds} == {"emulator"}
+
+
+def test_the_fewest_colors_need_no_bound_on_the_emulator():
+    best = lc.fewest_colors(lc.read(shared("instances/queen6_6.col"), 7).graph, seed=1)
+    assert (best.status, best.total) == ("found", 7) and best.miss_probability <= 1e-3
 
 
 def test_the_start_state_alone_needs_no_count():

@@ -16,7 +16,8 @@ def refusal(call):
 
 
 def test_advice_fits_the_call():
-    assert refusal(lambda: lc.solve(WIDE, parents=0)).startswith("parents='all', to draw")
+    priced = refusal(lambda: lc.minimize(WIDE, {0: 1}, parents=0, windows=False))
+    assert priced.startswith("parents='all', to draw")
     named = refusal(lambda: lc.solve(WIDE, "listcolor.exact", presolve=False))
     assert "device='auto'" in named and "presolve=True" in named
     counting = refusal(lambda: lc.count(WIDE))

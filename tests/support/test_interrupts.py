@@ -23,7 +23,7 @@ def test_ctrl_c_in_the_sat_solver_stops_and_leaves_signals_alone():
 
 
 def test_max_seconds_reaches_the_count():
-    result = lc.solve(PIGEONS, presolve=False, max_seconds=0.3)
+    result = lc.solve(PIGEONS, "listcolor.exact", presolve=False, max_seconds=0.3)
     assert (result.status, result.rounds) == ("stopped", ()) and "max_seconds=0.3" in result.message
 
 

@@ -7,7 +7,7 @@ from typing import Any
 from ...devices.options import DeviceOptions
 from ...errors import InputError
 from ...start.distribution import Weights
-from ...start.spec import StartSpec
+from ...start.spec import StartSpec, require_no_weights
 from ...support.advice import on_the_command_line, spelled
 from ...support.checks import amount, probability, whole_number
 from ...synthesis.strategies import checked_strategy
@@ -44,12 +44,14 @@ class Options:
     def among(cls, arguments: Mapping[str, Any]) -> "Options":
         """Pick the options from an entry point's ``locals()``."""
         given = {each.name: arguments[each.name] for each in fields(cls) if each.name in arguments}
-        return cls(**given, start=StartSpec(arguments["parents"]), device_options=arguments["options"])
+        start = StartSpec(arguments["parents"], arguments["lookahead"], arguments["coins"])
+        return cls(**given, start=start, device_options=arguments["options"])
 
     def __post_init__(self) -> None:
         self.seed = None if self.seed is None else whole_number("seed", self.seed)
         checked_strategy(self.strategy or "gates")
         self.start.require_strategy(self.strategy)
+        require_no_weights(self.start.coins, self.weights)
         if self.solutions is not None:
             self.start.require_uniform(spelled("solutions"))
         self.miss_probability = probability("miss_probability", self.miss_probability)

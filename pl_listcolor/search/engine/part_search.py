@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from functools import partial
 from itertools import islice
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -11,7 +12,6 @@ from ...devices.source import Source
 from ...encoding.costs import Costs
 from ...errors import LimitError, UncountableError
 from ...problem import Coloring
-from ...start.spec import StartSpec
 from ...support.advice import spelled
 from ...support.text import magnitude
 from .presolved import Presolved
@@ -22,6 +22,9 @@ if TYPE_CHECKING:
     from .runner import Runner
 
 MAX_DRAWS = 1_000_000
+_DRAWS_BEFORE_SAMPLING = 1000
+_DECIDING_SECONDS = 30
+_DECIDING_BYTES = 1.5 * 2**30
 _DRAWING_WORK = 500_000_000  # draws times (list entries and edges)
 _BATCH_WORK = 10_000_000
 
@@ -66,7 +69,9 @@ class PartSearch:
         """Search until a coloring comes up or the schedule ends."""
         while True:
             try:
-                return self._follow(islice(self._schedule, most_trials))
+                outcome = self._follow(islice(self._schedule, most_trials))
+                drew_in_vain = self.in_bulk and outcome.coloring is None and self.runner.request.costs is None
+                return self._by_sampling() if drew_in_vain else outcome
             except UncountableError:
                 if not self._fall_back():
                     raise
@@ -105,12 +110,12 @@ class PartSearch:
         self.runner = self.runner.with_limit(limit)
         self._name = f"{self.index}/{limit}"
         self._schedule = (
-            self._draws() if self.in_bulk else self.presolved.trials(self.runner, self.session.seed, self._name)
+            self._priced_draws() if self.in_bulk else self.presolved.trials(self.runner, self.session.seed, self._name)
         )
 
     def _follow(self, schedule: Iterable[Trial]) -> Outcome:
         runner, bound, sound = self.runner, 1.0, self.runner.source.ideal
-        if runner.emulator is not None and not runner.layout.start.guided:
+        if runner.emulator is not None and not runner.layout.start.guided and not self.in_bulk:
             runner.emulator.count(runner.layout)  # no round is spent on a start that then has to be left
         weights = self.presolved.weights_for(runner.layout.problem)
         for trial in schedule:
@@ -128,31 +133,65 @@ class PartSearch:
         return Outcome(None, bound if sound else 1.0)
 
     def _fall_back(self) -> bool:
-        """On the automatic device: turn to the guided start, and from there to draws that need no count."""
-        session, runner = self.session, self.runner
-        if not runner.backend.automatic or self.in_bulk or self.leaves_to_windows:
+        """On the automatic device: turn to the guided start, and from there to rounds that need no count."""
+        if not self.runner.backend.automatic or self.in_bulk or self.leaves_to_windows:
             return False
-        if runner.layout.start.guided or self._turned:
-            self.in_bulk, self._schedule = True, self._draws()
-            session.note("The emulator cannot count the guided start, so it drew from it with no iteration")
+        if self._turn_to_parents():
             return True
-        if session.options.start.parents is not None or session.options.strategy == "paper":
+        priced = self.runner.request.costs is not None
+        if priced and not (self.runner.layout.start.guided or self._turned):
             return False
-        request = runner.request._replace(start=StartSpec("all"), limit=runner.layout.limit)
+        self.in_bulk = True
+        if priced:
+            self.session.note("The emulator cannot count the guided start, so it drew from it with no iteration")
+        self._schedule = self._priced_draws() if priced else self._draws(_DRAWS_BEFORE_SAMPLING)
+        return True
+
+    def _turn_to_parents(self) -> bool:
+        session, runner = self.session, self.runner
+        if self._turned or session.options.start.parents is not None or session.options.strategy == "paper":
+            return False
+        request = runner.request._replace(start=replace(runner.request.start, parents="all"), limit=runner.layout.limit)
         try:
             layout = request.layout("qubits")
         except LimitError:  # max_wires leaves no room for parents
             return False
         self.runner = runner.with_layout(request, layout)
         self._schedule = self.presolved.trials(self.runner, session.seed, self._name)
-        session.note(f"The emulator cannot count the paper's start, so the search took {spelled('parents', 'all')}")
+        quickly = " quickly" * bool(runner.backend.quick_seconds)
+        session.note(
+            f"The emulator cannot count the paper's start{quickly}, so the search took {spelled('parents', 'all')}"
+        )
         self._turned = True
         return True
 
-    def _draws(self) -> Iterator[Trial]:
+    def _draws(self, most: int) -> Iterator[Trial]:
         layout = self.runner.layout
         a_draw = sum(layout.coding.sizes) + len(layout.start.edges)
-        draws = max(min(MAX_DRAWS, _DRAWING_WORK // a_draw), 1)
+        draws = max(min(most, _DRAWING_WORK // a_draw), 1)
         trials = partial(bulk, layout.start.max_inverse_p, draws, max(_BATCH_WORK // a_draw, 1))
-        yield from mixed(trials(), trials()) if self.presolved.weights_for(layout.problem) else trials()
+        return mixed(trials(), trials()) if self.presolved.weights_for(layout.problem) else trials()
+
+    def _priced_draws(self) -> Iterator[Trial]:
+        """Sampling knows no costs, so with them the draws are the last resort."""
+        draws = 0
+        for trial in self._draws(MAX_DRAWS):
+            draws += trial.shots * (not trial.weighted)
+            yield trial
         self.session.note(f"It stopped at its bound of {magnitude(draws)} draws; a classical solver can go on")
+
+    def _by_sampling(self) -> Outcome:
+        """The whole schedule, on an estimate of p. No bound on missing comes of that, unless p is 0 exactly."""
+        from ...devices.exact.engine import Bounds  # with these come PennyLane and JAX
+        from .sampled_runner import SampledRunner
+
+        session, given = self.session, self.runner.backend.bounds
+        seconds = given.get("max_seconds") or session.options.max_seconds or _DECIDING_SECONDS
+        self.runner = runner = SampledRunner(self.runner, self.presolved.reduction.problem.graph)
+        if not runner.settle(Bounds(seconds, given.get("max_memory", _DECIDING_BYTES))):
+            longer = spelled("emulator_seconds" if "max_seconds" in given else "max_seconds")
+            session.note(f"Neither sampling nor a SAT solver decided it in {seconds:g} s; {longer} gives them longer")
+            return Outcome(None, 1.0)
+        if runner.source == Source.SAMPLED:
+            session.note(f"The queries rest on an estimate of p by sampling, {runner.chance}")
+        return self._follow(self.presolved.trials(runner, session.seed, self._name))

@@ -103,9 +103,9 @@ class Presolved:
     def _hinted(self, layout: Layout, shots: int, miss: float) -> Iterator[Trial]:
         options, size = self.options, layout.problem.size
         if options.min_fraction is not None:
-            # Neither presolve nor parents lower p, so the bound holds for a part.
+            # Neither presolve nor parents lower p. Coins can, but a hint bounds nothing.
             return hinted(fixed_point(options.min_fraction, options.success), options.success, shots, miss)
-        if options.solutions is None or layout.start.guided:
+        if options.solutions is None or not layout.start.uniform:
             return iter(())
         fraction = solution_fraction(min(options.solutions, size), size)
         if options.exact:

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 
 from ...devices.backend import EMULATOR
-from ...devices.source import Source
 from ...presolve import chosen_rules
 from ...support.advice import given, offer, spelled
 from ...support.text import plural, rounded_up
@@ -47,7 +46,7 @@ def nothing_found(bound: float, rounds: Sequence[Round]) -> str:
     """The message of a search that found no coloring."""
     if bound < EMPTY_BOUND:
         return f"no coloring was found; one would have been missed with probability at most {rounded_up(bound)}"
-    if rounds[-1].source == Source.EMULATOR:
+    if not rounds or rounds[-1].source.emulated:
         return "no coloring was found, which proves nothing"
     return (
         "no coloring was found, which proves nothing: the device is noisy, limited in depth or short of shots, "

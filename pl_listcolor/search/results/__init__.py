@@ -2,6 +2,7 @@
 
 from .best import Best, Improvement
 from .counted import Count
+from .estimated import Estimate
 from .found import Result, TrainingCost, Window
 from .planned import DryRun, PlannedTask
 from .run import Round, Run, Status
@@ -10,6 +11,7 @@ __all__ = [
     "Best",
     "Count",
     "DryRun",
+    "Estimate",
     "Improvement",
     "PlannedTask",
     "Result",

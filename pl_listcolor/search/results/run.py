@@ -167,9 +167,9 @@ class Run:
         facts += [("device", devices), ("queries", work + ("" if self.queries else idle))]
         if guided:
             facts.append(("start", _GUIDED_NOTE))
-        if any(r.source == Source.EMULATOR for r in self.rounds):
+        if any(r.source.emulated for r in self.rounds):
             facts.append(("note", _EMULATOR_NOTE))
-        if not all(r.source.ideal for r in self.rounds):
+        if not all(r.source.ideal or r.source.emulated for r in self.rounds):
             facts.append(("outside", f"{magnitude(self.outside)} of {plural(shots, 'sample')} fell outside the lists"))
         if self.journal:
             facts.append(("journal", self.journal + (f" (${self.cost:.2f} committed)" if self.cost else "")))
