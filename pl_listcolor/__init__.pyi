@@ -15,10 +15,12 @@ from .layout import Layout as Layout
 from .problem import Problem as Problem
 from .search.count import count as count
 from .search.dry_run import dry_run as dry_run
+from .search.estimate import estimate as estimate
 from .search.fewest_colors import fewest_colors as fewest_colors
 from .search.grover_search import GroverSearch as GroverSearch
 from .search.minimize import minimize as minimize
 from .search.results import Count as Count
+from .search.results import Estimate as Estimate
 from .search.results import Result as Result
 from .search.results import Status as Status
 from .search.solve import solve as solve

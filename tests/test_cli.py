@@ -66,7 +66,7 @@ def test_count(run):
 
 def test_resources_and_export(run):
     table = json.loads(run("resources", "k3.json", "--iterations", 2, "--json")[1])
-    assert list(table) == ["paper", "qubits", "gates"] and table["paper"]["wires"] == 10
+    assert list(table) == ["paper", "qubits", "gates", "clifford_t"] and table["paper"]["wires"] == 10
     assert run("export", "k3.json", "--iterations", 2, "-o", "k3.qasm") == (0, "", READ_K3)
     assert qasm2.load("k3.qasm", strict=True).count_ops()["cx"] == table["gates"]["two_qubit_gates"]
     assert run("export", "k3.json", "--qasm", 3)[1].startswith("OPENQASM 3.0;")
@@ -100,7 +100,11 @@ def test_bad_input_exits_2_with_one_line(run, arguments):
 def test_parents(run):
     status, out, _ = run("solve", DEMO, "--parents", 1, "--device", "lightning.qubit", "--seed", 1, "--json")
     assert status == 0 and json.loads(out)["rounds"][-1]["iterations"] > 0
-    assert list(json.loads(run("resources", DEMO, "--parents", "all", "--json")[1])) == ["qubits", "gates"]
+    assert list(json.loads(run("resources", DEMO, "--parents", "all", "--json")[1])) == [
+        "qubits",
+        "gates",
+        "clifford_t",
+    ]
     assert "leave --parents out" in run("count", DEMO, "--parents", 2)[2]
     status, out, _ = run("solve", shared("instances/inkala2012.sudoku"), "--parents", "all", "--seed", 1)
     assert status == 0 and "8 1 2 | 7 5 3 | 6 4 9" in out

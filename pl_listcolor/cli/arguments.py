@@ -34,19 +34,22 @@ def parser() -> argparse.ArgumentParser:
         add(
             "--presolve",
             metavar="RULES",
-            help=f"all, none, or some of {rules} (default: {'all' if running else 'none'})",
+            help=f"all, none, or some of {rules} (default: {'all' if running or name == 'estimate' else 'none'})",
         )
-        add("--strategy", choices=STRATEGIES, help="how the circuit is built")
-        add("--max-wires", type=int, metavar="N", help="spend gates to stay within this width")
+        if name != "estimate":
+            add("--strategy", choices=STRATEGIES, help="how the circuit is built")
+            add("--max-wires", type=int, metavar="N", help="spend gates to stay within this width")
         add(
             "--parents",
             type=_parents,
             metavar="K",
             help="guide the start state: a vertex avoids the colors of K earlier neighbors, or of all",
         )
+        add("--lookahead", action="store_true", help="a vertex also avoids a color that is a later neighbor's last")
+        add("--coins", action="store_true", help="draw by fair coins, which need no arbitrary rotation")
         if running:
             _add_run_arguments(sub)
-        else:
+        elif name != "estimate":
             add("--iterations", type=int, default=1, metavar="R", help="Grover iterations (default: 1)")
             add("--device", help="fit the circuit to this device, and take its strategy")
             add("--seed", type=int, help="accepted for symmetry; the circuit does not depend on it")
@@ -66,6 +69,11 @@ def parser() -> argparse.ArgumentParser:
     add("--rel-error", type=float, metavar="E", help="the relative error (default: 0.1)")
     add("--confidence", type=float, metavar="P", help="the confidence of the interval (default: 0.95)")
     add("--plot", metavar="FILE", help="draw the graph and the rounds to a PNG, SVG or PDF file")
+    add = command("estimate", "work out what a search would cost on an error-corrected quantum computer")
+    add("--seed", type=int, help="repeat the sampling")
+    add("--max-seconds", type=float, metavar="S", help="return what is known after this time (default: 30)")
+    add("--t-rate", type=float, metavar="N", help="the T gates that the machine does in a second (default: 23500)")
+    add("--plot", metavar="FILE", help="draw the running times to a PNG, SVG or PDF file")
     command("resources", "count wires, gates and depth for each strategy")
     add = command("export", "write the circuit as OpenQASM")
     add("--qasm", type=int, choices=(2, 3), default=2, help="the OpenQASM version (default: 2)")

@@ -22,7 +22,8 @@ from .arguments import STRATEGIES, parser
 if TYPE_CHECKING:
     from ..formats.draft import Draft
 
-_SHARED = ("seed", "presolve", "strategy", "max_wires", "parents", *DeviceOptions.__annotations__)
+_START = ("parents", "lookahead", "coins")
+_SHARED = ("seed", "presolve", "strategy", "max_wires", *_START, *DeviceOptions.__annotations__)
 _ROUNDS = ("windows", "shots", "miss_probability")
 _HINTS = ("solutions", "exact", "min_fraction", "success")
 _PENDING = 3
@@ -191,6 +192,21 @@ def _count(args: argparse.Namespace) -> int:
     return _PENDING if counted.pending else int(counted.status == lc.Status.STOPPED)
 
 
+def _estimate(args: argparse.Namespace) -> int:
+    start: dict[str, Any] = {name: True for name in ("lookahead", "coins") if getattr(args, name)}
+    cost = lc.estimate(_problem(args), **start, **_given(args, "seed", "presolve", "parents", "max_seconds", "t_rate"))
+    _report(args, cost.to_dict(), str(cost))
+    if args.plot and cost.total_t_gates:
+        from matplotlib.figure import Figure
+
+        figure = Figure(figsize=(7, 3.5), layout="constrained")
+        lc.plot.estimate(cost, figure.subplots())
+        figure.savefig(args.plot, dpi=110)
+    elif args.plot:
+        print(f"warning: no picture was drawn, since {cost.verdict}", file=sys.stderr)
+    return int(cost.t_gates is None)
+
+
 def _circuit_problem(args: argparse.Namespace) -> "lc.Problem":
     """What presolve leaves, in one piece."""
     from ..presolve import chosen_rules, presolve
@@ -204,7 +220,13 @@ def _circuit_problem(args: argparse.Namespace) -> "lc.Problem":
 
 
 def _search(args: argparse.Namespace, problem: "lc.Problem", strategy: str | None) -> "lc.GroverSearch":
-    return lc.GroverSearch(problem, args.device or "listcolor.exact", strategy, **_given(args, "max_wires", "parents"))
+    return lc.GroverSearch(
+        problem,
+        args.device or "listcolor.exact",
+        strategy,
+        parents=args.parents,
+        **_given(args, "max_wires", "lookahead", "coins"),
+    )
 
 
 def _resources(args: argparse.Namespace) -> int:
@@ -214,8 +236,8 @@ def _resources(args: argparse.Namespace) -> int:
         strategies = (args.strategy,)
     elif args.max_wires is not None:  # only gates can trade wires
         strategies = ("gates",)
-    elif args.parents:
-        strategies = ("qubits", "gates")
+    elif args.parents or args.lookahead or args.coins:
+        strategies = [name for name in STRATEGIES if name != "paper"]
     found = [_search(args, problem, strategy).resources(args.iterations) for strategy in strategies]
     _report(args, {r.strategy: r.to_dict() for r in found}, "\n\n".join(map(str, found)))
     return 0
@@ -231,4 +253,11 @@ def _export(args: argparse.Namespace) -> int:
     return 0
 
 
-_COMMANDS = {"solve": _solve, "minimize": _minimize, "count": _count, "resources": _resources, "export": _export}
+_COMMANDS = {
+    "solve": _solve,
+    "minimize": _minimize,
+    "count": _count,
+    "estimate": _estimate,
+    "resources": _resources,
+    "export": _export,
+}

@@ -5,6 +5,7 @@ The default colors are Okabe and Ito's, which color-blind readers can tell apart
 
 from .charts import histogram, rounds, success
 from .coloring import MAX_DRAWN_VERTICES, graph
+from .costs import estimate
 from .schematic import circuit
 from .style import BLUE, GRAY, ORANGE, PALETTE
 from .windowed import descent, windows
@@ -17,6 +18,7 @@ __all__ = [
     "PALETTE",
     "circuit",
     "descent",
+    "estimate",
     "graph",
     "histogram",
     "rounds",

@@ -119,7 +119,7 @@ class _Parts:
         """The vertices with no parent share a column."""
         columns: list[_Column] = [[]]
         for v, line in self.line.items():
-            box = _Box(f"U{mark}({self.labels[v]})", line, line, _DRAWING, self.lines_of(self.start.parents[v]))
+            box = _Box(f"U{mark}({self.labels[v]})", line, line, _DRAWING, self.lines_of(self.start.reads[v]))
             if box.controls:
                 columns.append([])
             columns[-1 if box.controls else 0].append(box)

@@ -1,0 +1,129 @@
+"""What one part would cost from one start state: its p, counted or sampled, and its circuit."""
+
+import math
+import random
+import time
+from collections.abc import Sequence
+from contextlib import suppress
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from ...devices.exact.device import ExactDevice
+from ...devices.layout_request import LayoutRequest
+from ...devices.sampled.estimator import Estimator
+from ...devices.sampled.interval import Chance
+from ...errors import UncountableError
+from ...export.resources import FaultTolerantCost, fault_tolerant_cost
+from ...layout import Layout
+from ...problem import Problem
+from ...start.sampler import even_weights
+from ...start.spec import StartSpec
+from ...support.interrupts import Stop, within
+from ...synthesis.amplification import arithmetic, first_peak
+from .schedule import adaptive
+
+MISS_PROBABILITY = 1e-3
+_COUNTING_SECONDS = 1.5
+_NARROW_ENOUGH = 0.15  # the interval's width in log10 p; the cost is then known to a tenth
+_MOST_DRAWINGS = 16
+
+
+class PartCost(NamedTuple):
+    """The figures of one part."""
+
+    chance: Chance
+    iterations: int
+    gates: FaultTolerantCost
+
+
+class Pricing:
+    """Prices one part under several starts, which share a count of its colorings.
+
+    ``colorable`` and ``row`` are what the SAT solver found: its answer, if any, and a coloring as places in the lists.
+    """
+
+    def __init__(
+        self,
+        part: Problem,
+        cliques: Sequence[Sequence[int]],
+        colorable: bool | None,
+        row: Sequence[int] | None,
+        rng: np.random.Generator,
+    ) -> None:
+        self.part, self.cliques, self.colorable, self.row, self.rng = part, cliques, colorable, row, rng
+        self._emulator = ExactDevice(max_seconds=_COUNTING_SECONDS, by_the_clock=False)
+        self._latest: tuple[StartSpec, Layout] | None = None
+
+    def chance(self, spec: StartSpec, work: float, seconds: float) -> Chance:
+        """p. Sampling ends once it is precise, after ``work`` (see :class:`Estimator`), or in ``seconds``."""
+        if self.colorable is False:
+            return Chance.exactly(-math.inf)
+        spec, deadline = spec.within(self.part.numbering), time.monotonic() + seconds
+        with suppress(UncountableError, Stop), within(seconds / 2):
+            if self._countable:
+                p = self._emulator.start_success(self._layout(spec) if spec.departures else self._plain)
+                self.colorable = bool(p)
+                return Chance.exactly(float(arithmetic().log10(p)))
+        chance = self.sampled(spec, work, deadline - time.monotonic())
+        self.colorable = self.colorable or chance.value > -math.inf or None
+        return chance
+
+    def cost(self, spec: StartSpec, chance: Chance) -> PartCost:
+        """Of the circuit at the first peak, or with no coloring in sight, of all rounds of a search that finds none."""
+        layout = self._layout(spec.within(self.part.numbering))
+        self._latest = None  # a large circuit takes hundreds of megabytes
+        if chance.value > -math.inf:
+            rounds = [first_peak(arithmetic().mpf(10) ** chance.value)]
+        else:
+            trials = adaptive(layout.start.max_inverse_p, 1, MISS_PROBABILITY, random.Random(0))
+            rounds = [trial.queries for trial in trials]
+        return PartCost(chance, sum(rounds), fault_tolerant_cost(layout, sum(rounds), len(rounds)))
+
+    def _layout(self, spec: StartSpec) -> Layout:
+        if self._latest is None or self._latest[0] != spec:
+            self._latest = spec, LayoutRequest(self.part, start=spec).layout("clifford_t")
+        return self._latest[1]
+
+    @cached_property
+    def _plain(self) -> Layout:
+        return LayoutRequest(self.part).layout("qubits")
+
+    @cached_property
+    def _countable(self) -> bool:
+        """Whether the paper's start can be counted. No other is easier."""
+        try:
+            self._emulator.count(self._plain)
+        except (UncountableError, Stop):
+            return False
+        return True
+
+    @cached_property
+    def _order(self) -> Sequence[int]:
+        return StartSpec("all").chosen(self.part.numbering).order
+
+    def sampled(self, spec: StartSpec, work: float, seconds: float) -> Chance:
+        """p with no attempt to count."""
+        start = spec.chosen(self.part.numbering)
+        if not start.open_edges:
+            return Chance.exactly(0.0)
+        order = start.order if start.guided else self._order
+        estimator = Estimator(start, even_weights(start), order, self.cliques, self.rng)
+        if self.row is not None:
+            estimator.know(self.row)
+        with suppress(Stop), within(seconds):
+            estimator.add_particles()
+            while not _precise(estimator.chance) and estimator.work + estimator.next_work <= work * (
+                1 + 3 * estimator.dying
+            ):
+                estimator.add_particles()
+            for _ in range(_MOST_DRAWINGS if estimator.dying and estimator.has_coloring else 0):
+                estimator.add_drawings()
+                if estimator.chance.reliable:
+                    break
+        return estimator.chance
+
+
+def _precise(chance: Chance) -> bool:
+    return chance.reliable and chance.width <= _NARROW_ENOUGH

@@ -1,0 +1,194 @@
+"""What a search would cost on an error-corrected quantum computer, for a problem of any size."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..devices.sampled.interval import METHODS, UNKNOWN, Chance
+from ..encoding.cliques import tight_cliques
+from ..encoding.formula import Formula
+from ..errors import InputError
+from ..problem import Problem
+from ..start.spec import Lookahead, Parents, StartSpec
+from ..support.advice import called_with, spelled
+from ..support.checks import amount, chosen_seed
+from ..support.interrupts import Stop, in_background, within
+from .engine.options import Options
+from .engine.presolved import Presolved
+from .results.estimated import Estimate
+
+if TYPE_CHECKING:
+    from .engine.part_cost import PartCost, Pricing
+
+T_RATE = 23_500
+"""T gates a second. Gidney and Fowler's factory (arXiv:1812.01238) makes one CCZ state, which does an AND's four T
+gates, in 5.5 d code cycles. With a code distance d of 31 and a cycle of 1 µs that is 170 µs."""
+
+_COMPARED = (  # the likeliest winner first, in case the time runs out
+    StartSpec("all", lookahead=True, coins=True),
+    StartSpec("all", coins=True),
+    StartSpec(0),
+    StartSpec("all"),
+    StartSpec("all", lookahead=True),
+)
+_SOLVER_SHARE = 1 / 3
+_SAMPLING_SHARE = 1 / 4  # of the time left, for each start that is compared
+_WORK_SHARE = 1 / 8  # of max_seconds, for sampling the first start. A further one gets less, and a lone one more
+
+
+def estimate(
+    problem: Problem,
+    seed: int | None = None,
+    presolve: bool | str | Iterable[str] = True,
+    parents: Parents | None = None,
+    lookahead: Lookahead | None = None,
+    coins: bool | None = None,
+    max_seconds: float = 30,
+    *,
+    t_rate: float = T_RATE,
+) -> Estimate:
+    """Work out what a Grover search for a coloring would cost, and time a classical solver on the same problem.
+
+    No circuit is run. The chance p that the start state gives a proper coloring is counted if that is quick, and
+    else estimated by sampling. The gates are read off the circuit of the strategy ``clifford_t``.
+
+    Args:
+        problem: the problem.
+        seed: repeats the sampling, unless the time runs out.
+        presolve: as in :func:`solve`.
+        parents: as in :class:`Layout`. If this and the next two are all None, five starts are compared and the
+            cheapest is returned.
+        lookahead: as in :class:`Layout`.
+        coins: as in :class:`Layout`.
+        max_seconds: after this time, or on Ctrl-C, it returns what it knows.
+        t_rate: the T gates that the quantum computer does in a second. The default is that of one magic-state factory
+            on a surface code.
+
+    >>> cost = estimate(lc.example("sudoku"))
+    >>> cost.exact, cost.coins, cost.rotations
+    (True, True, 0)
+    """
+    arguments = locals()
+    compared = parents is None and lookahead is None and coins is None
+    specs = _COMPARED if compared else (StartSpec(parents, lookahead, coins),)
+    max_seconds, t_rate, seed = amount("max_seconds", max_seconds), amount("t_rate", t_rate), chosen_seed(seed)
+    if not t_rate:
+        raise InputError(f"{spelled('t_rate')} must be above 0")
+    with called_with(arguments):
+        presolved = Presolved(problem, Options(presolve=presolve, start=specs[0]))
+        return _Estimation(presolved, seed, t_rate, max_seconds).result(specs, _WORK_SHARE * max_seconds)
+
+
+class _Estimation:
+    def __init__(self, presolved: Presolved, seed: int, t_rate: float, max_seconds: float) -> None:
+        self.presolved, self.seed, self.t_rate = presolved, seed, t_rate
+        if presolved.open_parts:
+            import_module(".engine.part_cost", __package__)  # with it come PennyLane and JAX, which is not on the clock
+        self.deadline = time.monotonic() + max_seconds
+        self.classical_seconds, self.classical_finished = 0.0, True
+        self.pricings: list[Pricing] = []
+
+    @property
+    def time_left(self) -> float:
+        return self.deadline - time.monotonic()
+
+    def result(self, specs: Sequence[StartSpec], work: float) -> Estimate:
+        if not self.presolved.open_parts:
+            infeasible = self.presolved.infeasible
+            cost = self._estimate(StartSpec(0), [Chance.exactly(-math.inf if infeasible else 0.0)], [])
+            return replace(
+                cost, message=f"no coloring exists: {infeasible}" if infeasible else "", alternatives=(cost,)
+            )
+        priced: list[Estimate] = []
+        known = None
+        with suppress(Stop, KeyboardInterrupt), within(self.time_left):
+            self._solve_classically()
+            for spec in specs:
+                seconds = self.time_left * (_SAMPLING_SHARE if len(specs) > 1 else 2 / 3) / len(self.pricings)
+                share = (1 / 5 if priced else 1 if len(specs) > 1 else 3) / len(self.pricings)
+                chances = [pricing.chance(spec, share * work, seconds) for pricing in self.pricings]
+                known = known or self._estimate(spec, chances, None)
+                costs = [pricing.cost(spec, chance) for pricing, chance in zip(self.pricings, chances, strict=True)]
+                priced.append(self._estimate(spec, chances, costs))
+        ranked = sorted(priced, key=lambda cost: (cost.total_t_gates, cost.two_qubit_gates))
+        best = ranked[0] if ranked else known or self._estimate(specs[0], [UNKNOWN], None)
+        return replace(best, message=self._notes(best, specs[len(priced) :]), alternatives=tuple(ranked))
+
+    def _solve_classically(self) -> None:
+        """Time CaDiCaL on each part. A part with no coloring is all that has to be searched."""
+        from .engine.part_cost import Pricing
+
+        rng, graph = np.random.default_rng(self.seed), self.presolved.reduction.problem.graph
+        allowed, self.classical_finished, answers = self.time_left * _SOLVER_SHARE, False, []
+        for part in self.presolved.open_parts:
+            began, cliques = time.monotonic(), tight_cliques(part.numbering, graph)
+            colorable, row, seconds = None, None, None
+            with suppress(Stop), within(allowed - self.classical_seconds):
+                colorable, row, seconds = in_background("CaDiCaL", partial(_solved, part, cliques))
+            self.classical_seconds += time.monotonic() - began if seconds is None else seconds
+            answers.append(colorable)
+            self.pricings.append(Pricing(part, cliques, colorable, row, rng))
+            if colorable is False:
+                del self.pricings[:-1]
+                break
+        self.classical_finished = False in answers or None not in answers
+
+    def _estimate(self, spec: StartSpec, chances: Sequence[Chance], costs: Sequence[PartCost] | None) -> Estimate:
+        """The parts are searched one after another, on the same wires."""
+        value, low, high = map(math.fsum, zip(*((c.value, c.low, c.high) for c in chances), strict=True))
+        method = "exact" if high == -math.inf else max((chance.method for chance in chances), key=METHODS.index)
+        figures: dict[str, Any] = {}
+        if costs is not None:
+            summed = ("t_gates", "rotations", "t_depth", "two_qubit_gates")
+            figures = {name: sum(getattr(cost.gates, name) for cost in costs) for name in summed}
+            figures["iterations"] = sum(cost.iterations for cost in costs)
+            figures["wires"] = max((cost.gates.wires for cost in costs), default=0)
+        return Estimate(
+            start=spec.name,
+            parents="given" if isinstance(spec.parents, Mapping) else spec.parents or 0,
+            lookahead=bool(spec.lookahead),
+            coins=bool(spec.coins),
+            colorable=None if method == "unknown" else value > -math.inf,
+            log10_p=None if method == "unknown" else value,
+            interval=(low, high),
+            reliable=all(chance.reliable for chance in chances),
+            method=method,
+            t_rate=self.t_rate,
+            classical_seconds=self.classical_seconds,
+            classical_finished=self.classical_finished,
+            presolve=str(self.presolved.reduction),
+            seed=self.seed,
+            **figures,
+        )
+
+    def _notes(self, best: Estimate, unpriced: Sequence[StartSpec]) -> str:
+        notes = []
+        if best.colorable is False:
+            notes.append("There is no coloring; this is the cost of finding that out, with a miss probability of 0.001")
+        elif best.colorable is None and best.t_gates is not None:
+            notes.append("No coloring is known; this is the most that a search costs, whether there is one or not")
+        elif best.method == "lower bound":
+            notes.append("With a lower bound on p, the costs are upper bounds")
+        if len(self.pricings) > 1:
+            notes.append(f"The costs are summed over {len(self.pricings):,} parts, each searched by itself")
+        if unpriced:
+            names = "; ".join(spec.name for spec in unpriced)
+            notes.append(f"The time ran out before these were priced: {names}. Raise {spelled('max_seconds')} for them")
+        return ". ".join(notes)
+
+
+def _solved(part: Problem, cliques: Sequence[Sequence[int]]) -> tuple[bool, list[int] | None, float]:
+    """Whether there is a coloring, one if so, and the seconds that it took to write the formula and solve it."""
+    began = time.perf_counter()
+    with Formula(part.numbering.lists, part.numbering.edges, cliques) as formula:
+        colorable = formula.decide()
+        return colorable, formula.row() if colorable else None, time.perf_counter() - began

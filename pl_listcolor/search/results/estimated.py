@@ -1,0 +1,210 @@
+"""What :func:`estimate` returns."""
+
+import json
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, fields
+from numbers import Real
+from os import PathLike
+from pathlib import Path
+from typing import Any, Self
+
+from ...devices.sampled.interval import Chance
+from ...errors import InputError
+from ...support.text import duration, html_table, magnitude, power_of_ten, printable, text_table
+from ...synthesis.primitives.rotations import T_GATES_A_ROTATION
+from .stored import require_numbers
+
+ESTIMATE_VERSION = 1
+_COUNTS = ("iterations", "wires", "t_gates", "rotations", "t_depth", "two_qubit_gates")
+_LONGEST_IN_DECIMAL = 10**300  # Python refuses to read or write much longer integers, except in hexadecimal
+_HEADER = ("start", "p", "iterations", "wires", "T gates", "rotations", "T depth", "CNOTs", "time")
+
+
+@dataclass(frozen=True, repr=False)
+class Estimate:
+    """The cost of a search on an error-corrected quantum computer, under the strategy ``clifford_t``.
+
+    The counts are those of the whole circuit at the first peak of success, summed over the parts that presolve leaves.
+    If there is no coloring, or none is known, they are those of a search that ends with a miss probability of 0.001.
+    They are None if the time ran out before a circuit was built.
+
+    Attributes:
+        start: the start state's name.
+        parents: its ``parents``: 0, a number, ``"all"``, or ``"given"`` for a mapping.
+        lookahead: whether it has look-ahead.
+        coins: whether it has coins.
+        colorable: whether a proper coloring exists, or None if that is not known.
+        log10_p: the logarithm of p, the chance that the start gives a proper coloring of every part; -inf if there is
+            none, and None if nothing is known.
+        interval: its least and greatest value, with 95% confidence.
+        reliable: whether there were enough samples to trust the interval.
+        method: ``"exact"``, ``"particles"``, ``"completable drawings"``, ``"lower bound"`` or ``"unknown"``.
+        iterations: the Grover iterations.
+        wires: the logical qubits of the widest part.
+        t_gates: the T gates, without those for rotations.
+        rotations: the arbitrary rotations, each of which takes about 44 more.
+        t_depth: the T gates on the longest path.
+        two_qubit_gates: the CNOTs.
+        t_rate: the T gates a second that the machine is taken to do.
+        classical_seconds: what the SAT solver CaDiCaL took on the same parts. If ``classical_finished`` is False, it
+            was stopped then.
+        classical_finished: whether CaDiCaL came to an answer.
+        presolve: what presolve did, in words.
+        message: what else the reader should know.
+        seed: repeats the sampling.
+        alternatives: every start that was priced, this one among them, with the cheapest first.
+    """
+
+    start: str
+    parents: int | str
+    lookahead: bool
+    coins: bool
+    colorable: bool | None
+    log10_p: Any
+    interval: tuple[float, float]
+    reliable: bool
+    method: str
+    t_rate: float
+    classical_seconds: float
+    classical_finished: bool
+    presolve: str
+    seed: int
+    iterations: Any = None
+    wires: Any = None
+    t_gates: Any = None
+    rotations: Any = None
+    t_depth: Any = None
+    two_qubit_gates: Any = None
+    message: str = ""
+    alternatives: tuple["Estimate", ...] = ()
+
+    @property
+    def exact(self) -> bool:
+        """Whether p was counted, and not sampled."""
+        return self.method == "exact"
+
+    @property
+    def total_t_gates(self) -> Any:
+        """The T gates, with 44 for each rotation. The cheapest start has the fewest."""
+        return None if self.t_gates is None else self.t_gates + T_GATES_A_ROTATION * self.rotations
+
+    @property
+    def log10_seconds(self) -> Any:
+        """The logarithm of :attr:`seconds`, which stays finite where that does not."""
+        if not self.total_t_gates:
+            return None if self.t_gates is None else -math.inf
+        return math.log10(self.total_t_gates) - math.log10(self.t_rate)
+
+    @property
+    def seconds(self) -> Any:
+        """The running time at ``t_rate``."""
+        if self.t_gates is None:
+            return None
+        return self.total_t_gates / self.t_rate if self.total_t_gates < _LONGEST_IN_DECIMAL else math.inf
+
+    @property
+    def verdict(self) -> str:
+        """Which would be faster, in a sentence."""
+        if self.t_gates is None:
+            return "no circuit was priced in the time given, so there is nothing to compare"
+        if not self.wires:
+            return "presolve settles it classically, so there is nothing for a quantum computer to do"
+        if not self.iterations:
+            return "the classical side wins: the start alone succeeds often enough, and it is easy to draw classically"
+        lead = self.log10_seconds - math.log10(max(self.classical_seconds, 1e-6))
+        if not self.classical_finished and lead >= 0:
+            return f"undecided: CaDiCaL was stopped after {duration(math.log10(max(self.classical_seconds, 1e-6)))}"
+        if lead >= 0:
+            return f"the classical solver wins, by a factor of {power_of_ten(lead)}"
+        return f"Grover search would win at this rate, by a factor of {power_of_ten(-lead)}; no machine has it today"
+
+    def to_dict(self) -> dict[str, Any]:
+        """The attributes as data that JSON can hold. -inf becomes None, and a count past 1e300 hexadecimal text."""
+        data = {each.name: getattr(self, each.name) for each in fields(self)}
+        long = {name: hex(data[name]) for name in _COUNTS if (data[name] or 0) >= _LONGEST_IN_DECIMAL}
+        finite = {"log10_p": _finite(self.log10_p), "interval": [*map(_finite, self.interval)]}
+        derived = {"exact": self.exact, "seconds": _finite(self.seconds), "verdict": self.verdict}
+        alternatives = [other.to_dict() for other in self.alternatives]
+        return {"version": ESTIMATE_VERSION, **data, **long, **finite, **derived, "alternatives": alternatives}
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> Self:
+        """Undo :meth:`to_dict`.
+
+        Raises:
+            InputError: the data is of another kind or version, or damaged.
+        """
+        version = data.get("version") if isinstance(data, Mapping) else None
+        if version != ESTIMATE_VERSION or "log10_p" not in data:
+            raise InputError(f"expected an estimate as to_dict gives it, of version {ESTIMATE_VERSION}")
+        try:
+            given = {each.name: data[each.name] for each in fields(cls)}
+            given |= {name: int(data[name], 16) for name in _COUNTS if str(data[name]).startswith("0x")}
+            require_numbers(given, int, *_COUNTS, optional=True)
+            require_numbers(given, Real, "t_rate", "classical_seconds")
+            require_numbers(given, Real, "log10_p", optional=True)
+            low, high = (-math.inf if end is None else float(end) for end in data["interval"])
+            given |= {"interval": (low, high), "alternatives": tuple(map(cls.from_dict, data["alternatives"]))}
+            if data["colorable"] is False:
+                given["log10_p"] = -math.inf
+            return cls(**given)
+        except InputError:
+            raise
+        except (LookupError, TypeError, ValueError) as error:
+            raise InputError(f"the stored estimate is damaged: {error!r}") from None
+
+    def to_json(self, path: str | PathLike[str] | None = None) -> str:
+        """The same as JSON text, which is also written to ``path`` if one is given."""
+        text = json.dumps(self.to_dict(), indent=1)
+        if path is not None:
+            Path(path).write_text(text + "\n", encoding="ascii")
+        return text
+
+    @classmethod
+    def from_json(cls, source: str | PathLike[str]) -> Self:
+        """Undo :meth:`to_json`, from the text or the file."""
+        is_text = isinstance(source, str) and source.lstrip().startswith("{")
+        try:
+            return cls.from_dict(json.loads(str(source) if is_text else Path(source).read_bytes()))
+        except (json.JSONDecodeError, UnicodeDecodeError) as error:
+            raise InputError(f"the stored estimate is not JSON: {error}") from None
+
+    def _facts(self) -> list[tuple[str, str]]:
+        chance = Chance(-math.inf if self.log10_p is None else self.log10_p, *self.interval, self.reliable, self.method)
+        sampled = f", sampled by {self.method}" * (self.method in ("particles", "completable drawings"))
+        facts = [("presolve", self.presolve), ("start", self.start), ("p", f"{chance}{sampled}")]
+        if self.wires:
+            iterations, wires, t_gates, rotations, t_depth, cnots = (magnitude(getattr(self, n)) for n in _COUNTS)
+            gates = f"{t_gates} T gates" + f" and {rotations} rotations" * bool(self.rotations)
+            facts += [
+                ("circuit", f"{iterations} iterations on {wires} logical wires"),
+                ("gates", f"{gates}, T depth {t_depth}, {cnots} CNOTs"),
+                ("quantum", f"{duration(self.log10_seconds)} at {magnitude(self.t_rate)} T gates a second"),
+            ]
+            classical = duration(math.log10(max(self.classical_seconds, 1e-6)))
+            facts.append(("classical", "more than " * (not self.classical_finished) + f"{classical} for CaDiCaL"))
+        return [*facts, ("verdict", self.verdict), *[("note", self.message)] * bool(self.message)]
+
+    def _row(self) -> list[str]:
+        mark = {"exact": "", "lower bound": "≥"}.get(self.method, "≈" if self.reliable else "≈?")
+        p = "?" if self.log10_p is None else mark + power_of_ten(self.log10_p)
+        return [self.start, p, *(magnitude(getattr(self, name)) for name in _COUNTS), duration(self.log10_seconds)]
+
+    def __str__(self) -> str:
+        facts = "\n".join(f"{name + ':':<11}{printable(text)}" for name, text in self._facts())
+        rows = [other._row() for other in self.alternatives]
+        return f"{facts}\n\n{text_table(_HEADER, rows)}" if len(rows) > 1 else facts
+
+    def _repr_html_(self) -> str:
+        rows = [other._row() for other in self.alternatives]
+        table = html_table("The starts that were compared", _HEADER, rows) if len(rows) > 1 else ""
+        return html_table("Estimate", ("", ""), self._facts()) + table
+
+    def __repr__(self) -> str:
+        cost = "not priced" if self.t_gates is None else f"{magnitude(self.total_t_gates)} T gates"
+        return f"<Estimate {self.start}: {cost}>"
+
+
+def _finite(number: float | None) -> float | None:
+    return number if number is not None and math.isfinite(number) else None
