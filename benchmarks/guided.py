@@ -9,8 +9,8 @@ import pennylane as qml
 
 import pl_listcolor as lc
 from pl_listcolor.presolve import presolve
-from pl_listcolor.start.distribution import Sampler, even_weights
 from pl_listcolor.start.order import Rule, drawing_order
+from pl_listcolor.start.sampler import Sampler, even_weights
 
 from .problems import FOREST, INSTANCES, NAMED, PUBLIC, SMALL_SUDOKU, classically, dug_sudoku, planted
 from .report import table

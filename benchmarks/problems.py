@@ -26,6 +26,7 @@ NAMED = {
 FOREST = {2: (), 3: (2,), 4: (3,), 5: (), 7: (2,), 9: (4,), 6: (9,), 8: (3,)}
 """One parent a vertex for what presolve leaves of Petersen."""
 SMALL_SUDOKU = lc.applications.sudoku([[1, 0, 3, 0], [3, 0, 1, 0], [0, 1, 0, 3], [4, 0, 0, 0]])
+_UNITS = (lambda cell: cell[0], lambda cell: cell[1], lambda cell: ((cell[0] - 1) // 3, (cell[1] - 1) // 3))
 PUBLIC = [
     ("myciel4.col", 5),
     ("myciel4.col", 4),
@@ -58,25 +59,50 @@ def dug_sudoku(seed: int) -> lc.Problem:
     rng = random.Random(seed)
     empty = lc.applications.sudoku([[0] * 9] * 9)
     clues = lc.solve(empty, "listcolor.exact", seed, False, parents="all", shots=20_000).coloring
+    number, clauses = formula(empty)
+    units = [[cell for cell in empty.lists if key(cell) == key(head)] for key in _UNITS for head in empty.lists]
+    clauses += [[number[cell, digit] for cell in unit] for unit in set(map(tuple, units)) for digit in range(1, 10)]
+    with Solver(name="cadical153", bootstrap_with=clauses) as solver:
+        for cell in rng.sample(sorted(clues), 81):
+            digit = clues.pop(cell)
+            if solver.solve([-number[cell, digit], *map(number.get, clues.items())]):
+                clues[cell] = digit
+    return lc.applications.sudoku([[clues.get((r, c), 0) for c in range(1, 10)] for r in range(1, 10)])
 
-    def puzzle(given: dict[tuple[int, int], int]) -> lc.Problem:
-        return lc.applications.sudoku([[given.get((r, c), 0) for c in range(1, 10)] for r in range(1, 10)])
 
-    for cell in rng.sample(sorted(clues), 81):
-        digit = clues.pop(cell)
-        otherwise = {**puzzle(clues).lists, cell: [d for d in range(1, 10) if d != digit]}
-        if classically(lc.Problem(empty.graph, otherwise)):
-            clues[cell] = digit
-    return puzzle(clues)
+def backtracking_nodes(problem: lc.Problem) -> int:
+    """The size of the whole tree of a search that always branches on a vertex with the fewest colors left."""
+
+    def nodes(left: dict[Any, set[Any]]) -> int:
+        if not left:
+            return 1
+        v = min(left, key=lambda u: len(left[u]))
+        around = problem.graph[v]
+        branches = (
+            {u: colors - {c} if u in around else colors for u, colors in left.items() if u != v} for c in left[v]
+        )
+        return 1 + sum(map(nodes, branches))
+
+    return nodes({v: set(colors) for v, colors in problem.lists.items()})
+
+
+def hard_sudokus(first_seed: int = 0, among: int = 200) -> list[lc.Problem]:
+    """The tenth of some dug puzzles that a backtracking search finds hardest."""
+    puzzles = [*map(dug_sudoku, range(first_seed, first_seed + among))]
+    return sorted(puzzles, key=backtracking_nodes)[-among // 10 :]
+
+
+def formula(problem: lc.Problem) -> tuple[dict[Any, int], list[list[int]]]:
+    """A variable for each vertex and color, and the clauses of a proper coloring."""
+    number = {pair: i for i, pair in enumerate(((v, c) for v, colors in problem.lists.items() for c in colors), 1)}
+    clauses = [[number[v, c] for c in colors] for v, colors in problem.lists.items()]
+    shared = ((u, v, c) for u, v in problem.graph.edges for c in problem.lists[u] if (v, c) in number)
+    return number, clauses + [[-number[u, c], -number[v, c]] for u, v, c in shared]
 
 
 def classically(problem: lc.Problem) -> bool:
     """Decide the problem with the SAT solver CaDiCaL."""
-    number = {pair: i for i, pair in enumerate(((v, c) for v, colors in problem.lists.items() for c in colors), 1)}
-    clauses = [[number[v, c] for c in colors] for v, colors in problem.lists.items()]
-    clauses += [
-        [-number[u, c], -number[v, c]] for u, v in problem.graph.edges for c in problem.lists[u] if (v, c) in number
-    ]
+    _, clauses = formula(problem)
     with Solver(name="cadical153", bootstrap_with=clauses) as solver:
         return bool(solver.solve())
 
@@ -107,3 +133,24 @@ def by_highs(problem: lc.Problem, costs: dict[Any, dict[Any, int]]) -> int:
     constraint = LinearConstraint(matrix, np.arange(len(rows)) < len(problem.lists), 1)
     prices = [costs.get(v, {}).get(c, 0) for v, c in slots]
     return round(milp(prices, constraints=constraint, integrality=np.ones(len(slots)), options={"mip_rel_gap": 0}).fun)
+
+
+def blanked_sudoku(seed: int, box: int = 4, blanks: int = 170) -> lc.Problem:
+    """A shuffled full grid of ``box`` by ``box`` boxes, with some cells blanked at random."""
+    rng, side = random.Random(seed), box * box
+
+    def lines() -> list[int]:
+        return [band * box + line for band in rng.sample(range(box), box) for line in rng.sample(range(box), box)]
+
+    rows, columns, digits = lines(), lines(), rng.sample(range(1, side + 1), side)
+    grid = [[digits[(box * (r % box) + r // box + c) % side] for c in columns] for r in rows]
+    for cell in rng.sample(range(side * side), blanks):
+        grid[cell // side][cell % side] = 0
+    return lc.applications.sudoku(grid)
+
+
+def too_wide_to_count() -> dict[str, lc.Problem]:
+    """Problems that are too wide to contract, and have too many colorings to list."""
+    named = {"DSJC125.1": 5, "queen8_12": 12, "will199GPIA": 7}
+    graphs = {f"{name}, {k} colors": lc.read(INSTANCES / f"{name}.col", colors=k) for name, k in named.items()}
+    return graphs | {"16x16 Sudoku, 170 blanks": blanked_sudoku(0)}
