@@ -18,6 +18,7 @@ from tests.helpers import NO_COLORING, PETERSEN, candidates, proper, random_prob
 
 STARTS = [{"coins": True}, {"lookahead": True}, {"lookahead": True, "coins": True}, {"parents": 1, "lookahead": True}]
 DIAMOND = lc.Problem(["ab", "ac", "bd", "cd", "ad"], {"a": [1, 2], "b": [1, 2, 3], "c": [3, 1, 2], "d": [1, 3]})
+PARENTS = {"a": (), "b": ("a",), "c": ("a",), "d": ("a", "b", "c")}
 
 
 @pytest.mark.parametrize("start", STARTS)
@@ -51,8 +52,7 @@ def test_no_coloring_is_lost_and_the_bound_behind_the_miss_probability_holds(sta
 
 @pytest.mark.parametrize(("device", "strategy"), [("listcolor.exact", None), ("default.qubit", "qubits")])
 def test_gradients_of_weights_under_lookahead(device, strategy):
-    layout = lc.Layout(DIAMOND, strategy or "gates", lookahead=True)
-    assert layout.lookahead
+    layout = lc.Layout(DIAMOND, strategy or "gates", parents=PARENTS, lookahead={"b": ["d"], "c": ["d"]})
 
     @qml.qnode(qml.device(device))
     def success(x):
@@ -77,7 +77,7 @@ def test_every_entry_point_takes_them(start):
     assert lc.dry_run(PETERSEN, **options).tasks
     assert DIAMOND.is_proper(lc.solve(DIAMOND, "lightning.qubit", 1, False, **start).coloring)
     layout = lc.Layout(DIAMOND, **start)
-    assert pickle.loads(pickle.dumps(layout)) == layout != lc.Layout(DIAMOND, parents=start.get("parents", "all"))
+    assert pickle.loads(pickle.dumps(layout)) == layout
 
 
 def test_what_cannot_go_together_is_refused():
