@@ -4,7 +4,7 @@ import json
 import math
 import os
 from collections import Counter
-from collections.abc import Hashable, Iterable, Mapping, Set
+from collections.abc import Iterable, Mapping
 from functools import cached_property
 from numbers import Integral
 from pathlib import Path
@@ -15,14 +15,12 @@ import networkx as nx
 
 from .encoding.numbering import Numbering
 from .errors import InputError
-from .support.checks import whole_number
+from .support.labels import MAX_LIST_LENGTH as MAX_LIST_LENGTH
+from .support.labels import Color, Vertex, color_list, palette
 from .support.text import html_table, magnitude, plural
 
-Vertex = Hashable
-Color = Hashable
 Coloring = dict[Any, Any]
 
-MAX_LIST_LENGTH = 65_536
 JSON_FORMAT = "pl-listcolor-problem"
 JSON_VERSION = 1
 
@@ -174,42 +172,10 @@ def obstruction(problem: Problem) -> str | None:
     return None
 
 
-def palette(count: object, first: int = 0) -> tuple[int, ...]:
-    """Return ``count`` colors numbered from ``first``."""
-    count = whole_number("the number of colors", count)
-    if count > MAX_LIST_LENGTH:
-        raise InputError(f"{magnitude(count)} colors is past the limit of {MAX_LIST_LENGTH:,} a list")
-    return tuple(range(first, first + count))
-
-
-def color_list(owner: str, colors: Iterable[Color]) -> tuple[Color, ...]:
-    """Return the distinct colors in the order given. A set is sorted, so that runs repeat."""
-    if isinstance(colors, str | bytes) or not isinstance(colors, Iterable):
-        raise InputError(f"the list of {owner} must be a collection of colors, such as [{colors!r}]")
-    if isinstance(colors, set | frozenset):
-        colors = _sorted(colors)
-    distinct: dict[Color, None] = {}
-    for color in colors:
-        try:
-            distinct[color] = None
-        except TypeError:
-            raise InputError(f"the color {color!r} of {owner} is not hashable") from None
-        if len(distinct) > MAX_LIST_LENGTH:
-            raise InputError(f"the list of {owner} is past the limit of {MAX_LIST_LENGTH:,} colors")
-    return tuple(distinct)
-
-
 def _rebuilt(kind: type[Problem], graph: nx.Graph, lists: Mapping[Any, Iterable[Any]]) -> Problem:
     problem = kind(graph, lists)
     nx.set_node_attributes(problem.graph, dict(graph.nodes(data=True)))
     return problem
-
-
-def _sorted(colors: Set[Any]) -> list[Color]:
-    try:
-        return sorted(colors)
-    except TypeError:
-        return sorted(colors, key=repr)
 
 
 def _simple_graph(graph: nx.Graph | Iterable[Any]) -> nx.Graph:

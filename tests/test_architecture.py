@@ -10,6 +10,7 @@ from tests.helpers import ROOT
 
 ROWS = [
     ["errors", "support", "aliases"],
+    ["inputs", "tables"],
     ["encoding", "start"],
     ["problem", "presolve"],
     ["formats", "applications", "examples"],

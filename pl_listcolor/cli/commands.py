@@ -20,7 +20,7 @@ from ..support.text import plural, printable
 from .arguments import STRATEGIES, parser
 
 if TYPE_CHECKING:
-    from ..formats.draft import Draft
+    from ..formats import Reading
 
 _START = ("parents", "lookahead", "coins")
 _SHARED = ("seed", "presolve", "strategy", "max_wires", *_START, *DeviceOptions.__annotations__)
@@ -61,8 +61,8 @@ def _given(args: argparse.Namespace, *names: str) -> dict[str, Any]:
 
 
 def _colors(args: argparse.Namespace) -> Any:
-    from ..formats.draft import split_labels
-    from ..formats.input_file import InputFile
+    from ..inputs.draft import split_labels
+    from ..inputs.input_file import InputFile
 
     if args.colors is None:
         return None
@@ -79,27 +79,28 @@ def _check_plot(args: argparse.Namespace) -> None:
         raise InputError(f"--plot takes a .png, .svg, .pdf or .jpg file in a folder that exists, not {args.plot}")
 
 
-def _read(args: argparse.Namespace) -> "Draft":
+def _read(args: argparse.Namespace) -> "Reading":
     """Read the file, and say what it held."""
     from ..formats import reading
 
-    form, draft = reading(args.file, args.format, **_given(args, "lists", "attribute", "encoding", "pick"))
+    form, draft = found = reading(args.file, args.format, **_given(args, "lists", "attribute", "encoding", "pick"))
     lengths = [len(listed) for listed in (draft.lists if draft.ready is None else draft.ready.lists).values()]
     lists = "no lists"
     if lengths:
         span = str(max(lengths)) if min(lengths) == max(lengths) else f"{min(lengths)} to {max(lengths)}"
         lists = f"{plural(len(lengths), 'list')} of {span} colors"
     print(printable(f"read {draft.source.name} as {form.name}: {draft.size()}, {lists}"), file=sys.stderr)
-    return draft
+    return found
 
 
 def _problem(args: argparse.Namespace) -> "lc.Problem":
-    colors, draft = _colors(args), _read(args)
+    colors, found = _colors(args), _read(args)
+    draft = found.draft
     if args.command == "solve" and colors is None and draft.bare and draft.graph:
         raise draft.source.error(
             None, "the file gives no lists; give the number of colors with --colors, or let minimize find the fewest"
         )
-    return draft.problem(colors)
+    return found.problem(colors)
 
 
 def _report(args: argparse.Namespace, data: Any, text: str) -> None:
@@ -156,20 +157,21 @@ def _answer(args: argparse.Namespace, problem: "lc.Problem", result: "lc.Result"
 
 
 def _minimize(args: argparse.Namespace) -> int:
-    from ..formats.cost_table import read_costs
+    from ..tables.cost_table import read_costs
 
-    colors, draft = _colors(args), _read(args)
+    colors, found = _colors(args), _read(args)
+    draft = found.draft
     options = _given(args, "device", *_SHARED, *_ROUNDS)
     if args.costs is None:
         if colors is not None or not draft.bare:
             raise InputError("with lists or --colors, minimize needs --costs; with none it finds the fewest colors")
-        return _fewest_colors(args, draft.problem(1).graph, options)
+        return _fewest_colors(args, found.problem(1).graph, options)
     options["costs"] = costs = read_costs(args.costs, (draft.ready or draft).graph, args.encoding)
     if colors is None and draft.bare:  # the colors that have a cost are then those on offer
         tables = [entry for entry in costs.values() if isinstance(entry, dict)] or [costs]
         colors = list(dict.fromkeys(color for table in tables for color in table))
         print(printable(f"every vertex may take the {plural(len(colors), 'color')} of {args.costs}"), file=sys.stderr)
-    problem = draft.problem(colors)
+    problem = found.problem(colors)
     if args.dry_run:
         return _dry_run(args, problem, options)
     return _answer(args, problem, lc.minimize(problem, **options, **_given(args, *_BUDGETS)))

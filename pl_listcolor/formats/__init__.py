@@ -1,19 +1,39 @@
 """Problem files. Each format has a module, which says whether a file's content is its own."""
 
 import os
+import sys
+from functools import cache
+from importlib import import_module
+from pkgutil import iter_modules
 from typing import NamedTuple
 
+from .. import tables
 from ..errors import InputError
+from ..inputs import json_text
+from ..inputs.base import Format, Request
+from ..inputs.detection import detect
+from ..inputs.draft import Colors, Draft, Listed
+from ..inputs.input_file import InputFile
 from ..problem import Problem
 from ..support.advice import spelled
 from ..support.checks import whole_number
-from . import json_text, listcol, tables
-from .base import Format, Request
-from .detection import detect, known_formats
-from .draft import Colors, Draft, Listed
-from .input_file import InputFile
+from ..tables import named_columns
+from . import listcol
 
 FilePath = str | os.PathLike[str]
+
+
+@cache
+def known_formats() -> dict[str, Format]:
+    """Every format, by name. The modules of this package and of ``tables`` that have a ``FORMATS`` list are found."""
+    packages = (tables, sys.modules[__name__])
+    modules = (
+        import_module(f"{package.__name__}.{each.name}")
+        for package in packages
+        for each in iter_modules(package.__path__)
+    )
+    return {form.name: form for module in modules for form in getattr(module, "FORMATS", ())}
+
 
 FORMATS = (*known_formats(), "tsv")
 _TABLES = ("csv", "edges", "edges-header", "edges-counted", "adjacency", "matrix")
@@ -24,6 +44,16 @@ class Reading(NamedTuple):
 
     format: Format
     draft: Draft
+
+    def problem(self, colors: Colors) -> Problem:
+        """Finish. Vertices without a list take ``colors``: those given, or 1 to k."""
+        ready: Problem | None = self.draft.ready
+        if ready is None:
+            return Problem(self.draft.graph, self.draft.all_lists(colors))
+        needed = len({color for listed in ready.lists.values() for color in listed})
+        if colors not in (None, needed):
+            raise self.draft.source.error(None, f"this puzzle has {needed} colors, not {colors}")
+        return ready
 
 
 def read(
@@ -52,7 +82,7 @@ def read(
         InputError: the file is malformed, cut short, ambiguous or past a limit. The message names the
             file, the line and the cause.
     """
-    return reading(path, format, lists=lists, attribute=attribute, encoding=encoding, pick=pick).draft.problem(colors)
+    return reading(path, format, lists=lists, attribute=attribute, encoding=encoding, pick=pick).problem(colors)
 
 
 def reading(
@@ -105,4 +135,4 @@ def _chosen(request: Request, name: str | None) -> Format:
 def _read_lists(source: InputFile) -> list[Listed]:
     if json_text.is_object(source):
         return list(json_text.json_lists(source))
-    return list(listcol.read_lists(source)) if listcol.has_header(source) else tables.read_lists(source)
+    return list(listcol.read_lists(source)) if listcol.has_header(source) else named_columns.read_lists(source)

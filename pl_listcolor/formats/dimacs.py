@@ -4,9 +4,9 @@ import re
 
 import numpy as np
 
-from .base import Fit, Format, Request, signed_if
-from .draft import Draft
-from .input_file import InputFile, quoted
+from ..inputs.base import Fit, Format, Request, signed_if
+from ..inputs.draft import Draft
+from ..inputs.input_file import InputFile, quoted
 
 _KINDS = ("edge", "edges", "col", "color", "graph")
 _LENGTH = re.compile(rb"\s{0,8}(\d{1,9})[ \r]{0,8}\n")

@@ -7,8 +7,8 @@ from typing import Any
 
 import networkx as nx
 
-from .base import Fit, Format, Request, signed_if
-from .draft import Draft
+from ..inputs.base import Fit, Format, Request, signed_if
+from ..inputs.draft import Draft
 
 MAX_DOT_BYTES = 8 * 2**20
 _COMMENT = r"\s++|//[^\n]*+|\#[^\n]*+|/\*.*?\*/"

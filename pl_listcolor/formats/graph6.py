@@ -5,9 +5,9 @@ from itertools import islice
 
 import networkx as nx
 
-from .base import Fit, Format, Request
-from .draft import Draft
-from .input_file import InputFile
+from ..inputs.base import Fit, Format, Request
+from ..inputs.draft import Draft
+from ..inputs.input_file import InputFile
 
 _HEADER = re.compile(r">>(graph|sparse)6<<")
 _CODE = re.compile(r":?[?-~]+")

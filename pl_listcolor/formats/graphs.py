@@ -6,10 +6,10 @@ from xml.parsers import expat
 
 import networkx as nx
 
-from .base import Fit, Format, Request, signed_if
+from ..inputs.base import Fit, Format, Request, signed_if
+from ..inputs.draft import Draft
+from ..inputs.input_file import MAX_NESTING, InputFile
 from .dot import is_dot
-from .draft import Draft
-from .input_file import MAX_NESTING, InputFile
 
 _PARSE_FAULTS = (nx.NetworkXException, SyntaxError, ValueError, KeyError, TypeError, AttributeError, IndexError)
 

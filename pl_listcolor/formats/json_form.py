@@ -5,12 +5,12 @@ from collections.abc import Hashable
 from functools import partial
 from typing import Any
 
+from ..inputs import json_text
+from ..inputs.base import Fit, Format, Request
+from ..inputs.draft import Draft
+from ..inputs.input_file import InputFile, quoted
+from ..inputs.json_text import is_object, top_level
 from ..problem import JSON_FORMAT, JSON_VERSION
-from . import json_text
-from .base import Fit, Format, Request
-from .draft import Draft
-from .input_file import InputFile, quoted
-from .json_text import is_object, top_level
 
 
 def _fit(request: Request) -> Fit:

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Iterator
 
-from .base import Fit, Format, Request
-from .draft import Draft, Listed
-from .input_file import InputFile, quoted
-from .rows import whole_numbers
+from ..inputs.base import Fit, Format, Request
+from ..inputs.draft import Draft, Listed
+from ..inputs.input_file import InputFile, quoted
+from ..inputs.rows import whole_numbers
 
 _HEADER = re.compile(r"(\d{1,30}) ?: ?(\d{1,30})[ \t]*+(\n|$)")
 

@@ -3,8 +3,8 @@
 import io
 import re
 
-from .base import Fit, Format, Request, signed_if
-from .draft import Draft
+from ..inputs.base import Fit, Format, Request, signed_if
+from ..inputs.draft import Draft
 
 _BANNER = re.compile(r"(?i)%{1,2}MatrixMarket\s")
 

@@ -1,9 +1,9 @@
 """METIS graphs with no weights: a line of counts, then the neighbors of vertex 1, 2, and so on."""
 
-from .base import Fit, Format, Request
-from .draft import Draft
-from .input_file import InputFile
-from .rows import plain_rows, whole_numbers
+from ..inputs.base import Fit, Format, Request
+from ..inputs.draft import Draft
+from ..inputs.input_file import InputFile
+from ..inputs.rows import plain_rows, whole_numbers
 
 
 def _neighbors(source: InputFile) -> dict[int, list[int]] | None:

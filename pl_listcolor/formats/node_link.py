@@ -7,11 +7,11 @@ from typing import Any
 
 import networkx as nx
 
+from ..inputs.base import Fit, Format, Request, signed_if
+from ..inputs.draft import Draft
+from ..inputs.input_file import InputFile, quoted
+from ..inputs.json_text import document, exact_label, json_lists, top_level
 from ..support.advice import spelled
-from .base import Fit, Format, Request, signed_if
-from .draft import Draft
-from .input_file import InputFile, quoted
-from .json_text import document, exact_label, json_lists, top_level
 
 _NAMES = ("id", "name", "key", "label")
 

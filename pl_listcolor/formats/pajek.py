@@ -3,10 +3,10 @@
 import re
 from collections.abc import Hashable
 
-from .base import Fit, Format, Request, signed_if
-from .draft import Draft
-from .input_file import InputFile, quoted
-from .rows import whole_numbers
+from ..inputs.base import Fit, Format, Request, signed_if
+from ..inputs.draft import Draft
+from ..inputs.input_file import InputFile, quoted
+from ..inputs.rows import whole_numbers
 
 _FIELD = re.compile(r'"([^"]*+)"|(\S++)')
 _PAIRS, _LISTS = ("*edges", "*arcs"), ("*edgeslist", "*arcslist")

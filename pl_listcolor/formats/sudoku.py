@@ -6,10 +6,10 @@ from itertools import dropwhile
 
 from ..applications import SUDOKU_BOXES, sudoku
 from ..errors import InputError
-from .base import Fit, Format, Request
-from .draft import Draft
-from .input_file import InputFile, quoted
-from .rows import Row
+from ..inputs.base import Fit, Format, Request
+from ..inputs.draft import Draft
+from ..inputs.input_file import InputFile, quoted
+from ..inputs.rows import Row
 
 _BLANKS = ".0_*"
 _BARS = "|│║¦!"

@@ -1,8 +1,8 @@
 """The files of the Toronto timetabling sets. They look like lists of edges, and are not."""
 
-from .base import Fit, Format, Request
-from .draft import Draft
-from .rows import plain_rows
+from ..inputs.base import Fit, Format, Request
+from ..inputs.draft import Draft
+from ..inputs.rows import plain_rows
 
 
 def _fit(request: Request) -> Fit:

@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 import pl_listcolor as lc
-from pl_listcolor.formats.cost_table import read_costs
+from pl_listcolor.tables.cost_table import read_costs
 from tests.formats.test_formats import SAVERS
 
 

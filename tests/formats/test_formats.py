@@ -12,7 +12,7 @@ from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
 import pl_listcolor as lc
-from pl_listcolor.formats import input_file
+from pl_listcolor.inputs import input_file
 from tests.helpers import random_problem, shared
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")

@@ -2,10 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from functools import cache
-from importlib import import_module
 from itertools import islice
-from pkgutil import iter_modules
 from typing import Any
 
 from ..errors import InputError
@@ -17,17 +14,9 @@ from .input_file import InputFile, quoted
 from .rows import plain_rows
 
 
-@cache
-def known_formats() -> dict[str, Format]:
-    """Every format, by name."""
-    package = import_module(__package__)
-    modules = (import_module(f"{__package__}.{module.name}") for module in iter_modules(package.__path__))
-    return {form.name: form for module in modules for form in getattr(module, "FORMATS", ())}
-
-
 def detect(request: Request, candidates: Sequence[Format]) -> Format:
     """Unmistakable content decides, then the name, then how well the content fits."""
-    source = request.source
+    source, every = request.source, candidates
     for form in candidates:
         if form.binary and form.fit(request):
             return form
@@ -46,7 +35,7 @@ def detect(request: Request, candidates: Sequence[Format]) -> Format:
         if best == Fit.NO and named:
             return named[0]  # it says best what is wrong
         if best == Fit.NO:
-            raise _unknown(source)
+            raise _unknown(source, every)
         return _only_reading(request, [form for form in candidates if fits.get(form.name) == best])
 
 
@@ -83,7 +72,7 @@ def _only_reading(request: Request, fitting: list[Format]) -> Format:
     raise request.source.error(None, f"the content is ambiguous. Say whether it is {options}")
 
 
-def _unknown(source: InputFile) -> InputError:
+def _unknown(source: InputFile, candidates: Sequence[Format]) -> InputError:
     """Say what the file looks like."""
     [(_, first)] = islice(source.lines(), 1)
     widths = [len(row.cells) for row in source.parsed(plain_rows)]
@@ -97,5 +86,5 @@ def _unknown(source: InputFile) -> InputError:
     return source.error(
         None,
         f"cannot tell the format: it looks like {shape}, beginning {quoted(first)}. To learn why a format does not "
-        f"fit, name it with {spelled('format')}: {', '.join(known_formats())}",
+        f"fit, name it with {spelled('format')}: {', '.join(form.name for form in candidates)}",
     )

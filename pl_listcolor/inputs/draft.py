@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 
 import networkx as nx
 
-from ..problem import Color, Problem, Vertex, palette
 from ..support.advice import on_the_command_line, spelled
+from ..support.labels import Color, Vertex, palette
 from ..support.text import plural
 from .input_file import InputFile, quoted
 
@@ -36,7 +36,7 @@ class Draft:
         self.graph = nx.Graph()
         self.lists: dict[Vertex, tuple[Color, ...]] = {}
         self._mentioned: dict[Vertex, tuple[InputFile, int | None]] = {}
-        self.ready: Problem | None = None
+        self.ready: Any = None
         self._edges = 0
         self._loops: list[tuple[int | None, Vertex]] = []
 
@@ -125,16 +125,9 @@ class Draft:
         graph = self.graph if self.ready is None else self.ready.graph
         return f"{plural(len(graph), 'vertex', 'vertices')}, {plural(graph.number_of_edges(), 'edge')}"
 
-    def problem(self, colors: Colors) -> Problem:
-        """Finish. Vertices without a list take ``colors``: those given, or 1 to k."""
-        if self.ready is not None:
-            needed = len({color for listed in self.ready.lists.values() for color in listed})
-            if colors not in (None, needed):
-                raise self.source.error(None, f"this puzzle has {needed} colors, not {colors}")
-            return self.ready
-        if self._loops:
-            more = f" and {len(self._loops) - 1} more" if len(self._loops) > 1 else ""
-            self.source.warn(self._loops[0][0], f"dropped a self-loop at vertex {self._loops[0][1]!r}{more}")
+    def all_lists(self, colors: Colors) -> dict[Vertex, Sequence[Color]]:
+        """Vertices without a list take ``colors``: those given, or 1 to k."""
+        self.warn_of_loops()
         missing = [v for v in self.graph if v not in self.lists]
         if missing and colors is None:
             source, line = self._mentioned[missing[0]]
@@ -144,7 +137,13 @@ class Draft:
         if colors is not None and not missing and self.lists:
             self.source.warn(None, "every vertex has a list of its own, so the colors given are not used")
         default = self._default(colors) if missing else ()
-        return Problem(self.graph, {**dict.fromkeys(missing, default), **self.lists})
+        return {**dict.fromkeys(missing, default), **self.lists}
+
+    def warn_of_loops(self) -> None:
+        """Say which self-loops were dropped."""
+        if self._loops:
+            more = f" and {len(self._loops) - 1} more" if len(self._loops) > 1 else ""
+            self.source.warn(self._loops[0][0], f"dropped a self-loop at vertex {self._loops[0][1]!r}{more}")
 
     def _default(self, colors: Colors) -> Sequence[Color]:
         if isinstance(colors, Iterable):

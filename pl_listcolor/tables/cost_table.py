@@ -7,9 +7,9 @@ from collections.abc import Collection, Hashable, Sequence
 from decimal import Decimal
 from typing import Any
 
-from .input_file import InputFile, quoted
-from .json_text import document, is_object
-from .rows import Row, plain_rows
+from ..inputs.input_file import InputFile, quoted
+from ..inputs.json_text import document, is_object
+from ..inputs.rows import Row, plain_rows
 
 _COLUMNS = {
     "cost": re.compile(r"(?i)\W*(cost|price|weight|penalt|preference|value|fee)"),

@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .base import Fit, Format, Request
-from .draft import Draft
-from .input_file import InputFile
-from .rows import Row, plain_rows, whole_numbers
+from ..inputs.base import Fit, Format, Request
+from ..inputs.draft import Draft
+from ..inputs.input_file import InputFile
+from ..inputs.rows import Row, plain_rows, whole_numbers
 
 _TITLE_ROWS = 3
 _SMALL = 4

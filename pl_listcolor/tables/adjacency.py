@@ -4,11 +4,11 @@ import re
 from collections.abc import Hashable, Iterator
 from typing import NamedTuple
 
+from ..inputs.base import Fit, Format, Request
+from ..inputs.draft import Draft, split_labels
+from ..inputs.input_file import InputFile
+from ..inputs.rows import Row, plain_rows, uncommented
 from ..support.text import plural
-from .base import Fit, Format, Request
-from .draft import Draft, split_labels
-from .input_file import InputFile
-from .rows import Row, plain_rows, uncommented
 
 _SAMPLE = 1000
 

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Hashable, Sequence
 
-from .base import Fit, Format, Request
-from .draft import Draft
-from .input_file import InputFile, quoted
-from .rows import Row, below_titles, whole_numbers
+from ..inputs.base import Fit, Format, Request
+from ..inputs.draft import Draft
+from ..inputs.input_file import InputFile, quoted
+from ..inputs.rows import Row, below_titles, whole_numbers
 
 _SUFFIXES = ("edges", "edgelist")
 _MOST_COLUMNS = 4

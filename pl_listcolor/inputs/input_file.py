@@ -17,8 +17,8 @@ from pathlib import PurePath
 from typing import Any, BinaryIO, TypeVar
 
 from ..errors import InputError
-from ..problem import MAX_LIST_LENGTH
 from ..support.advice import spelled
+from ..support.labels import MAX_LIST_LENGTH
 from ..support.text import magnitude
 
 _T = TypeVar("_T")

@@ -6,11 +6,11 @@ from collections.abc import Hashable, Iterator
 from itertools import islice
 from typing import NamedTuple
 
+from ..inputs.base import Fit, Format, Request
+from ..inputs.draft import Draft, Listed, split_labels
+from ..inputs.input_file import InputFile, quoted
+from ..inputs.rows import Row, delimited, plain_rows
 from ..support.advice import spelled
-from .base import Fit, Format, Request
-from .draft import Draft, Listed, split_labels
-from .input_file import InputFile, quoted
-from .rows import Row, delimited, plain_rows
 
 _ROLES = {
     "vertex": "vertex vertices node nodes id name",

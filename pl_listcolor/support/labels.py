@@ -1,0 +1,45 @@
+"""Vertices and colors as users name them, and lists of colors."""
+
+from collections.abc import Hashable, Iterable, Set
+from typing import Any
+
+from ..errors import InputError
+from .checks import whole_number
+from .text import magnitude
+
+Vertex = Hashable
+Color = Hashable
+
+MAX_LIST_LENGTH = 65_536
+
+
+def palette(count: object, first: int = 0) -> tuple[int, ...]:
+    """Return ``count`` colors numbered from ``first``."""
+    count = whole_number("the number of colors", count)
+    if count > MAX_LIST_LENGTH:
+        raise InputError(f"{magnitude(count)} colors is past the limit of {MAX_LIST_LENGTH:,} a list")
+    return tuple(range(first, first + count))
+
+
+def color_list(owner: str, colors: Iterable[Color]) -> tuple[Color, ...]:
+    """Return the distinct colors in the order given. A set is sorted, so that runs repeat."""
+    if isinstance(colors, str | bytes) or not isinstance(colors, Iterable):
+        raise InputError(f"the list of {owner} must be a collection of colors, such as [{colors!r}]")
+    if isinstance(colors, set | frozenset):
+        colors = _sorted(colors)
+    distinct: dict[Color, None] = {}
+    for color in colors:
+        try:
+            distinct[color] = None
+        except TypeError:
+            raise InputError(f"the color {color!r} of {owner} is not hashable") from None
+        if len(distinct) > MAX_LIST_LENGTH:
+            raise InputError(f"the list of {owner} is past the limit of {MAX_LIST_LENGTH:,} colors")
+    return tuple(distinct)
+
+
+def _sorted(colors: Set[Any]) -> list[Color]:
+    try:
+        return sorted(colors)
+    except TypeError:
+        return sorted(colors, key=repr)
