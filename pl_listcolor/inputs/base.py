@@ -1,4 +1,4 @@
-"""What a format is. Each module of this package that has a ``FORMATS`` list is found by itself."""
+"""What a format is. Each module of ``formats`` or ``tables`` that has a ``FORMATS`` list is found by itself."""
 
 from collections.abc import Callable, Hashable, Sequence
 from enum import IntEnum
@@ -18,9 +18,10 @@ class Fit(IntEnum):
 
     NO = 0
     STRAINED = 1  # it can be read so, but only by passing over something odd
-    CLEAN = 2
-    HEADED = 3  # it has this format's header, or a shape that is no accident
-    SIGNED = 4  # it has a keyword or banner that no other format has
+    LIKELY = 2  # nothing is odd, but a format that fits cleanly is more usual
+    CLEAN = 3
+    HEADED = 4  # it has this format's header, or a shape that is no accident
+    SIGNED = 5  # it has a keyword or banner that no other format has
 
 
 class Request(NamedTuple):
@@ -30,12 +31,14 @@ class Request(NamedTuple):
         named: the vertices that a file of lists names.
         attribute: the node attribute that holds the lists.
         pick: which problem of a collection to read, from 1.
+        forced: whether the user has named the format.
     """
 
     source: InputFile
     named: frozenset[Hashable] = frozenset()
     attribute: str | None = None
     pick: int | None = None
+    forced: bool = False
 
     def picked(self, entries: Sequence[_T], noun: str) -> _T:
         """The entry of a collection that was asked for. A collection of one needs no asking."""
@@ -49,6 +52,12 @@ class Request(NamedTuple):
 
 class PickError(InputError):
     """The file is a collection, and the user has not said which entry to read."""
+
+
+class UnclearError(InputError):
+    """No format fits, or several do; ``readings`` are those."""
+
+    readings: Sequence["Format"] = ()
 
 
 class Format(NamedTuple):

@@ -8,7 +8,7 @@ from typing import Any
 from ..errors import InputError
 from ..support.advice import spelled
 from ..support.text import plural
-from .base import Fit, Format, PickError, Request
+from .base import Fit, Format, PickError, Request, UnclearError
 from .draft import Draft
 from .input_file import InputFile, quoted
 from .rows import plain_rows
@@ -69,7 +69,9 @@ def _only_reading(request: Request, fitting: list[Format]) -> Format:
     options = "; or ".join(
         f"{form.summary} ({size}), with {spelled('format', form.name)}" for form, size in readings.values()
     )
-    raise request.source.error(None, f"the content is ambiguous. Say whether it is {options}")
+    error = UnclearError(f"{request.source.name}: the content is ambiguous. Say whether it is {options}")
+    error.readings = [form for form, _ in readings.values()]
+    raise error
 
 
 def _unknown(source: InputFile, candidates: Sequence[Format]) -> InputError:
@@ -83,8 +85,7 @@ def _unknown(source: InputFile, candidates: Sequence[Format]) -> InputError:
     else:
         cells = plural(max(widths), "cell") if min(widths) == max(widths) else f"{min(widths)} to {max(widths)} cells"
         shape = f"{plural(len(widths), 'row')} of {cells}"
-    return source.error(
-        None,
-        f"cannot tell the format: it looks like {shape}, beginning {quoted(first)}. To learn why a format does not "
-        f"fit, name it with {spelled('format')}: {', '.join(form.name for form in candidates)}",
+    return UnclearError(
+        f"{source.name}: cannot tell the format: it looks like {shape}, beginning {quoted(first)}. To learn why a "
+        f"format does not fit, name it with {spelled('format')}: {', '.join(form.name for form in candidates)}"
     )

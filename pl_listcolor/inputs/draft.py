@@ -11,6 +11,7 @@ from ..support.advice import on_the_command_line, spelled
 from ..support.labels import Color, Vertex, palette
 from ..support.text import plural
 from .input_file import InputFile, quoted
+from .table import Cell
 
 Colors = int | Sequence[Color] | None
 
@@ -75,7 +76,7 @@ class Draft:
 
     def add_attributed(self, graph: nx.Graph, attribute: str | None, exact: bool = False) -> None:
         """Add a graph whose nodes may hold their lists. Labels are read as text, unless they are ``exact``."""
-        source, wanted = self.source, (attribute.lower(),) if attribute else _ATTRIBUTES
+        source, wanted = self.source, list_attributes(attribute)
         defaults = graph.graph.get("node_default", {})
 
         def label(value: Any) -> Hashable:
@@ -158,8 +159,8 @@ class Draft:
             )  # fmt: skip
         return palette(colors) if 0 in used and len(numbered) not in used else numbered
 
-    def check_spelling(self) -> None:
-        """Refuse typed labels that differ only in letter case, and warn of a lone word among numbers."""
+    def check_spelling(self, lenient: bool = False) -> None:
+        """Refuse typed labels that differ only in letter case, or if ``lenient`` warn; warn of a lone word too."""
         colors = dict.fromkeys(c for cs in self.lists.values() for c in cs)
         for kind, labels in (("vertices", self.graph), ("colors", colors)):
             words = [label for label in labels if isinstance(label, str)]
@@ -169,9 +170,15 @@ class Draft:
             for label in words:
                 if len(label) > 1 and seen.setdefault(label.casefold(), label) != label:
                     pair = f"{quoted(seen[label.casefold()])} and {quoted(label)}"
-                    raise self.source.error(
-                        None, f"the {kind} {pair} differ only in letter case; spell them alike or apart"
-                    )
+                    complaint = f"the {kind} {pair} differ only in letter case; spell them alike or apart"
+                    if not lenient:
+                        raise self.source.error(None, complaint)
+                    self.source.warn(None, complaint)
+
+
+def list_attributes(given: str | None) -> tuple[str, ...]:
+    """The names, in lower case, under which a node may hold its list."""
+    return (given.lower(),) if given else _ATTRIBUTES
 
 
 def split_labels(source: InputFile, text: str, whole: Iterable[Hashable] = ()) -> list[Hashable]:
@@ -179,9 +186,11 @@ def split_labels(source: InputFile, text: str, whole: Iterable[Hashable] = ()) -
 
     A cell that is one of the labels ``whole`` is not parted at its spaces.
     """
-    text = text.strip()
-    if source.label(text) in whole:
+    if isinstance(text, Cell) and text.members is not None:
+        return [text.value] if text.value in whole else [*map(source.label, text.members)]
+    if source.label(text) in whole or (isinstance(text, Cell) and not isinstance(text.value, str)):
         return [source.label(text)]
+    text = str(text).strip()
     if text[:1] + text[-1:] in ("[]", "()", "{}"):
         text = text[1:-1]
     parts = re.split(r"[,;|\n]", text) if re.search(r"[,;|\n]", text) else text.split()

@@ -87,7 +87,7 @@ class InputFile:
                 raise self.error(None, f"this is not {encoding} text, or it is cut short ({error.reason})") from None
             text, self.guessed = self.data.decode("cp1252", errors="replace"), True
         if "\0" in text:
-            raise self.error(None, "this is not a text file; save a workbook as CSV first")
+            raise self.error(None, "this is neither text nor a workbook")
         return (
             text.replace("\ufeff", "").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
         )

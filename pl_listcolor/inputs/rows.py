@@ -6,20 +6,17 @@ import re
 from collections.abc import Iterable, Iterator
 from functools import cache
 from itertools import islice, takewhile
-from typing import Any, NamedTuple
+from typing import Any
 
 from .input_file import MAX_BYTES, InputFile
+from .table import Row as Row
+from .table import Table
 
 _SAMPLE = 30
+_DELIMITERS = ",;\t|"
+_ROWS_NEAR_THE_HEADER = 1000
 _ARROWS = frozenset({"-", "--", "->", "<->", "=>", "–", "→"})
 _HASH_LABEL = re.compile(r"(?m)^[^#%\n,;\t][^\n]*?[,;\t]\s?#\w|^#\w++[,;\t ]\s?#\w")
-
-
-class Row(NamedTuple):
-    """The cells of one line, stripped."""
-
-    line: int
-    cells: list[str]
 
 
 @cache
@@ -61,6 +58,8 @@ def uncommented(source: InputFile) -> list[str]:
 
 def plain_rows(source: InputFile) -> list[Row]:
     """The rows under the delimiter that most lines have, without empty cells at their ends. None has an open quote."""
+    if isinstance(source, Table):
+        return source.rows
     if source.text.count('"') % 2:
         return []
     lines = source.parsed(uncommented)
@@ -87,9 +86,40 @@ def _is_count(value: object) -> bool:
     return isinstance(value, int) and value >= 0
 
 
+def is_headed(source: InputFile) -> bool:
+    """Whether the first row is known to name the columns."""
+    return isinstance(source, Table) and source.headed
+
+
+def splittings(source: InputFile) -> Iterator[list[Row]]:
+    """The first rows under each delimiter in turn, among which to look for a header."""
+    if isinstance(source, Table):
+        yield source.rows[:_ROWS_NEAR_THE_HEADER]
+    for delimiter in () if isinstance(source, Table) else _DELIMITERS:
+        yield list(islice(_split(source, delimiter, source.text[:100_000]), _ROWS_NEAR_THE_HEADER))
+
+
+def whole_splitting(source: InputFile, number: int) -> list[Row]:
+    """All rows of one of the :func:`splittings`."""
+    if isinstance(source, Table):
+        return source.rows
+    if source.text.count('"') % 2:
+        line = source.text.count("\n", 0, source.text.rfind('"')) + 1
+        raise source.error(line, "a quote is not closed: is the file cut short?")
+    return list(_split(source, _DELIMITERS[number], source.text))
+
+
+def _split(source: InputFile, delimiter: str, text: str) -> Iterator[Row]:
+    for row in delimited(source, delimiter, io.StringIO(text)):
+        if not row.cells[0].startswith(("# ", "% ", "sep=")) and row.cells[0] not in ("#", "%"):
+            yield row
+
+
 def below_titles(source: InputFile) -> list[Row]:
     """The plain rows, less a few lines of prose above a table."""
     rows = source.parsed(plain_rows)
+    if is_headed(source):
+        return rows
     lone = list(takewhile(lambda row: sum(map(bool, row.cells)) == 1 and _is_prose(source, row), rows[:_SAMPLE]))
     if lone and len({len(row.cells) for row in rows[len(lone) :]}) == 1:
         names = {cell for row in rows[len(lone) :] for cell in row.cells}

@@ -1,6 +1,7 @@
 """Vertices and colors as users name them, and lists of colors."""
 
 from collections.abc import Hashable, Iterable, Set
+from numbers import Number
 from typing import Any
 
 from ..errors import InputError
@@ -26,9 +27,10 @@ def color_list(owner: str, colors: Iterable[Color]) -> tuple[Color, ...]:
     if isinstance(colors, str | bytes) or not isinstance(colors, Iterable):
         raise InputError(f"the list of {owner} must be a collection of colors, such as [{colors!r}]")
     if isinstance(colors, set | frozenset):
-        colors = _sorted(colors)
+        colors = in_order(colors)
     distinct: dict[Color, None] = {}
     for color in colors:
+        require_present(f"a color of {owner}", color)
         try:
             distinct[color] = None
         except TypeError:
@@ -38,8 +40,22 @@ def color_list(owner: str, colors: Iterable[Color]) -> tuple[Color, ...]:
     return tuple(distinct)
 
 
-def _sorted(colors: Set[Any]) -> list[Color]:
+def in_order(colors: Set[Any]) -> list[Color]:
+    """A set's members in an order that is the same in every run."""
     try:
         return sorted(colors)
     except TypeError:
         return sorted(colors, key=repr)
+
+
+def is_missing(label: object) -> bool:
+    """Whether it is NaN, or one of pandas' own marks for a missing value, or a tuple with one inside."""
+    if isinstance(label, tuple):
+        return any(map(is_missing, label))
+    return type(label).__name__ in ("NAType", "NaTType") or (isinstance(label, Number) and label != label)
+
+
+def require_present(what: str, label: object) -> None:
+    """Refuse NaN, which is not equal to itself, so that two vertices with it would pass as different."""
+    if type(label) not in (int, str) and is_missing(label):
+        raise InputError(f"{what} is {label!r}: NaN marks a missing value, and cannot be a label")

@@ -90,3 +90,13 @@ def duration(log10_seconds: float) -> str:
         if 2 <= exponent < 6
         else f"{power_of_ten(exponent)} {unit}"
     )
+
+
+def some_of(labels: Sequence[object], most: int = 8) -> str:
+    """List labels for a message.
+
+    >>> some_of(["a", 2, "c"], 2)
+    "'a', 2 and 1 more"
+    """
+    shown = ", ".join(repr(str(label)[:40] if isinstance(label, str) else label) for label in labels[:most])
+    return shown + f" and {len(labels) - most:,} more" * (len(labels) > most)

@@ -1,0 +1,97 @@
+"""The one value that a workbook, JSON records, a DataFrame or some columns of a file become."""
+
+from collections.abc import Hashable, Iterable, Mapping, Set
+from dataclasses import dataclass, field
+from decimal import Decimal
+from functools import cached_property
+from numbers import Real
+from typing import Any, NamedTuple
+
+from ..support.labels import in_order, is_missing
+from .input_file import InputFile
+
+
+class Row(NamedTuple):
+    """The cells of one line, stripped."""
+
+    line: int
+    cells: list[str]
+
+
+class Cell(str):
+    """The text of a cell that came as a Python value. As a label it is that value, exactly.
+
+    Attributes:
+        value: a NumPy scalar has become Python's own, and a whole float an integer.
+        members: the cells of a collection, or None if the value is none.
+    """
+
+    value: Any
+    members: list["Cell"] | None
+
+    @classmethod
+    def of(cls, value: Any) -> "Cell":
+        """A missing value gives an empty cell."""
+        if getattr(value, "ndim", None) is not None and hasattr(value, "tolist"):
+            value = value.tolist()
+        if isinstance(value, float) and value.is_integer():
+            value = int(value)
+        members = None
+        if isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping):
+            members = [*map(cls.of, in_order(value) if isinstance(value, Set) else value)]
+            value = tuple(member.value for member in members)
+        blank = value is None or members == [] or (members is None and is_missing(value))
+        cell = cls("" if blank else str(int(value) if isinstance(value, bool) else value).strip())
+        cell.value, cell.members = value, members
+        return cell
+
+
+@dataclass
+class Table(InputFile):
+    """Rows of cells. The readers of tables take it as they take a text file, whose rows they split themselves.
+
+    Attributes:
+        rows: those that are not empty, without empty cells at their ends.
+        headed: whether the first row is known to name the columns.
+        picked: whether the user has chosen the columns.
+    """
+
+    rows: list[Row] = field(default_factory=list, repr=False)
+    headed: bool = False
+    picked: bool = False
+
+    @classmethod
+    def of(cls, name: str, rows: Iterable[tuple[int, Iterable[str]]], headed: bool, picked: bool = False) -> "Table":
+        """From numbered rows."""
+        kept = [Row(line, cells) for line, given in rows if any(cells := list(given))]
+        for _, cells in kept:
+            while not cells[-1]:
+                cells.pop()
+        return cls(name, b"", rows=kept, headed=headed, picked=picked)
+
+    @cached_property
+    def text(self) -> str:
+        """The rows with tabs between their cells, for the readers that look at text."""
+        width = max((len(cells) for _, cells in self.rows), default=0)
+        padded = (cells + [""] * (width - len(cells)) for _, cells in self.rows)
+        return "".join("\t".join(" ".join(cell.split()) for cell in cells) + "\n" for cells in padded)
+
+    @property
+    def suffix(self) -> str:
+        return "tsv"
+
+    def label(self, text: str) -> Hashable:
+        if not isinstance(text, Cell):
+            return super().label(text)
+        if isinstance(text.value, Mapping) or is_missing(text.value):
+            raise self.error(None, f"{text.value!r} cannot name a vertex or a color")
+        value: Hashable = text.value
+        return value
+
+    def is_number(self, text: str) -> bool:
+        if isinstance(text, Cell) and not isinstance(text.value, str):
+            return bool(text) and isinstance(text.value, Real | Decimal)
+        return super().is_number(str(text))
+
+    def _located(self, line: int | None, cause: str) -> str:
+        return f"{self.name}{f', row {line}' if line else ''}: {cause}"
