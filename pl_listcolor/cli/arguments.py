@@ -1,6 +1,7 @@
 """The arguments of the ``pl-listcolor`` command."""
 
 import argparse
+import csv
 from typing import Any
 
 from .. import __version__
@@ -21,10 +22,11 @@ def parser() -> argparse.ArgumentParser:
         sub = commands.add_parser(name, help=summary, description=summary)
         sub.set_defaults(command=name)
         add = sub.add_argument
-        add("file", metavar="FILE", help="a graph in any usual format, or a Sudoku; - for standard input")
+        add("file", metavar="FILE", help="a graph in any usual format, a table or a Sudoku; - for standard input")
         add("--colors", metavar="K", help="for vertices without a list: the colors 1 to K, or names such as red,green")
         add("--format", help="needed only if the content can be read in two ways")
-        add("--pick", type=int, metavar="N", help="which Sudoku or graph of a file of many, from 1")
+        add("--pick", type=int, metavar="N", help="which sheet, Sudoku or graph of a file of many, from 1")
+        add("--columns", type=_names, metavar="A,B", help="which columns of a table to read, by their names")
         add("--lists", metavar="FILE", help="the lists that go with a graph: a table, JSON or a .list file")
         add("--attribute", metavar="NAME", help="the node attribute that holds the lists")
         add("--encoding", help="needed only for a code page other than Windows-1252")
@@ -63,7 +65,8 @@ def parser() -> argparse.ArgumentParser:
     add("--success", type=float, metavar="P", help="the success of a fixed-point round (default: 0.99)")
     add("--train", action="store_true", help="start from weights trained classically")
     add = command("minimize", "find the cheapest coloring; with no costs and no lists, the fewest colors")
-    add("--costs", metavar="FILE", help="a table of vertex, color and cost, or of color and cost")
+    add("--costs", metavar="FILE", help="a table of vertex, color and cost, or of color and cost, or a grid")
+    add("--cost-grid", type=float, metavar="STEP", help="round the costs to multiples of this")
     _add_search_arguments(add)
     add = command("count", "estimate the number of proper colorings")
     add("--rel-error", type=float, metavar="E", help="the relative error (default: 0.1)")
@@ -88,6 +91,10 @@ def _add_search_arguments(add: Any) -> None:
     add("--miss-probability", type=float, metavar="P", help="the risk of missing a coloring (default: 0.001)")
     add("--dry-run", action="store_true", help="print tasks, shots, gates, predicted success and cost; send nothing")
     add("--plot", metavar="FILE", help="draw the coloring and the rounds to a PNG, SVG or PDF file")
+
+
+def _names(text: str) -> list[str]:
+    return next(csv.reader([text], skipinitialspace=True), [])
 
 
 def _parents(text: str) -> int | str:

@@ -83,7 +83,9 @@ def _read(args: argparse.Namespace) -> "Reading":
     """Read the file, and say what it held."""
     from ..formats import reading
 
-    form, draft = found = reading(args.file, args.format, **_given(args, "lists", "attribute", "encoding", "pick"))
+    form, draft = found = reading(
+        args.file, args.format, **_given(args, "lists", "attribute", "encoding", "pick", "columns")
+    )
     lengths = [len(listed) for listed in (draft.lists if draft.ready is None else draft.ready.lists).values()]
     lists = "no lists"
     if lengths:
@@ -163,15 +165,20 @@ def _minimize(args: argparse.Namespace) -> int:
     draft = found.draft
     options = _given(args, "device", *_SHARED, *_ROUNDS)
     if args.costs is None:
+        if args.cost_grid is not None:
+            raise InputError("--cost-grid goes with --costs")
         if colors is not None or not draft.bare:
             raise InputError("with lists or --colors, minimize needs --costs; with none it finds the fewest colors")
         return _fewest_colors(args, found.problem(1).graph, options)
-    options["costs"] = costs = read_costs(args.costs, (draft.ready or draft).graph, args.encoding)
-    if colors is None and draft.bare:  # the colors that have a cost are then those on offer
+    given = None if colors is None and draft.bare else found.problem(colors)
+    known = dict.fromkeys(draft.graph) if given is None else given.lists
+    options["costs"] = costs = read_costs(args.costs, known, args.encoding)
+    if given is None:  # the colors that have a cost are then those on offer
         tables = [entry for entry in costs.values() if isinstance(entry, dict)] or [costs]
         colors = list(dict.fromkeys(color for table in tables for color in table))
         print(printable(f"every vertex may take the {plural(len(colors), 'color')} of {args.costs}"), file=sys.stderr)
-    problem = found.problem(colors)
+    problem = given or found.problem(colors)
+    options |= _given(args, "cost_grid")
     if args.dry_run:
         return _dry_run(args, problem, options)
     return _answer(args, problem, lc.minimize(problem, **options, **_given(args, *_BUDGETS)))

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from ..inputs.base import Fit, Format, Request
 from ..inputs.draft import Draft, split_labels
 from ..inputs.input_file import InputFile
-from ..inputs.rows import Row, plain_rows, uncommented
+from ..inputs.rows import Row, is_headed, plain_rows, uncommented
 from ..support.text import plural
 
 _SAMPLE = 1000
@@ -23,6 +23,9 @@ def _splittings(source: InputFile) -> Iterator[list[Row]]:
     """The ways in which a line may part its vertex from the rest."""
     lines = [(number, line.strip()) for number, line in enumerate(source.parsed(uncommented), 1) if line.strip()]
     if 2 * sum(":" in line for _, line in lines) > len(lines):
+        ended = [(number, line.removesuffix("#")) for number, line in lines if line.endswith((" #", ":#"))]
+        if len(lines) > 1 and lines[-len(ended) - 1 :][0][1] == str(len(ended)):  # a count, then rows that end in #
+            lines = ended
         yield [Row(number, [part.strip(' \t"') for part in line.split(":", 1)]) for number, line in lines]
     rows = source.parsed(plain_rows)
     yield rows
@@ -63,7 +66,7 @@ def _entries(source: InputFile) -> list[_Entry]:
 def _fit(request: Request) -> Fit:
     source = request.source
     beginnings = [cells[0] for _, cells in source.parsed(plain_rows)[:_SAMPLE]]
-    if 2 * len(set(beginnings)) < len(beginnings):  # a quick way out for long lists of edges
+    if is_headed(source) or 2 * len(set(beginnings)) < len(beginnings):  # a quick way out for long lists of edges
         return Fit.NO
     entries = source.parsed(_entries)
     vertices = {entry.vertex for entry in entries}
@@ -97,7 +100,7 @@ def _read(request: Request, draft: Draft) -> None:
     entries, rows = source.parsed(_entries), source.parsed(plain_rows)
     if not entries:
         raise source.error(None, "there is no row with a vertex, or a quote is not closed")
-    if rows and rows[0].line < entries[0].line:
+    if rows and rows[0].line < entries[0].line and rows[0].cells != [str(len(entries))]:
         source.warn(rows[0].line, "this row names no vertex of the others, so it was taken as a header")
     for line, v, _ in entries:
         draft.add_vertex(line, source.label(v) if isinstance(v, str) else v)

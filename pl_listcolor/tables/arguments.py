@@ -1,0 +1,134 @@
+"""DataFrames, Series and lists of records as the arguments ``graph``, ``lists`` and ``costs``.
+
+All that is settled here is whether the index is one of the table's columns. pandas gives every frame an index, and
+after a filter or a sort it is a jumble of numbers that mean nothing.
+"""
+
+from collections.abc import Collection, Hashable, Iterable, Iterator, Sized
+from typing import Any
+
+from ..errors import InputError
+from ..inputs.base import Fit, Request
+from ..inputs.draft import Draft, Listed
+from ..inputs.table import Cell, Table
+from . import matrix, named_columns
+from .cost_table import is_cost_column
+from .meaning import decide
+from .sources import from_pandas, from_records, is_pandas, is_records
+
+
+def is_table(value: object) -> bool:
+    """Whether it is a DataFrame, a Series or a list of records."""
+    return is_pandas(value) or is_records(value)
+
+
+def refuse_foreign(name: str, value: object, wanted: str) -> None:
+    """Refuse what iterates over something else than its rows, such as the names of its columns or a file's lines."""
+    tabular = any(hasattr(value, mark) for mark in ("columns", "column_names", "fieldnames", "tocoo"))
+    if tabular or hasattr(value, "readline"):
+        way = "convert it to a pandas DataFrame or a list" if tabular else "give its path to lc.read"
+        raise InputError(f"{name} must be {wanted}. This {type(value).__name__} is not read as a table: {way}")
+
+
+def merely_iterates(value: object) -> bool:
+    """Whether it is neither a collection nor a generator, so that nothing says what it yields."""
+    return isinstance(value, Iterable) and not isinstance(value, Sized | Iterator)
+
+
+def graph_table(data: Any) -> Table:
+    """The table of a graph."""
+    if is_records(data):
+        return from_records("the records", data)
+    if is_pandas(data, "Series"):
+        return from_pandas(data, with_index=True)
+    indexed = from_pandas(data, with_index=True)
+    return indexed if _is_matrix(data, indexed) or _index_names_the_rows(data) else from_pandas(data, with_index=False)
+
+
+def _is_matrix(frame: Any, indexed: Table) -> bool:
+    """Two or three edges under the default labels are square too, but they are not all zeros and ones."""
+    if not _is_numbered(frame):
+        return matrix.MATRIX.fit(Request(indexed)) > Fit.NO
+    if len(frame) < 2 or set(frame.index) != set(frame.columns):
+        return False
+    return len(frame) > 3 or bool(frame.isin((0, 1)).all(axis=None) or (frame.equals(frame.T) and len(frame) > 2))
+
+
+def is_series_of_edges(data: Any) -> bool:
+    """Whether each entry is a pair, and the index does not name vertices whose neighbors these are."""
+    if not is_pandas(data, "Series") or not all(isinstance(entry, Sized) and len(entry) == 2 for entry in data):
+        return False
+    if any(isinstance(entry, str) for entry in data):
+        return _is_numbered(data)
+    return _is_numbered(data) or set(data.index).isdisjoint(Cell.of(end).value for entry in data for end in entry)
+
+
+def _is_numbered(data: Any) -> bool:
+    """Whether the index may be no more than the rows' numbers."""
+    return data.index.names == [None] and (data.index.dtype.kind in "iu" or not len(data))
+
+
+def _index_names_the_rows(frame: Any) -> bool:
+    roles = set(named_columns.roles_of([str(name) for name in frame.columns]))
+    if len(frame.columns) == 1 or (roles <= {"neighbors", "colors"}):
+        return True
+    if "vertex" in roles or {"source", "target"} <= roles:
+        return False
+    return frame.index.names != [None] or (not _is_numbered(frame) and bool(roles & {"neighbors", "colors"}))
+
+
+def graph_from(data: Any) -> Draft:
+    """The graph of a table, with any lists that it holds."""
+    request = Request(graph_table(data))
+    draft = Draft(request.source)
+    if not request.source.text:
+        return draft
+    decide(request).read(request, draft)
+    draft.warn_of_loops()
+    return draft
+
+
+def is_palette(data: Any) -> bool:
+    """Whether it is a Series that lists the colors of every vertex."""
+    if not is_pandas(data, "Series") or not _is_numbered(data) or not data.index.is_unique:
+        return False
+    return all(Cell.of(value).members is None for value in data)
+
+
+def lists_table(data: Any) -> Table:
+    """The table of some lists."""
+    if is_records(data):
+        return from_records("the records", data)
+    if is_pandas(data, "Series"):
+        return from_pandas(data.rename("colors").rename_axis("vertex") if data.index.nlevels == 1 else data, True)
+    all_marks = all(named_columns.is_mark(Cell.of(value)) is not None for value in data.iloc[:, :1].to_numpy().flat)
+    roles = named_columns.roles_of([str(name) for name in data.columns])
+    is_grid = (
+        all_marks
+        and "vertex" not in roles
+        and (len(data.columns) > 2 or not _is_numbered(data) or data.dtypes.iloc[0].kind == "b")
+    )
+    return from_pandas(data, is_grid or _index_names_the_rows(data))
+
+
+def lists_from(data: Any, vertices: Collection[Hashable]) -> dict[Hashable, tuple[Hashable, ...]]:
+    """``{vertex: colors}`` from a table. A row with no color gives an empty list."""
+    table = lists_table(data)
+    draft = Draft(table)
+    for v in vertices:
+        draft.add_vertex(None, v)
+    entries = [Listed(line, v, colors or ()) for line, v, colors in named_columns.read_lists(table)]
+    draft.add_lists(entries, table, complete=False)
+    return draft.lists
+
+
+def costs_table(data: Any, vertices: Collection[Hashable]) -> Table:
+    """The table of some costs."""
+    if is_records(data):
+        return from_records("the records", data)
+    if is_pandas(data, "Series"):
+        return from_pandas(data.rename("cost"), with_index=True)
+    all_numbers = all(dtype.kind in "iuf" for dtype in data.dtypes)
+    is_grid = all_numbers and not any(isinstance(name, str) and is_cost_column(name) for name in data.columns)
+    is_grid &= set(data.index) <= set(vertices) or set(data.columns) <= set(vertices)
+    return from_pandas(data, is_grid or len(data.columns) == 1 or not _is_numbered(data))
