@@ -1,22 +1,29 @@
-"""GraphML and GML through NetworkX, with the lists in a node attribute."""
+"""GraphML, GEXF and GML through NetworkX, with the lists in a node attribute."""
 
+import io
 import re
+from collections.abc import Callable
+from functools import partial
 from typing import Any
+from xml.etree import ElementTree
 from xml.parsers import expat
 
 import networkx as nx
 
 from ..inputs.base import Fit, Format, Request, signed_if
-from ..inputs.draft import Draft
+from ..inputs.draft import Draft, list_attributes
 from ..inputs.input_file import MAX_NESTING, InputFile
 from .dot import is_dot
 
+_ODD_NUMBER = (
+    r"""(?ix) "[^"]*+" | \b(?!(?:id|label|source|target)\s) (\w++\s++) [+-]?(?:inf(?:inity)?|nan|\d++e[+-]?\d++)\b"""
+)
+"""A value in GML that other programs write and NetworkX does not read. It is no name, so nothing depends on it."""
 _PARSE_FAULTS = (nx.NetworkXException, SyntaxError, ValueError, KeyError, TypeError, AttributeError, IndexError)
 
 
-def _read_graphml(request: Request, draft: Draft) -> None:
-    """Read GraphML. A first pass checks the limits, and refuses entities, which could expand without bound."""
-    source = request.source
+def _xml(source: InputFile) -> ElementTree.Element:
+    """The document, with no namespaces. A first pass checks the limits, and refuses entities, which could expand."""
     declared = re.match(rb"""<\?xml[^>]{0,100}encoding=["']((?i:iso|windows|cp)[\w-]{1,20})""", source.data)
     if declared and source.encoding is None:
         source = InputFile(source.name, source.data, declared[1].decode())
@@ -25,8 +32,9 @@ def _read_graphml(request: Request, draft: Draft) -> None:
     counts = {"depth": 0, "node": 0, "edge": 0, "graphml": 0}
 
     def start(name: str, _: Any) -> None:
+        tag = name.rpartition(":")[2]
         counts["depth"] += 1
-        counts[name] = counts.get(name, 0) + 1
+        counts[tag] = counts.get(tag, 0) + 1
         if counts["depth"] > MAX_NESTING:
             raise source.error(parser.CurrentLineNumber, f"the nesting is deeper than the limit of {MAX_NESTING}")
         source.limit(parser.CurrentLineNumber, "vertices", counts["node"])
@@ -44,14 +52,73 @@ def _read_graphml(request: Request, draft: Draft) -> None:
     except expat.ExpatError as error:
         raise source.error(error.lineno, f"not valid XML, or cut short: {expat.ErrorString(error.code)}") from None
     try:
-        graph = nx.parse_graphml(text)
+        root = ElementTree.fromstring(text)
+    except ElementTree.ParseError as error:
+        raise source.error(error.position[0], f"not valid XML: {error}") from None
+    for element in root.iter():
+        element.tag = element.tag.rpartition("}")[2]
+    return root
+
+
+def _keep_only(root: ElementTree.Element, wanted: Callable[[ElementTree.Element], bool], *attributes: str) -> None:
+    """NetworkX refuses a whole file over a direction or a value that we would not use, so those go first."""
+    for element in root.iter():
+        element[:] = filter(wanted, element)
+        element.attrib = {name: value for name, value in element.attrib.items() if name in attributes}
+
+
+def _holds_lists(request: Request, name: str | None) -> bool:
+    return (name or "").lower() in list_attributes(request.attribute)
+
+
+def _read_graphml(request: Request, draft: Draft) -> None:
+    root = _xml(request.source)
+    keys = {key.get("id") for key in root.iter("key") if _holds_lists(request, key.get("attr.name"))}
+
+    def wanted(element: ElementTree.Element) -> bool:
+        return element.tag not in ("key", "data") or element.get("id" if element.tag == "key" else "key") in keys
+
+    _keep_only(root, wanted, "id", "source", "target", "key", "for", "attr.name", "yfiles.foldertype")
+    for key in root.iter("key"):
+        key.set("attr.type", "string")
+    root.set("xmlns", "http://graphml.graphdrawing.org/xmlns")
+    try:
+        graph = nx.parse_graphml(ElementTree.tostring(root, "unicode"))
     except _PARSE_FAULTS as error:
-        raise source.error(None, f"not valid GraphML: {error}") from None
+        raise request.source.error(None, f"not valid GraphML: {error}") from None
     draft.add_attributed(graph, request.attribute)
 
 
+def _read_gexf(request: Request, draft: Draft) -> None:
+    root = _xml(request.source)
+    keys = {each.get("id") for each in root.iter("attribute") if _holds_lists(request, each.get("title"))}
+
+    def wanted(element: ElementTree.Element) -> bool:
+        if element.tag in ("attribute", "attvalue"):
+            return element.get("id" if element.tag == "attribute" else "for") in keys
+        return element.tag in ("graph", "attributes", "default", "nodes", "node", "attvalues", "edges", "edge")
+
+    for edge in root.iter("edge"):
+        edge[:] = []
+    _keep_only(root, wanted, "id", "label", "source", "target", "class", "title", "for", "value")
+    for attribute in root.iter("attribute"):
+        attribute.set("type", "string")
+    root.set("xmlns", "http://www.gexf.net/1.2draft")
+    try:
+        graph = nx.read_gexf(io.BytesIO(ElementTree.tostring(root)))
+    except _PARSE_FAULTS as error:
+        raise request.source.error(None, f"not valid GEXF: {error}") from None
+    draft.add_attributed(_by_label(graph), request.attribute)
+
+
+def _by_label(graph: nx.Graph) -> nx.Graph:
+    """Vertices take their labels if all have one of their own, and else keep their ids."""
+    names = dict(graph.nodes(data="label"))
+    usable = all(isinstance(name, str | int | float) for name in names.values())
+    return nx.relabel_nodes(graph, names) if usable and len(set(names.values())) == len(names) else graph
+
+
 def _read_gml(request: Request, draft: Draft) -> None:
-    """Read GML. Vertices take their labels if all have one, else their ids."""
     source = request.source
     source.limit_nesting("[", "]")
     for what, word in (("vertices", "node"), ("edges", "edge")):
@@ -60,19 +127,17 @@ def _read_gml(request: Request, draft: Draft) -> None:
     keywords = r'"[^"]*+"|\b(?i:graph|node|edge|id|label|source|target|directed|multigraph)\b'
     text = re.sub(keywords, lambda found: found[0] if found[0][0] == '"' else found[0].lower(), source.text)
     text = re.sub(r"(?m)^([ \t]*+graph\s*+\[)", r"\1 multigraph 1 ", text, count=1)
+    text = re.sub(_ODD_NUMBER, lambda found: found[0] if found[1] is None else f"{found[1]}0", text)
     try:
         graph = nx.parse_gml(text, label=None)
     except _PARSE_FAULTS as error:
         place = re.search(r"at \((\d+), \d+\)", str(error))
         raise source.error(int(place[1]) if place else None, f"not valid GML, or cut short: {error}") from None
-    names = dict(graph.nodes(data="label"))
-    if all(isinstance(name, str | int | float) for name in names.values()) and len(set(names.values())) == len(names):
-        graph = nx.relabel_nodes(graph, names)
-    draft.add_attributed(graph, request.attribute)
+    draft.add_attributed(_by_label(graph), request.attribute)
 
 
-def _is_graphml(request: Request) -> Fit:
-    return signed_if(request.source.head.startswith("<") and "<graphml" in request.source.head)
+def _is_xml(root: str, request: Request) -> Fit:
+    return signed_if(request.source.head.startswith("<") and re.search(rf"<([\w.-]++:)?{root}", request.source.head))
 
 
 def _is_gml(request: Request) -> Fit:
@@ -81,6 +146,7 @@ def _is_gml(request: Request) -> Fit:
 
 
 FORMATS = [
-    Format("graphml", "GraphML", _is_graphml, _read_graphml, ("graphml",), ("attribute",)),
+    Format("graphml", "GraphML", partial(_is_xml, "graphml"), _read_graphml, ("graphml",), ("attribute",)),
+    Format("gexf", "GEXF", partial(_is_xml, "gexf"), _read_gexf, ("gexf",), ("attribute",)),
     Format("gml", "GML", _is_gml, _read_gml, ("gml",), ("attribute",)),
 ]

@@ -26,28 +26,34 @@ def _numbers(source: InputFile, line: int, fields: list[str], most: int) -> list
 
 def _read(request: Request, draft: Draft) -> None:
     source, section, count, row = request.source, "", None, 0
+    first_mode = 0  # in a two-mode network, the vertices that are the matrix's rows
     labels: dict[int, Hashable] = {}
     edges: list[tuple[int, int, int]] = []
     for line, text in source.lines():
         fields = [in_quotes or bare for in_quotes, bare in _FIELD.findall(text)]
+        if section in _NOT_OF_THE_GRAPH and fields[0].lower() != "*network":
+            continue
         if text.startswith("*"):
             section, row = fields[0].lower(), 0
-            if section in _NOT_OF_THE_GRAPH:
+            if section in _NOT_OF_THE_GRAPH and count is not None:
                 break
             if section == "*vertices":
                 if count is not None or not (declared := whole_numbers(source, fields[1:2])):
                     raise source.error(line, "expected one network, with one line '*Vertices N'")
                 [count] = declared
                 source.limit(line, "vertices", count)
+                [first_mode] = whole_numbers(source, fields[2:3]) or [0]
         elif text.startswith(("%", "#")) or count is None:
             continue
         elif section == "*vertices":
             [v] = _numbers(source, line, fields[:1], count)
             labels[v] = source.label(fields[1]) if fields[1:] else v
-        elif section == "*matrix" and len(fields) == count and row < count:
+        elif section == "*matrix" and len(fields) in (count, count - first_mode) and row < count:
             row += 1
-            edges += [(line, row, v) for v, entry in enumerate(fields, 1) if source.label(entry) != 0]
+            columns = enumerate(fields, 1 + count - len(fields))
+            edges += [(line, row, v) for v, entry in columns if source.label(entry) != 0]
         elif section in _LISTS or (section in _PAIRS and len(fields) > 1):
+            fields = fields[fields[0].endswith(":") :]  # the number of a relation
             first, *others = _numbers(source, line, fields[:2] if section in _PAIRS else fields, count)
             edges += [(line, first, other) for other in others]
         else:

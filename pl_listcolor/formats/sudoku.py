@@ -123,7 +123,7 @@ def _grid(source: InputFile, rows: list[Row]) -> list[list[int]]:
 
 
 def _value(source: InputFile, line: int, cell: str, side: int) -> int:
-    if cell in tuple(_BLANKS):
+    if set(cell) <= set(_BLANKS):
         return 0
     value = int(cell, 36) if re.fullmatch("[A-Za-z]", cell) else source.label(cell)
     if not isinstance(value, int) or not 0 <= value <= side:

@@ -3,6 +3,7 @@
 from ..inputs.base import Fit, Format, Request
 from ..inputs.draft import Draft
 from ..inputs.rows import plain_rows
+from ..tables.groups import add_groups
 
 
 def _fit(request: Request) -> Fit:
@@ -15,13 +16,14 @@ def _fit(request: Request) -> Fit:
     return Fit.HEADED if len(rows) > 1 and sizes else Fit.NO
 
 
-def _refuse(request: Request, _: Draft) -> None:
-    content = "each student's courses" if request.source.suffix == "stu" else "course sizes"
-    raise request.source.error(
-        None,
-        f"this holds {content} from a Toronto timetabling set, not a graph. "
-        "The graph joins two courses if they share a line of the .stu file",
-    )
+def _read(request: Request, draft: Draft) -> None:
+    """A ``.stu`` file has one student's courses on each line."""
+    source = request.source
+    if source.suffix != "stu" and (not request.forced or _fit(request)):
+        raise source.error(
+            None, "this holds course sizes from a Toronto timetabling set, not a graph. Read the .stu file beside it"
+        )
+    add_groups(draft, (dict.fromkeys(map(source.label, text.split()), line) for line, text in source.lines()))
 
 
-FORMATS = [Format("toronto", "a Toronto timetabling file", _fit, _refuse, ("crs", "stu"))]
+FORMATS = [Format("toronto", "a Toronto timetabling file", _fit, _read, ("crs", "stu"), complete=False)]

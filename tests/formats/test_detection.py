@@ -36,6 +36,14 @@ def edges(problem):
         ("networkx-default.edgelist", 3, "1-2 2-3", None), ("weighted-edges.txt", 3, "1-2 1-3 2-3", "third column"),
         ("triangle.adjlist", 3, "1-2 1-3 2-3", None), ("edge.dot", 2, "a-b", None), ("pair.graph", 2, "0-1", None),
         ("doubled-header.col.b", 3, "1-2", None), ("length-off-by-one.col.b", 2, "1-2", "one too large"),
+        ("count-line-or-triangle.txt", 3, "1-2 1-3 2-3", "format='edges-counted'"),
+        ("matrix_rows_reordered.csv", 5, "A-B B-C C-D D-E", None), ("clash_counts.txt", 3, "0-1 1-2", "every entry"),
+        ("enrolment.csv", 3, "ART-LAW ART-MATH LAW-MATH", None), ("records.json", 3, "AA-BB BB-CC", None),
+        ("grid.gal", 6, "1-2 1-4 2-3 2-5 3-6 4-5 5-6", None), ("path.gexf", 3, "a-b b-c", None),
+        ("prefixed.xml", 2, "a-b", None), ("padded_value.graphml", 2, "a-b", None), ("mixed.graphml", 2, "a-b", None),
+        ("inf.gml", 2, "1-2", None), ("partition_first.paj", 3, "a-b b-c", None), ("relations.net", 3, "a-b b-c", None),
+        ("two_mode.net", 4, "a-x b-x b-y", None), ("weighted.graph", 3, "1-2 2-3", None),
+        ("hash_ended.gra", 4, "0-1 0-2 1-2 2-3", None),
     ],
 )  # fmt: skip
 def test_files_that_read_with_or_without_their_name(name, vertices, expected, warning):
@@ -49,7 +57,8 @@ def test_files_that_read_with_or_without_their_name(name, vertices, expected, wa
 @pytest.mark.parametrize(
     ("name", "message"),
     [
-        ("count-line-or-triangle.txt", "ambiguous.*format='edges'.*format='edges-counted'"),
+        ("matrix_na.csv", "line 3: this is nearly an adjacency matrix, but 'n/a'"),
+        ("borders.csv", "'code', 'name', 'border_code', 'border_name'; name two with columns"),
         ("enrolments.crs", "course sizes from a Toronto"), ("pair.list", "these are the lists"),
         ("two-puzzles.txt", "2 Sudokus.*pick=N"), ("puzzles-and-solutions.csv", "2 Sudokus.*pick=N"),
     ],
@@ -60,9 +69,23 @@ def test_files_that_need_a_word(name, message):
             read((FAULTS / name).read_bytes(), shown)
 
 
+@pytest.mark.parametrize(
+    ("text", "expected", "other"),
+    [
+        ("alpha,omega\nmath,bio\nbio,art\n", "alpha-omega art-bio bio-math", "edges-header"),
+        ("4 2\n1 2\n3 4\n", "1-2 2-4 3-4", "edges-counted"),
+    ],
+)
+def test_what_the_first_release_read_as_edges_still_is_with_a_warning(text, expected, other):
+    with pytest.warns(UserWarning, match=f"may instead be .*format='{other}'"):
+        assert edges(read(text, colors=3)) == expected
+
+
 def test_the_words_work():
     unclear = FAULTS / "count-line-or-triangle.txt"
     assert [edges(lc.read(unclear, 3, form)) for form in ("edges", "edges-counted")] == ["1-2 1-3 2-3", "1-2 1-3"]
+    assert sum(len(colors) == 1 for colors in lc.read(FAULTS / "wide_blanks.txt").lists.values()) == 8
+    assert edges(read("0001 0002 0003\n0003 0004\n", "enrolments.stu", colors=3)) == "1-2 1-3 2-3 3-4"
     assert lc.read(FAULTS / "two-puzzles.txt", pick=2).lists[1, 3] == (3,)
     assert lc.read(FAULTS / "puzzles-and-solutions.csv", pick=2).size == 9**80
     assert lc.read(FAULTS / "pair.graph", lists=FAULTS / "pair.list") == lc.Problem([(0, 1)], {0: [0, 1], 1: [1, 2]})
@@ -98,6 +121,7 @@ LABELLED = {
     "node-link": lambda g: json.dumps(nx.node_link_data(g, edges="links"), indent=1),
     "d3": by_position,
     "dot": lambda g: nx.nx_pydot.to_pydot(g).to_string(),
+    "gexf": lambda g: to_text(nx.write_gexf, g, None),
     "pajek": lambda g: to_text(nx.write_pajek, g, None),
 }
 NUMBERED = {
@@ -125,9 +149,12 @@ def test_a_random_graph_reads_back_or_is_reported_as_ambiguous(form, seed, size,
     content = save({**LABELLED, **NUMBERED}[form](graph))
     if form in NUMBERED:
         graph = nx.convert_node_labels_to_integers(graph, first_label=int("market" in form))
-    with warnings.catch_warnings(action="ignore"):
+    with warnings.catch_warnings(record=True, action="always") as caught:
         try:
             readings = [read(content, colors=4)]
+            doubts = " ".join(str(w.message) for w in caught if "may instead be" in str(w.message))
+            offered = set(re.findall("format='(.*?)'", doubts)) - {"sudoku"}
+            readings += [read(content, colors=4, format=name) for name in offered]
         except lc.InputError as error:
             assert "ambiguous" in str(error) and (size < 7 or "header" in str(error) or "Sudoku" in str(error))
             offered = set(re.findall("format='(.*?)'", str(error))) - {"sudoku"}
@@ -157,6 +184,10 @@ def test_a_random_graph_reads_back_or_is_reported_as_ambiguous(form, seed, size,
         (";a;b;c\na;;1;\nb;1;;1\nc;;1;\n", "a-b b-c"),
         ("01000\n10100\n01000\n00000\n00000\n", "0-1 1-2"),
         ("4 2\n2\n1 3\n2\n\n", "1-2 2-3"),
+        ("3 2 011\n5 2 7\n1 1 7 3 9\n2 2 9\n", "1-2 2-3"),
+        ("0 3 map ID\na 1\nb\nb 1\na\nc 0\n\n", "a-b"),
+        ("Id,Source,Target\n0,a,b\n1,b,c\n", "a-b b-c"),
+        ('[["a", "b"], ["b", "c"]]', "a-b b-c"),
         ('{"a": ["b"], "b": ["a", "c"], "c": ["b"]}', "a-b b-c"),
         ('{"nodes": [{"id": "a"}, {"id": "b"}], "links": [{"source": 1, "target": 0}]}', "a-b"),
         ('// map\ndigraph G { node [shape=box]; a:n -> b -> {c "d e"}; subgraph s { x -> a } }', "a-b a-x b-c b-d e"),
@@ -171,7 +202,7 @@ def test_other_habits(text, expected):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("alpha,omega\nmath,bio\nbio,art\n", "ambiguous"),
+        ("a,b\nb,c\nc,d\nd,e\ne,,x,y,z\nf,a\nf,b\n", "line 5: this is nearly a list of edges"),
         ("1 2 3\n2 3 4\n3 4 1\n4 1 2\n", "ambiguous"),
         ('{"nodes": [{"id": 1}, {"id": 0}, {"id": 2}], "links": [{"source": 0, "target": 2}]}', "ambiguous"),
         ('{"a": [1, 2], "b": [2]}', "lists"),
