@@ -5,20 +5,26 @@ import json
 import math
 import sys
 import warnings
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, replace
 from decimal import Decimal, localcontext
 from fractions import Fraction
 from functools import cached_property
 from numbers import Integral, Rational, Real
+from operator import sub
 from typing import Any
 
 import numpy as np
 
 from ..errors import InputError
+from ..support.advice import spelled, takes
 from ..support.text import magnitude
+from ..tables.arguments import costs_table, is_table
+from ..tables.cost_table import costs_from
+from ..tables.sources import is_pandas
 from .coding import Coding
 from .numbering import Numbering
+from .rounding import Prices, on_grid, usual_grid, without_noise
 
 CostTable = Mapping[Any, Any]
 """``{vertex: {color: cost}}``, or ``{color: cost}`` for every vertex. What is left out costs 0."""
@@ -47,22 +53,35 @@ class Costs:
         unit: what one step costs.
         cheapest: the cost of each vertex's cheapest color. Their sum is ``least``.
         kind: the type in which totals are given back: int, float, Decimal or Fraction.
+        errors: if the costs were rounded, by how much the user's own exceed them, in the shape of ``steps``.
     """
 
     steps: tuple[tuple[int, ...], ...]
     unit: Fraction
     cheapest: tuple[Fraction, ...]
     kind: type
+    errors: tuple[tuple[Fraction, ...], ...] = ()
 
     @classmethod
-    def of(cls, numbering: Numbering, table: CostTable) -> "Costs":
-        """Check and scale a user's table."""
+    def of(cls, numbering: Numbering, table: CostTable, grid: object = None) -> "Costs":
+        """Check and scale a user's table. It is rounded to ``grid``, or if it has too many digits to be taken whole."""
         rows = by_vertex(numbering, table)
         prices = [
             [exact(f"the cost of {color!r} at vertex {v!r}", row.get(color, 0)) for color in colors]
             for v, colors, row in zip(numbering.vertices, numbering.labels, rows, strict=True)
         ]
-        costs = cls._scaled(prices, _kind([number for row in rows for number in row.values()]))
+        kind = _kind([number for row in rows for number in row.values()])
+        for rounded in _roundings(prices, kind, grid):
+            if (costs := cls._scaled(rounded, kind)).span < MAX_STEPS:
+                break
+        else:
+            step = f"{Decimal(costs.unit.numerator) / costs.unit.denominator:.3g}"
+            way = f"give a coarser {spelled('cost_grid')}" if takes("cost_grid") else "round the costs to fewer digits"
+            raise InputError(
+                f"the totals span {magnitude(costs.span)} steps of {step}, and the limit is {MAX_STEPS:,} steps: {way}"
+            )
+        if rounded != prices:
+            costs = replace(costs, errors=tuple(tuple(map(sub, *rows)) for rows in zip(prices, rounded, strict=True)))
         if costs.kind is float:
             costs.require_floats()
         return costs
@@ -90,13 +109,7 @@ class Costs:
         denominator = math.lcm(*(extra.denominator for extra in distinct))
         unit = Fraction(math.gcd(*(int(extra * denominator) for extra in distinct)) or 1, denominator)
         steps = tuple(tuple(int(extra / unit) for extra in row) for row in extras)
-        costs = cls(steps, unit, tuple(cheapest), kind)
-        if costs.span >= MAX_STEPS:
-            raise InputError(
-                f"the totals span {magnitude(costs.span)} steps of {Decimal(unit.numerator) / unit.denominator:.3g}, "
-                f"and the limit is {MAX_STEPS:,} steps. Round the costs to fewer digits"
-            )
-        return costs
+        return cls(steps, unit, tuple(cheapest), kind)
 
     @cached_property
     def span(self) -> int:
@@ -124,6 +137,21 @@ class Costs:
                 return Decimal(value.numerator) / value.denominator
         return self.kind(value)
 
+    @property
+    def rounding(self) -> Fraction:
+        """The most by which a coloring that is cheapest on the rounded costs can be dearer than the true cheapest."""
+        return sum((max(row) - min(row) for row in self.errors if row), Fraction(0))
+
+    def total_of(self, numbering: Numbering, coloring: Mapping[Any, Any]) -> Any:
+        """The sum of the user's own costs of a coloring."""
+        rows = zip(numbering.vertices, numbering.labels, self.errors, strict=False)
+        error = sum(errors[colors.index(coloring[v])] for v, colors, errors in rows)
+        return self.as_given(self.least + self.unit * self.steps_of(numbering, coloring) + error)
+
+    def bound(self, steps: int) -> Any:
+        """A total that the user's own costs of a coloring with so many steps are not below."""
+        return self.as_given(self.least + self.unit * steps + sum(min(row, default=0) for row in self.errors))
+
     def steps_of(self, numbering: Numbering, coloring: Mapping[Any, Any]) -> int:
         """The steps of a coloring."""
         rows = zip(numbering.vertices, numbering.labels, self.steps, strict=True)
@@ -137,7 +165,8 @@ class Costs:
         """The steps from which a total is no longer below ``below``, held between 0 and one past the span."""
         if isinstance(below, Real) and below in (math.inf, -math.inf):
             return (self.span + 1) * (below == math.inf)
-        return min(max(math.ceil((exact("below", below) - self.least) / self.unit), 0), self.span + 1)
+        wanted = without_noise(exact("below", below)) if self.errors else exact("below", below)
+        return min(max(math.ceil((wanted - self.least) / self.unit), 0), self.span + 1)
 
     def table(self, numbering: Numbering) -> dict[Any, dict[Any, Fraction]]:
         """The costs again, as exact fractions."""
@@ -153,13 +182,40 @@ def scaled_costs(numbering: Numbering, table: CostTable | None, below: Any) -> t
     if (table is None) != (below is None):
         raise InputError("costs and below go together: the oracle marks the totals below that number")
     costs = None if table is None else Costs.of(numbering, table)
+    if costs is not None and costs.rounding > costs.unit / 10**6:
+        unit, most = (f"{float(number):.3g}" for number in (costs.unit, costs.rounding))
+        warnings.warn(f"the oracle adds the costs in steps of {unit}, which can move a total by {most}", stacklevel=3)
     return costs, None if costs is None else costs.limit(below)
+
+
+def _roundings(prices: Prices, kind: type, grid: object) -> Iterator[Prices]:
+    """The prices to try in turn, from the most faithful on."""
+    if grid is not None:
+        if (step := without_noise(exact(spelled("cost_grid"), grid))) <= 0:
+            raise InputError(f"{spelled('cost_grid')} must be above 0, not {grid!r}")
+        yield on_grid(prices, step)
+        return
+    yield prices
+    if kind is not int:
+        simple = [[*map(without_noise, row)] for row in prices]
+        denominators = {price.denominator for row in simple for price in row}
+        if len(denominators) < 1000:  # else their common multiple has too many digits to be worth working out
+            yield simple
+        yield on_grid(prices, usual_grid(prices))
 
 
 def by_vertex(numbering: Numbering, table: CostTable) -> list[Mapping[Any, Any]]:
     """Each vertex's ``{color: cost}``. Costs of colors that are in no list are likely a slip."""
+    if is_pandas(table, "Series") and any(isinstance(entry, Mapping) for entry in table):
+        table = dict(table.items())
+    elif is_table(table):
+        table = costs_from(
+            costs_table(table, numbering.index), dict(zip(numbering.vertices, numbering.labels, strict=True))
+        )
     if not isinstance(table, Mapping):
-        raise InputError(f"costs must be {{vertex: {{color: cost}}}} or {{color: cost}}, not {type(table).__name__}")
+        raise InputError(
+            f"costs must be {{vertex: {{color: cost}}}}, {{color: cost}} or a DataFrame, not {type(table).__name__}"
+        )
     nested = {isinstance(entry, Mapping) for entry in table.values()}
     if len(nested) > 1:
         raise InputError("costs mixes {vertex: {color: cost}} with {color: cost}; give one or the other")

@@ -39,6 +39,7 @@ def dry_run(
     min_fraction: float | None = None,
     success: float = 0.99,
     costs: CostTable | None = None,
+    cost_grid: float | None = None,
     **options: Unpack[DeviceOptions],
 ) -> DryRun:
     """List the tasks, shots, gates, predicted success and cost of :func:`solve` with the same arguments.

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable
 from dataclasses import replace
 from fractions import Fraction
@@ -44,6 +45,7 @@ def minimize(
     lookahead: Lookahead = False,
     coins: bool = False,
     windows: bool | None = None,
+    cost_grid: float | None = None,
     shots: int | None = None,
     miss_probability: float = 1e-3,
     max_queries: int | None = None,
@@ -59,14 +61,17 @@ def minimize(
 
     Args:
         problem: the problem.
-        costs: ``{vertex: {color: cost}}``, or ``{color: cost}`` for every vertex; what is left out costs 0. Costs
-            may be negative, and decimals are taken exactly as written.
+        costs: ``{vertex: {color: cost}}``, or ``{color: cost}`` for every vertex, or a DataFrame or Series with
+            the same; what is left out costs 0. Costs may be negative, and decimals are taken exactly as written.
+        cost_grid: search on the costs rounded to multiples of this. By default they are rounded only if they have too
+            many digits for the circuit's adder. The total is that of your own costs either way, and
+            ``result.rounding`` bounds how far above the optimum the rounding can leave it.
         presolve: only ``singletons``, ``disjoint`` and ``components`` keep the optimum, so only they apply.
         windows: as in :func:`solve`. With None the automatic device turns to them where it cannot count the whole.
         miss_probability: stop once a cheaper coloring would have been missed with at most this probability.
 
     Raises:
-        InputError: an argument is malformed, or the totals span 2²⁸ or more of the smallest step between costs.
+        InputError: an argument is malformed, or the totals span 2²⁸ or more steps.
 
     >>> best = minimize(lc.Problem(["ab", "bc"], 3), {0: 1.5, 1: 2.25, 2: 4}, seed=1)
     >>> best.total, best.coloring
@@ -153,7 +158,10 @@ class _Descent:
 
     def note_improvement(self, source: Source) -> None:
         session = self.session
-        session.total = self.presolved.costs.as_given(self.total)
+        costs, numbering = self.presolved.costs, self.presolved.reduction.problem.numbering
+        session.total = (
+            costs.total_of(numbering, self.findings.coloring()) if costs.errors else costs.as_given(self.total)
+        )
         self.improvements.append(Improvement(session.total, session.queries, source))
         if session.windows:  # the last one has brought this total
             session.windows[-1] = replace(session.windows[-1], total=session.total)
@@ -174,12 +182,16 @@ class _Descent:
             return ended(Status.NOT_FOUND, nothing_found(findings.miss, session.rounds), miss_probability=findings.miss)
 
         coloring = findings.coloring()
-        total = presolved.costs.total(presolved.costs.steps_of(presolved.reduction.problem.numbering, coloring))
+        total = presolved.costs.total_of(presolved.reduction.problem.numbering, coloring)
+        if rounding := presolved.costs.rounding:
+            most = rounded_up(float(rounding))
+            session.note(f"The costs were rounded for the search, which can leave the total {most} above the optimum")
         best = {
             "coloring": coloring,
             "sources": findings.sources,
             "total": total,
             "lower_bound": presolved.lower_bound(),
+            "rounding": math.nextafter(float(rounding), math.inf) if rounding else 0.0,
             "improvements": tuple(self.improvements or [Improvement(total, 0, Source.PRESOLVE)]),
         }
         if len(self.risks) < len(presolved.open_parts):

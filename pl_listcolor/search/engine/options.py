@@ -31,6 +31,7 @@ class Options:
     miss_probability: float = 1e-3
     max_queries: int | None = None
     max_seconds: float | None = None
+    cost_grid: Any = None
     weights: Weights | None = None
     solutions: int | None = None
     exact: bool = False

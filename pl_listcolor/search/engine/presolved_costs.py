@@ -26,7 +26,7 @@ class PresolvedCosts(Presolved):
 
     def __init__(self, problem: Problem, table: CostTable, options: Options) -> None:
         numbering = require_problem(problem).numbering
-        self.costs = Costs.of(numbering, table)
+        self.costs = Costs.of(numbering, table, options.cost_grid)
         rules = keeping_rules(options.presolve, "optimum")
         super().__init__(problem, replace(options, presolve=rules))
         self._lone = [part for part in self.open_parts if len(part.lists) == 1 and "components" in rules]
@@ -52,7 +52,7 @@ class PresolvedCosts(Presolved):
         for part in self.open_parts:
             rows = zip(part.lists.items(), self.costs_of(part).steps, strict=True)
             cheapest |= {v: colors[steps.index(0)] for (v, colors), steps in rows}
-        return self.costs.total(self.costs.steps_of(self.reduction.problem.numbering, cheapest))
+        return self.costs.bound(self.costs.steps_of(self.reduction.problem.numbering, cheapest))
 
     def searches(self, layout: Layout) -> float:
         """Each find leaves a uniformly random share of the weight below it, so about log(1/p) finds use it up."""

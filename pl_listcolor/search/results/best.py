@@ -1,7 +1,7 @@
 """What a search for the best coloring returns."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from numbers import Real
 from typing import Any
 
@@ -42,6 +42,8 @@ class Best(Result):
         total: the coloring's cost, or its number of colors.
         lower_bound: a total that no coloring is below, proved classically.
         improvements: each better coloring on the way.
+        rounding: if the costs were rounded for the search, the most by which that can leave ``total`` above the
+            optimum; else 0.
     """
 
     _MARK = "goal"
@@ -50,6 +52,7 @@ class Best(Result):
     total: Any = None
     lower_bound: Any = None
     improvements: tuple[Improvement, ...] = ()
+    rounding: float = field(default=0.0, kw_only=True)
 
     @property
     def proved(self) -> bool:
@@ -63,6 +66,7 @@ class Best(Result):
             "total": json_number(self.total),
             "lower_bound": json_number(self.lower_bound),
             "proved": self.proved,
+            "rounding": self.rounding,
             "improvements": [asdict(step) | {"total": json_number(step.total)} for step in self.improvements],
         }
 
@@ -93,6 +97,7 @@ class Best(Result):
         best = "cheapest" if self.goal == "cost" else "fewest"
         if self.proved:
             return f"proved the {best}"
+        best += f" to within {rounded_up(self.rounding)}" * bool(self.rounding)
         if self.status == Status.FOUND and self.miss_probability is not None and self.miss_probability < EMPTY_BOUND:
             return (
                 f"the {best}, but for a chance of {rounded_up(self.miss_probability)}; none is below {self.lower_bound}"

@@ -13,6 +13,7 @@ from ...devices.sampled.interval import Chance
 from ...errors import InputError
 from ...support.text import duration, html_table, magnitude, power_of_ten, printable, text_table
 from ...synthesis.primitives.rotations import T_GATES_A_ROTATION
+from ...tables.sources import dataframe
 from .stored import require_numbers
 
 ESTIMATE_VERSION = 1
@@ -169,6 +170,11 @@ class Estimate:
             return cls.from_dict(json.loads(str(source) if is_text else Path(source).read_bytes()))
         except (json.JSONDecodeError, UnicodeDecodeError) as error:
             raise InputError(f"the stored estimate is not JSON: {error}") from None
+
+    def to_dataframe(self) -> Any:
+        """The starts that were compared as a pandas DataFrame, one a row."""
+        columns = ("start", "log10_p", "method", *_COUNTS, "seconds")
+        return dataframe(columns, ([getattr(row, name) for name in columns] for row in self.alternatives))
 
     def _facts(self) -> list[tuple[str, str]]:
         chance = Chance(-math.inf if self.log10_p is None else self.log10_p, *self.interval, self.reliable, self.method)

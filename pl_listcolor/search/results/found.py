@@ -10,6 +10,7 @@ from ...devices.source import Source
 from ...errors import InputError
 from ...problem import Coloring, Problem, json_keys, plain_label
 from ...support.text import html_table, plural, text_table
+from ...tables.sources import dataframe
 from .run import Run, Status
 from .stored import json_number, require_numbers, stored_coloring
 
@@ -137,9 +138,12 @@ class Result(Run):
             facts.append(
                 ("windows", f"{len(self.windows):,} of {sizes}, {found:,} with a find; no speed-up is claimed")
             )
-            origins = Counter(self.sources.values())
-            facts += [("colors", ", ".join(f"{n} from {source}" for source, n in origins.items()))] * bool(origins)
+            facts += [("colors", self._origins())] * bool(self.sources)
         return facts
+
+    def to_dataframe(self) -> Any:
+        """The coloring as a pandas DataFrame with the columns vertex, color and source. With none, it has no rows."""
+        return dataframe(("vertex", "color", "source"), ((v, c, str(source)) for v, c, source in self._colors()))
 
     def _colors(self) -> list[tuple[Any, Any, Source]]:
         return [(v, color, self.sources[v]) for v, color in (self.coloring or {}).items()]
@@ -150,13 +154,19 @@ class Result(Run):
         show = getattr(self.presolve.problem, "show", None)  # an application words its own answer
         if show is None:
             return f"{super().__str__()}\n\n{text_table(('vertex', 'color', 'from'), self._colors())}"
-        origins = ", ".join(f"{n} from {source}" for source, n in Counter(self.sources.values()).items())
-        origins = "" if self.windows else f"\ncolors:   {origins}"
+        origins = "" if self.windows else f"\ncolors:   {self._origins()}"
         return f"{super().__str__()}{origins}\n\n{show(self.coloring)}"
 
     def _repr_html_(self) -> str:
-        table = html_table("Coloring", ("vertex", "color", "from"), self._colors()) if self.coloring else ""
-        return super()._repr_html_() + table
+        if not self.coloring:
+            return super()._repr_html_()
+        show = getattr(self.presolve.problem, "show_html", None)
+        if show is None:
+            return super()._repr_html_() + html_table("Coloring", ("vertex", "color", "from"), self._colors())
+        return f"{super()._repr_html_()}<p>Colors: {self._origins()}</p>{show(self.coloring)}"
+
+    def _origins(self) -> str:
+        return ", ".join(f"{n} from {source}" for source, n in Counter(self.sources.values()).items())
 
     def __repr__(self) -> str:
         return f"<Result {self.status}: {plural(self.queries, 'query', 'queries')} on {self.device or 'no device'}>"
