@@ -1,19 +1,25 @@
-"""The paper's three applications. Each function gives a problem whose ``show`` words an answer in its field."""
+"""Timetables and the paper's three applications. Each is a problem whose ``show`` words an answer in its field."""
 
 import heapq
+import html
 import math
+import os
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import combinations, product
-from numbers import Real
+from numbers import Integral, Real
 from typing import Any
 
 import networkx as nx
 import numpy as np
 
 from .errors import InputError
+from .formats import from_text, reading
 from .problem import Coloring, Problem, color_list
 from .support.checks import amount
-from .support.text import text_table
+from .support.labels import palette, require_present
+from .support.text import html_table, text_table
+from .tables.arguments import is_palette, is_table, lists_from, refuse_foreign
+from .tables.sources import is_pandas
 
 SUDOKU_BOXES = {4: (2, 2), 6: (2, 3), 8: (2, 4), 9: (3, 3), 10: (2, 5), 12: (3, 4), 14: (2, 7), 15: (3, 5), 16: (4, 4)}
 """For each side of a grid, the rows and columns of its boxes."""
@@ -35,6 +41,48 @@ class Sudoku(Problem):
                 lines.append("-+-".join("-" * len(box) for box in boxes))
             lines.append(" | ".join(boxes))
         return "\n".join(lines)
+
+    def show_html(self, coloring: Coloring | None = None) -> str:
+        """The same for a notebook, with the given digits in bold."""
+        side = math.isqrt(len(self.lists))
+        tall, wide = SUDOKU_BOXES[side]
+
+        def cell(row: int, column: int) -> str:
+            colors = self.lists[row + 1, column + 1]
+            value = colors[0] if len(colors) == 1 else (coloring or {}).get((row + 1, column + 1), "")
+            style = "width:2em;height:2em;padding:0;text-align:center;border:1px solid #aaa"
+            style += ";border-top:2px solid #777" * (row % tall == 0) + ";border-left:2px solid #777" * (
+                column % wide == 0
+            )
+            style += ";font-weight:bold" if len(colors) == 1 else ";color:#2b8cd6"
+            return f'<td style="{style}">{html.escape(str(value))}</td>'
+
+        rows = "".join(f"<tr>{''.join(cell(row, column) for column in range(side))}</tr>" for row in range(side))
+        return f'<table style="border-collapse:collapse;border:2px solid #777;width:auto">{rows}</table>'
+
+    def _repr_html_(self) -> str:
+        givens = sum(len(colors) == 1 for colors in self.lists.values())
+        return f"<p>Sudoku with {givens} given cells</p>{self.show_html()}"
+
+
+class Timetable(Problem):
+    """Courses that clash when a student takes both. The colors are time slots."""
+
+    def show(self, coloring: Coloring) -> str:
+        """The courses of each slot."""
+        return text_table(("slot", "courses"), self._slots(coloring))
+
+    def show_html(self, coloring: Coloring) -> str:
+        """The same for a notebook."""
+        return html_table("Timetable", ("slot", "courses"), self._slots(coloring))
+
+    def _slots(self, coloring: Coloring) -> list[tuple[Any, str]]:
+        _require_proper(self, coloring)
+        longest_first = sorted(self.lists.values(), key=len, reverse=True)
+        held: dict[Any, list[str]] = {slot: [] for slots in longest_first for slot in slots}
+        for course in self.lists:
+            held[coloring[course]].append(str(course))
+        return [(slot, ", ".join(courses) or "-") for slot, courses in held.items()]
 
 
 class RadioNetwork(Problem):
@@ -60,13 +108,22 @@ class RegisterAllocation(Problem):
         return text_table(("register", "holds"), ((r, ", ".join(uses) or "-") for r, uses in held.items()))
 
 
-def sudoku(grid: Sequence[Sequence[int | None]]) -> Sudoku:
+def sudoku(grid: str | Sequence[Sequence[int | None]]) -> Sudoku:
     """A Sudoku from rows of numbers, with 0 or None for a blank. Boxes are no taller than wide.
+
+    It may also be text, on one line or as a grid, with ``.``, ``0`` or ``_`` for a blank.
 
     >>> puzzle = sudoku([[1, 0, 0, 0], [0, 0, 1, 2], [0, 1, 0, 0], [3, 0, 0, 1]])
     >>> print(puzzle.show(lc.solve(puzzle).coloring))
     1 2 | ...
+    >>> sudoku("1... ..12 .1.. 3..1") == puzzle
+    True
     """
+    if isinstance(grid, str):
+        puzzle: Sudoku = from_text("the Sudoku", grid, "sudoku").draft.ready
+        return puzzle
+    if is_pandas(grid):
+        grid = np.nan_to_num(np.asarray(grid, dtype=float)).tolist()
     side = len(grid)
     if side not in SUDOKU_BOXES or any(len(row) != side for row in grid):
         raise InputError(f"a Sudoku is a square grid with a side of {', '.join(map(str, SUDOKU_BOXES))}")
@@ -87,6 +144,48 @@ def sudoku(grid: Sequence[Sequence[int | None]]) -> Sudoku:
         or all((x - 1) // n == (y - 1) // n for x, y, n in zip(a, b, (tall, wide), strict=True))
     )
     return Sudoku(graph, lists)
+
+
+def timetable(
+    enrolments: Any, slots: Any, *, columns: Sequence[Any] | None = None, fixed: Mapping[Any, Any] | None = None
+) -> Timetable:
+    """An exam timetable: two courses need different slots if some student takes both.
+
+    Args:
+        enrolments: ``{student: courses}``, or pairs of a student and a course; or a table of them, as a DataFrame or
+            the path of a file.
+        slots: the time slots, or a number k for the slots 1 to k, or ``{course: its slots}``, or a table of those.
+        columns: the names of the table's columns for the student and the course, if its header does not tell.
+        fixed: courses that must be in one slot.
+
+    >>> exams = timetable({"Ada": ["math", "art"], "Bo": ["art", "law"]}, ["Mon", "Tue"], fixed={"art": "Mon"})
+    >>> print(exams.show(lc.solve(exams).coloring))
+    slot  courses
+    Mon   art
+    Tue   math, law
+    """
+    if not isinstance(enrolments, str | os.PathLike) and not is_table(enrolments):
+        enrolments = _enrolment_records(enrolments)
+    is_toronto = isinstance(enrolments, str | os.PathLike) and os.fspath(enrolments).endswith(".stu")
+    graph = reading(enrolments, "toronto" if is_toronto else "groups", columns=columns).draft.graph
+    slots = lists_from(slots, graph) if is_table(slots) and not is_palette(slots) else slots
+    if isinstance(slots, Mapping):  # a course that nobody takes still gets its slot
+        graph.add_nodes_from(slots)
+    return Timetable(graph, palette(slots, first=1) if isinstance(slots, Integral) else slots, fixed=fixed)
+
+
+def _enrolment_records(enrolments: Any) -> list[dict[str, Any]]:
+    wanted = "{student: courses}, pairs of a student and a course, or a table"
+    if isinstance(enrolments, Mapping):
+        pairs = [(who, course) for who, courses in enrolments.items() for course in color_list(f"{who!r}", courses)]
+    else:
+        refuse_foreign("enrolments", enrolments, wanted)
+        pairs = list(enrolments) if isinstance(enrolments, Iterable) else []
+    if not pairs or not all(isinstance(pair, tuple | list) and len(pair) == 2 for pair in pairs):
+        raise InputError(f"enrolments must be {wanted}, and not empty")
+    for _, course in pairs:
+        require_present("a course", course)
+    return [{"student": who, "course": [course]} for who, course in pairs]
 
 
 def radio_channels(

@@ -37,8 +37,8 @@ class Layout:
         max_wires: a bound on the width. ``gates`` spends gates to meet it, down to the width of ``qubits``;
             ``clifford_t`` spends T gates.
         parents: which earlier neighbors' colors a vertex leaves out when the start state draws its color.
-            0 is the paper's start, with none, and is the default unless there is look-ahead. Give a number k for at most k a vertex, ``"all"``, or
-            ``{vertex: its parents}`` for every vertex, in drawing order.
+            0 is the paper's start, with none, and is the default unless there is look-ahead. Give a number k for
+            at most k a vertex, ``"all"``, or ``{vertex: its parents}`` for every vertex, in drawing order.
         lookahead: with True, a vertex also leaves out a color that is the last one of a child, which is a vertex
             that has it as a parent. The library chooses which children are worth watching; or give
             ``{vertex: the children that it watches}``.

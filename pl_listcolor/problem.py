@@ -16,8 +16,18 @@ import networkx as nx
 from .encoding.numbering import Numbering
 from .errors import InputError
 from .support.labels import MAX_LIST_LENGTH as MAX_LIST_LENGTH
-from .support.labels import Color, Vertex, color_list, palette
+from .support.labels import Color, Vertex, color_list, palette, require_present
 from .support.text import html_table, magnitude, plural
+from .tables.arguments import (
+    graph_from,
+    is_palette,
+    is_series_of_edges,
+    is_table,
+    lists_from,
+    merely_iterates,
+    refuse_foreign,
+)
+from .tables.sources import dataframe, is_pandas
 
 Coloring = dict[Any, Any]
 
@@ -32,13 +42,14 @@ class Problem:
     once. An empty list or a self-loop is accepted, and makes the problem infeasible.
 
     Args:
-        graph: a NetworkX graph or a list of edges. With no edges at all, the keys of ``lists``
-            are the vertices.
-        lists: ``{vertex: colors}``; or the colors of every vertex; or a number k for the colors 0 to k-1.
+        graph: a NetworkX graph or a list of edges; or a DataFrame, a Series or a list of records, which is read as
+            :func:`read` reads a table. With no edges at all, the keys of ``lists`` are the vertices.
+        lists: ``{vertex: colors}``, or the same as a table; or the colors of every vertex; or a number k for the colors
+            0 to k-1.
         fixed: ``{vertex: color}`` for vertices that must take one color of their list.
 
     Raises:
-        InputError: a vertex has no list, or a list belongs to no vertex.
+        InputError: a vertex has no list, a list belongs to no vertex, or a label is NaN.
 
     >>> problem = Problem([("a", "b")], {"a": ["red", "blue"], "b": ["red"]})
     >>> problem.size, problem.is_proper({"a": "blue", "b": "red"})
@@ -54,6 +65,8 @@ class Problem:
         *,
         fixed: Mapping[Any, Any] | None = None,
     ) -> None:
+        graph, lists = _without_tables(graph, lists)
+        fixed = dict(fixed.items()) if fixed is not None and is_pandas(fixed, "Series") else fixed
         simple = _simple_graph(graph)
         if isinstance(lists, Mapping):
             if not isinstance(graph, nx.Graph) and len(simple) == 0:
@@ -61,7 +74,8 @@ class Problem:
             self._lists = _checked_lists(simple, lists)
         elif isinstance(lists, Integral):
             self._lists = dict.fromkeys(simple, palette(lists))
-        elif isinstance(lists, Iterable) and not isinstance(lists, str | bytes):
+        elif isinstance(lists, Iterable) and not isinstance(lists, str | bytes) and not merely_iterates(lists):
+            refuse_foreign("lists", lists, "{vertex: colors}, the colors, or a DataFrame")
             self._lists = dict.fromkeys(simple, color_list("every vertex", lists))
         else:
             raise InputError(f"lists must be {{vertex: colors}}, the colors, or a number of colors, not {lists!r}")
@@ -73,6 +87,8 @@ class Problem:
             if color not in self._lists[v]:
                 raise InputError(f"vertex {v!r} is fixed to {color!r}, which is not in its list")
             self._lists[v] = (color,)
+        for v in simple:
+            require_present("a vertex", v)
         self._graph = nx.freeze(simple)
 
     @property
@@ -116,6 +132,11 @@ class Problem:
         if path is not None:
             Path(path).write_text(text, encoding="utf-8")
         return text
+
+    def to_dataframe(self) -> Any:
+        """A pandas DataFrame with the columns vertex, colors and neighbors, which :func:`read` takes back."""
+        rows = ((v, list(colors), list(self._graph[v])) for v, colors in self._lists.items())
+        return dataframe(("vertex", "colors", "neighbors"), rows)
 
     @cached_property
     def numbering(self) -> Numbering:
@@ -178,6 +199,27 @@ def _rebuilt(kind: type[Problem], graph: nx.Graph, lists: Mapping[Any, Iterable[
     return problem
 
 
+def _without_tables(graph: Any, lists: Any) -> tuple[Any, Any]:
+    """The arguments of a problem, with tables read. A table of lists may add vertices that no edge has."""
+    from_a_table = is_table(graph) and not is_series_of_edges(graph)
+    own: dict[Any, Any] = {}
+    if from_a_table:
+        draft = graph_from(graph)
+        graph, own = draft.graph, draft.lists
+    if is_table(lists) and not is_palette(lists):
+        graph = graph if isinstance(graph, nx.Graph) else _simple_graph(graph)
+        lists = lists_from(lists, graph)
+        from_a_table |= not len(graph)
+    if from_a_table and isinstance(lists, Mapping):
+        graph = nx.Graph(graph)
+        graph.add_nodes_from(lists)
+        return graph, own | dict(lists)
+    if own:  # the colors are for the vertices to which the table gives no list
+        shared = palette(lists) if isinstance(lists, Integral) else color_list("every vertex", lists)
+        return graph, dict.fromkeys(graph, shared) | own
+    return graph, lists
+
+
 def _simple_graph(graph: nx.Graph | Iterable[Any]) -> nx.Graph:
     simple = nx.Graph()
     if isinstance(graph, nx.Graph):
@@ -186,7 +228,14 @@ def _simple_graph(graph: nx.Graph | Iterable[Any]) -> nx.Graph:
         return simple
     if isinstance(graph, str | bytes | Mapping) or not isinstance(graph, Iterable):
         raise InputError(f"graph must be a NetworkX graph or a list of edges, not {type(graph).__name__}")
+    refuse_foreign("graph", graph, "a NetworkX graph, a list of edges or a DataFrame")
     for edge in graph:
+        if isinstance(edge, Mapping) or (
+            isinstance(edge, str) and (merely_iterates(graph) or is_pandas(graph, "Index"))
+        ):
+            raise InputError(
+                f"graph must be a list of edges or a table, but this {type(graph).__name__} yields {edge!r}"
+            )
         try:
             u, v = edge[:2] if isinstance(edge, tuple) and edge[2:] and isinstance(edge[2], dict) else edge
             simple.add_edge(u, v)
