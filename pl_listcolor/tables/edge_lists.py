@@ -88,7 +88,10 @@ def _header_evidence(request: Request) -> Fit:
     styles = {_style(word) for word in words}
     codes = all(len(name) == 1 or re.search(r"\d", name) for name in (first, second))
     in_style = styles >= {_style(first), _style(second)}
-    return Fit.NO if in_style and (codes or len(later) == 2 * len(rest)) else Fit.STRAINED
+    if in_style and (codes or len(later) == 2 * len(rest)):
+        return Fit.NO
+    above_numbers = any(all(source.is_number(cell) for _, cells in rest for cell in cells[i : i + 1]) for i in (0, 1))
+    return Fit.CLEAN if above_numbers and len(rest) > 1 and not request.named else Fit.STRAINED
 
 
 def _style(word: str) -> tuple[bool, ...]:
