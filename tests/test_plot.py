@@ -7,7 +7,7 @@ from matplotlib.colors import to_hex
 from matplotlib.figure import Figure
 
 import pl_listcolor as lc
-from tests.helpers import K3, LISTS, NO_COLORING, STRATEGIES, ideal
+from tests.helpers import K3, LISTS, NO_COLORING, STRATEGIES, ideal, shared
 
 
 @pytest.fixture
@@ -81,7 +81,7 @@ def test_a_shared_list_is_shown_once_and_a_lone_vertex_squashes_nothing(ax):
     graph = nx.petersen_graph()
     graph.add_node("lone")
     lc.plot.graph(lc.Problem(graph, ["r", "g", "b"]), ax=ax)
-    assert "r g b" in ax.get_title() and len(ax.texts) == 11
+    assert "r, g, b" in ax.get_title() and len(ax.texts) == 11
     places = np.array([text.get_position() for text in ax.texts])
     assert (np.ptp(places[:10], axis=0) > 0.6 * np.ptp(places, axis=0)).all()
 
@@ -118,3 +118,19 @@ def test_windows_and_the_descent(ax):
     assert list(totals) == sorted(totals, reverse=True) and totals[-1] == best.total
     with pytest.raises(lc.InputError, match="no windows"):
         lc.plot.windows(lc.solve(K3))
+
+
+def test_every_state_has_its_label_even_where_they_crowd():
+    problem = lc.read(shared("instances/states48.gal"), 4)
+    named = lc.Problem(nx.relabel_nodes(problem.graph, lambda v: f"State no. {v}"), 4)
+    assert {text.get_text() for text in lc.plot.graph(named).texts} >= set(named.graph)
+
+
+def test_a_long_circuit_is_broken_into_bands_and_keeps_its_type():
+    ax = lc.plot.circuit(lc.GroverSearch(lc.example("petersen"), parents="all"))
+    assert ax.figure.get_figwidth() <= 11 and min(text.get_size() for text in ax.texts) >= 9
+
+
+def test_no_rounds_are_a_sentence_and_not_an_empty_box():
+    ax = lc.plot.rounds(lc.solve(lc.example("australia")))
+    assert not ax.axison and "Presolve found it" in ax.texts[0].get_text()

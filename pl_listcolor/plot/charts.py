@@ -1,5 +1,6 @@
 """Samples, success against iterations, and the rounds of a run."""
 
+import textwrap
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -112,7 +113,12 @@ def _spaced(iterations: int | Iterable[int]) -> list[int]:
 
 def rounds(result: "Run", ax: Axes | None = None) -> Axes:
     """Draw the iterations of each round of :func:`solve` or :func:`count`, marking those with a proper sample."""
-    ax = axes(ax)
+    ax = axes(ax, (7, 4.2) if result.rounds else (7, 1.2))
+    if not result.rounds:
+        ax.set_axis_off()
+        reason = textwrap.fill(f"{result.status}: {result.message}", 80).replace("$", r"\$")
+        ax.text(0.5, 0.5, f"No circuit was run, so there are no rounds.\n{reason}", ha="center", va="center", size=9)
+        return ax
     for outcome, marker, color, name in (
         ("miss", "x", BLUE, "no proper sample"),
         ("found", "*", ORANGE, "proper sample"),
@@ -129,8 +135,6 @@ def rounds(result: "Run", ax: Axes | None = None) -> Axes:
     else:
         ax.yaxis.set_major_locator(MaxNLocator(integer=True))
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
-    where = f"round on {result.device}" if result.rounds else "no circuit was run"
-    ax.set(xlabel=where, ylabel="Grover iterations")
-    if result.rounds:
-        legend_above(ax, 2)
+    ax.set(xlabel=f"round on {result.device}", ylabel="Grover iterations")
+    legend_above(ax, 2)
     return ax

@@ -22,6 +22,11 @@ _MOST_IN_A_LEGEND = 16
 _LONGEST_LIST = 6
 _SMALLEST_TYPE = 6
 _MARGIN = 0.1
+_MOVED_SHARE = 0.15
+_AROUND = np.array(
+    [(r * math.cos(k * math.pi / 6), r * math.sin(k * math.pi / 6)) for r in (0.8, 1.2, 1.7, 2.3) for k in range(12)]
+)
+"""Where a label may stand instead, in units of its own size, from near to far."""
 
 
 def graph(
@@ -35,7 +40,7 @@ def graph(
 ) -> Axes:
     """Draw the graph. A vertex is filled with its color, which is bracketed in its list.
 
-    A list that most vertices share is shown once, and labels that would cover each other are left out. A Sudoku is
+    A list that most vertices share is shown once, and a label with no room is moved aside or left out. A Sudoku is
     drawn as its grid, and radios at their positions.
 
     Args:
@@ -78,6 +83,7 @@ def figure_size(problem: Problem) -> tuple[float, float]:
 class _Label(NamedTuple):
     name: str
     below: str
+    shift: tuple[float, float] = (0, 0)  # in points, where there is no room on the vertex itself
 
     def extent(self, size: float) -> np.ndarray:
         """Its width and height in points."""
@@ -112,36 +118,37 @@ class _Picture:
             paint = self.paints.get(chosen[v], Paint()) if v in chosen else Paint()
             if v in labels:
                 self.write(labels[v], place, paint, size, shape)
-            else:
+            if v not in labels or any(labels[v].shift):
                 ax.plot(*place, paint.shape, color=paint.fill, mec="black", mew=0.5, ms=6 if len(places) < 800 else 4)
         if not plain:
             self.explain(all_labelled=len(labels) == len(places))
 
-    def list_text(self, colors: tuple[Any, ...], bracketed: Any = ()) -> str:
+    def list_text(self, colors: tuple[Any, ...], bracketed: Any = (), commas: bool = True) -> str:
         shown = [f"[{literal(color)}]" if color in bracketed else literal(color) for color in colors]
         if len(shown) > _LONGEST_LIST:
             shown = [*(text for i, text in enumerate(shown) if i < 3 or colors[i] in bracketed), "…"]
-        return " ".join(shown)
+        return (", " if commas or any(" " in text for text in shown) else " ").join(shown)
 
     def readable_labels(self, plain: bool) -> tuple[float, dict[Any, _Label]]:
-        """The largest type at which all labels fit; else the smallest, for those that do; else without lists."""
+        """The largest type at which all labels fit; else without lists; else the smallest, for those that fit."""
         if not 0 < len(self.places) <= _MOST_LABELLED:
             return 0, {}
         full = {}
         for v, colors in self.problem.lists.items():
-            below = self.list_text(colors, [self.chosen[v]] if v in self.chosen else [])
+            below = self.list_text(colors, [self.chosen[v]] if v in self.chosen else [], commas=False)
             full[v] = _Label(literal(v), "" if plain or colors == self.shared else below)
         for labels in (full, {v: label._replace(below="") for v, label in full.items()}):
             for size in range(10, _SMALLEST_TYPE - 1, -1):
                 fitting = self.uncovered(labels, size)
-                if len(fitting) == len(labels):
+                moved = sum(any(label.shift) for label in fitting.values())
+                if len(fitting) == len(labels) and (moved <= _MOVED_SHARE * len(labels) or size == _SMALLEST_TYPE):
                     return size, fitting
             if len(fitting) >= (0.9 if labels is full else 0.6) * len(labels):
                 return _SMALLEST_TYPE, fitting
         return 0, {}
 
     def uncovered(self, labels: dict[Any, _Label], size: float) -> dict[Any, _Label]:
-        """Those that cover neither an earlier label nor a vertex."""
+        """Those that cover neither an earlier label nor a vertex, if need be from a free spot beside their own."""
         points = self.ax.transData.transform(list(self.places.values())) * 72 / self.ax.figure.dpi
         extents = np.full(points.shape, 4.0)
         fitting = {}
@@ -149,16 +156,27 @@ class _Picture:
             overlaps = (np.abs(points - points[i]) < (extents + label.extent(size)) / 2).all(axis=1)
             if overlaps.sum() == 1:
                 fitting[v], extents[i] = label, label.extent(size)
+        for i, (v, label) in enumerate(labels.items()):
+            extent = label.extent(size)
+            for shift in () if v in fitting else _AROUND * extent:
+                if not (np.abs(points - points[i] - shift) < (extents + extent) / 2).all(axis=1).any():
+                    fitting[v] = label._replace(shift=tuple(shift))
+                    points, extents = np.vstack([points, points[i] + shift]), np.vstack([extents, extent])
+                    break
         return fitting
 
     def write(self, label: _Label, place: Any, paint: Paint, size: float, shape: str) -> None:
         box = {"boxstyle": f"{shape},pad=0.3", "facecolor": paint.fill, "linewidth": 0.7}
-        x, y = place
-        self.ax.text(x, y, label.name, ha="center", va="center", size=size, color=paint.ink, bbox=box, zorder=4)
+        right, up = label.shift
+        looks: dict[str, Any] = {"ha": "center", "va": "center", "size": size, "color": paint.ink, "bbox": box}
+        leader = {"arrowstyle": "-", "lw": 0.6, "shrinkA": 0, "shrinkB": 2} if right or up else None
+        self.ax.annotate(
+            label.name, place, (right, up), textcoords="offset points", arrowprops=leader, zorder=4, **looks
+        )
         if label.below:
             backing = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 1}
             style: dict[str, Any] = {"ha": "center", "va": "top", "size": size - 1, "bbox": backing}
-            self.ax.annotate(label.below, place, (0, -1.2 * size), textcoords="offset points", **style)
+            self.ax.annotate(label.below, place, (right, up - 1.2 * size), textcoords="offset points", **style)
 
     def explain(self, all_labelled: bool) -> None:
         """Show the shared list, and a key to the colors unless every vertex names its own."""

@@ -1,7 +1,8 @@
 """The search circuit as the paper draws it: a line for each vertex, and a box for each U_v and O_uv."""
 
+import math
 from collections.abc import Sequence
-from itertools import accumulate
+from itertools import accumulate, groupby
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from matplotlib.axes import Axes
@@ -20,8 +21,11 @@ _MOST_VERTICES_OF_MANY = 6
 _EDGE_CHARACTERS = 75
 _MOST_EDGE_LINES = 6
 _DRAWING, _CHECKING, _PHASE = "#D6EBF7", "#FBE3B5", "#D5EFE3"
-_INCHES_A_CHARACTER = 0.075
-_INCHES_A_LINE = 0.4
+_MOST_COLUMNS_REPEATED = 3
+_DIFFUSION = (("undo all U", _DRAWING), ("reflect", _PHASE), ("redo all U", _DRAWING))
+_WIDEST = 125  # characters; a page would shrink a wider picture until its text is tiny
+_INCHES_A_CHARACTER = 0.08
+_INCHES_A_LINE = 0.33
 _PADDING = 2  # characters
 
 
@@ -52,37 +56,50 @@ def circuit(search: "GroverSearch", iterations: Any = 1, ax: Axes | None = None)
     columns = [*before, *repeated, [_Box("measure", 0, parts.last_vertex_line, "white")] if parts.line else []]
     widths = [max((len(box.text) for box in column), default=0) + _PADDING for column in columns]
     margin = max(map(len, parts.names), default=0) + _PADDING
-    span = margin + sum(widths) + len(widths) + 1
-    ax = axes(ax, (min(span * _INCHES_A_CHARACTER, 20), (len(parts.names) + 2) * _INCHES_A_LINE))
+    bands = _bands(widths, _WIDEST - margin)
+    span = margin + max(sum(widths[i] + 1 for i in band) for band in bands) + 2
+    pitch = len(parts.names) + 1.6  # from one band to the next, in lines
+    ax = axes(ax, (span * _INCHES_A_CHARACTER, (pitch * len(bands) + 0.4) * _INCHES_A_LINE))
     ax.set_axis_off()
-    ax.set(xlim=(-margin, span - margin), ylim=(len(parts.names) - 0.2, -1.4))
+    ax.set(xlim=(-margin, span - margin), ylim=(pitch * len(bands) - 1.8, -1.4))
     inches = ax.get_position().width * ax.figure.bbox.width / ax.figure.dpi
-    size = min(9.0, 135 * inches / span)
+    size = min(10.0, 150 * inches / span)
 
-    for line, name in enumerate(parts.names):
-        ax.plot([0, span - margin - 1], [line, line], color="black", lw=0.8, zorder=1)
-        ax.text(-0.7, line, name, ha="right", va="center", size=size)
-    edges = [1.0]
-    for column, width in zip(columns, widths, strict=True):
-        for box in column:
-            _draw(ax, box, edges[-1], width, size)
-        edges.append(edges[-1] + width + 1)
-    if repeated:
-        left, right = edges[len(before)] - 0.5, edges[-2] - 0.5
-        ax.add_patch(Rectangle((left, -0.65), right - left, len(parts.names) + 0.3, fill=False, ls="--", ec=GRAY))
-        ax.text((left + right) / 2, -0.75, f"oracle and diffusion, × {magnitude(count)}", ha="center", size=size)
+    for number, band in enumerate(bands):
+        top, lefts = number * pitch, list(accumulate((widths[i] + 1 for i in band), initial=1))
+        for line, name in enumerate(parts.names):
+            ax.plot([0, lefts[-1]], [top + line] * 2, color="black", lw=0.8, zorder=1)
+            ax.text(-0.7, top + line, name, ha="right", va="center", size=size)
+        for i, left in zip(band, lefts, strict=False):
+            for box in columns[i]:
+                _draw(ax, box, left, widths[i], top, size)
+        if framed := [place for place, i in enumerate(band) if len(before) <= i < len(before) + len(repeated)]:
+            first, last = lefts[framed[0]] - 0.5, lefts[framed[-1] + 1] - 0.5
+            ax.add_patch(
+                Rectangle((first, top - 0.65), last - first, len(parts.names) + 0.3, fill=False, ls="--", ec=GRAY)
+            )
+            title = f"oracle and diffusion, × {magnitude(count)}" if len(before) in band else "continued"
+            ax.text((first + last) / 2, top - 0.75, title, ha="center", size=size)
     return ax
 
 
-def _draw(ax: Axes, box: _Box, left: float, width: float, size: float) -> None:
-    middle = left + width / 2
+def _bands(widths: Sequence[int], widest: int) -> list[list[int]]:
+    """The columns, broken into bands of about equal width, as a score is."""
+    ends = list(accumulate(width + 1 for width in widths))
+    width = ends[-1] / math.ceil(ends[-1] / widest)
+    return [list(band) for _, band in groupby(range(len(widths)), lambda i: (ends[i] - widths[i] / 2) // width)]
+
+
+def _draw(ax: Axes, box: _Box, left: float, width: float, top: float, size: float) -> None:
+    middle, controls = left + width / 2, [top + line for line in box.controls]
+    first, last = top + box.top, top + box.bottom
     if box.controls:
-        reach = [box.top, *box.controls]
+        reach = [first, *controls]
         ax.plot([middle, middle], [min(reach), max(reach)], color="black", lw=0.8, zorder=2)
-        ax.plot([middle] * len(box.controls), box.controls, "o", color="black", ms=4, zorder=2)
+        ax.plot([middle] * len(controls), controls, "o", color="black", ms=4, zorder=2)
     height = box.bottom - box.top + 0.76
-    ax.add_patch(Rectangle((left, box.top - 0.38), width, height, fc=box.fill, ec="black", lw=0.8, zorder=3))
-    ax.text(middle, (box.top + box.bottom) / 2, box.text, ha="center", va="center", size=size, zorder=4)
+    ax.add_patch(Rectangle((left, first - 0.38), width, height, fc=box.fill, ec="black", lw=0.8, zorder=3))
+    ax.text(middle, (first + last) / 2, box.text, ha="center", va="center", size=size, zorder=4)
 
 
 class _Parts:
@@ -143,4 +160,6 @@ class _Parts:
         undoing = checks[::-1] if len(checks) <= _MOST_EDGE_LINES // 2 else [whole]
         reflection = _Box("reflect", 0, max(self.last_vertex_line, 0), _PHASE)
         oracle = [[box] for box in (*checks, phase, *undoing)]
+        if len(self.preparation()) > _MOST_COLUMNS_REPEATED:
+            return [*oracle, *([reflection._replace(text=text, fill=fill)] for text, fill in _DIFFUSION)]
         return [*oracle, *self.preparation("†")[::-1], [reflection], *self.preparation()]
