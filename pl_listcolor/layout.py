@@ -4,6 +4,7 @@ import copy
 import warnings
 from collections.abc import Hashable, Iterable, Mapping
 from functools import cached_property
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -15,10 +16,12 @@ from .errors import InputError
 from .problem import Color, Problem, Vertex, obstruction, require_problem
 from .start.spec import Lookahead, Parents, StartSpec, require_no_weights
 from .support.checks import whole_number
+from .support.text import html_table
 from .synthesis.oracle.reduction import require_circuit_list
 from .synthesis.strategies import strategy_class
 from .synthesis.strategies.base import Strategy
 
+_CODES_SHOWN = 16
 _ARGUMENTS = ("problem", "strategy", "wires", "max_wires", "parents", "lookahead", "coins", "costs", "below")
 _LONGEST_SHOWN = 64
 
@@ -191,7 +194,7 @@ class Layout:
         """
         require_no_weights(self.coins, weights)
         numbered = ((self.problem.numbering.index[label], vector) for label, vector in weights.items())
-        return {v: vector[np.array(self.coding.places[v])] for v, vector in numbered}
+        return {v: vector[..., np.array(self.coding.places[v])] for v, vector in numbered}
 
     def wires_of(self, vertex: Vertex) -> Wires:
         """The wires of one vertex, high bit first."""
@@ -265,6 +268,16 @@ class Layout:
 
     def __deepcopy__(self, memo: dict[int, Any]) -> "Layout":
         return self
+
+    def _repr_html_(self) -> str:
+        def row(v: Vertex) -> list[str]:
+            codes = (f"{color}: {''.join(map(str, self.code(v, color))) or 'fixed'}" for color in self.problem.lists[v])
+            shown = [*islice(codes, _CODES_SHOWN), *["…"] * (len(self.problem.lists[v]) > _CODES_SHOWN)]
+            return [str(v), *(", ".join(map(str, some)) for some in (self.wires_of(v), shown, parents[v]))]
+
+        parents, columns = self.parents, 3 + self.start.guided
+        rows = (row(v)[:columns] for v in self.problem.lists)
+        return html_table(repr(self)[1:-1], ("vertex", "wires", "codes", "parents")[:columns], rows)
 
     def __repr__(self) -> str:
         return f"<Layout {self.strategy}: {len(self.vertex_wires)} vertex wires, {len(self.work_wires)} work wires>"

@@ -124,7 +124,7 @@ class GroverSearch:
     def success_probability(
         self, iterations: int | Amplification, weights: Weights | None = None, *, shots: int | None = None
     ) -> Array:
-        """The probability of a proper coloring, differentiable in weights and phases.
+        """The probability of a proper coloring, differentiable in weights and phases; or one for each of a batch.
 
         With ``shots`` it is estimated from that many, and differentiated by the parameter-shift rule.
         """
@@ -136,7 +136,7 @@ class GroverSearch:
             node = self._runner.node(lambda: qml.expval(ProperProjector(self.layout)), self._diff_method)
             return qml.set_shots(node, shots)(iterations, weights)
         # PennyLane notices jit but not a bare vmap, under which a device outside JAX needs callbacks too.
-        leaves = [as_amplification(iterations).phi, *checked_weights(self.problem, weights).values()]
+        leaves = [as_amplification(iterations, True).phi, *checked_weights(self.problem, weights, True).values()]
         batched = self.device != "default.qubit" and any(known_value(leaf) is None for leaf in leaves)
         node = self.qnode.update(interface="jax-jit") if batched else self.qnode
         probabilities = qml.set_shots(node, shots)(iterations, weights)
@@ -158,6 +158,7 @@ class GroverSearch:
         if not self.layout.vertex_wires:
             return {tuple(colors[0] for colors in self.problem.lists.values()): 1.0}
         self._require_whole_state("distribution")
+        as_amplification(iterations), checked_weights(self.problem, weights)  # these refuse a batch
         states = np.zeros(1, dtype=int)
         for places, register in zip(self.layout.coding.places, self.layout.coding.registers, strict=True):
             states = (states[:, None] << len(register) | np.argsort(places)).ravel()

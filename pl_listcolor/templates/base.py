@@ -11,6 +11,7 @@ from typing import Any, NamedTuple, Self, TypeVar
 import numpy as np
 import pennylane as qml
 from pennylane.operation import Operation, Operator
+from pennylane.ops.functions import bind_new_parameters
 from pennylane.wires import Wires
 
 from ..errors import InputError
@@ -23,7 +24,7 @@ from ..synthesis.precision import Array
 from ..synthesis.preparation.turns import Angles
 from ..synthesis.primitives.relative_phase import is_half_turn
 from .estimator import tell_the_estimator
-from .parameters import checked_weights, known_value, through_jax
+from .parameters import checked_weights, known_value, over_a_batch
 from .whole_boxes import warn_if_left_whole
 
 
@@ -37,6 +38,11 @@ class Template(Operation):
     def set_up(self, data: Sequence[Array], wires: Any, **hyperparameters: Hashable) -> None:
         self._hyperparameters = hyperparameters
         Operation.__init__(self, *data, wires=wires)
+
+    @property
+    def work_wires(self) -> Wires:
+        """Those of its wires that must start in |0> and end there."""
+        return Wires([])
 
     @property
     def name(self) -> str:
@@ -69,17 +75,37 @@ class Template(Operation):
         return base_label or self.symbol
 
 
+@bind_new_parameters.register
+def _with_parameters(template: Template, data: Sequence[Array]) -> Template:
+    """PennyLane's own way would copy the batch size along with the rest."""
+    return template._unflatten(data, template._flatten()[1])
+
+
 class ProblemTemplate(Template):
     """A template on all wires of a layout. Its data are the weight vectors, then any phase."""
 
     def set_up_on(
         self, layout: Layout, weights: Weights | None, phases: Sequence[Array], extra: Any = (), **options: Hashable
     ) -> None:
-        vectors = checked_weights(require_layout(layout).problem, weights)
+        vectors = checked_weights(require_layout(layout).problem, weights, batch=True)
         require_no_weights(layout.coins, vectors)
         self.set_up(
             (*vectors.values(), *phases), layout.wires + Wires(extra), layout=layout, weighted=tuple(vectors), **options
         )
+        shapes = zip(map(qml.math.shape, self.data), self.ndim_params, strict=True)
+        if len(sizes := {shape[0] for shape, ndim in shapes if len(shape) > ndim}) > 1:
+            raise InputError(f"the batches of weights and phases must have one size, not {sorted(sizes)}")
+
+    @property
+    def ndim_params(self) -> tuple[int, ...]:
+        """Of each parameter without a batch: a vector of weights, and a phase or a table of phases."""
+        vectors = len(self.hyperparameters["weighted"])
+        return (1,) * vectors + tuple(2 * (qml.math.ndim(phi) > 1) for phi in self.data[vectors:])
+
+    @property
+    def work_wires(self) -> Wires:
+        """The layout's work wires, which must start in |0> and end there."""
+        return self.layout.work_wires
 
     @property
     def layout(self) -> Layout:
@@ -103,9 +129,16 @@ class ProblemTemplate(Template):
 
         :meta private:
         """
-        known = {v: known_value(vector) for v, vector in self.weights.items()}
-        weights = {v: np.arange(1.0, len(self.weights[v]) + 1) if w is None else w for v, w in known.items()}
-        phi = known_value(self.data[-1]) if len(self.data) > len(weights) else np.array(math.pi)
+        # What is traced, or differs within a batch, is counted as some arbitrary number.
+        known = [
+            known_value(x) if qml.math.ndim(x) == ndim else None
+            for x, ndim in zip(self.data, self.ndim_params, strict=True)
+        ]
+        lists = self.layout.problem.lists
+        weights = {
+            v: np.arange(1.0, len(lists[v]) + 1) if w is None else w for v, w in zip(self.weights, known, strict=False)
+        }
+        phi = known[-1] if len(known) > len(weights) else np.array(math.pi)
         tally, kinds = Tally(), Counter[str]()
         for items, times in self.circuits(angle_sources(self.layout, weights), phi):
             kinds.update({kind: times * number for kind, number in tally.of(items).items()})
@@ -132,7 +165,7 @@ def angle_sources(layout: Layout, weights: Mapping[Any, Array]) -> Angles:
     """Give a strategy access to checked weights, reordered from list order to code order."""
 
     def apply(vector: Array, function: Callable[[Array], Array]) -> Array:
-        return through_jax(function, vector)
+        return over_a_batch(function, vector, axis=-1)  # so that one angle is a whole batch
 
     return {v: partial(apply, vector) for v, vector in layout.weights_by_code(weights).items()}
 

@@ -39,7 +39,7 @@ class ColoringDiffusion(ProblemTemplate):
     symbol = "Diffusion"
 
     def __init__(self, layout: Layout, weights: Weights | None = None, phi: Array = math.pi) -> None:
-        self.set_up_on(layout, weights, [checked_phase(phi)])
+        self.set_up_on(layout, weights, [checked_phase(phi, batch=True)])
 
     def circuits(self, angles: Angles, phi: np.ndarray | None) -> Iterator[tuple[list[Item], int]]:
         yield self.layout.circuits.diffusion(angles, 1.0 if phi is None else float(phi)), 1

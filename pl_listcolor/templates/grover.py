@@ -41,7 +41,8 @@ class ColoringGrover(ProblemTemplate):
         layout: the wires and codes.
         iterations: r, the number of pairs.
         weights: those of the start state, as in :class:`ColoringSuperposition`; differentiable.
-        phi: one phase for every oracle and diffusion, or a row (oracle, diffusion) for each pair.
+        phi: one phase for every oracle and diffusion, or a row (oracle, diffusion) for each pair. Weights and
+            phases may have a batch dimension in front.
 
     Raises:
         InputError: ``iterations`` is negative or not whole, or the weights or phases do not fit.
@@ -61,7 +62,7 @@ class ColoringGrover(ProblemTemplate):
         self, layout: Layout, iterations: int, weights: Weights | None = None, *, phi: Array = math.pi
     ) -> None:
         iterations = whole_number("iterations", iterations)
-        phases = [] if is_half_turn(phi) else [checked_phase(phi, iterations)]
+        phases = [] if is_half_turn(phi) else [checked_phase(phi, iterations, batch=True)]
         self.set_up_on(layout, weights, phases, iterations=iterations)
 
     @property
@@ -87,7 +88,7 @@ class ColoringGrover(ProblemTemplate):
         weights = dict(zip(weighted, data, strict=False))
         phi: Array = data[-1] if len(data) > len(weighted) else math.pi
         layout = layout.map_wires(dict(zip(layout.wires, wires, strict=True)))
-        pairs = [(phi[i, 0], phi[i, 1]) if qml.math.ndim(phi) else (phi, phi) for i in range(iterations)]
+        pairs = [(phi[..., i, 0], phi[..., i, 1]) if qml.math.ndim(phi) > 1 else (phi, phi) for i in range(iterations)]
         circuits = layout.circuits
 
         def iteration(mark: Array, reflect: Array) -> list[Operator]:

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import pennylane as qml
 from pennylane.operation import Operator
 from pennylane.wires import Wires
 
@@ -10,7 +11,7 @@ from ..synthesis.circuit import bit_width
 from ..synthesis.precision import Array
 from ..synthesis.preparation.gram_schmidt import MAX_CIRCUIT_COLORS, plane_angles, plane_rotations, unitary
 from .base import Template, operators, registered
-from .parameters import checked_vector, through_jax
+from .parameters import checked_vector, over_a_batch
 
 
 @registered
@@ -20,7 +21,7 @@ class ListSuperposition(Template):
     The matrix is computed in JAX in float64. The gates equal it, and both are differentiable.
 
     Args:
-        weights: the relative probability of each color; zeros are allowed.
+        weights: the relative probability of each color; zeros are allowed. It may be a batch of such vectors.
         wires: ceil(log2(len(weights))) wires, high bit first.
 
     Raises:
@@ -34,18 +35,20 @@ class ListSuperposition(Template):
     ndim_params = (1,)
 
     def __init__(self, weights: Array, wires: Any) -> None:
-        vector, wires = checked_vector("ListSuperposition", weights), Wires(wires)
-        if len(vector) > MAX_CIRCUIT_COLORS:
-            raise InputError(f"{len(vector):,} weights is past the limit of {MAX_CIRCUIT_COLORS:,}")
-        if len(wires) != bit_width(len(vector)):
-            raise InputError(f"{len(vector)} weights need {bit_width(len(vector))} wires, not {len(wires)}")
+        vector, wires = checked_vector("ListSuperposition", weights, batch=True), Wires(wires)
+        colors = qml.math.shape(vector)[-1]
+        if colors > MAX_CIRCUIT_COLORS:
+            raise InputError(f"{colors:,} weights is past the limit of {MAX_CIRCUIT_COLORS:,}")
+        if len(wires) != bit_width(colors):
+            raise InputError(f"{colors} weights need {bit_width(colors)} wires, not {len(wires)}")
         self.set_up([vector], wires)
 
     @staticmethod
     def compute_matrix(weights: Array) -> Array:
-        return through_jax(unitary, weights)
+        return over_a_batch(unitary, weights, axis=0)
 
     @staticmethod
     def compute_decomposition(weights: Array, wires: Any) -> list[Operator]:
-        angles = through_jax(plane_angles, weights) if len(weights) > 1 else ()
-        return operators(plane_rotations(len(weights), angles), Wires(wires))
+        colors = qml.math.shape(weights)[-1]
+        angles = over_a_batch(plane_angles, weights, axis=-1) if colors > 1 else ()
+        return operators(plane_rotations(colors, angles), Wires(wires))

@@ -40,13 +40,12 @@ class ColoringOracle(ProblemTemplate):
     """
 
     symbol = "Oracle"
-    ndim_params = (0,)
 
     def __init__(self, layout: Layout, phi: Array = math.pi, *, flags: Iterable[Hashable] = ()) -> None:
         flags = Wires(flags)
         if shared := Wires.shared_wires([flags, require_layout(layout).wires]).tolist():
             raise InputError(f"flags must lie outside the layout, but {shared} belong to it")
-        self.set_up_on(layout, None, [checked_phase(phi)], flags)
+        self.set_up_on(layout, None, [checked_phase(phi, batch=True)], flags)
 
     def circuits(self, angles: Angles, phi: np.ndarray | None) -> Iterator[tuple[list[Item], int]]:
         flags = range(len(self.layout.wires), len(self.wires))

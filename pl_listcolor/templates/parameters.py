@@ -16,6 +16,8 @@ from ..problem import Problem
 from ..start.distribution import Weights
 from ..synthesis.precision import Array, in_float64, is_tracer
 
+_NO_BATCH = ". Only the templates, qnode and success_probability take a batch"
+
 
 def is_traced(value: Array) -> bool:
     """Whether JAX, autograd or PyTorch is following ``value``."""
@@ -37,21 +39,23 @@ def known_value(value: Array) -> np.ndarray | None:
     return None if value is None else np.asarray(value)
 
 
-def checked_vector(owner: str, weights: Array, length: int | None = None) -> Array:
-    """Return one list's weights as a vector, still differentiable."""
+def checked_vector(owner: str, weights: Array, length: int | None = None, batch: bool = False) -> Array:
+    """Return one list's weights as a vector, still differentiable. With ``batch`` it may be rows of vectors."""
     vector = _real_array(f"the weights of {owner}", weights)
     shape = qml.math.shape(vector)
-    if len(shape) != 1 or shape[0] == 0 or length not in (None, shape[0]):
-        raise InputError(f"{owner} needs one weight for each of its {length or 'listed'} colors, not shape {shape}")
+    if len(shape) not in (1, 1 + batch) or 0 in shape or length not in (None, shape[-1]):
+        wanted = f"one weight for each of its {length or 'listed'} colors"
+        raise InputError(f"{owner} needs {wanted}, not shape {shape}{_NO_BATCH * (len(shape) == 2 and not batch)}")
     values = known_value(vector)
-    if values is not None and ((values < 0).any() or not values.any()):
-        fault = "include a negative one" if values.any() else "are all zero"
-        cure = "; train their logarithms, and pass exp of those" if is_traced(vector) and values.any() else ""
+    if values is not None and ((values < 0).any() or not values.any(axis=-1).all()):
+        negative = (values < 0).any()
+        fault = "include a negative one" if negative else "are all zero" + " in one row" * (values.ndim > 1)
+        cure = "; train their logarithms, and pass exp of those" if is_traced(vector) and negative else ""
         raise InputError(f"the weights of {owner} {fault}: {values.tolist()}{cure}")
     return vector
 
 
-def checked_weights(problem: Problem, weights: Weights | None) -> dict[Any, Array]:
+def checked_weights(problem: Problem, weights: Weights | None, batch: bool = False) -> dict[Any, Array]:
     """Return the vectors of the vertices that have weights and a choice, in vertex order."""
     if weights is None:
         return {}
@@ -61,7 +65,7 @@ def checked_weights(problem: Problem, weights: Weights | None) -> dict[Any, Arra
         if v not in problem.lists:
             raise InputError(f"there are weights for {v!r}, which is not a vertex of the problem")
     vectors = {
-        v: checked_vector(f"vertex {v!r}", weights[v], len(colors))
+        v: checked_vector(f"vertex {v!r}", weights[v], len(colors), batch)
         for v, colors in problem.lists.items()
         if v in weights
     }
@@ -73,12 +77,16 @@ def plain_weights(problem: Problem, weights: Weights | None) -> dict[Any, np.nda
     return {v: np.asarray(known_value(vector), dtype=float) for v, vector in checked_weights(problem, weights).items()}
 
 
-def checked_phase(phi: Array, rows: int | None = None) -> Array:
-    """Return a phase, or with ``rows`` either that or a table of that many pairs."""
+def checked_phase(phi: Array, rows: int | None = None, batch: bool = False) -> Array:
+    """Return a phase, or with ``rows`` either that or a table of that many pairs. With ``batch``, perhaps many."""
     phase = _real_array("phi", phi)
-    if qml.math.shape(phase) not in ((), (rows, 2)):
+    shape, single = qml.math.shape(phase), ((), (rows, 2))
+    is_batch = bool(shape) and shape[0] > 0 and shape[1:] in single
+    if shape not in single and not (batch and is_batch):
         table = "" if rows is None else f" or a table of shape ({rows}, 2)"
-        raise InputError(f"phi must be one number{table}, not shape {qml.math.shape(phase)}; use jax.vmap for batches")
+        raise InputError(
+            f"phi must be one number{table}{', or a batch' * batch}, not shape {shape}{_NO_BATCH * is_batch}"
+        )
     return float(phase) if type(phase) is np.ndarray and phase.ndim == 0 else phase
 
 
@@ -90,6 +98,15 @@ def through_jax(function: Callable[[Array], Array], vector: Array) -> Array:
         return _autograd_call(function, vector)
     result = in_float64(function, vector)
     return qml.numpy.array(result) if isinstance(vector, qml.numpy.tensor) and vector.requires_grad else result
+
+
+def over_a_batch(function: Callable[[Array], Array], weights: Array, axis: int) -> Array:
+    """:func:`through_jax` for a vector, or for each row of a batch. The results are then stacked along ``axis``."""
+    shape = qml.math.shape(weights)
+    if len(shape) == 1:
+        return through_jax(function, weights)
+    batched = jax.vmap(function, out_axes=axis)
+    return through_jax(lambda flat: batched(flat.reshape(shape)), qml.math.reshape(weights, (-1,)))
 
 
 @primitive

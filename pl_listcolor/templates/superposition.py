@@ -24,7 +24,8 @@ class ColoringSuperposition(ProblemTemplate):
 
     Args:
         layout: the wires and codes.
-        weights: for any vertex, the relative probabilities of its list's colors; the rest are uniform.
+        weights: for any vertex, the relative probabilities of its list's colors; the rest are uniform. A
+            vector may have a batch dimension in front.
 
     Raises:
         InputError: a vertex's weights are negative, not finite, all zero or too many or too few.

@@ -152,7 +152,7 @@ def test_a_constraint_of_the_users_own(strategy):
 
 
 @pytest.mark.parametrize(
-    "bad", [[1, -1, 1], [1, np.nan, 1], [0, 0, 0], [1, 1], [[1, 1, 1]], "abc", [1, np.inf, 1], [1j, 1, 1]]
+    "bad", [[1, -1, 1], [1, np.nan, 1], [0, 0, 0], [1, 1], [[[1, 1, 1]]], "abc", [1, np.inf, 1], [1j, 1, 1]]
 )
 def test_bad_weights_name_the_vertex(bad):
     with pytest.raises(lc.InputError, match="vertex 'a'"):

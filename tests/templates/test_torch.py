@@ -56,3 +56,21 @@ def test_tensors_where_no_gradient_is_taken(requires_grad, device):
     assert sum(search.distribution(1, weights).values()) == pytest.approx(1)
     assert search.to_qasm(1, weights).count("cx ") == search.resources(1, weights).two_qubit_gates
     assert lc.solve(SMALL, device, presolve=False, weights=weights).status == "found"
+
+
+@pytest.mark.parametrize("device", ["default.qubit", "lightning.qubit", "listcolor.exact"])
+def test_a_torch_layer_takes_a_batch(device):
+    layout = lc.Layout(SMALL)
+
+    @qml.qnode(qml.device(device, len(layout.wires)))
+    def circuit(inputs, phases):
+        lc.ColoringGrover(layout, 1, {"a": inputs}, phi=phases)
+        return qml.expval(lc.ProperProjector(layout))
+
+    layer = qml.qnn.TorchLayer(circuit, {"phases": (1, 2)})
+    batch = (torch.rand(4, 3) + 0.1).requires_grad_()
+    together, alone = layer(batch), torch.stack([layer(row) for row in batch])
+    np.testing.assert_allclose(together.detach(), alone.detach(), atol=1e-5)
+    for parameter in (batch, layer.phases):
+        gradients = [torch.autograd.grad(y.sum(), parameter, retain_graph=True)[0] for y in (together, alone)]
+        np.testing.assert_allclose(*gradients, atol=1e-4)

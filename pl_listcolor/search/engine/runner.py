@@ -22,7 +22,7 @@ from ...support.checks import whole_number
 from ...support.text import magnitude
 from ...synthesis.amplification import Amplification
 from ...templates.grover import ColoringGrover, search_gates
-from ...templates.parameters import checked_phase
+from ...templates.parameters import checked_phase, checked_weights
 
 MAX_SAMPLED_BITS = 2**28
 
@@ -77,7 +77,7 @@ class Runner:
         """The QNode ``(iterations, weights=None)`` that ends in ``measure``."""
 
         def circuit(iterations: int | Amplification, weights: Weights | None = None) -> Any:
-            count, phi = as_amplification(iterations)
+            count, phi = as_amplification(iterations, batch=True)
             ColoringGrover(self.layout, count, weights, phi=phi)
             return measure()
 
@@ -93,6 +93,7 @@ class Runner:
     def rows(self, iterations: int | Amplification, shots: int, weights: Weights | None) -> np.ndarray:
         """One row of codes a shot."""
         shots, wires = whole_number("shots", shots, 1), self.layout.vertex_wires
+        checked_weights(self.layout.problem, weights)
         if shots * max(len(wires), 1) > MAX_SAMPLED_BITS:
             raise LimitError(
                 f"{magnitude(shots)} shots of {len(wires)} wires pass the limit of {MAX_SAMPLED_BITS:,} bits"
@@ -128,8 +129,8 @@ class Runner:
         return Tally(first, len(proper), len(rows) - len(inside), len(rows))
 
 
-def as_amplification(iterations: int | Amplification) -> Amplification:
+def as_amplification(iterations: int | Amplification, batch: bool = False) -> Amplification:
     """Check an ``iterations`` argument."""
     count, phi = iterations if isinstance(iterations, Amplification) else (iterations, math.pi)
     count = whole_number("iterations", count)
-    return Amplification(count, checked_phase(phi, count))
+    return Amplification(count, checked_phase(phi, count, batch))
