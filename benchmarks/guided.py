@@ -11,6 +11,7 @@ import pl_listcolor as lc
 from pl_listcolor.presolve import presolve
 from pl_listcolor.start.order import Rule, drawing_order
 from pl_listcolor.start.sampler import Sampler, even_weights
+from pl_listcolor.synthesis.amplification import first_peak
 
 from .problems import FOREST, INSTANCES, NAMED, PUBLIC, SMALL_SUDOKU, classically, dug_sudoku, planted
 from .report import table
@@ -44,7 +45,7 @@ def to_a_solution(name: str, problem: lc.Problem) -> Iterator[list[object]]:
     for parents in PARENTS:
         p, exact = start_success(problem, parents)
         theta = math.asin(math.sqrt(min(p, 1)))
-        iterations = int(math.pi / 4 / theta - 1e-9)
+        iterations = first_peak(p)
         cost = lc.GroverSearch(problem, strategy="gates", parents=parents).resources(iterations)
         success = math.sin((2 * iterations + 1) * theta) ** 2
         figures = f"{iterations:.3g}", f"{success:.2f}", f"{cost.wires:,}", f"{cost.two_qubit_gates:.3g}"

@@ -1,6 +1,5 @@
 """K3 at one iteration under Forte's published noise, simulated on this machine."""
 
-import os
 from pathlib import Path
 from typing import Any
 
@@ -22,7 +21,6 @@ def emulated_share(layout: lc.Layout, compiled: Any, document: Path, shots: int)
 
 
 def main() -> None:
-    os.environ.update(AWS_EC2_METADATA_DISABLED="true", AWS_ACCESS_KEY_ID="none", AWS_SECRET_ACCESS_KEY="none")
     from pl_listcolor.devices.braket.compiler import compile_circuit
 
     document, rows = INSTANCES.parent / "reference" / "forte_enterprise_1.json", []

@@ -14,6 +14,7 @@ from nbclient import NotebookClient
 import pl_listcolor as lc
 
 ROOT = Path(__file__).parents[1]
+NO_AWS = {"AWS_EC2_METADATA_DISABLED": "true", "AWS_ACCESS_KEY_ID": "none", "AWS_SECRET_ACCESS_KEY": "none"}
 
 
 def examples(page: Path) -> list[str]:
@@ -33,12 +34,13 @@ def _two_panels() -> Any:
 
 
 def readme_picture() -> Figure:
-    """The coloring of the README's example, and its success with and without parents."""
-    names, (left, right) = _names(ROOT / "README.md"), _two_panels()
-    lc.plot.graph(names["result"], ax=left)
-    lc.plot.success(lc.GroverSearch(names["australia"]), 10, ax=right)
-    lc.plot.success(names["search"], 3, ax=right)
-    right.legend(right.lines[1::2], ["the paper's start", "parents=1"], frameon=False, loc="lower right")
+    """The coloring and the estimate of the README's example."""
+    names = _names(ROOT / "README.md")
+    left, right = Figure(figsize=(12, 4.6), layout="constrained").subplots(1, 2, width_ratios=(2, 1))
+    lc.plot.graph(names["result"], ax=left, plain=True)
+    left.set_title(f"colored by {len(names['result'].rounds)} circuits on lightning.qubit", size=11)
+    lc.plot.estimate(names["cost"], right)
+    right.set_title("Inkala's Sudoku, error-corrected", size=11, pad=28)
     return left.figure
 
 
@@ -76,8 +78,9 @@ def rotation_picture() -> Figure:
 
 
 def executed(notebook: Any) -> Any:
-    """Run a notebook in a fresh kernel, with no progress bars."""
+    """Run a notebook in a fresh kernel, with no progress bars and with dummy keys for AWS."""
     environment = {name: value for name, value in os.environ.items() if name != "MPLBACKEND"} | {"TQDM_DISABLE": "1"}
+    environment |= NO_AWS
     quiet = ["--log-level=ERROR"]
     NotebookClient(notebook, timeout=300, record_timing=False, extra_arguments=quiet).execute(env=environment)
     return notebook
@@ -85,6 +88,7 @@ def executed(notebook: Any) -> Any:
 
 def main(notebooks: list[Path]) -> None:
     """With no notebook named, rewrite all."""
+    os.environ.update(NO_AWS)
     if not notebooks:
         for name, picture in (("example", readme_picture), ("map", map_picture), ("rotation", rotation_picture)):
             picture().savefig(ROOT / "docs" / f"{name}.png", dpi=100)

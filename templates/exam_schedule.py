@@ -1,8 +1,9 @@
-"""Schedule the exams of exams.csv, so that the penalties in preferences.csv add up to the least.
+"""Make an exam timetable from enrolments.
 
-Exams that share students need different days. The command does the same:
+Two exams need different days if a student in enrolments.csv takes both. Each exam must be on a day that days.csv
+marks for it, and the penalties in preferences.csv should add up to the least. The command does the same:
 
-    pl-listcolor minimize exams.csv --costs preferences.csv
+    pl-listcolor minimize enrolments.csv --lists days.csv --costs preferences.csv
 """
 
 import csv
@@ -10,11 +11,15 @@ from pathlib import Path
 
 import pl_listcolor as lc
 
-problem = lc.read(Path(__file__).with_name("exams.csv"))
-penalties: dict[str, dict[str, int]] = {}
-with Path(__file__).with_name("preferences.csv").open(encoding="utf-8-sig", newline="") as file:
-    for row in csv.DictReader(file):
-        penalties.setdefault(row["exam"], {})[row["day"]] = int(row["penalty"])
+HERE = Path(__file__).parent
 
-result = lc.minimize(problem, penalties, seed=1)
+
+def rows(name: str) -> list[dict[str, str]]:
+    """A table as a list of records. With pandas, ``pd.read_csv`` does as well."""
+    with (HERE / name).open(encoding="utf-8-sig", newline="") as file:
+        return list(csv.DictReader(file))
+
+
+problem = lc.applications.timetable(HERE / "enrolments.csv", slots=rows("days.csv"))
+result = lc.minimize(problem, rows("preferences.csv"), seed=1)
 print(result)

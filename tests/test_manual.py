@@ -68,6 +68,10 @@ def test_links_lead_somewhere(page):
             assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings], anchor
 
 
+def test_no_tutorial_touches_the_readers_keys():
+    assert [path.name for path in TUTORIALS if "os.environ" in text(path)] == []
+
+
 def test_the_api_reference_has_every_public_name():
     assert [name for name in lc.__all__ if f":: pl_listcolor.{name}" not in text(ROOT / "docs/api.md")] == []
 

@@ -22,6 +22,7 @@ _MOST_IN_A_LEGEND = 16
 _LONGEST_LIST = 6
 _SMALLEST_TYPE = 6
 _MARGIN = 0.1
+_LEADER = {"arrowstyle": "-", "lw": 0.6, "shrinkA": 0, "shrinkB": 2}
 _MOVED_SHARE = 0.15
 _AROUND = np.array(
     [(r * math.cos(k * math.pi / 6), r * math.sin(k * math.pi / 6)) for r in (0.8, 1.2, 1.7, 2.3) for k in range(12)]
@@ -169,10 +170,12 @@ class _Picture:
         box = {"boxstyle": f"{shape},pad=0.3", "facecolor": paint.fill, "linewidth": 0.7}
         right, up = label.shift
         looks: dict[str, Any] = {"ha": "center", "va": "center", "size": size, "color": paint.ink, "bbox": box}
-        leader = {"arrowstyle": "-", "lw": 0.6, "shrinkA": 0, "shrinkB": 2} if right or up else None
-        self.ax.annotate(
-            label.name, place, (right, up), textcoords="offset points", arrowprops=leader, zorder=4, **looks
-        )
+        if right or up:
+            self.ax.annotate(
+                label.name, place, (right, up), textcoords="offset points", arrowprops=_LEADER, zorder=4, **looks
+            )
+        else:
+            self.ax.text(place[0], place[1], label.name, zorder=4, **looks)
         if label.below:
             backing = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 1}
             style: dict[str, Any] = {"ha": "center", "va": "top", "size": size - 1, "bbox": backing}
