@@ -7,7 +7,14 @@ from pygments.lexers import TextLexer
 import pl_listcolor
 
 project, release = "pl_listcolor", pl_listcolor.__version__
-extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinx-mathjax-offline"]
+extensions = [
+    "myst_nb",
+    "sphinx.ext.autodoc",
+    "sphinx.ext.autosummary",
+    "sphinx.ext.viewcode",
+    "sphinx.ext.napoleon",
+    "sphinx-mathjax-offline",
+]
 root_doc = "docs/index"
 include_patterns = ["README.md", "CONTRIBUTING.md", "docs/*.md", "tutorials/*.ipynb"]
 exclude_patterns = [".*", "build"]
@@ -19,7 +26,10 @@ nb_execution_mode = "off"  # the tests run the notebooks
 
 autodoc_default_options = {"members": True, "member-order": "bysource"}
 autodoc_inherit_docstrings = False
-autodoc_typehints = "none"
+autodoc_typehints = "description"
+autodoc_typehints_description_target = "documented_params"
+autosummary_generate = False
+python_use_unqualified_type_names = True
 autodoc_preserve_defaults = True
 napoleon_use_ivar = True
 add_module_names = False
@@ -27,6 +37,7 @@ add_module_names = False
 html_theme = "furo"
 html_title = project
 html_show_copyright = False
+html_static_path, html_css_files = ["style"], ["outputs.css"]
 html_extra_path = ["entrance/index.html"]
 
 
