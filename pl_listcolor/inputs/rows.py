@@ -111,7 +111,7 @@ def whole_splitting(source: InputFile, number: int) -> list[Row]:
 
 def _split(source: InputFile, delimiter: str, text: str) -> Iterator[Row]:
     for row in delimited(source, delimiter, io.StringIO(text)):
-        if not row.cells[0].startswith(("# ", "% ", "sep=")) and row.cells[0] not in ("#", "%"):
+        if not row.cells[0].startswith(("# ", "% ", "sep=", "```")) and row.cells[0] not in ("#", "%"):
             yield row
 
 

@@ -53,7 +53,7 @@ def costs_from(source: InputFile, lists: Lists) -> dict[Any, Any]:
     mark = "." if is_json else _decimal_mark(source, [row for row in rows if not _is_exact(row.cells[-1])])
     costs: dict[Any, Any] = {}
     for line, (*vertex, color, written) in rows:
-        table = costs.setdefault(known.vertex(line, vertex[0], written), {}) if vertex else costs
+        table = costs.setdefault(known.vertex(line, vertex[0], color + written), {}) if vertex else costs
         cost = (
             written.value if isinstance(written, Cell) and _is_exact(written) else _number(source, line, written, mark)
         )
@@ -83,13 +83,13 @@ class _Known:
     def color(self, cell: str) -> Hashable:
         return self.colors.get(self._key(cell, self.colors), self.source.label(cell))  # type: ignore[no-any-return]
 
-    def vertex(self, line: int, cell: str, cost: str) -> Hashable:
+    def vertex(self, line: int, cell: str, rest: str = "") -> Hashable:
         if cell and (key := self._key(cell, self.vertices)) in self.vertices:
             return self.vertices[key]  # type: ignore[no-any-return]
         names = {str(v).casefold(): v for v in islice(self.lists, _MOST_COMPARED)}
         if close := get_close_matches(cell.casefold(), names, 1):
             hint = f"; is {names[close[0]]!r} meant?"
-        elif self.source.data and cost.isdigit() and (not self.colors or self.share([cell], self.colors)):
+        elif self.source.data and rest.isdigit() and (not self.colors or self.share([cell], self.colors)):
             hint = "; if it is a color, is a decimal comma left without quotes?"
         else:
             hint = f"; the vertices are {some_of(list(self.lists))}"
@@ -128,7 +128,7 @@ def _grid_rows(source: InputFile, known: _Known) -> list[Row]:
             v, color = (heading, name) if turned > straight else (name, heading)
             if cell:
                 entries.append(Row(line, [v, color, cell]))
-            elif heading and known.color(color) in (known.lists[known.vertex(line, v, "")] or [known.color(color)]):
+            elif heading and known.color(color) in (known.lists[known.vertex(line, v)] or [known.color(color)]):
                 source.warn(line, f"there is no cost for {quoted(color)} at {quoted(v)}, so it is 0")
     return entries
 
@@ -140,9 +140,9 @@ def _is_grid(source: InputFile, known: _Known, corner: str, above: list[str], be
         return is_headed(source) or not corner or len(above) > 2 or COLUMN_WORDS.fullmatch(corner) is not None
     if turned or known.colors:
         return known.share(above, known.vertices if turned else known.colors) >= 0.5
-    return len(above) > 1 and all(
-        len(cells) < 2 or _ends_in_a_number(Row(0, cells[:2])) for _, cells in source.parsed(plain_rows)[-len(beside) :]
-    )
+    seconds = [row.cells[:2] for row in source.parsed(plain_rows)[-len(beside) :]]
+    numbers = sum(len(cells) < 2 or not cells[1] or _ends_in_a_number(Row(0, cells)) for cells in seconds)
+    return len(above) > 1 and 2 * numbers >= len(seconds)
 
 
 def _json_rows(source: InputFile) -> list[Row]:

@@ -74,7 +74,10 @@ def _grids(source: InputFile, rows: list[Row]) -> Iterator[_Grid]:
 
 def _labels_above(source: InputFile, top: list[str], beside: list[Hashable], width: int) -> list[Hashable]:
     """Those of the columns, if they are mostly the rows' own. The corner may be missing."""
+    spelt = {v.casefold(): v for v in beside if isinstance(v, str)}
     labels = [source.label(cell) if cell else "" for cell in top]
+    if len(spelt) == len(beside) and set(labels).isdisjoint(beside):
+        labels = [spelt.get(str(label).casefold(), label) for label in labels]
     if len(top) - len(beside) in (0, 1) and labels[-len(beside) :] == beside:
         return beside * (width <= len(beside))
     if source.is_number(top[0]):  # then this may be a row of entries
@@ -87,7 +90,9 @@ def _labels_above(source: InputFile, top: list[str], beside: list[Hashable], wid
 def _parse(source: InputFile) -> _Matrix | None:
     rows, found = source.parsed(plain_rows), []
     for top in range(min(len(rows), _TITLE_ROWS + 1)):
-        for grid in _grids(source, rows[top:]):
+        # Something such as a row of units may stand between the labels and the entries.
+        under_a_title = (grid for row in rows[:top] for grid in _grids(source, [row, *rows[top:]]) if grid.above)
+        for grid in (*under_a_title, *_grids(source, rows[top:])):
             sides = (grid.beside or [], grid.above or [])
             entries = {cell for _, cells in grid.rows for cell in cells}.difference(_ZEROS)
             distinct = all("" not in labels and len(set(labels)) == len(labels) for labels in sides)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Hashable, Sequence
+from itertools import dropwhile
 from typing import NamedTuple
 
 from ..inputs.base import Fit, Format, Request
@@ -101,18 +102,21 @@ def is_mark(cell: str) -> bool | None:
 
 def _marked_grid(source: InputFile, rows: list[Row]) -> list[Listed]:
     """A column for each color, with a mark where the row's vertex may take it."""
+    rows = list(dropwhile(lambda row: sum(map(bool, row.cells)) < 2, rows))  # titles
     if len(rows) < 2 or len(rows[0].cells) < 3 or any(len(cells) > len(rows[0].cells) for _, cells in rows):
         return []
-    (_, (corner, *colors)), *body = rows
+    (top, (corner, *colors)), *body = rows
+    others = {i: cell for _, cells in body for i, cell in enumerate(cells[1:]) if is_mark(cell) is None}
     is_header = is_headed(source) or not corner or COLUMN_WORDS.fullmatch(corner)
-    if not is_header or any(is_mark(cell) is None for _, cells in body for cell in cells[1:]):
+    if not is_header or 2 * len(others) >= len(colors) or any(map(source.is_number, others.values())):
         return []
-    return [
-        Listed(
-            line, source.label(v), [source.label(c) for c, mark in zip(colors, marks, strict=False) if is_mark(mark)]
-        )
-        for line, (v, *marks) in body
-    ]
+    for i, cell in others.items():
+        source.warn(top, f"the column {quoted(colors[i])} was ignored, since {quoted(cell)} says neither yes nor no")
+    entries = []
+    for line, (v, *marks) in body:
+        marked = (colors[i] for i, mark in enumerate(marks) if i not in others and is_mark(mark))
+        entries.append(Listed(line, _vertex(source, _Columns(["vertex"], []), line, [v]), [*map(source.label, marked)]))
+    return entries
 
 
 def _ends_abruptly(source: InputFile) -> bool:

@@ -131,7 +131,7 @@ def _shown(value: Any) -> str:
 
 
 def picked(source: InputFile, columns: Sequence[Any]) -> Table:
-    """The columns of these names, in this order. Letter case does not matter."""
+    """The columns of these names, in this order. Letter case, spaces and underscores do not matter."""
     if isinstance(columns, str | bytes) or not isinstance(columns, Iterable) or len(columns := list(columns)) < 2:
         raise InputError(f"{spelled('columns')} must name at least two columns, not {columns!r}")
     wanted = [str(name).strip() for name in columns]
@@ -143,13 +143,19 @@ def picked(source: InputFile, columns: Sequence[Any]) -> Table:
                 every = rows if rows is source.parsed(plain_rows) else whole_splitting(source, number)
                 return _cut(source, [row for row in every if row.line >= line], _distinct(source, wanted, found))
             nearest = max(nearest, header, key=lambda cells: (sum(bool(_places(cells, n)) for n in wanted), len(cells)))
+    if not nearest:
+        raise source.error(None, "the table is empty")
     absent = next(name for name in wanted if not _places(nearest, name))
     raise source.error(None, f"there is no column {absent!r}; the columns are {some_of(nearest, 30)}")
 
 
 def _places(header: Sequence[str], name: str) -> list[int]:
     exact = [place for place, cell in enumerate(header) if cell == name]
-    return exact or [place for place, cell in enumerate(header) if cell.casefold() == name.casefold()]
+    return exact or [place for place, cell in enumerate(header) if _plain(cell) == _plain(name)]
+
+
+def _plain(name: str) -> str:
+    return re.sub(r"[\s_-]", "", name.casefold())
 
 
 def _distinct(source: InputFile, wanted: list[str], found: list[list[int]]) -> list[int]:

@@ -264,3 +264,10 @@ def test_float_costs_are_rounded_and_the_result_says_how_far_that_can_lead(seed,
     assert best.lower_bound - 1e-12 <= min(totals) <= best.total + 1e-12 <= min(totals) + best.rounding + 2e-12
     assert 0 < best.rounding < (1 if grid else 1e-3 if seed else 1e-12) and "rounded" in best.message
     assert lc.Result.from_dict(best.to_dict(), problem).rounding == best.rounding
+
+
+def test_a_grid_of_marks_under_a_title_and_beside_a_note():
+    rows = [["Rooms"], ["exam", "red", "blue", "green", "note"], ["ant", "x", "", "", "ok"], ["bee", "", "x", "x"]]
+    with pytest.warns(UserWarning, match="'note' was ignored"):
+        lists = lc.read(as_csv(GRAPHS["edges"][:2], "graph"), lists=as_csv(rows)).lists
+    assert lists == {"ant": ("red",), "bee": ("blue", "green")}
