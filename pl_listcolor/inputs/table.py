@@ -32,6 +32,10 @@ class Cell(str):
     @classmethod
     def of(cls, value: Any) -> "Cell":
         """A missing value gives an empty cell."""
+        if type(value) in (str, int):  # the usual case, which needs none of the tests below
+            cell = cls(str(value).strip())
+            cell.value, cell.members = value, None
+            return cell
         if getattr(value, "ndim", None) is not None and hasattr(value, "tolist"):
             value = value.tolist()
         if isinstance(value, float) and value.is_integer():
@@ -83,7 +87,7 @@ class Table(InputFile):
     def label(self, text: str) -> Hashable:
         if not isinstance(text, Cell):
             return super().label(text)
-        if isinstance(text.value, Mapping) or is_missing(text.value):
+        if type(text.value) not in (str, int) and (isinstance(text.value, Mapping) or is_missing(text.value)):
             raise self.error(None, f"{text.value!r} cannot name a vertex or a color")
         value: Hashable = text.value
         return value

@@ -139,6 +139,9 @@ class GroverSearch:
         leaves = [as_amplification(iterations, True).phi, *checked_weights(self.problem, weights, True).values()]
         batched = self.device != "default.qubit" and any(known_value(leaf) is None for leaf in leaves)
         node = self.qnode.update(interface="jax-jit") if batched else self.qnode
+        phi, *vectors = map(qml.math.ndim, leaves)
+        if (phi % 2 or 2 in vectors) and self.device != "default.qubit":  # the parameter-shift rule takes no batch
+            node = qml.transforms.broadcast_expand(node)
         probabilities = qml.set_shots(node, shots)(iterations, weights)
         if qml.math.get_interface(probabilities) == "torch":
             return probabilities @ probabilities.new_tensor(self._proper)

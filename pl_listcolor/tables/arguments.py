@@ -13,6 +13,7 @@ from ..inputs.draft import Draft, Listed
 from ..inputs.table import Cell, Table
 from . import matrix, named_columns
 from .cost_table import is_cost_column
+from .edge_lists import COLUMN_WORDS
 from .meaning import decide
 from .sources import from_pandas, from_records, is_pandas, is_records
 
@@ -41,17 +42,17 @@ def graph_table(data: Any) -> Table:
         return from_records("the records", data)
     if is_pandas(data, "Series"):
         return from_pandas(data, with_index=True)
-    indexed = from_pandas(data, with_index=True)
-    return indexed if _is_matrix(data, indexed) or _index_names_the_rows(data) else from_pandas(data, with_index=False)
+    return from_pandas(data, with_index=_index_names_the_rows(data) or _is_matrix(data))
 
 
-def _is_matrix(frame: Any, indexed: Table) -> bool:
-    """Two or three edges under the default labels are square too, but they are not all zeros and ones."""
+def _is_matrix(frame: Any) -> bool:
+    """Two or three edges under the default labels are square too, but they do not look like a matrix."""
     if not _is_numbered(frame):
-        return matrix.MATRIX.fit(Request(indexed)) > Fit.NO
+        return matrix.MATRIX.fit(Request(from_pandas(frame, with_index=True))) > Fit.NO
     if len(frame) < 2 or set(frame.index) != set(frame.columns):
         return False
-    return len(frame) > 3 or bool(frame.isin((0, 1)).all(axis=None) or (frame.equals(frame.T) and len(frame) > 2))
+    symmetric = frame.equals(frame.T) and (len(frame) > 2 or not frame.to_numpy().diagonal().any())
+    return bool(len(frame) > 3 or symmetric or frame.isin((0, 1)).all(axis=None))
 
 
 def is_series_of_edges(data: Any) -> bool:
@@ -81,7 +82,7 @@ def graph_from(data: Any) -> Draft:
     """The graph of a table, with any lists that it holds."""
     request = Request(graph_table(data))
     draft = Draft(request.source)
-    if not request.source.text:
+    if not len(data):
         return draft
     decide(request).read(request, draft)
     draft.warn_of_loops()
@@ -101,11 +102,14 @@ def lists_table(data: Any) -> Table:
         return from_records("the records", data)
     if is_pandas(data, "Series"):
         return from_pandas(data.rename("colors").rename_axis("vertex") if data.index.nlevels == 1 else data, True)
+    if not len(data.columns):
+        raise InputError("the DataFrame of lists has no columns")
     all_marks = all(named_columns.is_mark(Cell.of(value)) is not None for value in data.iloc[:, :1].to_numpy().flat)
     roles = named_columns.roles_of([str(name) for name in data.columns])
     is_grid = (
         all_marks
         and "vertex" not in roles
+        and not COLUMN_WORDS.fullmatch(str(data.columns[0]))
         and (len(data.columns) > 2 or not _is_numbered(data) or data.dtypes.iloc[0].kind == "b")
     )
     return from_pandas(data, is_grid or _index_names_the_rows(data))

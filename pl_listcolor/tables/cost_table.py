@@ -134,7 +134,10 @@ def _grid_rows(source: InputFile, known: _Known) -> list[Row]:
 
 
 def _is_grid(source: InputFile, known: _Known, corner: str, above: list[str], beside: list[str], turned: bool) -> bool:
-    if len(set(beside)) < len(beside) or (any(map(is_cost_column, above)) and not known.share(above, known.colors)):
+    names_costs = any(map(is_cost_column, above)) or (
+        is_cost_column(corner) and any(map(_COLUMNS["color"].match, above))
+    )
+    if len(set(beside)) < len(beside) or (names_costs and not known.share(above, known.colors)):
         return False
     if all(map(source.is_number, above[-1:])):  # this may be a row of costs, and no header
         return is_headed(source) or not corner or len(above) > 2 or COLUMN_WORDS.fullmatch(corner) is not None

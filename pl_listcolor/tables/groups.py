@@ -31,9 +31,19 @@ class _Enrolments(NamedTuple):
     several: bool = False  # whether the header says that a cell holds several members
 
 
+def _word(cell: str) -> str:
+    return re.sub(r"[\W_]", "", cell.lower())
+
+
+def _is_grid(rows: Sequence[Row]) -> bool:
+    """Whether there is a column for each member, with a mark in the rows of its groups."""
+    all_marks = all(is_mark(cell) is not None for _, cells in rows[1:] for cell in cells[1:])
+    return len(rows) > 1 and len(rows[0].cells) > 2 and all_marks
+
+
 def _named(header: Sequence[str]) -> _Enrolments | None:
     """A number tells two students apart better than a name does."""
-    words = [re.sub(r"[\W_]", "", cell.lower()) for cell in header]
+    words = [*map(_word, header)]
     groups = sorted((not found["key"], i) for i, word in enumerate(words) if (found := _GROUP.fullmatch(word)))
     members = {i: found for i, word in enumerate(words) if (found := _MEMBER.fullmatch(word))}
     if not groups or not members:
@@ -67,7 +77,7 @@ def _under_any_header(source: InputFile) -> _Enrolments:
     if len(rows) < 2:
         return _Enrolments(rows[is_headed(source) :])
     (line, top), *rest = rows
-    if len(top) > 2 and all(is_mark(cell) is not None for _, cells in rest for cell in cells[1:]):  # a grid of marks
+    if _is_grid(rows):
         marked = (
             [group, *(m for m, mark in zip(top[1:], marks, strict=False) if is_mark(mark))]
             for _, (group, *marks) in rest
@@ -125,7 +135,13 @@ def _fit(request: Request) -> Fit:
     source = request.source
     if not re.search(f"(?i){_GROUPS}", source.head[:5000]) or has_header(source):
         return Fit.NO
-    return Fit.HEADED if source.parsed(_under_a_known_header) and MATRIX.fit(request) < Fit.CLEAN else Fit.NO
+    rows = source.parsed(below_titles)
+    is_grid = _is_grid(rows) and _GROUP.fullmatch(_word(rows[0].cells[0])) is not None
+    return (
+        Fit.HEADED
+        if (is_grid or source.parsed(_under_a_known_header) is not None) and MATRIX.fit(request) < Fit.CLEAN
+        else Fit.NO
+    )
 
 
 def _read(request: Request, draft: Draft) -> None:

@@ -22,6 +22,7 @@ class _Grid(NamedTuple):
     rows: list[Row]
     beside: list[Hashable] | None = None
     above: list[Hashable] | None = None
+    on_both_sides: bool = False  # else one side's labels stand for the other's too
 
     @property
     def vertices(self) -> list[Hashable]:
@@ -69,7 +70,7 @@ def _grids(source: InputFile, rows: list[Row]) -> Iterator[_Grid]:
             above = _labels_above(source, top, beside, max(widths) - 1) if top else beside * (widths == {size + 1})
             if above:
                 entries = [Row(line, [*cells[1:], *[""] * (len(above) + 1 - len(cells))]) for line, cells in body]
-                yield _Grid(entries, beside, above)
+                yield _Grid(entries, beside, above, bool(top))
 
 
 def _labels_above(source: InputFile, top: list[str], beside: list[Hashable], width: int) -> list[Hashable]:
@@ -131,14 +132,12 @@ def flaw(source: InputFile) -> tuple[int, str] | None:
 
 
 def _fit(request: Request) -> Fit:
-    matrix = request.source.parsed(_parse)
-    if (
-        matrix is not None
-        and is_headed(request.source)
-        and set(matrix.grid.above or ()) == set(matrix.grid.beside or ())
-    ):
-        return Fit.HEADED if len(request.source.parsed(plain_rows)[0].cells) > len(matrix.values) else matrix.fit
-    return Fit.NO if matrix is None else matrix.fit
+    """That the same names stand above and beside the entries is no accident."""
+    if (matrix := request.source.parsed(_parse)) is None:
+        return Fit.NO
+    _, beside, above, on_both_sides = matrix.grid
+    named = is_headed(request.source) or not any(map(request.source.is_number, map(str, beside or ())))
+    return Fit.HEADED if on_both_sides and named and set(above or ()) == set(beside or ()) else matrix.fit
 
 
 def _read(request: Request, draft: Draft) -> None:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ..inputs.base import Fit, Format, Request
 from ..inputs.draft import Draft, Listed, split_labels
-from ..inputs.input_file import InputFile
+from ..inputs.input_file import InputFile, quoted
 from ..inputs.rows import Row, is_headed, plain_rows, splittings, whole_splitting
 from ..inputs.table import Cell, Table
 from ..support.advice import spelled

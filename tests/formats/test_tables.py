@@ -56,6 +56,7 @@ GRAPHS = {
     "a matrix in two orders": [["name", "cat", "ant", "bee"], ["ant", 0, 0, 1], ["bee", 1, 1, 0], ["cat", None, 0, 1]],
     "groups": [["Student ID", "grade", "Course"], [1, "A", "ant"], [1, "B", "bee"], [2, "A", "bee"], [2, None, "cat"]],
     "groups, members first": [["exam", "pupil"], ["ant", "Al"], ["bee", "Al"], ["bee", "Bo"], ["cat", "Bo"]],
+    "groups in a grid": [["student", "ant", "bee", "cat"], ["Al", 1, 1, 0], ["Bo", 0, 1, 1]],
     "a group in each row": [["student", "courses"], ["Al", "ant, bee"], ["Bo", "bee, cat"], ["Cy", "cat"]],
     "members in several columns": [
         ["student", "course 1", "course 2"],

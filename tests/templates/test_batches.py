@@ -70,3 +70,11 @@ def test_what_takes_no_batch_says_so():
         for arguments in ((1, {"a": ROWS}), (lc.Amplification(1, PHASES),)):
             with pytest.raises(lc.InputError, match="take a batch"):
                 method(*arguments)
+
+
+def test_a_batch_under_the_parameter_shift_rule():
+    def gradient(device):
+        search = lc.GroverSearch(SMALL, device)
+        return qml.grad(lambda rows: search.success_probability(1, {"a": rows}).sum())(qml.numpy.array(ROWS[::2]))
+
+    assert np.allclose(gradient("lightning.qubit"), gradient("listcolor.exact"))
