@@ -36,10 +36,11 @@ def _two_panels() -> Any:
 def readme_picture() -> Figure:
     """The coloring and the estimate of the README's example."""
     names = _names(ROOT / "README.md")
-    left, right = Figure(figsize=(12, 4.6), layout="constrained").subplots(1, 2, width_ratios=(2, 1))
+    left, right = Figure(figsize=(12.5, 5.2), layout="constrained").subplots(1, 2, width_ratios=(2, 1))
+    lc.plot.estimate(names["cost"], right)
+    left.figure.draw_without_rendering()  # the map's labels are fitted to the room that is left
     lc.plot.graph(names["result"], ax=left, plain=True)
     left.set_title(f"colored by {len(names['result'].rounds)} circuits on lightning.qubit", size=11)
-    lc.plot.estimate(names["cost"], right)
     right.set_title("Inkala's Sudoku, error-corrected", size=11, pad=28)
     return left.figure
 

@@ -23,7 +23,6 @@ _LONGEST_LIST = 6
 _SMALLEST_TYPE = 6
 _MARGIN = 0.1
 _LEADER = {"arrowstyle": "-", "lw": 0.6, "shrinkA": 0, "shrinkB": 2}
-_MOVED_SHARE = 0.15
 _AROUND = np.array(
     [(r * math.cos(k * math.pi / 6), r * math.sin(k * math.pi / 6)) for r in (0.8, 1.2, 1.7, 2.3) for k in range(12)]
 )
@@ -141,8 +140,8 @@ class _Picture:
         for labels in (full, {v: label._replace(below="") for v, label in full.items()}):
             for size in range(10, _SMALLEST_TYPE - 1, -1):
                 fitting = self.uncovered(labels, size)
-                moved = sum(any(label.shift) for label in fitting.values())
-                if len(fitting) == len(labels) and (moved <= _MOVED_SHARE * len(labels) or size == _SMALLEST_TYPE):
+                moved = any(any(label.shift) for label in fitting.values())
+                if len(fitting) == len(labels) and (not moved or size == _SMALLEST_TYPE):
                     return size, fitting
             if len(fitting) >= (0.9 if labels is full else 0.6) * len(labels):
                 return _SMALLEST_TYPE, fitting

@@ -38,7 +38,7 @@ def estimate(cost: "Estimate", ax: Axes | None = None) -> Axes:
     stopped = "stopped after " * (not cost.classical_finished)
     ax.axvline(classical, color=ORANGE, lw=2, label=f"CaDiCaL, {stopped}{duration(classical)}")
     ax.set_yticks(range(len(rows)), [row.start for row in rows])
-    ax.set(xlim=(left - margin, right + 0.35 * (right - left) + margin), ylim=(len(rows) - 0.5, -0.5))
+    ax.set(xlim=(left - margin, right + 0.45 * (right - left) + margin), ylim=(len(rows) - 0.5, -0.5))
     ax.set_xlabel(f"seconds, at {cost.t_rate:,.0f} T gates a second")
     ax.xaxis.set_major_locator(MaxNLocator(6, integer=True))
     ax.xaxis.set_major_formatter(FuncFormatter(lambda exponent, _: f"$10^{{{exponent:.0f}}}$"))
