@@ -25,9 +25,11 @@ def searches_of(session: Session, presolved: Presolved) -> list[PartSearch | Win
     """One search for each open part. All are laid out, or refused, before any is run."""
     if session.options.windows:
         return [window_search(session, presolved, index) for index in range(len(presolved.open_parts))]
-    if session.options.solutions is None and session.options.min_fraction is None:  # a hint is about the paper's start
+    requests, options = [*map(presolved.request, presolved.open_parts)], session.options
+    hinted = options.solutions is not None or options.min_fraction is not None  # a hint is about the paper's start
+    if not hinted and all(request.costs is None for request in requests):  # so sampling can take over
         session.count_quickly(_QUICK_SECONDS)
-    runners = session.runners([*map(presolved.request, presolved.open_parts)])
+    runners = session.runners(requests)
     return [PartSearch(session, presolved, runner, index) for index, runner in enumerate(runners)]
 
 

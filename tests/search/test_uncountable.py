@@ -6,6 +6,7 @@ import pytest
 import pl_listcolor as lc
 from pl_listcolor.search import findings
 from pl_listcolor.search.engine import sampled_runner
+from pl_listcolor.search.engine.session import Session
 from tests.helpers import PIGEONS, WIDE, shared
 
 
@@ -70,3 +71,8 @@ def test_weights_reach_the_draws():
     weights = {v: [color == coloring[v] for color in colors] for v, colors in WIDE.lists.items()}
     result = lc.solve(WIDE, seed=2, presolve=False, weights=weights)
     assert result.coloring == coloring and result.rounds[-1].weighted
+
+
+def test_a_search_with_costs_keeps_its_time_to_count(monkeypatch):
+    monkeypatch.setattr(Session, "count_quickly", lambda *_: pytest.fail("sampling cannot take over"))
+    assert lc.minimize(lc.Problem(nx.cycle_graph(15), 3), {0: 1}, seed=1, windows=False).total == 1
