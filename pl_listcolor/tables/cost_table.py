@@ -15,6 +15,7 @@ from ..inputs.json_text import document, is_object
 from ..inputs.rows import Row, is_headed, plain_rows
 from ..inputs.table import Cell, Table
 from ..support.text import some_of
+from .amounts import amount_of, decimal_mark, ends_in_a_number
 from .edge_lists import COLUMN_WORDS
 from .sources import as_table
 
@@ -23,9 +24,6 @@ _COLUMNS = {
     "color": re.compile(r"(?i)\W*colou?r"),
     "vertex": re.compile(r"(?i)\W*(vertex|vertices|nodes?|id|name)\W*$"),
 }
-_DECORATION = re.compile(r"[\s$€£¥'’]")
-_DIGITS = re.compile(r"[+-]?[\d.,]{1,100}(?:[eE][+-]?\d{1,2})?")
-_GROUPED_OR_DECIMAL = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _NO_COST = re.compile(r"(?i)n/?a|nan|-?inf|none|null|#.*|[-?]+")
 _TITLE_ROWS = 10
 _MOST_COMPARED = 5000
@@ -50,12 +48,14 @@ def costs_from(source: InputFile, lists: Lists) -> dict[Any, Any]:
     rows = _json_rows(source) if is_json else _grid_rows(source, known) or _table_rows(source)
     if not rows:
         raise source.error(None, "there is no row with a cost")
-    mark = "." if is_json else _decimal_mark(source, [row for row in rows if not _is_exact(row.cells[-1])])
+    mark = "." if is_json else decimal_mark(source, [row for row in rows if not _is_exact(row.cells[-1])])
     costs: dict[Any, Any] = {}
     for line, (*vertex, color, written) in rows:
         table = costs.setdefault(known.vertex(line, vertex[0], color + written), {}) if vertex else costs
         cost = (
-            written.value if isinstance(written, Cell) and _is_exact(written) else _number(source, line, written, mark)
+            written.value
+            if isinstance(written, Cell) and _is_exact(written)
+            else amount_of(source, line, written, mark)
         )
         if not color:
             raise source.error(line, "the row names no color: its cell is empty or NaN")
@@ -144,7 +144,7 @@ def _is_grid(source: InputFile, known: _Known, corner: str, above: list[str], be
     if turned or known.colors:
         return known.share(above, known.vertices if turned else known.colors) >= 0.5
     seconds = [row.cells[:2] for row in source.parsed(plain_rows)[-len(beside) :]]
-    numbers = sum(len(cells) < 2 or not cells[1] or _ends_in_a_number(Row(0, cells)) for cells in seconds)
+    numbers = sum(len(cells) < 2 or not cells[1] or ends_in_a_number(Row(0, cells)) for cells in seconds)
     return len(above) > 1 and 2 * numbers >= len(seconds)
 
 
@@ -170,7 +170,7 @@ def _table_rows(source: InputFile) -> list[Row]:
             raise source.error(None, f"{wanted}; the columns are {some_of(rows[0].cells)}")
         columns = columns or range(len(rows[0].cells))
         return [Row(line, [[*cells, *[""] * len(rows[0].cells)][i] for i in columns]) for line, cells in rows[1:]]
-    while top < min(len(rows), _TITLE_ROWS) and columns is None and not _ends_in_a_number(rows[top]):
+    while top < min(len(rows), _TITLE_ROWS) and columns is None and not ends_in_a_number(rows[top]):
         columns, top = _named_columns(rows[top].cells), top + 1
     if top and columns is None and rows[top:] and len(rows[top - 1].cells) == len(rows[top].cells):
         # A header in other words, unless it is a row whose cost is missing or spoilt.
@@ -188,10 +188,6 @@ def _table_rows(source: InputFile) -> list[Row]:
     return [Row(line, [cells[column] for column in columns or range(width)]) for line, cells in body]
 
 
-def _ends_in_a_number(row: Row) -> bool:
-    return len(row.cells) > 1 and _DIGITS.fullmatch(_bare(row.cells[-1])) is not None
-
-
 def _named_columns(header: list[str]) -> list[int] | None:
     """Columns that the header does not name are taken in the usual order."""
     named = {role: i for role, name in _COLUMNS.items() for i, cell in enumerate(header) if name.match(cell)}
@@ -200,38 +196,3 @@ def _named_columns(header: list[str]) -> list[int] | None:
         return None
     others = iter(i for i in range(len(header)) if i not in {named.get(role) for role in roles})
     return [named[role] if role in named else next(others) for role in roles]
-
-
-def _bare(cell: str) -> str:
-    return _DECORATION.sub("", cell).replace("−", "-")
-
-
-def _decimal_mark(source: InputFile, rows: list[Row]) -> str:
-    """The mark that the unambiguous numbers use. ``1,234`` alone could be either of two numbers."""
-    marks, unclear = set(), None
-    for row in rows:
-        number = _bare(row.cells[-1])
-        found = re.findall("[.,]", number)
-        if _GROUPED_OR_DECIMAL.fullmatch(number):
-            if found == [","] or (source.data and ";" in source.head):
-                unclear = unclear or row
-        elif found:
-            marks.add(found[-1] if found.count(found[-1]) == 1 else ".,"[found[-1] == "."])
-    if len(marks) > 1:
-        raise source.error(None, "some costs have a decimal point and others a decimal comma")
-    if unclear and not marks:
-        raise source.error(
-            unclear.line,
-            f"{quoted(unclear.cells[-1])} may have decimals or thousands; drop the mark, or add a decimal 0",
-        )
-    return marks.pop() if marks else "."
-
-
-def _number(source: InputFile, line: int, cell: str, mark: str) -> int | Decimal:
-    grouping = "," if mark == "." else "."
-    whole = rf"(?:\d{{1,3}}(?:\{grouping}\d{{3}})+|\d*)"
-    number = _bare(cell)
-    if not _DIGITS.fullmatch(number) or not re.fullmatch(rf"[+-]?(?=\D?\d){whole}(\{mark}\d*)?([eE].*)?", number):
-        raise source.error(line, f"the cost {quoted(cell)} is not a number" if cell else "the cost is missing, or NaN")
-    value = Decimal(number.replace(grouping, "").replace(mark, "."))
-    return int(value) if value == int(value) else value
