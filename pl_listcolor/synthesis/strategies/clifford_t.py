@@ -25,8 +25,9 @@ from ...encoding.numbering import Edge
 from ...support.interrupts import checkpoint
 from ..circuit import Gate, Item, Literal, Step, around, cnot, inverse
 from ..preparation.conditional import conditional
+from ..preparation.draw_signals import draw_signals, none_free
 from ..preparation.free_colors import FreeColors
-from ..preparation.selector import FlagSelector, branches, reading_flags
+from ..preparation.selector import FlagSelector, reading_flags
 from ..preparation.turns import Angles, is_small
 from ..preparation.vertex_blocks import first_column_block
 from ..primitives.fourier_adder import Condition
@@ -209,7 +210,7 @@ class CliffordT(Strategy):
 
     @cached_property
     def _exact_turns(self) -> dict[int, list[Signal]]:
-        return {v: self._signals(self._exact, v, self._exact.lost(v)) for v in self.dependents}
+        return {v: draw_signals(self._exact, v, self._exact.lost(v)) for v in self.dependents}
 
     def _exact_start(self, spread: bool, keep: bool) -> tuple[list[Any], int]:
         """The dependents' part of A, with its ANDs undone at the end or after each turn; and its next wire."""
@@ -232,9 +233,9 @@ class CliffordT(Strategy):
         for v in start.order:
             lost = colors.lost(v) if v in dependents or colors.domains[v].can_stick else []
             if colors.domains[v].can_stick:
-                checks.append(negated(_none_free(network, lost)))
+                checks.append(negated(none_free(network, lost)))
             if v in dependents:
-                turns[v] = self._signals(colors, v, lost)
+                turns[v] = draw_signals(colors, v, lost)
         to_parents = start.edges_to_parents(start.order)
         checks += [self._differ(colors, edge) for edge in start.open_edges if edge not in to_parents]
         read: set[int] = set()
@@ -253,31 +254,6 @@ class CliffordT(Strategy):
         done = len(compiler.gates)
         held = _held(compiler, checks)
         return held._replace(gates=gates + held.gates[done:])
-
-    def _signals(self, colors: FreeColors, v: int, lost: list[Signal]) -> list[Signal]:
-        """What the draw of v is controlled by: with coins two signals for each bit, else its selector's lines."""
-        checkpoint()
-        network = self._network
-        if not self.start.coins:
-            selector = reading_flags(self.start, v)
-            flags = [lost[code] for code in selector.contested]
-            counts = (
-                [*network.total([flags[flag]] for flag in group), *[FALSE] * len(bits)][: len(bits)]
-                for group, bits in selector.counters.items()
-            )
-            return [*flags, *(bit for count in counts for bit in count)]
-        may_be_stuck = colors.domains[v].can_stick and not colors.inner
-        signals = []
-        for bit in range(len(self.registers[v])):
-            tosses, ones = [], []
-            for prefix, halves in branches(len(lost), bit):
-                if halves[1]:
-                    here = colors.begins(v, prefix, bit)
-                    first, second = (_none_free(network, lost[half.start : half.stop]) for half in halves)
-                    tosses.append(network.both(here, negated(first ^ second)))
-                    ones.append(network.both(here, first ^ network.both(first, second) if may_be_stuck else first))
-            signals += [parity(tosses), parity(ones)]
-        return signals
 
     def _turn(self, compiler: Compiler, v: int, signals: list[Signal]) -> Iterator[Any]:
         """The new logic that the draw of v needs, and the draw. Only the logic is left in the compiler."""
@@ -305,14 +281,6 @@ class CliffordT(Strategy):
             )
 
         return [rotation(*gate) if isinstance(gate, _Rotation) else gate for gate in gates]
-
-
-def _none_free(network: Network, lost: Sequence[Signal]) -> Signal:
-    """The AND over a run of codes, along the coins' own tree, so that each half's is computed once."""
-    if len(lost) == 1:
-        return lost[0]
-    cut = 1 << (len(lost) - 1).bit_length() - 1
-    return network.both(_none_free(network, lost[:cut]), _none_free(network, lost[cut:]))
 
 
 def _held(compiler: Compiler, checks: list[Signal]) -> _Computed:
