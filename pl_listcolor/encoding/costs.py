@@ -76,7 +76,11 @@ class Costs:
                 break
         else:
             step = f"{Decimal(costs.unit.numerator) / costs.unit.denominator:.3g}"
-            way = f"give a coarser {spelled('cost_grid')}" if takes("cost_grid") else "round the costs to fewer digits"
+            way = (
+                f"round them with a coarse {spelled('cost_grid')}"
+                if takes("cost_grid")
+                else "round the costs to fewer digits"
+            )
             raise InputError(
                 f"the totals span {magnitude(costs.span)} steps of {step}, and the limit is {MAX_STEPS:,} steps: {way}"
             )

@@ -167,7 +167,8 @@ def test_totals_are_exact(costs, expected):
 @pytest.mark.parametrize(
     ("costs", "options", "cause"),
     [
-        ({0: 1e-9, 1: 1e9}, {}, "limit is 268,435,456"), ({0: math.nan}, {}, "finite"), ({0: "1"}, {}, "finite"),
+        ({0: 1, 1: 10**9}, {}, "limit is 268,435,456.*cost_grid"), ({0: 1}, {"cost_grid": 0}, "above 0"),
+        ({0: math.nan}, {}, "finite"), ({0: "1"}, {}, "finite"),
         ({"red": 1}, {}, "in no list"), ({7: {0: 1}}, {}, "not a vertex"), ({0: {0: 1}, 1: 2}, {}, "mixes"),
         ([1, 2], {}, "must be"), ({0: 1}, {"presolve": "peel"}, "changes the optimum"),
     ],

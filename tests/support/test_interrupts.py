@@ -13,13 +13,16 @@ def test_ctrl_c_in_the_sat_solver_stops_and_leaves_signals_alone():
     def signals():
         return signal.getsignal(signal.SIGINT), signal.pthread_sigmask(signal.SIG_BLOCK, [])
 
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)  # a job in the background ignores it
     before, timer = signals(), threading.Timer(1, os.kill, (os.getpid(), signal.SIGINT))
     timer.start()
     try:
         result = lc.solve(PIGEONS, presolve=False)
     finally:
         timer.cancel()
-    assert (result.status, result.message, signals()) == ("stopped", "interrupted", before)
+        after = signals()
+        signal.signal(signal.SIGINT, inherited)
+    assert (result.status, after) == ("stopped", before) and result.message.startswith("interrupted")
 
 
 def test_max_seconds_reaches_the_count():
