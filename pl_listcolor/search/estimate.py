@@ -16,7 +16,7 @@ import numpy as np
 from ..devices.sampled.interval import METHODS, UNKNOWN, Chance
 from ..encoding.cliques import tight_cliques
 from ..encoding.formula import Formula
-from ..errors import InputError
+from ..errors import InputError, LimitError
 from ..problem import Problem
 from ..start.spec import Lookahead, Parents, StartSpec
 from ..support.advice import called_with, spelled
@@ -96,6 +96,7 @@ class _Estimation:
         self.deadline = time.monotonic() + max_seconds
         self.classical_seconds, self.classical_finished = 0.0, True
         self.pricings: list[Pricing] = []
+        self.refusals: list[str] = []
 
     @property
     def time_left(self) -> float:
@@ -117,11 +118,17 @@ class _Estimation:
                 share = (1 / 5 if priced else 1 if len(specs) > 1 else 3) / len(self.pricings)
                 chances = [pricing.chance(spec, share * work, seconds) for pricing in self.pricings]
                 known = known or self._estimate(spec, chances, None)
-                costs = [pricing.cost(spec, chance) for pricing, chance in zip(self.pricings, chances, strict=True)]
-                priced.append(self._estimate(spec, chances, costs))
+                try:
+                    costs = [pricing.cost(spec, chance) for pricing, chance in zip(self.pricings, chances, strict=True)]
+                except LimitError as error:
+                    self.refusals.append(f"The start '{spec.name}' was not priced: {error}")
+                else:
+                    priced.append(self._estimate(spec, chances, costs))
         ranked = sorted(priced, key=lambda cost: (cost.total_t_gates, cost.two_qubit_gates))
         best = ranked[0] if ranked else known or self._estimate(specs[0], [UNKNOWN], None)
-        return replace(best, message=self._notes(best, specs[len(priced) :]), alternatives=tuple(ranked))
+        return replace(
+            best, message=self._notes(best, specs[len(priced) + len(self.refusals) :]), alternatives=tuple(ranked)
+        )
 
     def _solve_classically(self) -> None:
         """Time CaDiCaL on each part. A part with no coloring is all that has to be searched."""
@@ -183,7 +190,7 @@ class _Estimation:
         if unpriced:
             names = "; ".join(spec.name for spec in unpriced)
             notes.append(f"The time ran out before these were priced: {names}. Raise {spelled('max_seconds')} for them")
-        return ". ".join(notes)
+        return ". ".join(notes + self.refusals)
 
 
 def _solved(part: Problem, cliques: Sequence[Sequence[int]]) -> tuple[bool, list[int] | None, float]:

@@ -8,6 +8,7 @@ import pytest
 import pl_listcolor as lc
 from pl_listcolor.cli import main
 from pl_listcolor.devices.sampled.estimator import Estimator
+from pl_listcolor.search.engine import part_cost
 from pl_listcolor.search.engine.part_cost import Pricing
 from tests.helpers import NO_COLORING, PETERSEN, PIGEONS, WIDE
 
@@ -112,3 +113,11 @@ def test_the_command(tmp_path, capsys):
     PETERSEN.to_json(tmp_path / "p.json")
     assert main(["estimate", str(tmp_path / "p.json"), "--json", "--plot", str(tmp_path / "p.png")]) == 0
     assert len(lc.Estimate.from_json(capsys.readouterr().out).alternatives) == 5 and (tmp_path / "p.png").exists()
+
+
+def test_a_start_past_a_limit_is_left_out_and_named(monkeypatch):
+    cost = lc.estimate(lc.Problem(["ab"], 300), presolve=False)
+    assert "paper" in [row.start for row in cost.alternatives] and "'guided' was not priced" in cost.message
+    monkeypatch.setattr(part_cost, "free_memory", lambda: 1000)
+    cost = lc.estimate(PETERSEN, parents=0)
+    assert cost.t_gates is None and cost.exact and "GiB" in cost.message

@@ -2,10 +2,10 @@
 
 import math
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextvars import copy_context
-from functools import cached_property
+from functools import cached_property, partial
 
 import numpy as np
 from scipy.special import logsumexp
@@ -21,33 +21,12 @@ from .particles import Particles, Sample
 SAMPLING = "sampling colorings"
 RUNS = 16
 _FIRST_SIZE = 32
+_FIRST_WORK = 0.5
+_FEWEST_DRAWINGS = 3
 _GROWTH = 4
 _MOST_BYTES = 2**25  # of the masks of one batch; its temporaries take some four times as much
 _PARTICLES_WORTH_A_THREAD = 2**12  # with fewer, the threads would only wait for Python's lock
 _THREADS = 4
-
-
-class _Runs:
-    """Independent running estimates. A new sample joins one of them, with a weight that is its size."""
-
-    def __init__(self, method: str) -> None:
-        self.method, self.log_sums, self.size = method, np.full(RUNS, -np.inf), 0
-        self.rows: list[np.ndarray] = []
-        self.row_logs: list[float] = []
-
-    def add(self, samples: Sequence[Sample], size: int) -> None:
-        logs = np.array([sample.log_p for sample in samples]) + math.log(size)
-        self.log_sums, self.size = np.logaddexp(self.log_sums, logs), self.size + size
-        self.rows += [sample.row for sample in samples if sample.row is not None]
-        self.row_logs += logs[np.isfinite(logs)].tolist()
-
-    @property
-    def chance(self) -> Chance:
-        return from_runs(self.log_sums - math.log(self.size), RUNS * self.size, self.method) if self.size else UNKNOWN
-
-    @property
-    def alive(self) -> int:
-        return int(np.isfinite(self.log_sums).sum())
 
 
 class Estimator:
@@ -69,13 +48,24 @@ class Estimator:
         self.order = start.order if start.guided else order
         self.work = 0.0
         self._particles = Particles(start, weights, self.order, cliques)
-        self._by_particles, self._by_drawings = _Runs("particles"), _Runs("completable drawings")
+        self._size = 0  # the particles of each run so far
+        self._log_sums = np.full(RUNS, -np.inf)  # of each run's estimates, each times its particles
+        self._by_particles: list[Sample] = []  # likewise weighted
+        self._drawings: list[Sample] = []
         self._known: dict[bytes, np.ndarray] = {}
 
     @cached_property
     def chance(self) -> Chance:
         """The best that can be said now. The chances of the colorings seen add up to a true lower bound."""
-        chance = self._best.chance
+        chance = UNKNOWN
+        if self._goes_by_drawings:
+            runs = min(RUNS, len(self._drawings))
+            logs = np.array([sample.log_p for sample in self._drawings[: len(self._drawings) // runs * runs]]).reshape(
+                runs, -1
+            )
+            chance = from_runs(logsumexp(logs, axis=1) - math.log(logs.shape[1]), logs.size, "completable drawings")
+        elif self._size:
+            chance = from_runs(self._log_sums - math.log(self._size), RUNS * self._size, "particles")
         if not self._known:
             return chance
         logs = Sampler(self.start, self.weights).log_chances(np.array(list(self._known.values())))
@@ -89,14 +79,12 @@ class Estimator:
     @property
     def dying(self) -> bool:
         """Whether most runs have lost all their particles."""
-        return self._by_particles.alive < RUNS / 2
+        return bool(np.isfinite(self._log_sums).sum() < RUNS / 2)
 
     @property
     def next_work(self) -> float:
         """What :meth:`add_particles` would add to ``work``."""
-        a_sweep = (len(self.start.edges) + 3 * sum(map(len, self.cliques))) * self._bytes
-        nanoseconds = 40 * sum(map(len, self.start.lists)) + 0.6 * a_sweep * min(len(self.order), 100)
-        return RUNS * self._next_size * nanoseconds * 1e-9
+        return self._next_size * self._work_a_size
 
     def know(self, row: Sequence[int] | np.ndarray) -> None:
         """Take note of a proper row of codes."""
@@ -118,38 +106,48 @@ class Estimator:
                 ]
                 return [sample for job in jobs for sample in job.result()]
 
-        self._add(self._by_particles, in_threads, size)
-        self.work += work
+        samples = [each._replace(log_p=each.log_p + math.log(size)) for each in in_background(SAMPLING, in_threads)]
+        self._log_sums = np.logaddexp(self._log_sums, [sample.log_p for sample in samples])
+        self._size, self.work = self._size + size, self.work + work
+        self._keep(self._by_particles, samples)
 
-    def add_drawings(self) -> None:
-        """Give every run one more completable drawing. The problem must have a coloring."""
+    def add_drawings(self, most: int) -> None:
+        """Make completable drawings until the estimate is reliable. The problem must have a coloring.
 
-        def drawings() -> list[Sample]:
-            with Formula(self.start.lists, self.start.edges, self.cliques) as formula:
-                return [
-                    completable_drawing(self.start, self.weights, self.order, formula, self.rng) for _ in range(RUNS)
-                ]
-
-        self._add(self._by_drawings, drawings, 1)
+        Each can take seconds, so each is kept at once, in case the time runs out.
+        """
+        formula = Formula(self.start.lists, self.start.edges, self.cliques)  # freed with its last user, the thread
+        drawing = partial(completable_drawing, self.start, self.weights, self.order, formula, self.rng)
+        while len(self._drawings) < most and (len(self._drawings) % RUNS or not self.chance.reliable):
+            self._keep(self._drawings, [in_background(SAMPLING, drawing)])
 
     def draw(self) -> np.ndarray:
         """A proper row, about as likely as the start makes it. One must be known."""
-        rows, logs = self._best.rows, np.array(self._best.row_logs)
-        if not rows:
+        samples = self._drawings if self._goes_by_drawings else self._by_particles
+        logs = np.array([-np.inf, *(sample.log_p for sample in samples)])
+        if not np.isfinite(logs).any():
             return next(iter(self._known.values()))
-        return rows[self.rng.choice(len(rows), p=np.exp(logs - logsumexp(logs)))]
+        row = samples[self.rng.choice(len(samples), p=np.exp(logs[1:] - logsumexp(logs)))].row
+        assert row is not None
+        return row
 
-    def _add(self, runs: _Runs, work: Callable[[], list[Sample]], size: int) -> None:
-        samples = in_background(SAMPLING, work)
-        runs.add(samples, size)
+    def _keep(self, kept: list[Sample], samples: Sequence[Sample]) -> None:
+        kept += samples
         vars(self).pop("chance", None)
         for sample in samples:
             if sample.row is not None:
                 self.know(sample.row)
 
     @property
-    def _best(self) -> _Runs:
-        return self._by_drawings if self.dying and self._by_drawings.size else self._by_particles
+    def _goes_by_drawings(self) -> bool:
+        return self.dying and len(self._drawings) >= _FEWEST_DRAWINGS
+
+    @property
+    def _work_a_size(self) -> float:
+        """Of one more particle in every run: a share for each list entry, and one for the sweeps over the edges."""
+        a_sweep = (len(self.start.edges) + 3 * sum(map(len, self.cliques))) * self._bytes
+        nanoseconds = 40 * sum(map(len, self.start.lists)) + 0.6 * a_sweep * min(len(self.order), 100)
+        return RUNS * nanoseconds * 1e-9
 
     @property
     def _bytes(self) -> int:
@@ -162,5 +160,5 @@ class Estimator:
 
     @property
     def _next_size(self) -> int:
-        wanted = max(_FIRST_SIZE, (_GROWTH - 1) * self._by_particles.size)
+        wanted = (_GROWTH - 1) * self._size or min(_FIRST_SIZE, int(_FIRST_WORK / self._work_a_size))
         return max(min(wanted, _MOST_BYTES * _THREADS // RUNS // self._bytes_a_particle), 2)

@@ -11,7 +11,7 @@ CONFIDENCE = 0.95
 METHODS = ("exact", "particles", "completable drawings", "lower bound", "unknown")
 """From the one that tells most to the one that tells least."""
 _WIDEST_TRUSTED = 0.5  # in log10 p, on either side
-_LEAST_TRUSTED_SHARE = 1 / 3
+_LEAST_TRUSTED_RUNS = 5.3  # of equal weight, that would be as good as the runs at hand
 
 
 class Chance(NamedTuple):
@@ -80,6 +80,6 @@ def from_runs(logs: np.ndarray, samples: int, method: str) -> Chance:
     effective_share = 1 / float((relative**2).mean())
     value, reliable = (
         min(log_mean / math.log(10), 0.0),
-        effective_share >= _LEAST_TRUSTED_SHARE and margin <= _WIDEST_TRUSTED,
+        effective_share * runs >= _LEAST_TRUSTED_RUNS and margin <= _WIDEST_TRUSTED,
     )
     return Chance(value, float(value - margin), float(min(value + margin, 0.0)), bool(reliable), method)

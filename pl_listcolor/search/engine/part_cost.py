@@ -12,9 +12,10 @@ import numpy as np
 
 from ...devices.exact.device import ExactDevice
 from ...devices.layout_request import LayoutRequest
+from ...devices.memory import free_memory
 from ...devices.sampled.estimator import Estimator
 from ...devices.sampled.interval import Chance
-from ...errors import UncountableError
+from ...errors import LimitError
 from ...export.resources import FaultTolerantCost, fault_tolerant_cost
 from ...layout import Layout
 from ...problem import Problem
@@ -27,7 +28,10 @@ from .schedule import adaptive
 MISS_PROBABILITY = 1e-3
 _COUNTING_SECONDS = 1.5
 _NARROW_ENOUGH = 0.15  # the interval's width in log10 p; the cost is then known to a tenth
-_MOST_DRAWINGS = 16
+_BYTES_A_SHARED_COLOR = 1000  # of each edge, for the gates of a circuit; dense graphs take about this, others more
+_MORE_WHEN_DYING = 2
+_MOST_DRAWINGS = 256
+_LEAST_SECONDS = 1.0  # among many small parts, one's share of the time would be too short to do anything
 
 
 class PartCost(NamedTuple):
@@ -61,7 +65,7 @@ class Pricing:
         if self.colorable is False:
             return Chance.exactly(-math.inf)
         spec, deadline = spec.within(self.part.numbering), time.monotonic() + seconds
-        with suppress(UncountableError, Stop), within(seconds / 2):
+        with suppress(LimitError, Stop), within(max(seconds / 2, _LEAST_SECONDS)):
             if self._countable:
                 p = self._emulator.start_success(self._layout(spec) if spec.departures else self._plain)
                 self.colorable = bool(p)
@@ -83,6 +87,10 @@ class Pricing:
 
     def _layout(self, spec: StartSpec) -> Layout:
         if self._latest is None or self._latest[0] != spec:
+            lists = self.part.numbering.lists
+            shared = sum(min(len(lists[u]), len(lists[v])) for u, v in self.part.numbering.edges)
+            if (needed := shared * _BYTES_A_SHARED_COLOR * (1 + bool(spec.lookahead))) > free_memory():
+                raise LimitError(f"its circuit would take some {needed >> 30:,} GiB to write down")
             self._latest = spec, LayoutRequest(self.part, start=spec).layout("clifford_t")
         return self._latest[1]
 
@@ -95,7 +103,7 @@ class Pricing:
         """Whether the paper's start can be counted. No other is easier."""
         try:
             self._emulator.count(self._plain)
-        except (UncountableError, Stop):
+        except (LimitError, Stop):
             return False
         return True
 
@@ -112,16 +120,14 @@ class Pricing:
         estimator = Estimator(start, even_weights(start), order, self.cliques, self.rng)
         if self.row is not None:
             estimator.know(self.row)
-        with suppress(Stop), within(seconds):
+        with suppress(Stop), within(max(seconds, _LEAST_SECONDS)):
             estimator.add_particles()
-            while not _precise(estimator.chance) and estimator.work + estimator.next_work <= work * (
-                1 + 3 * estimator.dying
-            ):
-                estimator.add_particles()
-            for _ in range(_MOST_DRAWINGS if estimator.dying and estimator.has_coloring else 0):
-                estimator.add_drawings()
-                if estimator.chance.reliable:
+            while not _precise(estimator.chance):
+                if estimator.work + estimator.next_work > work * (_MORE_WHEN_DYING if estimator.dying else 1):
                     break
+                estimator.add_particles()
+            if estimator.dying and estimator.has_coloring:
+                estimator.add_drawings(_MOST_DRAWINGS)
         return estimator.chance
 
 

@@ -28,7 +28,7 @@ from ...templates.parameters import plain_weights
 from .runner import Runner, Tally
 
 NAME = "listcolor.sampled"
-_WORK_ON_P = 0.6
+_WORK_ON_P = (0.6, 2.5)  # usually, and while most runs lose all their particles
 _WORK_ON_A_FIRST_COLORING = 8
 _SLICES_BEFORE_CONTRACTING = 8
 
@@ -65,7 +65,7 @@ class SampledRunner(Runner):
         self._colorable = self._even.has_coloring or in_background("a SAT solver", lambda: self._decided(bounds))
         if self._colorable:
             self.name, self.source = NAME, Source.SAMPLED
-            while not self.chance.reliable and self._even.work + self._even.next_work < _WORK_ON_P:
+            while not self.chance.reliable and self._even.work + self._even.next_work < _WORK_ON_P[self._even.dying]:
                 self._even.add_particles()
         return self._colorable is not None
 

@@ -28,7 +28,7 @@ class Estimate:
 
     The counts are those of the whole circuit at the first peak of success, summed over the parts that presolve leaves.
     If there is no coloring, or none is known, they are those of a search that ends with a miss probability of 0.001.
-    They are None if the time ran out before a circuit was built.
+    They are None if no circuit could be built in the time or the memory at hand.
 
     Attributes:
         start: the start state's name.
@@ -108,7 +108,7 @@ class Estimate:
     def verdict(self) -> str:
         """Which would be faster, in a sentence."""
         if self.t_gates is None:
-            return "no circuit was priced in the time given, so there is nothing to compare"
+            return "no circuit was priced, so there is nothing to compare"
         if not self.wires:
             return "presolve settles it classically, so there is nothing for a quantum computer to do"
         if not self.iterations:
@@ -116,6 +116,8 @@ class Estimate:
         lead = self.log10_seconds - math.log10(max(self.classical_seconds, 1e-6))
         if not self.classical_finished and lead >= 0:
             return f"undecided: CaDiCaL was stopped after {duration(math.log10(max(self.classical_seconds, 1e-6)))}"
+        if lead >= 0 and self.method == "lower bound":
+            return f"the classical solver wins by a factor of up to {power_of_ten(lead)}, as far as p is known"
         if lead >= 0:
             return f"the classical solver wins, by a factor of {power_of_ten(lead)}"
         return f"Grover search would win at this rate, by a factor of {power_of_ten(-lead)}; no machine has it today"
