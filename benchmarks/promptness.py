@@ -8,7 +8,11 @@ import pl_listcolor as lc
 
 from .report import in_new_process, table
 
-SETUP = "from benchmarks.promptness import *\nlc.solve"
+SETUP = """
+from benchmarks.promptness import *
+from pl_listcolor.support.text import magnitude
+import pl_listcolor.search.engine.runner
+"""
 
 
 def insertions(layers: int, steps: int) -> nx.Graph:
@@ -40,7 +44,7 @@ def prism(vertices: int) -> lc.Problem:
 def timed(problem: str, options: str = "", before: str = "") -> tuple[str, float]:
     setup = f"{SETUP}\nproblem = {problem}\n{before}"
     (status, queries), seconds, _ = in_new_process(
-        setup, f"((r := lc.solve(problem, seed=1, {options})).status, lc.text.magnitude(r.queries))"
+        setup, f"((r := lc.solve(problem, seed=1, {options})).status, magnitude(r.queries))"
     )
     return f"{status}, {queries} queries", seconds
 
@@ -68,7 +72,9 @@ def main() -> None:
     stops = {
         "K14, 13 colors, `max_seconds=1`": timed(pigeons, "presolve=False, max_seconds=1"),
         "the same, Ctrl-C after 1 s": timed(pigeons, "presolve=False", ctrl_c),
-        "a long contraction, `max_seconds=1`": timed(grid, "presolve=False, max_seconds=1, emulator_gib=8"),
+        "a long contraction, `max_seconds=1`": timed(
+            grid, "device='listcolor.exact', presolve=False, max_seconds=1, emulator_gib=8"
+        ),
     }
     table(["stopping", "outcome", "time"], ([name, how, f"{s:.2f} s"] for name, (how, s) in stops.items()))
 

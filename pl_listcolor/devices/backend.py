@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
@@ -84,6 +85,7 @@ class Backend:
     routed = False
     widest_window = 22
     quick_seconds: float | None = None  # on the automatic device, the time for a count that the search can do without
+    listing_seconds = math.inf  # less of that time for listing, which unlike a contraction may use it all up in vain
     distributed = False  # whether several processes, the *ranks* of MPI, share the state and all run this code
 
     def __init__(self, device: Any, bounds: Mapping[str, Any] | None = None) -> None:

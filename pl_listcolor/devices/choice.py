@@ -41,7 +41,7 @@ class Auto(Backend):
         layout = request.layout("qubits")
         bounds = dict(self.bounds)
         if self.quick_seconds and "max_seconds" not in bounds:
-            bounds |= {"max_seconds": self.quick_seconds, "by_the_clock": False}
+            bounds |= {"max_seconds": self.quick_seconds, "listing_work": min(self.quick_seconds, self.listing_seconds)}
         return Backend("lightning.qubit" if _modest(layout) else EMULATOR, bounds).bound(request, layout)
 
     def for_windows(self, priced: bool) -> Backend:

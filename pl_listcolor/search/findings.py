@@ -18,7 +18,8 @@ if TYPE_CHECKING:
     from .windows.search import WindowSearch
 
 
-_QUICK_SECONDS = 0.4
+_QUICK_SECONDS = 10  # as reckoned for a contraction, which mostly takes a third of that
+_LISTING_SECONDS = 0.4
 
 
 def searches_of(session: Session, presolved: Presolved) -> list[PartSearch | WindowSearch]:
@@ -28,7 +29,7 @@ def searches_of(session: Session, presolved: Presolved) -> list[PartSearch | Win
     requests, options = [*map(presolved.request, presolved.open_parts)], session.options
     hinted = options.solutions is not None or options.min_fraction is not None  # a hint is about the paper's start
     if not hinted and all(request.costs is None for request in requests):  # so sampling can take over
-        session.count_quickly(_QUICK_SECONDS)
+        session.count_quickly(_QUICK_SECONDS, _LISTING_SECONDS)
     runners = session.runners(requests)
     return [PartSearch(session, presolved, runner, index) for index, runner in enumerate(runners)]
 

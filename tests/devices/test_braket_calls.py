@@ -199,3 +199,12 @@ def test_the_command_has_an_exit_status_for_a_queued_task(monkeypatch):
     command = ["solve", "k3.json", "--presolve", "none", "--device", "ionq-forte", "--max-cost", "9", "--no-wait"]
     for session.task_status, status in (("QUEUED", 3), ("COMPLETED", 0)):
         assert main(command) == status and len(session.tasks) == 1
+
+
+def test_coins_and_lookahead_are_part_of_a_tasks_key():
+    session = FakeSession()
+    ordered = {"parents": {0: (), 1: (0,), 2: (0, 1)}, "journal": "shared.json", "max_cost": 50}
+    starts = [{}, {"coins": True}, {"lookahead": {1: [2]}}, {"coins": True, "strategy": "clifford_t"}]
+    for start in starts * 2:
+        assert len(search(session, **ordered, **start).sample(0, 100)) == 100
+    assert session.bill == pytest.approx(8.3 * len(starts))

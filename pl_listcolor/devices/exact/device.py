@@ -50,8 +50,8 @@ class ExactDevice(Device):
         seed: makes the samples repeat.
         max_seconds: the time that counting one problem may take.
         max_memory: the bytes that it may take.
-        by_the_clock: with False, the seconds are reckoned from the work done, so that the outcome is the same on a
-            slow machine and a fast one.
+        listing_work: seconds for listing the colorings that are reckoned from the work done and not read off a clock,
+            so that the outcome is the same on a slow machine and a fast one.
     """
 
     def __init__(
@@ -61,11 +61,11 @@ class ExactDevice(Device):
         seed: Any = None,
         max_seconds: float = 30,
         max_memory: float = 1.5 * 2**30,
-        by_the_clock: bool = True,
+        listing_work: float | None = None,
     ) -> None:
         super().__init__(wires=wires, shots=shots)
         self._rng = np.random.default_rng(seed)
-        self._bounds = Bounds(amount("max_seconds", max_seconds), amount("max_memory", max_memory), by_the_clock)
+        self._bounds = Bounds(amount("max_seconds", max_seconds), amount("max_memory", max_memory), listing_work)
         self._latest: Model | None = None
 
     @property

@@ -13,12 +13,13 @@ from .measure import Measure
 class Bounds(NamedTuple):
     """The seconds and bytes that one count may take.
 
-    Unless ``by_the_clock``, the seconds are reckoned from the work done, so that a seeded run repeats on any machine.
+    A contraction's seconds are reckoned beforehand. Listing goes by the clock, unless ``listing_work`` gives it seconds
+    that are reckoned from the work done, so that a seeded run repeats on any machine.
     """
 
     seconds: float
     memory: float
-    by_the_clock: bool = True
+    listing_work: float | None = None
 
 
 class TooHard(Exception):

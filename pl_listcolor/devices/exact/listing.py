@@ -62,7 +62,7 @@ class Listing:
                     enough = roomy if most < MAX_SOLUTIONS else None
                     raise TooHard(f"it has more than {most:,} colorings, too many to list", enough)
                 work = formula.propagations / _PROPAGATIONS_A_SECOND + len(rows) * sum(sizes) / _ENTRIES_A_SECOND
-                if time.monotonic() > deadline if bounds.by_the_clock else work > bounds.seconds:
+                if time.monotonic() > deadline if bounds.listing_work is None else work > bounds.listing_work:
                     raise TooHard(
                         f"a SAT solver had listed {len(rows):,} colorings, but not all, after {bounds.seconds:g} s",
                         Bounds(max(10 * bounds.seconds, 30), bounds.memory),

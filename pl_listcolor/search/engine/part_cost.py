@@ -57,7 +57,7 @@ class Pricing:
         rng: np.random.Generator,
     ) -> None:
         self.part, self.cliques, self.colorable, self.row, self.rng = part, cliques, colorable, row, rng
-        self._emulator = ExactDevice(max_seconds=_COUNTING_SECONDS, by_the_clock=False)
+        self._emulator = ExactDevice(max_seconds=_COUNTING_SECONDS, listing_work=_COUNTING_SECONDS)
         self._latest: tuple[StartSpec, Layout] | None = None
 
     def chance(self, spec: StartSpec, work: float, seconds: float) -> Chance:

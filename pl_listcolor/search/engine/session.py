@@ -93,9 +93,10 @@ class Session:
         """Whether the journal holds a task, of this try or an earlier one."""
         return self.backend.spending().journal is not None
 
-    def count_quickly(self, seconds: float) -> None:
+    def count_quickly(self, seconds: float, listing_seconds: float = math.inf) -> None:
         """Bound the automatic device's counts, and leave most of the caller's time to what follows if they fail."""
         self.backend.quick_seconds = max(min(seconds, (self.options.max_seconds or math.inf) / 8), 0.05)
+        self.backend.listing_seconds = listing_seconds
 
     def note(self, text: str) -> None:
         """Add a sentence to the result's message, once."""
