@@ -3,8 +3,8 @@
 import importlib.util
 import io
 import re
-from collections.abc import Iterable, Iterator
-from functools import cache
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache, partial
 from itertools import islice, takewhile
 from typing import Any
 
@@ -12,6 +12,7 @@ from .input_file import MAX_BYTES, InputFile
 from .table import Row as Row
 from .table import Table
 
+TITLE_ROWS = 30
 _SAMPLE = 30
 _DELIMITERS = ",;\t|"
 _ROWS_NEAR_THE_HEADER = 1000
@@ -107,6 +108,20 @@ def whole_splitting(source: InputFile, number: int) -> list[Row]:
         line = source.text.count("\n", 0, source.text.rfind('"')) + 1
         raise source.error(line, "a quote is not closed: is the file cut short?")
     return list(_split(source, _DELIMITERS[number], source.text))
+
+
+def possible_headers(source: InputFile) -> Iterator[tuple[list[Row], Row, Callable[[], list[Row]]]]:
+    """Each row that may be the header, with the rows above it, and a way to get all rows as it is split."""
+    plain = source.parsed(plain_rows)
+    for number, rows in enumerate([*splittings(source), plain]):
+        every_row = plain.copy if rows is plain else partial(whole_splitting, source, number)
+        for place, row in enumerate(rows[: 1 if is_headed(source) else TITLE_ROWS]):
+            yield rows[:place], row, every_row
+
+
+def header_word(cell: str) -> str:
+    """A header's cell in lower case, with only its letters and digits."""
+    return re.sub(r"[\W_]", "", cell.lower())
 
 
 def _split(source: InputFile, delimiter: str, text: str) -> Iterator[Row]:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ..inputs.base import Fit, Format, Request
 from ..inputs.draft import Draft, split_labels
 from ..inputs.input_file import InputFile
-from ..inputs.rows import Row, below_titles, is_headed, plain_rows, splittings, whole_splitting
+from ..inputs.rows import Row, below_titles, header_word, is_headed, possible_headers
 from ..inputs.table import Cell
 from ..support.advice import spelled
 from ..support.text import some_of
@@ -19,7 +19,6 @@ _GROUPS = "student|pupil|learner|candidate|participant|attendee|person|teacher|g
 _MEMBERS = "course|exam|module|subject|class|paper|lecture|talk|session|event|meeting|member"
 _GROUP = re.compile(rf"({_GROUPS})s?(?P<key>id|code|no|nr|num|number)?(name)?")
 _MEMBER = re.compile(rf"({_MEMBERS})(?P<many>e?s)?(id|code|no|nr|num|number|name|title)?s?(?P<numbered>\d+)?")
-_TITLE_ROWS = 30
 
 
 class _Enrolments(NamedTuple):
@@ -31,10 +30,6 @@ class _Enrolments(NamedTuple):
     several: bool = False  # whether the header says that a cell holds several members
 
 
-def _word(cell: str) -> str:
-    return re.sub(r"[\W_]", "", cell.lower())
-
-
 def _is_grid(rows: Sequence[Row]) -> bool:
     """Whether there is a column for each member, with a mark in the rows of its groups."""
     all_marks = all(is_mark(cell) is not None for _, cells in rows[1:] for cell in cells[1:])
@@ -43,7 +38,7 @@ def _is_grid(rows: Sequence[Row]) -> bool:
 
 def _named(header: Sequence[str]) -> _Enrolments | None:
     """A number tells two students apart better than a name does."""
-    words = [*map(_word, header)]
+    words = [*map(header_word, header)]
     groups = sorted((not found["key"], i) for i, word in enumerate(words) if (found := _GROUP.fullmatch(word)))
     members = {i: found for i, word in enumerate(words) if (found := _MEMBER.fullmatch(word))}
     if not groups or not members:
@@ -57,18 +52,15 @@ def _width(cells: Sequence[str]) -> int:
 
 
 def _under_a_known_header(source: InputFile) -> _Enrolments | None:
-    plain = source.parsed(plain_rows)
-    for number, rows in enumerate([*splittings(source), plain]):
-        for place, (line, header) in enumerate(rows[: 1 if is_headed(source) else _TITLE_ROWS]):
-            # Under rows of its own width, or if its words come again, it is a row of data.
-            if (named := _named(header)) and not (
-                place and all(_width(r.cells) == _width(header) for r in rows[:place])
-            ):
-                every = plain if rows is plain else whole_splitting(source, number)
-                body = [row for row in every if row.line > line and row.cells != header]
-                words = {header[i] for i in (named.group, *(named.members or ()))}
-                if body and not any(words.intersection(cells) for _, cells in body):
-                    return named._replace(rows=body)
+    for above, (line, header), every_row in possible_headers(source):
+        # Under rows of its own width, or if its words come again, it is a row of data.
+        named = _named(header)
+        if named is None or (above and all(_width(row.cells) == _width(header) for row in above)):
+            continue
+        body = [row for row in every_row() if row.line > line and row.cells != header]
+        words = {header[i] for i in (named.group, *(named.members or ()))}
+        if body and not any(words.intersection(cells) for _, cells in body):
+            return named._replace(rows=body)
     return None
 
 
@@ -136,7 +128,7 @@ def _fit(request: Request) -> Fit:
     if not re.search(f"(?i){_GROUPS}", source.head[:5000]) or has_header(source):
         return Fit.NO
     rows = source.parsed(below_titles)
-    is_grid = _is_grid(rows) and _GROUP.fullmatch(_word(rows[0].cells[0])) is not None
+    is_grid = _is_grid(rows) and _GROUP.fullmatch(header_word(rows[0].cells[0])) is not None
     return (
         Fit.HEADED
         if (is_grid or source.parsed(_under_a_known_header) is not None) and MATRIX.fit(request) < Fit.CLEAN

@@ -1,6 +1,5 @@
 """Tables with a header that we know: vertex, colors and neighbors, or source and target. Tables of lists."""
 
-import re
 from collections.abc import Hashable, Sequence
 from itertools import dropwhile
 from typing import NamedTuple
@@ -8,7 +7,7 @@ from typing import NamedTuple
 from ..inputs.base import Fit, Format, Request
 from ..inputs.draft import Draft, Listed, split_labels
 from ..inputs.input_file import InputFile, quoted
-from ..inputs.rows import Row, is_headed, plain_rows, splittings, whole_splitting
+from ..inputs.rows import TITLE_ROWS, Row, header_word, is_headed, plain_rows, splittings, whole_splitting
 from ..inputs.table import Cell, Table
 from ..support.advice import spelled
 from .edge_lists import COLUMN_WORDS, add_pair
@@ -22,7 +21,6 @@ _ROLES = {
 }
 _ROLE_OF = {word: role for role, words in _ROLES.items() for word in words.split()}
 _HEADERS = ({"vertex", "neighbors"}, {"source", "target"}, {"vertex", "colors"})
-_TITLE_ROWS = 30
 _MARKED = {"1", "x", "y", "yes", "true", "✓"}
 _UNMARKED = {"", "0", "-", "n", "no", "false"}
 
@@ -150,7 +148,7 @@ def _vertex(source: InputFile, table: _Columns, line: int, row: list[str]) -> Ha
 
 def roles_of(row: Sequence[str]) -> list[str | None]:
     """What each cell of a header says that its column holds."""
-    words = (re.sub(r"[\W_]", "", cell.lower()) for cell in row)
+    words = map(header_word, row)
     roles = [_ROLE_OF.get(word) or _ROLE_OF.get(word.rstrip("0123456789")) for word in words]
     # Only the first column that could name the vertex does: a table may have both "id" and "name".
     return [None if role == "vertex" and "vertex" in roles[:i] else role for i, role in enumerate(roles)]
@@ -166,7 +164,7 @@ def _find_header(source: InputFile) -> _Header | None:
     if isinstance(source, Table) and source.headed:
         return _known_header(source)
     for splitting, rows in enumerate(splittings(source)):
-        for place, (line, cells) in enumerate(rows[:_TITLE_ROWS]):
+        for place, (line, cells) in enumerate(rows[:TITLE_ROWS]):
             while not cells[-1]:
                 cells.pop()
             roles = roles_of(cells[:1000])

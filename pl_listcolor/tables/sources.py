@@ -13,14 +13,13 @@ from typing import Any
 from ..errors import InputError
 from ..inputs import json_text
 from ..inputs.input_file import MAX_BYTES, InputFile
-from ..inputs.rows import is_headed, plain_rows, splittings, whole_splitting
+from ..inputs.rows import possible_headers
 from ..inputs.table import Cell, Table
 from ..support.advice import spelled
 from ..support.text import magnitude, some_of
 
 MAX_CELLS = 20_000_000
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_TITLE_ROWS = 30
 
 
 def is_pandas(value: object, *kinds: str) -> bool:
@@ -136,13 +135,11 @@ def picked(source: InputFile, columns: Sequence[Any]) -> Table:
         raise InputError(f"{spelled('columns')} must name at least two columns, not {columns!r}")
     wanted = [str(name).strip() for name in columns]
     nearest: list[str] = []
-    for number, rows in enumerate([*splittings(source), source.parsed(plain_rows)]):
-        for line, header in rows[: 1 if is_headed(source) else _TITLE_ROWS]:
-            found = [_places(header, name) for name in wanted]
-            if all(found):
-                every = rows if rows is source.parsed(plain_rows) else whole_splitting(source, number)
-                return _cut(source, [row for row in every if row.line >= line], _distinct(source, wanted, found))
-            nearest = max(nearest, header, key=lambda cells: (sum(bool(_places(cells, n)) for n in wanted), len(cells)))
+    for _, (line, header), every_row in possible_headers(source):
+        found = [_places(header, name) for name in wanted]
+        if all(found):
+            return _cut(source, [row for row in every_row() if row.line >= line], _distinct(source, wanted, found))
+        nearest = max(nearest, header, key=lambda cells: (sum(bool(_places(cells, n)) for n in wanted), len(cells)))
     if not nearest:
         raise source.error(None, "the table is empty")
     absent = next(name for name in wanted if not _places(nearest, name))
