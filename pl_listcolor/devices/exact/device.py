@@ -26,7 +26,7 @@ from ...synthesis.precision import Array
 from ...templates.parameters import is_traced, plain_weights, through_jax
 from ...templates.projector import ProperProjector
 from ..memory import free_memory
-from .engine import Bounds, TooHard
+from .engine import USUAL_BOUNDS, Bounds, TooHard
 from .listing import Listing
 from .model import Model
 from .program import Program, read_program, refuse
@@ -48,8 +48,8 @@ class ExactDevice(Device):
     Args:
         wires: the labels; by default those of the circuit.
         seed: makes the samples repeat.
-        max_seconds: the time that counting one problem may take.
-        max_memory: the bytes that it may take.
+        max_seconds: the time that counting one problem may take; by default 30 s.
+        max_memory: the bytes that it may take; by default 1.5 GiB.
         listing_work: seconds for listing the colorings that are reckoned from the work done and not read off a clock,
             so that the outcome is the same on a slow machine and a fast one.
     """
@@ -59,8 +59,8 @@ class ExactDevice(Device):
         wires: Any = None,
         shots: Any = None,
         seed: Any = None,
-        max_seconds: float = 30,
-        max_memory: float = 1.5 * 2**30,
+        max_seconds: float = USUAL_BOUNDS.seconds,
+        max_memory: float = USUAL_BOUNDS.memory,
         listing_work: float | None = None,
     ) -> None:
         super().__init__(wires=wires, shots=shots)

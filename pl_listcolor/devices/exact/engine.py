@@ -22,6 +22,9 @@ class Bounds(NamedTuple):
     listing_work: float | None = None
 
 
+USUAL_BOUNDS = Bounds(30, 1.5 * 2**30)
+
+
 class TooHard(Exception):
     """An engine would pass the bounds. The message says by what, and ``enough`` are bounds that might do."""
 

@@ -23,8 +23,6 @@ if TYPE_CHECKING:
 
 MAX_DRAWS = 1_000_000
 _DRAWS_BEFORE_SAMPLING = 1000
-_DECIDING_SECONDS = 30
-_DECIDING_BYTES = 1.5 * 2**30
 _DRAWING_WORK = 500_000_000  # draws times (list entries and edges)
 _BATCH_WORK = 10_000_000
 
@@ -182,13 +180,13 @@ class PartSearch:
 
     def _by_sampling(self) -> Outcome:
         """The whole schedule, on an estimate of p. No bound on missing comes of that, unless p is 0 exactly."""
-        from ...devices.exact.engine import Bounds  # with these come PennyLane and JAX
+        from ...devices.exact.engine import USUAL_BOUNDS, Bounds  # with these come PennyLane and JAX
         from .sampled_runner import SampledRunner
 
         session, given = self.session, self.runner.backend.bounds
-        seconds = given.get("max_seconds") or session.options.max_seconds or _DECIDING_SECONDS
+        seconds = given.get("max_seconds") or session.options.max_seconds or USUAL_BOUNDS.seconds
         self.runner = runner = SampledRunner(self.runner, self.presolved.reduction.problem.graph)
-        if not runner.settle(Bounds(seconds, given.get("max_memory", _DECIDING_BYTES))):
+        if not runner.settle(Bounds(seconds, given.get("max_memory", USUAL_BOUNDS.memory))):
             longer = spelled("emulator_seconds" if "max_seconds" in given else "max_seconds")
             session.note(f"Neither sampling nor a SAT solver decided it in {seconds:g} s; {longer} gives them longer")
             return Outcome(None, 1.0)
