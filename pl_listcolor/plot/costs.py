@@ -1,6 +1,5 @@
 """What an estimate says."""
 
-import math
 from typing import TYPE_CHECKING
 
 from matplotlib.axes import Axes
@@ -21,7 +20,7 @@ def estimate(cost: "Estimate", ax: Axes | None = None) -> Axes:
     rows = [row for row in cost.alternatives or [cost] if row.total_t_gates]
     if not rows:
         raise InputError(f"this estimate has no running time to draw: {cost.verdict}")
-    ax, classical = axes(ax), math.log10(max(cost.classical_seconds, 1e-6))
+    ax, classical = axes(ax), cost.log10_classical_seconds
     times = [row.log10_seconds for row in rows]  # logarithms, since a time may be beyond the range of a float
     left, right = min(classical, *times), max(classical, *times)
     margin = max(0.05 * (right - left), 0.5)

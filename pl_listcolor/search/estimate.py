@@ -42,7 +42,8 @@ _COMPARED = (  # the likeliest winner first, in case the time runs out
 )
 _SOLVER_SHARE = 1 / 3
 _SAMPLING_SHARE = 1 / 4  # of the time left, for each start that is compared
-_WORK_SHARE = 1 / 8  # of max_seconds, for sampling the first start. A further one gets less, and a lone one more
+_WORK_SHARE = 1 / 8  # of max_seconds, for sampling the first of several starts
+_FURTHER_START, _LONE_START = 1 / 5, 3  # times that
 
 
 def estimate(
@@ -110,12 +111,12 @@ class _Estimation:
                 cost, message=f"no coloring exists: {infeasible}" if infeasible else "", alternatives=(cost,)
             )
         priced: list[Estimate] = []
-        known = None
+        known, first_share = None, 1 if len(specs) > 1 else _LONE_START
         with suppress(Stop, KeyboardInterrupt), within(self.time_left):
             self._solve_classically()
             for spec in specs:
                 seconds = self.time_left * (_SAMPLING_SHARE if len(specs) > 1 else 2 / 3) / len(self.pricings)
-                share = (1 / 5 if priced else 1 if len(specs) > 1 else 3) / len(self.pricings)
+                share = (_FURTHER_START if priced else first_share) / len(self.pricings)
                 chances = [pricing.chance(spec, share * work, seconds) for pricing in self.pricings]
                 known = known or self._estimate(spec, chances, None)
                 try:

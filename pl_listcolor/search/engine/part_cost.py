@@ -37,7 +37,6 @@ _LEAST_SECONDS = 1.0  # among many small parts, one's share of the time would be
 class PartCost(NamedTuple):
     """The figures of one part."""
 
-    chance: Chance
     iterations: int
     gates: FaultTolerantCost
 
@@ -70,9 +69,7 @@ class Pricing:
                 p = self._emulator.start_success(self._layout(spec) if spec.departures else self._plain)
                 self.colorable = bool(p)
                 return Chance.exactly(float(arithmetic().log10(p)))
-        chance = self.sampled(spec, work, deadline - time.monotonic())
-        self.colorable = self.colorable or chance.value > -math.inf or None
-        return chance
+        return self.sampled(spec, work, deadline - time.monotonic())
 
     def cost(self, spec: StartSpec, chance: Chance) -> PartCost:
         """Of the circuit at the first peak, or with no coloring in sight, of all rounds of a search that finds none."""
@@ -83,7 +80,7 @@ class Pricing:
         else:
             trials = adaptive(layout.start.max_inverse_p, 1, MISS_PROBABILITY, random.Random(0))
             rounds = [trial.queries for trial in trials]
-        return PartCost(chance, sum(rounds), fault_tolerant_cost(layout, sum(rounds), len(rounds)))
+        return PartCost(sum(rounds), fault_tolerant_cost(layout, sum(rounds), len(rounds)))
 
     def _layout(self, spec: StartSpec) -> Layout:
         if self._latest is None or self._latest[0] != spec:

@@ -98,6 +98,11 @@ class Estimate:
         return math.log10(self.total_t_gates) - math.log10(self.t_rate)
 
     @property
+    def log10_classical_seconds(self) -> float:
+        """The logarithm of ``classical_seconds``, which count as a microsecond at least."""
+        return math.log10(max(self.classical_seconds, 1e-6))
+
+    @property
     def seconds(self) -> Any:
         """The running time at ``t_rate``."""
         if self.t_gates is None:
@@ -113,9 +118,9 @@ class Estimate:
             return "presolve settles it classically, so there is nothing for a quantum computer to do"
         if not self.iterations:
             return "the classical side wins: the start alone succeeds often enough, and it is easy to draw classically"
-        lead = self.log10_seconds - math.log10(max(self.classical_seconds, 1e-6))
+        lead = self.log10_seconds - self.log10_classical_seconds
         if not self.classical_finished and lead >= 0:
-            return f"undecided: CaDiCaL was stopped after {duration(math.log10(max(self.classical_seconds, 1e-6)))}"
+            return f"undecided: CaDiCaL was stopped after {duration(self.log10_classical_seconds)}"
         if lead >= 0 and self.method == "lower bound":
             return f"the classical solver wins by a factor of up to {power_of_ten(lead)}, as far as p is known"
         if lead >= 0:
@@ -190,7 +195,7 @@ class Estimate:
                 ("gates", f"{gates}, T depth {t_depth}, {cnots} CNOTs"),
                 ("quantum", f"{duration(self.log10_seconds)} at {magnitude(self.t_rate)} T gates a second"),
             ]
-            classical = duration(math.log10(max(self.classical_seconds, 1e-6)))
+            classical = duration(self.log10_classical_seconds)
             facts.append(("classical", "more than " * (not self.classical_finished) + f"{classical} for CaDiCaL"))
         return [*facts, ("verdict", self.verdict), *[("note", self.message)] * bool(self.message)]
 
