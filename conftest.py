@@ -18,18 +18,22 @@ os.environ.update(
 )
 for name in ("AWS_PROFILE", "AWS_SESSION_TOKEN"):
     os.environ.pop(name, None)
-for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS"):  # the tests run side by side
+# the tests run side by side
+for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS"):
     os.environ.setdefault(name, "1")
 # On small circuits, compiling outweighs running.
 os.environ.setdefault("JAX_DISABLE_MOST_OPTIMIZATIONS", "1")
 os.environ.setdefault("XLA_FLAGS", "--xla_cpu_use_fusion_emitters=false")
-gc.set_threshold(100_000)  # each full collection walks all that PennyLane, JAX, Qiskit and Braket have loaded
+# each full collection walks all that PennyLane, JAX, Qiskit and Braket have loaded
+gc.set_threshold(100_000)
 
 _LOCAL = ("127.0.0.1", "::1", "localhost", None)
 
 
 def pytest_collection_modifyitems(items):
-    """The notebooks go first: left to the end, they would keep one worker busy while the others idle."""
+    """The notebooks go first: left to the end, they would keep one worker busy while the others
+    idle.
+    """
     items.sort(key=lambda item: not item.name.endswith(".ipynb]"))
 
 
@@ -38,7 +42,9 @@ def _offline(monkeypatch, tmp_path):
     connect, lookup = socket.socket.connect, socket.getaddrinfo
 
     def local_connect(self, address):
-        assert not isinstance(address, tuple) or address[0] in _LOCAL, f"a test tried to reach {address}"
+        assert not isinstance(address, tuple) or address[0] in _LOCAL, (
+            f"a test tried to reach {address}"
+        )
         return connect(self, address)
 
     def local_lookup(host, *args, **kwargs):
@@ -76,4 +82,6 @@ def engine(request, monkeypatch):
     from pl_listcolor.devices.exact import model
 
     if request.param == "enumeration":
-        monkeypatch.setattr(model.Model, "_contraction", Mock(side_effect=model.TooHard("switched off")))
+        monkeypatch.setattr(
+            model.Model, "_contraction", Mock(side_effect=model.TooHard("switched off"))
+        )

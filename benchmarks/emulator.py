@@ -1,4 +1,6 @@
-"""The emulator on the public instances and against other tools, and the plot of queries against N/M."""
+"""The emulator on the public instances and against other tools, and the plot of queries against
+N/M.
+"""
 
 import subprocess
 from pathlib import Path
@@ -39,7 +41,9 @@ def petersen() -> None:
     startup = best_time(lambda: in_new_process(setup, "0"), 1)
     try:
         ddsim, bound = (
-            in_new_process(setup, "len(CircuitSimulator(circuit).simulate(1000))", DDSIM_SECONDS + startup)[1],
+            in_new_process(
+                setup, "len(CircuitSimulator(circuit).simulate(1000))", DDSIM_SECONDS + startup
+            )[1],
             "",
         )
     except subprocess.TimeoutExpired:
@@ -50,7 +54,11 @@ def petersen() -> None:
         [
             ["listcolor.exact, counting included", f"{1000 * ours:.0f} ms", "1"],
             ["lightning.qubit, `qubits`", f"{lightning:.0f} s", f"{lightning / ours:,.0f}"],
-            ["mqt.ddsim, exported `gates` circuit", f"{bound}{ddsim:.0f} s", f"{bound}{ddsim / ours:,.0f}"],
+            [
+                "mqt.ddsim, exported `gates` circuit",
+                f"{bound}{ddsim:.0f} s",
+                f"{bound}{ddsim / ours:,.0f}",
+            ],
             [
                 "CaDiCaL, one coloring",
                 f"{1000 * (sat := best_time(lambda: classically(problem))):.2f} ms",
@@ -61,28 +69,41 @@ def petersen() -> None:
 
 
 def plot_queries(path: Path) -> None:
-    """Cycles with 3 colors, whose count is 2^n + 2 (-1)^n. Each point is a mean of 20 runs of ``solve``."""
+    """Cycles with 3 colors, whose count is 2^n + 2 (-1)^n. Each point is a mean of 20 runs of
+    ``solve``.
+    """
     lengths = range(10, 100, 8)
     ratios = np.array([3**n / (2**n + 2) for n in lengths])
     means = []
     for n in lengths:
         problem = lc.Problem(nx.cycle_graph(n), 3)
-        means.append(np.mean([lc.solve(problem, "listcolor.exact", seed, False).queries for seed in range(20)]))
+        means.append(
+            np.mean(
+                [lc.solve(problem, "listcolor.exact", seed, False).queries for seed in range(20)]
+            )
+        )
     figure = Figure(figsize=(6.4, 4), layout="constrained")
     ax = figure.subplots()
     ax.loglog(ratios, ratios, ":", color="black", label="random guessing, N/M")
-    ax.loglog(ratios, np.pi / 4 * np.sqrt(ratios), color=lc.plot.ORANGE, label="count known, (π/4) √(N/M)")
+    ax.loglog(
+        ratios, np.pi / 4 * np.sqrt(ratios), color=lc.plot.ORANGE, label="count known, (π/4) √(N/M)"
+    )
     ax.loglog(ratios, means, "o", color=lc.plot.BLUE, label="adaptive loop on the emulator")
     ax.set(xlabel="N/M", ylabel="oracle queries")
     ax.legend(frameon=False)
     figure.savefig(path, dpi=110)
     constant = np.mean(means / np.sqrt(ratios))
-    print(f"\nN/M from {ratios[0]:.2g} to {ratios[-1]:.2g}: mean queries / sqrt(N/M) = {constant:.2f}")
+    print(
+        f"\nN/M from {ratios[0]:.2g} to {ratios[-1]:.2g}: mean queries / sqrt(N/M) = {constant:.2f}"
+    )
 
 
 def main() -> None:
     if INSTANCES.exists():
-        table(["instance", "colors", "presolve", "no presolve", "CaDiCaL"], (instance_row(*entry) for entry in PUBLIC))
+        table(
+            ["instance", "colors", "presolve", "no presolve", "CaDiCaL"],
+            (instance_row(*entry) for entry in PUBLIC),
+        )
     petersen()
     plot_queries(Path(__file__).parents[1] / "docs" / "queries.png")
 

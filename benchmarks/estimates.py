@@ -30,7 +30,9 @@ def countable() -> Iterator[lc.Problem]:
 
 
 def accuracy(wanted: int = 50) -> None:
-    """Sampled against exact log10 p, with the work that ``estimate`` gives a start that is not the likeliest winner."""
+    """Sampled against exact log10 p, with the work that ``estimate`` gives a start that is not the
+    likeliest winner.
+    """
     errors, covered = [], []
     problems = countable()
     while len(errors) < wanted * len(STARTS):
@@ -42,8 +44,13 @@ def accuracy(wanted: int = 50) -> None:
                 sampled = pricing.sampled(start, 0.75, 20)
                 errors.append(abs(sampled.value - truth.value))
                 covered.append(sampled.low - 1e-9 <= truth.value <= sampled.high + 1e-9)
-    within = ", ".join(f"{sum(error <= bound for error in errors)} within {bound}" for bound in (0.5, 0.2))
-    print(f"{wanted} problems, {len(errors)} estimates: {within}, worst {max(errors):.2f}, {sum(covered)} covered")
+    within = ", ".join(
+        f"{sum(error <= bound for error in errors)} within {bound}" for bound in (0.5, 0.2)
+    )
+    print(
+        f"{wanted} problems, {len(errors)} estimates: {within}, worst {max(errors):.2f},"
+        f" {sum(covered)} covered"
+    )
 
 
 def main() -> None:
@@ -58,9 +65,10 @@ def main() -> None:
         solved = time.perf_counter()
         cost = lc.estimate(problem, 0)
         print(
-            f"{name}: solve {result.status} in {solved - began:.1f} s; estimate {time.perf_counter() - solved:.0f} s, "
-            f"{len(cost.alternatives)} starts, log10 p {cost.log10_p:.1f}, {cost.total_t_gates:.1e} T gates, "
-            f"{cost.seconds:.2g} s against {cost.classical_seconds:.2f} s"
+            f"{name}: solve {result.status} in {solved - began:.1f} s; estimate"
+            f" {time.perf_counter() - solved:.0f} s, {len(cost.alternatives)} starts, log10 p"
+            f" {cost.log10_p:.1f}, {cost.total_t_gates:.1e} T gates, {cost.seconds:.2g} s against"
+            f" {cost.classical_seconds:.2f} s"
         )
     print(f"peak memory {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> 10} MiB")
     accuracy()

@@ -28,12 +28,16 @@ def _full_reflection(colors: int, uniform: bool, _: bool) -> Any:
 
 
 WITHOUT = {
-    "a reflection on fewer wires": [(module, "first_column", _full_reflection) for module in (gates, vertex_blocks)],
+    "a reflection on fewer wires": [
+        (module, "first_column", _full_reflection) for module in (gates, vertex_blocks)
+    ],
     "chosen codes": [(gates, "choose_codes", lambda lists, *_: lists)],
     "triangles and K4s as one check": [(gates, "cover", lambda _, edges: list(edges))],
     "overwriting a vertex": [(graph_checks, "_overwriting", lambda *_: [])],
     "the 5-CNOT AND of an OR": [(lean_oracle, "_free_shapes", lambda _: [Shape()])],
-    "the last edge in the phase": [(lean_oracle, "_free_shapes", lambda _: [Shape(chain=n) for n in (0, 1, 2, 4, 8)])],
+    "the last edge in the phase": [
+        (lean_oracle, "_free_shapes", lambda _: [Shape(chain=n) for n in (0, 1, 2, 4, 8)])
+    ],
 }
 
 
@@ -47,7 +51,9 @@ def random_problems() -> list[lc.Problem]:
     for seed in range(40):
         rng = random.Random(seed)
         n = rng.randint(4, 8)
-        shortest, longest, colors = (2, 6, rng.randint(6, 10)) if seed % 4 else [2 + seed // 4 % 5] * 3
+        shortest, longest, colors = (
+            (2, 6, rng.randint(6, 10)) if seed % 4 else [2 + seed // 4 % 5] * 3
+        )
         problems.append(random_lists(seed, n, rng.randint(n, 2 * n - 2), shortest, longest, colors))
     return problems
 
@@ -60,7 +66,9 @@ def k3_gates(strategy: str) -> Counter[str]:
     tape = qml.tape.QuantumScript([lc.ColoringGrover(search.layout, 1)])
     [tape], _ = qml.transforms.decompose(tape, gate_set={*kinds, "CNOT", "MultiControlledX"})
     counts = Counter(kinds.get(op.name, "c" * (len(op.wires) - 1) + "x") for op in tape.operations)
-    counts["elementary"] = len(re.findall(r"(?m)^(?!qreg|//).* q\[", search.to_qasm(1, measure=False)))
+    counts["elementary"] = len(
+        re.findall(r"(?m)^(?!qreg|//).* q\[", search.to_qasm(1, measure=False))
+    )
     return counts
 
 
@@ -69,7 +77,13 @@ def main() -> None:
     rows = [["Qiskit, tuned", *("{} / {}".format(*baseline(problem)) for problem in problems)]]
     for strategy in ("paper", "qubits", "gates"):
         rows.append(
-            [f"`{strategy}`", *(f"{r.wires} / {r.two_qubit_gates}" for r in (cost(p, strategy) for p in problems))]
+            [
+                f"`{strategy}`",
+                *(
+                    f"{r.wires} / {r.two_qubit_gates}"
+                    for r in (cost(p, strategy) for p in problems)
+                ),
+            ]
         )
     table(["wires / CNOTs", *NAMED], rows)
 
@@ -86,17 +100,26 @@ def main() -> None:
         with ExitStack() as patches:
             for replacement in replacements:
                 patches.enter_context(patch.object(*replacement))
-            more = [cost(problem).two_qubit_gates - mine for mine, problem in zip(full, problems, strict=True)]
-            growth = geometric_mean(cost(p).two_qubit_gates / mine for mine, p in zip(ours, others, strict=True))
+            more = [
+                cost(problem).two_qubit_gates - mine
+                for mine, problem in zip(full, problems, strict=True)
+            ]
+            growth = geometric_mean(
+                cost(p).two_qubit_gates / mine for mine, p in zip(ours, others, strict=True)
+            )
         rows.append([name, *(f"+{n}" if n else "" for n in more), f"{growth - 1:+.1%}"])
     vertex_blocks.uniform_block.cache_clear()
     table(["without", *NAMED, "random"], rows)
 
     parts = ("preparation", "oracle", "diffusion")
-    table(["CNOTs in", *NAMED], ([part, *(getattr(cost(p), part).two_qubit_gates for p in problems)] for part in parts))
+    table(
+        ["CNOTs in", *NAMED],
+        ([part, *(getattr(cost(p), part).two_qubit_gates for p in problems)] for part in parts),
+    )
     budgets = range(cost(NAMED["Petersen"], "qubits").wires, cost(NAMED["Petersen"]).wires + 1)
     table(
-        ["max_wires", *budgets], [["Petersen", *(cost(NAMED["Petersen"], "gates", n).two_qubit_gates for n in budgets)]]
+        ["max_wires", *budgets],
+        [["Petersen", *(cost(NAMED["Petersen"], "gates", n).two_qubit_gates for n in budgets)]],
     )
     for strategy in ("paper", "gates"):
         print(f"\nK3 under {strategy}:", dict(k3_gates(strategy)))

@@ -1,4 +1,6 @@
-"""CNOTs to a solution with 0, 1, 2 and all parents; rules for the order; and the forest on Petersen under noise."""
+"""CNOTs to a solution with 0, 1, 2 and all parents; rules for the order; and the forest on Petersen
+under noise.
+"""
 
 import math
 from collections.abc import Iterator
@@ -13,7 +15,16 @@ from pl_listcolor.start.order import Rule, drawing_order
 from pl_listcolor.start.sampler import Sampler, even_weights
 from pl_listcolor.synthesis.amplification import first_peak
 
-from .problems import FOREST, INSTANCES, NAMED, PUBLIC, SMALL_SUDOKU, classically, dug_sudoku, planted
+from .problems import (
+    FOREST,
+    INSTANCES,
+    NAMED,
+    PUBLIC,
+    SMALL_SUDOKU,
+    classically,
+    dug_sudoku,
+    planted,
+)
 from .report import table
 
 PARENTS = (0, 1, 2, "all")
@@ -28,16 +39,22 @@ RULES = {
 
 
 def start_success(problem: lc.Problem, parents: object) -> tuple[float, bool]:
-    """p, and whether it is exact. If the emulator cannot count, draws with all parents are reweighted."""
+    """p, and whether it is exact. If the emulator cannot count, draws with all parents are
+    reweighted.
+    """
     try:
-        search = lc.GroverSearch(problem, qml.device("listcolor.exact", max_seconds=10), parents=parents)
+        search = lc.GroverSearch(
+            problem, qml.device("listcolor.exact", max_seconds=10), parents=parents
+        )
         return float(search.success_probability(0)), True
     except lc.LimitError:
         layouts = [lc.Layout(problem, "qubits", parents=k) for k in (parents, "all")]
         wanted, drawn = (Sampler(layout.start, even_weights(layout.start)) for layout in layouts)
         rows = drawn.draw(SAMPLES, np.random.default_rng(0))
         rows = rows[layouts[0].coding.conflicts(rows) == 0]
-        return float(np.exp(wanted.log_chances(rows) - drawn.log_chances(rows)).sum() / SAMPLES), False
+        return float(
+            np.exp(wanted.log_chances(rows) - drawn.log_chances(rows)).sum() / SAMPLES
+        ), False
 
 
 def to_a_solution(name: str, problem: lc.Problem) -> Iterator[list[object]]:
@@ -48,7 +65,12 @@ def to_a_solution(name: str, problem: lc.Problem) -> Iterator[list[object]]:
         iterations = first_peak(p)
         cost = lc.GroverSearch(problem, strategy="gates", parents=parents).resources(iterations)
         success = math.sin((2 * iterations + 1) * theta) ** 2
-        figures = f"{iterations:.3g}", f"{success:.2f}", f"{cost.wires:,}", f"{cost.two_qubit_gates:.3g}"
+        figures = (
+            f"{iterations:.3g}",
+            f"{success:.2f}",
+            f"{cost.wires:,}",
+            f"{cost.two_qubit_gates:.3g}",
+        )
         yield [name, parents, f"{p:.2g}" + "*" * (not exact), *figures]
         name = ""
 
@@ -77,7 +99,13 @@ def compare_rules(named: dict[str, lc.Problem]) -> None:
         "20 planted": [planted(seed, 60, 400) for seed in range(20)],
     } | {name: [problem] for name, problem in named.items() if name.startswith(("Inkala", "queen"))}
     rows = (
-        [name, *(f"{geometric_mean(odds(p, rule) for p in family):,.1f}" for family in families.values())]
+        [
+            name,
+            *(
+                f"{geometric_mean(odds(p, rule) for p in family):,.1f}"
+                for family in families.values()
+            ),
+        ]
         for name, rule in RULES.items()
     )
     table(["1/sqrt(p), geometric mean", *families], rows)
@@ -87,8 +115,14 @@ def petersen_under_noise() -> None:
     [part], rows = presolve(NAMED["Petersen"]).parts, []
     for name, parents in (("the paper's start", 0), ("a forest", FOREST)):
         ideal = lc.GroverSearch(part, strategy="gates", parents=parents)
-        noisy = lc.GroverSearch(part, seed=0, parents=parents, noise="ionq-forte", trajectories=2000)
-        shares = ideal.success_probability(0), ideal.success_probability(1), noisy.success_probability(1)
+        noisy = lc.GroverSearch(
+            part, seed=0, parents=parents, noise="ionq-forte", trajectories=2000
+        )
+        shares = (
+            ideal.success_probability(0),
+            ideal.success_probability(1),
+            noisy.success_probability(1),
+        )
         cost = ideal.resources(1)
         rows.append([name, cost.wires, cost.two_qubit_gates, *(f"{share:.1%}" for share in shares)])
     table(["Petersen after presolve, one iteration", "wires", "CNOTs", "p", "ideal", "noisy"], rows)

@@ -1,4 +1,6 @@
-"""The cost oracle's CNOTs beside qiskit-optimization's GroverOptimizer, and the queries to the optimum."""
+"""The cost oracle's CNOTs beside qiskit-optimization's GroverOptimizer, and the queries to the
+optimum.
+"""
 
 import math
 import random
@@ -15,7 +17,9 @@ RUNS = 10
 
 
 def grover_optimizer(problem: lc.Problem, costs: Any) -> tuple[int, int]:
-    """Wires and CNOTs of preparation and one iteration: one bit for each vertex and color, with penalties."""
+    """Wires and CNOTs of preparation and one iteration: one bit for each vertex and color, with
+    penalties.
+    """
     from qiskit import QuantumCircuit, QuantumRegister, transpile
     from qiskit.circuit.library import grover_operator
     from qiskit_optimization import QuadraticProgram
@@ -23,14 +27,25 @@ def grover_optimizer(problem: lc.Problem, costs: Any) -> tuple[int, int]:
     from qiskit_optimization.converters import QuadraticProgramToQubo
 
     program = QuadraticProgram()
-    bit = {(v, c): program.binary_var(f"x_{v}_{c}").name for v, colors in problem.lists.items() for c in colors}
-    ceiling = 1 + max(max(row.values()) for row in costs.values())  # a small penalty, to its advantage
-    clashes = {(bit[u, c], bit[v, c]): ceiling for u, v in problem.graph.edges for c in costs[u] if c in costs[v]}
+    bit = {
+        (v, c): program.binary_var(f"x_{v}_{c}").name
+        for v, colors in problem.lists.items()
+        for c in colors
+    }
+    # a small penalty, to its advantage
+    ceiling = 1 + max(max(row.values()) for row in costs.values())
+    clashes = {
+        (bit[u, c], bit[v, c]): ceiling
+        for u, v in problem.graph.edges
+        for c in costs[u]
+        if c in costs[v]
+    }
     program.minimize(linear={name: costs[v][c] for (v, c), name in bit.items()}, quadratic=clashes)
     for v, colors in problem.lists.items():
         program.linear_constraint({bit[v, c]: 1 for c in colors}, "==", 1)
     qubo = QuadraticProgramToQubo(penalty=ceiling).convert(program)
-    values = int(qubo.objective.evaluate([1] * len(bit))).bit_length() + 1  # enough for the largest, with a sign
+    # enough for the largest, with a sign
+    values = int(qubo.objective.evaluate([1] * len(bit))).bit_length() + 1
 
     optimizer, register = GroverOptimizer(values), QuantumRegister(len(bit) + values)
     optimizer._num_key_qubits = len(bit)
@@ -44,7 +59,10 @@ def grover_optimizer(problem: lc.Problem, costs: Any) -> tuple[int, int]:
 def gate_row(name: str) -> list[str]:
     problem, costs = NAMED[name], by_place(NAMED[name])
     limits = range(1, sum(map(len, problem.lists.values())) - len(problem.lists) + 1)
-    ours = [lc.GroverSearch(problem, strategy="gates", costs=costs, below=t).resources(1) for t in limits]
+    ours = [
+        lc.GroverSearch(problem, strategy="gates", costs=costs, below=t).resources(1)
+        for t in limits
+    ]
     least, most = (pick(cost.two_qubit_gates for cost in ours) for pick in (min, max))
     with warnings.catch_warnings(action="ignore"):
         wires, theirs = grover_optimizer(problem, costs)
@@ -62,7 +80,8 @@ def query_row(vertices: int) -> list[str]:
         problem, rng = planted(seed, vertices, 2 * vertices), random.Random(seed)
         costs = {v: {c: rng.randrange(20) for c in colors} for v, colors in problem.lists.items()}
         best, with_parents = (
-            lc.minimize(problem, costs, "listcolor.exact", seed, presolve=False, parents=k) for k in (0, "all")
+            lc.minimize(problem, costs, "listcolor.exact", seed, presolve=False, parents=k)
+            for k in (0, "all")
         )
         assert best.total == with_parents.total == round(by_highs(problem, costs))
         reached.append(best.improvements[-1].queries)
@@ -75,8 +94,18 @@ def query_row(vertices: int) -> list[str]:
 
 
 def main() -> None:
-    table(["wires / CNOTs", "GroverOptimizer", "ours, over all thresholds", "ratio"], map(gate_row, ("K3", "Lists")))
-    header = ["vertices", "√N", "to the optimum", "to the end", "to the optimum, all parents", "HiGHS"]
+    table(
+        ["wires / CNOTs", "GroverOptimizer", "ours, over all thresholds", "ratio"],
+        map(gate_row, ("K3", "Lists")),
+    )
+    header = [
+        "vertices",
+        "√N",
+        "to the optimum",
+        "to the end",
+        "to the optimum, all parents",
+        "HiGHS",
+    ]
     table(header, map(query_row, (8, 12, 16, 20)))
 
 

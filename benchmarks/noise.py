@@ -12,12 +12,19 @@ SHOTS = 5000
 
 
 def emulated_share(layout: lc.Layout, compiled: Any, document: Path, shots: int) -> float:
-    """The share of proper shots on Braket's own emulator of the device that ``document`` describes."""
+    """The share of proper shots on Braket's own emulator of the device that ``document``
+    describes.
+    """
     from braket.emulation.local_emulator import LocalEmulator
 
-    result = LocalEmulator.from_json(document.read_text()).run(compiled.circuit(), shots=shots).result()
+    result = (
+        LocalEmulator.from_json(document.read_text()).run(compiled.circuit(), shots=shots).result()
+    )
     columns = [result.measured_qubits.index(compiled.qubits[wire]) for wire in layout.vertex_wires]
-    return sum(map(layout.problem.is_proper, map(layout.decode, result.measurements[:, columns]))) / shots
+    return (
+        sum(map(layout.problem.is_proper, map(layout.decode, result.measurements[:, columns])))
+        / shots
+    )
 
 
 def main() -> None:
@@ -25,14 +32,21 @@ def main() -> None:
 
     document, rows = INSTANCES.parent / "reference" / "forte_enterprise_1.json", []
     for strategy in ("gates", "paper"):
-        search = lc.GroverSearch(NAMED["K3"], "braket.local.qubit", strategy, noise="ionq-forte", native=True)
+        search = lc.GroverSearch(
+            NAMED["K3"], "braket.local.qubit", strategy, noise="ionq-forte", native=True
+        )
         compiled = compile_circuit([lc.ColoringGrover(search.layout, 1)], native=True)
         emulated = "not run"
         if document.exists():
             emulated = f"{emulated_share(search.layout, compiled, document, SHOTS):.1%}"
         exact = f"{search.success_probability(1):.1%}"
-        rows.append([f"`{strategy}`", len(compiled.gates), compiled.two_qubit_gates, emulated, exact])
-    table(["K3", "native gates", "ZZ", f"LocalEmulator, {SHOTS:,} shots", "our noise model, exact"], rows)
+        rows.append(
+            [f"`{strategy}`", len(compiled.gates), compiled.two_qubit_gates, emulated, exact]
+        )
+    table(
+        ["K3", "native gates", "ZZ", f"LocalEmulator, {SHOTS:,} shots", "our noise model, exact"],
+        rows,
+    )
 
 
 if __name__ == "__main__":

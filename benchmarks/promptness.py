@@ -1,4 +1,6 @@
-"""Problems that no engine counts, growth with size, and how soon a run stops. Imports are not timed."""
+"""Problems that no engine counts, growth with size, and how soon a run stops. Imports are not
+timed.
+"""
 
 import random
 
@@ -16,12 +18,16 @@ import pl_listcolor.search.engine.runner
 
 
 def insertions(layers: int, steps: int) -> nx.Graph:
-    """The graph ``layers-Insertions_steps`` of COLOR02: Mycielski's construction with more layers."""
+    """The graph ``layers-Insertions_steps`` of COLOR02: Mycielski's construction with more
+    layers.
+    """
     graph = nx.path_graph(2)
     for _ in range(steps - 1):
         tall = nx.Graph([((0, u), (0, v)) for u, v in graph.edges])
         for layer in range(layers + 1):
-            tall.add_edges_from(((layer, a), (layer + 1, b)) for u, v in graph.edges for a, b in ((u, v), (v, u)))
+            tall.add_edges_from(
+                ((layer, a), (layer + 1, b)) for u, v in graph.edges for a, b in ((u, v), (v, u))
+            )
         tall.add_edges_from(("top", (layers + 1, v)) for v in graph)
         graph = nx.convert_node_labels_to_integers(tall)
     return graph
@@ -58,17 +64,25 @@ def main() -> None:
         "450 vertices, 9,803 edges, 5 colors": "dense_planted()",
     }
     runs = ((name, *timed(problem)) for name, problem in wide.items())
-    table(["default settings", "outcome", "time"], ([name, how, f"{s:.1f} s"] for name, how, s in runs))
+    table(
+        ["default settings", "outcome", "time"],
+        ([name, how, f"{s:.1f} s"] for name, how, s in runs),
+    )
 
     rows = []
     for name, size, options in (("prism", 50, ""), ("triangles", 1000, "presolve=['components']")):
         small, large = (timed(f"{name}({n})", options)[1] for n in (size, 10 * size))
-        rows.append([f"{name}, {size:,}", f"{small:.2f} s", f"{large:.1f} s", f"{large / small:.1f}"])
+        rows.append(
+            [f"{name}, {size:,}", f"{small:.2f} s", f"{large:.1f} s", f"{large / small:.1f}"]
+        )
     table(["growth", "time", "ten times the size", "ratio"], rows)
 
     pigeons = "lc.Problem(nx.complete_graph(14), 13)"
     grid = "lc.Problem(nx.grid_2d_graph(9, 11), 5)"
-    ctrl_c = "import os, signal, threading\nthreading.Timer(1, os.kill, (os.getpid(), signal.SIGINT)).start()"
+    ctrl_c = (
+        "import os, signal, threading\nthreading.Timer(1, os.kill, (os.getpid(),"
+        " signal.SIGINT)).start()"
+    )
     stops = {
         "K14, 13 colors, `max_seconds=1`": timed(pigeons, "presolve=False, max_seconds=1"),
         "the same, Ctrl-C after 1 s": timed(pigeons, "presolve=False", ctrl_c),
@@ -76,7 +90,10 @@ def main() -> None:
             grid, "device='listcolor.exact', presolve=False, max_seconds=1, emulator_gib=8"
         ),
     }
-    table(["stopping", "outcome", "time"], ([name, how, f"{s:.2f} s"] for name, (how, s) in stops.items()))
+    table(
+        ["stopping", "outcome", "time"],
+        ([name, how, f"{s:.2f} s"] for name, (how, s) in stops.items()),
+    )
 
 
 if __name__ == "__main__":

@@ -1,8 +1,9 @@
 """The same search as a careful Qiskit user would write it.
 
-One flag an edge, relative-phase Toffolis, comparison by XOR where the codes agree, Khattar and Gidney's
-multi-controlled X with one clean ancilla, and the transpiler at level 3. Colors are coded both by their
-place in the list and by their place in the whole palette, and the cheaper circuit counts.
+One flag an edge, relative-phase Toffolis, comparison by XOR where the codes agree, Khattar and
+Gidney's multi-controlled X with one clean ancilla, and the transpiler at level 3. Colors are coded
+both by their place in the list and by their place in the whole palette, and the cheaper circuit
+counts.
 """
 
 import numpy as np
@@ -15,7 +16,9 @@ import pl_listcolor as lc
 
 def baseline(problem: lc.Problem) -> tuple[int, int]:
     """The wires and CNOTs of preparation and one iteration."""
-    circuits = (_optimized(_search(problem, whole), seed) for whole in (False, True) for seed in range(3))
+    circuits = (
+        _optimized(_search(problem, whole), seed) for whole in (False, True) for seed in range(3)
+    )
     best = min(circuits, key=lambda circuit: circuit.count_ops()["cx"])
     return best.num_qubits, best.count_ops()["cx"]
 
@@ -63,7 +66,9 @@ def _search(problem: lc.Problem, whole_palette: bool) -> QuantumCircuit:
 
 
 def _flip_on(circuit: QuantumCircuit, controls: list[int], pattern: int, flag: int) -> None:
-    gate = {2: circuit.rccx, 3: circuit.rcccx}.get(len(controls), lambda *wires: circuit.mcx(controls, flag))
+    gate = {2: circuit.rccx, 3: circuit.rcccx}.get(
+        len(controls), lambda *wires: circuit.mcx(controls, flag)
+    )
     for step in range(2):
         for place, wire in enumerate(controls):
             if pattern & 1 << place == 0:

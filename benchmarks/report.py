@@ -25,10 +25,13 @@ def best_time(call: Callable[[], object], repeats: int = 3) -> float:
     return min(times)
 
 
-def in_new_process(setup: str, expression: str, timeout: float | None = None) -> tuple[Any, float, float]:
+def in_new_process(
+    setup: str, expression: str, timeout: float | None = None
+) -> tuple[Any, float, float]:
     """Evaluate with cold caches. Returns the value, the seconds of ``expression`` and the peak MiB.
 
-    The peak comes from Linux's /proc, since ``getrusage`` would report that of the parent if it is higher.
+    The peak comes from Linux's /proc, since ``getrusage`` would report that of the parent if it is
+    higher.
     """
     code = (
         f"import json, time\n{setup}\nstart = time.perf_counter()\nvalue = {expression}\n"

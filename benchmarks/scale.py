@@ -1,4 +1,6 @@
-"""The speed of ``qubits`` against ``paper``, resource counts of large problems, and reading large files."""
+"""The speed of ``qubits`` against ``paper``, resource counts of large problems, and reading large
+files.
+"""
 
 import tempfile
 from functools import partial
@@ -16,7 +18,8 @@ def main() -> None:
     searches = [lc.GroverSearch(cycle, strategy=strategy) for strategy in ("paper", "qubits")]
     slow, fast = (best_time(partial(search.sample, 1, 1)) for search in searches)
     print(
-        f"8-cycle, one iteration on lightning.qubit: paper {slow:.2f} s, qubits {fast:.3f} s, {slow / fast:.0f} times"
+        f"8-cycle, one iteration on lightning.qubit: paper {slow:.2f} s, qubits {fast:.3f} s,"
+        f" {slow / fast:.0f} times"
     )
 
     def resources(strategy: str, parents: object, n: int) -> str:
@@ -25,11 +28,19 @@ def main() -> None:
             f"p = random_lists(0, {n}, {5 * n}, 3, 5, 10)"
         )
         _, seconds, peak = in_new_process(
-            setup, f"GroverSearch(p, strategy={strategy!r}, parents={parents!r}).resources(10**6).wires"
+            setup,
+            f"GroverSearch(p, strategy={strategy!r}, parents={parents!r}).resources(10**6).wires",
         )
         return f"{seconds:.1f} s, {peak:.0f} MiB"
 
-    settings = [("gates", 0), ("gates", 2), ("gates", "all"), ("qubits", 0), ("qubits", "all"), ("paper", 0)]
+    settings = [
+        ("gates", 0),
+        ("gates", 2),
+        ("gates", "all"),
+        ("qubits", 0),
+        ("qubits", "all"),
+        ("paper", 0),
+    ]
     rows = ([f"`{s}`", k, resources(s, k, 1000), resources(s, k, 10_000)] for s, k in settings)
     table(["resources", "parents", "1,000 vertices, 5,000 edges", "ten times that"], rows)
 

@@ -1,4 +1,6 @@
-"""Windows on real gates, beside the same loop with brute force in place of the circuit, and beside HiGHS."""
+"""Windows on real gates, beside the same loop with brute force in place of the circuit, and beside
+HiGHS.
+"""
 
 import random
 import time
@@ -19,7 +21,9 @@ from .report import in_new_process, table
 
 
 def by_brute_force(_: Any, presolved: Any, runner: Any) -> dict[Any, Any] | None:
-    """Backtrack through a window for its cheapest coloring below the limit; with no costs, for any."""
+    """Backtrack through a window for its cheapest coloring below the limit; with no costs, for
+    any.
+    """
     problem, costs, limit = runner.layout.problem, runner.request.costs, runner.request.limit or 1
     vertices, colors, best = list(problem.lists), {}, None
 
@@ -54,7 +58,11 @@ def both_ways(call: Callable[[], Any]) -> tuple[Any, float, Any, float]:
 def colorings() -> Iterator[list[object]]:
     cases = [
         ("US states, 4 colors", us_states(), {"max_wires": 16, "presolve": False}),
-        ("the same under Forte's noise", us_states(), {"max_wires": 12, "presolve": False, "noise": "ionq-forte"}),
+        (
+            "the same under Forte's noise",
+            us_states(),
+            {"max_wires": 12, "presolve": False, "noise": "ionq-forte"},
+        ),
         *(
             (name, lc.read(INSTANCES / f"{name}.col", 8), {"max_wires": 16, "presolve": False})
             for name in ("miles250", "myciel7")
@@ -62,10 +70,14 @@ def colorings() -> Iterator[list[object]]:
     ]
     for name, problem, options in cases:
         runs = [
-            both_ways(partial(lc.solve, problem, "lightning.qubit", seed, windows=True, **options)) for seed in range(5)
+            both_ways(partial(lc.solve, problem, "lightning.qubit", seed, windows=True, **options))
+            for seed in range(5)
         ]
         results = [run[0] for run in runs]
-        drawn = fmean(sum(s != "classical bound" for s in r.sources.values()) / len(problem.lists) for r in results)
+        drawn = fmean(
+            sum(s != "classical bound" for s in r.sources.values()) / len(problem.lists)
+            for r in results
+        )
         yield [
             name,
             Counter(str(r.status) for r in results)["found"],
@@ -81,11 +93,16 @@ def colorings() -> Iterator[list[object]]:
 
 def random_costs(problem: lc.Problem, seed: int) -> dict[Any, dict[Any, int]]:
     rng = random.Random(seed)
-    return {v: {color: rng.randrange(20) for color in colors} for v, colors in problem.lists.items()}
+    return {
+        v: {color: rng.randrange(20) for color in colors} for v, colors in problem.lists.items()
+    }
 
 
 def cheapest() -> Iterator[list[object]]:
-    named = {"US states, 4 colors": us_states(), "miles250, 9 colors": lc.read(INSTANCES / "miles250.col", 9)}
+    named = {
+        "US states, 4 colors": us_states(),
+        "miles250, 9 colors": lc.read(INSTANCES / "miles250.col", 9),
+    }
     for vertices, degree, colors in (
         (30, 10, 7),
         (40, 8, 6),
@@ -97,23 +114,34 @@ def cheapest() -> Iterator[list[object]]:
         (130, 5, 5),
     ):
         graph = nx.gnm_random_graph(vertices, vertices * degree // 2, seed=vertices)
-        named[f"{vertices} vertices of degree {degree}, {colors} colors"] = lc.Problem(graph, colors)
+        named[f"{vertices} vertices of degree {degree}, {colors} colors"] = lc.Problem(
+            graph, colors
+        )
     for seed, (name, problem) in enumerate(named.items()):
         costs = random_costs(problem, seed)
         best, seconds, brute, brute_seconds = both_ways(
             partial(lc.minimize, problem, costs, seed=seed, windows=True, max_seconds=40)
         )
         optimum, highs_seconds = timed(partial(by_highs, problem, costs))
-        ours = f"{best.total} (+{best.total / optimum - 1:.1%})", f"{seconds:.0f} s", len(best.windows)
-        yield [name, *ours, f"{brute.total}, {brute_seconds:.0f} s", f"{optimum}, {highs_seconds:.2f} s"]
+        ours = (
+            f"{best.total} (+{best.total / optimum - 1:.1%})",
+            f"{seconds:.0f} s",
+            len(best.windows),
+        )
+        yield [
+            name,
+            *ours,
+            f"{brute.total}, {brute_seconds:.0f} s",
+            f"{optimum}, {highs_seconds:.2f} s",
+        ]
 
 
 def growth() -> Iterator[list[object]]:
     for vertices in (200, 2000):
         setup = (
-            "import networkx as nx, pl_listcolor as lc\n"
-            "run = lambda n: lc.solve(lc.Problem(nx.random_regular_graph(4, n, 0), 4), 'lightning.qubit', 0, False, "
-            "windows=True, max_wires=16)\nrun(30)"
+            "import networkx as nx, pl_listcolor as lc\nrun = lambda n:"
+            " lc.solve(lc.Problem(nx.random_regular_graph(4, n, 0), 4), 'lightning.qubit', 0,"
+            " False, windows=True, max_wires=16)\nrun(30)"
         )
         windows, seconds, peak = in_new_process(setup, f"len(run({vertices}).windows)")
         yield [vertices, windows, f"{seconds:.1f} s", f"{peak:.0f} MiB"]
@@ -122,7 +150,17 @@ def growth() -> Iterator[list[object]]:
 def main() -> None:
     table(["vertices", "windows", "time", "peak"], growth())
     if INSTANCES.exists():
-        header = ["", "found of 5", "windows", "circuits", "queries", "drawn", "mean, worst", "brute force", "HiGHS"]
+        header = [
+            "",
+            "found of 5",
+            "windows",
+            "circuits",
+            "queries",
+            "drawn",
+            "mean, worst",
+            "brute force",
+            "HiGHS",
+        ]
         table(header, colorings())
         table(["", "total", "time", "windows", "brute force", "HiGHS"], cheapest())
 

@@ -1,4 +1,6 @@
-"""Sphinx's settings (`make site`). The source folder is the whole checkout, so links work there and on the site."""
+"""Sphinx's settings (`make site`). The source folder is the whole checkout, so links work there and
+on the site.
+"""
 
 import re
 

@@ -14,7 +14,11 @@ from nbclient import NotebookClient
 import pl_listcolor as lc
 
 ROOT = Path(__file__).parents[1]
-NO_AWS = {"AWS_EC2_METADATA_DISABLED": "true", "AWS_ACCESS_KEY_ID": "none", "AWS_SECRET_ACCESS_KEY": "none"}
+NO_AWS = {
+    "AWS_EC2_METADATA_DISABLED": "true",
+    "AWS_ACCESS_KEY_ID": "none",
+    "AWS_SECRET_ACCESS_KEY": "none",
+}
 
 
 def examples(page: Path) -> list[str]:
@@ -36,7 +40,9 @@ def _two_panels() -> Any:
 def readme_picture() -> Figure:
     """The coloring and the estimate of the README's example."""
     names = _names(ROOT / "README.md")
-    left, right = Figure(figsize=(12.5, 5.2), layout="constrained").subplots(1, 2, width_ratios=(2, 1))
+    left, right = Figure(figsize=(12.5, 5.2), layout="constrained").subplots(
+        1, 2, width_ratios=(2, 1)
+    )
     lc.plot.estimate(names["cost"], right)
     left.figure.draw_without_rendering()  # the map's labels are fitted to the room that is left
     lc.plot.graph(names["result"], ax=left, plain=True)
@@ -67,7 +73,12 @@ def rotation_picture() -> Figure:
     ]
     for angle, name, color in arrows:
         tip = np.array([np.cos(angle), np.sin(angle)])
-        left.annotate("", tip, (0, 0), arrowprops={"arrowstyle": "->", "color": color, "lw": 1.6, "shrinkA": 0})
+        left.annotate(
+            "",
+            tip,
+            (0, 0),
+            arrowprops={"arrowstyle": "->", "color": color, "lw": 1.6, "shrinkA": 0},
+        )
         left.text(*1.03 * tip, name, color=color, va="center")
     turn = np.linspace(theta, 3 * theta)
     left.plot(0.55 * np.cos(turn), 0.55 * np.sin(turn), ":", color=lc.plot.BLUE)
@@ -80,10 +91,14 @@ def rotation_picture() -> Figure:
 
 def executed(notebook: Any) -> Any:
     """Run a notebook in a fresh kernel, with no progress bars and with dummy keys for AWS."""
-    environment = {name: value for name, value in os.environ.items() if name != "MPLBACKEND"} | {"TQDM_DISABLE": "1"}
+    environment = {name: value for name, value in os.environ.items() if name != "MPLBACKEND"} | {
+        "TQDM_DISABLE": "1"
+    }
     environment |= NO_AWS
     quiet = ["--log-level=ERROR"]
-    NotebookClient(notebook, timeout=300, record_timing=False, extra_arguments=quiet).execute(env=environment)
+    NotebookClient(notebook, timeout=300, record_timing=False, extra_arguments=quiet).execute(
+        env=environment
+    )
     return notebook
 
 
@@ -91,7 +106,11 @@ def main(notebooks: list[Path]) -> None:
     """With no notebook named, rewrite all."""
     os.environ.update(NO_AWS)
     if not notebooks:
-        for name, picture in (("example", readme_picture), ("map", map_picture), ("rotation", rotation_picture)):
+        for name, picture in (
+            ("example", readme_picture),
+            ("map", map_picture),
+            ("rotation", rotation_picture),
+        ):
             picture().savefig(ROOT / "docs" / f"{name}.png", dpi=100)
     for path in notebooks or sorted((ROOT / "tutorials").glob("*.ipynb")):
         nbformat.write(executed(nbformat.read(path, as_version=4)), path)

@@ -1,6 +1,7 @@
 """Grover search for graph list coloring in PennyLane.
 
-Names are imported on first use, so that ``pl-listcolor --help`` need not wait for JAX and PennyLane.
+Names are imported on first use, so that ``pl-listcolor --help`` need not wait for JAX and
+PennyLane.
 """
 
 import lazy_loader

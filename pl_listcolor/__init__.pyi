@@ -1,4 +1,6 @@
-"""The public names. Type checkers read this file, and so does the package, to import each on first use."""
+"""The public names. Type checkers read this file, and so does the package, to import each on first
+use.
+"""
 
 from . import applications as applications
 from . import plot as plot

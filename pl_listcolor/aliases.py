@@ -1,7 +1,7 @@
 """The import paths of earlier releases, which programs and pickles still name.
 
-A name that is in none of its module's successors was internal. A pickle may hold one inside a layout or a search,
-which rebuild themselves from their arguments, so it opens as a :class:`Relic`.
+A name that is in none of its module's successors was internal. A pickle may hold one inside a
+layout or a search, which rebuild themselves from their arguments, so it opens as a :class:`Relic`.
 """
 
 import sys

@@ -1,4 +1,6 @@
-"""Timetables and the paper's three applications. Each is a problem whose ``show`` words an answer in its field."""
+"""Timetables and the paper's three applications. Each is a problem whose ``show`` words an answer
+in its field.
+"""
 
 import heapq
 import html
@@ -21,7 +23,17 @@ from .support.text import html_table, text_table
 from .tables.arguments import is_palette, is_table, lists_from, refuse_foreign
 from .tables.sources import is_pandas
 
-SUDOKU_BOXES = {4: (2, 2), 6: (2, 3), 8: (2, 4), 9: (3, 3), 10: (2, 5), 12: (3, 4), 14: (2, 7), 15: (3, 5), 16: (4, 4)}
+SUDOKU_BOXES = {
+    4: (2, 2),
+    6: (2, 3),
+    8: (2, 4),
+    9: (3, 3),
+    10: (2, 5),
+    12: (3, 4),
+    14: (2, 7),
+    15: (3, 5),
+    16: (4, 4),
+}
 """For each side of a grid, the rows and columns of its boxes."""
 
 
@@ -32,7 +44,9 @@ class Sudoku(Problem):
         """The filled grid, or the puzzle if there is no coloring."""
         side = math.isqrt(len(self.lists))
         (tall, wide), width = SUDOKU_BOXES[side], len(str(side))
-        values = coloring or {cell: colors[0] if len(colors) == 1 else "." for cell, colors in self.lists.items()}
+        values = coloring or {
+            cell: colors[0] if len(colors) == 1 else "." for cell, colors in self.lists.items()
+        }
         lines = []
         for row in range(side):
             cells = [f"{values[row + 1, column + 1]:>{width}}" for column in range(side)]
@@ -49,16 +63,24 @@ class Sudoku(Problem):
 
         def cell(row: int, column: int) -> str:
             colors = self.lists[row + 1, column + 1]
-            value = colors[0] if len(colors) == 1 else (coloring or {}).get((row + 1, column + 1), "")
-            style = "width:2em;height:2em;padding:0;text-align:center;border:1px solid #aaa"
-            style += ";border-top:2px solid #777" * (row % tall == 0) + ";border-left:2px solid #777" * (
-                column % wide == 0
+            value = (
+                colors[0] if len(colors) == 1 else (coloring or {}).get((row + 1, column + 1), "")
             )
+            style = "width:2em;height:2em;padding:0;text-align:center;border:1px solid #aaa"
+            style += ";border-top:2px solid #777" * (
+                row % tall == 0
+            ) + ";border-left:2px solid #777" * (column % wide == 0)
             style += ";font-weight:bold" if len(colors) == 1 else ";color:#2b8cd6"
             return f'<td style="{style}">{html.escape(str(value))}</td>'
 
-        rows = "".join(f"<tr>{''.join(cell(row, column) for column in range(side))}</tr>" for row in range(side))
-        return f'<table style="border-collapse:collapse;border:2px solid #777;width:auto">{rows}</table>'
+        rows = "".join(
+            f"<tr>{''.join(cell(row, column) for column in range(side))}</tr>"
+            for row in range(side)
+        )
+        return (
+            '<table style="border-collapse:collapse;border:2px solid'
+            f' #777;width:auto">{rows}</table>'
+        )
 
     def _repr_html_(self) -> str:
         givens = sum(len(colors) == 1 for colors in self.lists.values())
@@ -91,21 +113,30 @@ class RadioNetwork(Problem):
     def show(self, coloring: Coloring) -> str:
         """Each radio's channel, and the channels in use around it."""
         _require_proper(self, coloring)
-        rows = ((v, coloring[v], ", ".join(f"{u} on {coloring[u]}" for u in self.graph[v])) for v in self.lists)
+        rows = (
+            (v, coloring[v], ", ".join(f"{u} on {coloring[u]}" for u in self.graph[v]))
+            for v in self.lists
+        )
         return text_table(("radio", "channel", "in range of"), rows)
 
 
 class RegisterAllocation(Problem):
-    """Variables that conflict when live together. Each node of the graph has its ranges as ``live``."""
+    """Variables that conflict when live together. Each node of the graph has its ranges as
+    ``live``.
+    """
 
     def show(self, coloring: Coloring) -> str:
         """What each register holds, in program order."""
         _require_proper(self, coloring)
-        held: dict[Any, list[str]] = {register: [] for registers in self.lists.values() for register in registers}
+        held: dict[Any, list[str]] = {
+            register: [] for registers in self.lists.values() for register in registers
+        }
         spans = [(span, v) for v, live in self.graph.nodes(data="live") for span in live]
         for (start, end), v in sorted(spans, key=lambda entry: entry[0]):
             held[coloring[v]].append(f"{v} [{start}, {end})")
-        return text_table(("register", "holds"), ((r, ", ".join(uses) or "-") for r, uses in held.items()))
+        return text_table(
+            ("register", "holds"), ((r, ", ".join(uses) or "-") for r, uses in held.items())
+        )
 
 
 def sudoku(grid: str | Sequence[Sequence[int | None]]) -> Sudoku:
@@ -126,13 +157,17 @@ def sudoku(grid: str | Sequence[Sequence[int | None]]) -> Sudoku:
         grid = np.nan_to_num(np.asarray(grid, dtype=float)).tolist()
     side = len(grid)
     if side not in SUDOKU_BOXES or any(len(row) != side for row in grid):
-        raise InputError(f"a Sudoku is a square grid with a side of {', '.join(map(str, SUDOKU_BOXES))}")
+        raise InputError(
+            f"a Sudoku is a square grid with a side of {', '.join(map(str, SUDOKU_BOXES))}"
+        )
     (tall, wide), digits = SUDOKU_BOXES[side], range(1, side + 1)
     lists = {}
     for row, column in product(digits, digits):
         value = grid[row - 1][column - 1]
         if value not in (None, 0, *digits):
-            raise InputError(f"row {row}, column {column} holds {value!r}, not a blank or 1 to {side}")
+            raise InputError(
+                f"row {row}, column {column} holds {value!r}, not a blank or 1 to {side}"
+            )
         lists[row, column] = [int(value)] if value else digits
     graph = nx.Graph()
     graph.add_nodes_from(lists)
@@ -147,15 +182,21 @@ def sudoku(grid: str | Sequence[Sequence[int | None]]) -> Sudoku:
 
 
 def timetable(
-    enrolments: Any, slots: Any, *, columns: Sequence[Any] | None = None, fixed: Mapping[Any, Any] | None = None
+    enrolments: Any,
+    slots: Any,
+    *,
+    columns: Sequence[Any] | None = None,
+    fixed: Mapping[Any, Any] | None = None,
 ) -> Timetable:
     """An exam timetable: two courses need different slots if some student takes both.
 
     Args:
-        enrolments: ``{student: courses}``, or pairs of a student and a course; or a table of them, as a DataFrame or
-            the path of a file.
-        slots: the time slots, or a number k for the slots 1 to k, or ``{course: its slots}``, or a table of those.
-        columns: the names of the table's columns for the student and the course, if its header does not tell.
+        enrolments: ``{student: courses}``, or pairs of a student and a course; or a table of them,
+            as a DataFrame or the path of a file.
+        slots: the time slots, or a number k for the slots 1 to k, or ``{course: its slots}``, or a
+            table of those.
+        columns: the names of the table's columns for the student and the course, if its header does
+            not tell.
         fixed: courses that must be in one slot.
 
     >>> exams = timetable({"Ada": ["math", "art"], "Bo": ["art", "law"]}, ["Mon", "Tue"], fixed={"art": "Mon"})
@@ -166,18 +207,26 @@ def timetable(
     """
     if not isinstance(enrolments, str | os.PathLike) and not is_table(enrolments):
         enrolments = _enrolment_records(enrolments)
-    is_toronto = isinstance(enrolments, str | os.PathLike) and os.fspath(enrolments).endswith(".stu")
+    is_toronto = isinstance(enrolments, str | os.PathLike) and os.fspath(enrolments).endswith(
+        ".stu"
+    )
     graph = reading(enrolments, "toronto" if is_toronto else "groups", columns=columns).draft.graph
     slots = lists_from(slots, graph) if is_table(slots) and not is_palette(slots) else slots
     if isinstance(slots, Mapping):  # a course that nobody takes still gets its slot
         graph.add_nodes_from(slots)
-    return Timetable(graph, palette(slots, first=1) if isinstance(slots, Integral) else slots, fixed=fixed)
+    return Timetable(
+        graph, palette(slots, first=1) if isinstance(slots, Integral) else slots, fixed=fixed
+    )
 
 
 def _enrolment_records(enrolments: Any) -> list[dict[str, Any]]:
     wanted = "{student: courses}, pairs of a student and a course, or a table"
     if isinstance(enrolments, Mapping):
-        pairs = [(who, course) for who, courses in enrolments.items() for course in color_list(f"{who!r}", courses)]
+        pairs = [
+            (who, course)
+            for who, courses in enrolments.items()
+            for course in color_list(f"{who!r}", courses)
+        ]
     else:
         refuse_foreign("enrolments", enrolments, wanted)
         pairs = list(enrolments) if isinstance(enrolments, Iterable) else []
@@ -189,7 +238,9 @@ def _enrolment_records(enrolments: Any) -> list[dict[str, Any]]:
 
 
 def radio_channels(
-    positions: Mapping[Any, Sequence[float]], reach: float, channels: Mapping[Any, Iterable[Any]] | Iterable[Any]
+    positions: Mapping[Any, Sequence[float]],
+    reach: float,
+    channels: Mapping[Any, Iterable[Any]] | Iterable[Any],
 ) -> RadioNetwork:
     """Channel assignment: radios at most ``reach`` apart need different channels.
 
@@ -206,17 +257,25 @@ def radio_channels(
 
     reach, radios = amount("reach", reach), list(positions)
     for radio, place in positions.items():
-        numbers = np.ndim(place) == 1 and all(isinstance(x, Real) and math.isfinite(x) for x in place)
+        numbers = np.ndim(place) == 1 and all(
+            isinstance(x, Real) and math.isfinite(x) for x in place
+        )
         if not numbers or not 0 < len(place) == len(positions[radios[0]]):
-            raise InputError(f"radio {radio!r} needs as many finite coordinates as the others, not {place!r}")
+            raise InputError(
+                f"radio {radio!r} needs as many finite coordinates as the others, not {place!r}"
+            )
     graph = nx.Graph()
     graph.add_nodes_from(radios)
     if radios:
         pairs = KDTree(np.array(list(positions.values()), dtype=float)).query_pairs(reach)
         graph.add_edges_from((radios[i], radios[j]) for i, j in sorted(pairs))
     shared = None if isinstance(channels, Mapping) else color_list("every radio", channels)
-    network = RadioNetwork(graph, channels if isinstance(channels, Mapping) else dict.fromkeys(radios, shared or ()))
-    nx.set_node_attributes(network.graph, {radio: tuple(place) for radio, place in positions.items()}, "pos")
+    network = RadioNetwork(
+        graph, channels if isinstance(channels, Mapping) else dict.fromkeys(radios, shared or ())
+    )
+    nx.set_node_attributes(
+        network.graph, {radio: tuple(place) for radio, place in positions.items()}, "pos"
+    )
     return network
 
 
@@ -243,18 +302,24 @@ def register_allocation(
     """
     classes, fixed = classes or {}, fixed or {}
     banks = registers if isinstance(registers, Mapping) else {None: registers}
-    members = {name: color_list(f"the register class {name!r}", bank) for name, bank in banks.items()}
+    members = {
+        name: color_list(f"the register class {name!r}", bank) for name, bank in banks.items()
+    }
     everything = tuple(dict.fromkeys(register for bank in members.values() for register in bank))
     for v in (*classes, *fixed):
         if v not in live_ranges:
-            raise InputError(f"the variable {v!r} has a class or a fixed register, but no live range")
+            raise InputError(
+                f"the variable {v!r} has a class or a fixed register, but no live range"
+            )
     lists = {}
     for v in live_ranges:
         if v in classes and classes[v] not in members:
             raise InputError(f"the variable {v!r} has the unknown register class {classes[v]!r}")
         allowed = members[classes[v]] if v in classes else everything
         if v in fixed and fixed[v] not in allowed:
-            raise InputError(f"the variable {v!r} is fixed to {fixed[v]!r}, which is not among its registers")
+            raise InputError(
+                f"the variable {v!r} is fixed to {fixed[v]!r}, which is not among its registers"
+            )
         lists[v] = (fixed[v],) if v in fixed else allowed
 
     live = {v: _spans(v, ranges) for v, ranges in live_ranges.items()}
@@ -274,12 +339,16 @@ def register_allocation(
 
 def _spans(variable: Any, ranges: Any) -> list[tuple[Any, Any]]:
     try:
-        spans = [(start, end) for start, end in ([ranges] if isinstance(ranges[0], Real) else ranges)]
+        spans = [
+            (start, end) for start, end in ([ranges] if isinstance(ranges[0], Real) else ranges)
+        ]
         if all(isinstance(start, Real) and start < end for start, end in spans):
             return spans
     except (TypeError, ValueError, LookupError):
         pass
-    raise InputError(f"the live range of {variable!r} must be (start, end) with start < end, not {ranges!r}")
+    raise InputError(
+        f"the live range of {variable!r} must be (start, end) with start < end, not {ranges!r}"
+    )
 
 
 def _require_proper(problem: Problem, coloring: Coloring | None) -> None:

@@ -1,4 +1,6 @@
-"""The exceptions of this library. Each message names the cause and, where there is one, a way out."""
+"""The exceptions of this library. Each message names the cause and, where there is one, a way
+out.
+"""
 
 from typing import Any, NamedTuple
 
@@ -26,11 +28,15 @@ class UncountableError(LimitError):
 
 
 class BudgetError(ListColorError, RuntimeError):
-    """The next task would pass ``max_cost`` or ``max_tasks``, or neither was given. It was not sent."""
+    """The next task would pass ``max_cost`` or ``max_tasks``, or neither was given. It was not
+    sent.
+    """
 
 
 class RemoteError(ListColorError, RuntimeError):
-    """Braket could not be reached, or a task gave no result. The journal keeps what was paid for."""
+    """Braket could not be reached, or a task gave no result. The journal keeps what was paid
+    for.
+    """
 
 
 class QueuedTask(NamedTuple):
@@ -39,7 +45,8 @@ class QueuedTask(NamedTuple):
     Attributes:
         arn: its name.
         state: as Braket reports it, such as ``"QUEUED"`` or ``"RUNNING"``.
-        position: its place in the device's queue as Braket gives it, such as ``"7"`` or ``">2000"``; or None.
+        position: its place in the device's queue as Braket gives it, such as ``"7"`` or
+            ``">2000"``; or None.
     """
 
     arn: str
@@ -56,7 +63,9 @@ class QueuedTask(NamedTuple):
 
 
 class PendingError(RemoteError):
-    """With ``wait=False``, a :class:`GroverSearch` has sent its ``tasks``. Repeat the call to collect them."""
+    """With ``wait=False``, a :class:`GroverSearch` has sent its ``tasks``. Repeat the call to
+    collect them.
+    """
 
     def __init__(self, tasks: tuple[QueuedTask, ...]) -> None:
         super().__init__(tasks)

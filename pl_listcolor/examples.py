@@ -8,7 +8,8 @@ from .applications import sudoku
 from .errors import InputError
 from .problem import Problem
 
-# Each state, its longitude west and latitude north, and its neighbors that come later in the alphabet.
+# Each state, its longitude west and latitude north, and its neighbors that come later in the
+# alphabet.
 _US_STATES = """
 AL 86.8 32.8 FL GA MS TN | AR 92.4 34.9 LA MO MS OK TN TX | AZ 111.7 34.3 CA NM NV UT | CA 119.5 37.2 NV OR
 CO 105.5 39.0 KS NE NM OK UT WY | CT 71.5 40.6 MA NY RI | DE 73.8 37.8 MD NJ PA | FL 82.4 28.6 GA
@@ -36,8 +37,19 @@ def _map(regions: str, colors: list[str]) -> Problem:
 
 
 def _demo() -> Problem:
-    lists = {1: [1, 4], 2: [1, 2, 3], 3: [1, 4], 4: [2, 3, 4], 5: [3, 4], 6: [1, 3, 4], 7: [1, 2, 3]}
-    return Problem(nx.Graph({1: [2, 3, 4, 5, 6, 7], 2: [5, 7], 3: [5, 6], 4: [6, 7], 5: [], 6: [7], 7: []}), lists)
+    lists = {
+        1: [1, 4],
+        2: [1, 2, 3],
+        3: [1, 4],
+        4: [2, 3, 4],
+        5: [3, 4],
+        6: [1, 3, 4],
+        7: [1, 2, 3],
+    }
+    return Problem(
+        nx.Graph({1: [2, 3, 4, 5, 6, 7], 2: [5, 7], 3: [5, 6], 4: [6, 7], 5: [], 6: [7], 7: []}),
+        lists,
+    )
 
 
 def _sudoku() -> Problem:

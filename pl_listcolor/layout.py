@@ -22,33 +22,46 @@ from .synthesis.strategies import strategy_class
 from .synthesis.strategies.base import Strategy
 
 _CODES_SHOWN = 16
-_ARGUMENTS = ("problem", "strategy", "wires", "max_wires", "parents", "lookahead", "coins", "costs", "below")
+_ARGUMENTS = (
+    "problem",
+    "strategy",
+    "wires",
+    "max_wires",
+    "parents",
+    "lookahead",
+    "coins",
+    "costs",
+    "below",
+)
 _LONGEST_SHOWN = 64
 
 
 class Layout:
     """The wires of a problem under one strategy, and the code of each color.
 
-    A list of k colors takes ceil(log2 k) wires, high bit first, and the codes 0 to k-1. ``gates`` chooses
-    the codes itself; the other strategies code a color by its place in the list.
+    A list of k colors takes ceil(log2 k) wires, high bit first, and the codes 0 to k-1. ``gates``
+    chooses the codes itself; the other strategies code a color by its place in the list.
 
     Args:
         problem: the problem.
-        strategy: ``"gates"`` (fewest two-qubit gates), ``"qubits"`` (fewest wires), ``"clifford_t"`` (fewest
-            T gates) or ``"paper"``.
+        strategy: ``"gates"`` (fewest two-qubit gates), ``"qubits"`` (fewest wires),
+            ``"clifford_t"`` (fewest T gates) or ``"paper"``.
         wires: labels to use instead of 0, 1, 2, ...; the first ones are taken.
-        max_wires: a bound on the width. ``gates`` spends gates to meet it, down to the width of ``qubits``;
-            ``clifford_t`` spends T gates.
-        parents: which earlier neighbors' colors a vertex leaves out when the start state draws its color.
-            0 is the paper's start, with none, and is the default unless there is look-ahead. Give a number k for
-            at most k a vertex, ``"all"``, or ``{vertex: its parents}`` for every vertex, in drawing order.
-        lookahead: with True, a vertex also leaves out a color that is the last one of a child, which is a vertex
-            that has it as a parent. The library chooses which children are worth watching; or give
-            ``{vertex: the children that it watches}``.
-        coins: draw among the free colors by fair coins instead of evenly, so that the start needs no arbitrary
-            rotation. Coins take no weights.
-        costs: ``{vertex: {color: cost}}``, or ``{color: cost}`` for every vertex; what is left out costs 0.
-        below: with ``costs``, the oracle marks only the proper colorings whose total is below this number.
+        max_wires: a bound on the width. ``gates`` spends gates to meet it, down to the width of
+            ``qubits``; ``clifford_t`` spends T gates.
+        parents: which earlier neighbors' colors a vertex leaves out when the start state draws its
+            color. 0 is the paper's start, with none, and is the default unless there is look-ahead.
+            Give a number k for at most k a vertex, ``"all"``, or ``{vertex: its parents}`` for
+            every vertex, in drawing order.
+        lookahead: with True, a vertex also leaves out a color that is the last one of a child,
+            which is a vertex that has it as a parent. The library chooses which children are worth
+            watching; or give ``{vertex: the children that it watches}``.
+        coins: draw among the free colors by fair coins instead of evenly, so that the start needs
+            no arbitrary rotation. Coins take no weights.
+        costs: ``{vertex: {color: cost}}``, or ``{color: cost}`` for every vertex; what is left out
+            costs 0.
+        below: with ``costs``, the oracle marks only the proper colorings whose total is below this
+            number.
 
     Attributes:
         wires: the vertex wires, then the work wires.
@@ -56,8 +69,8 @@ class Layout:
         work_wires: wires that enter and leave each whole-problem template in |0>.
 
     Raises:
-        InputError: the problem has an empty list or a self-loop, there are too few labels, or a parent
-            is not an earlier neighbor.
+        InputError: the problem has an empty list or a self-loop, there are too few labels, or a
+            parent is not an earlier neighbor.
         LimitError: ``max_wires`` is below the minimum, which the message gives.
 
     >>> layout = Layout(Problem([("a", "b")], 3), "qubits")
@@ -79,7 +92,9 @@ class Layout:
         below: Any = None,
     ) -> None:
         scaled, limit = scaled_costs(require_problem(problem).numbering, costs, below)
-        self._plan(problem, strategy, max_wires, StartSpec(parents, lookahead, coins), scaled, limit)
+        self._plan(
+            problem, strategy, max_wires, StartSpec(parents, lookahead, coins), scaled, limit
+        )
         if wires is not None:
             self._label(wires)
 
@@ -106,13 +121,19 @@ class Layout:
             raise InputError(f"the problem is infeasible, so it has no circuit: {reason}")
         start.require_strategy(strategy)
         if start.lookahead and start.parents == 0:
-            warnings.warn("with no parents no vertex has a child, so lookahead changes nothing", stacklevel=3)
+            warnings.warn(
+                "with no parents no vertex has a child, so lookahead changes nothing", stacklevel=3
+            )
         self.problem, self.strategy, self.limit = problem, strategy, limit
         self.max_wires = None if max_wires is None else whole_number("max_wires", max_wires)
         for v, colors in problem.lists.items():
             require_circuit_list(f"vertex {v!r}", colors)
-        self.circuits: Strategy = strategy_class(strategy)(start.chosen(problem.numbering), self.max_wires, costs)
-        self.coding = Coding(problem.numbering, tuple(self.circuits.orders), tuple(self.circuits.registers))
+        self.circuits: Strategy = strategy_class(strategy)(
+            start.chosen(problem.numbering), self.max_wires, costs
+        )
+        self.coding = Coding(
+            problem.numbering, tuple(self.circuits.orders), tuple(self.circuits.registers)
+        )
         self.start = self.circuits.start.recoded(self.coding.orders)
         self._label(range(self.circuits.width))
 
@@ -133,7 +154,11 @@ class Layout:
         :meta private:
         """
         costs = self.circuits.costs
-        return None if costs is None or self.limit is None else Threshold(costs, self.coding, self.limit)
+        return (
+            None
+            if costs is None or self.limit is None
+            else Threshold(costs, self.coding, self.limit)
+        )
 
     @property
     def costs_bind(self) -> bool:
@@ -157,7 +182,11 @@ class Layout:
         :meta private:
         """
         proper = self.coding.conflicts(rows) == 0
-        return proper if self.threshold is None else proper & (self.threshold.totals(rows) < self.threshold.limit)
+        return (
+            proper
+            if self.threshold is None
+            else proper & (self.threshold.totals(rows) < self.threshold.limit)
+        )
 
     def _label(self, wires: Iterable[Hashable]) -> None:
         width, used = self.circuits.width, self.circuits.vertex_wires
@@ -165,7 +194,9 @@ class Layout:
             raise InputError(f"wires must be a sequence of {width} labels, not {wires!r}")
         labels = list(Wires(list(wires)))
         if len(labels) < width:
-            raise InputError(f"the {self.strategy} layout needs {width} wires, but {len(labels)} were given")
+            raise InputError(
+                f"the {self.strategy} layout needs {width} wires, but {len(labels)} were given"
+            )
         self.wires = Wires(labels[:width])
         self.vertex_wires = Wires(labels[:used])
         self.work_wires = Wires(labels[used:width])
@@ -174,13 +205,18 @@ class Layout:
     def parents(self) -> dict[Any, tuple[Any, ...]]:
         """``{vertex: its parents}``, in drawing order."""
         labels = self.problem.numbering.vertices
-        return {labels[v]: tuple(labels[u] for u in self.start.parents[v]) for v in self.start.order}
+        return {
+            labels[v]: tuple(labels[u] for u in self.start.parents[v]) for v in self.start.order
+        }
 
     @property
     def lookahead(self) -> dict[Any, tuple[Any, ...]]:
         """``{vertex: the children that it watches}``, for the vertices that watch any."""
         labels = self.problem.numbering.vertices
-        return {labels[v]: tuple(labels[w] for w in children) for v, children in self.start.watched.items()}
+        return {
+            labels[v]: tuple(labels[w] for w in children)
+            for v, children in self.start.watched.items()
+        }
 
     @property
     def coins(self) -> bool:
@@ -193,7 +229,9 @@ class Layout:
         :meta private:
         """
         require_no_weights(self.coins, weights)
-        numbered = ((self.problem.numbering.index[label], vector) for label, vector in weights.items())
+        numbered = (
+            (self.problem.numbering.index[label], vector) for label, vector in weights.items()
+        )
         return {v: vector[..., np.array(self.coding.places[v])] for v, vector in numbered}
 
     def wires_of(self, vertex: Vertex) -> Wires:
@@ -218,7 +256,8 @@ class Layout:
         return tuple(bit for v in self.problem.lists for bit in self.code(v, coloring[v]))
 
     def decode(self, bits: Iterable[Any]) -> Any:
-        """The coloring that bits on ``vertex_wires`` stand for, or None for a code outside the lists.
+        """The coloring that bits on ``vertex_wires`` stand for, or None for a code outside the
+        lists.
 
         An array of samples, one row a shot, gives a list of those.
         """
@@ -227,9 +266,19 @@ class Layout:
             values = np.asarray(_digits(bits)).astype(int)
         except (TypeError, ValueError):
             raise InputError(f"expected {width} bits, or rows of that many, not {bits!r}") from None
-        if values.ndim not in (1, 2) or values.shape[-1] != width or not np.isin(values, (0, 1)).all():
-            shown = values.tolist() if values.size <= _LONGEST_SHOWN else f"an array of shape {values.shape}"
-            raise InputError(f"expected {width} bits, one for each vertex wire, or rows of them, not {shown}")
+        if (
+            values.ndim not in (1, 2)
+            or values.shape[-1] != width
+            or not np.isin(values, (0, 1)).all()
+        ):
+            shown = (
+                values.tolist()
+                if values.size <= _LONGEST_SHOWN
+                else f"an array of shape {values.shape}"
+            )
+            raise InputError(
+                f"expected {width} bits, one for each vertex wire, or rows of them, not {shown}"
+            )
         colorings = self.coding.colorings(self.coding.rows(np.atleast_2d(values)))
         return colorings if values.ndim == 2 else colorings[0]
 
@@ -241,7 +290,12 @@ class Layout:
 
     def _key(self) -> tuple[Any, ...]:
         threshold = self.threshold and (self.threshold.costs.steps, self.threshold.limit)
-        drawing = self.start.order, self.start.parents, tuple(sorted(self.start.watched.items())), self.coins
+        drawing = (
+            self.start.order,
+            self.start.parents,
+            tuple(sorted(self.start.watched.items())),
+            self.coins,
+        )
         return self.problem, self.strategy, self.max_wires, self.wires, drawing, threshold
 
     def __eq__(self, other: object) -> bool:
@@ -254,11 +308,16 @@ class Layout:
         state = {name: getattr(self, name) for name in _ARGUMENTS[:-2]}
         if self.threshold is not None:
             costs, limit = self.threshold.costs, self.threshold.limit
-            state |= {"costs": costs.table(self.problem.numbering), "below": costs.least + costs.unit * limit}
+            state |= {
+                "costs": costs.table(self.problem.numbering),
+                "below": costs.least + costs.unit * limit,
+            }
         return state
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """Presolved anew from the arguments, so that a pickle does not depend on the inside of the package."""
+        """Presolved anew from the arguments, so that a pickle does not depend on the inside of the
+        package.
+        """
         Layout.__init__(self, **{name: state[name] for name in _ARGUMENTS if name in state})
 
     def __copy__(self) -> "Layout":
@@ -271,20 +330,34 @@ class Layout:
 
     def _repr_html_(self) -> str:
         def row(v: Vertex) -> list[str]:
-            codes = (f"{color}: {''.join(map(str, self.code(v, color))) or 'fixed'}" for color in self.problem.lists[v])
-            shown = [*islice(codes, _CODES_SHOWN), *["…"] * (len(self.problem.lists[v]) > _CODES_SHOWN)]
-            return [str(v), *(", ".join(map(str, some)) for some in (self.wires_of(v), shown, parents[v]))]
+            codes = (
+                f"{color}: {''.join(map(str, self.code(v, color))) or 'fixed'}"
+                for color in self.problem.lists[v]
+            )
+            shown = [
+                *islice(codes, _CODES_SHOWN),
+                *["…"] * (len(self.problem.lists[v]) > _CODES_SHOWN),
+            ]
+            return [
+                str(v),
+                *(", ".join(map(str, some)) for some in (self.wires_of(v), shown, parents[v])),
+            ]
 
         parents, columns = self.parents, 3 + self.start.guided
         rows = (row(v)[:columns] for v in self.problem.lists)
         return html_table(repr(self)[1:-1], ("vertex", "wires", "codes", "parents")[:columns], rows)
 
     def __repr__(self) -> str:
-        return f"<Layout {self.strategy}: {len(self.vertex_wires)} vertex wires, {len(self.work_wires)} work wires>"
+        return (
+            f"<Layout {self.strategy}: {len(self.vertex_wires)} vertex wires,"
+            f" {len(self.work_wires)} work wires>"
+        )
 
 
 def _digits(bits: Any) -> Any:
-    """One row or several, with each bit string, such as a key of ``qml.counts``, spelled out as a row."""
+    """One row or several, with each bit string, such as a key of ``qml.counts``, spelled out as a
+    row.
+    """
     if isinstance(bits, str):
         return list(bits)
     if isinstance(bits, Mapping):

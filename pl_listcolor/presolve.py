@@ -29,8 +29,12 @@ _WORDING = {
 Preference = Mapping[Vertex, Mapping[Color, float]]
 
 
-def chosen_rules(presolve: bool | str | Iterable[str] | None, everything: tuple[str, ...] = RULES) -> tuple[str, ...]:
-    """Turn a ``presolve`` argument into rule names; ``True`` and ``"all"`` stand for ``everything``."""
+def chosen_rules(
+    presolve: bool | str | Iterable[str] | None, everything: tuple[str, ...] = RULES
+) -> tuple[str, ...]:
+    """Turn a ``presolve`` argument into rule names; ``True`` and ``"all"`` stand for
+    ``everything``.
+    """
     if presolve is None or isinstance(presolve, bool):
         return everything if presolve else ()
     if not isinstance(presolve, Iterable):
@@ -41,7 +45,9 @@ def chosen_rules(presolve: bool | str | Iterable[str] | None, everything: tuple[
         return everything if names == ["all"] else ()
     for name in names:
         if name not in RULES:
-            raise InputError(f"unknown presolve rule {name!r}: choose from {', '.join(RULES)}, or all or none")
+            raise InputError(
+                f"unknown presolve rule {name!r}: choose from {', '.join(RULES)}, or all or none"
+            )
     return tuple(rule for rule in RULES if rule in names)
 
 
@@ -49,14 +55,18 @@ def keeping_rules(presolve: bool | str | Iterable[str] | None, kept: str) -> tup
     """The rules for a run that must lose no coloring, since it is after what is ``kept``."""
     rules = chosen_rules(presolve, COUNT_KEEPING_RULES)
     if changing := [rule for rule in rules if rule not in COUNT_KEEPING_RULES]:
-        raise InputError(f"the rule {changing[0]} changes the {kept}: choose from {', '.join(COUNT_KEEPING_RULES)}")
+        raise InputError(
+            f"the rule {changing[0]} changes the {kept}: choose from"
+            f" {', '.join(COUNT_KEEPING_RULES)}"
+        )
     return rules
 
 
 def offer_presolve() -> str | None:
     """Advise presolve, if the call has it and it is not fully on.
 
-    Not if it would leave no circuit to run: whoever turned it off wants one, and would be sent back here.
+    Not if it would leave no circuit to run: whoever turned it off wants one, and would be sent back
+    here.
     """
     advice = offer("presolve", True) if chosen_rules(given("presolve")) != RULES else None
     if advice and isinstance(problem := given("problem"), Problem):
@@ -116,7 +126,9 @@ class Reduction:
         return f"<Reduction: {self}>"
 
 
-def presolve(problem: Problem, rules: tuple[str, ...] = RULES, prefer: Preference | None = None) -> Reduction:
+def presolve(
+    problem: Problem, rules: tuple[str, ...] = RULES, prefer: Preference | None = None
+) -> Reduction:
     """Apply ``rules`` until none changes anything.
 
     ``prefer`` rates colors by vertex. The clique rule follows it, so that fixing a clique does not
@@ -132,7 +144,9 @@ def presolve(problem: Problem, rules: tuple[str, ...] = RULES, prefer: Preferenc
         except _Contradiction as contradiction:
             reason = str(contradiction)
     effects = {rule: state.effects[rule] for rule in RULES if state.effects[rule]}
-    return Reduction(problem, rules, effects, tuple(parts), reason, state.fixed, tuple(state.peeled))
+    return Reduction(
+        problem, rules, effects, tuple(parts), reason, state.fixed, tuple(state.peeled)
+    )
 
 
 def large_clique(neighbors: Mapping[Any, Any], component: Iterable[Vertex]) -> list[Vertex]:
@@ -142,10 +156,14 @@ def large_clique(neighbors: Mapping[Any, Any], component: Iterable[Vertex]) -> l
         return len(neighbors[v])
 
     def grow(start: Vertex) -> list[Vertex]:
-        return greedy_clique([start, *sorted(neighbors[start], key=degree, reverse=True)], neighbors)
+        return greedy_clique(
+            [start, *sorted(neighbors[start], key=degree, reverse=True)], neighbors
+        )
 
     starts = heapq.nlargest(_CLIQUE_STARTS, component, key=degree)
-    return max(map(grow, starts), key=lambda clique: (len(clique), sum(map(degree, clique))), default=[])
+    return max(
+        map(grow, starts), key=lambda clique: (len(clique), sum(map(degree, clique))), default=[]
+    )
 
 
 class _Contradiction(Exception):
@@ -181,7 +199,8 @@ class _State:
         """A list as a set, made once however many vertices share the list."""
         colors = self.lists[v]
         if id(colors) not in self._sets:
-            self._sets[id(colors)] = colors, frozenset(colors)  # holding the list keeps its identity its own
+            # holding the list keeps its identity its own
+            self._sets[id(colors)] = colors, frozenset(colors)
         _, members = self._sets[id(colors)]
         return members
 
@@ -205,7 +224,9 @@ class _State:
                 if color in self.members(u) and color not in struck[u]:
                     struck[u].add(color)
                     if len(struck[u]) == len(colors):
-                        raise _Contradiction(f"vertex {u!r} has no color left once {v!r} takes {color!r}")
+                        raise _Contradiction(
+                            f"vertex {u!r} has no color left once {v!r} takes {color!r}"
+                        )
                     if len(struck[u]) == len(colors) - 1:
                         queue.append(u)
         rebuilt: dict[tuple[int, frozenset[Color]], tuple[Color, ...]] = {}
@@ -237,12 +258,15 @@ class _State:
         for component in self.components():
             colors = self.lists[component[0]]
             same = set(colors)
-            if len(colors) == 1 or any(set(self.lists[v]) != same for v in component if self.lists[v] is not colors):
+            if len(colors) == 1 or any(
+                set(self.lists[v]) != same for v in component if self.lists[v] is not colors
+            ):
                 continue
             clique = large_clique(self.neighbors, component)
             if len(clique) > len(colors):
                 raise _Contradiction(
-                    f"the vertices {', '.join(map(repr, clique))} are all adjacent and share {len(colors)} colors"
+                    f"the vertices {', '.join(map(repr, clique))} are all adjacent and share"
+                    f" {len(colors)} colors"
                 )
             unused = list(colors)
             for v in clique:
@@ -257,7 +281,10 @@ class _State:
 
     def components(self) -> list[list[Vertex]]:
         position = {v: i for i, v in enumerate(self.lists)}
-        return [sorted(c, key=position.__getitem__) for c in nx.connected_components(self.graph(self.lists))]
+        return [
+            sorted(c, key=position.__getitem__)
+            for c in nx.connected_components(self.graph(self.lists))
+        ]
 
     def parts(self, split: bool) -> list[Problem]:
         groups = self.components() if split else [list(self.lists)] if self.lists else []

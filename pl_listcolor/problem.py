@@ -42,10 +42,11 @@ class Problem:
     once. An empty list or a self-loop is accepted, and makes the problem infeasible.
 
     Args:
-        graph: a NetworkX graph or a list of edges; or a DataFrame, a Series or a list of records, which is read as
-            :func:`read` reads a table. With no edges at all, the keys of ``lists`` are the vertices.
-        lists: ``{vertex: colors}``, or the same as a table; or the colors of every vertex; or a number k for the colors
-            0 to k-1.
+        graph: a NetworkX graph or a list of edges; or a DataFrame, a Series or a list of records,
+            which is read as :func:`read` reads a table. With no edges at all, the keys of ``lists``
+            are the vertices.
+        lists: ``{vertex: colors}``, or the same as a table; or the colors of every vertex; or a
+            number k for the colors 0 to k-1.
         fixed: ``{vertex: color}`` for vertices that must take one color of their list.
 
     Raises:
@@ -74,11 +75,18 @@ class Problem:
             self._lists = _checked_lists(simple, lists)
         elif isinstance(lists, Integral):
             self._lists = dict.fromkeys(simple, palette(lists))
-        elif isinstance(lists, Iterable) and not isinstance(lists, str | bytes) and not merely_iterates(lists):
+        elif (
+            isinstance(lists, Iterable)
+            and not isinstance(lists, str | bytes)
+            and not merely_iterates(lists)
+        ):
             refuse_foreign("lists", lists, "{vertex: colors}, the colors, or a DataFrame")
             self._lists = dict.fromkeys(simple, color_list("every vertex", lists))
         else:
-            raise InputError(f"lists must be {{vertex: colors}}, the colors, or a number of colors, not {lists!r}")
+            raise InputError(
+                "lists must be {vertex: colors}, the colors, or a number of colors, not"
+                f" {lists!r}"
+            )
         if not isinstance(fixed, Mapping | None):
             raise InputError(f"fixed must be {{vertex: color}}, not {fixed!r}")
         for v, color in (fixed or {}).items():
@@ -124,7 +132,8 @@ class Problem:
             "format": JSON_FORMAT,
             "version": JSON_VERSION,
             "vertices": [
-                {"id": json_label(v), "colors": [json_label(c) for c in colors]} for v, colors in self._lists.items()
+                {"id": json_label(v), "colors": [json_label(c) for c in colors]}
+                for v, colors in self._lists.items()
             ],
             "edges": [[json_label(u), json_label(v)] for u, v in self._graph.edges],
         }
@@ -134,7 +143,9 @@ class Problem:
         return text
 
     def to_dataframe(self) -> Any:
-        """A pandas DataFrame with the columns vertex, colors and neighbors, which :func:`read` takes back."""
+        """A pandas DataFrame with the columns vertex, colors and neighbors, which :func:`read`
+        takes back.
+        """
         rows = ((v, list(colors), list(self._graph[v])) for v, colors in self._lists.items())
         return dataframe(("vertex", "colors", "neighbors"), rows)
 
@@ -151,7 +162,9 @@ class Problem:
             return False
         mine, theirs = self.numbering, other.numbering
         return self is other or (
-            mine.vertices == theirs.vertices and mine.labels == theirs.labels and mine.edges == theirs.edges
+            mine.vertices == theirs.vertices
+            and mine.labels == theirs.labels
+            and mine.edges == theirs.edges
         )
 
     def __hash__(self) -> int:
@@ -171,7 +184,8 @@ class Problem:
 
     def _repr_html_(self) -> str:
         rows = (
-            (v, ", ".join(map(str, colors)), ", ".join(map(str, self._graph[v]))) for v, colors in self._lists.items()
+            (v, ", ".join(map(str, colors)), ", ".join(map(str, self._graph[v])))
+            for v, colors in self._lists.items()
         )
         return html_table(f"Problem: {self._summary()}", ("vertex", "colors", "neighbors"), rows)
 
@@ -179,7 +193,9 @@ class Problem:
 def require_problem(problem: object) -> Problem:
     """Refuse anything but a :class:`Problem`, such as a bare graph."""
     if not isinstance(problem, Problem):
-        raise InputError(f"expected a Problem, not {type(problem).__name__}: use lc.Problem(graph, lists)")
+        raise InputError(
+            f"expected a Problem, not {type(problem).__name__}: use lc.Problem(graph, lists)"
+        )
     return problem
 
 
@@ -200,7 +216,9 @@ def _rebuilt(kind: type[Problem], graph: nx.Graph, lists: Mapping[Any, Iterable[
 
 
 def _without_tables(graph: Any, lists: Any) -> tuple[Any, Any]:
-    """The arguments of a problem, with tables read. A table of lists may add vertices that no edge has."""
+    """The arguments of a problem, with tables read. A table of lists may add vertices that no edge
+    has.
+    """
     from_a_table = is_table(graph) and not is_series_of_edges(graph)
     own: dict[Any, Any] = {}
     if from_a_table:
@@ -215,7 +233,9 @@ def _without_tables(graph: Any, lists: Any) -> tuple[Any, Any]:
         graph.add_nodes_from(lists)
         return graph, own | dict(lists)
     if own:  # the colors are for the vertices to which the table gives no list
-        shared = palette(lists) if isinstance(lists, Integral) else color_list("every vertex", lists)
+        shared = (
+            palette(lists) if isinstance(lists, Integral) else color_list("every vertex", lists)
+        )
         return graph, dict.fromkeys(graph, shared) | own
     return graph, lists
 
@@ -227,24 +247,33 @@ def _simple_graph(graph: nx.Graph | Iterable[Any]) -> nx.Graph:
         simple.add_edges_from(graph.edges())
         return simple
     if isinstance(graph, str | bytes | Mapping) or not isinstance(graph, Iterable):
-        raise InputError(f"graph must be a NetworkX graph or a list of edges, not {type(graph).__name__}")
+        raise InputError(
+            f"graph must be a NetworkX graph or a list of edges, not {type(graph).__name__}"
+        )
     refuse_foreign("graph", graph, "a NetworkX graph, a list of edges or a DataFrame")
     for edge in graph:
         if isinstance(edge, Mapping) or (
             isinstance(edge, str) and (merely_iterates(graph) or is_pandas(graph, "Index"))
         ):
             raise InputError(
-                f"graph must be a list of edges or a table, but this {type(graph).__name__} yields {edge!r}"
+                f"graph must be a list of edges or a table, but this {type(graph).__name__} yields"
+                f" {edge!r}"
             )
         try:
-            u, v = edge[:2] if isinstance(edge, tuple) and edge[2:] and isinstance(edge[2], dict) else edge
+            u, v = (
+                edge[:2]
+                if isinstance(edge, tuple) and edge[2:] and isinstance(edge[2], dict)
+                else edge
+            )
             simple.add_edge(u, v)
         except (TypeError, ValueError):
             raise InputError(f"an edge must be a pair of hashable vertices, not {edge!r}") from None
     return simple
 
 
-def _checked_lists(graph: nx.Graph, lists: Mapping[Any, Iterable[Any]]) -> dict[Vertex, tuple[Color, ...]]:
+def _checked_lists(
+    graph: nx.Graph, lists: Mapping[Any, Iterable[Any]]
+) -> dict[Vertex, tuple[Color, ...]]:
     for v in graph:
         if v not in lists:
             raise InputError(f"vertex {v!r} has no list")
@@ -268,7 +297,9 @@ def json_label(label: object) -> object:
         return label
     if isinstance(label, Integral):
         return int(label)
-    raise InputError(f"the label {label!r} has no JSON form: use strings, numbers or tuples of them")
+    raise InputError(
+        f"the label {label!r} has no JSON form: use strings, numbers or tuples of them"
+    )
 
 
 def json_keys(vertices: Iterable[Any]) -> dict[Any, str]:

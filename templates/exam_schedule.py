@@ -1,7 +1,8 @@
 """Make an exam timetable from enrolments.
 
-Two exams need different days if a student in enrolments.csv takes both. Each exam must be on a day that days.csv
-marks for it, and the penalties in preferences.csv should add up to the least. The command does the same:
+Two exams need different days if a student in enrolments.csv takes both. Each exam must be on a day
+that days.csv marks for it, and the penalties in preferences.csv should add up to the least. The
+command does the same:
 
     pl-listcolor minimize enrolments.csv --lists days.csv --costs preferences.csv
 """

@@ -1,7 +1,8 @@
 """A QNode composed by hand, with a constraint that no edge can express.
 
-Exams that share students need different days (exams.csv). On top of that, algebra and english are to be
-on the same day. A reversible circuit sets a flag where that holds, and the oracle takes the flag.
+Exams that share students need different days (exams.csv). On top of that, algebra and english are
+to be on the same day. A reversible circuit sets a flag where that holds, and the oracle takes the
+flag.
 """
 
 from pathlib import Path
@@ -35,10 +36,13 @@ def circuit() -> qml.measurements.CountsMP:
         lc.ColoringOracle(layout, flags=["flag"])
         flag_same_day()  # the flag must be back at 0 before the diffusion
         lc.ColoringDiffusion(layout)
-    return qml.counts(wires=layout.vertex_wires)  # Braket's plugin takes counts of wires, but not samples
+    # Braket's plugin takes counts of wires, but not samples
+    return qml.counts(wires=layout.vertex_wires)
 
 
 samples = [layout.decode(bits) for bits, times in circuit().items() for _ in range(times)]
-good = [days for days in samples if problem.is_proper(days) and days[TOGETHER[0]] == days[TOGETHER[1]]]
+good = [
+    days for days in samples if problem.is_proper(days) and days[TOGETHER[0]] == days[TOGETHER[1]]
+]
 print(f"{len(good)} of {len(samples)} shots on lightning.qubit (simulator) meet both constraints")
 print(*good[:1])

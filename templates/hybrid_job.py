@@ -3,8 +3,8 @@
 python hybrid_job.py WHEEL 20           # creates the job, which spends at most $20 on tasks
 python hybrid_job.py WHEEL 20 JOB_ARN   # creates a job that resumes from that job's checkpoints
 
-WHEEL is this library's wheel, from `pip wheel --no-deps .`; the job installs it. The job's own instance is billed by
-time, and max_cost does not cover that.
+WHEEL is this library's wheel, from `pip wheel --no-deps .`; the job installs it. The job's own
+instance is billed by time, and max_cost does not cover that.
 """
 
 import json

@@ -1,4 +1,6 @@
-"""Give each radio in radios.csv one of its channels, so that no two in range share one. Draws radios.png."""
+"""Give each radio in radios.csv one of its channels, so that no two in range share one. Draws
+radios.png.
+"""
 
 import csv
 from pathlib import Path

@@ -1,4 +1,6 @@
-"""Put the variables of variables.csv into registers. A variable is live from start until just before end."""
+"""Put the variables of variables.csv into registers. A variable is live from start until just
+before end.
+"""
 
 import csv
 from pathlib import Path

@@ -1,4 +1,6 @@
-"""Solve the Sudoku in puzzle.sudoku. A 9x9 grid is too wide for a state vector, so the emulator runs it."""
+"""Solve the Sudoku in puzzle.sudoku. A 9x9 grid is too wide for a state vector, so the emulator
+runs it.
+"""
 
 from pathlib import Path
 

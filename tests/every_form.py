@@ -1,10 +1,12 @@
 """Every form of the circuit against the definition, drawing by drawing, on seeded small problems.
 
-`make check-circuits` runs thousands of them: ``python -m tests.every_form FIRST LAST``. The tests run the first few.
+`make check-circuits` runs thousands of them: ``python -m tests.every_form FIRST LAST``. The tests
+run the first few.
 
-An iteration with a generic phase in the oracle and another in the diffusion leaves each drawing an amplitude that
-shows its chance under A and whether the oracle marked it. So equal amplitudes mean that the marks equal "proper" on
-every drawing that A can produce, also where the oracle stands inside A† O A and has no template of its own.
+An iteration with a generic phase in the oracle and another in the diffusion leaves each drawing an
+amplitude that shows its chance under A and whether the oracle marked it. So equal amplitudes mean
+that the marks equal "proper" on every drawing that A can produce, also where the oracle stands
+inside A† O A and has no template of its own.
 """
 
 import cmath
@@ -28,35 +30,56 @@ STRATEGIES = ("gates", "qubits", "clifford_t")
 
 
 def random_case(seed):
-    """A problem, its layout's arguments and weights. Dense graphs with fixed vertices often get stuck."""
+    """A problem, its layout's arguments and weights. Dense graphs with fixed vertices often get
+    stuck.
+    """
     rng = random.Random(seed)
     colors = rng.choice([2, 3, 3, 4, 4, 4, 5, 8])
     graph = nx.gnp_random_graph(rng.randint(3, 9), rng.uniform(0.4, 0.9), seed=seed)
     uneven, size, lists = rng.random() < 0.5, 1, {}
     for v in graph:
-        lists[v] = rng.sample(range(colors + 1), rng.randint(2, colors)) if uneven else list(range(colors))
+        lists[v] = (
+            rng.sample(range(colors + 1), rng.randint(2, colors)) if uneven else list(range(colors))
+        )
         if rng.random() < 0.2 or size * len(lists[v]) > MOST_CANDIDATES:
             lists[v] = [rng.choice(lists[v])]
         size *= len(lists[v])
     order = rng.sample(list(graph), len(graph))
-    own = {v: [u for u in order[:i] if u in graph[v] and rng.random() < 0.8] for i, v in enumerate(order)}
+    own = {
+        v: [u for u in order[:i] if u in graph[v] and rng.random() < 0.8]
+        for i, v in enumerate(order)
+    }
     arguments = {"parents": rng.choice([0, 1, 2, 3, "all", "all", "all", own, own])}
     if rng.random() < 0.25:
-        arguments["costs"] = {v: {c: rng.randrange(4) for c in lists[v]} for v in graph if rng.random() < 0.7}
+        arguments["costs"] = {
+            v: {c: rng.randrange(4) for c in lists[v]} for v in graph if rng.random() < 0.7
+        }
         arguments["below"] = rng.randrange(2 * len(graph))
     weights = {}
     if rng.random() < 0.3:
-        weights = {v: [rng.choice([0, 0, 1, 2.5]) for _ in lists[v]] for v in graph if rng.random() < 0.5}
+        weights = {
+            v: [rng.choice([0, 0, 1, 2.5]) for _ in lists[v]] for v in graph if rng.random() < 0.5
+        }
     arguments["coins"] = not weights and rng.random() < 0.35
     if arguments["parents"] and rng.random() < 0.35:
         children = {u: [v for v in own if u in own[v]] for u in own}
         arguments["lookahead"] = children if arguments["parents"] is own else True
-    return lc.Problem(graph, lists), arguments, {v: vector for v, vector in weights.items() if any(vector)}
+    return (
+        lc.Problem(graph, lists),
+        arguments,
+        {v: vector for v, vector in weights.items() if any(vector)},
+    )
 
 
 def forms(problem, arguments):
-    """The layout of each strategy with no bound on the width, and each that any ``max_wires`` leads to."""
-    if not arguments["parents"] and not arguments.get("coins") and max(map(len, problem.lists.values())) <= 4:
+    """The layout of each strategy with no bound on the width, and each that any ``max_wires`` leads
+    to.
+    """
+    if (
+        not arguments["parents"]
+        and not arguments.get("coins")
+        and max(map(len, problem.lists.values())) <= 4
+    ):
         yield lc.Layout(problem, "paper", **arguments)
     for strategy in STRATEGIES:
         yield lc.Layout(problem, strategy, **arguments)
@@ -72,7 +95,9 @@ def forms(problem, arguments):
 
 
 def expected(layout, arguments, weights, phases):
-    """``{colors in vertex order: amplitude}`` after (oracle, diffusion) pairs, from the defining formulas."""
+    """``{colors in vertex order: amplitude}`` after (oracle, diffusion) pairs, from the defining
+    formulas.
+    """
     costs, start, marked = arguments.get("costs", {}), {}, set()
     for coloring, chance in drawings(layout, weights):
         colors = tuple(coloring[v] for v in layout.problem.lists)
@@ -93,7 +118,9 @@ def distance(found, wanted):
 
 
 def check(problem, arguments, weights, phases=(0.7, -1.1)):
-    """Both as a whole search applies the gates, and as the separate templates do. Returns the circuits run."""
+    """Both as a whole search applies the gates, and as the separate templates do. Returns the
+    circuits run.
+    """
     wanted, seen = None, set()
     for layout in forms(problem, arguments):
         wanted = wanted or expected(layout, arguments, weights, [phases])
@@ -101,13 +128,21 @@ def check(problem, arguments, weights, phases=(0.7, -1.1)):
         oracle, diffusion = circuits.iteration(angles, layout.limit, *phases)
         start = circuits.preparation(angles)
         whole = circuits.in_order(start, [oracle, diffusion])
-        apart = start + circuits.marking(phases[0], layout.limit) + circuits.diffusion(angles, phases[1])
+        apart = (
+            start
+            + circuits.marking(phases[0], layout.limit)
+            + circuits.diffusion(angles, phases[1])
+        )
         for items in (whole, apart):
-            gates = [gate._replace(angle=gate.angle and float(gate.angle)) for gate in flatten(items)]
+            gates = [
+                gate._replace(angle=gate.angle and float(gate.angle)) for gate in flatten(items)
+            ]
             if tuple(gates) not in seen:
                 seen.add(tuple(gates))
                 found = SparseState(len(layout.wires)).run(gates).by_coloring(layout)
-                assert distance(found, wanted) < 1e-8, f"{layout.strategy} with max_wires={layout.max_wires}"
+                assert distance(found, wanted) < 1e-8, (
+                    f"{layout.strategy} with max_wires={layout.max_wires}"
+                )
     return len(seen)
 
 
@@ -126,5 +161,8 @@ def _reported(seed):
 if __name__ == "__main__":
     with multiprocessing.get_context("spawn").Pool() as pool:
         counts = pool.map(_reported, range(*map(int, sys.argv[1:])), 10)
-    print(f"{len(counts):,} problems, {sum(filter(None, counts)):,} circuits, {counts.count(None)} failed")
+    print(
+        f"{len(counts):,} problems, {sum(filter(None, counts)):,} circuits, {counts.count(None)}"
+        " failed"
+    )
     sys.exit(None in counts)

@@ -14,7 +14,9 @@ def by_coins(colors, free):
         return {colors[0]: 1.0}
     cut = max(2**power for power in range(len(colors)) if 2**power < len(colors))
     parts = [part for part in (colors[:cut], colors[cut:]) if set(part) & set(free)]
-    return {color: share / len(parts) for part in parts for color, share in by_coins(part, free).items()}
+    return {
+        color: share / len(parts) for part in parts for color, share in by_coins(part, free).items()
+    }
 
 
 def choices(layout, weights, v, drawn):
@@ -51,12 +53,16 @@ def drawings(layout, weights):
 
 
 def chance_of(layout, weights, coloring):
-    return math.prod(choices(layout, weights, v, coloring).get(coloring[v], 0) for v in layout.parents)
+    return math.prod(
+        choices(layout, weights, v, coloring).get(coloring[v], 0) for v in layout.parents
+    )
 
 
 def chances(layout, weights):
     """Of each candidate."""
-    known = {tuple(c[v] for v in layout.problem.lists): chance for c, chance in drawings(layout, weights)}
+    known = {
+        tuple(c[v] for v in layout.problem.lists): chance for c, chance in drawings(layout, weights)
+    }
     return np.array([known.get(tuple(c.values()), 0) for c in candidates(layout.problem)])
 
 
@@ -72,13 +78,20 @@ def amplitudes(layout, weights, phases=(), marks=proper):
 
 
 def start_success(layout, weights=None):
-    return min(1, math.fsum(chance for c, chance in drawings(layout, weights) if proper(layout.problem, c)))
+    return min(
+        1, math.fsum(chance for c, chance in drawings(layout, weights) if proper(layout.problem, c))
+    )
 
 
 def sparse_amplitudes(layout, op):
     """On the candidates, after PennyLane's own decomposition of ``op``, at any width."""
     gates = [
-        (gate.name, tuple(layout.wires.indices(gate.wires)), gate.data[0] if gate.data else None, ())
+        (
+            gate.name,
+            tuple(layout.wires.indices(gate.wires)),
+            gate.data[0] if gate.data else None,
+            (),
+        )
         if gate.name in ("CNOT", "GlobalPhase")
         else ("Matrix", tuple(layout.wires.indices(gate.wires)), gate.matrix(), ())
         for gate in elementary(op)

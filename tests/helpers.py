@@ -40,13 +40,20 @@ def edges(text):
 def random_problem(seed, vertices=4, longest=4, shortest=1, density=0.7, spare=1):
     rng = random.Random(seed)
     graph = nx.gnp_random_graph(vertices, density, seed=seed)
-    return lc.Problem(graph, {v: rng.sample(range(longest + spare), rng.randint(shortest, longest)) for v in graph})
+    return lc.Problem(
+        graph,
+        {v: rng.sample(range(longest + spare), rng.randint(shortest, longest)) for v in graph},
+    )
 
 
 def random_weights(problem, seed):
     """Weights for most vertices, some of them with a zero."""
     rng = np.random.default_rng(seed)
-    weights = {v: rng.uniform(0.1, 1, len(colors)) for v, colors in problem.lists.items() if rng.random() < 0.8}
+    weights = {
+        v: rng.uniform(0.1, 1, len(colors))
+        for v, colors in problem.lists.items()
+        if rng.random() < 0.8
+    }
     for vector in weights.values():
         if len(vector) > 1 and rng.random() < 0.3:
             vector[rng.integers(len(vector))] = 0
@@ -54,7 +61,9 @@ def random_weights(problem, seed):
 
 
 def candidates(problem):
-    return [dict(zip(problem.lists, colors, strict=True)) for colors in product(*problem.lists.values())]
+    return [
+        dict(zip(problem.lists, colors, strict=True)) for colors in product(*problem.lists.values())
+    ]
 
 
 def proper(problem, coloring):
@@ -78,7 +87,9 @@ def start_vector(problem, weights=None, xp=np):
 
 
 def reference_state(problem, weights, phases):
-    """The amplitudes on the candidates after (oracle, diffusion) pairs, from the defining formulas."""
+    """The amplitudes on the candidates after (oracle, diffusion) pairs, from the defining
+    formulas.
+    """
     state = start = start_vector(problem, weights)
     marked = np.array([proper(problem, coloring) for coloring in candidates(problem)])
     for mark, reflect in phases:
@@ -88,7 +99,9 @@ def reference_state(problem, weights, phases):
 
 
 def basis_index(layout, coloring):
-    return sum(bit << i for i, bit in enumerate(layout.encode(coloring)[::-1])) << len(layout.work_wires)
+    return sum(bit << i for i, bit in enumerate(layout.encode(coloring)[::-1])) << len(
+        layout.work_wires
+    )
 
 
 def final_state(layout, operations):
@@ -113,7 +126,10 @@ def elementary(op):
 def follow(gates, layout, coloring):
     """Follow one basis state through one-qubit gates and CNOTs, at any width. Returns its phase."""
     bit = {wire: 1 << i for i, wire in enumerate(layout.wires)}
-    start = sum(bit[wire] * value for wire, value in zip(layout.vertex_wires, layout.encode(coloring), strict=True))
+    start = sum(
+        bit[wire] * value
+        for wire, value in zip(layout.vertex_wires, layout.encode(coloring), strict=True)
+    )
     state = {start: 1}
     for gate in gates:
         if gate.name == "CNOT":
@@ -122,7 +138,11 @@ def follow(gates, layout, coloring):
         elif gate.name == "GlobalPhase":
             state = {index: a * np.exp(-1j * gate.data[0]) for index, a in state.items()}
         else:
-            matrix, mask, after = _matrix(gate.name, gate.data), bit[gate.wires[0]], defaultdict(complex)
+            matrix, mask, after = (
+                _matrix(gate.name, gate.data),
+                bit[gate.wires[0]],
+                defaultdict(complex),
+            )
             for index, a in state.items():
                 after[index & ~mask] += matrix[0][index & mask > 0] * a
                 after[index | mask] += matrix[1][index & mask > 0] * a

@@ -1,7 +1,9 @@
-"""A simulator that holds only the basis states in play, so that its cost does not depend on the width.
+"""A simulator that holds only the basis states in play, so that its cost does not depend on the
+width.
 
-Our circuits mostly permute basis states, and turn one wire at a time. That wire is *open*: each basis state of the
-other wires has two amplitudes, one for each of its values. Gates on it then need no search for partners.
+Our circuits mostly permute basis states, and turn one wire at a time. That wire is *open*: each
+basis state of the other wires has two amplitudes, one for each of its values. Gates on it then need
+no search for partners.
 """
 
 import cmath
@@ -11,7 +13,13 @@ import re
 import numpy as np
 
 _NEGLIGIBLE = 1e-12
-_PHASES = {"PauliZ": math.pi, "S": math.pi / 2, "T": math.pi / 4, "Sdg": -math.pi / 2, "Tdg": -math.pi / 4}
+_PHASES = {
+    "PauliZ": math.pi,
+    "S": math.pi / 2,
+    "T": math.pi / 4,
+    "Sdg": -math.pi / 2,
+    "Tdg": -math.pi / 4,
+}
 _FROM_QASM = {
     "h": "Hadamard", "x": "PauliX", "z": "PauliZ", "s": "S", "sdg": "Sdg", "t": "T", "tdg": "Tdg",
     "ry": "RY", "rz": "RZ", "u1": "PhaseShift", "u3": "U3", "cx": "CNOT",
@@ -28,13 +36,20 @@ def _matrix(name, angle):
     if name == "RZ":
         return np.diag([cmath.exp(-0.5j * angle), cmath.exp(0.5j * angle)])
     if name == "RY":
-        return np.array([[math.cos(angle / 2), -math.sin(angle / 2)], [math.sin(angle / 2), math.cos(angle / 2)]])
+        return np.array(
+            [
+                [math.cos(angle / 2), -math.sin(angle / 2)],
+                [math.sin(angle / 2), math.cos(angle / 2)],
+            ]
+        )
     theta, after, before = angle
     return _matrix("RZ", after) @ _matrix("RY", theta) @ _matrix("RZ", before)
 
 
 class SparseState:
-    """Begins in |0>. ``bits`` has a column for each basis state, and ``keys`` a hash that finds equal columns."""
+    """Begins in |0>. ``bits`` has a column for each basis state, and ``keys`` a hash that finds
+    equal columns.
+    """
 
     def __init__(self, width):
         self.bits, self.amplitudes = np.zeros((width, 1), bool), np.ones(1, complex)
@@ -62,14 +77,20 @@ class SparseState:
         if target == self.open:
             self.amplitudes = np.where(where, self.amplitudes[::-1], self.amplitudes)
             return
-        assert name != "And" or not self.bits[target].any(), "an AND is written onto a wire that is not clean"
+        assert name != "And" or not self.bits[target].any(), (
+            "an AND is written onto a wire that is not clean"
+        )
         self.bits[target] ^= where
         self.keys ^= where * self.salt[target]
-        assert name != "UnAnd" or not self.bits[target].any(), "a wire that is measured out held no AND"
+        assert name != "UnAnd" or not self.bits[target].any(), (
+            "a wire that is measured out held no AND"
+        )
 
     def _turn(self, matrix, wire):
         if wire != self.open and not matrix[0, 1]:
-            self.amplitudes = self.amplitudes * np.where(self.bits[wire], matrix[1, 1], matrix[0, 0])
+            self.amplitudes = self.amplitudes * np.where(
+                self.bits[wire], matrix[1, 1], matrix[0, 0]
+            )
             return
         if wire != self.open:
             self._close()
@@ -88,12 +109,16 @@ class SparseState:
             self.keys, self.open = self.keys[column] ^ value * self.salt[self.open], None
 
     def by_coloring(self, layout):
-        """``{colors in vertex order: amplitude}``. The work wires must be clean, and the codes within the lists."""
+        """``{colors in vertex order: amplitude}``. The work wires must be clean, and the codes
+        within the lists.
+        """
         present, used = np.abs(self.amplitudes) > 1e-9, len(layout.vertex_wires)
         assert not self.bits[used:, present].any(), "a work wire did not return to 0"
         colorings = layout.decode(self.bits[:used, present].T)
         assert None not in colorings, "a code outside the lists has an amplitude"
-        return {tuple(c.values()): a for c, a in zip(colorings, self.amplitudes[present], strict=True)}
+        return {
+            tuple(c.values()): a for c, a in zip(colorings, self.amplitudes[present], strict=True)
+        }
 
 
 def qasm_gates(text):

@@ -17,7 +17,9 @@ def edge_set(problem):
 
 def test_there_are_288_sudokus_of_side_four():
     empty = apps.sudoku([[0] * 4] * 4)
-    assert lc.GroverSearch(empty, "listcolor.exact").success_probability(0) * empty.size == pytest.approx(288)
+    assert lc.GroverSearch(empty, "listcolor.exact").success_probability(
+        0
+    ) * empty.size == pytest.approx(288)
     assert empty.show().splitlines()[1:3] == [". . | . .", "----+----"]
 
 
@@ -30,23 +32,36 @@ def test_radios_in_range_interfere():
     rng = random.Random(0)
     places = {f"r{i}": (rng.random(), rng.random()) for i in range(30)}
     network = apps.radio_channels(places, 0.2, range(9))
-    assert edge_set(network) == {frozenset(p) for p in combinations(places, 2) if math.dist(*map(places.get, p)) <= 0.2}
+    assert edge_set(network) == {
+        frozenset(p) for p in combinations(places, 2) if math.dist(*map(places.get, p)) <= 0.2
+    }
     assert "channel" in str(lc.solve(network))
     assert pickle.loads(pickle.dumps(network)).graph.nodes["r0"]["pos"] == places["r0"]
 
 
 def test_variables_that_are_live_together_conflict():
     rng = random.Random(0)
-    live = {i: [(start, start + rng.randint(1, 5)) for start in rng.sample(range(40), 2)] for i in range(15)}
+    live = {
+        i: [(start, start + rng.randint(1, 5)) for start in rng.sample(range(40), 2)]
+        for i in range(15)
+    }
     moments = {v: {t for span in spans for t in range(*span)} for v, spans in live.items()}
     allocation = apps.register_allocation(live, range(15))
-    assert edge_set(allocation) == {frozenset((u, v)) for u, v in combinations(live, 2) if moments[u] & moments[v]}
+    assert edge_set(allocation) == {
+        frozenset((u, v)) for u, v in combinations(live, 2) if moments[u] & moments[v]
+    }
 
 
 def test_register_classes_and_fixed_registers():
     banks = {"int": ["r0", "r1"], "float": ["f0"]}
-    allocation = apps.register_allocation(dict.fromkeys("ijx", (0, 2)), banks, {"i": "int", "x": "float"}, {"i": "r1"})
-    assert brute_count(allocation) == 1 and lc.solve(allocation).coloring == {"i": "r1", "j": "r0", "x": "f0"}
+    allocation = apps.register_allocation(
+        dict.fromkeys("ijx", (0, 2)), banks, {"i": "int", "x": "float"}, {"i": "r1"}
+    )
+    assert brute_count(allocation) == 1 and lc.solve(allocation).coloring == {
+        "i": "r1",
+        "j": "r0",
+        "x": "f0",
+    }
 
 
 def test_refusals():

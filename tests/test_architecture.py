@@ -27,12 +27,22 @@ MODULES = {path.relative_to(PACKAGE).with_suffix("").parts: path for path in PAC
 
 
 def imports(place):
-    """The modules that one imports, late imports and those for annotations included. Ours are tuples."""
+    """The modules that one imports, late imports and those for annotations included. Ours are
+    tuples.
+    """
     for node in ast.walk(ast.parse(MODULES[place].read_text(encoding="utf-8"))):
         if isinstance(node, ast.ImportFrom) and node.level:
-            base = (*place[: len(place) - node.level], *(node.module.split(".") if node.module else ()))
+            base = (
+                *place[: len(place) - node.level],
+                *(node.module.split(".") if node.module else ()),
+            )
             for alias in node.names:
-                options = ((*base, alias.name), (*base, alias.name, "__init__"), base, (*base, "__init__"))
+                options = (
+                    (*base, alias.name),
+                    (*base, alias.name, "__init__"),
+                    base,
+                    (*base, "__init__"),
+                )
                 yield next(option for option in options if option in MODULES)
         elif isinstance(node, ast.Import | ast.ImportFrom):
             yield (getattr(node, "module", None) or node.names[0].name).split(".")[0]
@@ -41,9 +51,15 @@ def imports(place):
 def test_a_module_imports_only_from_its_own_row_and_those_above():
     for place in MODULES:
         for imported in imports(place):
-            assert not isinstance(imported, tuple) or ROW[imported[0]] <= ROW[place[0]], f"{place} imports {imported}"
-            assert imported != "pennylane" or ROW[place[0]] > ROW["synthesis"], f"{place} imports PennyLane"
-            assert imported != "pl_listcolor" or ROW[place[0]] == len(ROWS) - 1, f"{place} imports the package"
+            assert not isinstance(imported, tuple) or ROW[imported[0]] <= ROW[place[0]], (
+                f"{place} imports {imported}"
+            )
+            assert imported != "pennylane" or ROW[place[0]] > ROW["synthesis"], (
+                f"{place} imports PennyLane"
+            )
+            assert imported != "pl_listcolor" or ROW[place[0]] == len(ROWS) - 1, (
+                f"{place} imports the package"
+            )
 
 
 def test_there_is_no_import_circle_not_even_within_a_folder():
@@ -103,13 +119,20 @@ def private_names(tree):
 
 
 def test_an_underscore_means_this_module_only():
-    trees = {path: ast.parse(path.read_text(encoding="utf-8")) for path in (ROOT / "pl_listcolor").rglob("*.py")}
+    trees = {
+        path: ast.parse(path.read_text(encoding="utf-8"))
+        for path in (ROOT / "pl_listcolor").rglob("*.py")
+    }
     defined = {path: set(private_names(tree)) for path, tree in trees.items()}
     pennylanes = {"_flatten", "_unflatten", "_hyperparameters", "_wires", "_device", "_noise_model"}
-    ours = {name for names in defined.values() for name in names if re.match("_[a-zA-Z]", name)} - pennylanes
+    ours = {
+        name for names in defined.values() for name in names if re.match("_[a-zA-Z]", name)
+    } - pennylanes
     for path, tree in trees.items():
         for node in ast.walk(tree):
             if isinstance(node, ast.Attribute) and node.attr in ours:
                 assert node.attr in defined[path], f"{path} uses {node.attr}"
             elif isinstance(node, ast.ImportFrom):
-                assert not any(alias.name in ours for alias in node.names), f"{path} imports a private name"
+                assert not any(alias.name in ours for alias in node.names), (
+                    f"{path} imports a private name"
+                )

@@ -26,13 +26,21 @@ def test_help_imports_nothing_heavy():
         "print({'jax', 'pennylane', 'networkx'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
-    assert "solve" in subprocess.check_output([sys.executable, "-m", "pl_listcolor", "--help"], text=True)
+    assert "solve" in subprocess.check_output(
+        [sys.executable, "-m", "pl_listcolor", "--help"], text=True
+    )
 
 
 def test_the_demo_takes_real_iterations(run):
-    status, out, _ = run("solve", DEMO, "--device", "lightning.qubit", "--seed", 1, "--json", "--plot", "demo.png")
+    status, out, _ = run(
+        "solve", DEMO, "--device", "lightning.qubit", "--seed", 1, "--json", "--plot", "demo.png"
+    )
     result = json.loads(out)
-    assert status == 0 and result["rounds"][-1]["iterations"] > 0 and "simulator" in result["sources"].values()
+    assert (
+        status == 0
+        and result["rounds"][-1]["iterations"] > 0
+        and "simulator" in result["sources"].values()
+    )
     assert lc.read(DEMO).is_proper({int(v): color for v, color in result["coloring"].items()})
     assert Path("demo.png").read_bytes().startswith(b"\x89PNG")
 
@@ -40,7 +48,16 @@ def test_the_demo_takes_real_iterations(run):
 def test_myciel3_gate_by_gate(run):
     file = shared("instances/myciel3.col")
     status, out, _ = run(
-        "solve", file, "--colors", 4, "--device", "lightning.qubit", "--presolve", "clique,singletons", "--seed", 1
+        "solve",
+        file,
+        "--colors",
+        4,
+        "--device",
+        "lightning.qubit",
+        "--presolve",
+        "clique,singletons",
+        "--seed",
+        1,
     )
     assert status == 0 and "lightning.qubit (simulator)" in out
     status, out, _ = run("solve", file, "--colors", 3, "--seed", 1)
@@ -53,9 +70,13 @@ def test_a_sudoku_prints_as_a_grid(run):
 
 
 def test_options_reach_the_loop(run):
-    status, out, _ = run("solve", "k3.json", "--presolve", "none", "--solutions", 6, "--exact", "--json")
+    status, out, _ = run(
+        "solve", "k3.json", "--presolve", "none", "--solutions", 6, "--exact", "--json"
+    )
     assert status == 0 and [r["iterations"] for r in json.loads(out)["rounds"]] == [2]
-    assert "not counted as queries" in run("solve", DEMO, "--train", "--device", "listcolor.exact")[1]
+    assert (
+        "not counted as queries" in run("solve", DEMO, "--train", "--device", "listcolor.exact")[1]
+    )
     assert run("solve", DEMO, "--max-seconds", 0)[0] == 1
 
 
@@ -66,7 +87,9 @@ def test_count(run):
 
 def test_resources_and_export(run):
     table = json.loads(run("resources", "k3.json", "--iterations", 2, "--json")[1])
-    assert list(table) == ["paper", "qubits", "gates", "clifford_t"] and table["paper"]["wires"] == 10
+    assert (
+        list(table) == ["paper", "qubits", "gates", "clifford_t"] and table["paper"]["wires"] == 10
+    )
     assert run("export", "k3.json", "--iterations", 2, "-o", "k3.qasm") == (0, "", READ_K3)
     assert qasm2.load("k3.qasm", strict=True).count_ops()["cx"] == table["gates"]["two_qubit_gates"]
     assert run("export", "k3.json", "--qasm", 3)[1].startswith("OPENQASM 3.0;")
@@ -77,8 +100,10 @@ def test_warnings_are_one_line(run):
     status, out, err = run("solve", "loop.col", "--colors", "red,green")
     assert (status, err) == (
         0,
-        "read loop.col as dimacs: 2 vertices, 1 edge, no lists\n"
-        "warning: loop.col, line 2: dropped a self-loop at vertex 1\n",
+        (
+            "read loop.col as dimacs: 2 vertices, 1 edge, no lists\n"
+            "warning: loop.col, line 2: dropped a self-loop at vertex 1\n"
+        ),
     ) and "green" in out
 
 
@@ -98,7 +123,9 @@ def test_bad_input_exits_2_with_one_line(run, arguments):
 
 
 def test_parents(run):
-    status, out, _ = run("solve", DEMO, "--parents", 1, "--device", "lightning.qubit", "--seed", 1, "--json")
+    status, out, _ = run(
+        "solve", DEMO, "--parents", 1, "--device", "lightning.qubit", "--seed", 1, "--json"
+    )
     assert status == 0 and json.loads(out)["rounds"][-1]["iterations"] > 0
     assert list(json.loads(run("resources", DEMO, "--parents", "all", "--json")[1])) == [
         "qubits",
@@ -106,7 +133,9 @@ def test_parents(run):
         "clifford_t",
     ]
     assert "leave --parents out" in run("count", DEMO, "--parents", 2)[2]
-    status, out, _ = run("solve", shared("instances/inkala2012.sudoku"), "--parents", "all", "--seed", 1)
+    status, out, _ = run(
+        "solve", shared("instances/inkala2012.sudoku"), "--parents", "all", "--seed", 1
+    )
     assert status == 0 and "8 1 2 | 7 5 3 | 6 4 9" in out
 
 

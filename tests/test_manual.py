@@ -34,7 +34,11 @@ def name(path):
 @pytest.mark.parametrize("path", TUTORIALS, ids=name)
 def test_a_tutorial_runs_offline_and_has_its_outputs_stored(path):
     def pictures(notebook):
-        return sum("image/png" in out.get("data", {}) for cell in notebook.cells for out in cell.get("outputs", ()))
+        return sum(
+            "image/png" in out.get("data", {})
+            for cell in notebook.cells
+            for out in cell.get("outputs", ())
+        )
 
     stored, notebook = (nbformat.read(path, as_version=4) for _ in range(2))
     notebook.cells.insert(0, nbformat.v4.new_code_cell(OFFLINE))
@@ -49,12 +53,16 @@ def test_the_examples_of_a_page_run_outside_the_checkout(page):
     for example in examples(page):
         exec(example, names)
     plt.close("all")
-    assert "result" not in names or (names["result"].status == "found" and names["result"].queries > 0)
+    assert "result" not in names or (
+        names["result"].status == "found" and names["result"].queries > 0
+    )
 
 
 @pytest.mark.parametrize("language", ["text", "csv", "json"])
 def test_the_sample_files_read(language):
-    Path("sample").write_text(re.search(rf"```{language}\n(.*?)```", text(ROOT / "docs/formats.md"), re.S)[1])
+    Path("sample").write_text(
+        re.search(rf"```{language}\n(.*?)```", text(ROOT / "docs/formats.md"), re.S)[1]
+    )
     assert lc.solve(lc.read("sample"), seed=1).status == "found"
 
 
@@ -65,7 +73,9 @@ def test_links_lead_somewhere(page):
         assert linked.exists(), target
         if anchor:
             headings = re.findall(r"(?m)^#+ (.*)", text(linked))
-            assert anchor in [re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings], anchor
+            assert anchor in [
+                re.sub(r"[^\w -]", "", h).lower().replace(" ", "-") for h in headings
+            ], anchor
 
 
 def test_no_tutorial_touches_the_readers_keys():
@@ -73,10 +83,17 @@ def test_no_tutorial_touches_the_readers_keys():
 
 
 def test_the_api_reference_has_every_public_name():
-    assert [name for name in lc.__all__ if f":: pl_listcolor.{name}" not in text(ROOT / "docs/api.md")] == []
+    assert [
+        name for name in lc.__all__ if f":: pl_listcolor.{name}" not in text(ROOT / "docs/api.md")
+    ] == []
 
 
 def test_the_published_gate_counts_are_current():
-    costs = [lc.GroverSearch(problem, strategy="gates").resources(1) for problem in (K3, K4, C5, PETERSEN, LISTS)]
+    costs = [
+        lc.GroverSearch(problem, strategy="gates").resources(1)
+        for problem in (K3, K4, C5, PETERSEN, LISTS)
+    ]
     assert " | ".join(str(cost.two_qubit_gates) for cost in costs) in text(ROOT / "README.md")
-    assert " | ".join(f"{c.wires} / {c.two_qubit_gates}" for c in costs) in text(ROOT / "docs/benchmarks.md")
+    assert " | ".join(f"{c.wires} / {c.two_qubit_gates}" for c in costs) in text(
+        ROOT / "docs/benchmarks.md"
+    )

@@ -24,7 +24,8 @@ def test_the_graph_shows_lists_and_choices_as_plain_text(ax):
 
 
 @pytest.mark.parametrize(
-    "problem", [lc.Problem([], 1), lc.Problem(nx.cycle_graph(80), 3), lc.applications.sudoku([[0] * 4] * 4)]
+    "problem",
+    [lc.Problem([], 1), lc.Problem(nx.cycle_graph(80), 3), lc.applications.sudoku([[0] * 4] * 4)],
 )
 def test_other_graphs(ax, problem):
     lc.plot.graph(problem, lc.solve(problem, seed=0).coloring, ax)
@@ -36,7 +37,11 @@ def test_the_histogram_accounts_for_every_shot(ax, problem):
     search = lc.GroverSearch(problem, seed=0)
     samples = [*search.sample(0, 399), None]
     lc.plot.histogram(problem, samples, search.distribution(0), ax)
-    assert sum(bar.get_height() for bar in ax.patches) == pytest.approx(1) == sum(ax.lines[0].get_ydata())
+    assert (
+        sum(bar.get_height() for bar in ax.patches)
+        == pytest.approx(1)
+        == sum(ax.lines[0].get_ydata())
+    )
     assert sum(bar.get_height() for bar in ax.patches if bar.get_hatch()) == pytest.approx(
         sum(map(problem.is_proper, samples)) / 400
     )
@@ -49,7 +54,9 @@ def test_success_against_iterations(ax):
 
 def test_rounds(ax):
     result = lc.solve(NO_COLORING, "listcolor.exact", 0, False)
-    assert list(lc.plot.rounds(result, ax).lines[0].get_ydata()) == [r.iterations for r in result.rounds]
+    assert list(lc.plot.rounds(result, ax).lines[0].get_ydata()) == [
+        r.iterations for r in result.rounds
+    ]
 
 
 def test_two_searches_on_one_axes_look_different():
@@ -64,14 +71,18 @@ def fills(ax):
 
 
 def test_named_colors_a_palette_and_a_result(ax):
-    result = lc.solve(lc.Problem(["ab", "bc"], ["Green", "red", 7], fixed={"a": "Green", "b": "red", "c": 7}))
+    result = lc.solve(
+        lc.Problem(["ab", "bc"], ["Green", "red", 7], fixed={"a": "Green", "b": "red", "c": 7})
+    )
     painted = fills(lc.plot.graph(result, ax=ax))
     assert [painted[v] for v in "abc"] == ["#008000", "#ff0000", lc.plot.PALETTE[0].lower()]
     for palette, expected in (
         ({7: "black"}, ["#008000", "#ff0000", "#000000"]),
         (["k", "w"], ["#000000", "#ffffff", "#000000"]),
     ):
-        painted = fills(lc.plot.graph(result.presolve.problem, result, Figure().subplots(), palette=palette))
+        painted = fills(
+            lc.plot.graph(result.presolve.problem, result, Figure().subplots(), palette=palette)
+        )
         assert [painted[v] for v in "abc"] == expected
     with pytest.raises(lc.InputError, match="palette"):
         lc.plot.graph(result, ax=ax, palette=["no such color"])
@@ -95,7 +106,9 @@ def test_long_colorings_are_counted_by_their_conflicts(ax):
 
 
 def test_success_over_very_many_iterations(ax):
-    lc.plot.success(lc.GroverSearch(lc.Problem(nx.cycle_graph(90), 3), "listcolor.exact"), 120_000_000, ax=ax)
+    lc.plot.success(
+        lc.GroverSearch(lc.Problem(nx.cycle_graph(90), 3), "listcolor.exact"), 120_000_000, ax=ax
+    )
     assert len(ax.lines[-1].get_xdata()) == 60 and max(ax.lines[-1].get_ydata()) > 0.99
 
 

@@ -14,7 +14,9 @@ def test_feasibility_is_kept_and_colorings_are_restored(seed, rules, equal_lists
     problem = random_problem(seed, 6, 3, density=0.5)
     problem = lc.Problem(problem.graph, 2 + seed % 2) if equal_lists else problem
     reduction = presolve(problem, tuple(rules))
-    found = [next((c for c in candidates(part) if proper(part, c)), None) for part in reduction.parts]
+    found = [
+        next((c for c in candidates(part) if proper(part, c)), None) for part in reduction.parts
+    ]
     feasible = reduction.infeasible is None and None not in found
     assert feasible == (brute_count(problem) > 0)
     if feasible:
@@ -34,7 +36,9 @@ def test_some_rules_keep_the_count(seed):
 def test_each_rule_does_its_own_job():
     chain = lc.Problem(nx.path_graph(3), {0: [1], 1: [1, 2], 2: [2, 3]})
     assert presolve(chain, ("singletons",)).fixed == {0: 1, 1: 2, 2: 3}
-    assert presolve(lc.Problem([(0, 1)], {0: [1, 2], 1: [3, 4]}), ("disjoint",)).effects == {"disjoint": 1}
+    assert presolve(lc.Problem([(0, 1)], {0: [1, 2], 1: [3, 4]}), ("disjoint",)).effects == {
+        "disjoint": 1
+    }
     assert presolve(K3, ("peel",)).effects == {"peel": 3}
     assert len(presolve(lc.Problem([(0, 1), (2, 3)], 2), ("components",)).parts) == 2
     assert presolve(K3, ("clique",)).parts[0].size == 1
@@ -47,7 +51,11 @@ def test_the_clique_follows_the_weights():
 
 
 def test_rule_names():
-    assert chosen_rules(" Clique,singletons") == chosen_rules(["singletons", "clique"]) == ("singletons", "clique")
+    assert (
+        chosen_rules(" Clique,singletons")
+        == chosen_rules(["singletons", "clique"])
+        == ("singletons", "clique")
+    )
     assert (chosen_rules("none"), chosen_rules(True)) == ((), RULES)
     with pytest.raises(lc.InputError, match="'peal'"):
         chosen_rules("peal")

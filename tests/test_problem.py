@@ -60,7 +60,9 @@ def test_an_empty_list_or_a_self_loop_is_infeasible(presolve):
 
 
 @pytest.mark.parametrize("strategy", STRATEGIES)
-@pytest.mark.parametrize("problem", [lc.Problem([], 3), lc.Problem(nx.empty_graph(3), 3), lc.Problem([], {"a": [1]})])
+@pytest.mark.parametrize(
+    "problem", [lc.Problem([], 3), lc.Problem(nx.empty_graph(3), 3), lc.Problem([], {"a": [1]})]
+)
 def test_no_edges_or_no_vertices_just_works(problem, strategy):
     assert problem.is_proper(lc.solve(problem, presolve=False, strategy=strategy).coloring)
     for device in ("lightning.qubit", "listcolor.exact"):
@@ -75,4 +77,9 @@ def test_no_edges_or_no_vertices_just_works(problem, strategy):
 def test_labels_stay_text_in_a_notebook():
     problem = lc.Problem([("<script>", "b")], {"<script>": ["<b>$x$"], "b": [1]})
     for page in (problem._repr_html_(), lc.solve(problem)._repr_html_()):
-        assert "<script>" not in page and "<b>" not in page and "$x$" not in page and "&lt;script&gt;" in page
+        assert (
+            "<script>" not in page
+            and "<b>" not in page
+            and "$x$" not in page
+            and "&lt;script&gt;" in page
+        )

@@ -40,26 +40,43 @@ def test_order_parents_guarantees_and_the_lower_bound(seed, parents):
 def test_the_sampler_follows_the_definition(seed):
     problem = random_problem(seed, 4, 3, 2, density=0.9, spare=0)
     start, chosen = drawing(problem, "all")
-    weights = {v: np.array([0, 0.25, 0.75] if len(colors) == 3 else [1.0, 0]) for v, colors in problem.lists.items()}
+    weights = {
+        v: np.array([0, 0.25, 0.75] if len(colors) == 3 else [1.0, 0])
+        for v, colors in problem.lists.items()
+    }
     sampler = Sampler(start, list(weights.values()))
     rows = sampler.draw(20_000, np.random.default_rng(seed))
     seen = Counter(map(tuple, rows.tolist()))
-    expected = [chance_of(chosen, weights, {v: problem.lists[v][c] for v, c in enumerate(row)}) for row in seen]
+    expected = [
+        chance_of(chosen, weights, {v: problem.lists[v][c] for v, c in enumerate(row)})
+        for row in seen
+    ]
     assert np.exp(sampler.log_chances(np.array(list(seen)))) == pytest.approx(expected)
-    assert len(seen) == 1 or chisquare(list(seen.values()), 20_000 * np.array(expected)).pvalue > 1e-4
+    assert (
+        len(seen) == 1 or chisquare(list(seen.values()), 20_000 * np.array(expected)).pvalue > 1e-4
+    )
 
 
 def test_the_published_odds():
-    sudoku, queens = (lc.read(shared("instances/inkala2012.sudoku")), lc.read(shared("instances/queen5_5.col"), 5))
+    sudoku, queens = (
+        lc.read(shared("instances/inkala2012.sudoku")),
+        lc.read(shared("instances/queen5_5.col"), 5),
+    )
     for problem, most in ((sudoku, 2000), (presolve(sudoku).parts[0], 2000), (queens, 2)):
-        assert lc.GroverSearch(problem, "listcolor.exact", parents="all").success_probability(0) ** -0.5 <= most
+        assert (
+            lc.GroverSearch(problem, "listcolor.exact", parents="all").success_probability(0)
+            ** -0.5
+            <= most
+        )
 
 
 def test_a_tree_needs_no_oracle():
     start, _ = drawing(lc.Problem(nx.balanced_tree(3, 4), 3), 1)
     rows = Sampler(start, even_weights(start)).draw(5, np.random.default_rng(0))
     assert not start.open_edges and start.max_inverse_p == 3 * 2**120
-    assert Sampler(start, even_weights(start)).log_chances(rows) == pytest.approx(-math.log(start.max_inverse_p))
+    assert Sampler(start, even_weights(start)).log_chances(rows) == pytest.approx(
+        -math.log(start.max_inverse_p)
+    )
 
 
 @pytest.mark.parametrize(

@@ -40,14 +40,19 @@ def run(monkeypatch):
 def test_a_circuit_finds_the_answer(run, capsys, name, problem, device):
     names = run(name)
     result = names["result"]
-    assert proper(names[problem], result.coloring) and result.queries > 0 and result.device == device
+    assert (
+        proper(names[problem], result.coloring) and result.queries > 0 and result.device == device
+    )
     assert str(result) in capsys.readouterr().out
 
 
 def test_the_extra_constraint_is_amplified(run):
     names = run("extra_constraint.py")
     assert len(names["good"]) >= 95  # a random pick gives 3
-    assert all(proper(names["problem"], days) and days["algebra"] == days["english"] for days in names["good"])
+    assert all(
+        proper(names["problem"], days) and days["algebra"] == days["english"]
+        for days in names["good"]
+    )
 
 
 def test_one_option_goes_to_ionq(run, monkeypatch):
@@ -62,7 +67,11 @@ def test_a_hybrid_job_resumes_from_its_checkpoints(monkeypatch, tmp_path):
     session = FakeSession(poll=[Killed()])
     monkeypatch.setattr(target, "AwsSession", lambda _: session)
     Path("hp.json").write_text('{"max_cost": "9"}')
-    for name, value in {"HP_FILE": "hp.json", "CHECKPOINT_DIR": "kept", "JOB_RESULTS_DIR": ""}.items():
+    for name, value in {
+        "HP_FILE": "hp.json",
+        "CHECKPOINT_DIR": "kept",
+        "JOB_RESULTS_DIR": "",
+    }.items():
         monkeypatch.setenv(f"AMZN_BRAKET_{name}", str(tmp_path / value))
     monkeypatch.setenv("AMZN_BRAKET_DEVICE_ARN", FORTE)
     job = runpy.run_path(str(ROOT / "templates/hybrid_job.py"))["run"]
@@ -71,8 +80,12 @@ def test_a_hybrid_job_resumes_from_its_checkpoints(monkeypatch, tmp_path):
     Path("another instance").mkdir()
     monkeypatch.chdir("another instance")
     result = job()
-    assert result.cost == session.bill == 8.3 and Path(result.journal).is_relative_to(tmp_path / "kept")
-    assert json.loads((tmp_path / "results.json").read_text())["dataDictionary"]["status"] == "found"
+    assert result.cost == session.bill == 8.3 and Path(result.journal).is_relative_to(
+        tmp_path / "kept"
+    )
+    assert (
+        json.loads((tmp_path / "results.json").read_text())["dataDictionary"]["status"] == "found"
+    )
 
 
 def test_the_hybrid_jobs_request_fits_the_sdk(run, monkeypatch):

@@ -31,13 +31,19 @@ def test_pickles_of_the_second_release():
     stored = pickle.loads((STORED / "release_f17eabe.pickle").read_bytes())
     arguments = {"parents": 1, "costs": {0: 1, 1: 2.5, 2: 4}, "below": 8}
     assert stored["layout"] == stored["template"].layout == lc.Layout(K3, **arguments)
-    assert stored["search"].to_qasm(1) == lc.GroverSearch(K3, strategy="gates", **arguments).to_qasm(1)
+    assert stored["search"].to_qasm(1) == lc.GroverSearch(
+        K3, strategy="gates", **arguments
+    ).to_qasm(1)
     for name in ("search", "em"):
-        assert K3.is_proper(stored[name].sample(1, 20)[0]) or stored[name].success_probability(1) > 0.8
+        assert (
+            K3.is_proper(stored[name].sample(1, 20)[0]) or stored[name].success_probability(1) > 0.8
+        )
     assert (stored["best"].total, stored["fewest"].total, stored["count"].estimate) == (7.5, 3, 6)
     for name in ("result", "best", "fewest", "count", "dry_run", "resources", "weights"):
         assert str(stored[name]) and json.dumps(stored[name].to_dict())
-    assert stored["amplification"] == lc.Amplification(2, 1.0) and stored["reduction"].proved_minimal
+    assert (
+        stored["amplification"] == lc.Amplification(2, 1.0) and stored["reduction"].proved_minimal
+    )
 
 
 @pytest.mark.parametrize(
@@ -58,14 +64,24 @@ def through_json(thing):
 
 def test_results_and_counts_of_version_1():
     result = lc.Result.from_dict(json.loads((STORED / "result_v1.json").read_text()), K3)
-    assert K3.is_proper(result.coloring) and result.training.steps == 3200 and "emulator" in str(result)
-    assert lc.Count.from_dict(json.loads((STORED / "count_v1.json").read_text()), K3).interval == (6, 6)
+    assert (
+        K3.is_proper(result.coloring)
+        and result.training.steps == 3200
+        and "emulator" in str(result)
+    )
+    assert lc.Count.from_dict(json.loads((STORED / "count_v1.json").read_text()), K3).interval == (
+        6,
+        6,
+    )
 
 
 @pytest.mark.parametrize("labels", [[0, 1, 2], [1, "1", (1, "a")], ["a", 2.5, frozenset({3})]])
 def test_to_json_and_back_with_the_users_labels(labels):
     graph = nx.cycle_graph(labels)
-    problem, options = lc.Problem(graph, labels), {"device": "listcolor.exact", "seed": 1, "presolve": False}
+    problem, options = (
+        lc.Problem(graph, labels),
+        {"device": "listcolor.exact", "seed": 1, "presolve": False},
+    )
     weights = lc.train_weights(problem, 0, steps=2, restarts=1)
     again = lc.TrainedWeights.from_dict(through_json(weights), problem)
     assert again.cost == weights.cost and all((again[v] == weights[v]).all() for v in labels)

@@ -32,7 +32,9 @@ _BUDGETS = ("max_queries", "max_seconds")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Run the command. Returns 0 on success, 1 if no coloring came out, 2 for bad input, and 3 if a task is queued."""
+    """Run the command. Returns 0 on success, 1 if no coloring came out, 2 for bad input, and 3 if a
+    task is queued.
+    """
     args = parser().parse_args(arguments)
 
     def show_warning(message: object, *_: Any, **__: Any) -> None:
@@ -68,15 +70,22 @@ def _colors(args: argparse.Namespace) -> Any:
         return None
     colors = split_labels(InputFile("--colors", b""), args.colors)
     if len(colors) < 2 and not (colors and isinstance(colors[0], int)):
-        raise InputError(f"--colors takes a whole number, or names such as red,green, not {args.colors!r}")
+        raise InputError(
+            f"--colors takes a whole number, or names such as red,green, not {args.colors!r}"
+        )
     return colors if len(colors) > 1 else colors[0]
 
 
 def _check_plot(args: argparse.Namespace) -> None:
     """A slip in the name must not cost a finished run."""
     picture = Path(getattr(args, "plot", None) or "none.png")
-    if picture.suffix.lower() not in (".png", ".svg", ".pdf", ".jpg", ".jpeg") or not picture.parent.is_dir():
-        raise InputError(f"--plot takes a .png, .svg, .pdf or .jpg file in a folder that exists, not {args.plot}")
+    if (
+        picture.suffix.lower() not in (".png", ".svg", ".pdf", ".jpg", ".jpeg")
+        or not picture.parent.is_dir()
+    ):
+        raise InputError(
+            f"--plot takes a .png, .svg, .pdf or .jpg file in a folder that exists, not {args.plot}"
+        )
 
 
 def _read(args: argparse.Namespace) -> "Reading":
@@ -86,12 +95,22 @@ def _read(args: argparse.Namespace) -> "Reading":
     form, draft = found = reading(
         args.file, args.format, **_given(args, "lists", "attribute", "encoding", "pick", "columns")
     )
-    lengths = [len(listed) for listed in (draft.lists if draft.ready is None else draft.ready.lists).values()]
+    lengths = [
+        len(listed)
+        for listed in (draft.lists if draft.ready is None else draft.ready.lists).values()
+    ]
     lists = "no lists"
     if lengths:
-        span = str(max(lengths)) if min(lengths) == max(lengths) else f"{min(lengths)} to {max(lengths)}"
+        span = (
+            str(max(lengths))
+            if min(lengths) == max(lengths)
+            else f"{min(lengths)} to {max(lengths)}"
+        )
         lists = f"{plural(len(lengths), 'list')} of {span} colors"
-    print(printable(f"read {draft.source.name} as {form.name}: {draft.size()}, {lists}"), file=sys.stderr)
+    print(
+        printable(f"read {draft.source.name} as {form.name}: {draft.size()}, {lists}"),
+        file=sys.stderr,
+    )
     return found
 
 
@@ -100,7 +119,9 @@ def _problem(args: argparse.Namespace) -> "lc.Problem":
     draft = found.draft
     if args.command == "solve" and colors is None and draft.bare and draft.graph:
         raise draft.source.error(
-            None, "the file gives no lists; give the number of colors with --colors, or let minimize find the fewest"
+            None,
+            "the file gives no lists; give the number of colors with --colors, or let minimize find"
+            " the fewest",
         )
     return found.problem(colors)
 
@@ -123,7 +144,11 @@ def _draw(args: argparse.Namespace, problem: "lc.Problem", run: Any) -> None:
         from ..plot.coloring import figure_size
 
         width, height = figure_size(problem)
-        widths = [width, width if getattr(run, "windows", None) else _ROUNDS_INCHES] if run.rounds else [width]
+        widths = (
+            [width, width if getattr(run, "windows", None) else _ROUNDS_INCHES]
+            if run.rounds
+            else [width]
+        )
         figure = Figure(figsize=(sum(widths), height), layout="constrained")
         [axes] = figure.subplots(1, len(widths), squeeze=False, width_ratios=widths)
         lc.plot.graph(problem, getattr(run, "coloring", None), axes[0])
@@ -168,7 +193,10 @@ def _minimize(args: argparse.Namespace) -> int:
         if args.cost_grid is not None:
             raise InputError("--cost-grid goes with --costs")
         if colors is not None or not draft.bare:
-            raise InputError("with lists or --colors, minimize needs --costs; with none it finds the fewest colors")
+            raise InputError(
+                "with lists or --colors, minimize needs --costs; with none it finds the fewest"
+                " colors"
+            )
         return _fewest_colors(args, found.problem(1).graph, options)
     given = None if colors is None and draft.bare else found.problem(colors)
     known = dict.fromkeys(draft.graph) if given is None else given.lists
@@ -176,7 +204,10 @@ def _minimize(args: argparse.Namespace) -> int:
     if given is None:  # the colors that have a cost are then those on offer
         tables = [entry for entry in costs.values() if isinstance(entry, dict)] or [costs]
         colors = list(dict.fromkeys(color for table in tables for color in table))
-        print(printable(f"every vertex may take the {plural(len(colors), 'color')} of {args.costs}"), file=sys.stderr)
+        print(
+            printable(f"every vertex may take the {plural(len(colors), 'color')} of {args.costs}"),
+            file=sys.stderr,
+        )
     problem = given or found.problem(colors)
     options |= _given(args, "cost_grid")
     if args.dry_run:
@@ -186,16 +217,23 @@ def _minimize(args: argparse.Namespace) -> int:
 
 def _fewest_colors(args: argparse.Namespace, graph: Any, options: dict[str, Any]) -> int:
     if args.dry_run:
-        raise InputError("the fewest colors take one search for each number; price one with solve --colors --dry-run")
+        raise InputError(
+            "the fewest colors take one search for each number; price one with solve --colors"
+            " --dry-run"
+        )
     best = lc.fewest_colors(graph, **options, **_given(args, *_BUDGETS))
     if best.coloring is not None:  # the command numbers colors from 1
         best = replace(best, coloring={v: color + 1 for v, color in best.coloring.items()})
-    return _answer(args, lc.Problem(graph, dict.fromkeys(graph, range(1, (best.total or 0) + 1))), best)
+    return _answer(
+        args, lc.Problem(graph, dict.fromkeys(graph, range(1, (best.total or 0) + 1))), best
+    )
 
 
 def _count(args: argparse.Namespace) -> int:
     problem = _problem(args)
-    counted = lc.count(problem, **_given(args, "device", "rel_error", "confidence", *_SHARED, *_BUDGETS))
+    counted = lc.count(
+        problem, **_given(args, "device", "rel_error", "confidence", *_SHARED, *_BUDGETS)
+    )
     _report(args, counted.to_dict(), str(counted))
     _draw(args, problem, counted)
     return _PENDING if counted.pending else int(counted.status == lc.Status.STOPPED)
@@ -203,7 +241,11 @@ def _count(args: argparse.Namespace) -> int:
 
 def _estimate(args: argparse.Namespace) -> int:
     start: dict[str, Any] = {name: True for name in ("lookahead", "coins") if getattr(args, name)}
-    cost = lc.estimate(_problem(args), **start, **_given(args, "seed", "presolve", "parents", "max_seconds", "t_rate"))
+    cost = lc.estimate(
+        _problem(args),
+        **start,
+        **_given(args, "seed", "presolve", "parents", "max_seconds", "t_rate"),
+    )
     _report(args, cost.to_dict(), str(cost))
     if args.plot and cost.total_t_gates:
         from matplotlib.figure import Figure
@@ -220,7 +262,9 @@ def _circuit_problem(args: argparse.Namespace) -> "lc.Problem":
     """What presolve leaves, in one piece."""
     from ..presolve import chosen_rules, presolve
 
-    reduction = presolve(_problem(args), tuple(rule for rule in chosen_rules(args.presolve) if rule != "components"))
+    reduction = presolve(
+        _problem(args), tuple(rule for rule in chosen_rules(args.presolve) if rule != "components")
+    )
     if reduction.infeasible is not None:
         raise InputError(f"the problem is infeasible, so it has no circuit: {reduction.infeasible}")
     if reduction.rules:
@@ -228,7 +272,9 @@ def _circuit_problem(args: argparse.Namespace) -> "lc.Problem":
     return reduction.parts[0] if reduction.parts else lc.Problem([], {})
 
 
-def _search(args: argparse.Namespace, problem: "lc.Problem", strategy: str | None) -> "lc.GroverSearch":
+def _search(
+    args: argparse.Namespace, problem: "lc.Problem", strategy: str | None
+) -> "lc.GroverSearch":
     return lc.GroverSearch(
         problem,
         args.device or "listcolor.exact",
@@ -253,12 +299,18 @@ def _resources(args: argparse.Namespace) -> int:
 
 
 def _export(args: argparse.Namespace) -> int:
-    search = _search(args, _circuit_problem(args), args.strategy or (None if args.device else "gates"))
+    search = _search(
+        args, _circuit_problem(args), args.strategy or (None if args.device else "gates")
+    )
     qasm = search.to_qasm(args.iterations, version=args.qasm, measure=not args.no_measure)
     if args.output:
         Path(args.output).write_text(qasm, encoding="ascii")
     if args.json or not args.output:
-        _report(args, {"strategy": search.layout.strategy, "wires": len(search.layout.wires), "qasm": qasm}, qasm[:-1])
+        _report(
+            args,
+            {"strategy": search.layout.strategy, "wires": len(search.layout.wires), "qasm": qasm},
+            qasm[:-1],
+        )
     return 0
 
 

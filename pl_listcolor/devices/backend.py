@@ -25,13 +25,36 @@ if TYPE_CHECKING:
 
 EMULATOR = "listcolor.exact"
 _IDEAL = ("lightning.", "default.qubit", "default.tensor", "reference.qubit")
-_HOLD_THE_STATE_HERE = ("lightning.qubit", "lightning.kokkos", "default.qubit", "default.mixed", "reference.qubit")
-_TAKE_A_SEED = ("lightning.qubit", "lightning.kokkos", "lightning.gpu", "default.qubit", "default.mixed")
-_NOT_FOR_THE_EMULATOR = ("noise", "native", "debias", "journal", "timeout", "aws_session", "task_fee", "gate_limit")
+_HOLD_THE_STATE_HERE = (
+    "lightning.qubit",
+    "lightning.kokkos",
+    "default.qubit",
+    "default.mixed",
+    "reference.qubit",
+)
+_TAKE_A_SEED = (
+    "lightning.qubit",
+    "lightning.kokkos",
+    "lightning.gpu",
+    "default.qubit",
+    "default.mixed",
+)
+_NOT_FOR_THE_EMULATOR = (
+    "noise",
+    "native",
+    "debias",
+    "journal",
+    "timeout",
+    "aws_session",
+    "task_fee",
+    "gate_limit",
+)
 
 
 class Binding(NamedTuple):
-    """A problem laid out for a device. ``open(seed)`` gives the device, or refuses if the layout does not fit."""
+    """A problem laid out for a device. ``open(seed)`` gives the device, or refuses if the layout
+    does not fit.
+    """
 
     layout: Layout
     open: Callable[[int], Any]
@@ -42,8 +65,8 @@ class Binding(NamedTuple):
 class Forecast(NamedTuple):
     """One task as it would be sent.
 
-    ``survival`` is the chance that a shot meets no error, or None if the device publishes no error rates.
-    ``refusal`` says why the task could not be sent.
+    ``survival`` is the chance that a shot meets no error, or None if the device publishes no error
+    rates. ``refusal`` says why the task could not be sent.
     """
 
     gates: int
@@ -53,7 +76,9 @@ class Forecast(NamedTuple):
 
 
 class Call(NamedTuple):
-    """What a default journal belongs to, together with the device. Other arguments may change between tries."""
+    """What a default journal belongs to, together with the device. Other arguments may change
+    between tries.
+    """
 
     entry_point: str
     problem: Problem
@@ -62,7 +87,11 @@ class Call(NamedTuple):
     @property
     def name(self) -> str:
         """The entry point, and a digest of any costs."""
-        return self.entry_point if self.costs is None else f"{self.entry_point}-{self.costs.fingerprint[:12]}"
+        return (
+            self.entry_point
+            if self.costs is None
+            else f"{self.entry_point}-{self.costs.fingerprint[:12]}"
+        )
 
 
 class Spending(NamedTuple):
@@ -84,13 +113,20 @@ class Backend:
     paid = False
     routed = False
     widest_window = 22
-    quick_seconds: float | None = None  # on the automatic device, the time for a count that the search can do without
-    listing_seconds = math.inf  # less of that time for listing, which unlike a contraction may use it all up in vain
-    distributed = False  # whether several processes, the *ranks* of MPI, share the state and all run this code
+    # on the automatic device, the time for a count that the search can do without
+    quick_seconds: float | None = None
+    # less of that time for listing, which unlike a contraction may use it all up in vain
+    listing_seconds = math.inf
+    # whether several processes, the *ranks* of MPI, share the state and all run this code
+    distributed = False
 
     def __init__(self, device: Any, bounds: Mapping[str, Any] | None = None) -> None:
         self.device, self.bounds = device, bounds or {}
-        self.name: str = device if isinstance(device, str) else getattr(device, "short_name", None) or device.name
+        self.name: str = (
+            device
+            if isinstance(device, str)
+            else getattr(device, "short_name", None) or device.name
+        )
         # A transformed device, such as one from qml.add_noise, keeps the name of the one inside.
         known = not hasattr(device, "original_device") and self.name.startswith((EMULATOR, *_IDEAL))
         ideal = Source.EMULATOR if self.name == EMULATOR else Source.SIMULATOR
@@ -100,7 +136,9 @@ class Backend:
     def bind(self, request: LayoutRequest) -> Binding:
         """Choose the layout."""
         labels = getattr(self.device, "wires", None)
-        return self.bound(request, request.fitted("qubits" if self.source.ideal else "gates", labels))
+        return self.bound(
+            request, request.fitted("qubits" if self.source.ideal else "gates", labels)
+        )
 
     def bound(self, request: LayoutRequest, layout: Layout) -> Binding:
         """Take a layout that has been chosen."""
@@ -109,13 +147,15 @@ class Backend:
     def _open(self, request: LayoutRequest, layout: Layout, seed: int) -> Any:
         if self.name == "default.tensor":
             raise InputError(
-                "default.tensor gives neither samples nor probabilities, and a search learns from those alone. "
-                f"For wide circuits use {EMULATOR}"
+                "default.tensor gives neither samples nor probabilities, and a search learns from"
+                f" those alone. For wide circuits use {EMULATOR}"
             )
         labels = getattr(self.device, "wires", None) or layout.wires
         require_width(request, layout, self.name, len(labels))
         if self.name in _HOLD_THE_STATE_HERE and not self.distributed:
-            require_memory(request, self.name, len(labels), density_matrix=self.name == "default.mixed")
+            require_memory(
+                request, self.name, len(labels), density_matrix=self.name == "default.mixed"
+            )
         if not isinstance(self.device, str):
             return self.device
         import pennylane as qml
@@ -135,20 +175,28 @@ class Backend:
         return self
 
     def common_seed(self) -> int:
-        """A fresh seed that is the same on all ranks. It is measured, since Lightning gives all the same samples."""
+        """A fresh seed that is the same on all ranks. It is measured, since Lightning gives all the
+        same samples.
+        """
         import pennylane as qml
 
         wire = (self.device.wires or [0])[0]
         with qml.QueuingManager.stop_recording():
-            coin = qml.tape.QuantumScript([qml.Hadamard(wire)], [qml.sample(wires=[wire])], shots=32)
+            coin = qml.tape.QuantumScript(
+                [qml.Hadamard(wire)], [qml.sample(wires=[wire])], shots=32
+            )
         [tosses] = qml.execute([coin], self.device)
         return sum(int(toss) << place for place, toss in enumerate(tosses.ravel()))
 
     def shots(self, wanted: int | None, usual: int) -> int:
-        """The shots of one circuit: those ``wanted``, or the nearest to ``usual`` that suit the device."""
+        """The shots of one circuit: those ``wanted``, or the nearest to ``usual`` that suit the
+        device.
+        """
         return wanted or usual
 
-    def forecast(self, layout: Layout, amplification: Amplification, weights: Weights | None) -> Forecast | None:
+    def forecast(
+        self, layout: Layout, amplification: Amplification, weights: Weights | None
+    ) -> Forecast | None:
         """What a task would send, on devices where depth has a limit or a price."""
         return None
 
@@ -161,7 +209,9 @@ class Backend:
 
     @contextmanager
     def run(self, call: Call, seed: int) -> Iterator[int]:
-        """Bracket one run. Yields the seed to use, which for a resumed run is the one it began with."""
+        """Bracket one run. Yields the seed to use, which for a resumed run is the one it began
+        with.
+        """
         yield seed
 
     def left_pending(self, call: Call) -> bool:
@@ -177,20 +227,25 @@ def require_width(request: LayoutRequest, layout: Layout, device: str, width: in
     """Refuse a layout with more wires than the device."""
     if len(layout.wires) > width:
         raise LimitError(
-            f"the circuit needs {len(layout.wires)} wires under the strategy {layout.strategy!r}, but {device} has "
-            f"{width}{_ways_to_fit(request, lambda wires: wires <= width)}"
+            f"the circuit needs {len(layout.wires)} wires under the strategy {layout.strategy!r},"
+            f" but {device} has {width}{_ways_to_fit(request, lambda wires: wires <= width)}"
         )
 
 
-def require_memory(request: LayoutRequest, device: str, wires: int, density_matrix: bool = False) -> None:
+def require_memory(
+    request: LayoutRequest, device: str, wires: int, density_matrix: bool = False
+) -> None:
     """Refuse a simulation whose state would not fit."""
     needed, free = state_bytes(wires, density_matrix), free_memory()
     if needed > free:
         keeps_its_width = not isinstance(given("device"), str | None)  # a device that the user made
-        ways = _ways_to_fit(request, lambda fewer: not keeps_its_width and state_bytes(fewer, density_matrix) <= free)
+        ways = _ways_to_fit(
+            request,
+            lambda fewer: not keeps_its_width and state_bytes(fewer, density_matrix) <= free,
+        )
         raise LimitError(
-            f"the circuit needs {wires} wires, for which {device} would take {magnitude(max(needed >> 30, 1))} GiB; "
-            f"{free / 2**30:.1f} GiB are free{ways}"
+            f"the circuit needs {wires} wires, for which {device} would take"
+            f" {magnitude(max(needed >> 30, 1))} GiB; {free / 2**30:.1f} GiB are free{ways}"
         )
 
 
@@ -200,4 +255,9 @@ def _ways_to_fit(request: LayoutRequest, fits: Callable[[int], bool]) -> str:
     emulator = offer("device", EMULATOR)
     if emulator and any(given("options").get(name) for name in _NOT_FOR_THE_EMULATOR):
         emulator += " with no options for Braket or noise"
-    return try_this(narrower and f"{narrower}, which needs {fewest}", offer_windows(), offer_presolve(), emulator)
+    return try_this(
+        narrower and f"{narrower}, which needs {fewest}",
+        offer_windows(),
+        offer_presolve(),
+        emulator,
+    )

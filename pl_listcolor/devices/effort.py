@@ -18,10 +18,16 @@ _SECONDS_AN_AMPLITUDE = 5e-10
 
 
 def search_seconds(layout: Layout) -> float:
-    """For a search that finds nothing, on lightning.qubit. It reads no clock, so choices by it repeat."""
+    """For a search that finds nothing, on lightning.qubit. It reads no clock, so choices by it
+    repeat.
+    """
     wires, sizes = len(layout.wires), layout.coding.sizes
-    drawing = 2 * sum(sizes) + _GATES_A_GUIDED_COLOR * sum(sizes[v] for v in layout.circuits.dependents)
-    drawing += 4 * sum(math.prod(sizes[u] for u in layout.start.reads[v]) for v in layout.start.watched)
+    drawing = 2 * sum(sizes) + _GATES_A_GUIDED_COLOR * sum(
+        sizes[v] for v in layout.circuits.dependents
+    )
+    drawing += 4 * sum(
+        math.prod(sizes[u] for u in layout.start.reads[v]) for v in layout.start.watched
+    )
     checking = 2 * sum(min(sizes[u], sizes[v]) + 1 for u, v in layout.start.edges)
     if layout.threshold is not None:  # a limit in the middle leaves the adder the most to do
         adder = layout.circuits.cheap_enough(layout.threshold.costs.span // 2 + 1).setup

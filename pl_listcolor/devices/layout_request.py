@@ -14,7 +14,9 @@ if TYPE_CHECKING:
 
 
 class LayoutRequest(NamedTuple):
-    """The values that make a :class:`Layout`. A ``strategy`` of None leaves the choice to the device."""
+    """The values that make a :class:`Layout`. A ``strategy`` of None leaves the choice to the
+    device.
+    """
 
     problem: Problem
     strategy: str | None = None
@@ -30,14 +32,20 @@ class LayoutRequest(NamedTuple):
         return Layout.planned(*self._replace(strategy=self.strategy or usual_strategy))
 
     def fitted(self, usual_strategy: str, labels: Sequence[Hashable] | None) -> "Layout":
-        """Lay it out on a device's wires if it can be, spending gates to fit if the strategy can."""
+        """Lay it out on a device's wires if it can be, spending gates to fit if the strategy
+        can.
+        """
         layout = self.layout(usual_strategy)
         if labels is None:
             return layout
         if len(layout.wires) > len(labels):
             with suppress(LimitError):
                 layout = self._replace(max_wires=len(labels)).layout(usual_strategy)
-        return layout.map_wires(dict(enumerate(labels))) if len(layout.wires) <= len(labels) else layout
+        return (
+            layout.map_wires(dict(enumerate(labels)))
+            if len(layout.wires) <= len(labels)
+            else layout
+        )
 
     def fewest_wires(self) -> int:
         """The width under ``qubits``."""

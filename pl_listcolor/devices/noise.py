@@ -21,17 +21,25 @@ class ErrorRates:
 
     def __post_init__(self) -> None:
         if not all(0 <= rate <= 0.5 for rate in (self.one_qubit, self.two_qubit, self.readout)):
-            raise InputError(f"error rates lie between 0 and 0.5; for a fidelity f give 1 - f: {self}")
+            raise InputError(
+                f"error rates lie between 0 and 0.5; for a fidelity f give 1 - f: {self}"
+            )
 
     @property
     def depolarizing(self) -> tuple[float, float]:
-        """The chance of a Pauli error after a one-qubit and a two-qubit gate, as Braket's emulator takes it."""
+        """The chance of a Pauli error after a one-qubit and a two-qubit gate, as Braket's emulator
+        takes it.
+        """
         return self.one_qubit * 3 / 2, self.two_qubit * 5 / 4
 
     def survival(self, one_qubit_gates: int, two_qubit_gates: int, measured: int) -> float:
         """The chance that a shot meets no error at all."""
         one, two = self.depolarizing
-        return (1 - one) ** one_qubit_gates * (1 - two) ** two_qubit_gates * (1 - self.readout) ** measured
+        return (
+            (1 - one) ** one_qubit_gates
+            * (1 - two) ** two_qubit_gates
+            * (1 - self.readout) ** measured
+        )
 
 
 FORTE = ErrorRates(one_qubit=1e-4, two_qubit=7.5e-3, readout=4.5e-3)

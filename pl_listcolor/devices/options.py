@@ -17,13 +17,14 @@ class BraketOptions(TypedDict, total=False):
         debias: ask IonQ for debiasing, which raises the fewest shots a task.
         noise: on braket.local.qubit or lightning.qubit, :class:`ErrorRates`, ``"ionq-forte"`` or a
             capabilities file.
-        trajectories: the most runs with errors that are sampled for one circuit, where noise is simulated
-            on a state vector; 400 by default.
+        trajectories: the most runs with errors that are sampled for one circuit, where noise is
+            simulated on a state vector; 400 by default.
         timeout: seconds to wait for one task.
-        wait: with False, a search sends what it can, and returns as ``"pending"`` while a task has not ended.
-            Repeat the call to collect and go on. :class:`GroverSearch` raises :class:`PendingError` instead.
-        tag_tasks: with False, tasks carry no tag, for accounts that may not set one. A task that was in flight at
-            a kill is then harder to find again.
+        wait: with False, a search sends what it can, and returns as ``"pending"`` while a task has
+            not ended. Repeat the call to collect and go on. :class:`GroverSearch` raises
+            :class:`PendingError` instead.
+        tag_tasks: with False, tasks carry no tag, for accounts that may not set one. A task that
+            was in flight at a kill is then harder to find again.
         task_fee: dollars a QPU task, which Braket's capabilities do not list; 0.30 by default.
         gate_limit: the most gates a task, which they do not list either; by default 2,000 on IonQ.
         aws_session: the Braket SDK's session.
@@ -47,7 +48,8 @@ class BraketOptions(TypedDict, total=False):
 
 
 class DeviceOptions(BraketOptions, total=False):
-    """Keyword arguments for a device: those of :class:`BraketOptions`, and the bounds of an emulator given by name.
+    """Keyword arguments for a device: those of :class:`BraketOptions`, and the bounds of an
+    emulator given by name.
 
     Attributes:
         emulator_seconds: the time that each engine may take to count one part; 30 by default.

@@ -10,14 +10,22 @@ _CLIQUES_A_VERTEX = 5  # a graph can have exponentially many, and those not look
 
 
 def tight_cliques(numbering: Numbering, graph: nx.Graph | None = None) -> list[list[int]]:
-    """Some cliques with as many vertices as colors, so that a proper coloring uses each of those colors on them.
+    """Some cliques with as many vertices as colors, so that a proper coloring uses each of those
+    colors on them.
 
-    ``graph`` is the graph before presolve, which drops edges whose ends share no color and so breaks cliques up.
+    ``graph`` is the graph before presolve, which drops edges whose ends share no color and so
+    breaks cliques up.
     """
     if graph is None:
         numbered = nx.Graph(numbering.edges)
     else:
         index = numbering.index
-        numbered = nx.Graph((index[u], index[v]) for u, v in graph.edges(numbering.vertices) if v in index)
+        numbered = nx.Graph(
+            (index[u], index[v]) for u, v in graph.edges(numbering.vertices) if v in index
+        )
     cliques = islice(nx.find_cliques(numbered), _CLIQUES_A_VERTEX * len(numbered))
-    return sorted(sorted(c) for c in cliques if len(c) == len({color for v in c for color in numbering.lists[v]}))
+    return sorted(
+        sorted(c)
+        for c in cliques
+        if len(c) == len({color for v in c for color in numbering.lists[v]})
+    )

@@ -47,22 +47,31 @@ class Coding:
 
     def coloring(self, row: np.ndarray) -> dict[Any, Any]:
         """One row within the lists, in the user's labels."""
-        columns = zip(self.numbering.vertices, self.numbering.labels, self.places, row.tolist(), strict=True)
+        columns = zip(
+            self.numbering.vertices, self.numbering.labels, self.places, row.tolist(), strict=True
+        )
         return {vertex: labels[places[code]] for vertex, labels, places, code in columns}
 
     def colorings(self, rows: np.ndarray) -> list[dict[Any, Any] | None]:
         """Each row in the user's labels, or None if it has a code outside the lists."""
-        return [self.coloring(row) if inside else None for row, inside in zip(rows, self.inside(rows), strict=True)]
+        return [
+            self.coloring(row) if inside else None
+            for row, inside in zip(rows, self.inside(rows), strict=True)
+        ]
 
     @cached_property
     def owners(self) -> np.ndarray:
         """For each vertex wire, its vertex."""
-        return np.array([v for v, register in enumerate(self.registers) for _ in register], dtype=int)
+        return np.array(
+            [v for v, register in enumerate(self.registers) for _ in register], dtype=int
+        )
 
     @cached_property
     def shifts(self) -> np.ndarray:
         """For each vertex wire, which bit of the code it holds."""
-        return np.array([shift for wires in self.registers for shift in reversed(range(len(wires)))], dtype=int)
+        return np.array(
+            [shift for wires in self.registers for shift in reversed(range(len(wires)))], dtype=int
+        )
 
     def rows(self, bits: np.ndarray) -> np.ndarray:
         """Read samples of the vertex wires as rows."""
@@ -87,7 +96,9 @@ class Coding:
         return counts
 
     def look_up(self, flat: np.ndarray, rows: np.ndarray) -> np.ndarray:
-        """Replace each code by its entry in ``flat``, which holds all vertices' values one after another."""
+        """Replace each code by its entry in ``flat``, which holds all vertices' values one after
+        another.
+        """
         return flat[self._offsets + rows]
 
     def differ(self, u: int, v: int) -> np.ndarray:

@@ -49,11 +49,13 @@ class Costs:
     """A coloring's total is ``least`` plus ``unit`` times the sum of its steps.
 
     Attributes:
-        steps: for each vertex and each color of its list, how much more that costs than the list's cheapest.
+        steps: for each vertex and each color of its list, how much more that costs than the list's
+            cheapest.
         unit: what one step costs.
         cheapest: the cost of each vertex's cheapest color. Their sum is ``least``.
         kind: the type in which totals are given back: int, float, Decimal or Fraction.
-        errors: if the costs were rounded, by how much the user's own exceed them, in the shape of ``steps``.
+        errors: if the costs were rounded, by how much the user's own exceed them, in the shape of
+            ``steps``.
     """
 
     steps: tuple[tuple[int, ...], ...]
@@ -64,7 +66,9 @@ class Costs:
 
     @classmethod
     def of(cls, numbering: Numbering, table: CostTable, grid: object = None) -> "Costs":
-        """Check and scale a user's table. It is rounded to ``grid``, or if it has too many digits to be taken whole."""
+        """Check and scale a user's table. It is rounded to ``grid``, or if it has too many digits
+        to be taken whole.
+        """
         rows = by_vertex(numbering, table)
         prices = [
             [exact(f"the cost of {color!r} at vertex {v!r}", row.get(color, 0)) for color in colors]
@@ -82,10 +86,14 @@ class Costs:
                 else "round the costs to fewer digits"
             )
             raise InputError(
-                f"the totals span {magnitude(costs.span)} steps of {step}, and the limit is {MAX_STEPS:,} steps: {way}"
+                f"the totals span {magnitude(costs.span)} steps of {step}, and the limit is"
+                f" {MAX_STEPS:,} steps: {way}"
             )
         if rounded != prices:
-            costs = replace(costs, errors=tuple(tuple(map(sub, *rows)) for rows in zip(prices, rounded, strict=True)))
+            costs = replace(
+                costs,
+                errors=tuple(tuple(map(sub, *rows)) for rows in zip(prices, rounded, strict=True)),
+            )
         if costs.kind is float:
             costs.require_floats()
         return costs
@@ -94,7 +102,10 @@ class Costs:
         """Refuse costs whose totals, so many times over, a float cannot hold."""
         largest = max(abs(self.least), abs(self.least + self.unit * self.span))
         if largest * times > sys.float_info.max:
-            raise InputError(f"the totals reach {magnitude(int(largest))}, too much for a float; scale the costs down")
+            raise InputError(
+                f"the totals reach {magnitude(int(largest))}, too much for a float; scale the costs"
+                " down"
+            )
 
     def within(self, whole: Numbering, part: Numbering) -> "Costs":
         """The costs of a part of the problem, whose lists may have become shorter."""
@@ -111,7 +122,9 @@ class Costs:
         extras = [[price - low for price in row] for row, low in zip(prices, cheapest, strict=True)]
         distinct = {extra for row in extras for extra in row}
         denominator = math.lcm(*(extra.denominator for extra in distinct))
-        unit = Fraction(math.gcd(*(int(extra * denominator) for extra in distinct)) or 1, denominator)
+        unit = Fraction(
+            math.gcd(*(int(extra * denominator) for extra in distinct)) or 1, denominator
+        )
         steps = tuple(tuple(int(extra / unit) for extra in row) for row in extras)
         return cls(steps, unit, tuple(cheapest), kind)
 
@@ -128,7 +141,9 @@ class Costs:
     @cached_property
     def fingerprint(self) -> str:
         """A digest that is the same in every process and release. Journals are filed under it."""
-        return hashlib.sha256(json.dumps([self.steps, str(self.unit), str(self.least)]).encode()).hexdigest()
+        return hashlib.sha256(
+            json.dumps([self.steps, str(self.unit), str(self.least)]).encode()
+        ).hexdigest()
 
     def total(self, steps: int) -> Any:
         """The total at so many steps, in the user's kind of number."""
@@ -143,7 +158,9 @@ class Costs:
 
     @property
     def rounding(self) -> Fraction:
-        """The most by which a coloring that is cheapest on the rounded costs can be dearer than the true cheapest."""
+        """The most by which a coloring that is cheapest on the rounded costs can be dearer than the
+        true cheapest.
+        """
         return sum((max(row) - min(row) for row in self.errors if row), Fraction(0))
 
     def total_of(self, numbering: Numbering, coloring: Mapping[Any, Any]) -> Any:
@@ -154,7 +171,9 @@ class Costs:
 
     def bound(self, steps: int) -> Any:
         """A total that the user's own costs of a coloring with so many steps are not below."""
-        return self.as_given(self.least + self.unit * steps + sum(min(row, default=0) for row in self.errors))
+        return self.as_given(
+            self.least + self.unit * steps + sum(min(row, default=0) for row in self.errors)
+        )
 
     def steps_of(self, numbering: Numbering, coloring: Mapping[Any, Any]) -> int:
         """The steps of a coloring."""
@@ -163,10 +182,15 @@ class Costs:
 
     def by_code(self, places: Iterable[Iterable[int]]) -> list[tuple[int, ...]]:
         """Each vertex's steps, given for each of its codes the place of that color in its list."""
-        return [tuple(steps[place] for place in row) for steps, row in zip(self.steps, places, strict=True)]
+        return [
+            tuple(steps[place] for place in row)
+            for steps, row in zip(self.steps, places, strict=True)
+        ]
 
     def limit(self, below: object) -> int:
-        """The steps from which a total is no longer below ``below``, held between 0 and one past the span."""
+        """The steps from which a total is no longer below ``below``, held between 0 and one past
+        the span.
+        """
         if isinstance(below, Real) and below in (math.inf, -math.inf):
             return (self.span + 1) * (below == math.inf)
         wanted = without_noise(exact("below", below)) if self.errors else exact("below", below)
@@ -176,19 +200,29 @@ class Costs:
         """The costs again, as exact fractions."""
         rows = zip(numbering.vertices, numbering.labels, self.steps, self.cheapest, strict=True)
         return {
-            v: {color: cheapest + self.unit * step for color, step in zip(colors, steps, strict=True)}
+            v: {
+                color: cheapest + self.unit * step
+                for color, step in zip(colors, steps, strict=True)
+            }
             for v, colors, steps, cheapest in rows
         }
 
 
-def scaled_costs(numbering: Numbering, table: CostTable | None, below: Any) -> tuple[Costs | None, int | None]:
+def scaled_costs(
+    numbering: Numbering, table: CostTable | None, below: Any
+) -> tuple[Costs | None, int | None]:
     """The arguments ``costs`` and ``below`` as a value and a limit in steps."""
     if (table is None) != (below is None):
-        raise InputError("costs and below go together: the oracle marks the totals below that number")
+        raise InputError(
+            "costs and below go together: the oracle marks the totals below that number"
+        )
     costs = None if table is None else Costs.of(numbering, table)
     if costs is not None and costs.rounding > costs.unit / 10**6:
         unit, most = (f"{float(number):.3g}" for number in (costs.unit, costs.rounding))
-        warnings.warn(f"the oracle adds the costs in steps of {unit}, which can move a total by {most}", stacklevel=3)
+        warnings.warn(
+            f"the oracle adds the costs in steps of {unit}, which can move a total by {most}",
+            stacklevel=3,
+        )
     return costs, None if costs is None else costs.limit(below)
 
 
@@ -203,7 +237,8 @@ def _roundings(prices: Prices, kind: type, grid: object) -> Iterator[Prices]:
     if kind is not int:
         simple = [[*map(without_noise, row)] for row in prices]
         denominators = {price.denominator for row in simple for price in row}
-        if len(denominators) < 1000:  # else their common multiple has too many digits to be worth working out
+        # else their common multiple has too many digits to be worth working out
+        if len(denominators) < 1000:
             yield simple
         yield on_grid(prices, usual_grid(prices))
 
@@ -214,21 +249,27 @@ def by_vertex(numbering: Numbering, table: CostTable) -> list[Mapping[Any, Any]]
         table = dict(table.items())
     elif is_table(table):
         table = costs_from(
-            costs_table(table, numbering.index), dict(zip(numbering.vertices, numbering.labels, strict=True))
+            costs_table(table, numbering.index),
+            dict(zip(numbering.vertices, numbering.labels, strict=True)),
         )
     if not isinstance(table, Mapping):
         raise InputError(
-            f"costs must be {{vertex: {{color: cost}}}}, {{color: cost}} or a DataFrame, not {type(table).__name__}"
+            "costs must be {vertex: {color: cost}}, {color: cost} or a DataFrame, not"
+            f" {type(table).__name__}"
         )
     nested = {isinstance(entry, Mapping) for entry in table.values()}
     if len(nested) > 1:
-        raise InputError("costs mixes {vertex: {color: cost}} with {color: cost}; give one or the other")
+        raise InputError(
+            "costs mixes {vertex: {color: cost}} with {color: cost}; give one or the other"
+        )
     if True in nested:
         given = {numbering.number_of(v): row for v, row in table.items()}
         rows = [given.get(v, {}) for v in range(len(numbering.vertices))]
     else:
         rows = [table] * len(numbering.vertices)
-    priced = dict.fromkeys(color for row in (table.values() if True in nested else [table]) for color in row)
+    priced = dict.fromkeys(
+        color for row in (table.values() if True in nested else [table]) for color in row
+    )
     listed = {color for colors in set(numbering.labels) for color in colors}
     if foreign := [color for color in priced if color not in listed]:
         complaint = f"there is a cost for the color {foreign[0]!r}, which is in no list"

@@ -12,21 +12,29 @@ from ..support.interrupts import checkpoint
 from .numbering import Edge
 
 _FIRST_SLICE = 5000  # conflicts
-_LONGEST_SLICE = 0.5  # seconds; the solver holds Python's lock, so nothing can stop it within a slice
+# seconds; the solver holds Python's lock, so nothing can stop it within a slice
+_LONGEST_SLICE = 0.5
 _LONGEST_EXCLUSIVE = 32
 
 
 class Formula:
     """One variable for each vertex and code. Use it in a ``with`` block, which frees the solver.
 
-    ``cliques`` must each need all their colors. Saying so changes no answer, but spares the solver much work.
+    ``cliques`` must each need all their colors. Saying so changes no answer, but spares the solver
+    much work.
     """
 
     def __init__(
-        self, lists: Sequence[tuple[int, ...]], edges: Iterable[Edge], cliques: Iterable[Sequence[int]] = ()
+        self,
+        lists: Sequence[tuple[int, ...]],
+        edges: Iterable[Edge],
+        cliques: Iterable[Sequence[int]] = (),
     ) -> None:
         self._first = list(accumulate(map(len, lists), initial=1))
-        self._choices = [range(first, first + len(colors)) for first, colors in zip(self._first, lists, strict=False)]
+        self._choices = [
+            range(first, first + len(colors))
+            for first, colors in zip(self._first, lists, strict=False)
+        ]
         self._solver, self._conflicts = Solver(name="cadical153"), _FIRST_SLICE
         for variables in self._choices:
             checkpoint()
@@ -38,7 +46,9 @@ class Formula:
             checkpoint()
             theirs = code(lists[v])
             shared = ((i, theirs[color]) for i, color in enumerate(lists[u]) if color in theirs)
-            self._solver.append_formula([[-self._first[u] - i, -self._first[v] - j] for i, j in shared])
+            self._solver.append_formula(
+                [[-self._first[u] - i, -self._first[v] - j] for i, j in shared]
+            )
         for clique in cliques:
             places: dict[int, list[int]] = {}
             for v in clique:
@@ -53,11 +63,15 @@ class Formula:
         self._solver.delete()
 
     def attempt(self, given: Iterable[tuple[int, int]] = ()) -> bool | None:
-        """Whether some coloring has these vertices with these codes; None if a slice of time did not tell."""
+        """Whether some coloring has these vertices with these codes; None if a slice of time did
+        not tell.
+        """
         checkpoint()
         self._solver.conf_budget(self._conflicts)
         began = time.monotonic()
-        answer: bool | None = self._solver.solve_limited([self._first[v] + code for v, code in given])
+        answer: bool | None = self._solver.solve_limited(
+            [self._first[v] + code for v, code in given]
+        )
         if time.monotonic() - began > _LONGEST_SLICE:
             self._conflicts = max(self._conflicts // 2, 100)
         return answer
@@ -71,11 +85,16 @@ class Formula:
     def row(self) -> list[int]:
         """The codes of the coloring that was just found."""
         model = self._solver.get_model()
-        return [next(x for x in variables if model[x - 1] > 0) - variables.start for variables in self._choices]
+        return [
+            next(x for x in variables if model[x - 1] > 0) - variables.start
+            for variables in self._choices
+        ]
 
     def exclude(self, row: Sequence[int]) -> None:
         """Rule out one coloring."""
-        self._solver.add_clause([-first - code for first, code in zip(self._first, row, strict=False)])
+        self._solver.add_clause(
+            [-first - code for first, code in zip(self._first, row, strict=False)]
+        )
 
     @property
     def propagations(self) -> int:

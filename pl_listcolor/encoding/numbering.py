@@ -1,4 +1,6 @@
-"""Vertices and colors as numbers, which is how everything below the user's labels sees a problem."""
+"""Vertices and colors as numbers, which is how everything below the user's labels sees a
+problem.
+"""
 
 import hashlib
 import json
@@ -49,14 +51,18 @@ class Numbering:
     edges: tuple[Edge, ...]
 
     @classmethod
-    def of(cls, lists: Mapping[Any, tuple[Any, ...]], edges: Iterable[tuple[Any, Any]]) -> "Numbering":
+    def of(
+        cls, lists: Mapping[Any, tuple[Any, ...]], edges: Iterable[tuple[Any, Any]]
+    ) -> "Numbering":
         """Number a problem. Vertices that share one list object share its numbers too."""
         index = {v: i for i, v in enumerate(lists)}
         number: dict[Hashable, int] = {}
         shared: dict[int, tuple[int, ...]] = {}
         for colors in lists.values():
             if id(colors) not in shared:
-                shared[id(colors)] = tuple(number.setdefault(color, len(number)) for color in colors)
+                shared[id(colors)] = tuple(
+                    number.setdefault(color, len(number)) for color in colors
+                )
         pairs = ((index[u], index[v]) for u, v in edges)
         return cls(
             vertices=tuple(lists),

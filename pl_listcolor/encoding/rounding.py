@@ -12,7 +12,9 @@ _STEPS_A_VERTEX = 300
 
 
 def without_noise(price: Fraction) -> Fraction:
-    """The simple fraction that a float stands for, if there is one: 0.3333333333333333 becomes 1/3."""
+    """The simple fraction that a float stands for, if there is one: 0.3333333333333333 becomes
+    1/3.
+    """
     simple = price.limit_denominator(_SIMPLE_DENOMINATOR)
     return simple if abs(simple - price) <= _NOISE * max(abs(price), Fraction(1, 1000)) else price
 

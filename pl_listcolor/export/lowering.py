@@ -1,4 +1,6 @@
-"""Multi-controlled gates as one-qubit gates and CNOTs. An X is decomposed exactly as PennyLane does it."""
+"""Multi-controlled gates as one-qubit gates and CNOTs. An X is decomposed exactly as PennyLane does
+it.
+"""
 
 import cmath
 import math
@@ -14,10 +16,20 @@ from ..synthesis.primitives.rotations import AND
 
 
 def lowered(gate: Gate) -> list[Item]:
-    """Spell out one gate that has control values. An AND is undone by its inverse, since an export measures nothing."""
-    flips = [Gate("PauliX", (wire,)) for wire, value in zip(gate.wires, gate.values, strict=False) if not value]
+    """Spell out one gate that has control values. An AND is undone by its inverse, since an export
+    measures nothing.
+    """
+    flips = [
+        Gate("PauliX", (wire,))
+        for wire, value in zip(gate.wires, gate.values, strict=False)
+        if not value
+    ]
     if gate.name == "MultiControlledX":
-        return [*flips, Step(_core(len(gate.values), len(gate.borrowed)), gate.wires + gate.borrowed), *flips]
+        return [
+            *flips,
+            Step(_core(len(gate.values), len(gate.borrowed)), gate.wires + gate.borrowed),
+            *flips,
+        ]
     return [*flips, Step(AND, gate.wires, gate.name == "UnAnd"), *flips]
 
 
@@ -33,14 +45,20 @@ def elementary(items: Iterable[Item]) -> Iterator[Gate]:
 def euler_angles(matrix: np.ndarray) -> tuple[float, float, float]:
     """(θ, φ, λ) with ``matrix`` equal to RZ(φ) RY(θ) RZ(λ) up to a phase."""
     (a, _), (b, _) = matrix / cmath.sqrt(np.linalg.det(matrix))
-    return 2 * math.atan2(abs(b), abs(a)), cmath.phase(b) - cmath.phase(a), -cmath.phase(b) - cmath.phase(a)
+    return (
+        2 * math.atan2(abs(b), abs(a)),
+        cmath.phase(b) - cmath.phase(a),
+        -cmath.phase(b) - cmath.phase(a),
+    )
 
 
 @lru_cache(maxsize=1024)
 def _core(controls: int, borrowed: int) -> Block:
     with qml.QueuingManager.stop_recording():
         work = range(controls + 1, controls + 1 + borrowed)
-        whole = qml.MultiControlledX(range(controls + 1), work_wires=work, work_wire_type="borrowed")
+        whole = qml.MultiControlledX(
+            range(controls + 1), work_wires=work, work_wire_type="borrowed"
+        )
         return Block(tuple(_items(whole.decomposition())), ands=controls - 1)
 
 

@@ -23,20 +23,37 @@ _NAMES = {
     "S": "s", "Sdg": "sdg", "T": "t", "Tdg": "tdg",
 }  # fmt: skip
 _SYNTAX = {
-    2: ('OPENQASM 2.0;\ninclude "qelib1.inc";\nqreg q[{}];', "creg c[{}];", "measure q[{0}] -> c[{0}];"),
-    3: ('OPENQASM 3.0;\ninclude "stdgates.inc";\nqubit[{}] q;', "bit[{}] c;", "c[{0}] = measure q[{0}];"),
+    2: (
+        'OPENQASM 2.0;\ninclude "qelib1.inc";\nqreg q[{}];',
+        "creg c[{}];",
+        "measure q[{0}] -> c[{0}];",
+    ),
+    3: (
+        'OPENQASM 3.0;\ninclude "stdgates.inc";\nqubit[{}] q;',
+        "bit[{}] c;",
+        "c[{0}] = measure q[{0}];",
+    ),
 }
 
 
 def search_qasm(
-    layout: Layout, amplification: Amplification, weights: Weights | None, version: int, measure: bool
+    layout: Layout,
+    amplification: Amplification,
+    weights: Weights | None,
+    version: int,
+    measure: bool,
 ) -> str:
     """Write one-qubit gates and ``cx``, equal to ``ColoringGrover`` up to a global phase."""
     if version not in (2, 3):
         raise InputError(f"the OpenQASM version must be 2 or 3, not {version!r}")
-    size = max(amplification.iterations, search_counts(layout, amplification, weights)["two_qubit_gates"])
+    size = max(
+        amplification.iterations, search_counts(layout, amplification, weights)["two_qubit_gates"]
+    )
     if size > MAX_EXPORTED_CNOTS:
-        raise LimitError(f"the circuit has {magnitude(size)} two-qubit gates; export stops at {MAX_EXPORTED_CNOTS:,}")
+        raise LimitError(
+            f"the circuit has {magnitude(size)} two-qubit gates; export stops at"
+            f" {MAX_EXPORTED_CNOTS:,}"
+        )
     circuits = layout.circuits
     width, bits = max(circuits.width, 1), circuits.vertex_wires if measure else 0
 
@@ -44,8 +61,17 @@ def search_qasm(
     lines = [header.format(width), *[register.format(bits)] * (bits > 0)]
     for v, (label, wires) in enumerate(zip(layout.problem.lists, circuits.registers, strict=True)):
         colors = list(layout.coding.colors(v))
-        lines.append(_comment(f"vertex {label!r} on qubits {list(wires)}, high bit first, by code: {colors!r}"))
-    lines += written_out(layout, amplification, weights, partial(_statements, spelled=layout.strategy == "clifford_t"))
+        lines.append(
+            _comment(
+                f"vertex {label!r} on qubits {list(wires)}, high bit first, by code: {colors!r}"
+            )
+        )
+    lines += written_out(
+        layout,
+        amplification,
+        weights,
+        partial(_statements, spelled=layout.strategy == "clifford_t"),
+    )
     lines += map(measurement.format, range(bits))
     return "\n".join(lines) + "\n"
 

@@ -1,4 +1,6 @@
-"""Wires, gates and depth of the search circuit, with no device and without unrolling the iterations."""
+"""Wires, gates and depth of the search circuit, with no device and without unrolling the
+iterations.
+"""
 
 import math
 from collections import Counter
@@ -22,7 +24,15 @@ from ..templates.parameters import known_value, plain_weights
 from .depth import Ruler, Timeline, advanced, repeated
 from .tally import ROTATION, SPELLED_OUT_ANDS, Tally, runs
 
-_HEADER = ("part", "two-qubit gates", "Toffoli-level gates", "depth", "T gates", "rotations", "T depth")
+_HEADER = (
+    "part",
+    "two-qubit gates",
+    "Toffoli-level gates",
+    "depth",
+    "T gates",
+    "rotations",
+    "T depth",
+)
 
 
 @dataclass(frozen=True)
@@ -31,11 +41,11 @@ class GateCounts:
 
     Attributes:
         two_qubit_gates: the CNOTs.
-        toffoli_gates: the two-input ANDs that it computes or uncomputes; an AND of n counts n - 1. Under
-            ``clifford_t`` uncomputing is free, and not counted.
+        toffoli_gates: the two-input ANDs that it computes or uncomputes; an AND of n counts n - 1.
+            Under ``clifford_t`` uncomputing is free, and not counted.
         depth: the layers of one- and two-qubit gates, none of them merged.
-        t_gates: the T gates and their inverses. A rotation by an odd multiple of π/4 is one. A ``TemporaryAND`` is
-            four, and its adjoint none.
+        t_gates: the T gates and their inverses. A rotation by an odd multiple of π/4 is one. A
+            ``TemporaryAND`` is four, and its adjoint none.
         rotations: the rotations by other angles, each of which would take some 44 more T gates.
         t_depth: the most of ``t_gates`` on any path through the circuit.
     """
@@ -43,7 +53,8 @@ class GateCounts:
     two_qubit_gates: int
     toffoli_gates: int
     depth: int
-    t_gates: Any = field(default=None, kw_only=True)  # these three are None in a pickle of release 0.1
+    # these three are None in a pickle of release 0.1
+    t_gates: Any = field(default=None, kw_only=True)
     rotations: Any = field(default=None, kw_only=True)
     t_depth: Any = field(default=None, kw_only=True)
 
@@ -58,8 +69,8 @@ class Resources(GateCounts):
         iterations: how often oracle and diffusion count toward the totals.
         preparation: the cost of A.
         oracle: the cost of one oracle; with a table of phases, of the first.
-        diffusion: the cost of one diffusion. Where ``gates`` keeps its flags, A and its inverse count toward
-            the oracle instead.
+        diffusion: the cost of one diffusion. Where ``gates`` keeps its flags, A and its inverse
+            count toward the oracle instead.
     """
 
     strategy: str
@@ -74,7 +85,9 @@ class Resources(GateCounts):
         return asdict(self)
 
     def _title(self) -> str:
-        return f"{self.strategy}: {plural(self.wires, 'wire')}, {plural(self.iterations, 'iteration')}"
+        return (
+            f"{self.strategy}: {plural(self.wires, 'wire')}, {plural(self.iterations, 'iteration')}"
+        )
 
     def _rows(self) -> list[tuple[str, ...]]:
         parts = {
@@ -84,8 +97,13 @@ class Resources(GateCounts):
             "total": self,
         }
         names = [each.name for each in fields(GateCounts)]
-        figures = {name: [getattr(counts, figure) for figure in names] for name, counts in parts.items()}
-        return [(name, *("-" if n is None else magnitude(n) for n in row)) for name, row in figures.items()]
+        figures = {
+            name: [getattr(counts, figure) for figure in names] for name, counts in parts.items()
+        }
+        return [
+            (name, *("-" if n is None else magnitude(n) for n in row))
+            for name, row in figures.items()
+        ]
 
     def __str__(self) -> str:
         return f"{self._title()}\n{text_table(_HEADER, self._rows())}"
@@ -94,9 +112,14 @@ class Resources(GateCounts):
         return html_table(self._title(), _HEADER, self._rows())
 
 
-def search_resources(layout: Layout, amplification: Amplification, weights: Weights | None = None) -> Resources:
+def search_resources(
+    layout: Layout, amplification: Amplification, weights: Weights | None = None
+) -> Resources:
     """Count what ``ColoringGrover`` decomposes into."""
-    circuits, angles = layout.circuits, angle_sources(layout, plain_weights(layout.problem, weights))
+    circuits, angles = (
+        layout.circuits,
+        angle_sources(layout, plain_weights(layout.problem, weights)),
+    )
     tally, rulers, idle = Tally(), (Ruler(t_only=False), Ruler(t_only=True)), [0.0] * circuits.width
 
     def measured(items: Sequence[Item]) -> _Part:
@@ -116,15 +139,25 @@ def search_resources(layout: Layout, amplification: Amplification, weights: Weig
     )
     kinds: Counter[str] = Counter()
     fronts, skipped = [idle, idle], [0, 0]
-    for parts, times in circuits.in_order([([start], 1)], [[(iteration(*run.phases), run.times) for run in in_runs]]):
+    for parts, times in circuits.in_order(
+        [([start], 1)], [[(iteration(*run.phases), run.times) for run in in_runs]]
+    ):
         for part in parts:
             kinds.update({kind: times * number for kind, number in part.kinds.items()})
         for i in range(len(rulers)):
-            fronts[i], more = repeated(fronts[i], [moment for part in parts for moment in part.timelines[i]], times)
+            fronts[i], more = repeated(
+                fronts[i], [moment for part in parts for moment in part.timelines[i]], times
+            )
             skipped[i] += more
     oracle, diffusion = iteration(*in_runs[0].phases)
     return Resources(
-        **_figures(kinds, *(int(max(front, default=0)) + more for front, more in zip(fronts, skipped, strict=True))),
+        **_figures(
+            kinds,
+            *(
+                int(max(front, default=0)) + more
+                for front, more in zip(fronts, skipped, strict=True)
+            ),
+        ),
         strategy=layout.strategy,
         wires=circuits.width,
         iterations=amplification.iterations,
@@ -134,7 +167,9 @@ def search_resources(layout: Layout, amplification: Amplification, weights: Weig
     )
 
 
-def search_counts(layout: Layout, amplification: Amplification, weights: Weights | None = None) -> dict[str, int]:
+def search_counts(
+    layout: Layout, amplification: Amplification, weights: Weights | None = None
+) -> dict[str, int]:
     """The figures of :class:`GateCounts` but for the depths, which take most of the time."""
     with qml.QueuingManager.stop_recording():
         search = ColoringGrover(layout, amplification.iterations, weights, phi=amplification.phi)
@@ -156,9 +191,18 @@ def fault_tolerant_cost(layout: Layout, iterations: int, rounds: int = 1) -> Fau
 
     The iterations may be shared among several ``rounds``, each of which prepares the start once.
     """
-    circuits, angles, tally, ruler = layout.circuits, angle_sources(layout, {}), Tally(), Ruler(t_only=True)
+    circuits, angles, tally, ruler = (
+        layout.circuits,
+        angle_sources(layout, {}),
+        Tally(),
+        Ruler(t_only=True),
+    )
     start = circuits.preparation(angles)
-    iteration = list(chain(*circuits.iteration(angles, layout.limit, math.pi, math.pi))) if iterations else []
+    iteration = (
+        list(chain(*circuits.iteration(angles, layout.limit, math.pi, math.pi)))
+        if iterations
+        else []
+    )
     kinds: Counter[str] = Counter()
     idle = front = [0.0] * circuits.width
     t_depth = 0
@@ -166,7 +210,9 @@ def fault_tolerant_cost(layout: Layout, iterations: int, rounds: int = 1) -> Fau
         uses, timeline = (rounds if items is start else times), ruler.timeline(items)
         kinds.update({kind: uses * number for kind, number in tally.of(items).items()})
         front, skipped = repeated(front, timeline, times)
-        t_depth += skipped + (uses > times and (uses - times) * int(max(advanced(idle, timeline), default=0)))
+        t_depth += skipped + (
+            uses > times and (uses - times) * int(max(advanced(idle, timeline), default=0))
+        )
     figures = _figures(kinds, 0, t_depth + int(max(front, default=0))) | {"wires": circuits.width}
     return FaultTolerantCost(*(figures[name] for name in FaultTolerantCost._fields))
 

@@ -1,4 +1,6 @@
-"""How many gates of each kind a circuit has, read off its gates. Each distinct block is read once."""
+"""How many gates of each kind a circuit has, read off its gates. Each distinct block is read
+once.
+"""
 
 import math
 from collections import Counter
@@ -22,7 +24,8 @@ _FINEST_SPECIAL_PHASE = math.pi / 64
 class Tally:
     """The kinds are CNOT, And, UnAnd, T, S, Hadamard, PauliX, PauliZ and rotation.
 
-    The ANDs that relative-phase circuits stand for cannot be told from their gates, so their blocks declare them.
+    The ANDs that relative-phase circuits stand for cannot be told from their gates, so their blocks
+    declare them.
     """
 
     def __init__(self) -> None:
@@ -61,7 +64,11 @@ class Tally:
 @lru_cache(maxsize=65_536)
 def kinds_of(name: str, angle: Any) -> tuple[str, ...]:
     """Of the parts of a one-qubit gate."""
-    return tuple(_KINDS.get(part.name, part.name) for part in in_clifford_t(Gate(name, (0,), angle)) if part.wires)
+    return tuple(
+        _KINDS.get(part.name, part.name)
+        for part in in_clifford_t(Gate(name, (0,), angle))
+        if part.wires
+    )
 
 
 class Run(NamedTuple):
@@ -79,4 +86,6 @@ def runs(iterations: int, phi: np.ndarray | None) -> list[Run]:
         typical = np.where(np.abs(multiples - multiples.round()) < 1e-9, phi, 1.0)
     if typical.ndim == 0 or not iterations:
         return [Run((float(typical) if typical.ndim == 0 else math.pi,) * 2, iterations)]
-    return [Run(tuple(map(float, row)), len(list(rows))) for row, rows in groupby(map(tuple, typical))]
+    return [
+        Run(tuple(map(float, row)), len(list(rows))) for row, rows in groupby(map(tuple, typical))
+    ]

@@ -28,7 +28,9 @@ from . import listcol
 
 @cache
 def known_formats() -> dict[str, Format]:
-    """Every format, by name. The modules of this package and of ``tables`` that have a ``FORMATS`` list are found."""
+    """Every format, by name. The modules of this package and of ``tables`` that have a ``FORMATS``
+    list are found.
+    """
     packages = (tables, sys.modules[__name__])
     modules = (
         import_module(f"{package.__name__}.{each.name}")
@@ -39,7 +41,9 @@ def known_formats() -> dict[str, Format]:
 
 
 def __getattr__(name: str) -> tuple[str, ...]:
-    """``FORMATS`` is made on first use, since the Sudoku format needs a module that imports this one."""
+    """``FORMATS`` is made on first use, since the Sudoku format needs a module that imports this
+    one.
+    """
     if name != "FORMATS":
         raise AttributeError(name)
     return (*known_formats(), "tsv")
@@ -80,22 +84,30 @@ def read(
 
     Args:
         path: the file, or ``"-"`` for standard input; or a DataFrame or a list of records.
-        colors: for vertices without a list, a number k for the colors 1 to k, or the colors themselves.
-        format: needed only if the content can be read in two ways; the message then gives the names.
-            ``"groups"`` reads rows of a group and a member, such as a student and a course.
-        lists: the lists, in a DataFrame or a second file: a table, JSON, or the ``.list`` file of a public instance.
-        attribute: the node attribute that holds the lists in GraphML, GML, DOT or node-link JSON; ``colors``
-            by default.
+        colors: for vertices without a list, a number k for the colors 1 to k, or the colors
+            themselves.
+        format: needed only if the content can be read in two ways; the message then gives the
+            names. ``"groups"`` reads rows of a group and a member, such as a student and a course.
+        lists: the lists, in a DataFrame or a second file: a table, JSON, or the ``.list`` file of a
+            public instance.
+        attribute: the node attribute that holds the lists in GraphML, GML, DOT or node-link JSON;
+            ``colors`` by default.
         encoding: needed only for a code page other than Windows-1252.
         pick: which sheet, Sudoku or graph to take from a file of many, counted from 1.
         columns: the names of the columns to read from a table, such as those of an edge's two ends.
 
     Raises:
-        InputError: the file is malformed, cut short, ambiguous or past a limit. The message names the
-            file, the line and the cause.
+        InputError: the file is malformed, cut short, ambiguous or past a limit. The message names
+            the file, the line and the cause.
     """
     return reading(
-        path, format, lists=lists, attribute=attribute, encoding=encoding, pick=pick, columns=columns
+        path,
+        format,
+        lists=lists,
+        attribute=attribute,
+        encoding=encoding,
+        pick=pick,
+        columns=columns,
     ).problem(colors)
 
 
@@ -111,7 +123,9 @@ def reading(
 ) -> Reading:
     """Do what :func:`read` does, short of giving every vertex a list."""
     if format is not None and (format := str(format).lower()) not in (*known_formats(), "tsv"):
-        raise InputError(f"unknown format {format!r}: choose from {', '.join(known_formats())}, tsv")
+        raise InputError(
+            f"unknown format {format!r}: choose from {', '.join(known_formats())}, tsv"
+        )
     pick = None if pick is None else whole_number(spelled("pick"), pick, 1)
     source = graph_table(path) if is_table(path) else _loaded("path", path, encoding)
     if is_workbook(source):
@@ -128,12 +142,18 @@ def reading(
         else as_table(_loaded("lists", lists, encoding))
     )
     entries = [] if beside is None else _read_lists(beside)
-    request = Request(source, frozenset(entry.vertex for entry in entries), attribute, pick, format is not None)
+    request = Request(
+        source, frozenset(entry.vertex for entry in entries), attribute, pick, format is not None
+    )
     form = _chosen(request, format)
     for option in ("attribute", "pick"):
         if getattr(request, option) is not None and option not in form.options:
-            takers = ", ".join(name for name, other in known_formats().items() if option in other.options)
-            raise source.error(None, f"{spelled(option)} goes with {takers}, but this file is {form.name}")
+            takers = ", ".join(
+                name for name, other in known_formats().items() if option in other.options
+            )
+            raise source.error(
+                None, f"{spelled(option)} goes with {takers}, but this file is {form.name}"
+            )
 
     draft = Draft(source)
     if beside is not None and not form.complete:
@@ -141,7 +161,9 @@ def reading(
     form.read(request, draft)
     if beside is not None and form.complete:
         if draft.ready is not None:
-            raise source.error(None, f"{form.summary} has lists of its own, so it takes no {spelled('lists')}")
+            raise source.error(
+                None, f"{form.summary} has lists of its own, so it takes no {spelled('lists')}"
+            )
         draft.add_lists(entries, beside, complete=True)
     return Reading(form, draft)
 
@@ -155,7 +177,10 @@ def from_text(name: str, text: str, format: str) -> Reading:
 
 def _loaded(name: str, path: Any, encoding: str | None) -> InputFile:
     if not isinstance(path, str | bytes | os.PathLike):
-        raise InputError(f"{name} must be a file's path, a DataFrame or a list of records, not {type(path).__name__}")
+        raise InputError(
+            f"{name} must be a file's path, a DataFrame or a list of records, not"
+            f" {type(path).__name__}"
+        )
     return InputFile.load(path, encoding)  # type: ignore[arg-type]
 
 
@@ -172,7 +197,10 @@ def _chosen(request: Request, name: str | None) -> Format:
     if name not in ("csv", "tsv"):
         return formats[name]
     # These two names stand for any table; with no header, that is one of edges if it can be.
-    plain = next((formats[table] for table in ("csv", "groups", "edges") if formats[table].fit(request)), None)
+    plain = next(
+        (formats[table] for table in ("csv", "groups", "edges") if formats[table].fit(request)),
+        None,
+    )
     return plain or decide(request)
 
 
@@ -181,4 +209,8 @@ def _read_lists(source: InputFile) -> list[Listed]:
         return named_columns.read_lists(source)
     if json_text.is_object(source):
         return list(json_text.json_lists(source))
-    return list(listcol.read_lists(source)) if listcol.has_header(source) else named_columns.read_lists(source)
+    return (
+        list(listcol.read_lists(source))
+        if listcol.has_header(source)
+        else named_columns.read_lists(source)
+    )

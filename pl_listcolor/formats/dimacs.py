@@ -13,12 +13,16 @@ _LENGTH = re.compile(rb"\s{0,8}(\d{1,9})[ \r]{0,8}\n")
 
 
 def _fit_text(request: Request) -> Fit:
-    """A problem line signs the file. Lines of edges without one are claimed too, to say that it is missing."""
+    """A problem line signs the file. Lines of edges without one are claimed too, to say that it is
+    missing.
+    """
     source = request.source
     if source.suffix in ("csv", "tsv"):
         return Fit.NO
     gap = r"[ \t\xa0]++"
-    problem_line = rf"(?im)^[ \t\xa0]*+p{gap}(?:(?:{'|'.join(_KINDS)}){gap}\d|[a-z]{{2,}}{gap}\d++{gap}\d)"
+    problem_line = (
+        rf"(?im)^[ \t\xa0]*+p{gap}(?:(?:{'|'.join(_KINDS)}){gap}\d|[a-z]{{2,}}{gap}\d++{gap}\d)"
+    )
     if re.search(problem_line, source.text[: 2**20]):
         return Fit.SIGNED
     lines = [line.lower() for line in source.head.splitlines()[:100] if line.strip()]
@@ -29,7 +33,10 @@ def _fit_text(request: Request) -> Fit:
 def _is_binary(source: InputFile) -> bool:
     """Whether the file begins with a length, and has a problem line within that length."""
     head = _LENGTH.match(source.data)
-    return head is not None and re.search(rb"(?im)^p +[a-z]+ +\d", source.data[: head.end() + int(head[1])]) is not None
+    return (
+        head is not None
+        and re.search(rb"(?im)^p +[a-z]+ +\d", source.data[: head.end() + int(head[1])]) is not None
+    )
 
 
 def _fit_binary(request: Request) -> Fit:
@@ -46,13 +53,16 @@ def _read_text(request: Request, draft: Draft) -> None:
 
 
 def _read_binary(request: Request, draft: Draft) -> None:
-    """Read the length of a text preamble, the preamble, and the lower triangle, each row padded to bytes."""
+    """Read the length of a text preamble, the preamble, and the lower triangle, each row padded to
+    bytes.
+    """
     source = request.source
     head = _LENGTH.match(source.data)
     if head is None:
         raise source.error(1, "a binary DIMACS file begins with the length of its preamble")
     offset = head.end() + int(head[1])
-    if source.data[offset - 2 : offset] in (b"\n\x00", b"\n\x80"):  # the preamble's end, and the first row
+    # the preamble's end, and the first row
+    if source.data[offset - 2 : offset] in (b"\n\x00", b"\n\x80"):
         offset -= 1
         source.warn(1, "the length of the preamble is one too large; it was read as one less")
     reader = _Reader(InputFile(source.name, b"\n" + source.data[head.end() : offset], "latin-1"))
@@ -61,15 +71,22 @@ def _read_binary(request: Request, draft: Draft) -> None:
     if len(source.data) != expected:
         fault = "cut short" if len(source.data) < expected else "too long"
         raise source.error(
-            None, f"the file is {fault}: {reader.vertices} vertices take {expected} bytes, not {len(source.data)}"
+            None,
+            f"the file is {fault}: {reader.vertices} vertices take {expected} bytes, not"
+            f" {len(source.data)}",
         )
     matrix = np.frombuffer(source.data, np.uint8, offset=offset)
     source.limit(None, "edges", int(np.bitwise_count(matrix).sum()))
     for v in range(reader.vertices):
         row, matrix = np.unpackbits(matrix[: v // 8 + 1], count=v + 1), matrix[v // 8 + 1 :]
         reader.edges += [(None, u + 1, v + 1) for u in np.flatnonzero(row).tolist()]
-    if reader.declared not in (len(reader.edges), 2 * len(reader.edges)):  # the bytes show that it is whole
-        source.warn(None, f"the header declares {reader.declared} edges, but the matrix holds {len(reader.edges)}")
+    # the bytes show that it is whole
+    if reader.declared not in (len(reader.edges), 2 * len(reader.edges)):
+        source.warn(
+            None,
+            f"the header declares {reader.declared} edges, but the matrix holds"
+            f" {len(reader.edges)}",
+        )
     reader.fill(draft)
 
 
@@ -92,14 +109,22 @@ class _Reader:
             elif self.header is None:  # a title may stand above the problem line, but no data
                 stray = stray or (number, line)
                 if keyword in ("e", "f") and fields and fields[0].isdigit():
-                    raise source.error(number, "data before the problem line 'p edge VERTICES EDGES'")
+                    raise source.error(
+                        number, "data before the problem line 'p edge VERTICES EDGES'"
+                    )
             else:
                 self.data_line(number, keyword, fields)
         if self.header is None:
-            raise source.error(stray and stray[0], "there is no problem line 'p edge VERTICES EDGES'")
+            raise source.error(
+                stray and stray[0], "there is no problem line 'p edge VERTICES EDGES'"
+            )
 
     def number(self, line: int, field: str) -> int:
-        value = int(field) if field.isascii() and field.isdigit() and len(field) < 100 else self.source.label(field)
+        value = (
+            int(field)
+            if field.isascii() and field.isdigit() and len(field) < 100
+            else self.source.label(field)
+        )
         if not isinstance(value, int) or value < 0:
             raise self.source.error(line, f"expected a whole number, not {quoted(field)}")
         return value
@@ -109,17 +134,27 @@ class _Reader:
             raise self.source.error(line, f"a second problem line; the first is line {self.header}")
         kind = fields[0].lower() if fields else ""
         if kind == "band":
-            raise self.source.error(line, "'p band' is bandwidth coloring, a different problem from list coloring")
+            raise self.source.error(
+                line, "'p band' is bandwidth coloring, a different problem from list coloring"
+            )
         if kind not in _KINDS or len(fields) != 3:
-            raise self.source.error(line, f"expected 'p edge VERTICES EDGES', not {quoted(' '.join(['p', *fields]))}")
-        self.header, self.vertices, self.declared = (line, self.number(line, fields[1]), self.number(line, fields[2]))
+            raise self.source.error(
+                line, f"expected 'p edge VERTICES EDGES', not {quoted(' '.join(['p', *fields]))}"
+            )
+        self.header, self.vertices, self.declared = (
+            line,
+            self.number(line, fields[1]),
+            self.number(line, fields[2]),
+        )
         self.source.limit(line, "vertices", self.vertices)
         self.source.limit(line, "edges", self.declared)
 
     def data_line(self, line: int, keyword: str, fields: list[str]) -> None:
         self.last = line
         if keyword == "e" and len(fields) == 3 and self.number(line, fields[2]) != 1:
-            raise self.source.error(line, "an edge with a distance is bandwidth coloring, a different problem")
+            raise self.source.error(
+                line, "an edge with a distance is bandwidth coloring, a different problem"
+            )
         if keyword == "e" and len(fields) in (2, 3):
             self.edges.append((line, self.number(line, fields[0]), self.number(line, fields[1])))
             self.source.limit(line, "edges", len(self.edges))
@@ -127,14 +162,19 @@ class _Reader:
             self.source.limit(line, "colors", len(fields) - 1)
             self.source.limit(line, "vertices", len(self.lists))
             labels = (part for field in fields[1:] for part in re.split("[,;]", field) if part)
-            self.lists.append((line, self.number(line, fields[0]), [*map(self.source.label, labels)]))
+            self.lists.append(
+                (line, self.number(line, fields[0]), [*map(self.source.label, labels)])
+            )
         elif keyword == "n":
             raise self.source.error(
-                line, "'n' lines ask for several colors a vertex: multicoloring, a different problem"
+                line,
+                "'n' lines ask for several colors a vertex: multicoloring, a different problem",
             )
         else:
             raise self.source.error(
-                line, f"expected 'e U V' or 'f VERTEX COLOR...', not {quoted(' '.join([keyword, *fields]))}"
+                line,
+                "expected 'e U V' or 'f VERTEX COLOR...', not"
+                f" {quoted(' '.join([keyword, *fields]))}",
             )
 
     def check_whole(self) -> None:
@@ -143,39 +183,64 @@ class _Reader:
         unended = self.last == source.text.rstrip(" \t").count("\n") + 1
         if found < self.declared:
             pairs = {(u, v) for _, u, v in self.edges}
-            # Half of a file that lists both directions also has half the edges, but it shows some reversed.
-            twice = 2 * found == self.declared and not any((v, u) in pairs for u, v in pairs if u != v)
+            # Half of a file that lists both directions also has half the edges, but it shows some
+            # reversed.
+            twice = 2 * found == self.declared and not any(
+                (v, u) in pairs for u, v in pairs if u != v
+            )
             if not twice:
                 raise source.error(
-                    self.header, f"the header declares {self.declared} edges, but {found} follow: the file is cut short"
+                    self.header,
+                    f"the header declares {self.declared} edges, but {found} follow: the file is"
+                    " cut short",
                 )
             if untouched := self.vertices - len({v for pair in pairs for v in pair}):
                 raise source.error(
                     self.header,
-                    f"the header declares {self.declared} edges, {found} follow, and {untouched} vertices have none: "
-                    f"the file looks cut short. If it is whole and the header counts edges twice, write {found} there",
+                    f"the header declares {self.declared} edges, {found} follow, and {untouched}"
+                    " vertices have none: the file looks cut short. If it is whole and the header"
+                    f" counts edges twice, write {found} there",
                 )
             source.warn(
-                self.header, f"{found} edges follow, so the header's {self.declared} is taken to count each twice"
+                self.header,
+                f"{found} edges follow, so the header's {self.declared} is taken to count each"
+                " twice",
             )
-        elif found > self.declared and len({frozenset(edge[1:]) for edge in self.edges}) > self.declared:
-            source.warn(self.header, f"the header declares {self.declared} edges, but {found} follow; all are used")
+        elif (
+            found > self.declared
+            and len({frozenset(edge[1:]) for edge in self.edges}) > self.declared
+        ):
+            source.warn(
+                self.header,
+                f"the header declares {self.declared} edges, but {found} follow; all are used",
+            )
         if unended and self.could_go_on():
-            source.warn(self.last, "the last line has no line end; if the file was cut short there, it is misread")
+            source.warn(
+                self.last,
+                "the last line has no line end; if the file was cut short there, it is misread",
+            )
 
     def could_go_on(self) -> bool:
         """Whether the last line could be the start of a longer valid one."""
-        return not self.edges or self.edges[-1][0] != self.last or 10 * self.edges[-1][2] <= self.vertices
+        return (
+            not self.edges
+            or self.edges[-1][0] != self.last
+            or 10 * self.edges[-1][2] <= self.vertices
+        )
 
     def fill(self, draft: Draft) -> None:
-        mentions = [(line, end) for line, u, v in self.edges for end in (u, v)] + [entry[:2] for entry in self.lists]
+        mentions = [(line, end) for line, u, v in self.edges for end in (u, v)] + [
+            entry[:2] for entry in self.lists
+        ]
         first = 0 if any(v == 0 for _, v in mentions) else 1
         for line, v in mentions:
             if v >= first + self.vertices:
                 numbering = f"{first} to {first + self.vertices - 1}" + (
                     ", since a vertex 0 appears" if first == 0 else ""
                 )
-                raise self.source.error(line, f"vertex {v} is out of range: the vertices are {numbering}")
+                raise self.source.error(
+                    line, f"vertex {v} is out of range: the vertices are {numbering}"
+                )
         for v in range(first, first + self.vertices):
             draft.add_vertex(self.header, v)
         for line, u, v in self.edges:

@@ -1,4 +1,6 @@
-"""Graphviz's DOT, through pydot. Its structure is walked here, since NetworkX skips subgraphs and keeps ports."""
+"""Graphviz's DOT, through pydot. Its structure is walked here, since NetworkX skips subgraphs and
+keeps ports.
+"""
 
 import re
 import warnings
@@ -12,7 +14,9 @@ from ..inputs.draft import Draft
 
 MAX_DOT_BYTES = 8 * 2**20
 _COMMENT = r"\s++|//[^\n]*+|\#[^\n]*+|/\*.*?\*/"
-_BEGINNING = re.compile(rf'(?is)(?>{_COMMENT})*+(strict\s++)?(di)?graph\b\s*+("[^"]*+"|[\w.-]++)?(?>{_COMMENT})*+\{{')
+_BEGINNING = re.compile(
+    rf'(?is)(?>{_COMMENT})*+(strict\s++)?(di)?graph\b\s*+("[^"]*+"|[\w.-]++)?(?>{_COMMENT})*+\{{'
+)
 _NAME = re.compile(r'"((?:[^"\\]|\\.)*+)"|<.*>|[^:]*', re.S)
 _DEFAULTS = ("node", "edge", "graph")
 
@@ -27,7 +31,8 @@ def _fit(request: Request) -> Fit:
 
 
 def _read(request: Request, draft: Draft) -> None:
-    with warnings.catch_warnings(action="ignore", category=DeprecationWarning):  # of pyparsing, about pydot
+    # of pyparsing, about pydot
+    with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
         import pydot.dot_parser  # slow to import
     import pyparsing
 
@@ -43,11 +48,18 @@ def _read(request: Request, draft: Draft) -> None:
 
     def add(body: Mapping[str, Any]) -> list[str]:
         """Add a graph or subgraph, and return its nodes."""
-        parts = [part for kind in ("nodes", "edges", "subgraphs") for same in body[kind].values() for part in same]
+        parts = [
+            part
+            for kind in ("nodes", "edges", "subgraphs")
+            for same in body[kind].values()
+            for part in same
+        ]
         nodes: list[str] = []
         for part in sorted(parts, key=lambda part: part.get("sequence") or 0):
             if "points" in part:
-                tails, heads = ([_name(end)] if isinstance(end, str) else add(end) for end in part["points"])
+                tails, heads = (
+                    [_name(end)] if isinstance(end, str) else add(end) for end in part["points"]
+                )
                 source.limit(None, "edges", len(tails) * len(heads))
                 graph.add_nodes_from(tails + heads)
                 graph.add_edges_from((tail, head) for tail in tails for head in heads)
@@ -55,7 +67,9 @@ def _read(request: Request, draft: Draft) -> None:
             elif "nodes" in part:
                 nodes += add(part)
             elif part["name"].lower() not in _DEFAULTS:
-                attributes = {key: _unquoted(value) for key, value in part["attributes"].items() if value}
+                attributes = {
+                    key: _unquoted(value) for key, value in part["attributes"].items() if value
+                }
                 graph.add_nodes_from([(_name(part["name"]), attributes)])
                 nodes.append(_name(part["name"]))
         return list(dict.fromkeys(nodes))

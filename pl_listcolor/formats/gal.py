@@ -1,4 +1,6 @@
-"""GeoDa's and PySAL's files of neighbors: a count, then for each region a line 'ID COUNT' and a line of neighbors."""
+"""GeoDa's and PySAL's files of neighbors: a count, then for each region a line 'ID COUNT' and a
+line of neighbors.
+"""
 
 from ..inputs.base import Fit, Format, Request
 from ..inputs.draft import Draft
@@ -10,7 +12,9 @@ def _regions(source: InputFile) -> dict[str, tuple[int, list[str]]] | None:
     """Each region's line and neighbors, if all counts hold and every neighbor is a region."""
     lines = ((number, text.split()) for number, text in source.lines())
     _, header = next(lines, (0, [""]))
-    declared = whole_numbers(source, header[1:2] if header[0] == "0" and len(header) > 1 else header)
+    declared = whole_numbers(
+        source, header[1:2] if header[0] == "0" and len(header) > 1 else header
+    )
     if not declared or len(declared) > 1:
         return None
     regions = {}
@@ -20,7 +24,9 @@ def _regions(source: InputFile) -> dict[str, tuple[int, list[str]]] | None:
         if name in regions or wanted != [len(neighbors)]:
             return None
         regions[name] = line, neighbors
-    closed = all(u in regions and u != v for v, (_, neighbors) in regions.items() for u in neighbors)
+    closed = all(
+        u in regions and u != v for v, (_, neighbors) in regions.items() for u in neighbors
+    )
     return regions if closed and [len(regions)] == declared else None
 
 
@@ -33,7 +39,10 @@ def _fit(request: Request) -> Fit:
 def _read(request: Request, draft: Draft) -> None:
     source = request.source
     if (regions := source.parsed(_regions)) is None:
-        raise source.error(None, "expected the number of regions, then for each 'ID COUNT' and a line of its neighbors")
+        raise source.error(
+            None,
+            "expected the number of regions, then for each 'ID COUNT' and a line of its neighbors",
+        )
     for name, (line, _) in regions.items():
         draft.add_vertex(line, source.label(name))
     for name, (line, neighbors) in regions.items():

@@ -18,7 +18,9 @@ _LONGEST_BY_ACCIDENT = 4  # "D|E" is a graph of five vertices, and an edge
 def _order(code: str) -> tuple[int, str]:
     """The number of vertices, and the characters after it."""
     start, end = (2, 8) if code.startswith("~~") else (1, 4) if code.startswith("~") else (0, 1)
-    return sum((ord(digit) - 63) << 6 * i for i, digit in enumerate(reversed(code[start:end]))), code[end:]
+    return sum(
+        (ord(digit) - 63) << 6 * i for i, digit in enumerate(reversed(code[start:end]))
+    ), code[end:]
 
 
 def _is_graph(line: str) -> bool:
@@ -46,7 +48,9 @@ def _read(request: Request, draft: Draft) -> None:
     source = request.source
     line, code = request.picked(_codes(source), "graph")
     if not _is_graph(code):
-        raise source.error(line, "this is not graph6 or sparse6, or its length does not fit its number of vertices")
+        raise source.error(
+            line, "this is not graph6 or sparse6, or its length does not fit its number of vertices"
+        )
     sparse = code.startswith(":")
     vertices, rest = _order(code.removeprefix(":"))
     source.limit(line, "vertices", vertices)
@@ -62,6 +66,8 @@ def _read(request: Request, draft: Draft) -> None:
 
 
 FORMATS = [
-    Format("graph6", "graph6 or sparse6", _fit, _read, ("g6", "s6", "graph6", "sparse6"), ("pick",)),
+    Format(
+        "graph6", "graph6 or sparse6", _fit, _read, ("g6", "s6", "graph6", "sparse6"), ("pick",)
+    ),
     Format("sparse6", "graph6 or sparse6", lambda _: Fit.NO, _read, (), ("pick",)),
 ]

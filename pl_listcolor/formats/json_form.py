@@ -25,12 +25,20 @@ def _read(request: Request, draft: Draft) -> None:
     """Read it back exactly: labels keep their types, and a self-loop stays."""
     source = request.source
     document = _members(source, "the document", source.parsed(json_text.document))
-    if document.get("format", JSON_FORMAT) != JSON_FORMAT or not {"vertices", "edges"} <= document.keys():
+    if (
+        document.get("format", JSON_FORMAT) != JSON_FORMAT
+        or not {"vertices", "edges"} <= document.keys()
+    ):
         raise source.error(
-            None, f'expected "format": "{JSON_FORMAT}" with "vertices" and "edges", or "nodes" and "links"'
+            None,
+            f'expected "format": "{JSON_FORMAT}" with "vertices" and "edges", or "nodes" and'
+            ' "links"',
         )
     if document.get("version") != JSON_VERSION:
-        raise source.error(None, f'"version" is {document.get("version")!r}; this release reads version {JSON_VERSION}')
+        raise source.error(
+            None,
+            f'"version" is {document.get("version")!r}; this release reads version {JSON_VERSION}',
+        )
 
     spelled: dict[tuple[str, Hashable], Hashable] = {}
 
@@ -54,17 +62,26 @@ def _read(request: Request, draft: Draft) -> None:
         place = f"vertices[{i}]"
         entry = _members(source, place, entry)
         if unknown := sorted(entry.keys() - {"id", "colors"}):
-            raise source.error(None, f'{place} has the key {quoted(unknown[0])}; it takes "id" and "colors"')
+            raise source.error(
+                None, f'{place} has the key {quoted(unknown[0])}; it takes "id" and "colors"'
+            )
         v = noted("vertices", label(f"{place}.id", entry.get("id")))
         draft.add_vertex(None, v)
         if "colors" in entry:
             draft.set_list(
-                None, v, [noted("colors", label(place, c)) for c in array(f"{place}.colors", entry["colors"])]
+                None,
+                v,
+                [
+                    noted("colors", label(place, c))
+                    for c in array(f"{place}.colors", entry["colors"])
+                ],
             )
     for i, entry in enumerate(document["edges"]):
         ends = [label(f"edges[{i}]", end) for end in array(f"edges[{i}]", entry)]
         if len(ends) != 2 or not all(end in draft.graph for end in ends):
-            raise source.error(None, f"edges[{i}] must be the ids of two vertices, not {quoted(json.dumps(entry))}")
+            raise source.error(
+                None, f"edges[{i}] must be the ids of two vertices, not {quoted(json.dumps(entry))}"
+            )
         draft.graph.add_edge(*ends)
 
 

@@ -1,4 +1,6 @@
-"""The ``.graph`` and ``.list`` pair of the public list-coloring instances. Vertices and colors count from 0."""
+"""The ``.graph`` and ``.list`` pair of the public list-coloring instances. Vertices and colors
+count from 0.
+"""
 
 import re
 from collections.abc import Iterator
@@ -38,7 +40,9 @@ def read_lists(source: InputFile) -> Iterator[Listed]:
         raise source.error(None, f"{vertices} vertices are declared, but {len(rows)} lists follow")
     for v, (line, (length, *listed)) in enumerate(rows):
         if length != len(listed) or any(color >= colors for color in listed):
-            raise source.error(line, f"expected the length {length}, and then that many colors below {colors}")
+            raise source.error(
+                line, f"expected the length {length}, and then that many colors below {colors}"
+            )
         yield Listed(line, v, listed)
 
 
@@ -46,8 +50,15 @@ def _read(request: Request, draft: Draft) -> None:
     source = request.source
     vertices, edges, rows = _body(source, "EDGES")
     source.limit(None, "edges", edges)
-    if rows and all(len(numbers) == numbers[0] + 1 for _, numbers in rows) and "," not in source.text:
-        raise source.error(None, "these are the lists of a pair of files; read the .graph file with them as its lists")
+    if (
+        rows
+        and all(len(numbers) == numbers[0] + 1 for _, numbers in rows)
+        and "," not in source.text
+    ):
+        raise source.error(
+            None,
+            "these are the lists of a pair of files; read the .graph file with them as its lists",
+        )
     if len(rows) != edges:
         fault = ": the file is cut short" * (len(rows) < edges)
         raise source.error(None, f"{edges} edges are declared, but {len(rows)} follow{fault}")

@@ -1,4 +1,6 @@
-"""Matrix Market, through SciPy. The vertices are numbered from 1, as in the file, and any entry but 0 is an edge."""
+"""Matrix Market, through SciPy. The vertices are numbered from 1, as in the file, and any entry but
+0 is an edge.
+"""
 
 import io
 import re
@@ -28,11 +30,15 @@ def _read(request: Request, draft: Draft) -> None:
     except (ValueError, OverflowError) as error:
         raise source.error(None, f"not valid Matrix Market: {error}") from None
     if rows != columns:
-        raise source.error(None, f"a matrix of {rows} by {columns} is not square, so it is not a graph's")
+        raise source.error(
+            None, f"a matrix of {rows} by {columns} is not square, so it is not a graph's"
+        )
     source.limit(None, "vertices", rows)
     source.limit(None, "edges", entries)
     if form == "coordinate" and entries > len(body) - 1:
-        raise source.error(None, f"{entries} entries are declared, but {len(body) - 1} follow: it is cut short")
+        raise source.error(
+            None, f"{entries} entries are declared, but {len(body) - 1} follow: it is cut short"
+        )
     try:
         matrix = scipy.sparse.coo_array(scipy.io.mmread(io.BytesIO(content)))
     except (ValueError, OverflowError) as error:

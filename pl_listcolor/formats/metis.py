@@ -9,10 +9,17 @@ from ..inputs.rows import Row, plain_rows, whole_numbers
 
 
 def _neighbors(source: InputFile) -> dict[int, list[int]] | None:
-    """By vertex, if the counts hold and every edge is listed from both ends. An empty line is a lone vertex."""
+    """By vertex, if the counts hold and every edge is listed from both ends. An empty line is a
+    lone vertex.
+    """
     rows = source.parsed(plain_rows)
     counts = whole_numbers(source, rows[0].cells) if rows else None
-    if not counts or len(counts) < 2 or not re.fullmatch("[01]{1,3}", str((counts[2:] or [0])[0])) or counts[4:]:
+    if (
+        not counts
+        or len(counts) < 2
+        or not re.fullmatch("[01]{1,3}", str((counts[2:] or [0])[0]))
+        or counts[4:]
+    ):
         return None
     vertices, edges, *more = counts
     has_size, has_weight, has_edge_weights = map(int, f"{more[0] if more else 0:03}")
@@ -21,17 +28,30 @@ def _neighbors(source: InputFile) -> dict[int, list[int]] | None:
     cells = skipped * len(body) + 2 * edges * (1 + has_edge_weights)
     if not body or sum(len(row.cells) for row in rows[1:]) != cells:
         return None
-    places = range(1, vertices + 1) if len(body) == vertices else [row.line - rows[0].line for row in body]
-    neighbors = {v: whole_numbers(source, row.cells) or [] for v, row in zip(places, body, strict=True)}
+    places = (
+        range(1, vertices + 1)
+        if len(body) == vertices
+        else [row.line - rows[0].line for row in body]
+    )
+    neighbors = {
+        v: whole_numbers(source, row.cells) or [] for v, row in zip(places, body, strict=True)
+    }
     arcs = {(v, u) for v, around in neighbors.items() for u in around if u != v}
-    whole = len(arcs) == 2 * edges and max(neighbors) <= vertices and all((u, v) in arcs for v, u in arcs)
+    whole = (
+        len(arcs) == 2 * edges
+        and max(neighbors) <= vertices
+        and all((u, v) in arcs for v, u in arcs)
+    )
     return neighbors if whole else None
 
 
 def _read(request: Request, draft: Draft) -> None:
     source, neighbors = request.source, request.source.parsed(_neighbors)
     if neighbors is None:
-        raise source.error(None, "expected 'VERTICES EDGES', then each vertex's neighbors, each edge from both ends")
+        raise source.error(
+            None,
+            "expected 'VERTICES EDGES', then each vertex's neighbors, each edge from both ends",
+        )
     top = source.parsed(plain_rows)[0]
     [vertices] = whole_numbers(source, top.cells[:1]) or [0]
     source.limit(top.line, "vertices", vertices)
@@ -47,11 +67,18 @@ def _fit(request: Request) -> Fit:
     source = request.source
     if not source.parsed(_neighbors):
         return Fit.NO
-    return Fit.HEADED if any(map(source.label, source.parsed(plain_rows)[0].cells[2:3])) else Fit.CLEAN
+    return (
+        Fit.HEADED if any(map(source.label, source.parsed(plain_rows)[0].cells[2:3])) else Fit.CLEAN
+    )
 
 
 FORMATS = [
     Format(
-        "metis", "a METIS graph, whose n-th row lists the neighbors of n", _fit, _read, ("metis",), ceiling=Fit.HEADED
+        "metis",
+        "a METIS graph, whose n-th row lists the neighbors of n",
+        _fit,
+        _read,
+        ("metis",),
+        ceiling=Fit.HEADED,
     )
 ]

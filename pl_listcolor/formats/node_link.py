@@ -1,4 +1,6 @@
-"""Node-link JSON as NetworkX and D3 write it, with links by id or by position; and ``{vertex: neighbors}``."""
+"""Node-link JSON as NetworkX and D3 write it, with links by id or by position; and
+``{vertex: neighbors}``.
+"""
 
 import json
 from collections.abc import Hashable
@@ -28,7 +30,9 @@ def _ids(source: InputFile, nodes: list[Any]) -> list[Hashable]:
         return [exact_label(source, f"nodes[{i}]", node) for i, node in enumerate(nodes)]
     for key in _NAMES:
         if all(key in node for node in nodes):
-            ids = [exact_label(source, f"nodes[{i}].{key}", node[key]) for i, node in enumerate(nodes)]
+            ids = [
+                exact_label(source, f"nodes[{i}].{key}", node[key]) for i, node in enumerate(nodes)
+            ]
             if len(set(ids)) == len(ids) or key == "id":
                 return ids
     return list(range(len(nodes)))
@@ -38,7 +42,11 @@ def _ends(link: Any) -> list[Any]:
     """Once a simulation has run, D3 has whole nodes as the ends."""
     if isinstance(link, dict):
         link = [link[key] for key in ("source", "from", "target", "to") if key in link]
-    return [_name_of(end) if isinstance(end, dict) else end for end in link[:2]] if isinstance(link, list) else []
+    return (
+        [_name_of(end) if isinstance(end, dict) else end for end in link[:2]]
+        if isinstance(link, list)
+        else []
+    )
 
 
 def _name_of(node: dict[str, Any]) -> Any:
@@ -54,14 +62,20 @@ def _read(request: Request, draft: Draft, by_position: bool) -> None:
     source.limit(None, "vertices", len(nodes))
     source.limit(None, "edges", len(links))
     ids, graph = _ids(source, nodes), nx.Graph()
-    graph.add_nodes_from((v, node if isinstance(node, dict) else {}) for v, node in zip(ids, nodes, strict=True))
+    graph.add_nodes_from(
+        (v, node if isinstance(node, dict) else {}) for v, node in zip(ids, nodes, strict=True)
+    )
     if len(graph) < len(ids):
         raise source.error(None, "two nodes have the same id")
-    vertex_of: dict[Hashable, Hashable] = dict(enumerate(ids)) if by_position else {v: v for v in ids}
+    vertex_of: dict[Hashable, Hashable] = (
+        dict(enumerate(ids)) if by_position else {v: v for v in ids}
+    )
     for i, link in enumerate(links):
         known = [exact_label(source, f"link {i}", end) for end in _ends(link)]
         if len(known) != 2 or not all(end in vertex_of for end in known):
-            raise source.error(None, f"link {i} must join two of the nodes, but is {quoted(json.dumps(link))}")
+            raise source.error(
+                None, f"link {i} must join two of the nodes, but is {quoted(json.dumps(link))}"
+            )
         graph.add_edge(*map(vertex_of.get, known))
     draft.add_attributed(graph, request.attribute, exact=True)
 
@@ -84,10 +98,17 @@ def _fit_by_position(request: Request) -> Fit:
 
 def _read_neighbors(request: Request, draft: Draft) -> None:
     source = request.source
-    neighbors = {v: dict.fromkeys(source.label(str(u)) for u in listed or ()) for _, v, listed in json_lists(source)}
-    if not all(v in neighbors.get(u, ()) and u != v for v, around in neighbors.items() for u in around):
+    neighbors = {
+        v: dict.fromkeys(source.label(str(u)) for u in listed or ())
+        for _, v, listed in json_lists(source)
+    }
+    if not all(
+        v in neighbors.get(u, ()) and u != v for v, around in neighbors.items() for u in around
+    ):
         advice = f"if they are colors, give it as {spelled('lists')} beside a graph"
-        raise source.error(None, f"this maps vertices to lists, but not each to all its neighbors; {advice}")
+        raise source.error(
+            None, f"this maps vertices to lists, but not each to all its neighbors; {advice}"
+        )
     for v in neighbors:
         draft.add_vertex(None, v)
     for v, around in neighbors.items():
@@ -98,7 +119,9 @@ def _read_neighbors(request: Request, draft: Draft) -> None:
 def _fit_neighbors(request: Request) -> Fit:
     top = top_level(request.source)
     other_form = "edges" in top or "links" in top
-    return signed_if(top and not other_form and all(isinstance(value, list) for value in top.values()))
+    return signed_if(
+        top and not other_form and all(isinstance(value, list) for value in top.values())
+    )
 
 
 FORMATS = [

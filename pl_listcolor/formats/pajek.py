@@ -1,4 +1,6 @@
-"""Pajek networks. NetworkX's reader takes neither lists of neighbors nor vertices with no line, and files have both."""
+"""Pajek networks. NetworkX's reader takes neither lists of neighbors nor vertices with no line, and
+files have both.
+"""
 
 import re
 from collections.abc import Hashable
@@ -20,7 +22,9 @@ def _fit(request: Request) -> Fit:
 def _numbers(source: InputFile, line: int, fields: list[str], most: int) -> list[int]:
     numbers = whole_numbers(source, fields)
     if not numbers or not all(0 < number <= most for number in numbers):
-        raise source.error(line, f"expected vertices from 1 to {most}, not {quoted(' '.join(fields))}")
+        raise source.error(
+            line, f"expected vertices from 1 to {most}, not {quoted(' '.join(fields))}"
+        )
     return numbers
 
 
@@ -54,7 +58,9 @@ def _read(request: Request, draft: Draft) -> None:
             edges += [(line, row, v) for v, entry in columns if source.label(entry) != 0]
         elif section in _LISTS or (section in _PAIRS and len(fields) > 1):
             fields = fields[fields[0].endswith(":") :]  # the number of a relation
-            first, *others = _numbers(source, line, fields[:2] if section in _PAIRS else fields, count)
+            first, *others = _numbers(
+                source, line, fields[:2] if section in _PAIRS else fields, count
+            )
             edges += [(line, first, other) for other in others]
         else:
             raise source.error(line, f"{quoted(text)} does not fit the section {section}")

@@ -18,12 +18,16 @@ _LONGEST = 20_000
 _DIGITS_OR_GRIDS = re.compile(r"[\d._*]{9}|(?:[\d._*][ ,;|]{1,3}){8}")
 _MOST_ROWS = 100
 _TITLE_LINES = 5
-_ON_ONE_LINE = re.compile(r"(?<![\w.*])(?:[0-9._*]{81}|[0-4._*]{16}|[0-6._*]{36}|[0-9A-Ga-g._*]{256})(?![\w.*])")
+_ON_ONE_LINE = re.compile(
+    r"(?<![\w.*])(?:[0-9._*]{81}|[0-4._*]{16}|[0-6._*]{36}|[0-9A-Ga-g._*]{256})(?![\w.*])"
+)
 
 
 def _fit(request: Request) -> Fit:
     """A grid whose givens clash is more likely something else, such as a matrix."""
-    if len(request.source.text) > _LONGEST and not _DIGITS_OR_GRIDS.search(request.source.head[:2000]):
+    if len(request.source.text) > _LONGEST and not _DIGITS_OR_GRIDS.search(
+        request.source.head[:2000]
+    ):
         return Fit.NO
     try:
         first, *others = request.source.parsed(_puzzles)
@@ -33,7 +37,10 @@ def _fit(request: Request) -> Fit:
     if others and len(first) == 1:  # one puzzle a line, which as a vertex's name would be absurd
         return Fit.HEADED
     puzzle = sudoku(grid)
-    clash = any(len(puzzle.lists[a]) == 1 and puzzle.lists[a] == puzzle.lists[b] for a, b in puzzle.graph.edges)
+    clash = any(
+        len(puzzle.lists[a]) == 1 and puzzle.lists[a] == puzzle.lists[b]
+        for a, b in puzzle.graph.edges
+    )
     return Fit.STRAINED if clash else Fit.CLEAN
 
 
@@ -50,7 +57,11 @@ def _puzzles(source: InputFile) -> list[list[Row]]:
     lines = [(number, line) for number, line in source.lines() if not line.startswith(("#", "//"))]
     found = [(number, _ON_ONE_LINE.search(line)) for number, line in lines]
     below_header = list(dropwhile(lambda entry: entry[1] is None, found))
-    if below_header and len(found) - len(below_header) <= _TITLE_LINES and all(match for _, match in below_header):
+    if (
+        below_header
+        and len(found) - len(below_header) <= _TITLE_LINES
+        and all(match for _, match in below_header)
+    ):
         return [[Row(number, [match[0]])] for number, match in below_header if match]
     if re.search(r"\n[ \t]*+\n|[A-Za-z=-]", source.head.strip()):  # grids are parted by something
         rows = _rows(source, titles_between=True)
@@ -64,7 +75,11 @@ def _cells(line: str) -> list[str]:
     """The cells of one line; a row saved by a spreadsheet may leave blanks empty."""
     line = line.strip(" ").replace('"', "")
     if delimiter := next((d for d in "\t;," if line.count(d) >= 3), None):
-        return [cell.strip() or "." for cell in line.split(delimiter) if cell.strip() not in tuple(_BARS)]
+        return [
+            cell.strip() or "."
+            for cell in line.split(delimiter)
+            if cell.strip() not in tuple(_BARS)
+        ]
     return re.sub(f"[{_BARS},;]", " ", line).split()
 
 
@@ -77,7 +92,12 @@ def _rows(source: InputFile, titles_between: bool) -> list[Row]:
             and re.search(r"[H-Zh-z]", line)
             and sum(c in "._" or c.isdigit() for c in line) < len(line) / 2
         )
-        if not (ruled or title or line.lstrip().startswith(("#", "//")) or (not line.strip() and line.count("\t") < 3)):
+        if not (
+            ruled
+            or title
+            or line.lstrip().startswith(("#", "//"))
+            or (not line.strip() and line.count("\t") < 3)
+        ):
             rows.append(Row(number, _cells(line)))
     return rows
 
@@ -92,7 +112,11 @@ def _squared(rows: list[Row]) -> list[Row] | None:
         total = sum(len(cells) for _, cells in candidate)
         side = math.isqrt(total)
         # Rows of equal length tell a whole small grid from a large one that was cut short.
-        if side * side == total and side in SUDOKU_BOXES and all(len(c) in (side, total) for _, c in candidate):
+        if (
+            side * side == total
+            and side in SUDOKU_BOXES
+            and all(len(c) in (side, total) for _, c in candidate)
+        ):
             return candidate
     return None
 
@@ -103,11 +127,14 @@ def _grid(source: InputFile, rows: list[Row]) -> list[list[int]]:
         width = len(chosen[0][1]) if chosen else 0
         for number, cells in chosen:
             if len(cells) != width:
-                raise source.error(number, f"this row has {len(cells)} cells, but the first has {width}")
+                raise source.error(
+                    number, f"this row has {len(cells)} cells, but the first has {width}"
+                )
         sides = ", ".join(map(str, SUDOKU_BOXES))
         raise source.error(
             chosen[-1][0] if chosen else None,
-            f"{len(chosen)} rows of {width} cells are no square grid with a side of {sides}: is the file cut short?",
+            f"{len(chosen)} rows of {width} cells are no square grid with a side of {sides}: is the"
+            " file cut short?",
         )
     side = math.isqrt(sum(len(cells) for _, cells in chosen))
     if (
@@ -116,7 +143,9 @@ def _grid(source: InputFile, rows: list[Row]) -> list[list[int]]:
         and ("0" in symbols and symbols & set("._*"))
     ):
         raise source.error(
-            None, "0 may be a blank or a hexadecimal digit here; write the values as 1-9 and A-G, or 1-16"
+            None,
+            "0 may be a blank or a hexadecimal digit here; write the values as 1-9 and A-G, or"
+            " 1-16",
         )
     values = [_value(source, number, cell, side) for number, cells in chosen for cell in cells]
     return [values[start : start + side] for start in range(0, len(values), side)]
@@ -127,8 +156,20 @@ def _value(source: InputFile, line: int, cell: str, side: int) -> int:
         return 0
     value = int(cell, 36) if re.fullmatch("[A-Za-z]", cell) else source.label(cell)
     if not isinstance(value, int) or not 0 <= value <= side:
-        raise source.error(line, f"{quoted(cell)} is neither a blank (. 0 _) nor a value from 1 to {side}")
+        raise source.error(
+            line, f"{quoted(cell)} is neither a blank (. 0 _) nor a value from 1 to {side}"
+        )
     return value
 
 
-FORMATS = [Format("sudoku", "a Sudoku", _fit, _read, ("sudoku", "sdk", "ss", "sdm"), ("pick",), ceiling=Fit.HEADED)]
+FORMATS = [
+    Format(
+        "sudoku",
+        "a Sudoku",
+        _fit,
+        _read,
+        ("sudoku", "sdk", "ss", "sdm"),
+        ("pick",),
+        ceiling=Fit.HEADED,
+    )
+]

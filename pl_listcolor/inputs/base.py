@@ -1,4 +1,6 @@
-"""What a format is. Each module of ``formats`` or ``tables`` that has a ``FORMATS`` list is found by itself."""
+"""What a format is. Each module of ``formats`` or ``tables`` that has a ``FORMATS`` list is found
+by itself.
+"""
 
 from collections.abc import Callable, Hashable, Sequence
 from enum import IntEnum
@@ -46,7 +48,9 @@ class Request(NamedTuple):
             return entries[0]
         if self.pick is None or self.pick > len(entries):
             choice = f"{spelled('pick', 'N', quoted=False)}, from 1 to {len(entries):,}"
-            raise PickError(f"{self.source.name}: it holds {plural(len(entries), noun)}; pick one with {choice}")
+            raise PickError(
+                f"{self.source.name}: it holds {plural(len(entries), noun)}; pick one with {choice}"
+            )
         return entries[self.pick - 1]
 
 
@@ -68,10 +72,12 @@ class Format(NamedTuple):
         summary: what it takes the file to be, for messages.
         fit: says whether the content is its own.
         read: adds the content to a draft.
-        suffixes: endings that name it. A file with one is read by no other format, unless it is signed as one.
+        suffixes: endings that name it. A file with one is read by no other format, unless it is
+            signed as one.
         options: which of ``attribute`` and ``pick`` it takes.
         complete: whether it names every vertex, so that a file of lists cannot add any.
-        ceiling: the best fit that it ever reports, so that it need not be asked once another has done better.
+        ceiling: the best fit that it ever reports, so that it need not be asked once another has
+            done better.
         binary: whether it is asked before the bytes are taken as text.
     """
 

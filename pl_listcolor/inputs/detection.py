@@ -27,7 +27,9 @@ def detect(request: Request, candidates: Sequence[Format]) -> Format:
         fits: dict[str, Fit] = {}
         for form in sorted(candidates, key=lambda form: -form.ceiling):
             so_far = max(fits.values(), default=Fit.NO)
-            if not form.binary and (so_far <= form.ceiling or (form in named and so_far < Fit.SIGNED)):
+            if not form.binary and (
+                so_far <= form.ceiling or (form in named and so_far < Fit.SIGNED)
+            ):
                 fits[form.name] = form.fit(request)
         if named and max(fits.values()) < Fit.SIGNED:
             candidates = named
@@ -67,9 +69,12 @@ def _only_reading(request: Request, fitting: list[Format]) -> Format:
     if len(readings) < 2:
         return next((form for form, _ in readings.values()), fitting[0])
     options = "; or ".join(
-        f"{form.summary} ({size}), with {spelled('format', form.name)}" for form, size in readings.values()
+        f"{form.summary} ({size}), with {spelled('format', form.name)}"
+        for form, size in readings.values()
     )
-    error = UnclearError(f"{request.source.name}: the content is ambiguous. Say whether it is {options}")
+    error = UnclearError(
+        f"{request.source.name}: the content is ambiguous. Say whether it is {options}"
+    )
     error.readings = [form for form, _ in readings.values()]
     raise error
 
@@ -83,9 +88,14 @@ def _unknown(source: InputFile, candidates: Sequence[Format]) -> InputError:
     elif not widths:
         shape = "comments, or text with an open quote"
     else:
-        cells = plural(max(widths), "cell") if min(widths) == max(widths) else f"{min(widths)} to {max(widths)} cells"
+        cells = (
+            plural(max(widths), "cell")
+            if min(widths) == max(widths)
+            else f"{min(widths)} to {max(widths)} cells"
+        )
         shape = f"{plural(len(widths), 'row')} of {cells}"
     return UnclearError(
-        f"{source.name}: cannot tell the format: it looks like {shape}, beginning {quoted(first)}. To learn why a "
-        f"format does not fit, name it with {spelled('format')}: {', '.join(form.name for form in candidates)}"
+        f"{source.name}: cannot tell the format: it looks like {shape}, beginning {quoted(first)}."
+        f" To learn why a format does not fit, name it with {spelled('format')}:"
+        f" {', '.join(form.name for form in candidates)}"
     )

@@ -59,7 +59,9 @@ class Draft:
         else:
             self.graph.add_edge(u, v)
 
-    def set_list(self, line: int | None, v: Vertex, colors: Iterable[Color], source: InputFile | None = None) -> None:
+    def set_list(
+        self, line: int | None, v: Vertex, colors: Iterable[Color], source: InputFile | None = None
+    ) -> None:
         """Give a vertex its list. A second, different list is ambiguous."""
         source, distinct = source or self.source, tuple(dict.fromkeys(colors))
         source.limit(line, "colors", len(distinct))
@@ -75,21 +77,34 @@ class Draft:
             self.add_edge(line, u, v)
 
     def add_attributed(self, graph: nx.Graph, attribute: str | None, exact: bool = False) -> None:
-        """Add a graph whose nodes may hold their lists. Labels are read as text, unless they are ``exact``."""
+        """Add a graph whose nodes may hold their lists. Labels are read as text, unless they are
+        ``exact``.
+        """
         source, wanted = self.source, list_attributes(attribute)
         defaults = graph.graph.get("node_default", {})
 
         def label(value: Any) -> Hashable:
-            return value if exact and not isinstance(value, list | dict) else source.label(str(value))
+            return (
+                value if exact and not isinstance(value, list | dict) else source.label(str(value))
+            )
 
         for node, data in graph.nodes(data=True):
             v = label(node)
             if v in self.graph:
                 raise source.error(None, f"two nodes both read as the vertex {v!r}")
             self.add_vertex(None, v)
-            value = next((value for key, value in {**defaults, **data}.items() if str(key).lower() in wanted), None)
+            value = next(
+                (
+                    value
+                    for key, value in {**defaults, **data}.items()
+                    if str(key).lower() in wanted
+                ),
+                None,
+            )
             if isinstance(value, dict):
-                raise source.error(None, f"the list of vertex {v!r} must be text or repeated values")
+                raise source.error(
+                    None, f"the list of vertex {v!r} must be text or repeated values"
+                )
             if isinstance(value, list | tuple):
                 self.set_list(None, v, map(label, value))
             elif value is not None:
@@ -100,13 +115,17 @@ class Draft:
             self.add_edge(None, label(u), label(v))
 
     def add_lists(self, entries: Iterable[Listed], source: InputFile, complete: bool) -> None:
-        """Add a file of lists. If the graph is ``complete``, each must be for one of its vertices."""
+        """Add a file of lists. If the graph is ``complete``, each must be for one of its
+        vertices.
+        """
         as_typed = {source.label(str(v)): v for v in self.graph}
         for line, named, colors in entries:
             v = named if named in self.graph else as_typed.get(named, named)
             if complete and v not in self.graph:
                 some = ", ".join(map(repr, islice(self.graph, 3)))
-                raise source.error(line, f"{v!r} is not a vertex of {self.source.name}, whose first are {some}")
+                raise source.error(
+                    line, f"{v!r} is not a vertex of {self.source.name}, whose first are {some}"
+                )
             self.add_vertex(line, v, source)
             if colors is not None:
                 self.set_list(line, v, colors, source)
@@ -124,7 +143,9 @@ class Draft:
     def size(self) -> str:
         """The vertices and edges, in words."""
         graph = self.graph if self.ready is None else self.ready.graph
-        return f"{plural(len(graph), 'vertex', 'vertices')}, {plural(graph.number_of_edges(), 'edge')}"
+        return (
+            f"{plural(len(graph), 'vertex', 'vertices')}, {plural(graph.number_of_edges(), 'edge')}"
+        )
 
     def all_lists(self, colors: Colors) -> dict[Vertex, Sequence[Color]]:
         """Vertices without a list take ``colors``: those given, or 1 to k."""
@@ -136,7 +157,9 @@ class Draft:
             advice = f"give the number of colors with {spelled('colors', 'K', quoted=False)}"
             raise source.error(line if self.lists else None, f"{who}; {advice}")
         if colors is not None and not missing and self.lists:
-            self.source.warn(None, "every vertex has a list of its own, so the colors given are not used")
+            self.source.warn(
+                None, "every vertex has a list of its own, so the colors given are not used"
+            )
         default = self._default(colors) if missing else ()
         return {**dict.fromkeys(missing, default), **self.lists}
 
@@ -144,7 +167,9 @@ class Draft:
         """Say which self-loops were dropped."""
         if self._loops:
             more = f" and {len(self._loops) - 1} more" if len(self._loops) > 1 else ""
-            self.source.warn(self._loops[0][0], f"dropped a self-loop at vertex {self._loops[0][1]!r}{more}")
+            self.source.warn(
+                self._loops[0][0], f"dropped a self-loop at vertex {self._loops[0][1]!r}{more}"
+            )
 
     def _default(self, colors: Colors) -> Sequence[Color]:
         if isinstance(colors, Iterable):
@@ -160,17 +185,23 @@ class Draft:
         return palette(colors) if 0 in used and len(numbered) not in used else numbered
 
     def check_spelling(self, lenient: bool = False) -> None:
-        """Refuse typed labels that differ only in letter case, or if ``lenient`` warn; warn of a lone word too."""
+        """Refuse typed labels that differ only in letter case, or if ``lenient`` warn; warn of a
+        lone word too.
+        """
         colors = dict.fromkeys(c for cs in self.lists.values() for c in cs)
         for kind, labels in (("vertices", self.graph), ("colors", colors)):
             words = [label for label in labels if isinstance(label, str)]
             if len(words) == 1 and len(labels) > 2:
-                self.source.warn(None, f"all {kind} are numbers but for {quoted(words[0])}; is that a slip?")
+                self.source.warn(
+                    None, f"all {kind} are numbers but for {quoted(words[0])}; is that a slip?"
+                )
             seen: dict[str, str] = {}
             for label in words:
                 if len(label) > 1 and seen.setdefault(label.casefold(), label) != label:
                     pair = f"{quoted(seen[label.casefold()])} and {quoted(label)}"
-                    complaint = f"the {kind} {pair} differ only in letter case; spell them alike or apart"
+                    complaint = (
+                        f"the {kind} {pair} differ only in letter case; spell them alike or apart"
+                    )
                     if not lenient:
                         raise self.source.error(None, complaint)
                     self.source.warn(None, complaint)

@@ -74,7 +74,9 @@ class InputFile:
     @cached_property
     def text(self) -> str:
         """The decoded content, with ``\\n`` line ends."""
-        encoding = self.encoding or next((name for mark, name in _MARKS if self.data.startswith(mark)), None)
+        encoding = self.encoding or next(
+            (name for mark, name in _MARKS if self.data.startswith(mark)), None
+        )
         head = self.data[:200]
         if encoding is None and head.count(0) > len(head) // 4:  # UTF-16 without its mark
             encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
@@ -84,12 +86,18 @@ class InputFile:
             raise self.error(None, f"there is no encoding called {encoding!r}") from None
         except UnicodeDecodeError as error:
             if encoding:
-                raise self.error(None, f"this is not {encoding} text, or it is cut short ({error.reason})") from None
+                raise self.error(
+                    None, f"this is not {encoding} text, or it is cut short ({error.reason})"
+                ) from None
             text, self.guessed = self.data.decode("cp1252", errors="replace"), True
         if "\0" in text:
             raise self.error(None, "this is neither text nor a workbook")
         return (
-            text.replace("\ufeff", "").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").rstrip("\x1a")
+            text.replace("\ufeff", "")
+            .replace("\r\r\n", "\n")
+            .replace("\r\n", "\n")
+            .replace("\r", "\n")
+            .rstrip("\x1a")
         )
 
     @cached_property
@@ -116,7 +124,9 @@ class InputFile:
             end = text.find("\n", start)
             end, number = len(text) if end < 0 else end, number + 1
             if end - start > MAX_LINE:
-                raise self.error(number, f"the line is longer than the limit of {MAX_LINE >> 20} MiB")
+                raise self.error(
+                    number, f"the line is longer than the limit of {MAX_LINE >> 20} MiB"
+                )
             if line := text[start:end].strip():
                 yield number, line
             start = end + 1
@@ -136,12 +146,16 @@ class InputFile:
     def limit(self, line: int | None, what: str, number: int) -> None:
         """Refuse too many vertices, edges or colors."""
         if number > _LIMITS[what]:
-            raise self.error(line, f"{magnitude(number)} {what} is past the limit of {_LIMITS[what]:,}")
+            raise self.error(
+                line, f"{magnitude(number)} {what} is past the limit of {_LIMITS[what]:,}"
+            )
 
     def limit_nesting(self, opening: str, closing: str) -> None:
         """Refuse brackets nested too deep, before a recursive parser meets them."""
         depth = 0
-        for token in re.finditer(rf'"(?:[^"\\\n]|\\.)*+"?|[{re.escape(opening + closing)}]', self.text):
+        for token in re.finditer(
+            rf'"(?:[^"\\\n]|\\.)*+"?|[{re.escape(opening + closing)}]', self.text
+        ):
             depth += (token[0] in opening) - (token[0] in closing)
             if depth > MAX_NESTING:
                 line = self.text.count("\n", 0, token.start()) + 1
@@ -151,7 +165,11 @@ class InputFile:
         """Read a vertex or color, so that ``1``, ``1.0`` and `` 1`` are one label."""
         if self.guessed and not self.quiet and not text.isascii():
             self.guessed = False
-            self.warn(None, f"not UTF-8, so read as Windows-1252; if {text!r} looks wrong, give {spelled('encoding')}")
+            self.warn(
+                None,
+                f"not UTF-8, so read as Windows-1252; if {text!r} looks wrong, give"
+                f" {spelled('encoding')}",
+            )
         if text not in self._labels:
             self._labels[text] = _label(text)
         return self._labels[text]

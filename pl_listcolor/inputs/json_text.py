@@ -40,8 +40,13 @@ def exact_label(source: InputFile, place: str, value: Any) -> Hashable:
     """A vertex or color with the type that it has in the file; an array becomes a tuple."""
     if isinstance(value, list):
         return tuple(exact_label(source, place, part) for part in value)
-    if not isinstance(value, str | int | float) or (isinstance(value, float) and not math.isfinite(value)):
-        raise source.error(None, f"{place}: a label is a string, a number or an array, not {quoted(json.dumps(value))}")
+    if not isinstance(value, str | int | float) or (
+        isinstance(value, float) and not math.isfinite(value)
+    ):
+        raise source.error(
+            None,
+            f"{place}: a label is a string, a number or an array, not {quoted(json.dumps(value))}",
+        )
     return value
 
 
@@ -53,5 +58,10 @@ def json_lists(source: InputFile) -> Iterator[Listed]:
     source.limit(None, "vertices", len(lists))
     for key, listed in lists.items():
         if not isinstance(listed, list):
-            raise source.error(None, f"the entry of {quoted(key)} must be an array, not {quoted(json.dumps(listed))}")
-        yield Listed(None, source.label(key), [exact_label(source, quoted(key), label) for label in listed])
+            raise source.error(
+                None,
+                f"the entry of {quoted(key)} must be an array, not {quoted(json.dumps(listed))}",
+            )
+        yield Listed(
+            None, source.label(key), [exact_label(source, quoted(key), label) for label in listed]
+        )

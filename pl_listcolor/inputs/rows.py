@@ -22,7 +22,9 @@ _HASH_LABEL = re.compile(r"(?m)^[^#%\n,;\t][^\n]*?[,;\t]\s?#\w|^#\w++[,;\t ]\s?#
 
 @cache
 def _csv() -> Any:
-    """A copy of the csv reader with a cell limit of its own; the usual one's is global, and below ours."""
+    """A copy of the csv reader with a cell limit of its own; the usual one's is global, and below
+    ours.
+    """
     spec = importlib.util.find_spec("_csv")
     assert spec is not None and spec.loader is not None
     module = importlib.util.module_from_spec(spec)
@@ -44,8 +46,14 @@ def delimited(source: InputFile, delimiter: str, lines: Iterable[str]) -> Iterat
 
 
 def uncommented(source: InputFile) -> list[str]:
-    """Every line, emptied of comments and of NetworkX's ``{...}``. Labels such as ``#ff0000`` are not comments."""
-    marks = ("# ", "%", "//", "sep=", "```") if _HASH_LABEL.search(source.head) else ("#", "%", "//", "sep=", "```")
+    """Every line, emptied of comments and of NetworkX's ``{...}``. Labels such as ``#ff0000`` are
+    not comments.
+    """
+    marks = (
+        ("# ", "%", "//", "sep=", "```")
+        if _HASH_LABEL.search(source.head)
+        else ("#", "%", "//", "sep=", "```")
+    )
     lines = []
     for line in io.StringIO(source.text):
         bare = line.strip()
@@ -58,16 +66,26 @@ def uncommented(source: InputFile) -> list[str]:
 
 
 def plain_rows(source: InputFile) -> list[Row]:
-    """The rows under the delimiter that most lines have, without empty cells at their ends. None has an open quote."""
+    """The rows under the delimiter that most lines have, without empty cells at their ends. None
+    has an open quote.
+    """
     if isinstance(source, Table):
         return source.rows
     if source.text.count('"') % 2:
         return []
     lines = source.parsed(uncommented)
-    sample = list(islice((re.sub(r'"[^"]*+"', "x", line.strip()) for line in lines if line.strip(" \t\n,;")), _SAMPLE))
+    sample = list(
+        islice(
+            (re.sub(r'"[^"]*+"', "x", line.strip()) for line in lines if line.strip(" \t\n,;")),
+            _SAMPLE,
+        )
+    )
     delimiter = max("\t;,| ", key=lambda candidate: sum(candidate in line for line in sample))
     if delimiter == " ":
-        lines = [line.replace("\t", " ").replace("\xa0", " ") if line.strip(" \t\n,;") else "" for line in lines]
+        lines = [
+            line.replace("\t", " ").replace("\xa0", " ") if line.strip(" \t\n,;") else ""
+            for line in lines
+        ]
     rows = list(delimited(source, delimiter, lines))
     for _, cells in rows:
         while not cells[-1]:
@@ -80,7 +98,11 @@ def plain_rows(source: InputFile) -> list[Row]:
 def whole_numbers(source: InputFile, cells: Iterable[str]) -> list[int] | None:
     """The cells as whole numbers from 0, if all are."""
     values = [source.label(cell) for cell in cells]
-    return [value for value in values if isinstance(value, int)] if all(map(_is_count, values)) else None
+    return (
+        [value for value in values if isinstance(value, int)]
+        if all(map(_is_count, values))
+        else None
+    )
 
 
 def _is_count(value: object) -> bool:
@@ -111,7 +133,9 @@ def whole_splitting(source: InputFile, number: int) -> list[Row]:
 
 
 def possible_headers(source: InputFile) -> Iterator[tuple[list[Row], Row, Callable[[], list[Row]]]]:
-    """Each row that may be the header, with the rows above it, and a way to get all rows as it is split."""
+    """Each row that may be the header, with the rows above it, and a way to get all rows as it is
+    split.
+    """
     plain = source.parsed(plain_rows)
     for number, rows in enumerate([*splittings(source), plain]):
         every_row = plain.copy if rows is plain else partial(whole_splitting, source, number)
@@ -126,7 +150,10 @@ def header_word(cell: str) -> str:
 
 def _split(source: InputFile, delimiter: str, text: str) -> Iterator[Row]:
     for row in delimited(source, delimiter, io.StringIO(text)):
-        if not row.cells[0].startswith(("# ", "% ", "sep=", "```")) and row.cells[0] not in ("#", "%"):
+        if not row.cells[0].startswith(("# ", "% ", "sep=", "```")) and row.cells[0] not in (
+            "#",
+            "%",
+        ):
             yield row
 
 
@@ -135,16 +162,26 @@ def below_titles(source: InputFile) -> list[Row]:
     rows = source.parsed(plain_rows)
     if is_headed(source):
         return rows
-    lone = list(takewhile(lambda row: sum(map(bool, row.cells)) == 1 and _is_prose(source, row), rows[:_SAMPLE]))
+    lone = list(
+        takewhile(
+            lambda row: sum(map(bool, row.cells)) == 1 and _is_prose(source, row), rows[:_SAMPLE]
+        )
+    )
     if lone and len({len(row.cells) for row in rows[len(lone) :]}) == 1:
         names = {cell for row in rows[len(lone) :] for cell in row.cells}
         if all(" " in row.cells[-1] and row.cells[-1] not in names for row in lone):
             rows = rows[len(lone) :]
     for top, row in enumerate(rows[:_SAMPLE]):
         if not _is_prose(source, row):
-            numbers = all(source.is_number(cell) for row in rows[top + 1 :] for cell in row.cells[1:])
+            numbers = all(
+                source.is_number(cell) for row in rows[top + 1 :] for cell in row.cells[1:]
+            )
             keep_header = top and len(rows[top - 1].cells) in (len(row.cells), len(row.cells) - 1)
-            return rows[top - bool(keep_header) :] if numbers and source.is_number(row.cells[-1]) else rows
+            return (
+                rows[top - bool(keep_header) :]
+                if numbers and source.is_number(row.cells[-1])
+                else rows
+            )
     return rows
 
 

@@ -52,7 +52,8 @@ class Cell(str):
 
 @dataclass
 class Table(InputFile):
-    """Rows of cells. The readers of tables take it as they take a text file, whose rows they split themselves.
+    """Rows of cells. The readers of tables take it as they take a text file, whose rows they split
+    themselves.
 
     Attributes:
         rows: those that are not empty, without empty cells at their ends.
@@ -65,7 +66,13 @@ class Table(InputFile):
     picked: bool = False
 
     @classmethod
-    def of(cls, name: str, rows: Iterable[tuple[int, Iterable[str]]], headed: bool, picked: bool = False) -> "Table":
+    def of(
+        cls,
+        name: str,
+        rows: Iterable[tuple[int, Iterable[str]]],
+        headed: bool,
+        picked: bool = False,
+    ) -> "Table":
         """From numbered rows."""
         kept = [Row(line, cells) for line, given in rows if any(cells := list(given))]
         for _, cells in kept:
@@ -78,7 +85,9 @@ class Table(InputFile):
         """The rows with tabs between their cells, for the readers that look at text."""
         width = max((len(cells) for _, cells in self.rows), default=0)
         padded = (cells + [""] * (width - len(cells)) for _, cells in self.rows)
-        return "".join("\t".join(" ".join(cell.split()) for cell in cells) + "\n" for cells in padded)
+        return "".join(
+            "\t".join(" ".join(cell.split()) for cell in cells) + "\n" for cells in padded
+        )
 
     @property
     def suffix(self) -> str:
@@ -87,7 +96,9 @@ class Table(InputFile):
     def label(self, text: str) -> Hashable:
         if not isinstance(text, Cell):
             return super().label(text)
-        if type(text.value) not in (str, int) and (isinstance(text.value, Mapping) or is_missing(text.value)):
+        if type(text.value) not in (str, int) and (
+            isinstance(text.value, Mapping) or is_missing(text.value)
+        ):
             raise self.error(None, f"{text.value!r} cannot name a vertex or a color")
         value: Hashable = text.value
         return value

@@ -38,31 +38,48 @@ def histogram(
 ) -> Axes:
     """Draw how often each coloring came up, with the proper ones hatched.
 
-    If the colorings are too many or too long to name, it draws how often each number of conflicts came up.
-    ``theory`` is a ``search.distribution(...)`` to mark beside the bars. Samples outside the lists get a bar of
-    their own.
+    If the colorings are too many or too long to name, it draws how often each number of conflicts
+    came up. ``theory`` is a ``search.distribution(...)`` to mark beside the bars. Samples outside
+    the lists get a bar of their own.
     """
     ax, vertices = axes(ax), list(problem.lists)
-    counts = Counter(None if sample is None else tuple(sample[v] for v in vertices) for sample in samples)
+    counts = Counter(
+        None if sample is None else tuple(sample[v] for v in vertices) for sample in samples
+    )
     total, outside, expected = max(counts.total(), 1), counts.pop(None, 0), theory or {}
     keys: list[Any] = list({**expected, **counts})
     conflicts = {key: sum(key[u] == key[v] for u, v in problem.numbering.edges) for key in keys}
     names = [" ".join(map(literal, key)) for key in keys[: _BARS + 1]]
     by_coloring = len(names) <= _BARS and max(map(len, names), default=0) <= _LONGEST_TICK
     if by_coloring:
-        bars = [_Bar(name, not conflicts[key], [key]) for name, key in zip(names, keys, strict=True)]
+        bars = [
+            _Bar(name, not conflicts[key], [key]) for name, key in zip(names, keys, strict=True)
+        ]
     else:
         bars = [_Bar(str(number), not number, []) for number in range(max(conflicts.values()) + 1)]
         for key, number in conflicts.items():
             bars[number].colorings.append(key)
 
     outline = 0.5 if len(bars) < 2 * _BARS else 0
-    for kind, name, color, hatch in ((True, "proper", ORANGE, "//"), (False, "improper", GRAY, None)):
+    for kind, name, color, hatch in (
+        (True, "proper", ORANGE, "//"),
+        (False, "improper", GRAY, None),
+    ):
         shares = {
-            i: sum(counts[key] for key in bar.colorings) / total for i, bar in enumerate(bars) if bar.proper == kind
+            i: sum(counts[key] for key in bar.colorings) / total
+            for i, bar in enumerate(bars)
+            if bar.proper == kind
         }
         if shares:
-            ax.bar([*shares], [*shares.values()], label=name, color=color, hatch=hatch, edgecolor="black", lw=outline)
+            ax.bar(
+                [*shares],
+                [*shares.values()],
+                label=name,
+                color=color,
+                hatch=hatch,
+                edgecolor="black",
+                lw=outline,
+            )
     if theory:
         heights = [sum(expected.get(key, 0) for key in bar.colorings) for bar in bars]
         ax.plot(heights, "D", color=BLUE, markersize=4, label="theory")
@@ -71,7 +88,9 @@ def histogram(
     if outside:
         ax.bar(len(bars) - 1 + step, outside / total, color="black", label="outside the lists")
         ticks[len(bars) - 1 + step] = "outside"
-    ax.set_xticks([*ticks], [*ticks.values()], rotation=90 * by_coloring, size=8 if by_coloring else None)
+    ax.set_xticks(
+        [*ticks], [*ticks.values()], rotation=90 * by_coloring, size=8 if by_coloring else None
+    )
     xlabel = "colors in vertex order" if by_coloring else "edges with a conflict"
     ax.set(xlabel=xlabel, ylabel=f"share of {total:,} shots")
     if bars or outside:
@@ -80,12 +99,16 @@ def histogram(
 
 
 def success(
-    search: "GroverSearch", iterations: int | Iterable[int], weights: Any = None, ax: Axes | None = None
+    search: "GroverSearch",
+    iterations: int | Iterable[int],
+    weights: Any = None,
+    ax: Axes | None = None,
 ) -> Axes:
-    """Draw the success probability at each of ``iterations``, or from 0 up to it, beside sin²((2r + 1)θ).
+    """Draw the success probability at each of ``iterations``, or from 0 up to it, beside sin²((2r +
+    1)θ).
 
-    Of a number or a range that gives more than 60 points, 60 evenly spaced ones are taken. Each further search
-    drawn on the same axes gets a marker and a color of its own.
+    Of a number or a range that gives more than 60 points, 60 evenly spaced ones are taken. Each
+    further search drawn on the same axes gets a marker and a color of its own.
     """
     ax, counts = axes(ax), _spaced(iterations)
     values = [float(search.success_probability(r, weights)) for r in counts]
@@ -93,10 +116,20 @@ def success(
         theta = np.arcsin(np.sqrt(min(1.0, float(search.success_probability(0, weights)))))
         if 2 * float(max(counts)) * theta < _MOST_PEAKS * np.pi:  # more would be a gray block
             smooth = np.linspace(0, float(max(counts)), 900)
-            ax.plot(smooth, np.sin((2 * smooth + 1) * theta) ** 2, color=GRAY, label="sin²((2r + 1)θ)")
+            ax.plot(
+                smooth, np.sin((2 * smooth + 1) * theta) ** 2, color=GRAY, label="sin²((2r + 1)θ)"
+            )
     marker, color = _SERIES[sum(line.get_linestyle() == "None" for line in ax.lines) % len(_SERIES)]
-    ax.plot([*map(float, counts)], values, marker, color=color, label=f"{search.device} ({search.source})")
-    ax.set(xlabel="Grover iterations r", ylabel="probability of a proper coloring", ylim=(-0.03, 1.03))
+    ax.plot(
+        [*map(float, counts)],
+        values,
+        marker,
+        color=color,
+        label=f"{search.device} ({search.source})",
+    )
+    ax.set(
+        xlabel="Grover iterations r", ylabel="probability of a proper coloring", ylim=(-0.03, 1.03)
+    )
     ax.xaxis.set_major_locator(MaxNLocator(integer=True))
     legend_above(ax, 2)
     return ax
@@ -112,22 +145,35 @@ def _spaced(iterations: int | Iterable[int]) -> list[int]:
 
 
 def rounds(result: "Run", ax: Axes | None = None) -> Axes:
-    """Draw the iterations of each round of :func:`solve` or :func:`count`, marking those with a proper sample."""
+    """Draw the iterations of each round of :func:`solve` or :func:`count`, marking those with a
+    proper sample.
+    """
     ax = axes(ax, (7, 4.2) if result.rounds else (7, 1.2))
     if not result.rounds:
         ax.set_axis_off()
         reason = textwrap.fill(f"{result.status}: {result.message}", 80).replace("$", r"\$")
-        ax.text(0.5, 0.5, f"No circuit was run, so there are no rounds.\n{reason}", ha="center", va="center", size=9)
+        ax.text(
+            0.5,
+            0.5,
+            f"No circuit was run, so there are no rounds.\n{reason}",
+            ha="center",
+            va="center",
+            size=9,
+        )
         return ax
     for outcome, marker, color, name in (
         ("miss", "x", BLUE, "no proper sample"),
         ("found", "*", ORANGE, "proper sample"),
     ):
         points = [
-            (i, float(min(r.iterations, 10**300))) for i, r in enumerate(result.rounds, 1) if r.outcome == outcome
+            (i, float(min(r.iterations, 10**300)))
+            for i, r in enumerate(result.rounds, 1)
+            if r.outcome == outcome
         ]
         if points:
-            style: dict[str, Any] = {"markersize": 13, "markeredgecolor": "black"} if marker == "*" else {}
+            style: dict[str, Any] = (
+                {"markersize": 13, "markeredgecolor": "black"} if marker == "*" else {}
+            )
             ax.plot(*zip(*points, strict=True), marker, color=color, label=name, **style)
     if max((r.iterations for r in result.rounds), default=0) > 100:
         ax.set_yscale("symlog", linthresh=1)

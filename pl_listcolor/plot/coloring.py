@@ -24,7 +24,11 @@ _SMALLEST_TYPE = 6
 _MARGIN = 0.1
 _LEADER = {"arrowstyle": "-", "lw": 0.6, "shrinkA": 0, "shrinkB": 2}
 _AROUND = np.array(
-    [(r * math.cos(k * math.pi / 6), r * math.sin(k * math.pi / 6)) for r in (0.8, 1.2, 1.7, 2.3) for k in range(12)]
+    [
+        (r * math.cos(k * math.pi / 6), r * math.sin(k * math.pi / 6))
+        for r in (0.8, 1.2, 1.7, 2.3)
+        for k in range(12)
+    ]
 )
 """Where a label may stand instead, in units of its own size, from near to far."""
 
@@ -40,27 +44,34 @@ def graph(
 ) -> Axes:
     """Draw the graph. A vertex is filled with its color, which is bracketed in its list.
 
-    A list that most vertices share is shown once, and a label with no room is moved aside or left out. A Sudoku is
-    drawn as its grid, and radios at their positions.
+    A list that most vertices share is shown once, and a label with no room is moved aside or left
+    out. A Sudoku is drawn as its grid, and radios at their positions.
 
     Args:
         problem: a problem, or a result, which brings its own problem and coloring.
         coloring: a coloring or a result.
         ax: the axes; by default those of a new figure, sized to the graph.
         positions: each vertex's place, instead of an automatic layout.
-        palette: matplotlib's colors, to be used in turn, or ``{color: matplotlib's color}``. By default a color
-            such as ``"green"`` is painted as it is named.
+        palette: matplotlib's colors, to be used in turn, or ``{color: matplotlib's color}``. By
+            default a color such as ``"green"`` is painted as it is named.
         plain: only fill the vertices: show no list, no key and no conflict.
     """
     if hasattr(problem, "presolve"):
         if isinstance(coloring, Axes):
             ax, coloring = coloring, None
         problem, coloring = problem.presolve.problem, problem if coloring is None else coloring
-    chosen = (getattr(coloring, "coloring", None) if hasattr(coloring, "presolve") else coloring) or {}
+    chosen = (
+        getattr(coloring, "coloring", None) if hasattr(coloring, "presolve") else coloring
+    ) or {}
     if not isinstance(chosen, Mapping):
-        raise InputError(f"coloring must be {{vertex: color}} or a result, not {type(coloring).__name__}")
+        raise InputError(
+            f"coloring must be {{vertex: color}} or a result, not {type(coloring).__name__}"
+        )
     if len(require_problem(problem).lists) > MAX_DRAWN_VERTICES:
-        raise LimitError(f"{len(problem.lists):,} vertices are too many to draw; the limit is {MAX_DRAWN_VERTICES:,}")
+        raise LimitError(
+            f"{len(problem.lists):,} vertices are too many to draw; the limit is"
+            f" {MAX_DRAWN_VERTICES:,}"
+        )
     as_grid = isinstance(problem, Sudoku) and positions is None
     ax = axes(ax, (4.5, 4.5) if as_grid else figure_size(problem))
     ax.set_axis_off()
@@ -76,7 +87,9 @@ def graph(
 
 def figure_size(problem: Problem) -> tuple[float, float]:
     """The inches that a graph needs."""
-    height = 4.4 if isinstance(problem, Sudoku) else min(2.6 + 0.72 * math.sqrt(len(problem.lists)), 9)
+    height = (
+        4.4 if isinstance(problem, Sudoku) else min(2.6 + 0.72 * math.sqrt(len(problem.lists)), 9)
+    )
     return 1.45 * height, height
 
 
@@ -87,13 +100,20 @@ class _Label(NamedTuple):
 
     def extent(self, size: float) -> np.ndarray:
         """Its width and height in points."""
-        width = max((len(self.name) + 1.6) * 0.62 * size, len(self.below) * 0.55 * (size - 1), 1.7 * size)
+        width = max(
+            (len(self.name) + 1.6) * 0.62 * size, len(self.below) * 0.55 * (size - 1), 1.7 * size
+        )
         return np.array([width, size * (2.9 if self.below else 1.7)])
 
 
 class _Picture:
     def __init__(
-        self, problem: Problem, chosen: Coloring, places: dict[Any, np.ndarray], palette: Palette | None, ax: Axes
+        self,
+        problem: Problem,
+        chosen: Coloring,
+        places: dict[Any, np.ndarray],
+        palette: Palette | None,
+        ax: Axes,
     ) -> None:
         self.problem, self.chosen, self.places, self.ax = problem, chosen, places, ax
         used = set(chosen.values())
@@ -107,7 +127,9 @@ class _Picture:
         thin = min(1.0, 15 / math.sqrt(self.problem.graph.number_of_edges() + 1))
         for u, v in self.problem.graph.edges:
             clash = not plain and u in chosen and v in chosen and chosen[u] == chosen[v]
-            style: dict[str, Any] = {"color": "black", "lw": 2.5, "ls": "--"} if clash else {"color": GRAY, "lw": thin}
+            style: dict[str, Any] = (
+                {"color": "black", "lw": 2.5, "ls": "--"} if clash else {"color": GRAY, "lw": thin}
+            )
             ax.plot(*zip(places[u], places[v], strict=True), zorder=1, **style)
         ax.update_datalim(list(places.values()) or [np.zeros(2)])
         ax.margins(_MARGIN if len(places) <= _MOST_LABELLED else 0.02)
@@ -119,23 +141,39 @@ class _Picture:
             if v in labels:
                 self.write(labels[v], place, paint, size, shape)
             if v not in labels or any(labels[v].shift):
-                ax.plot(*place, paint.shape, color=paint.fill, mec="black", mew=0.5, ms=6 if len(places) < 800 else 4)
+                ax.plot(
+                    *place,
+                    paint.shape,
+                    color=paint.fill,
+                    mec="black",
+                    mew=0.5,
+                    ms=6 if len(places) < 800 else 4,
+                )
         if not plain:
             self.explain(all_labelled=len(labels) == len(places))
 
     def list_text(self, colors: tuple[Any, ...], bracketed: Any = (), commas: bool = True) -> str:
-        shown = [f"[{literal(color)}]" if color in bracketed else literal(color) for color in colors]
+        shown = [
+            f"[{literal(color)}]" if color in bracketed else literal(color) for color in colors
+        ]
         if len(shown) > _LONGEST_LIST:
-            shown = [*(text for i, text in enumerate(shown) if i < 3 or colors[i] in bracketed), "…"]
+            shown = [
+                *(text for i, text in enumerate(shown) if i < 3 or colors[i] in bracketed),
+                "…",
+            ]
         return (", " if commas or any(" " in text for text in shown) else " ").join(shown)
 
     def readable_labels(self, plain: bool) -> tuple[float, dict[Any, _Label]]:
-        """The largest type at which all labels fit; else without lists; else the smallest, for those that fit."""
+        """The largest type at which all labels fit; else without lists; else the smallest, for
+        those that fit.
+        """
         if not 0 < len(self.places) <= _MOST_LABELLED:
             return 0, {}
         full = {}
         for v, colors in self.problem.lists.items():
-            below = self.list_text(colors, [self.chosen[v]] if v in self.chosen else [], commas=False)
+            below = self.list_text(
+                colors, [self.chosen[v]] if v in self.chosen else [], commas=False
+            )
             full[v] = _Label(literal(v), "" if plain or colors == self.shared else below)
         for labels in (full, {v: label._replace(below="") for v, label in full.items()}):
             for size in range(10, _SMALLEST_TYPE - 1, -1):
@@ -148,7 +186,9 @@ class _Picture:
         return 0, {}
 
     def uncovered(self, labels: dict[Any, _Label], size: float) -> dict[Any, _Label]:
-        """Those that cover neither an earlier label nor a vertex, if need be from a free spot beside their own."""
+        """Those that cover neither an earlier label nor a vertex, if need be from a free spot
+        beside their own.
+        """
         points = self.ax.transData.transform(list(self.places.values())) * 72 / self.ax.figure.dpi
         extents = np.full(points.shape, 4.0)
         fitting = {}
@@ -159,39 +199,69 @@ class _Picture:
         for i, (v, label) in enumerate(labels.items()):
             extent = label.extent(size)
             for shift in () if v in fitting else _AROUND * extent:
-                if not (np.abs(points - points[i] - shift) < (extents + extent) / 2).all(axis=1).any():
+                if (
+                    not (np.abs(points - points[i] - shift) < (extents + extent) / 2)
+                    .all(axis=1)
+                    .any()
+                ):
                     fitting[v] = label._replace(shift=tuple(shift))
-                    points, extents = np.vstack([points, points[i] + shift]), np.vstack([extents, extent])
+                    points, extents = (
+                        np.vstack([points, points[i] + shift]),
+                        np.vstack([extents, extent]),
+                    )
                     break
         return fitting
 
     def write(self, label: _Label, place: Any, paint: Paint, size: float, shape: str) -> None:
         box = {"boxstyle": f"{shape},pad=0.3", "facecolor": paint.fill, "linewidth": 0.7}
         right, up = label.shift
-        looks: dict[str, Any] = {"ha": "center", "va": "center", "size": size, "color": paint.ink, "bbox": box}
+        looks: dict[str, Any] = {
+            "ha": "center",
+            "va": "center",
+            "size": size,
+            "color": paint.ink,
+            "bbox": box,
+        }
         if right or up:
             self.ax.annotate(
-                label.name, place, (right, up), textcoords="offset points", arrowprops=_LEADER, zorder=4, **looks
+                label.name,
+                place,
+                (right, up),
+                textcoords="offset points",
+                arrowprops=_LEADER,
+                zorder=4,
+                **looks,
             )
         else:
             self.ax.text(place[0], place[1], label.name, zorder=4, **looks)
         if label.below:
             backing = {"facecolor": "white", "edgecolor": "none", "alpha": 0.8, "pad": 1}
             style: dict[str, Any] = {"ha": "center", "va": "top", "size": size - 1, "bbox": backing}
-            self.ax.annotate(label.below, place, (right, up - 1.2 * size), textcoords="offset points", **style)
+            self.ax.annotate(
+                label.below, place, (right, up - 1.2 * size), textcoords="offset points", **style
+            )
 
     def explain(self, all_labelled: bool) -> None:
         """Show the shared list, and a key to the colors unless every vertex names its own."""
         if self.shared is not None:
-            whose = "every vertex" if len(set(self.problem.lists.values())) == 1 else "most vertices"
+            whose = (
+                "every vertex" if len(set(self.problem.lists.values())) == 1 else "most vertices"
+            )
             self.ax.set_title(f"list of {whose}: {self.list_text(self.shared)}", size=9)
-        named = all_labelled and self.shared is None and any(text.get_text().count("[") for text in self.ax.texts)
+        named = (
+            all_labelled
+            and self.shared is None
+            and any(text.get_text().count("[") for text in self.ax.texts)
+        )
         if self.paints and not named and len(self.paints) <= _MOST_IN_A_LEGEND:
             marks = [
-                Line2D([], [], ls="", marker=p.shape, color=p.fill, mec="black", mew=0.5) for p in self.paints.values()
+                Line2D([], [], ls="", marker=p.shape, color=p.fill, mec="black", mew=0.5)
+                for p in self.paints.values()
             ]
             names = [f" {literal(color)}" for color in self.paints]
-            self.ax.legend(marks, names, frameon=False, loc="center left", bbox_to_anchor=(1, 0.5), fontsize=9)
+            self.ax.legend(
+                marks, names, frameon=False, loc="center left", bbox_to_anchor=(1, 0.5), fontsize=9
+            )
 
 
 def _grid(puzzle: Sudoku, coloring: Coloring | None, ax: Axes) -> Axes:
@@ -204,6 +274,14 @@ def _grid(puzzle: Sudoku, coloring: Coloring | None, ax: Axes) -> Axes:
         given = len(colors) == 1
         text = str(colors[0] if given else (coloring or {}).get((row, column), ""))
         style: dict[str, Any] = {"weight": "bold"} if given else {"color": BLUE}
-        ax.text(column - 0.5, side - row + 0.5, text, ha="center", va="center", size=min(20, 125 / side), **style)
+        ax.text(
+            column - 0.5,
+            side - row + 0.5,
+            text,
+            ha="center",
+            va="center",
+            size=min(20, 125 / side),
+            **style,
+        )
     ax.set_aspect("equal")
     return ax

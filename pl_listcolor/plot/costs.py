@@ -14,17 +14,26 @@ if TYPE_CHECKING:
 
 
 def estimate(cost: "Estimate", ax: Axes | None = None) -> Axes:
-    """Draw the running time of each start that was compared, beside the classical solver's, on a logarithmic scale."""
+    """Draw the running time of each start that was compared, beside the classical solver's, on a
+    logarithmic scale.
+    """
     if not hasattr(cost, "classical_seconds"):
         raise InputError(f"expected what estimate returns, not {type(cost).__name__}")
     rows = [row for row in cost.alternatives or [cost] if row.total_t_gates]
     if not rows:
         raise InputError(f"this estimate has no running time to draw: {cost.verdict}")
     ax, classical = axes(ax), cost.log10_classical_seconds
-    times = [row.log10_seconds for row in rows]  # logarithms, since a time may be beyond the range of a float
+    # logarithms, since a time may be beyond the range of a float
+    times = [row.log10_seconds for row in rows]
     left, right = min(classical, *times), max(classical, *times)
     margin = max(0.05 * (right - left), 0.5)
-    ax.barh(range(len(rows)), [t - left + margin for t in times], left=left - margin, height=0.6, color=GRAY)
+    ax.barh(
+        range(len(rows)),
+        [t - left + margin for t in times],
+        left=left - margin,
+        height=0.6,
+        color=GRAY,
+    )
     ax.patches[-len(rows)].set(color=BLUE, label="the cheapest start")
     for place, (row, seconds) in enumerate(zip(rows, times, strict=True)):
         ax.annotate(
@@ -37,7 +46,9 @@ def estimate(cost: "Estimate", ax: Axes | None = None) -> Axes:
     stopped = "stopped after " * (not cost.classical_finished)
     ax.axvline(classical, color=ORANGE, lw=2, label=f"CaDiCaL, {stopped}{duration(classical)}")
     ax.set_yticks(range(len(rows)), [row.start for row in rows])
-    ax.set(xlim=(left - margin, right + 0.45 * (right - left) + margin), ylim=(len(rows) - 0.5, -0.5))
+    ax.set(
+        xlim=(left - margin, right + 0.45 * (right - left) + margin), ylim=(len(rows) - 0.5, -0.5)
+    )
     ax.set_xlabel(f"seconds, at {cost.t_rate:,.0f} T gates a second")
     ax.xaxis.set_major_locator(MaxNLocator(6, integer=True))
     ax.xaxis.set_major_formatter(FuncFormatter(lambda exponent, _: f"$10^{{{exponent:.0f}}}$"))

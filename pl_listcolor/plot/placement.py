@@ -11,13 +11,17 @@ _ASPECT = 1.3
 
 
 def positions_of(graph: nx.Graph) -> dict[Any, np.ndarray]:
-    """Lay each component out by itself, at a size that suits its vertices, and pack them in rows."""
+    """Lay each component out by itself, at a size that suits its vertices, and pack them in
+    rows.
+    """
     place = {v: i for i, v in enumerate(graph)}
     in_graph_order = (sorted(c, key=place.__getitem__) for c in nx.connected_components(graph))
     components = sorted(in_graph_order, key=len)[::-1]
     boxes = [_component(graph, vertices) for vertices in components]
     sizes = [box.max(axis=0) + 1 for box in boxes]
-    width = max([math.sqrt(_ASPECT * sum(size.prod() for size in sizes)), *(size[0] for size in sizes)])
+    width = max(
+        [math.sqrt(_ASPECT * sum(size.prod() for size in sizes)), *(size[0] for size in sizes)]
+    )
     found: dict[Any, np.ndarray] = {}
     x = y = row = 0.0
     for vertices, box, (wide, tall) in zip(components, boxes, sizes, strict=True):
@@ -38,7 +42,9 @@ def _component(graph: nx.Graph, vertices: list[Any]) -> np.ndarray:
     if len(vertices) <= _LARGEST_TIDY:
         places = nx.kamada_kawai_layout(numbered)
     else:
-        start = nx.spectral_layout(numbered) if numbered.number_of_edges() < 4 * len(vertices) else None
+        start = (
+            nx.spectral_layout(numbered) if numbered.number_of_edges() < 4 * len(vertices) else None
+        )
         places = nx.spring_layout(numbered, pos=start, seed=1)
     points = np.array([places[i] for i in range(len(vertices))])
     points -= points.mean(axis=0)

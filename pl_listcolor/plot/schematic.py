@@ -1,4 +1,6 @@
-"""The search circuit as the paper draws it: a line for each vertex, and a box for each U_v and O_uv."""
+"""The search circuit as the paper draws it: a line for each vertex, and a box for each U_v and
+O_uv.
+"""
 
 import math
 from collections.abc import Sequence
@@ -45,15 +47,21 @@ _Column = list[_Box]
 def circuit(search: "GroverSearch", iterations: Any = 1, ax: Axes | None = None) -> Axes:
     """Draw the circuit with its lines named by vertex, and its boxes by their vertex or edge.
 
-    One iteration is drawn, in a frame that says how often it repeats. The boxes show what is computed: ``gates`` and
-    ``qubits`` share work wires between edges, and ``gates`` merges some boxes. A dot marks a line that a box reads,
-    such as a parent's. On a large graph the first vertices and edges are drawn, and the rest summed up.
+    One iteration is drawn, in a frame that says how often it repeats. The boxes show what is
+    computed: ``gates`` and ``qubits`` share work wires between edges, and ``gates`` merges some
+    boxes. A dot marks a line that a box reads, such as a parent's. On a large graph the first
+    vertices and edges are drawn, and the rest summed up.
     """
-    from ..search.engine.runner import as_amplification  # only here: the other pictures need no PennyLane
+    # only here: the other pictures need no PennyLane
+    from ..search.engine.runner import as_amplification
 
     count, parts = as_amplification(iterations).iterations, _Parts(search.layout)
     before, repeated = parts.preparation(), parts.iteration() if count else []
-    columns = [*before, *repeated, [_Box("measure", 0, parts.last_vertex_line, "white")] if parts.line else []]
+    columns = [
+        *before,
+        *repeated,
+        [_Box("measure", 0, parts.last_vertex_line, "white")] if parts.line else [],
+    ]
     widths = [max((len(box.text) for box in column), default=0) + _PADDING for column in columns]
     margin = max(map(len, parts.names), default=0) + _PADDING
     bands = _bands(widths, _WIDEST - margin)
@@ -73,12 +81,25 @@ def circuit(search: "GroverSearch", iterations: Any = 1, ax: Axes | None = None)
         for i, left in zip(band, lefts, strict=False):
             for box in columns[i]:
                 _draw(ax, box, left, widths[i], top, size)
-        if framed := [place for place, i in enumerate(band) if len(before) <= i < len(before) + len(repeated)]:
+        if framed := [
+            place for place, i in enumerate(band) if len(before) <= i < len(before) + len(repeated)
+        ]:
             first, last = lefts[framed[0]] - 0.5, lefts[framed[-1] + 1] - 0.5
             ax.add_patch(
-                Rectangle((first, top - 0.65), last - first, len(parts.names) + 0.3, fill=False, ls="--", ec=GRAY)
+                Rectangle(
+                    (first, top - 0.65),
+                    last - first,
+                    len(parts.names) + 0.3,
+                    fill=False,
+                    ls="--",
+                    ec=GRAY,
+                )
             )
-            title = f"oracle and diffusion, × {magnitude(count)}" if len(before) in band else "continued"
+            title = (
+                f"oracle and diffusion, × {magnitude(count)}"
+                if len(before) in band
+                else "continued"
+            )
             ax.text((first + last) / 2, top - 0.75, title, ha="center", size=size)
     return ax
 
@@ -87,7 +108,10 @@ def _bands(widths: Sequence[int], widest: int) -> list[list[int]]:
     """The columns, broken into bands of about equal width, as a score is."""
     ends = list(accumulate(width + 1 for width in widths))
     width = ends[-1] / math.ceil(ends[-1] / widest)
-    return [list(band) for _, band in groupby(range(len(widths)), lambda i: (ends[i] - widths[i] / 2) // width)]
+    return [
+        list(band)
+        for _, band in groupby(range(len(widths)), lambda i: (ends[i] - widths[i] / 2) // width)
+    ]
 
 
 def _draw(ax: Axes, box: _Box, left: float, width: float, top: float, size: float) -> None:
@@ -98,7 +122,9 @@ def _draw(ax: Axes, box: _Box, left: float, width: float, top: float, size: floa
         ax.plot([middle, middle], [min(reach), max(reach)], color="black", lw=0.8, zorder=2)
         ax.plot([middle] * len(controls), controls, "o", color="black", ms=4, zorder=2)
     height = box.bottom - box.top + 0.76
-    ax.add_patch(Rectangle((left, first - 0.38), width, height, fc=box.fill, ec="black", lw=0.8, zorder=3))
+    ax.add_patch(
+        Rectangle((left, first - 0.38), width, height, fc=box.fill, ec="black", lw=0.8, zorder=3)
+    )
     ax.text(middle, (first + last) / 2, box.text, ha="center", va="center", size=size, zorder=4)
 
 
@@ -119,7 +145,9 @@ class _Parts:
 
         self.edges = self.start.edges if layout.strategy == "paper" else self.start.open_edges
         own_lines = layout.strategy == "paper" and len(self.edges) <= _MOST_EDGE_LINES
-        self.edge_line = {edge: len(self.names) + i for i, edge in enumerate(self.edges)} if own_lines else {}
+        self.edge_line = (
+            {edge: len(self.names) + i for i, edge in enumerate(self.edges)} if own_lines else {}
+        )
         self.names += [f"edge {self.name_of(edge)}" for edge in self.edge_line]
         work = len(layout.work_wires) - len(self.edge_line)
         self.names.append(f"work  /{work}" if work else "in place")
@@ -136,21 +164,37 @@ class _Parts:
         """The vertices with no parent share a column."""
         columns: list[_Column] = [[]]
         for v, line in self.line.items():
-            box = _Box(f"U{mark}({self.labels[v]})", line, line, _DRAWING, self.lines_of(self.start.reads[v]))
+            box = _Box(
+                f"U{mark}({self.labels[v]})",
+                line,
+                line,
+                _DRAWING,
+                self.lines_of(self.start.reads[v]),
+            )
             if box.controls:
                 columns.append([])
             columns[-1 if box.controls else 0].append(box)
         if self.hidden:
-            columns[-1].append(_Box(f"U{mark}", self.last_vertex_line, self.last_vertex_line, _DRAWING))
+            columns[-1].append(
+                _Box(f"U{mark}", self.last_vertex_line, self.last_vertex_line, _DRAWING)
+            )
         return columns
 
     def iteration(self) -> list[_Column]:
-        named = [edge for edge in self.edges if all(v in self.line or len(self.start.lists[v]) == 1 for v in edge)]
+        named = [
+            edge
+            for edge in self.edges
+            if all(v in self.line or len(self.start.lists[v]) == 1 for v in edge)
+        ]
         checks = []
         lengths = accumulate(len(self.name_of(edge)) + _PADDING for edge in named)
-        for edge in (edge for edge, length in zip(named, lengths, strict=True) if length <= _EDGE_CHARACTERS):
+        for edge in (
+            edge for edge, length in zip(named, lengths, strict=True) if length <= _EDGE_CHARACTERS
+        ):
             line = self.edge_line.get(edge, self.work_line)
-            checks.append(_Box(f"O({self.name_of(edge)})", line, line, _CHECKING, self.lines_of(edge)))
+            checks.append(
+                _Box(f"O({self.name_of(edge)})", line, line, _CHECKING, self.lines_of(edge))
+            )
         whole = _Box("undo", 0, self.work_line, _CHECKING)
         if len(checks) < len(self.edges):
             checks.append(whole._replace(text=plural(len(self.edges) - len(checks), "more edge")))
@@ -161,5 +205,8 @@ class _Parts:
         reflection = _Box("reflect", 0, max(self.last_vertex_line, 0), _PHASE)
         oracle = [[box] for box in (*checks, phase, *undoing)]
         if len(self.preparation()) > _MOST_COLUMNS_REPEATED:
-            return [*oracle, *([reflection._replace(text=text, fill=fill)] for text, fill in _DIFFUSION)]
+            return [
+                *oracle,
+                *([reflection._replace(text=text, fill=fill)] for text, fill in _DIFFUSION),
+            ]
         return [*oracle, *self.preparation("†")[::-1], [reflection], *self.preparation()]

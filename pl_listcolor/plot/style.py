@@ -32,17 +32,24 @@ class Paint(NamedTuple):
 
 
 def paints(colors: Iterable[Any], palette: Palette | None) -> dict[Any, Paint]:
-    """A mapping goes first, then a color's own name. The other colors take a sequence's entries in turn."""
+    """A mapping goes first, then a color's own name. The other colors take a sequence's entries in
+    turn.
+    """
     chosen = palette if isinstance(palette, Mapping) else {}
     in_turn = PALETTE if palette is None or isinstance(palette, Mapping) else tuple(palette)
     for fill in (*chosen.values(), *in_turn) or [None]:
         if isinstance(palette, str) or not is_color_like(fill):
-            raise InputError(f"palette must be a list of matplotlib's colors, or {{color: one of those}}: {palette!r}")
+            raise InputError(
+                "palette must be a list of matplotlib's colors, or {color: one of those}:"
+                f" {palette!r}"
+            )
     turns = cycle([Paint(fill, shape) for shape in _SHAPES for fill in in_turn])
     found = {}
     for color in colors:
         own = _as_named(color) if in_turn is PALETTE else None
-        found[color] = Paint(chosen[color]) if color in chosen else Paint(own) if own else next(turns)
+        found[color] = (
+            Paint(chosen[color]) if color in chosen else Paint(own) if own else next(turns)
+        )
     return found
 
 
@@ -68,4 +75,6 @@ def legend_above(ax: Axes, columns: int) -> None:
 def literal(label: object) -> str:
     """A label that is short, and that matplotlib will not read as mathematics."""
     text = printable(label)
-    return (text if len(text) <= _LONGEST_LABEL else text[: _LONGEST_LABEL - 1] + "…").replace("$", r"\$")
+    return (text if len(text) <= _LONGEST_LABEL else text[: _LONGEST_LABEL - 1] + "…").replace(
+        "$", r"\$"
+    )

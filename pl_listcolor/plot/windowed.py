@@ -19,18 +19,33 @@ if TYPE_CHECKING:
     from ..search.results import Best, Result
 
 
-def windows(result: "Result", ax: Axes | None = None, *, positions: Mapping[Any, Any] | None = None) -> Axes:
-    """Draw the graph with each vertex shaded by the window that last drew its color. White ones came from no window."""
+def windows(
+    result: "Result", ax: Axes | None = None, *, positions: Mapping[Any, Any] | None = None
+) -> Axes:
+    """Draw the graph with each vertex shaded by the window that last drew its color. White ones
+    came from no window.
+    """
     _require_windows(result)
-    drawn = {v for v, source in result.sources.items() if source not in ("presolve", "classical bound")}
-    last = {v: number for number, window in enumerate(result.windows, 1) for v in window.drawn if v in drawn}
+    drawn = {
+        v for v, source in result.sources.items() if source not in ("presolve", "classical bound")
+    }
+    last = {
+        v: number
+        for number, window in enumerate(result.windows, 1)
+        for v in window.drawn
+        if v in drawn
+    }
     scale = ScalarMappable(Normalize(0.5, len(result.windows) + 0.5), colormaps["viridis"])
     shades = {number: scale.to_rgba(number) for number in set(last.values())}  # type: ignore[arg-type]
     shape = result.presolve.problem.graph
     places = positions or nx.get_node_attributes(shape, "pos")
     ax = graph(Problem(shape, 1), last, ax, positions=places, palette=shades, plain=True)
     ax.figure.colorbar(
-        scale, ax=ax, shrink=0.7, label="the window that drew its color", ticks=MaxNLocator(integer=True)
+        scale,
+        ax=ax,
+        shrink=0.7,
+        label="the window that drew its color",
+        ticks=MaxNLocator(integer=True),
     )
     return ax
 
@@ -38,9 +53,16 @@ def windows(result: "Result", ax: Axes | None = None, *, positions: Mapping[Any,
 def descent(result: "Best", ax: Axes | None = None) -> Axes:
     """Draw the total of :func:`minimize` against its windows, above the lower bound."""
     _require_windows(result)
-    points = [(number, float(w.total)) for number, w in enumerate(result.windows, 1) if w.total is not None]
+    points = [
+        (number, float(w.total))
+        for number, w in enumerate(result.windows, 1)
+        if w.total is not None
+    ]
     if not points:
-        raise InputError("no window of this result has a total: it is not of minimize, or found no whole coloring")
+        raise InputError(
+            "no window of this result has a total: it is not of minimize, or found no whole"
+            " coloring"
+        )
     ax = axes(ax)
     ax.step(*zip(*points, strict=True), where="post", color=BLUE, label="total")
     ax.plot(*points[-1], "o", color=ORANGE, mec="black", label=f"best found, {result.total}")
@@ -53,4 +75,7 @@ def descent(result: "Best", ax: Axes | None = None) -> Axes:
 
 def _require_windows(result: "Result") -> None:
     if not getattr(result, "windows", None):
-        raise InputError("this result has no windows; they come with windows=True, unless presolve colors everything")
+        raise InputError(
+            "this result has no windows; they come with windows=True, unless presolve colors"
+            " everything"
+        )

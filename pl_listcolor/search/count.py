@@ -51,14 +51,17 @@ def count(
 ) -> Count:
     """Estimate the number of proper colorings by iterative amplitude estimation.
 
-    Queries grow as sqrt(N/M) / rel_error, up to logarithms. The arguments not listed are as in :func:`solve`.
+    Queries grow as sqrt(N/M) / rel_error, up to logarithms. The arguments not listed are as in
+    :func:`solve`.
 
     Args:
         problem: the problem.
         rel_error: the estimate is within this share of every count in the interval.
         confidence: the interval holds the true count with at least this probability.
-        presolve: only ``singletons``, ``disjoint`` and ``components`` keep the count, so only they apply.
-        parents: only the paper's start gives a count, so any other is refused, as are look-ahead and coins.
+        presolve: only ``singletons``, ``disjoint`` and ``components`` keep the count, so only they
+            apply.
+        parents: only the paper's start gives a count, so any other is refused, as are look-ahead
+            and coins.
 
     >>> counted = count(lc.Problem([(0, 1), (1, 2), (0, 2)], 3), seed=1)
     >>> counted.estimate, counted.interval
@@ -66,10 +69,19 @@ def count(
     """
     arguments = locals()
     with called_with(
-        {name: value for name, value in arguments.items() if name not in ("parents", "lookahead", "coins")}
+        {
+            name: value
+            for name, value in arguments.items()
+            if name not in ("parents", "lookahead", "coins")
+        }
     ):
         session = Session(Options.among(arguments))
-        return _counted(problem, probability("rel_error", rel_error), probability("confidence", confidence), session)
+        return _counted(
+            problem,
+            probability("rel_error", rel_error),
+            probability("confidence", confidence),
+            session,
+        )
 
 
 def _counted(problem: Problem, rel_error: float, confidence: float, session: Session) -> Count:
@@ -95,7 +107,9 @@ def _counted(problem: Problem, rel_error: float, confidence: float, session: Ses
         if forecast is not None and forecast.refusal:
             raise DeadEnd(forecast.refusal)
         if forecast is not None and forecast.survival is None and iterations > 1:
-            raise DeadEnd("the device publishes no error rates, so no more than one iteration is run")
+            raise DeadEnd(
+                "the device publishes no error rates, so no more than one iteration is run"
+            )
         if forecast is not None and forecast.survival is not None and forecast.survival < 0.5:
             raise DeadEnd(f"at {iterations} iterations most shots would meet an error")
         tally = session.attempt(runner, part, trial)
@@ -106,7 +120,11 @@ def _counted(problem: Problem, rel_error: float, confidence: float, session: Ses
     def count_parts() -> None:
         # The parts' counts multiply, so they share the error and the risk.
         error, risk = (1 + rel_error) ** (1 / len(parts)) - 1, (1 - confidence) / len(parts)
-        runners = deque(session.runners([LayoutRequest(part, options.strategy, options.max_wires) for part in parts]))
+        runners = deque(
+            session.runners(
+                [LayoutRequest(part, options.strategy, options.max_wires) for part in parts]
+            )
+        )
         for i, part in enumerate(parts):
             runner = runners.popleft()
             if runner.emulator is not None:
@@ -117,7 +135,9 @@ def _counted(problem: Problem, rel_error: float, confidence: float, session: Ses
                 break
 
     session.run(Call("count", problem), count_parts if parts else None)
-    value, low, high = (known * math.prod(getattr(each, name) for each in found) for name in Estimate._fields)
+    value, low, high = (
+        known * math.prod(getattr(each, name) for each in found) for name in Estimate._fields
+    )
     ideal = all(r.source.ideal for r in session.rounds)
     how = "estimated from samples" if parts else "counted by presolve: no circuit was needed"
     if not parts and known:

@@ -42,22 +42,31 @@ def dry_run(
     cost_grid: float | None = None,
     **options: Unpack[DeviceOptions],
 ) -> DryRun:
-    """List the tasks, shots, gates, predicted success and cost of :func:`solve` with the same arguments.
+    """List the tasks, shots, gates, predicted success and cost of :func:`solve` with the same
+    arguments.
 
     It reads the device's description from AWS, and sends no task. No ``max_cost`` is needed.
 
-    With ``costs`` it is the dry run of :func:`minimize`. The thresholds are not known beforehand, so it lists the
-    search for any coloring and one below the middle of the totals, and prices the most searches that there can be.
+    With ``costs`` it is the dry run of :func:`minimize`. The thresholds are not known beforehand,
+    so it lists the search for any coloring and one below the middle of the totals, and prices the
+    most searches that there can be.
 
-    With ``windows`` it lists the tasks of one rehearsal on the emulator, and prices the most that any run can take.
+    With ``windows`` it lists the tasks of one rehearsal on the emulator, and prices the most that
+    any run can take.
     """
     arguments = locals()
     with called_with(arguments):
         session = Session(Options.among(arguments))
-        if costs is not None and any(hint is not None for hint in (weights, solutions, min_fraction)):
-            raise InputError("minimize takes no weights, solutions or min_fraction, so neither does its dry run")
+        if costs is not None and any(
+            hint is not None for hint in (weights, solutions, min_fraction)
+        ):
+            raise InputError(
+                "minimize takes no weights, solutions or min_fraction, so neither does its dry run"
+            )
         presolved = (
-            Presolved(problem, session.options) if costs is None else PresolvedCosts(problem, costs, session.options)
+            Presolved(problem, session.options)
+            if costs is None
+            else PresolvedCosts(problem, costs, session.options)
         )
         return _priced(session, presolved)
 
@@ -78,13 +87,19 @@ def _priced(session: Session, presolved: Presolved) -> DryRun:
         for limit in [None] if threshold is None else dict.fromkeys((totals, (totals + 1) // 2)):
             stage = runner if limit is None else runner.with_limit(limit)
             prediction = Prediction(stage, presolved.weights_for(runner.layout.problem))
-            planned = [prediction.task(part, trial) for trial in presolved.trials(stage, session.seed, part)]
+            planned = [
+                prediction.task(part, trial)
+                for trial in presolved.trials(stage, session.seed, part)
+            ]
             tasks += planned
             if limit is None:
                 worst.update(task.cost for task in planned)
-        if threshold is not None:  # each search lowers the limit, and none takes more than a schedule with no cut
+        # each search lowers the limit, and none takes more than a schedule with no cut
+        if threshold is not None:
             shots = session.backend.shots(session.options.shots, 1)
-            worst[session.backend.price(shots)] += totals * presolved.most_trials(runner.layout, shots)
+            worst[session.backend.price(shots)] += totals * presolved.most_trials(
+                runner.layout, shots
+            )
     return _summary(session, presolved, tasks, worst, searches)
 
 
@@ -92,15 +107,24 @@ def _rehearsed(session: Session, presolved: Presolved) -> DryRun:
     from .windows.rehearsal import Rehearsal
 
     requests = map(presolved.request, presolved.open_parts)
-    rehearsals = [Rehearsal(session, presolved, index, request.costs) for index, request in enumerate(requests)]
+    rehearsals = [
+        Rehearsal(session, presolved, index, request.costs)
+        for index, request in enumerate(requests)
+    ]
     tasks = [task for rehearsal in rehearsals for task in rehearsal.run()]
     backend = session.backend
     price = backend.price(backend.shots(session.options.shots, 1))
-    return _summary(session, presolved, tasks, Counter({price: sum(each.most_tasks for each in rehearsals)}))
+    return _summary(
+        session, presolved, tasks, Counter({price: sum(each.most_tasks for each in rehearsals)})
+    )
 
 
 def _summary(
-    session: Session, presolved: Presolved, tasks: list[PlannedTask], worst: Counter[float], searches: int = 1
+    session: Session,
+    presolved: Presolved,
+    tasks: list[PlannedTask],
+    worst: Counter[float],
+    searches: int = 1,
 ) -> DryRun:
     limits = session.options.device_options
     most = sum(Decimal(str(price)) * number for price, number in worst.items())
@@ -111,5 +135,11 @@ def _summary(
     most_cost = None if session.backend.billed_by_time else float(most)
     routed = bool(tasks) and session.backend.routed
     return DryRun(
-        session.backend.name, str(presolved.reduction), tuple(tasks), most_cost, routed, searches, len(session.windows)
+        session.backend.name,
+        str(presolved.reduction),
+        tuple(tasks),
+        most_cost,
+        routed,
+        searches,
+        len(session.windows),
     )

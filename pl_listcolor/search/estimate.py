@@ -30,8 +30,9 @@ if TYPE_CHECKING:
     from .engine.part_cost import PartCost, Pricing
 
 T_RATE = 23_500
-"""T gates a second. Gidney and Fowler's factory (arXiv:1812.01238) makes one CCZ state, which does an AND's four T
-gates, in 5.5 d code cycles. With a code distance d of 31 and a cycle of 1 µs that is 170 µs."""
+"""T gates a second. Gidney and Fowler's factory (arXiv:1812.01238) makes one CCZ state, which does
+an AND's four T gates, in 5.5 d code cycles. With a code distance d of 31 and a cycle of 1 µs that
+is 170 µs."""
 
 _COMPARED = (  # the likeliest winner first, in case the time runs out
     StartSpec("all", lookahead=True, coins=True),
@@ -57,22 +58,24 @@ def estimate(
     *,
     t_rate: float = T_RATE,
 ) -> Estimate:
-    """Work out what a Grover search for a coloring would cost, and time a classical solver on the same problem.
+    """Work out what a Grover search for a coloring would cost, and time a classical solver on the
+    same problem.
 
-    No circuit is run. The chance p that the start state gives a proper coloring is counted if that is quick, and
-    else estimated by sampling. The gates are read off the circuit of the strategy ``clifford_t``.
+    No circuit is run. The chance p that the start state gives a proper coloring is counted if that
+    is quick, and else estimated by sampling. The gates are read off the circuit of the strategy
+    ``clifford_t``.
 
     Args:
         problem: the problem.
         seed: repeats the sampling, unless the time runs out.
         presolve: as in :func:`solve`.
-        parents: as in :class:`Layout`. If this and the next two are all None, five starts are compared and the
-            cheapest is returned.
+        parents: as in :class:`Layout`. If this and the next two are all None, five starts are
+            compared and the cheapest is returned.
         lookahead: as in :class:`Layout`.
         coins: as in :class:`Layout`.
         max_seconds: after this time, or on Ctrl-C, it returns what it knows.
-        t_rate: the T gates that the quantum computer does in a second. The default is that of one magic-state factory
-            on a surface code.
+        t_rate: the T gates that the quantum computer does in a second. The default is that of one
+            magic-state factory on a surface code.
 
     >>> cost = estimate(lc.example("sudoku"))
     >>> cost.exact, cost.coins, cost.rotations
@@ -81,19 +84,26 @@ def estimate(
     arguments = locals()
     compared = parents is None and lookahead is None and coins is None
     specs = _COMPARED if compared else (StartSpec(parents, lookahead, coins),)
-    max_seconds, t_rate, seed = amount("max_seconds", max_seconds), amount("t_rate", t_rate), chosen_seed(seed)
+    max_seconds, t_rate, seed = (
+        amount("max_seconds", max_seconds),
+        amount("t_rate", t_rate),
+        chosen_seed(seed),
+    )
     if not t_rate:
         raise InputError(f"{spelled('t_rate')} must be above 0")
     with called_with(arguments):
         presolved = Presolved(problem, Options(presolve=presolve, start=specs[0]))
-        return _Estimation(presolved, seed, t_rate, max_seconds).result(specs, _WORK_SHARE * max_seconds)
+        return _Estimation(presolved, seed, t_rate, max_seconds).result(
+            specs, _WORK_SHARE * max_seconds
+        )
 
 
 class _Estimation:
     def __init__(self, presolved: Presolved, seed: int, t_rate: float, max_seconds: float) -> None:
         self.presolved, self.seed, self.t_rate = presolved, seed, t_rate
         if presolved.open_parts:
-            import_module(".engine.part_cost", __package__)  # with it come PennyLane and JAX, which is not on the clock
+            # with it come PennyLane and JAX, which is not on the clock
+            import_module(".engine.part_cost", __package__)
         self.deadline = time.monotonic() + max_seconds
         self.classical_seconds, self.classical_finished = 0.0, True
         self.pricings: list[Pricing] = []
@@ -106,21 +116,32 @@ class _Estimation:
     def result(self, specs: Sequence[StartSpec], work: float) -> Estimate:
         if not self.presolved.open_parts:
             infeasible = self.presolved.infeasible
-            cost = self._estimate(StartSpec(0), [Chance.exactly(-math.inf if infeasible else 0.0)], [])
+            cost = self._estimate(
+                StartSpec(0), [Chance.exactly(-math.inf if infeasible else 0.0)], []
+            )
             return replace(
-                cost, message=f"no coloring exists: {infeasible}" if infeasible else "", alternatives=(cost,)
+                cost,
+                message=f"no coloring exists: {infeasible}" if infeasible else "",
+                alternatives=(cost,),
             )
         priced: list[Estimate] = []
         known, first_share = None, 1 if len(specs) > 1 else _LONE_START
         with suppress(Stop, KeyboardInterrupt), within(self.time_left):
             self._solve_classically()
             for spec in specs:
-                seconds = self.time_left * (_SAMPLING_SHARE if len(specs) > 1 else 2 / 3) / len(self.pricings)
+                seconds = (
+                    self.time_left
+                    * (_SAMPLING_SHARE if len(specs) > 1 else 2 / 3)
+                    / len(self.pricings)
+                )
                 share = (_FURTHER_START if priced else first_share) / len(self.pricings)
                 chances = [pricing.chance(spec, share * work, seconds) for pricing in self.pricings]
                 known = known or self._estimate(spec, chances, None)
                 try:
-                    costs = [pricing.cost(spec, chance) for pricing, chance in zip(self.pricings, chances, strict=True)]
+                    costs = [
+                        pricing.cost(spec, chance)
+                        for pricing, chance in zip(self.pricings, chances, strict=True)
+                    ]
                 except LimitError as error:
                     self.refusals.append(f"The start '{spec.name}' was not priced: {error}")
                 else:
@@ -128,7 +149,9 @@ class _Estimation:
         ranked = sorted(priced, key=lambda cost: (cost.total_t_gates, cost.two_qubit_gates))
         best = ranked[0] if ranked else known or self._estimate(specs[0], [UNKNOWN], None)
         return replace(
-            best, message=self._notes(best, specs[len(priced) + len(self.refusals) :]), alternatives=tuple(ranked)
+            best,
+            message=self._notes(best, specs[len(priced) + len(self.refusals) :]),
+            alternatives=tuple(ranked),
         )
 
     def _solve_classically(self) -> None:
@@ -150,10 +173,18 @@ class _Estimation:
                 break
         self.classical_finished = False in answers or None not in answers
 
-    def _estimate(self, spec: StartSpec, chances: Sequence[Chance], costs: Sequence[PartCost] | None) -> Estimate:
+    def _estimate(
+        self, spec: StartSpec, chances: Sequence[Chance], costs: Sequence[PartCost] | None
+    ) -> Estimate:
         """The parts are searched one after another, on the same wires."""
-        value, low, high = map(math.fsum, zip(*((c.value, c.low, c.high) for c in chances), strict=True))
-        method = "exact" if high == -math.inf else max((chance.method for chance in chances), key=METHODS.index)
+        value, low, high = map(
+            math.fsum, zip(*((c.value, c.low, c.high) for c in chances), strict=True)
+        )
+        method = (
+            "exact"
+            if high == -math.inf
+            else max((chance.method for chance in chances), key=METHODS.index)
+        )
         figures: dict[str, Any] = {}
         if costs is not None:
             summed = ("t_gates", "rotations", "t_depth", "two_qubit_gates")
@@ -181,21 +212,36 @@ class _Estimation:
     def _notes(self, best: Estimate, unpriced: Sequence[StartSpec]) -> str:
         notes = []
         if best.colorable is False:
-            notes.append("There is no coloring; this is the cost of finding that out, with a miss probability of 0.001")
+            notes.append(
+                "There is no coloring; this is the cost of finding that out, with a miss"
+                " probability of 0.001"
+            )
         elif best.colorable is None and best.t_gates is not None:
-            notes.append("No coloring is known; this is the most that a search costs, whether there is one or not")
+            notes.append(
+                "No coloring is known; this is the most that a search costs, whether there is one"
+                " or not"
+            )
         elif best.method == "lower bound":
             notes.append("With a lower bound on p, the costs are upper bounds")
         if len(self.pricings) > 1:
-            notes.append(f"The costs are summed over {len(self.pricings):,} parts, each searched by itself")
+            notes.append(
+                f"The costs are summed over {len(self.pricings):,} parts, each searched by itself"
+            )
         if unpriced:
             names = "; ".join(spec.name for spec in unpriced)
-            notes.append(f"The time ran out before these were priced: {names}. Raise {spelled('max_seconds')} for them")
+            notes.append(
+                f"The time ran out before these were priced: {names}. Raise"
+                f" {spelled('max_seconds')} for them"
+            )
         return ". ".join(notes + self.refusals)
 
 
-def _solved(part: Problem, cliques: Sequence[Sequence[int]]) -> tuple[bool, list[int] | None, float]:
-    """Whether there is a coloring, one if so, and the seconds that it took to write the formula and solve it."""
+def _solved(
+    part: Problem, cliques: Sequence[Sequence[int]]
+) -> tuple[bool, list[int] | None, float]:
+    """Whether there is a coloring, one if so, and the seconds that it took to write the formula and
+    solve it.
+    """
     began = time.perf_counter()
     with Formula(part.numbering.lists, part.numbering.edges, cliques) as formula:
         colorable = formula.decide()

@@ -50,13 +50,13 @@ def fewest_colors(
 ) -> Best:
     """Color a graph with 0, 1, 2, ..., using as few colors as it can.
 
-    A greedy coloring gives the first bound from above, and a clique or an odd cycle one from below. Between them it
-    searches as :func:`solve` does, with one color fewer each time. If a search is too large for the device, it
-    ends as ``"stopped"``, with its best coloring and both bounds.
+    A greedy coloring gives the first bound from above, and a clique or an odd cycle one from below.
+    Between them it searches as :func:`solve` does, with one color fewer each time. If a search is
+    too large for the device, it ends as ``"stopped"``, with its best coloring and both bounds.
 
     Args:
-        graph: a NetworkX graph or a list of edges. The other arguments are as in :func:`solve`, and the
-            budgets cover all searches together.
+        graph: a NetworkX graph or a list of edges. The other arguments are as in :func:`solve`, and
+            the budgets cover all searches together.
 
     >>> best = fewest_colors([(0, 1), (1, 2), (2, 0), (2, 3)])
     >>> best.total, best.proved
@@ -91,13 +91,21 @@ class _Lowering:
         numbers = {color: i for i, color in enumerate(sorted(set(coloring.values())))}
         self.coloring, self.sources = {v: numbers[coloring[v]] for v in self.graph}, sources
         finder = max(
-            sources.values(), key=lambda s: (s != Source.PRESOLVE, s != Source.CLASSICAL), default=Source.PRESOLVE
+            sources.values(),
+            key=lambda s: (s != Source.PRESOLVE, s != Source.CLASSICAL),
+            default=Source.PRESOLVE,
         )
         self.improvements.append(Improvement(self.used, self.session.queries, finder))
 
     def bound_classically(self) -> None:
-        strategy = "saturation_largest_first" if len(self.graph) <= _LARGEST_BY_SATURATION else "largest_first"
-        self.keep(nx.greedy_color(self.graph, strategy), dict.fromkeys(self.graph, Source.CLASSICAL))
+        strategy = (
+            "saturation_largest_first"
+            if len(self.graph) <= _LARGEST_BY_SATURATION
+            else "largest_first"
+        )
+        self.keep(
+            nx.greedy_color(self.graph, strategy), dict.fromkeys(self.graph, Source.CLASSICAL)
+        )
         self.least = len(large_clique(self.graph.adj, self.graph))
         self.proof = f"a clique of {self.least}"
         if self.least == 2 and not nx.is_bipartite(self.graph):
@@ -106,20 +114,30 @@ class _Lowering:
     def lower(self) -> None:
         session = self.session
         searches = self.used - self.least  # any one of them could be the one that misses
-        options = replace(session.options, miss_probability=session.options.miss_probability / searches)
+        options = replace(
+            session.options, miss_probability=session.options.miss_probability / searches
+        )
         while self.used > self.least:
             session.below = self.used
             presolved = Presolved(Problem(self.graph, self.used - 1), options)
             if presolved.infeasible is not None:
-                self.least, self.proof = self.used, f"presolve, since with one fewer {presolved.infeasible}"
+                self.least, self.proof = (
+                    self.used,
+                    f"presolve, since with one fewer {presolved.infeasible}",
+                )
                 return
             findings = Findings(presolved)
             try:
                 findings.gather(searches_of(session, presolved))
             except LimitError as error:
-                raise DeadEnd(f"the search for {plural(self.used - 1, 'color')} was refused: {error}") from None
+                raise DeadEnd(
+                    f"the search for {plural(self.used - 1, 'color')} was refused: {error}"
+                ) from None
             if not findings.complete and options.windows:
-                raise DeadEnd(f"windows, a heuristic, found no coloring with {self.used - 1}, which proves nothing")
+                raise DeadEnd(
+                    f"windows, a heuristic, found no coloring with {self.used - 1}, which proves"
+                    " nothing"
+                )
             if not findings.complete:
                 self.risk = min(1.0, findings.miss * searches)
                 if self.risk >= EMPTY_BOUND:
@@ -131,13 +149,17 @@ class _Lowering:
         session = self.session
 
         def ended(status: Status, message: str, **more: Any) -> Best:
-            reduction = reduce_problem(Problem(self.graph, self.used or 1), chosen_rules(session.options.presolve))
+            reduction = reduce_problem(
+                Problem(self.graph, self.used or 1), chosen_rules(session.options.presolve)
+            )
             return session.result(Best, status, message, presolve=reduction, goal="colors", **more)
 
         if reason := obstruction(self.bare):
             return ended(Status.INFEASIBLE, none_exists(reason))
         self.bound_classically()
-        session.run(Call("fewest_colors", self.bare), self.lower if self.used > self.least else None)
+        session.run(
+            Call("fewest_colors", self.bare), self.lower if self.used > self.least else None
+        )
         best = {
             "coloring": self.coloring,
             "sources": self.sources,
@@ -148,10 +170,19 @@ class _Lowering:
         if len(self.improvements) == 1 and self.coloring:
             session.note("The coloring is a classical greedy one")
         if self.used == self.least:
-            return ended(Status.FOUND, f"the fewest colors, proved by {self.proof}", miss_probability=0.0, **best)
+            return ended(
+                Status.FOUND,
+                f"the fewest colors, proved by {self.proof}",
+                miss_probability=0.0,
+                **best,
+            )
         bounds = f"the fewest colors are between {self.least}, by {self.proof}, and {self.used}"
         if self.risk is None or self.risk >= EMPTY_BOUND:
-            return ended(Status.STOPPED, f"{bounds}; {session.stopped}", miss_probability=self.risk, **best)
+            return ended(
+                Status.STOPPED, f"{bounds}; {session.stopped}", miss_probability=self.risk, **best
+            )
         fewer = f"no coloring with {self.used - 1} came up"
-        missed = f"{fewer}; one would have been missed with probability at most {rounded_up(self.risk)}"
+        missed = (
+            f"{fewer}; one would have been missed with probability at most {rounded_up(self.risk)}"
+        )
         return ended(Status.FOUND, missed, miss_probability=self.risk, **best)

@@ -25,10 +25,14 @@ _LISTING_SECONDS = 0.4
 def searches_of(session: Session, presolved: Presolved) -> list[PartSearch | WindowSearch]:
     """One search for each open part. All are laid out, or refused, before any is run."""
     if session.options.windows:
-        return [window_search(session, presolved, index) for index in range(len(presolved.open_parts))]
+        return [
+            window_search(session, presolved, index) for index in range(len(presolved.open_parts))
+        ]
     requests, options = [*map(presolved.request, presolved.open_parts)], session.options
-    hinted = options.solutions is not None or options.min_fraction is not None  # a hint is about the paper's start
-    if not hinted and all(request.costs is None for request in requests):  # so sampling can take over
+    # a hint is about the paper's start
+    hinted = options.solutions is not None or options.min_fraction is not None
+    # so sampling can take over
+    if not hinted and all(request.costs is None for request in requests):
         session.count_quickly(_QUICK_SECONDS, _LISTING_SECONDS)
     runners = session.runners(requests)
     return [PartSearch(session, presolved, runner, index) for index, runner in enumerate(runners)]
@@ -38,12 +42,16 @@ def window_search(session: Session, presolved: Presolved, index: int) -> WindowS
     """The search of one part by windows."""
     from .windows.search import WindowSearch  # with it come PennyLane and JAX
 
-    return WindowSearch(session, presolved, index, presolved.request(presolved.open_parts[index]).costs)
+    return WindowSearch(
+        session, presolved, index, presolved.request(presolved.open_parts[index]).costs
+    )
 
 
 @contextmanager
 def together() -> Iterator[Callable[[], AbstractContextManager[None]]]:
-    """Let independent parts wait in the queue together: each step that is left pending is reported at the end."""
+    """Let independent parts wait in the queue together: each step that is left pending is reported
+    at the end.
+    """
     waiting: list[QueuedTask] = []
 
     @contextmanager
@@ -68,7 +76,8 @@ class Findings:
     Attributes:
         found: the colorings so far, by the part's number.
         sources: where each vertex's color came from.
-        miss: once a part has come to nothing, a bound on the chance of that if the problem has a coloring.
+        miss: once a part has come to nothing, a bound on the chance of that if the problem has a
+            coloring.
     """
 
     def __init__(self, presolved: Presolved) -> None:
@@ -105,7 +114,10 @@ class Findings:
     def so_far(self) -> dict[str, Any]:
         """If windows were used, a result's ``partial`` and ``sources``."""
         windowed = [search for search in self._searches if not isinstance(search, PartSearch)]
-        partial, sources = self.presolved.reduction.fixed | self.presolved.settled(), dict(self.sources)
+        partial, sources = (
+            self.presolved.reduction.fixed | self.presolved.settled(),
+            dict(self.sources),
+        )
         for colors, origins in (search.so_far() for search in windowed):
             partial |= colors
             sources |= origins

@@ -23,14 +23,31 @@ from ..start.spec import Lookahead, Parents, StartSpec
 from ..support.advice import called_with
 from ..support.checks import chosen_seed, probability, whole_number
 from ..support.text import magnitude
-from ..synthesis.amplification import Amplification, first_peak, fixed_point, phase_matched, solution_fraction
+from ..synthesis.amplification import (
+    Amplification,
+    first_peak,
+    fixed_point,
+    phase_matched,
+    solution_fraction,
+)
 from ..synthesis.precision import Array
 from ..templates.parameters import checked_weights, known_value
 from ..templates.projector import ONLY_A_SLICE, ProperProjector
 from .engine.runner import Runner, as_amplification
 
 MAX_DISTRIBUTION = 2**22
-_KEPT = ("device", "strategy", "seed", "max_wires", "diff_method", "parents", "lookahead", "coins", "costs", "below")
+_KEPT = (
+    "device",
+    "strategy",
+    "seed",
+    "max_wires",
+    "diff_method",
+    "parents",
+    "lookahead",
+    "coins",
+    "costs",
+    "below",
+)
 
 
 _Method = TypeVar("_Method", bound=Callable[..., Any])
@@ -55,14 +72,16 @@ class GroverSearch:
 
     Args:
         problem: the problem; no presolve is applied.
-        device: a PennyLane device or its name, ``"auto"``, a Braket ARN, ``"sv1"``, ``"dm1"`` or ``"ionq-forte"``.
+        device: a PennyLane device or its name, ``"auto"``, a Braket ARN, ``"sv1"``, ``"dm1"`` or
+            ``"ionq-forte"``.
         strategy: by default ``"qubits"`` on simulators and ``"gates"`` on Braket and other devices.
         seed: makes samples repeat on a device given by name.
         max_wires: a bound on the layout's width.
         parents: the start state, as in :class:`Layout`.
         lookahead: likewise.
         coins: likewise.
-        costs: with ``below``, as in :class:`Layout`. Success then means a proper coloring that is cheap enough.
+        costs: with ``below``, as in :class:`Layout`. Success then means a proper coloring that is
+            cheap enough.
         below: the total that a marked coloring stays under.
         diff_method: passed to the QNode.
         options: see :class:`DeviceOptions`. ``max_cost`` covers all calls on this object together.
@@ -73,8 +92,9 @@ class GroverSearch:
         source: whether that is a simulator, the emulator or hardware.
 
     Raises:
-        LimitError: the circuit does not fit the device or the memory. It is raised on the first run, before
-            anything is allocated or sent; :meth:`resources` and :meth:`to_qasm` work at any width.
+        LimitError: the circuit does not fit the device or the memory. It is raised on the first
+            run, before anything is allocated or sent; :meth:`resources` and :meth:`to_qasm` work at
+            any width.
 
     >>> search = GroverSearch(lc.Problem([(0, 1), (1, 2), (0, 2)], 3), seed=1)
     >>> round(float(search.success_probability(1)), 6)
@@ -100,21 +120,38 @@ class GroverSearch:
         **options: Unpack[DeviceOptions],
     ) -> None:
         seed = chosen_seed(seed)
-        self._all_arguments = {name: value for name, value in locals().items() if name in _KEPT} | options
+        self._all_arguments = {
+            name: value for name, value in locals().items() if name in _KEPT
+        } | options
         self.problem = problem
         scaled = scaled_costs(require_problem(problem).numbering, costs, below)
-        request = LayoutRequest(problem, strategy, max_wires, StartSpec(parents, lookahead, coins), *scaled)
-        self._arguments = {"device": device, "strategy": strategy, "max_wires": max_wires, "options": options}
+        request = LayoutRequest(
+            problem, strategy, max_wires, StartSpec(parents, lookahead, coins), *scaled
+        )
+        self._arguments = {
+            "device": device,
+            "strategy": strategy,
+            "max_wires": max_wires,
+            "options": options,
+        }
         with called_with(self._arguments):
             self._runner = Runner(resolve(device, options), request, seed)
         self._diff_method = diff_method
-        self.layout, self.device, self.source = self._runner.layout, self._runner.name, self._runner.source
+        self.layout, self.device, self.source = (
+            self._runner.layout,
+            self._runner.name,
+            self._runner.source,
+        )
 
     @cached_property
     @_advising
     def qnode(self) -> Any:
-        """The QNode ``(iterations, weights=None)``, which returns the probabilities on the vertex wires."""
-        return self._runner.node(lambda: qml.probs(wires=self.layout.vertex_wires), self._diff_method)
+        """The QNode ``(iterations, weights=None)``, which returns the probabilities on the vertex
+        wires.
+        """
+        return self._runner.node(
+            lambda: qml.probs(wires=self.layout.vertex_wires), self._diff_method
+        )
 
     @cached_property
     def _proper(self) -> np.ndarray:
@@ -122,25 +159,40 @@ class GroverSearch:
 
     @_advising
     def success_probability(
-        self, iterations: int | Amplification, weights: Weights | None = None, *, shots: int | None = None
+        self,
+        iterations: int | Amplification,
+        weights: Weights | None = None,
+        *,
+        shots: int | None = None,
     ) -> Array:
-        """The probability of a proper coloring, differentiable in weights and phases; or one for each of a batch.
+        """The probability of a proper coloring, differentiable in weights and phases; or one for
+        each of a batch.
 
-        With ``shots`` it is estimated from that many, and differentiated by the parameter-shift rule.
+        With ``shots`` it is estimated from that many, and differentiated by the parameter-shift
+        rule.
         """
         shots = None if shots is None else whole_number("shots", shots, 1)
         if not self.layout.vertex_wires:
             return np.float64(self.layout.marked(self._runner.rows(iterations, 1, weights))[0])
         self._require_whole_state("success_probability")
         if self.device == EMULATOR:
-            node = self._runner.node(lambda: qml.expval(ProperProjector(self.layout)), self._diff_method)
+            node = self._runner.node(
+                lambda: qml.expval(ProperProjector(self.layout)), self._diff_method
+            )
             return qml.set_shots(node, shots)(iterations, weights)
-        # PennyLane notices jit but not a bare vmap, under which a device outside JAX needs callbacks too.
-        leaves = [as_amplification(iterations, True).phi, *checked_weights(self.problem, weights, True).values()]
-        batched = self.device != "default.qubit" and any(known_value(leaf) is None for leaf in leaves)
+        # PennyLane notices jit but not a bare vmap, under which a device outside JAX needs
+        # callbacks too.
+        leaves = [
+            as_amplification(iterations, True).phi,
+            *checked_weights(self.problem, weights, True).values(),
+        ]
+        batched = self.device != "default.qubit" and any(
+            known_value(leaf) is None for leaf in leaves
+        )
         node = self.qnode.update(interface="jax-jit") if batched else self.qnode
         phi, *vectors = map(qml.math.ndim, leaves)
-        if (phi % 2 or 2 in vectors) and self.device != "default.qubit":  # the parameter-shift rule takes no batch
+        # the parameter-shift rule takes no batch
+        if (phi % 2 or 2 in vectors) and self.device != "default.qubit":
             node = qml.transforms.broadcast_expand(node)
         probabilities = qml.set_shots(node, shots)(iterations, weights)
         if qml.math.get_interface(probabilities) == "torch":
@@ -148,22 +200,26 @@ class GroverSearch:
         return probabilities @ self._proper
 
     @_advising
-    def distribution(self, iterations: int | Amplification, weights: Weights | None = None) -> dict[Any, float]:
+    def distribution(
+        self, iterations: int | Amplification, weights: Weights | None = None
+    ) -> dict[Any, float]:
         """``{colors in vertex order: probability}`` for every choice from the lists.
 
         Under noise the values add up to less than 1; the rest fell outside the lists.
         """
         if self.problem.size > MAX_DISTRIBUTION:
             raise LimitError(
-                f"{magnitude(self.problem.size)} colorings are too many to list (the limit is {MAX_DISTRIBUTION:,}); "
-                "use success_probability or sample"
+                f"{magnitude(self.problem.size)} colorings are too many to list (the limit is"
+                f" {MAX_DISTRIBUTION:,}); use success_probability or sample"
             )
         if not self.layout.vertex_wires:
             return {tuple(colors[0] for colors in self.problem.lists.values()): 1.0}
         self._require_whole_state("distribution")
         as_amplification(iterations), checked_weights(self.problem, weights)  # these refuse a batch
         states = np.zeros(1, dtype=int)
-        for places, register in zip(self.layout.coding.places, self.layout.coding.registers, strict=True):
+        for places, register in zip(
+            self.layout.coding.places, self.layout.coding.registers, strict=True
+        ):
             states = (states[:, None] << len(register) | np.argsort(places)).ravel()
         probabilities = np.asarray(known_value(self.qnode(iterations, weights)))[states].tolist()
         return dict(zip(product(*self.problem.lists.values()), probabilities, strict=True))
@@ -180,7 +236,9 @@ class GroverSearch:
             raise LimitError(f"{method} needs all probabilities, and {ONLY_A_SLICE}")
 
     def phase_matched(self, solutions: int) -> Amplification:
-        """Iterations and a phase that succeed with certainty from the uniform start, given the count M."""
+        """Iterations and a phase that succeed with certainty from the uniform start, given the
+        count M.
+        """
         if not self.layout.start.uniform:
             self._runner.request.start.require_uniform("phase_matched")
         return phase_matched(solution_fraction(solutions, self.problem.size))
@@ -200,33 +258,56 @@ class GroverSearch:
         """
         own = self._runner.emulator if self.device == EMULATOR else None
         if not (p := (own or ExactDevice()).start_success(self.layout, weights)):
-            raise InputError("the start state gives no coloring that the oracle marks, so no iteration helps")
+            raise InputError(
+                "the start state gives no coloring that the oracle marks, so no iteration helps"
+            )
         return first_peak(p)
 
     def fixed_point(self, min_fraction: float, success: float = 0.99) -> Amplification:
-        """Iterations and phases that reach ``success`` whenever M/N is at least ``min_fraction``."""
-        return fixed_point(probability("min_fraction", min_fraction, allow_one=True), probability("success", success))
+        """Iterations and phases that reach ``success`` whenever M/N is at least
+        ``min_fraction``.
+        """
+        return fixed_point(
+            probability("min_fraction", min_fraction, allow_one=True),
+            probability("success", success),
+        )
 
-    def resources(self, iterations: int | Amplification, weights: Weights | None = None) -> Resources:
+    def resources(
+        self, iterations: int | Amplification, weights: Weights | None = None
+    ) -> Resources:
         """Wires, two-qubit gates, T gates and depths; nothing is run or unrolled."""
         return search_resources(self.layout, as_amplification(iterations), weights)
 
     def to_qasm(
-        self, iterations: int | Amplification, weights: Weights | None = None, *, version: int = 2, measure: bool = True
+        self,
+        iterations: int | Amplification,
+        weights: Weights | None = None,
+        *,
+        version: int = 2,
+        measure: bool = True,
     ) -> str:
-        """OpenQASM 2 or 3 in one-qubit gates and ``cx``. Qubit i is ``layout.wires[i]``; bit i measures it."""
+        """OpenQASM 2 or 3 in one-qubit gates and ``cx``. Qubit i is ``layout.wires[i]``; bit i
+        measures it.
+        """
         return search_qasm(self.layout, as_amplification(iterations), weights, version, measure)
 
     def __getstate__(self) -> dict[str, Any]:
         return {"version": 1, "problem": self.problem, "arguments": self._all_arguments}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """Build it anew from its arguments. A pickle with no version holds them among the internals of its time."""
+        """Build it anew from its arguments. A pickle with no version holds them among the internals
+        of its time.
+        """
         arguments = state.get("arguments")
         if arguments is None:
             runner, arguments = state["_runner"], dict(state["_arguments"])
-            arguments |= arguments.pop("options") | {"seed": runner.open.args[-1], "diff_method": state["_diff_method"]}
-            arguments |= zip(("parents", "costs", "below"), runner.blueprint.fields[3:], strict=True)
+            arguments |= arguments.pop("options") | {
+                "seed": runner.open.args[-1],
+                "diff_method": state["_diff_method"],
+            }
+            arguments |= zip(
+                ("parents", "costs", "below"), runner.blueprint.fields[3:], strict=True
+            )
         GroverSearch.__init__(self, state["problem"], **arguments)
 
     def __repr__(self) -> str:

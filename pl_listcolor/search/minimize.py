@@ -20,7 +20,13 @@ from .engine.options import Callback, Options
 from .engine.part_search import PartSearch
 from .engine.presolved_costs import PresolvedCosts
 from .engine.session import Session
-from .engine.verdicts import advise_parents, by_windows, how_to_see_the_circuit, none_exists, nothing_found
+from .engine.verdicts import (
+    advise_parents,
+    by_windows,
+    how_to_see_the_circuit,
+    none_exists,
+    nothing_found,
+)
 from .findings import Findings, gave_up, searches_of, together, window_search
 from .results import Best, Improvement, Status
 from .results.run import EMPTY_BOUND
@@ -56,19 +62,24 @@ def minimize(
 ) -> Best:
     """Find the proper coloring of least total cost.
 
-    It finds any coloring as :func:`solve` does, then one that is cheaper, and so on until a search finds none.
-    The arguments not listed are as in :func:`solve`.
+    It finds any coloring as :func:`solve` does, then one that is cheaper, and so on until a search
+    finds none. The arguments not listed are as in :func:`solve`.
 
     Args:
         problem: the problem.
-        costs: ``{vertex: {color: cost}}``, or ``{color: cost}`` for every vertex, or a DataFrame or Series with
-            the same; what is left out costs 0. Costs may be negative, and decimals are taken exactly as written.
-        cost_grid: search on the costs rounded to multiples of this. By default they are rounded only if they have too
-            many digits for the circuit's adder. The total is that of your own costs either way, and
-            ``result.rounding`` bounds how far above the optimum the rounding can leave it.
-        presolve: only ``singletons``, ``disjoint`` and ``components`` keep the optimum, so only they apply.
-        windows: as in :func:`solve`. With None the automatic device turns to them where it cannot count the whole.
-        miss_probability: stop once a cheaper coloring would have been missed with at most this probability.
+        costs: ``{vertex: {color: cost}}``, or ``{color: cost}`` for every vertex, or a DataFrame or
+            Series with the same; what is left out costs 0. Costs may be negative, and decimals are
+            taken exactly as written.
+        cost_grid: search on the costs rounded to multiples of this. By default they are rounded
+            only if they have too many digits for the circuit's adder. The total is that of your own
+            costs either way, and ``result.rounding`` bounds how far above the optimum the rounding
+            can leave it.
+        presolve: only ``singletons``, ``disjoint`` and ``components`` keep the optimum, so only
+            they apply.
+        windows: as in :func:`solve`. With None the automatic device turns to them where it cannot
+            count the whole.
+        miss_probability: stop once a cheaper coloring would have been missed with at most this
+            probability.
 
     Raises:
         InputError: an argument is malformed, or the totals span 2²⁸ or more steps.
@@ -91,7 +102,9 @@ def minimize(
 
 
 class _Descent:
-    """Every part is colored before any is improved, so that a run that is stopped has a whole coloring early."""
+    """Every part is colored before any is improved, so that a run that is stopped has a whole
+    coloring early.
+    """
 
     def __init__(self, session: Session, presolved: PresolvedCosts) -> None:
         self.session, self.presolved, self.findings = session, presolved, Findings(presolved)
@@ -112,13 +125,18 @@ class _Descent:
         with together() as later:
             for search in searches:
                 with later():
-                    self.risks.append(self.lower(search) if isinstance(search, PartSearch) else self.improve(search))
+                    self.risks.append(
+                        self.lower(search)
+                        if isinstance(search, PartSearch)
+                        else self.improve(search)
+                    )
                 search.release()
 
     def prepared(self, search: PartSearch | WindowSearch) -> PartSearch | WindowSearch:
         """Set to find any coloring; by windows if the emulator is to run it and cannot count it."""
         if isinstance(search, PartSearch):
-            if not self.session.has_paid:  # what has been paid for is replayed first, and the limit then stops the run
+            # what has been paid for is replayed first, and the limit then stops the run
+            if not self.session.has_paid:
                 search.require_every_limit()
             search.tighten(search.costs.span + 1)
             if search.leaves_to_windows and not search.countable():
@@ -131,7 +149,9 @@ class _Descent:
         return window_search(self.session, self.presolved, search.index)
 
     def lower(self, search: PartSearch) -> float | None:
-        """Improve one part until a search finds nothing, and return the risk that one should have."""
+        """Improve one part until a search finds nothing, and return the risk that one should
+        have.
+        """
         costs, numbering = search.costs, search.runner.layout.problem.numbering
         while steps := costs.steps_of(numbering, self.findings.found[search.index]):
             self.session.below = costs.total(steps)
@@ -160,7 +180,9 @@ class _Descent:
         session = self.session
         costs, numbering = self.presolved.costs, self.presolved.reduction.problem.numbering
         session.total = (
-            costs.total_of(numbering, self.findings.coloring()) if costs.errors else costs.as_given(self.total)
+            costs.total_of(numbering, self.findings.coloring())
+            if costs.errors
+            else costs.as_given(self.total)
         )
         self.improvements.append(Improvement(session.total, session.queries, source))
         if session.windows:  # the last one has brought this total
@@ -179,13 +201,20 @@ class _Descent:
         if not findings.complete and (so_far := findings.so_far()):
             return ended(Status.NOT_FOUND, gave_up(session, findings), **so_far)
         if not findings.complete:
-            return ended(Status.NOT_FOUND, nothing_found(findings.miss, session.rounds), miss_probability=findings.miss)
+            return ended(
+                Status.NOT_FOUND,
+                nothing_found(findings.miss, session.rounds),
+                miss_probability=findings.miss,
+            )
 
         coloring = findings.coloring()
         total = presolved.costs.total_of(presolved.reduction.problem.numbering, coloring)
         if rounding := presolved.costs.rounding:
             most = rounded_up(float(rounding))
-            session.note(f"The costs were rounded for the search, which can leave the total {most} above the optimum")
+            session.note(
+                f"The costs were rounded for the search, which can leave the total {most} above the"
+                " optimum"
+            )
         best = {
             "coloring": coloring,
             "sources": findings.sources,
@@ -196,20 +225,31 @@ class _Descent:
         }
         if len(self.risks) < len(presolved.open_parts):
             return ended(
-                Status.STOPPED, f"not known to be the cheapest, only the cheapest so far: {session.stopped}", **best
+                Status.STOPPED,
+                f"not known to be the cheapest, only the cheapest so far: {session.stopped}",
+                **best,
             )
         if None in self.risks:
-            return ended(Status.FOUND, f"not known to be the cheapest; found {by_windows(session)}", **best)
+            return ended(
+                Status.FOUND, f"not known to be the cheapest; found {by_windows(session)}", **best
+            )
         risk = min(1.0, sum(filter(None, self.risks)))
         return ended(Status.FOUND, self.verdict(risk), miss_probability=risk, **best)
 
     def verdict(self, risk: float) -> str:
         if not self.presolved.open_parts:
-            return f"the cheapest coloring. Presolve found it: no circuit was needed{how_to_see_the_circuit()}"
+            return (
+                "the cheapest coloring. Presolve found it: no circuit was"
+                f" needed{how_to_see_the_circuit()}"
+            )
         if risk == 0:
             return "the cheapest coloring: every vertex has the cheapest color that is open to it"
         if risk < EMPTY_BOUND:
-            return f"the cheapest coloring, unless a cheaper one was missed with probability at most {rounded_up(risk)}"
+            return (
+                "the cheapest coloring, unless a cheaper one was missed with probability at most"
+                f" {rounded_up(risk)}"
+            )
         return (
-            "not known to be the cheapest: no cheaper coloring came up, but this search gives no bound on missing one"
+            "not known to be the cheapest: no cheaper coloring came up, but this search gives no"
+            " bound on missing one"
         )

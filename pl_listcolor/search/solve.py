@@ -13,7 +13,13 @@ from ..support.advice import called_with
 from .engine.options import Callback, Options
 from .engine.presolved import Presolved
 from .engine.session import Session
-from .engine.verdicts import advise_parents, by_windows, how_to_see_the_circuit, none_exists, nothing_found
+from .engine.verdicts import (
+    advise_parents,
+    by_windows,
+    how_to_see_the_circuit,
+    none_exists,
+    nothing_found,
+)
 from .findings import Findings, gave_up, searches_of
 from .results import Result, Status
 
@@ -50,28 +56,33 @@ def solve(
 
     Args:
         problem: the problem.
-        device: as for :class:`GroverSearch`. ``"auto"`` takes lightning.qubit while the work is modest,
-            else the emulator listcolor.exact.
+        device: as for :class:`GroverSearch`. ``"auto"`` takes lightning.qubit while the work is
+            modest, else the emulator listcolor.exact.
         seed: repeats a run on a device given by name.
-        presolve: True, False, or some of ``singletons``, ``disjoint``, ``peel``, ``components``, ``clique``.
+        presolve: True, False, or some of ``singletons``, ``disjoint``, ``peel``, ``components``,
+            ``clique``.
         strategy: the layout's strategy; by default the device decides.
         max_wires: a bound on the layout's width.
-        parents: the start state, as in :class:`Layout`; a mapping needs only the vertices that presolve
-            leaves. None is the paper's start, unless the automatic device cannot count it.
-        lookahead: as in :class:`Layout`. Unless ``parents`` says otherwise, it brings all parents with it.
+        parents: the start state, as in :class:`Layout`; a mapping needs only the vertices that
+            presolve leaves. None is the paper's start, unless the automatic device cannot count it.
+        lookahead: as in :class:`Layout`. Unless ``parents`` says otherwise, it brings all parents
+            with it.
         coins: as in :class:`Layout`.
-        windows: with True, search a few vertices at a time while the others keep their colors, so that a problem of
-            any size runs on the device. It is a heuristic: it may give up, and bounds no miss probability.
+        windows: with True, search a few vertices at a time while the others keep their colors, so
+            that a problem of any size runs on the device. It is a heuristic: it may give up, and
+            bounds no miss probability.
         shots: shots a round; by default 1, and at least 100 on AWS or under noise.
-        miss_probability: give up once a coloring would have been missed with at most this probability.
+        miss_probability: give up once a coloring would have been missed with at most this
+            probability.
         max_queries: stop rather than pass this many oracle calls.
         max_seconds: stop after this time. A circuit that is running gate by gate is finished first.
         weights: a start distribution, as from :func:`train_weights`. Uniform rounds are mixed in.
         solutions: the known number of colorings. Unless presolve settles the problem, only
             ``singletons`` and ``disjoint`` are then applied.
         exact: with ``solutions``, match the phases so that one round succeeds with certainty.
-        min_fraction: a known lower bound on M/N, for fixed-point search. If this hint or ``solutions``
-            leads to nothing, the adaptive rounds follow, so the miss probability never rests on it.
+        min_fraction: a known lower bound on M/N, for fixed-point search. If this hint or
+            ``solutions`` leads to nothing, the adaptive rounds follow, so the miss probability
+            never rests on it.
         success: the success probability of one fixed-point round.
         callback: called with each round's record; it may return True to stop.
         progress: show progress bars; by default on a terminal or in a notebook.
@@ -81,7 +92,8 @@ def solve(
         InputError: an argument is malformed.
         LimitError: a circuit does not fit the device or the memory.
         BudgetError: a paid device was given no limit.
-        RemoteError: a task on AWS gave no result. Any error has what was found so far as its ``result``.
+        RemoteError: a task on AWS gave no result. Any error has what was found so far as its
+            ``result``.
 
     >>> result = solve(lc.Problem([(0, 1), (1, 2), (0, 2)], 3), seed=1, presolve=False)
     >>> print(result.status, sorted(result.coloring.values()), result.device)
@@ -100,7 +112,9 @@ def _solved(problem: Problem, session: Session) -> Result:
     def ended(status: Status, message: str, **more: Any) -> Result:
         training = getattr(session.options.weights, "cost", None)
         advise_parents(session)
-        return session.result(Result, status, message, presolve=reduction, training=training, **more)
+        return session.result(
+            Result, status, message, presolve=reduction, training=training, **more
+        )
 
     def search() -> None:
         findings.gather(searches_of(session, presolved))
@@ -111,12 +125,18 @@ def _solved(problem: Problem, session: Session) -> Result:
         return ended(Status.INFEASIBLE, none_exists(presolved.infeasible))
     if findings.complete:
         coloring = findings.coloring()
-        return ended(Status.FOUND, _how_found(session, findings), coloring=coloring, sources=findings.sources)
+        return ended(
+            Status.FOUND, _how_found(session, findings), coloring=coloring, sources=findings.sources
+        )
     if session.stopped:
         return ended(Status.STOPPED, session.stopped, **findings.so_far())
     if session.options.windows:
         return ended(Status.NOT_FOUND, gave_up(session, findings), **findings.so_far())
-    return ended(Status.NOT_FOUND, nothing_found(findings.miss, session.rounds), miss_probability=findings.miss)
+    return ended(
+        Status.NOT_FOUND,
+        nothing_found(findings.miss, session.rounds),
+        miss_probability=findings.miss,
+    )
 
 
 def _how_found(session: Session, findings: Findings) -> str:

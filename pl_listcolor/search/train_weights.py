@@ -32,9 +32,16 @@ class TrainedWeights(dict[Any, np.ndarray]):
     cost: TrainingCost
 
     def to_dict(self) -> dict[str, Any]:
-        """The weights, in the order of each list, as data that JSON can hold. Vertices become strings."""
+        """The weights, in the order of each list, as data that JSON can hold. Vertices become
+        strings.
+        """
         weights = {key: np.asarray(self[v]).tolist() for v, key in json_keys(self).items()}
-        return {"format": _FORMAT, "version": WEIGHTS_VERSION, "weights": weights, "training": asdict(self.cost)}
+        return {
+            "format": _FORMAT,
+            "version": WEIGHTS_VERSION,
+            "weights": weights,
+            "training": asdict(self.cost),
+        }
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any], problem: Problem) -> "TrainedWeights":
@@ -43,8 +50,13 @@ class TrainedWeights(dict[Any, np.ndarray]):
         Raises:
             InputError: the data is of another kind, version or problem.
         """
-        if not isinstance(data, Mapping) or (data.get("format"), data.get("version")) != (_FORMAT, WEIGHTS_VERSION):
-            raise InputError(f"expected {_FORMAT!r} of version {WEIGHTS_VERSION}, as to_dict gives it")
+        if not isinstance(data, Mapping) or (data.get("format"), data.get("version")) != (
+            _FORMAT,
+            WEIGHTS_VERSION,
+        ):
+            raise InputError(
+                f"expected {_FORMAT!r} of version {WEIGHTS_VERSION}, as to_dict gives it"
+            )
         keys = json_keys(require_problem(problem).lists)
         try:
             stored, cost = dict(data["weights"]), TrainingCost(**data["training"])
@@ -53,7 +65,10 @@ class TrainedWeights(dict[Any, np.ndarray]):
         if stored.keys() != set(keys.values()):
             raise InputError("the stored weights belong to another problem: their vertices differ")
         weights = cls(
-            {v: checked_vector(f"vertex {v!r}", stored[key], len(problem.lists[v])) for v, key in keys.items()}
+            {
+                v: checked_vector(f"vertex {v!r}", stored[key], len(problem.lists[v]))
+                for v, key in keys.items()
+            }
         )
         weights.cost = cost
         return weights
@@ -75,10 +90,11 @@ def train_weights(
     coins: bool = False,
     progress: bool | None = None,
 ) -> TrainedWeights:
-    """Learn one distribution for each list by gradient descent, for the ``weights`` of :func:`solve`.
+    """Learn one distribution for each list by gradient descent, for the ``weights`` of
+    :func:`solve`.
 
-    The surrogate is the sum over edges of -log(1 - chance of a conflict), less ``temperature`` times the
-    entropy. A step takes time linear in the edges, and no solution is enumerated.
+    The surrogate is the sum over edges of -log(1 - chance of a conflict), less ``temperature``
+    times the entropy. A step takes time linear in the edges, and no solution is enumerated.
 
     Args:
         problem: the problem.
@@ -86,12 +102,13 @@ def train_weights(
         objective: ``"surrogate"``, or ``"qnode"`` to raise the circuit's own success probability.
         steps: gradient steps; by default 400 on the surrogate and 30 on the QNode.
         learning_rate: Adam's step size.
-        temperature: where the surrogate's cooling ends. Lower gives sharper weights, which gain more when
-            they are right and nothing when they are wrong.
+        temperature: where the surrogate's cooling ends. Lower gives sharper weights, which gain
+            more when they are right and nothing when they are wrong.
         restarts: random starts on the surrogate; the best is kept.
         device: where the QNode runs.
         iterations: the Grover iterations of that QNode.
-        parents: the start state of that QNode. The surrogate's weights are the same for every start.
+        parents: the start state of that QNode. The surrogate's weights are the same for every
+            start.
         lookahead: likewise.
         coins: refused, since coins take no weights.
         progress: show a progress bar; by default on a terminal or in a notebook.
@@ -110,7 +127,11 @@ def train_weights(
     restarts = 1 if on_qnode else whole_number("restarts", restarts, 1)
     rate, temperature = amount("learning_rate", learning_rate), amount("temperature", temperature)
     started, seed = time.monotonic(), chosen_seed(seed)
-    search = GroverSearch(problem, device, seed=seed, parents=parents, lookahead=lookahead) if on_qnode else None
+    search = (
+        GroverSearch(problem, device, seed=seed, parents=parents, lookahead=lookahead)
+        if on_qnode
+        else None
+    )
     require_no_weights(coins, True)
     StartSpec(parents, lookahead).require_vertices(problem.numbering)
 
@@ -130,7 +151,9 @@ def train_weights(
             flat = np.exp(np.asarray(_log_softmax(best, owner, len(lengths))))
         weights.update(zip(problem.lists, np.split(flat, bounds), strict=True))
     seconds = time.monotonic() - started
-    weights.cost = TrainingCost(objective, steps * restarts, seconds, search.device if search else None)
+    weights.cost = TrainingCost(
+        objective, steps * restarts, seconds, search.device if search else None
+    )
     return weights
 
 
@@ -140,10 +163,24 @@ def _log_softmax(logits: Array, owner: Array, vertices: int) -> Array:
 
 
 def _clashes(problem: Problem) -> np.ndarray:
-    """One column for each color shared on an edge: the edge's number and the color's slot at either end."""
-    slot = {pair: i for i, pair in enumerate((v, c) for v, colors in problem.lists.items() for c in colors)}
-    edges = [(u, v) for u, v in problem.graph.edges if not set(problem.lists[u]).isdisjoint(problem.lists[v])]
-    rows = [(e, slot[u, c], slot[v, c]) for e, (u, v) in enumerate(edges) for c in problem.lists[u] if (v, c) in slot]
+    """One column for each color shared on an edge: the edge's number and the color's slot at either
+    end.
+    """
+    slot = {
+        pair: i
+        for i, pair in enumerate((v, c) for v, colors in problem.lists.items() for c in colors)
+    }
+    edges = [
+        (u, v)
+        for u, v in problem.graph.edges
+        if not set(problem.lists[u]).isdisjoint(problem.lists[v])
+    ]
+    rows = [
+        (e, slot[u, c], slot[v, c])
+        for e, (u, v) in enumerate(edges)
+        for c in problem.lists[u]
+        if (v, c) in slot
+    ]
     return np.array(rows, dtype=int).reshape(-1, 3).T
 
 
@@ -167,7 +204,9 @@ def _anneal(
     start, update, current = adam(rate)
 
     def step(i: Array, state: Any) -> Any:
-        cooling = jnp.maximum(_START_TEMPERATURE - final, 0) * jnp.maximum(1 - i / (0.75 * steps), 0)
+        cooling = jnp.maximum(_START_TEMPERATURE - final, 0) * jnp.maximum(
+            1 - i / (0.75 * steps), 0
+        )
         return update(i, jax.grad(free_energy)(current(state), final + cooling), state)
 
     end = current(jax.lax.fori_loop(0, steps, step, start(first)))
@@ -175,7 +214,13 @@ def _anneal(
 
 
 def _climb(
-    search: GroverSearch, iterations: int, logits: Array, owner: Array, rate: float, steps: int, progress: bool | None
+    search: GroverSearch,
+    iterations: int,
+    logits: Array,
+    owner: Array,
+    rate: float,
+    steps: int,
+    progress: bool | None,
 ) -> Array:
     vertices = list(search.problem.lists)
 

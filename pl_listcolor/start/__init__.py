@@ -1,4 +1,6 @@
-"""The start state as a probability distribution, and the choice of its order. No circuit is built here."""
+"""The start state as a probability distribution, and the choice of its order. No circuit is built
+here.
+"""
 
 from ..aliases import Relic
 

@@ -1,16 +1,18 @@
 """The start state: a random drawing of one color for each vertex, held in superposition.
 
-Vertices are drawn in a fixed order. A vertex's *parents* are some of its earlier neighbors, and a color is
-*free* if no parent has taken it. The vertex draws among its free colors in proportion to its weights, or
-evenly if those are all zero. If no color is free it is *stuck*, and draws from its whole list.
+Vertices are drawn in a fixed order. A vertex's *parents* are some of its earlier neighbors, and a
+color is *free* if no parent has taken it. The vertex draws among its free colors in proportion to
+its weights, or evenly if those are all zero. If no color is free it is *stuck*, and draws from its
+whole list.
 
 The paper's start is the case in which no vertex has a parent. Two things can be added:
 
-- *Look-ahead.* A vertex's *children* are those that have it as a parent. If the parents drawn so far leave a watched
-  child exactly one color, that color is not free either. No proper coloring is lost, since the child needs it.
-- *Coins.* Instead of drawing evenly, cut the list after the largest power of two below its length. If both parts hold
-  a free color a fair coin picks one, else the one that does is taken; and so on within that part. A code's bits are
-  then the coins' outcomes, from the high bit down.
+- *Look-ahead.* A vertex's *children* are those that have it as a parent. If the parents drawn so
+  far leave a watched child exactly one color, that color is not free either. No proper coloring is
+  lost, since the child needs it.
+- *Coins.* Instead of drawing evenly, cut the list after the largest power of two below its length.
+  If both parts hold a free color a fair coin picks one, else the one that does is taken; and so on
+  within that part. A code's bits are then the coins' outcomes, from the high bit down.
 """
 
 import math
@@ -31,7 +33,8 @@ _CLIQUE_STARTS = 16
 
 
 class Domain(NamedTuple):
-    """The colors open to one vertex, as far as can be said from the lists alone, whatever the weights.
+    """The colors open to one vertex, as far as can be said from the lists alone, whatever the
+    weights.
 
     Attributes:
         left: the colors of its list that are not taken for sure.
@@ -52,7 +55,8 @@ class Domain(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Start:
-    """The drawing of one problem. A code is a place in ``lists``, and a row holds a code for each vertex.
+    """The drawing of one problem. A code is a place in ``lists``, and a row holds a code for each
+    vertex.
 
     Attributes:
         lists: each vertex's color numbers.
@@ -60,7 +64,8 @@ class Start:
         order: the vertices, as they are drawn.
         parents: each vertex's parents.
         watched: the children of each vertex that watches any.
-        coins: whether coins take the place of even draws. ``lists`` must then be in the user's order.
+        coins: whether coins take the place of even draws. ``lists`` must then be in the user's
+            order.
     """
 
     lists: tuple[tuple[int, ...], ...]
@@ -82,7 +87,9 @@ class Start:
     @cached_property
     def uniform(self) -> bool:
         """Whether all candidates are equally likely, as in the paper."""
-        return not self.guided and not (self.coins and any(len(colors).bit_count() > 1 for colors in self.lists))
+        return not self.guided and not (
+            self.coins and any(len(colors).bit_count() > 1 for colors in self.lists)
+        )
 
     @cached_property
     def places(self) -> dict[int, int]:
@@ -91,14 +98,21 @@ class Start:
 
     def drawn_parents(self, child: int, v: int) -> list[int]:
         """The parents of ``child`` that are drawn before the turn of v, in that order."""
-        return sorted((u for u in self.parents[child] if self.places[u] < self.places[v]), key=self.places.__getitem__)
+        return sorted(
+            (u for u in self.parents[child] if self.places[u] < self.places[v]),
+            key=self.places.__getitem__,
+        )
 
     @cached_property
     def reads(self) -> tuple[tuple[int, ...], ...]:
-        """For each vertex, the earlier ones on whose colors its chances depend: its parents first."""
+        """For each vertex, the earlier ones on whose colors its chances depend: its parents
+        first.
+        """
         reads = list(self.parents)
         for v, children in self.watched.items():
-            reads[v] = tuple(dict.fromkeys([*reads[v], *(u for w in children for u in self.drawn_parents(w, v))]))
+            reads[v] = tuple(
+                dict.fromkeys([*reads[v], *(u for w in children for u in self.drawn_parents(w, v))])
+            )
         return tuple(reads)
 
     @cached_property
@@ -120,17 +134,23 @@ class Start:
             sure = [color for colors in options.values() if len(colors) == 1 for color in colors]
             left = whole.difference(sure) if sure else whole
             competitors = tuple(u for u, colors in options.items() if not colors.isdisjoint(left))
-            lasts = [left & self._possible_lasts(child, v, found) for child in self.watched.get(v, ())]
+            lasts = [
+                left & self._possible_lasts(child, v, found) for child in self.watched.get(v, ())
+            ]
             takers = [*(options[u] for u in competitors), *filter(None, lasts)]
             can_stick = _can_take_all(left, takers)
             possible = whole if not left or (can_stick and with_stuck) else left
-            found[v] = Domain(left, competitors, can_stick, possible, frozenset().union(*lasts), len(takers))
+            found[v] = Domain(
+                left, competitors, can_stick, possible, frozenset().union(*lasts), len(takers)
+            )
         return [found[v] for v in range(len(self.lists))]
 
     def _possible_lasts(self, child: int, v: int, domains: Mapping[int, Domain]) -> frozenset[int]:
         """The colors that could be the only one left to ``child`` at the turn of v."""
         options = [domains[u].possible for u in self.drawn_parents(child, v)]
-        left = frozenset(self.lists[child]).difference(*(colors for colors in options if len(colors) == 1))
+        left = frozenset(self.lists[child]).difference(
+            *(colors for colors in options if len(colors) == 1)
+        )
         open_options = [colors for colors in options if not colors.isdisjoint(left)]
         safe = left.difference(*open_options)
         return frozenset() if len(safe) > 1 or len(open_options) < len(left) - 1 else safe or left
@@ -159,27 +179,39 @@ class Start:
         """Split vertices into few cliques, greedily."""
         waiting, found = list(vertices), []
         while waiting:
-            grown = (greedy_clique([first, *waiting], self.neighbors) for first in waiting[:_CLIQUE_STARTS])
+            grown = (
+                greedy_clique([first, *waiting], self.neighbors)
+                for first in waiting[:_CLIQUE_STARTS]
+            )
             found.append(max(grown, key=len))
             waiting = [u for u in waiting if u not in found[-1]]
         return found
 
     @cached_property
     def max_inverse_p(self) -> int:
-        """With even weights, each proper coloring is drawn at least once in this many: p is 0, or at least its inverse.
+        """With even weights, each proper coloring is drawn at least once in this many: p is 0, or
+        at least its inverse.
 
-        It is the product of the most free colors that each vertex can have on the way to a proper coloring.
-        With no parents and no coins that is N. Look-ahead only takes colors away, and so keeps the bound.
+        It is the product of the most free colors that each vertex can have on the way to a proper
+        coloring. With no parents and no coins that is N. Look-ahead only takes colors away, and so
+        keeps the bound.
         """
         domains, most_free = self.unstuck_domains, []
         for colors, (left, competitors, *_) in zip(self.lists, domains, strict=True):
             # Adjacent parents take different colors of this list.
-            clique = greedy_clique((u for u in competitors if domains[u].possible <= left), self.neighbors)
+            clique = greedy_clique(
+                (u for u in competitors if domains[u].possible <= left), self.neighbors
+            )
             free = max(len(left) - len(clique), 1)
-            # Each coin on the way to a color passes over another free one, and decides one bit of the code.
-            most_free.append(2 ** min(free - 1, (len(colors) - 1).bit_length()) if self.coins else free)
+            # Each coin on the way to a color passes over another free one, and decides one bit of
+            # the code.
+            most_free.append(
+                2 ** min(free - 1, (len(colors) - 1).bit_length()) if self.coins else free
+            )
         counts, times = np.unique(np.array(most_free, dtype=int), return_counts=True)
-        return math.prod(count**power for count, power in zip(counts.tolist(), times.tolist(), strict=True))
+        return math.prod(
+            count**power for count, power in zip(counts.tolist(), times.tolist(), strict=True)
+        )
 
     def chances(self, v: int, weights: Array, read_codes: np.ndarray, xp: Any = np) -> Array:
         """The chance of each code of v, given rows of the codes of the vertices that it reads.
@@ -188,14 +220,20 @@ class Start:
         """
         if not self.reads[v] and not self.coins:
             return weights[None, :]
-        return self.chances_among(self.free(v, read_codes if self.reads[v] else read_codes[:1]), weights, xp)
+        return self.chances_among(
+            self.free(v, read_codes if self.reads[v] else read_codes[:1]), weights, xp
+        )
 
     def free(self, v: int, read_codes: np.ndarray) -> np.ndarray:
         """For each row, which codes of v are free."""
-        column, rows = {u: i for i, u in enumerate(self.reads[v])}, np.arange(max(len(read_codes), not self.reads[v]))
+        column, rows = (
+            {u: i for i, u in enumerate(self.reads[v])},
+            np.arange(max(len(read_codes), not self.reads[v])),
+        )
 
         def left_by(parents: Sequence[int], w: int) -> np.ndarray:
-            left = np.ones((len(rows), len(self.lists[w]) + 1), dtype=bool)  # the last column is for foreign colors
+            # the last column is for foreign colors
+            left = np.ones((len(rows), len(self.lists[w]) + 1), dtype=bool)
             for u in parents:
                 left[rows, self.translation(u, w)[read_codes[:, column[u]]]] = False
             return left
@@ -218,11 +256,15 @@ class Start:
         return shares / shares.sum(axis=1, keepdims=True)
 
     def translation(self, u: int, v: int) -> np.ndarray:
-        """For each code of u, the code of that color at v, or the length of v's list if it has none."""
+        """For each code of u, the code of that color at v, or the length of v's list if it has
+        none.
+        """
         key = id(self.lists[u]), id(self.lists[v])
         if key not in self._translations:
             code = {color: i for i, color in enumerate(self.lists[v])}
-            self._translations[key] = np.array([code.get(color, len(code)) for color in self.lists[u]])
+            self._translations[key] = np.array(
+                [code.get(color, len(code)) for color in self.lists[u]]
+            )
         return self._translations[key]
 
     @cached_property
@@ -252,4 +294,6 @@ def _can_take_all(colors: frozenset[int], options: Sequence[frozenset[int]]) -> 
     offers = np.array([[color in option for option in options] for color in colors])
     if offers.all() or not offers.any(axis=1).all():
         return bool(offers.all())
-    return bool((csgraph.maximum_bipartite_matching(csr_array(offers), perm_type="column") >= 0).all())
+    return bool(
+        (csgraph.maximum_bipartite_matching(csr_array(offers), perm_type="column") >= 0).all()
+    )

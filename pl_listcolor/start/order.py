@@ -1,7 +1,9 @@
-"""Choose the order, the parents and the watched children of a start state, from the graph and the lists alone.
+"""Choose the order, the parents and the watched children of a start state, from the graph and the
+lists alone.
 
-Nothing is solved or sampled. The rule keeps, for each vertex and color, an estimate of the chance that the
-color is still free, and draws next the vertex that has little choice and takes much choice from others.
+Nothing is solved or sampled. The rule keeps, for each vertex and color, an estimate of the chance
+that the color is still free, and draws next the vertex that has little choice and takes much choice
+from others.
 """
 
 import heapq
@@ -43,23 +45,36 @@ _ALWAYS_WORTH_WATCHING = 0.02
 _ANDS_A_WATCHED_COLOR = 4
 
 
-def children_to_watch(numbering: Numbering, drawing: Mapping[int, tuple[int, ...]]) -> dict[int, tuple[int, ...]]:
+def children_to_watch(
+    numbering: Numbering, drawing: Mapping[int, tuple[int, ...]]
+) -> dict[int, tuple[int, ...]]:
     """For each vertex, the children that are worth their gates.
 
-    Watching a child raises p by the chance that the vertex would have taken its last color, and the iterations fall
-    by half of that. This is held against the share of an iteration's ANDs that the watching would take.
+    Watching a child raises p by the chance that the vertex would have taken its last color, and the
+    iterations fall by half of that. This is held against the share of an iteration's ANDs that the
+    watching would take.
     """
     lists = numbering.lists
-    field = _MeanField(replace(numbering, edges=tuple((u, v) for v in drawing for u in drawing[v])), Rule())
-    ands = sum(len(lists[v]) * (4 + len(parents) / 2) for v, parents in drawing.items() if len(lists[v]) > 1)
+    field = _MeanField(
+        replace(numbering, edges=tuple((u, v) for v in drawing for u in drawing[v])), Rule()
+    )
+    ands = sum(
+        len(lists[v]) * (4 + len(parents) / 2)
+        for v, parents in drawing.items()
+        if len(lists[v]) > 1
+    )
     drawn_parents = np.zeros(len(lists), dtype=int)
     watched = {}
     for v, parents in drawing.items():
         checkpoint()
         children = field.around[v][field.undrawn[field.around[v]]]
         lengths = np.array([len(lists[child]) for child in children], dtype=int)
-        gains = (field.lasts(children) @ field.share[v]).round(_DIGITS) * (drawn_parents[children] >= lengths - 1)
-        worth = gains > np.minimum(2 * _ANDS_A_WATCHED_COLOR * lengths / max(ands, 1), _ALWAYS_WORTH_WATCHING)
+        gains = (field.lasts(children) @ field.share[v]).round(_DIGITS) * (
+            drawn_parents[children] >= lengths - 1
+        )
+        worth = gains > np.minimum(
+            2 * _ANDS_A_WATCHED_COLOR * lengths / max(ands, 1), _ALWAYS_WORTH_WATCHING
+        )
         if len(lists[v]) > 1 and worth.any():
             watched[v] = tuple(children[worth].tolist())
         drawn_parents[children] += 1
@@ -67,16 +82,21 @@ def children_to_watch(numbering: Numbering, drawing: Mapping[int, tuple[int, ...
     return watched
 
 
-def drawing_order(numbering: Numbering, most: int | None, rule: Rule | None = None) -> dict[int, tuple[int, ...]]:
-    """Each vertex, in order, with at most ``most`` parents; None stands for all its earlier neighbors."""
+def drawing_order(
+    numbering: Numbering, most: int | None, rule: Rule | None = None
+) -> dict[int, tuple[int, ...]]:
+    """Each vertex, in order, with at most ``most`` parents; None stands for all its earlier
+    neighbors.
+    """
     return _MeanField(numbering, rule or Rule()).drawing(most)
 
 
 class _MeanField:
     """A mean-field picture of the drawing with all parents.
 
-    ``free[v, c]`` is the chance that no drawn neighbor of v has taken c, and ``share[v, c]`` the chance that
-    v takes it. A palette too large for these tables is folded, which can only make the order less good.
+    ``free[v, c]`` is the chance that no drawn neighbor of v has taken c, and ``share[v, c]`` the
+    chance that v takes it. A palette too large for these tables is folded, which can only make the
+    order less good.
     """
 
     def __init__(self, numbering: Numbering, rule: Rule) -> None:
@@ -90,7 +110,8 @@ class _MeanField:
         self.neighbors = neighbor_sets(count, numbering.edges)
         self.around = [np.array(sorted(others), dtype=int) for others in self.neighbors]
         self.undrawn = np.ones(count, dtype=bool)
-        self.waiting = np.array([len(others) for others in self.around], dtype=int)  # undrawn neighbors
+        # undrawn neighbors
+        self.waiting = np.array([len(others) for others in self.around], dtype=int)
         self.keys: dict[int, tuple[float, int, int]] = {}
         self.heap: list[tuple[float, int, int]] = []
         self.rank(np.arange(count))
@@ -158,18 +179,23 @@ class _MeanField:
         return np.asarray(self.free[vertices] * taken.prod(axis=1, keepdims=True) / taken)
 
     def likeliest(self, v: int, earlier: Sequence[int], most: int) -> list[int]:
-        """The fixed neighbors, and one by one the ``most`` others likeliest to take a further color of v."""
+        """The fixed neighbors, and one by one the ``most`` others likeliest to take a further color
+        of v.
+        """
         chosen = [u for u in earlier if len(self.lists[u]) == 1]
         left = set(self.lists[v]).difference(self.lists[u][0] for u in chosen)
         columns = np.array(sorted(left), dtype=int) % self.free.shape[1]
         stakes = {
-            u: self.share[u, columns] for u in earlier if len(self.lists[u]) > 1 and not left.isdisjoint(self.lists[u])
+            u: self.share[u, columns]
+            for u in earlier
+            if len(self.lists[u]) > 1 and not left.isdisjoint(self.lists[u])
         }
         for _ in range(min(most, len(stakes))):
             parent = max(stakes, key=lambda u: round(math.fsum(stakes[u]), _DIGITS))
             chosen.append(parent)
             del stakes[parent]
-            for u in stakes.keys() - self.neighbors[parent]:  # these may take the same color as the parent
+            # these may take the same color as the parent
+            for u in stakes.keys() - self.neighbors[parent]:
                 stakes[u] = stakes[u] * (1 - self.share[parent, columns])
         return sorted(chosen)
 

@@ -14,11 +14,14 @@ class Sampler:
     def __init__(self, start: Start, weights: Sequence[np.ndarray]) -> None:
         self.start, self.weights = start, weights
         self._children = [v for v in start.order if start.reads[v] or start.coins]
-        alike: dict[bytes, list[int]] = {}  # vertices with no parents and equal weights are drawn in one step
+        # vertices with no parents and equal weights are drawn in one step
+        alike: dict[bytes, list[int]] = {}
         for v, vector in enumerate(weights):
             if not start.reads[v] and not start.coins:
                 alike.setdefault(vector.tobytes(), []).append(v)
-        self._roots = [(np.array(group), _cumulative(weights[group[0]])) for group in alike.values()]
+        self._roots = [
+            (np.array(group), _cumulative(weights[group[0]])) for group in alike.values()
+        ]
 
     def draw(self, shots: int, rng: np.random.Generator) -> np.ndarray:
         """One row a shot."""

@@ -1,4 +1,6 @@
-"""The start state as the user asks for it. This one value travels from an entry point down to the layout."""
+"""The start state as the user asks for it. This one value travels from an entry point down to the
+layout.
+"""
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
@@ -17,7 +19,9 @@ Lookahead = bool | Mapping[Any, Iterable[Any]]
 
 @dataclass(frozen=True)
 class StartSpec:
-    """The arguments of :class:`Layout` that describe the start. With ``parents`` None a search may choose them."""
+    """The arguments of :class:`Layout` that describe the start. With ``parents`` None a search may
+    choose them.
+    """
 
     parents: Parents | None = None
     lookahead: Lookahead | None = False
@@ -28,39 +32,59 @@ class StartSpec:
         if not isinstance(self.coins, bool | None):
             raise InputError(f"coins must be True or False, not {self.coins!r}")
         parents = "all" if self.parents is None and lookahead else self.parents
-        checked = {"parents": parents if parents is None else _checked_parents(parents), "lookahead": lookahead}
+        checked = {
+            "parents": parents if parents is None else _checked_parents(parents),
+            "lookahead": lookahead,
+        }
         vars(self).update(checked, coins=bool(self.coins))
 
     @property
     def departures(self) -> list[str]:
         """The arguments that make it another start than the paper's."""
         parents = any(self.parents.values()) if isinstance(self.parents, Mapping) else self.parents
-        return [name for name, on in (("parents", parents), ("lookahead", self.lookahead), ("coins", self.coins)) if on]
+        return [
+            name
+            for name, on in (
+                ("parents", parents),
+                ("lookahead", self.lookahead),
+                ("coins", self.coins),
+            )
+            if on
+        ]
 
     @property
     def name(self) -> str:
         """For a table."""
-        guided = "guided" if self.parents == "all" or isinstance(self.parents, Mapping) else f"parents={self.parents}"
-        kind = "look-ahead" if self.lookahead else guided if "parents" in self.departures else "paper"
+        guided = (
+            "guided"
+            if self.parents == "all" or isinstance(self.parents, Mapping)
+            else f"parents={self.parents}"
+        )
+        kind = (
+            "look-ahead" if self.lookahead else guided if "parents" in self.departures else "paper"
+        )
         return kind + " with coins" * bool(self.coins)
 
     def require_uniform(self, what: str) -> None:
         """Refuse something that takes the start state's success probability to be M/N."""
         if names := self.departures:
             raise InputError(
-                f"{what} needs the paper's uniform start, since with {names[0]} the chance of a proper coloring is not "
-                f"M/N: leave {' and '.join(map(spelled, names))} out"
+                f"{what} needs the paper's uniform start, since with {names[0]} the chance of a"
+                f" proper coloring is not M/N: leave {' and '.join(map(spelled, names))} out"
             )
 
     def require_strategy(self, strategy: str | None) -> None:
         """Refuse a strategy that cannot prepare this start."""
         if strategy == "paper" and (names := self.departures):
             raise InputError(
-                f"the strategy 'paper' is the paper's circuit, and takes no {names[0]}: use gates or qubits"
+                f"the strategy 'paper' is the paper's circuit, and takes no {names[0]}: use gates"
+                " or qubits"
             )
 
     def require_vertices(self, numbering: Numbering) -> None:
-        """Refuse parents that are not earlier neighbors in this problem, and children that are no vertices."""
+        """Refuse parents that are not earlier neighbors in this problem, and children that are no
+        vertices.
+        """
         if isinstance(self.parents, Mapping):
             _numbered_parents(numbering, self.parents)
         for v, children in self.lookahead.items() if isinstance(self.lookahead, Mapping) else ():
@@ -70,10 +94,14 @@ class StartSpec:
     def within(self, part: Numbering) -> "StartSpec":
         """The start of a whole problem, cut down to the vertices and edges of one part."""
         given = {name: value for name, value in vars(self).items() if isinstance(value, Mapping)}
-        edges = {frozenset(part.vertices[v] for v in edge) for edge in part.edges} if given else set()
+        edges = (
+            {frozenset(part.vertices[v] for v in edge) for edge in part.edges} if given else set()
+        )
         kept: dict[str, Any] = {
             name: {
-                v: [u for u in theirs if frozenset((u, v)) in edges] for v, theirs in value.items() if v in part.index
+                v: [u for u in theirs if frozenset((u, v)) in edges]
+                for v, theirs in value.items()
+                if v in part.index
             }
             for name, value in given.items()
         }
@@ -85,7 +113,10 @@ class StartSpec:
         if isinstance(self.parents, Mapping):
             drawing = _numbered_parents(numbering, self.parents)
             if missing := [numbering.vertices[v] for v in vertices if v not in drawing]:
-                raise InputError(f"parents has no entry for vertex {missing[0]!r}; give it () if it has no parents")
+                raise InputError(
+                    f"parents has no entry for vertex {missing[0]!r}; give it () if it has no"
+                    " parents"
+                )
         elif self.parents:
             most = None if self.parents == "all" else int(self.parents)
             drawing = drawing_order(numbering, most, LOOKAHEAD_RULE if self.lookahead else None)
@@ -96,7 +127,9 @@ class StartSpec:
         else:
             watched = children_to_watch(numbering, drawing) if self.lookahead else {}
         parents = tuple(drawing[v] for v in vertices)
-        return Start(numbering.lists, numbering.edges, tuple(drawing), parents, watched, bool(self.coins))
+        return Start(
+            numbering.lists, numbering.edges, tuple(drawing), parents, watched, bool(self.coins)
+        )
 
 
 def _checked_parents(parents: object) -> Parents:
@@ -106,15 +139,22 @@ def _checked_parents(parents: object) -> Parents:
         return _collections("parents", parents)
     if isinstance(parents, str) and parents == "all":
         return parents
-    raise InputError(f"parents must be a whole number, 'all' or {{vertex: its parents}}, not {parents!r}")
+    raise InputError(
+        f"parents must be a whole number, 'all' or {{vertex: its parents}}, not {parents!r}"
+    )
 
 
-def _numbered_parents(numbering: Numbering, parents: Mapping[Any, Iterable[Any]]) -> dict[int, tuple[int, ...]]:
+def _numbered_parents(
+    numbering: Numbering, parents: Mapping[Any, Iterable[Any]]
+) -> dict[int, tuple[int, ...]]:
     """Check that each parent is an earlier neighbor."""
     edges = set(numbering.edges)
     drawing: dict[int, tuple[int, ...]] = {}
     for label, theirs in parents.items():
-        v, numbers = numbering.number_of(label), tuple(dict.fromkeys(map(numbering.number_of, theirs)))
+        v, numbers = (
+            numbering.number_of(label),
+            tuple(dict.fromkeys(map(numbering.number_of, theirs))),
+        )
         for u in numbers:
             claim = f"{numbering.vertices[u]!r} cannot be a parent of {label!r}"
             if (min(u, v), max(u, v)) not in edges:
@@ -127,32 +167,48 @@ def _numbered_parents(numbering: Numbering, parents: Mapping[Any, Iterable[Any]]
 
 def _checked_lookahead(lookahead: object) -> Lookahead:
     if isinstance(lookahead, Mapping):
-        return {v: children for v, children in _collections("children", lookahead).items() if children}
+        return {
+            v: children for v, children in _collections("children", lookahead).items() if children
+        }
     if isinstance(lookahead, bool | None):
         return bool(lookahead)
-    raise InputError(f"lookahead must be True, False or {{vertex: the children that it watches}}, not {lookahead!r}")
+    raise InputError(
+        "lookahead must be True, False or {vertex: the children that it watches}, not"
+        f" {lookahead!r}"
+    )
 
 
 def _collections(kind: str, given: Mapping[Any, Any]) -> dict[Any, tuple[Any, ...]]:
     for v, theirs in given.items():
         if isinstance(theirs, str | bytes) or not isinstance(theirs, Iterable):
-            raise InputError(f"the {kind} of {v!r} must be a collection of vertices, such as ({theirs!r},)")
+            raise InputError(
+                f"the {kind} of {v!r} must be a collection of vertices, such as ({theirs!r},)"
+            )
     return {v: tuple(theirs) for v, theirs in given.items()}
 
 
 def _numbered_children(
-    numbering: Numbering, lookahead: Mapping[Any, Iterable[Any]], drawing: Mapping[int, tuple[int, ...]]
+    numbering: Numbering,
+    lookahead: Mapping[Any, Iterable[Any]],
+    drawing: Mapping[int, tuple[int, ...]],
 ) -> dict[int, tuple[int, ...]]:
     watched = {}
     for label, children in lookahead.items():
         v = numbering.number_of(label)
         watched[v] = tuple(dict.fromkeys(map(numbering.number_of, children)))
-        if strangers := [numbering.vertices[child] for child in watched[v] if v not in drawing[child]]:
-            raise InputError(f"{label!r} cannot watch {strangers[0]!r}: it is not among the parents of that vertex")
+        if strangers := [
+            numbering.vertices[child] for child in watched[v] if v not in drawing[child]
+        ]:
+            raise InputError(
+                f"{label!r} cannot watch {strangers[0]!r}: it is not among the parents of that"
+                " vertex"
+            )
     return watched
 
 
 def require_no_weights(coins: object, weights: object) -> None:
     """Refuse weights beside coins."""
     if coins and weights:
-        raise InputError(f"coins are fair, and take no weights: leave {spelled('coins')} or the weights out")
+        raise InputError(
+            f"coins are fair, and take no weights: leave {spelled('coins')} or the weights out"
+        )

@@ -1,1 +1,3 @@
-"""What every layer uses: argument checks, safe text, advice in messages, time limits and progress bars."""
+"""What every layer uses: argument checks, safe text, advice in messages, time limits and progress
+bars.
+"""

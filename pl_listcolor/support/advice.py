@@ -1,7 +1,7 @@
 """Advice that fits the call that was made, in the words that it was made in.
 
-An entry point announces its arguments. Code far below can then offer a change to one of them, and the offer is
-dropped if the call has no such argument, or has that value already.
+An entry point announces its arguments. Code far below can then offer a change to one of them, and
+the offer is dropped if the call has no such argument, or has that value already.
 """
 
 from collections.abc import Collection, Iterator, Mapping
@@ -24,7 +24,9 @@ def _holding(variable: ContextVar[Any], value: object) -> Iterator[None]:
 
 @contextmanager
 def called_with(arguments: Mapping[str, Any]) -> Iterator[None]:
-    """Announce the user's call. An entry point that another one calls leaves the announcement as it is."""
+    """Announce the user's call. An entry point that another one calls leaves the announcement as it
+    is.
+    """
     with _holding(_arguments, _arguments.get() or arguments):
         yield
 
@@ -74,7 +76,9 @@ def offer(name: str, value: object) -> str | None:
 
 
 def offer_windows() -> str | None:
-    """Advise windows, if the call has them, has them off, and gives no hint that they would refuse."""
+    """Advise windows, if the call has them, has them off, and gives no hint that they would
+    refuse.
+    """
     hinted = given("solutions") is not None or given("min_fraction") is not None
     windows = None if hinted else offer("windows", True)
     return windows and f"{windows}, a heuristic that searches a few vertices at a time"

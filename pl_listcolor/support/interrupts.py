@@ -58,7 +58,9 @@ def supervised(supervision: Supervision) -> Iterator[None]:
 
 @contextmanager
 def within(seconds: float) -> Iterator[None]:
-    """Let :func:`checkpoint` stop the work inside after this time, unless a limit from outside comes first."""
+    """Let :func:`checkpoint` stop the work inside after this time, unless a limit from outside
+    comes first.
+    """
     outer, now = _supervision.get(), time.monotonic()
     sooner = outer.max_seconds is None or now + seconds < outer.began + outer.max_seconds
     with supervised(outer._replace(began=now, max_seconds=seconds) if sooner else outer):
@@ -70,15 +72,21 @@ def checkpoint() -> None:
     supervision = _supervision.get()
     if supervision.abandoned is not None and supervision.abandoned.is_set():
         raise Stop("abandoned")
-    if supervision.max_seconds is not None and time.monotonic() - supervision.began >= supervision.max_seconds:
-        raise Stop(f"{spelled('max_seconds', f'{supervision.max_seconds:g}', quoted=False)} has passed")
+    if (
+        supervision.max_seconds is not None
+        and time.monotonic() - supervision.began >= supervision.max_seconds
+    ):
+        raise Stop(
+            f"{spelled('max_seconds', f'{supervision.max_seconds:g}', quoted=False)} has passed"
+        )
 
 
 def in_background(description: str, work: Callable[[], _T]) -> _T:
-    """Do ``work`` on another thread, so that this one can answer Ctrl-C and the clock during a long native call.
+    """Do ``work`` on another thread, so that this one can answer Ctrl-C and the clock during a long
+    native call.
 
-    Abandoned work ends at its next :func:`checkpoint`. Off the main thread python-sat also leaves SIGINT alone,
-    which it would otherwise take over and leave blocked.
+    Abandoned work ends at its next :func:`checkpoint`. Off the main thread python-sat also leaves
+    SIGINT alone, which it would otherwise take over and leave blocked.
     """
     abandoned, done = threading.Event(), threading.Event()
     results: list[_T] = []
@@ -107,13 +115,18 @@ def in_background(description: str, work: Callable[[], _T]) -> _T:
 
 
 class Bar:
-    """A tqdm bar that erases itself. Unless it was asked for, it waits a second, so quick work shows nothing.
+    """A tqdm bar that erases itself. Unless it was asked for, it waits a second, so quick work
+    shows nothing.
 
     With no ``unit`` it shows only the time that has passed.
     """
 
     def __init__(
-        self, description: str, unit: str | None = None, total: int | None = None, wanted: bool | None = None
+        self,
+        description: str,
+        unit: str | None = None,
+        total: int | None = None,
+        wanted: bool | None = None,
     ) -> None:
         wanted = _supervision.get().progress if wanted is None else wanted
         self._shown = wanted if wanted is not None else _in_notebook() or _on_terminal()
@@ -130,9 +143,13 @@ class Bar:
             return
         self._due = time.monotonic() + _REFRESH
         if self._tqdm is None:
-            form = {"unit": f" {self._unit}"} if self._unit else {"bar_format": "{desc} [{elapsed}]"}
+            form = (
+                {"unit": f" {self._unit}"} if self._unit else {"bar_format": "{desc} [{elapsed}]"}
+            )
             kind = _tqdm_class(widgets=_in_notebook() and find_spec("ipywidgets") is not None)
-            self._tqdm = kind(desc=self._description, total=self._total, initial=self._count, leave=False, **form)
+            self._tqdm = kind(
+                desc=self._description, total=self._total, initial=self._count, leave=False, **form
+            )
         self._tqdm.n = self._count
         self._tqdm.set_description_str(self._description)
 
@@ -144,7 +161,9 @@ class Bar:
             self._tqdm.close()
 
 
-def counted(steps: Collection[_T], description: str, unit: str, wanted: bool | None = None) -> Iterator[_T]:
+def counted(
+    steps: Collection[_T], description: str, unit: str, wanted: bool | None = None
+) -> Iterator[_T]:
     """Go through the steps with a bar, and a :func:`checkpoint` before each."""
     with Bar(description, unit, len(steps), wanted) as bar:
         for step in steps:
@@ -164,10 +183,14 @@ def _on_terminal() -> bool:
 
 @cache
 def _tqdm_class(widgets: bool) -> Any:
-    """tqdm without its monitor thread, and without its process lock, which fixes multiprocessing's start method."""
+    """tqdm without its monitor thread, and without its process lock, which fixes multiprocessing's
+    start method.
+    """
     import tqdm
     import tqdm.notebook
 
-    kind: Any = type("Progress", (tqdm.notebook.tqdm if widgets else tqdm.tqdm,), {"monitor_interval": 0})
+    kind: Any = type(
+        "Progress", (tqdm.notebook.tqdm if widgets else tqdm.tqdm,), {"monitor_interval": 0}
+    )
     kind.set_lock(threading.RLock())
     return kind

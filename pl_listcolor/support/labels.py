@@ -18,14 +18,18 @@ def palette(count: object, first: int = 0) -> tuple[int, ...]:
     """Return ``count`` colors numbered from ``first``."""
     count = whole_number("the number of colors", count)
     if count > MAX_LIST_LENGTH:
-        raise InputError(f"{magnitude(count)} colors is past the limit of {MAX_LIST_LENGTH:,} a list")
+        raise InputError(
+            f"{magnitude(count)} colors is past the limit of {MAX_LIST_LENGTH:,} a list"
+        )
     return tuple(range(first, first + count))
 
 
 def color_list(owner: str, colors: Iterable[Color]) -> tuple[Color, ...]:
     """Return the distinct colors in the order given. A set is sorted, so that runs repeat."""
     if isinstance(colors, str | bytes) or not isinstance(colors, Iterable):
-        raise InputError(f"the list of {owner} must be a collection of colors, such as [{colors!r}]")
+        raise InputError(
+            f"the list of {owner} must be a collection of colors, such as [{colors!r}]"
+        )
     if isinstance(colors, set | frozenset):
         colors = in_order(colors)
     distinct: dict[Color, None] = {}
@@ -49,13 +53,19 @@ def in_order(colors: Set[Any]) -> list[Color]:
 
 
 def is_missing(label: object) -> bool:
-    """Whether it is NaN, or one of pandas' own marks for a missing value, or a tuple with one inside."""
+    """Whether it is NaN, or one of pandas' own marks for a missing value, or a tuple with one
+    inside.
+    """
     if isinstance(label, tuple):
         return any(map(is_missing, label))
-    return type(label).__name__ in ("NAType", "NaTType") or (isinstance(label, Number) and label != label)
+    return type(label).__name__ in ("NAType", "NaTType") or (
+        isinstance(label, Number) and label != label
+    )
 
 
 def require_present(what: str, label: object) -> None:
-    """Refuse NaN, which is not equal to itself, so that two vertices with it would pass as different."""
+    """Refuse NaN, which is not equal to itself, so that two vertices with it would pass as
+    different.
+    """
     if type(label) not in (int, str) and is_missing(label):
         raise InputError(f"{what} is {label!r}: NaN marks a missing value, and cannot be a label")

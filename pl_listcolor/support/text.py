@@ -6,7 +6,14 @@ from collections.abc import Iterable, Sequence
 from itertools import islice
 
 _TABLE_ROWS = 60
-_UNITS = (("years", 31_557_600), ("days", 86_400), ("hours", 3600), ("minutes", 60), ("s", 1), ("ms", 1e-3))
+_UNITS = (
+    ("years", 31_557_600),
+    ("days", 86_400),
+    ("hours", 3600),
+    ("minutes", 60),
+    ("s", 1),
+    ("ms", 1e-3),
+)
 
 
 def magnitude(number: float) -> str:
@@ -83,7 +90,9 @@ def duration(log10_seconds: float) -> str:
     """
     if log10_seconds == -math.inf:
         return "no time"
-    unit, seconds = next((pair for pair in _UNITS if log10_seconds >= math.log10(pair[1])), _UNITS[-1])
+    unit, seconds = next(
+        (pair for pair in _UNITS if log10_seconds >= math.log10(pair[1])), _UNITS[-1]
+    )
     exponent = log10_seconds - math.log10(seconds)
     return (
         f"{round(10**exponent, 1 - int(exponent)):,.0f} {unit}"
@@ -98,5 +107,7 @@ def some_of(labels: Sequence[object], most: int = 8) -> str:
     >>> some_of(["a", 2, "c"], 2)
     "'a', 2 and 1 more"
     """
-    shown = ", ".join(repr(str(label)[:40] if isinstance(label, str) else label) for label in labels[:most])
+    shown = ", ".join(
+        repr(str(label)[:40] if isinstance(label, str) else label) for label in labels[:most]
+    )
     return shown + f" and {len(labels) - most:,} more" * (len(labels) > most)

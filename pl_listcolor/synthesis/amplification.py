@@ -29,7 +29,9 @@ class Amplification(NamedTuple):
 
 
 def arithmetic(bits: int = 0) -> Any:
-    """An mpmath context with ``bits`` beyond double precision. mpmath's global context stays untouched."""
+    """An mpmath context with ``bits`` beyond double precision. mpmath's global context stays
+    untouched.
+    """
     return _context(128 + bits // 64 * 64)
 
 
@@ -46,7 +48,9 @@ def _angle(fraction: Fraction) -> tuple[Any, Any]:
 
 
 def least_angle(size: int) -> tuple[Any, Any]:
-    """An mpmath context and θ for one solution among ``size``, which may pass the range of a float."""
+    """An mpmath context and θ for one solution among ``size``, which may pass the range of a
+    float.
+    """
     mp = arithmetic()
     return mp, mp.asin(1 / mp.sqrt(size))
 
@@ -64,7 +68,9 @@ def best_iterations(fraction: Fraction) -> int:
 
 
 def first_peak(p: Any) -> int:
-    """The same for any p above 0, be it a float or an mpmath number. Of two equal peaks it is the earlier."""
+    """The same for any p above 0, be it a float or an mpmath number. Of two equal peaks it is the
+    earlier.
+    """
     mp = arithmetic()
     return int(mp.pi / (4 * mp.asin(mp.sqrt(min(p, 1)))) - 1e-9)
 
@@ -75,19 +81,24 @@ def phase_matched(fraction: Fraction) -> Amplification:
     iterations = int(mp.ceil(mp.pi / (4 * theta) - 0.5 - 1e-30))
     if iterations == 0:
         return Amplification(0)
-    return Amplification(iterations, float(2 * mp.asin(min(1, mp.sin(mp.pi / (4 * iterations + 2)) / mp.sin(theta)))))
+    return Amplification(
+        iterations, float(2 * mp.asin(min(1, mp.sin(mp.pi / (4 * iterations + 2)) / mp.sin(theta))))
+    )
 
 
 def fixed_point(min_fraction: float, success: float) -> Amplification:
-    """Reach ``success`` for every M/N of at least ``min_fraction`` (Yoder, Low and Chuang, arXiv:1409.3305)."""
+    """Reach ``success`` for every M/N of at least ``min_fraction`` (Yoder, Low and Chuang,
+    arXiv:1409.3305).
+    """
     if min_fraction >= success:
         return Amplification(0)
     reach = math.atanh(math.sqrt(success))
     iterations = math.ceil((reach / math.atanh(math.sqrt(min_fraction)) - 1) / 2)
     if iterations > MAX_PHASED_ITERATIONS:
         raise LimitError(
-            f"fixed-point search would take {magnitude(iterations)} iterations, each with phases of its own; "
-            f"the limit is {MAX_PHASED_ITERATIONS:,}. The adaptive loop of solve needs no {spelled('min_fraction')}"
+            f"fixed-point search would take {magnitude(iterations)} iterations, each with phases of"
+            f" its own; the limit is {MAX_PHASED_ITERATIONS:,}. The adaptive loop of solve needs no"
+            f" {spelled('min_fraction')}"
         )
     length = 2 * iterations + 1
     slopes = np.tan(2 * np.pi * np.arange(1, iterations + 1) / length) * math.tanh(reach / length)
@@ -98,5 +109,7 @@ def fixed_point(min_fraction: float, success: float) -> Amplification:
 def solution_fraction(solutions: int, size: int) -> Fraction:
     """M/N, for a count M that the user gave."""
     if (solutions := whole_number("solutions", solutions, 1)) > size:
-        raise InputError(f"solutions={magnitude(solutions)} is more than the {magnitude(size)} candidates")
+        raise InputError(
+            f"solutions={magnitude(solutions)} is more than the {magnitude(size)} candidates"
+        )
     return Fraction(solutions, size)

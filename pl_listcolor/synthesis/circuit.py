@@ -20,8 +20,8 @@ class Gate(NamedTuple):
     """One gate, named as in PennyLane. A controlled gate lists its target last.
 
     ``values`` and ``borrowed`` belong to ``MultiControlledX``: the control bits, and wires in any
-    state that its decomposition may use. ``And`` and ``UnAnd`` are ``TemporaryAND`` and its adjoint, and have
-    ``values`` too.
+    state that its decomposition may use. ``And`` and ``UnAnd`` are ``TemporaryAND`` and its
+    adjoint, and have ``values`` too.
     """
 
     name: str
@@ -66,7 +66,9 @@ Item = Gate | Step
 
 def count_cnots(items: Iterable[Item]) -> int:
     """Count the plain CNOTs."""
-    return sum(item.block.cnots if isinstance(item, Step) else item.name == "CNOT" for item in items)
+    return sum(
+        item.block.cnots if isinstance(item, Step) else item.name == "CNOT" for item in items
+    )
 
 
 def next_free_wire(items: Iterable[Item], least: int) -> int:
@@ -84,7 +86,11 @@ def _inverted(item: Item) -> Item:
         return item._replace(inverse=not item.inverse)
     if item.angle is not None:
         return item._replace(angle=-item.angle)
-    return item if item.name in _SELF_INVERSE else Gate(_INVERSES[item.name], item.wires, None, item.values)
+    return (
+        item
+        if item.name in _SELF_INVERSE
+        else Gate(_INVERSES[item.name], item.wires, None, item.values)
+    )
 
 
 def around(outer: Sequence[Item], inner: Sequence[Item]) -> list[Item]:
@@ -114,7 +120,8 @@ def flatten(items: Iterable[Item]) -> Iterator[Gate]:
 
 def cnot(control: int, target: int) -> Gate:
     """A CNOT."""
-    return tuple.__new__(Gate, ("CNOT", (control, target), None, (), ()))  # twice as fast as Gate(...)
+    # twice as fast as Gate(...)
+    return tuple.__new__(Gate, ("CNOT", (control, target), None, (), ()))
 
 
 def controlled_x(controls: Sequence[Literal], target: int, spare: Iterable[int] = ()) -> Gate:
@@ -137,6 +144,10 @@ def bit_width(colors: int) -> int:
 
 
 def code_literals(code: int, colors: int, wires: Sequence[int]) -> list[Literal]:
-    """The bits that tell ``code`` from the other codes below ``colors``; the first wire is the high bit."""
-    bits = ((wire, 1 << shift) for shift, wire in zip(reversed(range(len(wires))), wires, strict=True))
+    """The bits that tell ``code`` from the other codes below ``colors``; the first wire is the high
+    bit.
+    """
+    bits = (
+        (wire, 1 << shift) for shift, wire in zip(reversed(range(len(wires))), wires, strict=True)
+    )
     return [(wire, int(code & bit > 0)) for wire, bit in bits if code | bit < colors]

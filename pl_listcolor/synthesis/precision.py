@@ -21,8 +21,8 @@ def is_tracer(value: object) -> bool:
 def in_float64(function: Callable[[Array], Array], vector: Array) -> Array:
     """Apply ``function`` in float64.
 
-    A concrete vector gives a float64 NumPy array, even inside a caller's ``jit``. A traced one gives
-    a traced result in the caller's precision.
+    A concrete vector gives a float64 NumPy array, even inside a caller's ``jit``. A traced one
+    gives a traced result in the caller's precision.
     """
     if not is_tracer(vector):
         with enable_x64(True), jax.core.eval_context():

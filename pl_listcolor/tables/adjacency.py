@@ -21,16 +21,30 @@ class _Entry(NamedTuple):
 
 def _splittings(source: InputFile) -> Iterator[list[Row]]:
     """The ways in which a line may part its vertex from the rest."""
-    lines = [(number, line.strip()) for number, line in enumerate(source.parsed(uncommented), 1) if line.strip()]
+    lines = [
+        (number, line.strip())
+        for number, line in enumerate(source.parsed(uncommented), 1)
+        if line.strip()
+    ]
     if 2 * sum(":" in line for _, line in lines) > len(lines):
-        ended = [(number, line.removesuffix("#")) for number, line in lines if line.endswith((" #", ":#"))]
-        if len(lines) > 1 and lines[-len(ended) - 1 :][0][1] == str(len(ended)):  # a count, then rows that end in #
+        ended = [
+            (number, line.removesuffix("#"))
+            for number, line in lines
+            if line.endswith((" #", ":#"))
+        ]
+        # a count, then rows that end in #
+        if len(lines) > 1 and lines[-len(ended) - 1 :][0][1] == str(len(ended)):
             lines = ended
-        yield [Row(number, [part.strip(' \t"') for part in line.split(":", 1)]) for number, line in lines]
+        yield [
+            Row(number, [part.strip(' \t"') for part in line.split(":", 1)])
+            for number, line in lines
+        ]
     rows = source.parsed(plain_rows)
     yield rows
     if any(re.search(r"[\s,;]", cells[0]) for _, cells in rows):
-        yield [Row(line, re.split(r"[\s,;]+", " ".join(cells).strip(" ,;"))) for line, cells in rows]
+        yield [
+            Row(line, re.split(r"[\s,;]+", " ".join(cells).strip(" ,;"))) for line, cells in rows
+        ]
 
 
 def _entries_of(source: InputFile, rows: list[Row]) -> list[_Entry]:
@@ -60,13 +74,17 @@ def _rowless(entries: list[_Entry]) -> set[Hashable]:
 def _entries(source: InputFile) -> list[_Entry]:
     """The splitting that leaves the fewest neighbors without a row."""
     options = (_entries_of(source, rows) for rows in _splittings(source))
-    return min(options, key=lambda entries: (not any(entry.neighbors for entry in entries), len(_rowless(entries))))
+    return min(
+        options,
+        key=lambda entries: (not any(entry.neighbors for entry in entries), len(_rowless(entries))),
+    )
 
 
 def _fit(request: Request) -> Fit:
     source = request.source
     beginnings = [cells[0] for _, cells in source.parsed(plain_rows)[:_SAMPLE]]
-    if is_headed(source) or 2 * len(set(beginnings)) < len(beginnings):  # a quick way out for long lists of edges
+    # a quick way out for long lists of edges
+    if is_headed(source) or 2 * len(set(beginnings)) < len(beginnings):
         return Fit.NO
     entries = source.parsed(_entries)
     vertices = {entry.vertex for entry in entries}
@@ -75,7 +93,8 @@ def _fit(request: Request) -> Fit:
         return Fit.NO
     lengths = {len(entry.neighbors) for entry in entries}
     if lengths <= {0}:
-        return Fit.CLEAN if entries and "\n# GMT " in source.head else Fit.NO  # NetworkX's own header
+        # NetworkX's own header
+        return Fit.CLEAN if entries and "\n# GMT " in source.head else Fit.NO
     if lengths == {1} and not _has_parted_cells(source):
         return Fit.NO  # a list of edges
     rowless, named = _rowless(entries), {u for entry in entries for u in entry.neighbors}
@@ -101,11 +120,17 @@ def _read(request: Request, draft: Draft) -> None:
     if not entries:
         raise source.error(None, "there is no row with a vertex, or a quote is not closed")
     if rows and rows[0].line < entries[0].line and rows[0].cells != [str(len(entries))]:
-        source.warn(rows[0].line, "this row names no vertex of the others, so it was taken as a header")
+        source.warn(
+            rows[0].line, "this row names no vertex of the others, so it was taken as a header"
+        )
     for line, v, _ in entries:
         draft.add_vertex(line, source.label(v) if isinstance(v, str) else v)
     if rowless := sorted(_rowless(entries) - request.named, key=str):
-        source.warn(None, f"{plural(len(rowless), 'neighbor')} with no row, such as {rowless[0]!r}; is that a slip?")
+        source.warn(
+            None,
+            f"{plural(len(rowless), 'neighbor')} with no row, such as {rowless[0]!r}; is that a"
+            " slip?",
+        )
     for line, v, neighbors in entries:
         for u in neighbors:
             draft.add_edge(line, v, u)
@@ -114,6 +139,12 @@ def _read(request: Request, draft: Draft) -> None:
 
 FORMATS = [
     Format(
-        "adjacency", "rows of a vertex and its neighbors", _fit, _read, ("adjlist",), complete=False, ceiling=Fit.CLEAN
+        "adjacency",
+        "rows of a vertex and its neighbors",
+        _fit,
+        _read,
+        ("adjlist",),
+        complete=False,
+        ceiling=Fit.CLEAN,
     )
 ]

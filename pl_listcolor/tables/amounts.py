@@ -36,7 +36,8 @@ def decimal_mark(source: InputFile, rows: list[Row]) -> str:
     if unclear and not marks:
         raise source.error(
             unclear.line,
-            f"{quoted(unclear.cells[-1])} may have decimals or thousands; drop the mark, or add a decimal 0",
+            f"{quoted(unclear.cells[-1])} may have decimals or thousands; drop the mark, or add a"
+            " decimal 0",
         )
     return marks.pop() if marks else "."
 
@@ -46,7 +47,12 @@ def amount_of(source: InputFile, line: int, cell: str, mark: str) -> int | Decim
     grouping = "," if mark == "." else "."
     whole = rf"(?:\d{{1,3}}(?:\{grouping}\d{{3}})+|\d*)"
     number = _bare(cell)
-    if not _DIGITS.fullmatch(number) or not re.fullmatch(rf"[+-]?(?=\D?\d){whole}(\{mark}\d*)?([eE].*)?", number):
-        raise source.error(line, f"the cost {quoted(cell)} is not a number" if cell else "the cost is missing, or NaN")
+    if not _DIGITS.fullmatch(number) or not re.fullmatch(
+        rf"[+-]?(?=\D?\d){whole}(\{mark}\d*)?([eE].*)?", number
+    ):
+        raise source.error(
+            line,
+            f"the cost {quoted(cell)} is not a number" if cell else "the cost is missing, or NaN",
+        )
     value = Decimal(number.replace(grouping, "").replace(mark, "."))
     return int(value) if value == int(value) else value

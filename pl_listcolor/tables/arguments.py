@@ -1,7 +1,7 @@
 """DataFrames, Series and lists of records as the arguments ``graph``, ``lists`` and ``costs``.
 
-All that is settled here is whether the index is one of the table's columns. pandas gives every frame an index, and
-after a filter or a sort it is a jumble of numbers that mean nothing.
+All that is settled here is whether the index is one of the table's columns. pandas gives every
+frame an index, and after a filter or a sort it is a jumble of numbers that mean nothing.
 """
 
 from collections.abc import Collection, Hashable, Iterable, Iterator, Sized
@@ -24,11 +24,19 @@ def is_table(value: object) -> bool:
 
 
 def refuse_foreign(name: str, value: object, wanted: str) -> None:
-    """Refuse what iterates over something else than its rows, such as the names of its columns or a file's lines."""
-    tabular = any(hasattr(value, mark) for mark in ("columns", "column_names", "fieldnames", "tocoo"))
+    """Refuse what iterates over something else than its rows, such as the names of its columns or a
+    file's lines.
+    """
+    tabular = any(
+        hasattr(value, mark) for mark in ("columns", "column_names", "fieldnames", "tocoo")
+    )
     if tabular or hasattr(value, "readline"):
-        way = "convert it to a pandas DataFrame or a list" if tabular else "give its path to lc.read"
-        raise InputError(f"{name} must be {wanted}. This {type(value).__name__} is not read as a table: {way}")
+        way = (
+            "convert it to a pandas DataFrame or a list" if tabular else "give its path to lc.read"
+        )
+        raise InputError(
+            f"{name} must be {wanted}. This {type(value).__name__} is not read as a table: {way}"
+        )
 
 
 def merely_iterates(value: object) -> bool:
@@ -46,7 +54,9 @@ def graph_table(data: Any) -> Table:
 
 
 def _is_matrix(frame: Any) -> bool:
-    """Two or three edges under the default labels are square too, but they do not look like a matrix."""
+    """Two or three edges under the default labels are square too, but they do not look like a
+    matrix.
+    """
     if not _is_numbered(frame):
         return matrix.MATRIX.fit(Request(from_pandas(frame, with_index=True))) > Fit.NO
     if len(frame) < 2 or set(frame.index) != set(frame.columns):
@@ -56,12 +66,18 @@ def _is_matrix(frame: Any) -> bool:
 
 
 def is_series_of_edges(data: Any) -> bool:
-    """Whether each entry is a pair, and the index does not name vertices whose neighbors these are."""
-    if not is_pandas(data, "Series") or not all(isinstance(entry, Sized) and len(entry) == 2 for entry in data):
+    """Whether each entry is a pair, and the index does not name vertices whose neighbors these
+    are.
+    """
+    if not is_pandas(data, "Series") or not all(
+        isinstance(entry, Sized) and len(entry) == 2 for entry in data
+    ):
         return False
     if any(isinstance(entry, str) for entry in data):
         return _is_numbered(data)
-    return _is_numbered(data) or set(data.index).isdisjoint(Cell.of(end).value for entry in data for end in entry)
+    return _is_numbered(data) or set(data.index).isdisjoint(
+        Cell.of(end).value for entry in data for end in entry
+    )
 
 
 def _is_numbered(data: Any) -> bool:
@@ -75,7 +91,9 @@ def _index_names_the_rows(frame: Any) -> bool:
         return True
     if "vertex" in roles or {"source", "target"} <= roles:
         return False
-    return frame.index.names != [None] or (not _is_numbered(frame) and bool(roles & {"neighbors", "colors"}))
+    return frame.index.names != [None] or (
+        not _is_numbered(frame) and bool(roles & {"neighbors", "colors"})
+    )
 
 
 def graph_from(data: Any) -> Draft:
@@ -101,10 +119,15 @@ def lists_table(data: Any) -> Table:
     if is_records(data):
         return from_records("the records", data)
     if is_pandas(data, "Series"):
-        return from_pandas(data.rename("colors").rename_axis("vertex") if data.index.nlevels == 1 else data, True)
+        return from_pandas(
+            data.rename("colors").rename_axis("vertex") if data.index.nlevels == 1 else data, True
+        )
     if not len(data.columns):
         raise InputError("the DataFrame of lists has no columns")
-    all_marks = all(named_columns.is_mark(Cell.of(value)) is not None for value in data.iloc[:, :1].to_numpy().flat)
+    all_marks = all(
+        named_columns.is_mark(Cell.of(value)) is not None
+        for value in data.iloc[:, :1].to_numpy().flat
+    )
     roles = named_columns.roles_of([str(name) for name in data.columns])
     is_grid = (
         all_marks
@@ -133,6 +156,8 @@ def costs_table(data: Any, vertices: Collection[Hashable]) -> Table:
     if is_pandas(data, "Series"):
         return from_pandas(data.rename("cost"), with_index=True)
     all_numbers = all(dtype.kind in "iuf" for dtype in data.dtypes)
-    is_grid = all_numbers and not any(isinstance(name, str) and is_cost_column(name) for name in data.columns)
+    is_grid = all_numbers and not any(
+        isinstance(name, str) and is_cost_column(name) for name in data.columns
+    )
     is_grid &= set(data.index) <= set(vertices) or set(data.columns) <= set(vertices)
     return from_pandas(data, is_grid or len(data.columns) == 1 or not _is_numbered(data))

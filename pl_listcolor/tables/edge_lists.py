@@ -1,4 +1,6 @@
-"""One edge a row, perhaps with weights, and perhaps under a header in any words or a line of counts."""
+"""One edge a row, perhaps with weights, and perhaps under a header in any words or a line of
+counts.
+"""
 
 import re
 from collections.abc import Hashable, Sequence
@@ -31,18 +33,32 @@ def _rows(request: Request) -> list[Row]:
 def _shape(source: InputFile, rows: Sequence[Row]) -> Fit:
     """Whether each row is two labels and then only numbers."""
     widths = {len(row.cells) for row in rows}
-    if not rows or min(widths) < 2 or max(widths) > _MOST_COLUMNS or widths == {len(rows)} == {_MOST_COLUMNS}:
+    if (
+        not rows
+        or min(widths) < 2
+        or max(widths) > _MOST_COLUMNS
+        or widths == {len(rows)} == {_MOST_COLUMNS}
+    ):
         return Fit.NO
-    if not all(cells[0] and cells[1] and all(_is_weight(source, cell) for cell in cells[2:]) for _, cells in rows):
+    if not all(
+        cells[0] and cells[1] and all(_is_weight(source, cell) for cell in cells[2:])
+        for _, cells in rows
+    ):
         return Fit.NO
     sample = [cells for _, cells in rows[:_SAMPLE]]
-    prose = source.suffix not in ("csv", "tsv") and any(_SENTENCE.search(cell) for cells in sample for cell in cells)
+    prose = source.suffix not in ("csv", "tsv") and any(
+        _SENTENCE.search(cell) for cells in sample for cell in cells
+    )
     keyed = all(re.search(r":(\s|$)", cells[0]) for cells in sample)  # as in "a: b, c"
     if prose or keyed or (widths == {2} and _has_several_neighbors(rows)):
         return Fit.NO
     loops = sum(source.label(cells[0]) == source.label(cells[1]) for _, cells in rows)
     weighed_twice = max(widths) > 2 and len({(*cells[:2],) for _, cells in rows}) < len(rows)
-    return Fit.CLEAN if len(widths) == 1 and 10 * loops < len(rows) and not weighed_twice else Fit.STRAINED
+    return (
+        Fit.CLEAN
+        if len(widths) == 1 and 10 * loops < len(rows) and not weighed_twice
+        else Fit.STRAINED
+    )
 
 
 def _is_weight(source: InputFile, cell: str) -> bool:
@@ -90,7 +106,10 @@ def _header_evidence(request: Request) -> Fit:
     in_style = styles >= {_style(first), _style(second)}
     if in_style and (codes or len(later) == 2 * len(rest)):
         return Fit.NO
-    above_numbers = any(all(source.is_number(cell) for _, cells in rest for cell in cells[i : i + 1]) for i in (0, 1))
+    above_numbers = any(
+        all(source.is_number(cell) for _, cells in rest for cell in cells[i : i + 1])
+        for i in (0, 1)
+    )
     return Fit.CLEAN if above_numbers and len(rest) > 1 and not request.named else Fit.STRAINED
 
 
@@ -99,10 +118,17 @@ def _style(word: str) -> tuple[bool, ...]:
 
 
 def _counts(request: Request) -> tuple[range, int] | None:
-    """The vertices and the number of edges that the first row declares, if the later rows' labels fit."""
+    """The vertices and the number of edges that the first row declares, if the later rows' labels
+    fit.
+    """
     source, (top, *rest) = request.source, _rows(request)
     counts = whole_numbers(source, top.cells)
-    if is_headed(source) or not counts or len(counts) > 3 or (len(counts) == 3 and counts[0] != counts[1]):
+    if (
+        is_headed(source)
+        or not counts
+        or len(counts) > 3
+        or (len(counts) == 3 and counts[0] != counts[1])
+    ):
         return None
     ends = whole_numbers(source, {cell for _, cells in rest for cell in cells[:2]})
     if ends is None:
@@ -125,14 +151,24 @@ def _count_evidence(request: Request) -> Fit:
         return Fit.NO
     later = _ends(source, rest)
     as_an_edge = len(top.cells) == len(rest[0].cells) and len({*top.cells[:2]}) == 2
-    borne_out = (len(later) == vertices.stop - vertices.start and edges > 2) or edges >= _NO_COINCIDENCE
-    return Fit.CLEAN if not as_an_edge or (borne_out and not _ends(source, [top]) <= later) else Fit.STRAINED
+    borne_out = (
+        len(later) == vertices.stop - vertices.start and edges > 2
+    ) or edges >= _NO_COINCIDENCE
+    return (
+        Fit.CLEAN
+        if not as_an_edge or (borne_out and not _ends(source, [top]) <= later)
+        else Fit.STRAINED
+    )
 
 
 def _fit_plain(request: Request) -> Fit:
     rows = _rows(request)
     fit = _shape(request.source, rows)
-    return Fit.NO if fit and Fit.CLEAN in (_header_evidence(request), _count_evidence(request)) else fit
+    return (
+        Fit.NO
+        if fit and Fit.CLEAN in (_header_evidence(request), _count_evidence(request))
+        else fit
+    )
 
 
 def _fit_with_header(request: Request) -> Fit:
@@ -148,7 +184,9 @@ def _fit_counted(request: Request) -> Fit:
 
 
 def add_pair(draft: Draft, line: int, ends: Sequence[str], row: Sequence[str]) -> None:
-    """Add the edge between two cells. Among columns that the user picked, an empty second one means no neighbor."""
+    """Add the edge between two cells. Among columns that the user picked, an empty second one means
+    no neighbor.
+    """
     source = draft.source
     if len(ends) == 1 and row[0] and isinstance(source, Table) and source.picked:
         draft.add_vertex(line, source.label(ends[0]))
@@ -156,7 +194,9 @@ def add_pair(draft: Draft, line: int, ends: Sequence[str], row: Sequence[str]) -
         draft.add_edge(line, *map(source.label, ends))
     else:
         missing = ": one is missing, or NaN" if is_headed(source) else ""
-        raise source.error(line, f"an edge needs two vertices, not {quoted(', '.join(row))}{missing}")
+        raise source.error(
+            line, f"an edge needs two vertices, not {quoted(', '.join(row))}{missing}"
+        )
 
 
 def _add(source: InputFile, rows: Sequence[Row], draft: Draft, lenient: bool = False) -> None:
@@ -165,7 +205,9 @@ def _add(source: InputFile, rows: Sequence[Row], draft: Draft, lenient: bool = F
     for line, cells in rows:
         add_pair(draft, line, [cell for cell in cells[:2] if cell], cells)
     if wide := next((row for row in rows if len(row.cells) > 2), None):
-        ignored = "the third column was" if len(wide.cells) == 3 else "the columns from the third on were"
+        ignored = (
+            "the third column was" if len(wide.cells) == 3 else "the columns from the third on were"
+        )
         source.warn(wide.line, f"each row was read as one edge, and {ignored} ignored")
     draft.check_spelling(lenient)
 
@@ -175,7 +217,10 @@ def _read_plain(request: Request, draft: Draft) -> None:
     if len(rows) > _NO_COINCIDENCE and (counts := _counts(request)):
         vertices, edges = counts
         if edges >= max(len(rows), vertices.stop):
-            source.warn(rows[0].line, f"read as an edge; if it declares {edges} edges, the file is cut short")
+            source.warn(
+                rows[0].line,
+                f"read as an edge; if it declares {edges} edges, the file is cut short",
+            )
     _add(source, rows, draft)
 
 
@@ -201,8 +246,11 @@ def _lists_neighbors(source: InputFile, rows: Sequence[Row]) -> bool:
     pairs = [row for row in rows if len(row.cells) == 2 and row.cells[0]]
     if not pairs:
         return False
-    # A tuple can be a vertex too. A collection of vertices is nested one level deeper than they are.
-    vertices, seconds = (max(_nesting(source.label(cells[column])) for _, cells in pairs) for column in (0, 1))
+    # A tuple can be a vertex too. A collection of vertices is nested one level deeper than they
+    # are.
+    vertices, seconds = (
+        max(_nesting(source.label(cells[column])) for _, cells in pairs) for column in (0, 1)
+    )
     return seconds > vertices or _has_several_neighbors(pairs)
 
 
@@ -212,12 +260,18 @@ def _nesting(label: Hashable) -> int:
 
 def _offer_groups(source: InputFile, rows: Sequence[Row]) -> None:
     pairs = [cells for _, cells in rows if len(cells) > 1]
-    if len(pairs) > 1 and {source.label(cells[0]) for cells in pairs}.isdisjoint(source.label(c[1]) for c in pairs):
-        way = spelled("format", "groups") if source.data or on_the_command_line() else "lc.read(table, format='groups')"
+    if len(pairs) > 1 and {source.label(cells[0]) for cells in pairs}.isdisjoint(
+        source.label(c[1]) for c in pairs
+    ):
+        way = (
+            spelled("format", "groups")
+            if source.data or on_the_command_line()
+            else "lc.read(table, format='groups')"
+        )
         source.warn(
             None,
-            "read as edges, but the two columns share no value. If the first names groups, such as students, whose "
-            f"members in the second must all differ, give {way}",
+            "read as edges, but the two columns share no value. If the first names groups, such as"
+            f" students, whose members in the second must all differ, give {way}",
         )
 
 
@@ -227,14 +281,20 @@ def are_pairs(request: Request) -> bool:
     That is a table with two cells in every row, unless words stand above numbers.
     """
     source, rows = request.source, request.source.parsed(plain_rows)
-    if not rows or is_headed(source) or not all(len(cells) == 2 and all(cells) for _, cells in rows):
+    if (
+        not rows
+        or is_headed(source)
+        or not all(len(cells) == 2 and all(cells) for _, cells in rows)
+    ):
         return False
     two_words = all(len(re.split(r"[\s,;]+", text)) == 2 for _, text in islice(source.lines(), 20))
     top, later = _ends(source, rows[:1]), _ends(source, rows[1:]) | request.named
     words_above_numbers = all(isinstance(v, str) and v not in later for v in top) and not all(
         isinstance(v, str) for v in later
     )
-    is_a_table = two_words or source.suffix in ("csv", "tsv", "edges") or request.named or request.forced
+    is_a_table = (
+        two_words or source.suffix in ("csv", "tsv", "edges") or request.named or request.forced
+    )
     return bool(is_a_table) and not (words_above_numbers and len(rows) > 1)
 
 
@@ -253,18 +313,30 @@ def _read_counted(request: Request, draft: Draft) -> None:
     source, rows = request.source, _rows(request)
     counts = _counts(request) if rows else None
     if counts is None:
-        raise source.error(None, "the first row must count the vertices, and the others number them from 0 or 1")
+        raise source.error(
+            None, "the first row must count the vertices, and the others number them from 0 or 1"
+        )
     vertices, edges = counts
     source.limit(rows[0].line, "vertices", vertices.stop - vertices.start)
     if edges > len(rows) - 1:
-        raise source.error(rows[0].line, f"{edges} edges are declared, but {len(rows) - 1} follow: it is cut short")
+        raise source.error(
+            rows[0].line, f"{edges} edges are declared, but {len(rows) - 1} follow: it is cut short"
+        )
     for v in vertices:
         draft.add_vertex(rows[0].line, v)
     _add(source, rows[1:], draft)
 
 
 FORMATS = [
-    Format("edges", "an edge in every row", _fit_plain, _read_plain, _SUFFIXES, complete=False, ceiling=Fit.CLEAN),
+    Format(
+        "edges",
+        "an edge in every row",
+        _fit_plain,
+        _read_plain,
+        _SUFFIXES,
+        complete=False,
+        ceiling=Fit.CLEAN,
+    ),
     Format(
         "edges-header",
         "edges under a first row that may be a header or an edge, taken as a header",
@@ -275,6 +347,11 @@ FORMATS = [
         ceiling=Fit.CLEAN,
     ),
     Format(
-        "edges-counted", "edges under a first row of counts", _fit_counted, _read_counted, _SUFFIXES, ceiling=Fit.CLEAN
+        "edges-counted",
+        "edges under a first row of counts",
+        _fit_counted,
+        _read_counted,
+        _SUFFIXES,
+        ceiling=Fit.CLEAN,
     ),
 ]

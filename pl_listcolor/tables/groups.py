@@ -18,7 +18,9 @@ from .named_columns import has_header, is_mark
 _GROUPS = "student|pupil|learner|candidate|participant|attendee|person|teacher|group"
 _MEMBERS = "course|exam|module|subject|class|paper|lecture|talk|session|event|meeting|member"
 _GROUP = re.compile(rf"({_GROUPS})s?(?P<key>id|code|no|nr|num|number)?(name)?")
-_MEMBER = re.compile(rf"({_MEMBERS})(?P<many>e?s)?(id|code|no|nr|num|number|name|title)?s?(?P<numbered>\d+)?")
+_MEMBER = re.compile(
+    rf"({_MEMBERS})(?P<many>e?s)?(id|code|no|nr|num|number|name|title)?s?(?P<numbered>\d+)?"
+)
 
 
 class _Enrolments(NamedTuple):
@@ -39,7 +41,9 @@ def _is_grid(rows: Sequence[Row]) -> bool:
 def _named(header: Sequence[str]) -> _Enrolments | None:
     """A number tells two students apart better than a name does."""
     words = [*map(header_word, header)]
-    groups = sorted((not found["key"], i) for i, word in enumerate(words) if (found := _GROUP.fullmatch(word)))
+    groups = sorted(
+        (not found["key"], i) for i, word in enumerate(words) if (found := _GROUP.fullmatch(word))
+    )
     members = {i: found for i, word in enumerate(words) if (found := _MEMBER.fullmatch(word))}
     if not groups or not members:
         return None
@@ -103,7 +107,9 @@ def _groups(source: InputFile, enrolments: _Enrolments) -> dict[Hashable, dict[H
         for cell in members:
             is_collection = isinstance(cell, Cell) and cell.members is not None
             is_list = one_row_each and (re.search(r"[,;|]", cell) or (several and not parted))
-            for member in split_labels(source, cell) if is_collection or is_list else [source.label(cell)]:
+            for member in (
+                split_labels(source, cell) if is_collection or is_list else [source.label(cell)]
+            ):
                 groups.setdefault(source.label(cells[column]), {}).setdefault(member, line)
     if bare := [line for line, _, members in named if not members and not one_row_each]:
         source.warn(bare[0], "this row names no member: its cell is empty or NaN")
@@ -131,17 +137,29 @@ def _fit(request: Request) -> Fit:
     is_grid = _is_grid(rows) and _GROUP.fullmatch(header_word(rows[0].cells[0])) is not None
     return (
         Fit.HEADED
-        if (is_grid or source.parsed(_under_a_known_header) is not None) and MATRIX.fit(request) < Fit.CLEAN
+        if (is_grid or source.parsed(_under_a_known_header) is not None)
+        and MATRIX.fit(request) < Fit.CLEAN
         else Fit.NO
     )
 
 
 def _read(request: Request, draft: Draft) -> None:
     source = request.source
-    if not (groups := _groups(source, source.parsed(_under_a_known_header) or _under_any_header(source))):
+    if not (
+        groups := _groups(source, source.parsed(_under_a_known_header) or _under_any_header(source))
+    ):
         raise source.error(None, "there is no row with a group and a member")
     add_groups(draft, groups.values())
     draft.check_spelling(lenient=True)
 
 
-FORMATS = [Format("groups", "groups whose members must differ", _fit, _read, complete=False, ceiling=Fit.HEADED)]
+FORMATS = [
+    Format(
+        "groups",
+        "groups whose members must differ",
+        _fit,
+        _read,
+        complete=False,
+        ceiling=Fit.HEADED,
+    )
+]

@@ -1,4 +1,6 @@
-"""Adjacency matrices, with or without labels or a first line with the size. Any entry but 0 is an edge."""
+"""Adjacency matrices, with or without labels or a first line with the size. Any entry but 0 is an
+edge.
+"""
 
 from collections.abc import Hashable, Iterator
 from typing import NamedTuple
@@ -17,7 +19,9 @@ _ZEROS = ("", "-")
 
 
 class _Grid(NamedTuple):
-    """Rows of entries, and the labels beside and above them. With none, vertices count from 0, as in NetworkX."""
+    """Rows of entries, and the labels beside and above them. With none, vertices count from 0, as
+    in NetworkX.
+    """
 
     rows: list[Row]
     beside: list[Hashable] | None = None
@@ -26,7 +30,11 @@ class _Grid(NamedTuple):
 
     @property
     def vertices(self) -> list[Hashable]:
-        return [*dict.fromkeys(self.beside + self.above)] if self.beside and self.above else [*range(len(self.rows))]
+        return (
+            [*dict.fromkeys(self.beside + self.above)]
+            if self.beside and self.above
+            else [*range(len(self.rows))]
+        )
 
 
 class _Matrix(NamedTuple):
@@ -37,7 +45,9 @@ class _Matrix(NamedTuple):
 
     @property
     def fit(self) -> Fit:
-        """Directed graphs and filled diagonals occur, but a few rows of numbers can be so by accident."""
+        """Directed graphs and filled diagonals occur, but a few rows of numbers can be so by
+        accident.
+        """
         values, labels = self.values, self.grid.above
         symmetric, hollow = np.array_equal(values, values.T), not values.diagonal().any()
         binary = np.isin(values, (0, 1)).all()
@@ -46,7 +56,8 @@ class _Matrix(NamedTuple):
             return Fit.CLEAN
         if symmetric and binary:
             return Fit.CLEAN if worded or len(values) > _SMALL else Fit.STRAINED
-        if symmetric and (worded or len(values) > 2):  # counts of what two vertices share, and their own sizes
+        # counts of what two vertices share, and their own sizes
+        if symmetric and (worded or len(values) > 2):
             return Fit.LIKELY
         return Fit.STRAINED if hollow or worded else Fit.NO
 
@@ -54,9 +65,15 @@ class _Matrix(NamedTuple):
 def _grids(source: InputFile, rows: list[Row]) -> Iterator[_Grid]:
     """The ways to take rows as entries and their labels."""
     headed = is_headed(source)
-    if not headed and len(rows) > 1 and whole_numbers(source, rows[0].cells) in ([len(rows) - 1], [len(rows) - 1] * 2):
+    if (
+        not headed
+        and len(rows) > 1
+        and whole_numbers(source, rows[0].cells) in ([len(rows) - 1], [len(rows) - 1] * 2)
+    ):
         yield from _grids(source, rows[1:])
-    packed = all([*map(len, cells)] == [len(rows)] and set(cells[0]) <= set("01") for _, cells in rows)
+    packed = all(
+        [*map(len, cells)] == [len(rows)] and set(cells[0]) <= set("01") for _, cells in rows
+    )
     if packed and any("1" in cells[0] for _, cells in rows):
         yield _Grid([Row(line, list(cells[0])) for line, cells in rows])
     for top, body in (([], rows), (rows[0].cells, rows[1:]))[headed:]:
@@ -67,13 +84,22 @@ def _grids(source: InputFile, rows: list[Row]) -> Iterator[_Grid]:
         if size > 1 and all(cells[0] for _, cells in body):
             beside = [source.label(cells[0]) for _, cells in body]
             # Under labels, a spreadsheet may leave the zeros empty.
-            above = _labels_above(source, top, beside, max(widths) - 1) if top else beside * (widths == {size + 1})
+            above = (
+                _labels_above(source, top, beside, max(widths) - 1)
+                if top
+                else beside * (widths == {size + 1})
+            )
             if above:
-                entries = [Row(line, [*cells[1:], *[""] * (len(above) + 1 - len(cells))]) for line, cells in body]
+                entries = [
+                    Row(line, [*cells[1:], *[""] * (len(above) + 1 - len(cells))])
+                    for line, cells in body
+                ]
                 yield _Grid(entries, beside, above, bool(top))
 
 
-def _labels_above(source: InputFile, top: list[str], beside: list[Hashable], width: int) -> list[Hashable]:
+def _labels_above(
+    source: InputFile, top: list[str], beside: list[Hashable], width: int
+) -> list[Hashable]:
     """Those of the columns, if they are mostly the rows' own. The corner may be missing."""
     spelt = {v.casefold(): v for v in beside if isinstance(v, str)}
     labels = [source.label(cell) if cell else "" for cell in top]
@@ -85,14 +111,18 @@ def _labels_above(source: InputFile, top: list[str], beside: list[Hashable], wid
         return []
     above = labels if labels[0] in beside else labels[1:]
     shared = len(set(above) & set(beside))
-    return above * (width <= len(above) and shared > 1 and 2 * shared >= max(len(above), len(beside)))
+    return above * (
+        width <= len(above) and shared > 1 and 2 * shared >= max(len(above), len(beside))
+    )
 
 
 def _parse(source: InputFile) -> _Matrix | None:
     rows, found = source.parsed(plain_rows), []
     for top in range(min(len(rows), _TITLE_ROWS + 1)):
         # Something such as a row of units may stand between the labels and the entries.
-        under_a_title = (grid for row in rows[:top] for grid in _grids(source, [row, *rows[top:]]) if grid.above)
+        under_a_title = (
+            grid for row in rows[:top] for grid in _grids(source, [row, *rows[top:]]) if grid.above
+        )
         for grid in (*under_a_title, *_grids(source, rows[top:])):
             sides = (grid.beside or [], grid.above or [])
             entries = {cell for _, cells in grid.rows for cell in cells}.difference(_ZEROS)
@@ -119,7 +149,11 @@ def _values(source: InputFile, grid: _Grid, entries: set[str]) -> np.ndarray:
 def flaw(source: InputFile) -> tuple[int, str] | None:
     """The line and the cell that keep rows from being a matrix, if they are nearly one."""
     rows = source.parsed(plain_rows)
-    for grid in (grid for top in range(min(len(rows), _TITLE_ROWS + 1)) for grid in _grids(source, rows[top:])):
+    for grid in (
+        grid
+        for top in range(min(len(rows), _TITLE_ROWS + 1))
+        for grid in _grids(source, rows[top:])
+    ):
         spoilt = [
             (line, cell)
             for line, cells in grid.rows
@@ -136,8 +170,14 @@ def _fit(request: Request) -> Fit:
     if (matrix := request.source.parsed(_parse)) is None:
         return Fit.NO
     _, beside, above, on_both_sides = matrix.grid
-    named = is_headed(request.source) or not any(map(request.source.is_number, map(str, beside or ())))
-    return Fit.HEADED if on_both_sides and named and set(above or ()) == set(beside or ()) else matrix.fit
+    named = is_headed(request.source) or not any(
+        map(request.source.is_number, map(str, beside or ()))
+    )
+    return (
+        Fit.HEADED
+        if on_both_sides and named and set(above or ()) == set(beside or ())
+        else matrix.fit
+    )
 
 
 def _read(request: Request, draft: Draft) -> None:
@@ -152,7 +192,11 @@ def _read(request: Request, draft: Draft) -> None:
     for line, v in zip(lines, vertices, strict=True):
         draft.add_vertex(line, v)
     if lone := set(grid.beside or ()) ^ set(grid.above or ()):
-        source.warn(None, f"only a row or only a column is labelled {some_of([v for v in vertices if v in lone])}")
+        source.warn(
+            None,
+            "only a row or only a column is labelled"
+            f" {some_of([v for v in vertices if v in lone])}",
+        )
     if not np.isin(values, (0, 1)).all():
         source.warn(None, "every entry but 0 was read as an edge, whatever its size")
     sizes = matrix.fit == Fit.LIKELY  # the diagonal then holds no loops

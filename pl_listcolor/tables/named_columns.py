@@ -1,4 +1,6 @@
-"""Tables with a header that we know: vertex, colors and neighbors, or source and target. Tables of lists."""
+"""Tables with a header that we know: vertex, colors and neighbors, or source and target. Tables of
+lists.
+"""
 
 from collections.abc import Hashable, Sequence
 from itertools import dropwhile
@@ -7,7 +9,15 @@ from typing import NamedTuple
 from ..inputs.base import Fit, Format, Request
 from ..inputs.draft import Draft, Listed, split_labels
 from ..inputs.input_file import InputFile, quoted
-from ..inputs.rows import TITLE_ROWS, Row, header_word, is_headed, plain_rows, splittings, whole_splitting
+from ..inputs.rows import (
+    TITLE_ROWS,
+    Row,
+    header_word,
+    is_headed,
+    plain_rows,
+    splittings,
+    whole_splitting,
+)
 from ..inputs.table import Cell, Table
 from ..support.advice import spelled
 from .edge_lists import COLUMN_WORDS, add_pair
@@ -47,10 +57,14 @@ def _fit(request: Request) -> Fit:
 def _read(request: Request, draft: Draft) -> None:
     source, table = request.source, _table(request.source)
     if not table.roles:
-        raise source.error(None, "there is no header with source and target, or with vertex and neighbors")
+        raise source.error(
+            None, "there is no header with source and target, or with vertex and neighbors"
+        )
     if not table.rows and not draft.graph:
         raise source.error(None, "there are no rows below the header: is the file cut short?")
-    if ("neighbors" in table.roles and "vertex" in table.roles) or not {"source", "target"} <= set(table.roles):
+    if ("neighbors" in table.roles and "vertex" in table.roles) or not {"source", "target"} <= set(
+        table.roles
+    ):
         _read_neighbors(draft, source, table)
     else:
         for line, row in table.rows:
@@ -62,7 +76,9 @@ def _read(request: Request, draft: Draft) -> None:
 def _read_neighbors(draft: Draft, source: InputFile, table: _Columns) -> None:
     if "neighbors" not in table.roles:
         raise source.error(
-            None, f"there is no neighbors column; give a table of lists beside the edges, with {spelled('lists')}"
+            None,
+            "there is no neighbors column; give a table of lists beside the edges, with"
+            f" {spelled('lists')}",
         )
     draft.add_lists(_lists(source, table), source, complete=False)
     for line, row in table.rows:
@@ -71,11 +87,15 @@ def _read_neighbors(draft: Draft, source: InputFile, table: _Columns) -> None:
             for named in split_labels(source, cell, draft.graph):
                 if (u := named if named in draft.graph else str(named)) not in draft.graph:
                     raise source.error(
-                        line, f"the neighbor {named!r} has no row: a misspelling, or the file is cut short"
+                        line,
+                        f"the neighbor {named!r} has no row: a misspelling, or the file is cut"
+                        " short",
                     )
                 draft.add_edge(line, v, u)
     if table.rows and _ends_abruptly(source) and not draft.graph[v]:
-        source.warn(line, f"the last row has no line end, and {v!r} no neighbor: is the file cut short?")
+        source.warn(
+            line, f"the last row has no line end, and {v!r} no neighbor: is the file cut short?"
+        )
 
 
 def read_lists(source: InputFile) -> list[Listed]:
@@ -101,19 +121,39 @@ def is_mark(cell: str) -> bool | None:
 def _marked_grid(source: InputFile, rows: list[Row]) -> list[Listed]:
     """A column for each color, with a mark where the row's vertex may take it."""
     rows = list(dropwhile(lambda row: sum(map(bool, row.cells)) < 2, rows))  # titles
-    if len(rows) < 2 or len(rows[0].cells) < 3 or any(len(cells) > len(rows[0].cells) for _, cells in rows):
+    if (
+        len(rows) < 2
+        or len(rows[0].cells) < 3
+        or any(len(cells) > len(rows[0].cells) for _, cells in rows)
+    ):
         return []
     (top, (corner, *colors)), *body = rows
-    others = {i: cell for _, cells in body for i, cell in enumerate(cells[1:]) if is_mark(cell) is None}
+    others = {
+        i: cell for _, cells in body for i, cell in enumerate(cells[1:]) if is_mark(cell) is None
+    }
     is_header = is_headed(source) or not corner or COLUMN_WORDS.fullmatch(corner)
-    if not is_header or 2 * len(others) >= len(colors) or any(map(source.is_number, others.values())):
+    if (
+        not is_header
+        or 2 * len(others) >= len(colors)
+        or any(map(source.is_number, others.values()))
+    ):
         return []
     for i, cell in others.items():
-        source.warn(top, f"the column {quoted(colors[i])} was ignored, since {quoted(cell)} says neither yes nor no")
+        source.warn(
+            top,
+            f"the column {quoted(colors[i])} was ignored, since {quoted(cell)} says neither yes"
+            " nor no",
+        )
     entries = []
     for line, (v, *marks) in body:
         marked = (colors[i] for i, mark in enumerate(marks) if i not in others and is_mark(mark))
-        entries.append(Listed(line, _vertex(source, _Columns(["vertex"], []), line, [v]), [*map(source.label, marked)]))
+        entries.append(
+            Listed(
+                line,
+                _vertex(source, _Columns(["vertex"], []), line, [v]),
+                [*map(source.label, marked)],
+            )
+        )
     return entries
 
 
@@ -124,11 +164,17 @@ def _ends_abruptly(source: InputFile) -> bool:
 def _lists(source: InputFile, table: _Columns) -> list[Listed]:
     entries, whole_lists = [], False
     for line, row in table.rows:
-        colors = [color for cell in table.cells(row, "colors") for color in split_labels(source, cell)]
+        colors = [
+            color for cell in table.cells(row, "colors") for color in split_labels(source, cell)
+        ]
         entries.append((line, _vertex(source, table, line, row), colors))
-        if any(isinstance(cell, Cell) and cell.members is not None for cell in table.cells(row, "colors")):
+        if any(
+            isinstance(cell, Cell) and cell.members is not None
+            for cell in table.cells(row, "colors")
+        ):
             whole_lists = True
-    if not whole_lists and all(len(colors) <= 1 for _, _, colors in entries):  # one row for each vertex and color
+    # one row for each vertex and color
+    if not whole_lists and all(len(colors) <= 1 for _, _, colors in entries):
         merged: dict[Hashable, tuple[int, list[Hashable]]] = {}
         for line, v, colors in entries:
             _, so_far = merged.setdefault(v, (line, []))
@@ -141,7 +187,11 @@ def _vertex(source: InputFile, table: _Columns, line: int, row: list[str]) -> Ha
     if len(cells := table.cells(row, "vertex")) != 1:
         raise source.error(
             line,
-            "the row must name one vertex; its cell is empty or NaN" if not cells else "the row must name one vertex",
+            (
+                "the row must name one vertex; its cell is empty or NaN"
+                if not cells
+                else "the row must name one vertex"
+            ),
         )
     return source.label(cells[0])
 
@@ -151,7 +201,9 @@ def roles_of(row: Sequence[str]) -> list[str | None]:
     words = map(header_word, row)
     roles = [_ROLE_OF.get(word) or _ROLE_OF.get(word.rstrip("0123456789")) for word in words]
     # Only the first column that could name the vertex does: a table may have both "id" and "name".
-    return [None if role == "vertex" and "vertex" in roles[:i] else role for i, role in enumerate(roles)]
+    return [
+        None if role == "vertex" and "vertex" in roles[:i] else role for i, role in enumerate(roles)
+    ]
 
 
 class _Header(NamedTuple):
@@ -168,7 +220,9 @@ def _find_header(source: InputFile) -> _Header | None:
             while not cells[-1]:
                 cells.pop()
             roles = roles_of(cells[:1000])
-            if any(wanted <= set(roles) for wanted in _HEADERS) and not _is_data(rows, place, roles):
+            if any(wanted <= set(roles) for wanted in _HEADERS) and not _is_data(
+                rows, place, roles
+            ):
                 return _Header(splitting, line, roles)
     return None
 
@@ -184,16 +238,22 @@ def _known_header(table: Table) -> _Header | None:
 
 
 def _is_data(rows: list[Row], place: int, roles: list[str | None]) -> bool:
-    """Whether a row such as ``u,v`` joins vertices of those names: they recur, or edges stand above it."""
+    """Whether a row such as ``u,v`` joins vertices of those names: they recur, or edges stand above
+    it.
+    """
     if "vertex" in roles:
         return False
     header = rows[place].cells
-    names = {cell for cell, role in zip(header, roles, strict=False) if role in ("source", "target")}
+    names = {
+        cell for cell, role in zip(header, roles, strict=False) if role in ("source", "target")
+    }
     above, below = (
         {cell for _, cells in some if cells[: len(header)] != header for cell in cells if cell}
         for some in (rows[:place], rows[place + 1 :])
     )
-    edges_above = place > 0 and all(len(cells) == len(header) and all(cells) for _, cells in rows[:place])
+    edges_above = place > 0 and all(
+        len(cells) == len(header) and all(cells) for _, cells in rows[:place]
+    )
     return not names.isdisjoint(above | below) or (edges_above and not above.isdisjoint(below))
 
 
@@ -205,13 +265,30 @@ def _table(source: InputFile) -> _Columns:
     names = next(row for line, row in every if line == top)
     rows = [Row(line, row) for line, row in every if line > top and row != names]
     for line, row in rows:
-        if any(row[len(roles) :]) and roles[-1] in ("colors", "neighbors") and {"colors", "neighbors"} <= set(roles):
-            raise source.error(line, "more cells than columns; put quotes around a list that contains the delimiter")
+        if (
+            any(row[len(roles) :])
+            and roles[-1] in ("colors", "neighbors")
+            and {"colors", "neighbors"} <= set(roles)
+        ):
+            raise source.error(
+                line,
+                "more cells than columns; put quotes around a list that contains the delimiter",
+            )
     if rows and len(rows[-1].cells) < len(roles) and _ends_abruptly(source):
-        raise source.error(rows[-1].line, "the last row lacks cells and a line end: the file is cut short")
+        raise source.error(
+            rows[-1].line, "the last row lacks cells and a line end: the file is cut short"
+        )
     return _Columns(roles, rows)
 
 
 FORMATS = [
-    Format("csv", "a table with a header", _fit, _read, ("edges", "edgelist"), complete=False, ceiling=Fit.HEADED)
+    Format(
+        "csv",
+        "a table with a header",
+        _fit,
+        _read,
+        ("edges", "edgelist"),
+        complete=False,
+        ceiling=Fit.HEADED,
+    )
 ]

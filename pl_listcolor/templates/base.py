@@ -29,7 +29,9 @@ from .whole_boxes import warn_if_left_whole
 
 
 class Template(Operation):
-    """An operation that is its decomposition. Subclasses write ``compute_decomposition`` and ``symbol``."""
+    """An operation that is its decomposition. Subclasses write ``compute_decomposition`` and
+    ``symbol``.
+    """
 
     symbol: str
     grad_method = None
@@ -52,15 +54,20 @@ class Template(Operation):
     @classmethod
     def _unflatten(cls, data: Iterable[Array], metadata: Any) -> Self:
         wires, hyperparameters = metadata
-        template = object.__new__(cls)  # the data may be placeholders, which the constructor would refuse
+        # the data may be placeholders, which the constructor would refuse
+        template = object.__new__(cls)
         template.set_up(tuple(data), wires, **dict(hyperparameters))
         return template
 
     @property
     def resource_params(self) -> dict[str, Any]:
-        shapes = tuple(None if is_half_turn(value) else qml.math.shape(value) for value in self.data)
+        shapes = tuple(
+            None if is_half_turn(value) else qml.math.shape(value) for value in self.data
+        )
         # Resources do not depend on labels, and PennyLane looks them up again after mapping wires.
-        numbered = self._renumbered() if self.wires.labels != tuple(range(len(self.wires))) else self
+        numbered = (
+            self._renumbered() if self.wires.labels != tuple(range(len(self.wires))) else self
+        )
         return {"outline": _Outline(type(self), shapes, numbered._flatten()[1])}
 
     def _renumbered(self) -> Self:
@@ -71,7 +78,9 @@ class Template(Operation):
     def hash(self) -> int:
         return hash((super().hash, tuple(self.hyperparameters.values())))
 
-    def label(self, decimals: int | None = None, base_label: str | None = None, cache: Any = None) -> str:
+    def label(
+        self, decimals: int | None = None, base_label: str | None = None, cache: Any = None
+    ) -> str:
         return base_label or self.symbol
 
 
@@ -85,20 +94,33 @@ class ProblemTemplate(Template):
     """A template on all wires of a layout. Its data are the weight vectors, then any phase."""
 
     def set_up_on(
-        self, layout: Layout, weights: Weights | None, phases: Sequence[Array], extra: Any = (), **options: Hashable
+        self,
+        layout: Layout,
+        weights: Weights | None,
+        phases: Sequence[Array],
+        extra: Any = (),
+        **options: Hashable,
     ) -> None:
         vectors = checked_weights(require_layout(layout).problem, weights, batch=True)
         require_no_weights(layout.coins, vectors)
         self.set_up(
-            (*vectors.values(), *phases), layout.wires + Wires(extra), layout=layout, weighted=tuple(vectors), **options
+            (*vectors.values(), *phases),
+            layout.wires + Wires(extra),
+            layout=layout,
+            weighted=tuple(vectors),
+            **options,
         )
         shapes = zip(map(qml.math.shape, self.data), self.ndim_params, strict=True)
         if len(sizes := {shape[0] for shape, ndim in shapes if len(shape) > ndim}) > 1:
-            raise InputError(f"the batches of weights and phases must have one size, not {sorted(sizes)}")
+            raise InputError(
+                f"the batches of weights and phases must have one size, not {sorted(sizes)}"
+            )
 
     @property
     def ndim_params(self) -> tuple[int, ...]:
-        """Of each parameter without a batch: a vector of weights, and a phase or a table of phases."""
+        """Of each parameter without a batch: a vector of weights, and a phase or a table of
+        phases.
+        """
         vectors = len(self.hyperparameters["weighted"])
         return (1,) * vectors + tuple(2 * (qml.math.ndim(phi) > 1) for phi in self.data[vectors:])
 
@@ -136,7 +158,8 @@ class ProblemTemplate(Template):
         ]
         lists = self.layout.problem.lists
         weights = {
-            v: np.arange(1.0, len(lists[v]) + 1) if w is None else w for v, w in zip(self.weights, known, strict=False)
+            v: np.arange(1.0, len(lists[v]) + 1) if w is None else w
+            for v, w in zip(self.weights, known, strict=False)
         }
         phi = known[-1] if len(known) > len(weights) else np.array(math.pi)
         tally, kinds = Tally(), Counter[str]()
@@ -185,7 +208,9 @@ def operators(items: Iterable[Item], wires: Wires) -> list[Operator]:
         elif gate.name in ("Sdg", "Tdg"):
             made.append(qml.adjoint(getattr(qml, gate.name[0])(on)))
         else:
-            made.append(getattr(qml, gate.name)(*(() if gate.angle is None else (gate.angle,)), wires=on))
+            made.append(
+                getattr(qml, gate.name)(*(() if gate.angle is None else (gate.angle,)), wires=on)
+            )
     return made
 
 

@@ -38,13 +38,22 @@ class ColoringDiffusion(ProblemTemplate):
 
     symbol = "Diffusion"
 
-    def __init__(self, layout: Layout, weights: Weights | None = None, phi: Array = math.pi) -> None:
+    def __init__(
+        self, layout: Layout, weights: Weights | None = None, phi: Array = math.pi
+    ) -> None:
         self.set_up_on(layout, weights, [checked_phase(phi, batch=True)])
 
     def circuits(self, angles: Angles, phi: np.ndarray | None) -> Iterator[tuple[list[Item], int]]:
         yield self.layout.circuits.diffusion(angles, 1.0 if phi is None else float(phi)), 1
 
     @staticmethod
-    def compute_decomposition(*data: Array, wires: Any, layout: Layout, weighted: tuple[Any, ...]) -> list[Operator]:
+    def compute_decomposition(
+        *data: Array, wires: Any, layout: Layout, weighted: tuple[Any, ...]
+    ) -> list[Operator]:
         weights = dict(zip(weighted, data[:-1], strict=True))
-        return nested(layout.circuits.diffusion(angle_sources(layout, weights), data[-1]), layout, wires, weights)
+        return nested(
+            layout.circuits.diffusion(angle_sources(layout, weights), data[-1]),
+            layout,
+            wires,
+            weights,
+        )

@@ -33,13 +33,19 @@ class EdgeOracle(Template):
     symbol = "O_uv"
 
     def __init__(
-        self, list_u: Iterable[Hashable], list_v: Iterable[Hashable], wires: Any, method: str = "paper"
+        self,
+        list_u: Iterable[Hashable],
+        list_v: Iterable[Hashable],
+        wires: Any,
+        method: str = "paper",
     ) -> None:
         check_method(method)
         list_u, list_v, wires = circuit_list("u", list_u), circuit_list("v", list_v), Wires(wires)
         needed = Overlap.of(list_u, list_v).bits + 1
         if len(wires) != needed:
-            raise InputError(f"these lists need {needed} wires, the target included, not {len(wires)}")
+            raise InputError(
+                f"these lists need {needed} wires, the target included, not {len(wires)}"
+            )
         self.set_up([], wires, list_u=list_u, list_v=list_v, method=method)
 
     @staticmethod

@@ -1,6 +1,7 @@
 """What ``qml.estimator`` is told of our templates.
 
-Left to itself it would unroll every iteration, and price each rotation at 44 T gates whatever its angle.
+Left to itself it would unroll every iteration, and price each rotation at 44 T gates whatever its
+angle.
 """
 
 from collections import Counter

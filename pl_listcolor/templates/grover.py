@@ -34,15 +34,15 @@ _T = TypeVar("_T")
 class ColoringGrover(ProblemTemplate):
     """A, then ``iterations`` pairs of oracle and diffusion.
 
-    With phases of π a sample is proper with probability sin²((2r + 1)θ), where sin²θ is the weight of
-    the proper colorings in the start state: M/N if it is uniform.
+    With phases of π a sample is proper with probability sin²((2r + 1)θ), where sin²θ is the weight
+    of the proper colorings in the start state: M/N if it is uniform.
 
     Args:
         layout: the wires and codes.
         iterations: r, the number of pairs.
         weights: those of the start state, as in :class:`ColoringSuperposition`; differentiable.
-        phi: one phase for every oracle and diffusion, or a row (oracle, diffusion) for each pair. Weights and
-            phases may have a batch dimension in front.
+        phi: one phase for every oracle and diffusion, or a row (oracle, diffusion) for each pair.
+            Weights and phases may have a batch dimension in front.
 
     Raises:
         InputError: ``iterations`` is negative or not whole, or the weights or phases do not fit.
@@ -59,7 +59,12 @@ class ColoringGrover(ProblemTemplate):
     symbol = "Grover"
 
     def __init__(
-        self, layout: Layout, iterations: int, weights: Weights | None = None, *, phi: Array = math.pi
+        self,
+        layout: Layout,
+        iterations: int,
+        weights: Weights | None = None,
+        *,
+        phi: Array = math.pi,
     ) -> None:
         iterations = whole_number("iterations", iterations)
         phases = [] if is_half_turn(phi) else [checked_phase(phi, iterations, batch=True)]
@@ -70,7 +75,9 @@ class ColoringGrover(ProblemTemplate):
         """The phase, or the table of phases."""
         return self.data[-1] if len(self.data) > len(self.hyperparameters["weighted"]) else math.pi
 
-    def label(self, decimals: int | None = None, base_label: str | None = None, cache: Any = None) -> str:
+    def label(
+        self, decimals: int | None = None, base_label: str | None = None, cache: Any = None
+    ) -> str:
         return base_label or f"{self.symbol}({magnitude(self.hyperparameters['iterations'])})"
 
     def circuits(self, angles: Angles, phi: np.ndarray | None) -> Iterator[tuple[list[Item], int]]:
@@ -88,25 +95,41 @@ class ColoringGrover(ProblemTemplate):
         weights = dict(zip(weighted, data, strict=False))
         phi: Array = data[-1] if len(data) > len(weighted) else math.pi
         layout = layout.map_wires(dict(zip(layout.wires, wires, strict=True)))
-        pairs = [(phi[..., i, 0], phi[..., i, 1]) if qml.math.ndim(phi) > 1 else (phi, phi) for i in range(iterations)]
+        pairs = [
+            (phi[..., i, 0], phi[..., i, 1]) if qml.math.ndim(phi) > 1 else (phi, phi)
+            for i in range(iterations)
+        ]
         circuits = layout.circuits
 
         def iteration(mark: Array, reflect: Array) -> list[Operator]:
-            if circuits.prepares_last:  # A† O A and a reflection about |0>, which have no templates of their own
-                gates = circuits.iteration(angle_sources(layout, weights), layout.limit, mark, reflect)
+            # A† O A and a reflection about |0>, which have no templates of their own
+            if circuits.prepares_last:
+                gates = circuits.iteration(
+                    angle_sources(layout, weights), layout.limit, mark, reflect
+                )
                 return operators(chain(*gates), layout.wires)
             return [ColoringOracle(layout, mark), ColoringDiffusion(layout, weights, reflect)]
 
         # Both parts are lazy, since an operator is queued when it is made.
-        return circuits.in_order(map(ColoringSuperposition, [layout], [weights]), starmap(iteration, pairs))
+        return circuits.in_order(
+            map(ColoringSuperposition, [layout], [weights]), starmap(iteration, pairs)
+        )
 
 
 def written_out(
-    layout: Layout, amplification: Amplification, weights: Weights | None, write: Callable[[Iterable[Item]], list[_T]]
+    layout: Layout,
+    amplification: Amplification,
+    weights: Weights | None,
+    write: Callable[[Iterable[Item]], list[_T]],
 ) -> list[_T]:
-    """The gates of :class:`ColoringGrover` for plain numbers, as ``write`` gives them. Equal iterations are shared."""
+    """The gates of :class:`ColoringGrover` for plain numbers, as ``write`` gives them. Equal
+    iterations are shared.
+    """
     iterations, phi = amplification
-    circuits, angles = layout.circuits, angle_sources(layout, plain_weights(layout.problem, weights))
+    circuits, angles = (
+        layout.circuits,
+        angle_sources(layout, plain_weights(layout.problem, weights)),
+    )
 
     @cache
     def iteration(mark: float, reflect: float) -> list[_T]:
@@ -116,7 +139,9 @@ def written_out(
     return circuits.in_order(write(circuits.preparation(angles)), starmap(iteration, pairs))
 
 
-def search_gates(layout: Layout, amplification: Amplification, weights: Weights | None) -> list[Operator]:
+def search_gates(
+    layout: Layout, amplification: Amplification, weights: Weights | None
+) -> list[Operator]:
     """The same as operators."""
     _require_writable(amplification.iterations)
     with qml.QueuingManager.stop_recording():

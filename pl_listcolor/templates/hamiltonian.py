@@ -21,13 +21,15 @@ MAX_WORDS = 1_000_000
 def conflict_hamiltonian(layout: Layout, costs: CostTable | None = None) -> Any:
     """A sum of products of Z whose value on a list state is the number of edges with a conflict.
 
-    With ``costs``, a proper coloring's value is its total, and each conflict adds more than the totals can differ.
-    The lowest list state is then a cheapest proper coloring, if there is one. Codes outside the lists are read
-    as some of the list's, and are never lower; :class:`ColoringDiffusion`, as a mixer, does not reach them.
+    With ``costs``, a proper coloring's value is its total, and each conflict adds more than the
+    totals can differ. The lowest list state is then a cheapest proper coloring, if there is one.
+    Codes outside the lists are read as some of the list's, and are never lower;
+    :class:`ColoringDiffusion`, as a mixer, does not reach them.
 
     Args:
         layout: the wires and codes.
-        costs: ``{vertex: {color: cost}}``, or ``{color: cost}`` for every vertex; what is left out costs 0.
+        costs: ``{vertex: {color: cost}}``, or ``{color: cost}`` for every vertex; what is left out
+            costs 0.
 
     Raises:
         InputError: the costs are malformed.
@@ -39,7 +41,9 @@ def conflict_hamiltonian(layout: Layout, costs: CostTable | None = None) -> Any:
     coding = require_layout(layout).coding
     registers, edges = coding.registers, coding.numbering.edges
     if (most := sum(1 << len(registers[u] + registers[v]) for u, v in edges)) > MAX_WORDS:
-        raise LimitError(f"the Hamiltonian could take {magnitude(most)} words, and the limit is {MAX_WORDS:,}")
+        raise LimitError(
+            f"the Hamiltonian could take {magnitude(most)} words, and the limit is {MAX_WORDS:,}"
+        )
     words: dict[tuple[int, ...], float] = defaultdict(float, {(): 0.0})
 
     def add(values: np.ndarray, wires: Sequence[int]) -> None:
@@ -56,7 +60,9 @@ def conflict_hamiltonian(layout: Layout, costs: CostTable | None = None) -> Any:
         for steps, register in zip(scaled.by_code(coding.places), registers, strict=True):
             add(np.array(steps)[_stand_ins(len(steps))] * float(scaled.unit), register)
     for u, v in edges:
-        clashes = ~coding.differ(u, v)[np.ix_(_stand_ins(coding.sizes[u]), _stand_ins(coding.sizes[v]))]
+        clashes = ~coding.differ(u, v)[
+            np.ix_(_stand_ins(coding.sizes[u]), _stand_ins(coding.sizes[v]))
+        ]
         add(penalty * clashes, registers[u] + registers[v])
 
     def product(wires: tuple[int, ...]) -> Any:
@@ -69,6 +75,8 @@ def conflict_hamiltonian(layout: Layout, costs: CostTable | None = None) -> Any:
 
 
 def _stand_ins(colors: int) -> np.ndarray:
-    """For each value of a register, the code that it is read as: itself, or itself without its top bit."""
+    """For each value of a register, the code that it is read as: itself, or itself without its top
+    bit.
+    """
     values = np.arange(1 << bit_width(colors))
     return np.where(values < colors, values, values - len(values) // 2)

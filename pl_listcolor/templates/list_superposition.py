@@ -9,7 +9,12 @@ from pennylane.wires import Wires
 from ..errors import InputError
 from ..synthesis.circuit import bit_width
 from ..synthesis.precision import Array
-from ..synthesis.preparation.gram_schmidt import MAX_CIRCUIT_COLORS, plane_angles, plane_rotations, unitary
+from ..synthesis.preparation.gram_schmidt import (
+    MAX_CIRCUIT_COLORS,
+    plane_angles,
+    plane_rotations,
+    unitary,
+)
 from .base import Template, operators, registered
 from .parameters import checked_vector, over_a_batch
 
@@ -21,7 +26,8 @@ class ListSuperposition(Template):
     The matrix is computed in JAX in float64. The gates equal it, and both are differentiable.
 
     Args:
-        weights: the relative probability of each color; zeros are allowed. It may be a batch of such vectors.
+        weights: the relative probability of each color; zeros are allowed. It may be a batch of
+            such vectors.
         wires: ceil(log2(len(weights))) wires, high bit first.
 
     Raises:

@@ -1,4 +1,6 @@
-"""Show U_v and O_uv as templates inside the whole-problem templates, so that drawings read as the paper."""
+"""Show U_v and O_uv as templates inside the whole-problem templates, so that drawings read as the
+paper.
+"""
 
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -17,7 +19,9 @@ from .edge_oracle import EdgeOracle
 from .list_superposition import ListSuperposition
 
 
-def nested(items: Iterable[Item], layout: Layout, wires: Any, weights: Mapping[Any, Array]) -> list[Operator]:
+def nested(
+    items: Iterable[Item], layout: Layout, wires: Any, weights: Mapping[Any, Array]
+) -> list[Operator]:
     """Turn a strategy's circuit into operators."""
     made: list[Operator] = []
     wires = Wires(wires)
@@ -32,8 +36,12 @@ def nested(items: Iterable[Item], layout: Layout, wires: Any, weights: Mapping[A
             made.append(EdgeOracle(first, second[0], on, layout.circuits.edge_method))
         else:
             template = ListSuperposition(
-                weights.get(layout.problem.numbering.vertices[item.vertices[0]], np.ones(len(first))), on
+                weights.get(
+                    layout.problem.numbering.vertices[item.vertices[0]], np.ones(len(first))
+                ),
+                on,
             )
             made.append(qml.adjoint(template) if item.inverse else template)
-    # An empty decomposition is legal, but PennyLane's estimator and its matrices of no gates trip on it.
+    # An empty decomposition is legal, but PennyLane's estimator and its matrices of no gates trip
+    # on it.
     return made or [qml.Identity(wires[:1])]

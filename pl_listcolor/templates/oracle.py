@@ -20,10 +20,12 @@ from .parameters import checked_phase
 
 @registered
 class ColoringOracle(ProblemTemplate):
-    """I + (e^{i phi} - 1) P, where P projects on the proper colorings. It is defined on list states.
+    """I + (e^{i phi} - 1) P, where P projects on the proper colorings. It is defined on list
+    states.
 
-    A *list state* is a basis state that gives each vertex a color of its list. If the layout has parents, the
-    oracle is defined on those that the start state can produce. If it has costs, P keeps only totals below its limit.
+    A *list state* is a basis state that gives each vertex a color of its list. If the layout has
+    parents, the oracle is defined on those that the start state can produce. If it has costs, P
+    keeps only totals below its limit.
 
     Args:
         layout: the wires and codes.
@@ -41,7 +43,9 @@ class ColoringOracle(ProblemTemplate):
 
     symbol = "Oracle"
 
-    def __init__(self, layout: Layout, phi: Array = math.pi, *, flags: Iterable[Hashable] = ()) -> None:
+    def __init__(
+        self, layout: Layout, phi: Array = math.pi, *, flags: Iterable[Hashable] = ()
+    ) -> None:
         flags = Wires(flags)
         if shared := Wires.shared_wires([flags, require_layout(layout).wires]).tolist():
             raise InputError(f"flags must lie outside the layout, but {shared} belong to it")
@@ -49,10 +53,20 @@ class ColoringOracle(ProblemTemplate):
 
     def circuits(self, angles: Angles, phi: np.ndarray | None) -> Iterator[tuple[list[Item], int]]:
         flags = range(len(self.layout.wires), len(self.wires))
-        yield self.layout.circuits.marking(1.0 if phi is None else float(phi), self.layout.limit, flags), 1
+        yield (
+            self.layout.circuits.marking(
+                1.0 if phi is None else float(phi), self.layout.limit, flags
+            ),
+            1,
+        )
 
     @staticmethod
-    def compute_decomposition(phi: Array, wires: Any, layout: Layout, weighted: tuple[()]) -> list[Operator]:
+    def compute_decomposition(
+        phi: Array, wires: Any, layout: Layout, weighted: tuple[()]
+    ) -> list[Operator]:
         return nested(
-            layout.circuits.marking(phi, layout.limit, range(len(layout.wires), len(wires))), layout, wires, {}
+            layout.circuits.marking(phi, layout.limit, range(len(layout.wires), len(wires))),
+            layout,
+            wires,
+            {},
         )

@@ -1,4 +1,6 @@
-"""Weights and phases as users give them: checked, and carried through JAX by any autodiff library."""
+"""Weights and phases as users give them: checked, and carried through JAX by any autodiff
+library.
+"""
 
 import sys
 from collections.abc import Callable, Mapping
@@ -39,28 +41,47 @@ def known_value(value: Array) -> np.ndarray | None:
     return None if value is None else np.asarray(value)
 
 
-def checked_vector(owner: str, weights: Array, length: int | None = None, batch: bool = False) -> Array:
-    """Return one list's weights as a vector, still differentiable. With ``batch`` it may be rows of vectors."""
+def checked_vector(
+    owner: str, weights: Array, length: int | None = None, batch: bool = False
+) -> Array:
+    """Return one list's weights as a vector, still differentiable. With ``batch`` it may be rows of
+    vectors.
+    """
     vector = _real_array(f"the weights of {owner}", weights)
     shape = qml.math.shape(vector)
     if len(shape) not in (1, 1 + batch) or 0 in shape or length not in (None, shape[-1]):
         wanted = f"one weight for each of its {length or 'listed'} colors"
-        raise InputError(f"{owner} needs {wanted}, not shape {shape}{_NO_BATCH * (len(shape) == 2 and not batch)}")
+        raise InputError(
+            f"{owner} needs {wanted}, not shape"
+            f" {shape}{_NO_BATCH * (len(shape) == 2 and not batch)}"
+        )
     values = known_value(vector)
     if values is not None and ((values < 0).any() or not values.any(axis=-1).all()):
         negative = (values < 0).any()
-        fault = "include a negative one" if negative else "are all zero" + " in one row" * (values.ndim > 1)
-        cure = "; train their logarithms, and pass exp of those" if is_traced(vector) and negative else ""
+        fault = (
+            "include a negative one"
+            if negative
+            else "are all zero" + " in one row" * (values.ndim > 1)
+        )
+        cure = (
+            "; train their logarithms, and pass exp of those"
+            if is_traced(vector) and negative
+            else ""
+        )
         raise InputError(f"the weights of {owner} {fault}: {values.tolist()}{cure}")
     return vector
 
 
-def checked_weights(problem: Problem, weights: Weights | None, batch: bool = False) -> dict[Any, Array]:
+def checked_weights(
+    problem: Problem, weights: Weights | None, batch: bool = False
+) -> dict[Any, Array]:
     """Return the vectors of the vertices that have weights and a choice, in vertex order."""
     if weights is None:
         return {}
     if not isinstance(weights, Mapping):
-        raise InputError(f"weights must be {{vertex: one number a color}}, not {type(weights).__name__}")
+        raise InputError(
+            f"weights must be {{vertex: one number a color}}, not {type(weights).__name__}"
+        )
     for v in weights:
         if v not in problem.lists:
             raise InputError(f"there are weights for {v!r}, which is not a vertex of the problem")
@@ -73,35 +94,51 @@ def checked_weights(problem: Problem, weights: Weights | None, batch: bool = Fal
 
 
 def plain_weights(problem: Problem, weights: Weights | None) -> dict[Any, np.ndarray]:
-    """The same as plain numbers, for samples, counts of gates and export, which have no gradient."""
-    return {v: np.asarray(known_value(vector), dtype=float) for v, vector in checked_weights(problem, weights).items()}
+    """The same as plain numbers, for samples, counts of gates and export, which have no
+    gradient.
+    """
+    return {
+        v: np.asarray(known_value(vector), dtype=float)
+        for v, vector in checked_weights(problem, weights).items()
+    }
 
 
 def checked_phase(phi: Array, rows: int | None = None, batch: bool = False) -> Array:
-    """Return a phase, or with ``rows`` either that or a table of that many pairs. With ``batch``, perhaps many."""
+    """Return a phase, or with ``rows`` either that or a table of that many pairs. With ``batch``,
+    perhaps many.
+    """
     phase = _real_array("phi", phi)
     shape, single = qml.math.shape(phase), ((), (rows, 2))
     is_batch = bool(shape) and shape[0] > 0 and shape[1:] in single
     if shape not in single and not (batch and is_batch):
         table = "" if rows is None else f" or a table of shape ({rows}, 2)"
         raise InputError(
-            f"phi must be one number{table}{', or a batch' * batch}, not shape {shape}{_NO_BATCH * is_batch}"
+            f"phi must be one number{table}{', or a batch' * batch}, not shape"
+            f" {shape}{_NO_BATCH * is_batch}"
         )
     return float(phase) if type(phase) is np.ndarray and phase.ndim == 0 else phase
 
 
 def through_jax(function: Callable[[Array], Array], vector: Array) -> Array:
-    """Apply a JAX function in float64 to a NumPy, JAX, PyTorch or PennyLane NumPy vector, keeping its gradient."""
+    """Apply a JAX function in float64 to a NumPy, JAX, PyTorch or PennyLane NumPy vector, keeping
+    its gradient.
+    """
     if _is_torch(vector):
         return _torch_call().apply(function, vector)
     if isbox(vector):
         return _autograd_call(function, vector)
     result = in_float64(function, vector)
-    return qml.numpy.array(result) if isinstance(vector, qml.numpy.tensor) and vector.requires_grad else result
+    return (
+        qml.numpy.array(result)
+        if isinstance(vector, qml.numpy.tensor) and vector.requires_grad
+        else result
+    )
 
 
 def over_a_batch(function: Callable[[Array], Array], weights: Array, axis: int) -> Array:
-    """:func:`through_jax` for a vector, or for each row of a batch. The results are then stacked along ``axis``."""
+    """:func:`through_jax` for a vector, or for each row of a batch. The results are then stacked
+    along ``axis``.
+    """
     shape = qml.math.shape(weights)
     if len(shape) == 1:
         return through_jax(function, weights)
@@ -114,8 +151,12 @@ def _autograd_call(function: Callable[[Array], Array], vector: Array) -> Array:
     return qml.numpy.array(in_float64(function, vector))
 
 
-def _pull_back(_: Array, function: Callable[[Array], Array], vector: Array) -> Callable[[Array], Array]:
-    return lambda cotangent: in_float64(lambda x: jax.vjp(function, x)[1](np.asarray(cotangent, float))[0], vector)
+def _pull_back(
+    _: Array, function: Callable[[Array], Array], vector: Array
+) -> Callable[[Array], Array]:
+    return lambda cotangent: in_float64(
+        lambda x: jax.vjp(function, x)[1](np.asarray(cotangent, float))[0], vector
+    )
 
 
 defvjp(_autograd_call, _pull_back, argnums=(1,))
@@ -138,7 +179,9 @@ def _torch_call() -> Any:
         @torch.autograd.function.once_differentiable
         def backward(context: Any, cotangent: Array) -> tuple[None, Array]:
             [vector] = context.saved_tensors
-            gradient = _pull_back(None, context.function, known_value(vector))(known_value(cotangent))
+            gradient = _pull_back(None, context.function, known_value(vector))(
+                known_value(cotangent)
+            )
             return None, torch.tensor(gradient, dtype=vector.dtype, device=vector.device)
 
     return Call
@@ -156,7 +199,8 @@ def _real_array(name: str, value: Array) -> Array:
             value = np.array(value, dtype=float)
         except (TypeError, ValueError, RuntimeError, OverflowError):
             raise InputError(
-                f"{name} must be real numbers, in NumPy, JAX, PyTorch or PennyLane's NumPy: {value!r}"
+                f"{name} must be real numbers, in NumPy, JAX, PyTorch or PennyLane's NumPy:"
+                f" {value!r}"
             ) from None
     known = known_value(value)
     if known is not None and (np.iscomplexobj(known) or not np.isfinite(known).all()):

@@ -16,15 +16,20 @@ from .base import require_layout
 
 MAX_TABLE_WIRES = 30
 MAX_MATRIX_WIRES = 14
-ONLY_A_SLICE = "under MPI Lightning gives each rank only its own slice of the state. Take samples, and check those"
+ONLY_A_SLICE = (
+    "under MPI Lightning gives each rank only its own slice of the state. Take samples, and check"
+    " those"
+)
 _FRAMES_TO_THE_DEVICE = 8
 
 
 class ProperProjector(qml.Projector, qml.Hermitian):
-    """P, the projector on the colorings that the oracle marks. ``qml.expval`` of it is the success probability.
+    """P, the projector on the colorings that the oracle marks. ``qml.expval`` of it is the success
+    probability.
 
-    Simulators measure it through its diagonal, and listcolor.exact at any size. Braket's plugin sends the whole
-    matrix, which is slow from about 8 vertex wires on; :class:`GroverSearch` has no such limit there.
+    Simulators measure it through its diagonal, and listcolor.exact at any size. Braket's plugin
+    sends the whole matrix, which is slow from about 8 vertex wires on; :class:`GroverSearch` has no
+    such limit there.
 
     Args:
         layout: the wires and codes.
@@ -33,7 +38,8 @@ class ProperProjector(qml.Projector, qml.Hermitian):
     array([0., 1., 1., 0.])
     """
 
-    # Devices go by class: Lightning reads a Projector's eigenvalues, and Braket's plugin a Hermitian's matrix.
+    # Devices go by class: Lightning reads a Projector's eigenvalues, and Braket's plugin a
+    # Hermitian's matrix.
     num_params = 0
     ndim_params = ()
     grad_method = None
@@ -53,7 +59,9 @@ class ProperProjector(qml.Projector, qml.Hermitian):
     def __repr__(self) -> str:
         return f"ProperProjector(wires={self.wires.tolist()})"
 
-    def label(self, decimals: int | None = None, base_label: str | None = None, cache: Any = None) -> str:
+    def label(
+        self, decimals: int | None = None, base_label: str | None = None, cache: Any = None
+    ) -> str:
         return base_label or "Proper"
 
     def eigvals(self) -> np.ndarray:
@@ -81,13 +89,18 @@ class ProperProjector(qml.Projector, qml.Hermitian):
     @staticmethod
     def compute_eigvals(layout: Layout) -> np.ndarray:
         if len(layout.vertex_wires) > MAX_TABLE_WIRES:
-            raise LimitError(f"a table over {len(layout.vertex_wires)} wires is past the limit of {MAX_TABLE_WIRES}")
+            raise LimitError(
+                f"a table over {len(layout.vertex_wires)} wires is past the limit of"
+                f" {MAX_TABLE_WIRES}"
+            )
         coding = layout.coding
         choices = [v for v, size in enumerate(coding.sizes) if size > 1]
         sizes = [coding.sizes[v] for v in choices]
         proper = np.ones(sizes, dtype=bool)
         for edge in coding.numbering.edges:
-            proper &= coding.differ(*edge).reshape([coding.sizes[v] if v in edge else 1 for v in choices])
+            proper &= coding.differ(*edge).reshape(
+                [coding.sizes[v] if v in edge else 1 for v in choices]
+            )
         if layout.threshold is not None:
             steps = [np.array(layout.threshold.steps[v], dtype=np.int32) for v in choices]
             proper &= sum(np.ix_(*steps)) < layout.threshold.limit
@@ -99,8 +112,8 @@ class ProperProjector(qml.Projector, qml.Hermitian):
     def compute_matrix(layout: Layout) -> np.ndarray:
         if len(layout.vertex_wires) > MAX_MATRIX_WIRES:
             raise LimitError(
-                f"a matrix over {len(layout.vertex_wires)} wires is past the limit of {MAX_MATRIX_WIRES}; "
-                "GroverSearch.success_probability needs none"
+                f"a matrix over {len(layout.vertex_wires)} wires is past the limit of"
+                f" {MAX_MATRIX_WIRES}; GroverSearch.success_probability needs none"
             )
         return np.diag(ProperProjector.compute_eigvals(layout))
 
@@ -114,11 +127,15 @@ class ProperProjector(qml.Projector, qml.Hermitian):
 
 
 def _refuse_under_mpi() -> None:
-    """An observable is not told its device, so the callers are looked at. Lightning would fail with no word of why."""
+    """An observable is not told its device, so the callers are looked at. Lightning would fail with
+    no word of why.
+    """
     for frame, _ in islice(traceback.walk_stack(sys._getframe()), _FRAMES_TO_THE_DEVICE):
         caller = getattr(frame.f_locals.get("self"), "__dict__", {})
         if caller.get("_mpi") or caller.get("_use_mpi"):
-            raise LimitError(f"ProperProjector is measured through the whole state, and {ONLY_A_SLICE}")
+            raise LimitError(
+                f"ProperProjector is measured through the whole state, and {ONLY_A_SLICE}"
+            )
 
 
 @qml.ops.functions.bind_new_parameters.register

@@ -19,13 +19,13 @@ from .nesting import nested
 class ColoringSuperposition(ProblemTemplate):
     """A, the product of all U_v: it takes |0> to a superposition of all choices from the lists.
 
-    Under ``gates`` only that first column of each U_v is kept, which takes fewer CNOTs. If the layout has
-    parents, each U_v leaves out the colors that its vertex's parents hold.
+    Under ``gates`` only that first column of each U_v is kept, which takes fewer CNOTs. If the
+    layout has parents, each U_v leaves out the colors that its vertex's parents hold.
 
     Args:
         layout: the wires and codes.
-        weights: for any vertex, the relative probabilities of its list's colors; the rest are uniform. A
-            vector may have a batch dimension in front.
+        weights: for any vertex, the relative probabilities of its list's colors; the rest are
+            uniform. A vector may have a batch dimension in front.
 
     Raises:
         InputError: a vertex's weights are negative, not finite, all zero or too many or too few.
@@ -48,6 +48,10 @@ class ColoringSuperposition(ProblemTemplate):
         yield self.layout.circuits.preparation(angles), 1
 
     @staticmethod
-    def compute_decomposition(*data: Array, wires: Any, layout: Layout, weighted: tuple[Any, ...]) -> list[Operator]:
+    def compute_decomposition(
+        *data: Array, wires: Any, layout: Layout, weighted: tuple[Any, ...]
+    ) -> list[Operator]:
         weights = dict(zip(weighted, data, strict=True))
-        return nested(layout.circuits.preparation(angle_sources(layout, weights)), layout, wires, weights)
+        return nested(
+            layout.circuits.preparation(angle_sources(layout, weights)), layout, wires, weights
+        )

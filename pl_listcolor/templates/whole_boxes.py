@@ -1,8 +1,8 @@
 """Warn where one of PennyLane's noise tools takes a template as a single gate.
 
-``add_noise`` and ``insert`` open only PennyLane's own templates, and ``fold_global`` opens none. They offer no hook,
-but each asks the operator for its name, so that is where the caller is looked at. Should PennyLane's functions
-be renamed, only the warning is lost.
+``add_noise`` and ``insert`` open only PennyLane's own templates, and ``fold_global`` opens none.
+They offer no hook, but each asks the operator for its name, so that is where the caller is looked
+at. Should PennyLane's functions be renamed, only the warning is lost.
 """
 
 import warnings

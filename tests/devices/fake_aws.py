@@ -1,7 +1,8 @@
 """An in-process stand-in for Braket's service, as harsh as the real one is known to be.
 
-Requests are validated against botocore's service model and the device's limits. A QPU may answer with a
-histogram, or with fewer shots. botocore tries a request up to five times, and client tokens may expire.
+Requests are validated against botocore's service model and the device's limits. A QPU may answer
+with a histogram, or with fewer shots. botocore tries a request up to five times, and client tokens
+may expire.
 """
 
 import json
@@ -26,7 +27,9 @@ SV1 = "arn:aws:braket:::device/quantum-simulator/amazon/sv1"
 
 GARNET = "arn:aws:braket:eu-north-1::device/qpu/iqm/Garnet"
 LOST_REPLY = ConnectionClosedError(endpoint_url="braket")
-"""As a fault of ``attempt``: the task is created, its reply is lost, and botocore tries again by itself."""
+"""As a fault of ``attempt``: the task is created, its reply is lost, and botocore tries again by
+itself.
+"""
 
 
 class Killed(BaseException):
@@ -34,7 +37,10 @@ class Killed(BaseException):
 
 
 def client_error(code, retries=0):
-    response = {"Error": {"Code": code, "Message": code}, "ResponseMetadata": {"RetryAttempts": retries}}
+    response = {
+        "Error": {"Code": code, "Message": code},
+        "ResponseMetadata": {"RetryAttempts": retries},
+    }
     return ClientError(response, "CreateQuantumTask")
 
 
@@ -53,14 +59,23 @@ def validate(operation, request):
 def _simulated(action, shots):
     """The result document, and for shots the exact probabilities from which to draw them."""
     program, simulator = Program.parse_raw(action), LocalSimulator()._delegate
-    document = json.loads(json.dumps(simulator.run(program, shots=min(shots, 1)).dict(), default=np.ndarray.tolist))
+    document = json.loads(
+        json.dumps(simulator.run(program, shots=min(shots, 1)).dict(), default=np.ndarray.tolist)
+    )
     if not shots:
         return document | {"measurements": None}, None
-    unmeasured = re.sub(r"(?m)^b(it)?\[.*\n?", "", program.source) + "\n#pragma braket result probability all"
-    return document, np.asarray(simulator.run(Program(source=unmeasured), shots=0).resultTypes[0].value)
+    unmeasured = (
+        re.sub(r"(?m)^b(it)?\[.*\n?", "", program.source)
+        + "\n#pragma braket result probability all"
+    )
+    return document, np.asarray(
+        simulator.run(Program(source=unmeasured), shots=0).resultTypes[0].value
+    )
 
 
-def ionq_capabilities(qubits=36, two_qubit_fidelity=0.9925, gates="x y z h rx ry rz cnot swap xx yy zz"):
+def ionq_capabilities(
+    qubits=36, two_qubit_fidelity=0.9925, gates="x y z h rx ry rz cnot swap xx yy zz"
+):
     def header(name):
         return {"braketSchemaHeader": {"name": f"braket.device_schema.{name}", "version": "1"}}
 
@@ -69,7 +84,9 @@ def ionq_capabilities(qubits=36, two_qubit_fidelity=0.9925, gates="x y z h rx ry
         "actionType": "braket.ir.openqasm.program",
         "supportedOperations": gates.split(),
         "supportedPragmas": ["verbatim"],
-        "supportedResultTypes": [{"name": "Sample", "observables": ["z"], "minShots": 100, "maxShots": 5000}],
+        "supportedResultTypes": [
+            {"name": "Sample", "observables": ["z"], "minShots": 100, "maxShots": 5000}
+        ],
     }
     return json.dumps(
         {
@@ -84,13 +101,22 @@ def ionq_capabilities(qubits=36, two_qubit_fidelity=0.9925, gates="x y z h rx ry
             "paradigm": {
                 "qubitCount": qubits,
                 "nativeGateSet": ["GPI", "GPI2", "ZZ"],
-                "connectivity": {"fullyConnected": True, "connectivityGraph": {"0": ["1"], "1": ["0"]}},
+                "connectivity": {
+                    "fullyConnected": True,
+                    "connectivityGraph": {"0": ["1"], "1": ["0"]},
+                },
             },
             "provider": {
                 **header("ionq.ionq_provider_properties"),
-                "fidelity": {"1Q": {"mean": 0.9999}, "2Q": {"mean": two_qubit_fidelity}, "spam": {"mean": 0.9955}},
+                "fidelity": {
+                    "1Q": {"mean": 0.9999},
+                    "2Q": {"mean": two_qubit_fidelity},
+                    "spam": {"mean": 0.9955},
+                },
                 "timing": {},
-                "errorMitigation": {"braket.device_schema.error_mitigation.debias.Debias": {"minimumShots": 2500}},
+                "errorMitigation": {
+                    "braket.device_schema.error_mitigation.debias.Debias": {"minimumShots": 2500}
+                },
             },
         }
     )
@@ -99,11 +125,16 @@ def ionq_capabilities(qubits=36, two_qubit_fidelity=0.9925, gates="x y z h rx ry
 class FakeSession:
     """``faults`` maps a moment to what happens there, in turn: an exception to raise, or None.
 
-    ``histogram`` turns the counts of a QPU task into the probabilities that it reports in place of rows.
+    ``histogram`` turns the counts of a QPU task into the probabilities that it reports in place of
+    rows.
     """
 
     def __init__(self, capabilities=None, status="ONLINE", region="us-east-1", **faults):
-        self.capabilities, self.status, self.region = capabilities or ionq_capabilities(), status, region
+        self.capabilities, self.status, self.region = (
+            capabilities or ionq_capabilities(),
+            status,
+            region,
+        )
         self.faults = {moment: list(events) for moment, events in faults.items()}
         self.tasks, self.results, self.task_status = {}, {}, "COMPLETED"
         self.tokens, self.created, self.charges, self.regions = {}, {}, {}, {region: self}
@@ -176,13 +207,17 @@ class FakeSession:
     def _create(self, request, retries):
         token = request["clientToken"]
         if token in self.tokens:
-            assert self.tasks[self.tokens[token]] == request, "a token was reused for another request"
+            assert self.tasks[self.tokens[token]] == request, (
+                "a token was reused for another request"
+            )
             return self.tokens[token]
         if self.status != "ONLINE":
             raise client_error("DeviceOfflineException", retries)
         if "qpu" in request["deviceArn"]:
             self._enforce(request)
-        arn = self.tokens[token] = f"arn:aws:braket:{self.region}:000000000000:quantum-task/{uuid.uuid4()}"
+        arn = self.tokens[token] = (
+            f"arn:aws:braket:{self.region}:000000000000:quantum-task/{uuid.uuid4()}"
+        )
         self.hold(arn, request)
         return arn
 
@@ -193,19 +228,31 @@ class FakeSession:
 
     def _enforce(self, request):
         limits, source = json.loads(self.capabilities), json.loads(request["action"])["source"]
-        lines = [line for line in source.splitlines() if not re.match(r"OPENQASM|bit|qubit|#|box|}|b\[", line)]
+        lines = [
+            line
+            for line in source.splitlines()
+            if not re.match(r"OPENQASM|bit|qubit|#|box|}|b\[", line)
+        ]
         gates = [re.match(r"\w+", line)[0] for line in lines]
         offered = limits["action"]["braket.ir.openqasm.program"]["supportedOperations"]
-        allowed = [g.lower() for g in limits["paradigm"]["nativeGateSet"]] if "verbatim" in source else offered
+        allowed = (
+            [g.lower() for g in limits["paradigm"]["nativeGateSet"]]
+            if "verbatim" in source
+            else offered
+        )
         qubits = {int(q) for line in lines for q in re.findall(r"(?:\$|q\[)(\d+)", line)}
         least, most = limits["service"]["shotsRange"]
         parameters = BraketSchemaBase.parse_raw_schema(request["deviceParameters"])
         least = 2500 if getattr(parameters, "errorMitigation", None) else least
-        assert set(gates) <= set(allowed) and len(gates) <= 2000 and least <= request["shots"] <= most
+        assert (
+            set(gates) <= set(allowed) and len(gates) <= 2000 and least <= request["shots"] <= most
+        )
         assert qubits == set(range(len(qubits))) and len(qubits) <= limits["paradigm"]["qubitCount"]
         assert "input" not in source and parameters.paradigmParameters.qubitCount == len(qubits)
         for gate, angle in re.findall(r"(?m)^(\w+)\(([^)]*)\)", source):
-            assert 0 <= float(angle) <= (math.pi / 2 if gate == "zz" else 2 * math.pi), f"{gate}({angle})"
+            assert 0 <= float(angle) <= (math.pi / 2 if gate == "zz" else 2 * math.pi), (
+                f"{gate}({angle})"
+            )
 
     def _status(self, arn):
         return "COMPLETED" if arn in self.ended else self.task_status
@@ -243,7 +290,13 @@ class FakeSession:
         self.log.append("poll")
         extra = {
             "FAILED": {"failureReason": "ion loss"},
-            "QUEUED": {"queueInfo": {"queue": "QUANTUM_TASKS_QUEUE", "position": "7", "queuePriority": "Normal"}},
+            "QUEUED": {
+                "queueInfo": {
+                    "queue": "QUANTUM_TASKS_QUEUE",
+                    "position": "7",
+                    "queuePriority": "Normal",
+                }
+            },
             "COMPLETED": {"numSuccessfulShots": self.tasks[arn]["shots"] - self.lost_shots},
         }
         return self._summary(arn) | extra.get(self._status(arn), {})
@@ -260,9 +313,16 @@ class FakeSession:
         if exact is None:
             return document
         width = len(document["measuredQubits"])
-        states = self.rng.choice(len(exact), request["shots"] - self.lost_shots, p=exact / exact.sum())
+        states = self.rng.choice(
+            len(exact), request["shots"] - self.lost_shots, p=exact / exact.sum()
+        )
         strings = [f"{state:0{width}b}" for state in states]
-        document = document | {"taskMetadata": document["taskMetadata"] | {"shots": request["shots"]}}
+        document = document | {
+            "taskMetadata": document["taskMetadata"] | {"shots": request["shots"]}
+        }
         if self.histogram:
-            return document | {"measurements": None, "measurementProbabilities": self.histogram(Counter(strings))}
+            return document | {
+                "measurements": None,
+                "measurementProbabilities": self.histogram(Counter(strings)),
+            }
         return document | {"measurements": [[*map(int, string)] for string in strings]}

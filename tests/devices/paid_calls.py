@@ -13,7 +13,9 @@ ODD = lc.Problem(nx.cycle_graph(7), 2)  # no coloring, so a run takes every task
 
 
 def solve(session, problem=ODD, **options):
-    return lc.solve(problem, FORTE, aws_session=session, **{"max_cost": 50, "presolve": False, **options})
+    return lc.solve(
+        problem, FORTE, aws_session=session, **{"max_cost": 50, "presolve": False, **options}
+    )
 
 
 def search(session, problem=K3, **options):

@@ -1,4 +1,6 @@
-"""A default journal belongs to one call, every send passes the gate, and nothing paid for is lost."""
+"""A default journal belongs to one call, every send passes the gate, and nothing paid for is
+lost.
+"""
 
 import json
 import pickle
@@ -18,7 +20,10 @@ from tests.helpers import K3, ROOT
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 PATH, PATH_COSTS = lc.Problem(nx.path_graph(3), 2), {0: {0: 1}, 1: {0: 3}, 2: {0: 1}}
-HEXAGON, THREE_DIGITS = lc.Problem(nx.cycle_graph(6), 3), {v: {0: 101 + 37 * v, 1: 999 - 53 * v} for v in range(6)}
+HEXAGON, THREE_DIGITS = (
+    lc.Problem(nx.cycle_graph(6), 3),
+    {v: {0: 101 + 37 * v, 1: 999 - 53 * v} for v in range(6)},
+)
 
 
 @pytest.fixture(autouse=True)
@@ -27,7 +32,9 @@ def _no_waiting(monkeypatch):
 
 
 def minimize(session, problem=PATH, costs=PATH_COSTS, **options):
-    return lc.minimize(problem, costs, FORTE, presolve=False, aws_session=session, **{"max_cost": 25, **options})
+    return lc.minimize(
+        problem, costs, FORTE, presolve=False, aws_session=session, **{"max_cost": 25, **options}
+    )
 
 
 def killed(call, session, **faults):
@@ -47,30 +54,48 @@ def test_other_calls_leave_a_killed_calls_journal_alone():
 
 
 def test_an_unfinished_default_journal_of_version_2_waits_for_its_owner():
-    stored, session = json.loads((ROOT / "tests/stored/default_journal_v2.json").read_text()), FakeSession()
+    stored, session = (
+        json.loads((ROOT / "tests/stored/default_journal_v2.json").read_text()),
+        FakeSession(),
+    )
     path = Path(stored["name"])
     path.parent.mkdir()
     path.write_text(json.dumps(stored["journal"]))
     for arn, request in stored["requests"].items():
         session.hold(arn, request)
-    assert solve(session, PATH, max_cost=0).status == "found" and not json.loads(path.read_text())["finished"]
+    assert (
+        solve(session, PATH, max_cost=0).status == "found"
+        and not json.loads(path.read_text())["finished"]
+    )
     result = minimize(session)
-    assert (result.total, len(result.rounds)) == (2, len(session.tasks)) and json.loads(path.read_text())["finished"]
+    assert (result.total, len(result.rounds)) == (2, len(session.tasks)) and json.loads(
+        path.read_text()
+    )["finished"]
 
 
 def test_an_unfinished_default_journal_of_version_1_is_found():
-    document = json.loads((ROOT / "tests/stored/journal_v1_done.json").read_text()) | {"finished": False}
+    document = json.loads((ROOT / "tests/stored/journal_v1_done.json").read_text()) | {
+        "finished": False
+    }
     Path("listcolor-runs").mkdir()
-    Path(f"listcolor-runs/{document['problem'][:12]}-Forte-1-1.json").write_text(json.dumps(document))
+    Path(f"listcolor-runs/{document['problem'][:12]}-Forte-1-1.json").write_text(
+        json.dumps(document)
+    )
     assert solve(session := FakeSession()).cost == 16.6 and not session.tasks
 
 
 def test_a_refusal_in_fewest_colors_does_not_close_its_journal(monkeypatch):
     monkeypatch.setattr(nx, "greedy_color", lambda graph, _: {v: v for v in graph})
     session, graph = FakeSession(), nx.path_graph(5)
-    gates = lc.dry_run(lc.Problem(graph, 4), FORTE, presolve=False, solutions=256, aws_session=session).tasks[0].gates
+    gates = (
+        lc.dry_run(lc.Problem(graph, 4), FORTE, presolve=False, solutions=256, aws_session=session)
+        .tasks[0]
+        .gates
+    )
     for _ in range(2):
-        best = lc.fewest_colors(graph, FORTE, presolve=False, aws_session=session, max_cost=9, gate_limit=gates)
+        best = lc.fewest_colors(
+            graph, FORTE, presolve=False, aws_session=session, max_cost=9, gate_limit=gates
+        )
         assert best.status == "stopped" and best.total < 5 and session.bill == 8.3
 
 
@@ -120,7 +145,11 @@ def test_minimize_is_refused_for_its_longest_circuit_before_it_pays():
 
 def test_a_limit_after_the_first_task_leaves_the_best_coloring():
     session = FakeSession()
-    killed(lambda session: minimize(session, HEXAGON, THREE_DIGITS, gate_limit=10**5), session, poll=[Killed()])
+    killed(
+        lambda session: minimize(session, HEXAGON, THREE_DIGITS, gate_limit=10**5),
+        session,
+        poll=[Killed()],
+    )
     for _ in range(2):
         best = minimize(session, HEXAGON, THREE_DIGITS, gate_limit=800)
         assert best.status == "stopped" and HEXAGON.is_proper(best.coloring) and session.bill == 8.3
@@ -138,7 +167,9 @@ def test_an_error_carries_the_partial_result():
 @pytest.mark.parametrize("parents", [0, "all"])
 def test_the_dry_run_of_minimize_is_a_bound(parents):
     session, problem, costs = FakeSession(), lc.Problem(nx.path_graph(4), 2), {0: {0: 1}, 1: {0: 1}}
-    plan = lc.dry_run(problem, FORTE, presolve=False, costs=costs, parents=parents, aws_session=session)
+    plan = lc.dry_run(
+        problem, FORTE, presolve=False, costs=costs, parents=parents, aws_session=session
+    )
     minimize(session, problem, costs, parents=parents, max_cost=1000)
     assert 8.3 < session.bill <= plan.most_cost
 
@@ -146,7 +177,11 @@ def test_the_dry_run_of_minimize_is_a_bound(parents):
 def test_a_count_that_noise_stops_advises_no_repeat():
     session = FakeSession(ionq_capabilities(two_qubit_fidelity=0.9))
     counted = lc.count(K3, 0.01, device=FORTE, aws_session=session, max_cost=500)
-    assert counted.status == "stopped" and "meet an error" in counted.message and "repeat" not in counted.message
+    assert (
+        counted.status == "stopped"
+        and "meet an error" in counted.message
+        and "repeat" not in counted.message
+    )
 
 
 def test_an_account_that_may_not_tag():
@@ -168,8 +203,15 @@ def test_with_no_wait_a_call_sends_and_its_repeat_collects():
         result = solve(session, wait=False)
         [task] = result.pending
         assert (result.status, len(session.tasks), task.position) == ("pending", sent, "7")
-        assert task.arn == [*session.tasks][-1] and task.arn in result.message and "place 7" in result.message
-    assert lc.Result.from_dict(json.loads(json.dumps(result.to_dict())), result.presolve.problem) == result
+        assert (
+            task.arn == [*session.tasks][-1]
+            and task.arn in result.message
+            and "place 7" in result.message
+        )
+    assert (
+        lc.Result.from_dict(json.loads(json.dumps(result.to_dict())), result.presolve.problem)
+        == result
+    )
     session.task_status = "COMPLETED"
     assert solve(session, wait=False).status == "not_found" and session.bill == 16.6
 
@@ -177,9 +219,16 @@ def test_with_no_wait_a_call_sends_and_its_repeat_collects():
 def test_independent_parts_wait_in_the_queue_together():
     session, problem = FakeSession(), lc.Problem(["ab", "cd", "ef"], 2)
     session.task_status = "QUEUED"
-    assert len(solve(session, problem, presolve="components", wait=False).pending) == len(session.tasks) == 3
+    assert (
+        len(solve(session, problem, presolve="components", wait=False).pending)
+        == len(session.tasks)
+        == 3
+    )
     session.task_status = "COMPLETED"
-    assert solve(session, problem, presolve="components", wait=False).status == "found" and len(session.tasks) == 3
+    assert (
+        solve(session, problem, presolve="components", wait=False).status == "found"
+        and len(session.tasks) == 3
+    )
 
 
 def test_a_gradient_with_no_wait():
@@ -189,14 +238,27 @@ def test_a_gradient_with_no_wait():
     with pytest.raises(lc.PendingError) as caught:
         gradient(jnp.array([1.0, 2.0, 3.0]))
     session.task_status = "COMPLETED"
-    assert gradient(jnp.array([1.0, 2.0, 3.0])).shape == (3,) and len(caught.value.tasks) == len(session.tasks) > 10
+    assert (
+        gradient(jnp.array([1.0, 2.0, 3.0])).shape == (3,)
+        and len(caught.value.tasks) == len(session.tasks) > 10
+    )
 
 
 def test_the_command_has_an_exit_status_for_a_queued_task(monkeypatch):
     session = FakeSession()
     monkeypatch.setattr(aws, "AwsSession", lambda _: session)
     K3.to_json("k3.json")
-    command = ["solve", "k3.json", "--presolve", "none", "--device", "ionq-forte", "--max-cost", "9", "--no-wait"]
+    command = [
+        "solve",
+        "k3.json",
+        "--presolve",
+        "none",
+        "--device",
+        "ionq-forte",
+        "--max-cost",
+        "9",
+        "--no-wait",
+    ]
     for session.task_status, status in (("QUEUED", 3), ("COMPLETED", 0)):
         assert main(command) == status and len(session.tasks) == 1
 
@@ -204,7 +266,12 @@ def test_the_command_has_an_exit_status_for_a_queued_task(monkeypatch):
 def test_coins_and_lookahead_are_part_of_a_tasks_key():
     session = FakeSession()
     ordered = {"parents": {0: (), 1: (0,), 2: (0, 1)}, "journal": "shared.json", "max_cost": 50}
-    starts = [{}, {"coins": True}, {"lookahead": {1: [2]}}, {"coins": True, "strategy": "clifford_t"}]
+    starts = [
+        {},
+        {"coins": True},
+        {"lookahead": {1: [2]}},
+        {"coins": True, "strategy": "clifford_t"},
+    ]
     for start in starts * 2:
         assert len(search(session, **ordered, **start).sample(0, 100)) == 100
     assert session.bill == pytest.approx(8.3 * len(starts))

@@ -34,7 +34,12 @@ def test_rates_in_version_3_of_the_standardized_properties():
     measured = {"value": 99, "uncertainty": 0}
     own = dict.fromkeys(["mean_two_qubit_gate_fidelity", "t2_coherence_time_s", "t1_s"], measured)
     own |= dict.fromkeys(
-        ["readout_time_micros", "single_qubit_gate_duration_micros", "two_qubit_gate_duration_micros"], 1
+        [
+            "readout_time_micros",
+            "single_qubit_gate_duration_micros",
+            "two_qubit_gate_duration_micros",
+        ],
+        1,
     )
     own |= {
         "single_qubit_gate_fidelity": {"0": measured},
@@ -48,18 +53,27 @@ def test_rates_in_version_3_of_the_standardized_properties():
         "readoutFidelity": listed(0.9955),
     }
     aqt = planned(document, "arn:aws:braket:eu-north-1::device/qpu/aqt/Ibex-Q1")
-    forte = planned(json.loads(ionq_capabilities()), "arn:aws:braket:us-east-1::device/qpu/ionq/Forte-1")
+    forte = planned(
+        json.loads(ionq_capabilities()), "arn:aws:braket:us-east-1::device/qpu/ionq/Forte-1"
+    )
     assert [task.success for task in aqt] == pytest.approx([task.success for task in forte])
 
 
 def test_a_paused_device_gives_its_reason():
     session = FakeSession(status="PAUSED")
-    session.reason = {"reason": "OUTSIDE_AVAILABILITY_WINDOW", "estimatedEndAt": datetime(2027, 1, 4, tzinfo=UTC)}
-    with pytest.raises(lc.RemoteError, match=r"paused \(outside availability window, until about 2027-01-04"):
+    session.reason = {
+        "reason": "OUTSIDE_AVAILABILITY_WINDOW",
+        "estimatedEndAt": datetime(2027, 1, 4, tzinfo=UTC),
+    }
+    with pytest.raises(
+        lc.RemoteError, match=r"paused \(outside availability window, until about 2027-01-04"
+    ):
         solve(session, K3)
 
 
 def test_a_session_that_is_given_is_the_only_one(monkeypatch):
     monkeypatch.setattr(boto3, "Session", None)
     monkeypatch.delenv("AWS_REGION", raising=False)
-    assert lc.solve(K3, SV1, presolve=False, max_tasks=5, aws_session=FakeSession()).status == "found"
+    assert (
+        lc.solve(K3, SV1, presolve=False, max_tasks=5, aws_session=FakeSession()).status == "found"
+    )

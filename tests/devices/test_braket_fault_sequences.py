@@ -32,7 +32,9 @@ def run_script(session, **options):
 TRIANGLE = lc.Problem(nx.cycle_graph(3), 2)
 CALLS = {
     "solve": lambda session, **options: solve(session, TRIANGLE, **options),
-    "count": lambda session, **options: lc.count(TRIANGLE, device=FORTE, aws_session=session, **options),
+    "count": lambda session, **options: lc.count(
+        TRIANGLE, device=FORTE, aws_session=session, **options
+    ),
     "script": run_script,
 }
 SERVICE_FAULTS = [
@@ -64,12 +66,25 @@ def test_any_sequence_of_faults(call, seed, monkeypatch):
     for _ in range(5):
         with monkeypatch.context() as patch:
             kind = rng.choice(
-                ["disk", "retry", "lookup", "before_create", "after_create", "search", "poll", "download"]
+                [
+                    "disk",
+                    "retry",
+                    "lookup",
+                    "before_create",
+                    "after_create",
+                    "search",
+                    "poll",
+                    "download",
+                ]
             )
             if kind == "disk":
-                failing_write(patch, rng.randrange(4), rng.choice([OSError(), Killed()]), rng.random() < 0.5)
+                failing_write(
+                    patch, rng.randrange(4), rng.choice([OSError(), Killed()]), rng.random() < 0.5
+                )
             elif kind == "retry":
-                session.faults = {"attempt": [LOST_REPLY, rng.choice(["ValidationException", None])]}
+                session.faults = {
+                    "attempt": [LOST_REPLY, rng.choice(["ValidationException", None])]
+                }
             else:
                 session.faults = {kind: [None] * rng.randrange(2) + [rng.choice(SERVICE_FAULTS)]}
             if not over():
@@ -93,6 +108,10 @@ def test_any_sequence_of_faults(call, seed, monkeypatch):
         named = " ".join(str(warning.message) for warning in caught)
         assert all(arn in used or arn in named for arn in session.tasks)
     tasks = [task for document in stored() for task in document["tasks"] if task["arn"]]
-    assert sorted(task["arn"] for task in tasks) == sorted(session.tasks) and all(t["outcome"] for t in tasks)
+    assert sorted(task["arn"] for task in tasks) == sorted(session.tasks) and all(
+        t["outcome"] for t in tasks
+    )
     if call != "count":  # which repeats a circuit on purpose
-        assert len({(request["action"], request["shots"]) for request in session.tasks.values()}) == len(tasks)
+        assert len(
+            {(request["action"], request["shots"]) for request in session.tasks.values()}
+        ) == len(tasks)

@@ -13,7 +13,9 @@ LOCAL = "braket.local.qubit"
 
 
 @pytest.mark.parametrize("native", [False, True])
-@pytest.mark.parametrize(("problem", "strategy"), [(K3, None), (LISTS, None), (SMALL, "paper"), (SMALL, "qubits")])
+@pytest.mark.parametrize(
+    ("problem", "strategy"), [(K3, None), (LISTS, None), (SMALL, "paper"), (SMALL, "qubits")]
+)
 def test_it_matches_lightning(problem, strategy, native):
     weights = random_weights(problem, 3)
     ours = lc.GroverSearch(problem, LOCAL, strategy, native=native).distribution(1, weights)
@@ -41,7 +43,9 @@ def test_a_device_with_spare_wires_and_a_vertex_that_needs_no_gate():
 def test_gradients_by_parameter_shift():
     def gradient(device):
         search = lc.GroverSearch(SMALL, device)
-        return qml.grad(lambda w: search.success_probability(1, {"b": w}))(qml.numpy.array([1.0, 2.0]))
+        return qml.grad(lambda w: search.success_probability(1, {"b": w}))(
+            qml.numpy.array([1.0, 2.0])
+        )
 
     np.testing.assert_allclose(gradient(LOCAL), gradient("listcolor.exact"), atol=1e-8)
 
@@ -61,13 +65,16 @@ def test_brakets_emulator_accepts_native_k3_and_agrees_with_our_noise():
     compiled = compile_circuit([lc.ColoringGrover(search.layout, 1)], native=True)
     share = emulated_share(search.layout, compiled, document, shots=5000)
     exact = search.success_probability(1)
-    assert exact >= 0.75 and share == pytest.approx(exact, abs=0.04)  # unseeded shots: over six sigma
+    # unseeded shots: over six sigma
+    assert exact >= 0.75 and share == pytest.approx(exact, abs=0.04)
 
 
 def test_readout_noise_is_included():
     problem, first = lc.Problem([(0, 1)], 2), {0: [0, 1], 1: [0, 1]}
     search = lc.GroverSearch(problem, LOCAL, noise=lc.ErrorRates(0, 0, 0.1))
-    assert search.distribution(0, first) == pytest.approx({(1, 1): 0.81, (0, 1): 0.09, (1, 0): 0.09, (0, 0): 0.01})
+    assert search.distribution(0, first) == pytest.approx(
+        {(1, 1): 0.81, (0, 1): 0.09, (1, 0): 0.09, (0, 0): 0.01}
+    )
 
 
 def test_noise_voids_the_bound_and_samples_outside_the_lists_are_counted():
@@ -88,7 +95,8 @@ def test_refusals():
 
 def test_depth_stops_at_the_noisy_peak():
     lists = {"a": [1, 2], "b": [1, 2], "c": [1, 2], "d": [2, 3], "e": [2, 3]}
-    problem = lc.Problem(["ac", "ae", "bc", "bd", "ce", "de"], lists)  # one coloring: the ideal peak is at 4
+    # one coloring: the ideal peak is at 4
+    problem = lc.Problem(["ac", "ae", "bc", "bd", "ce", "de"], lists)
     first = lc.dry_run(problem, "braket.local.qubit", solutions=1, noise="ionq-forte").tasks[0]
     noisy = lc.GroverSearch(problem, "braket.local.qubit", noise="ionq-forte")
     before, at, after = (noisy.success_probability(first.iterations + step) for step in (-1, 0, 1))
@@ -107,7 +115,12 @@ def test_trajectories_agree_with_the_density_matrix(native):
 
 def test_noise_past_13_wires():
     search = lc.GroverSearch(
-        presolve(PETERSEN).parts[0], LOCAL, seed=0, parents=FOREST, noise="ionq-forte", trajectories=60
+        presolve(PETERSEN).parts[0],
+        LOCAL,
+        seed=0,
+        parents=FOREST,
+        noise="ionq-forte",
+        trajectories=60,
     )
     assert len(search.layout.wires) > 13 and search.device == "lightning.qubit"
     assert search.success_probability(1) > 1.3 * 0.199

@@ -21,7 +21,16 @@ from braket.error_mitigation import Debias
 
 import pl_listcolor as lc
 from pl_listcolor.devices.braket import gate, journal, service
-from tests.devices.fake_aws import FORTE, GARNET, LOST_REPLY, SV1, FakeSession, Killed, client_error, ionq_capabilities
+from tests.devices.fake_aws import (
+    FORTE,
+    GARNET,
+    LOST_REPLY,
+    SV1,
+    FakeSession,
+    Killed,
+    client_error,
+    ionq_capabilities,
+)
 from tests.devices.paid_calls import failing_write, search, solve
 from tests.helpers import K3, ROOT, shared
 
@@ -35,7 +44,9 @@ def _no_waiting(monkeypatch):
 
 
 def plugin_device(session, **options):
-    return qml.device("braket.aws.qubit", 12, FORTE, ("bucket", "prefix"), aws_session=session, **options)
+    return qml.device(
+        "braket.aws.qubit", 12, FORTE, ("bucket", "prefix"), aws_session=session, **options
+    )
 
 
 def test_a_histogram_that_rounds_to_fewer_shots():
@@ -50,7 +61,9 @@ def test_a_histogram_in_which_every_row_rounds_away():
     session, problem = FakeSession(), lc.Problem(nx.path_graph(10), 2)
     session.histogram = lambda _: {f"{state:010b}": 1 / 1024 for state in range(1024)}
     samples = search(session, problem).sample(0, 100)
-    assert len(samples) == 100 and all(30 < sum(sample[v] for sample in samples) < 70 for v in range(10))
+    assert len(samples) == 100 and all(
+        30 < sum(sample[v] for sample in samples) < 70 for v in range(10)
+    )
 
 
 def test_missing_shots_reach_the_count():
@@ -81,17 +94,25 @@ def test_a_new_run_beside_a_finished_one_says_how_to_replay_it():
     first = solve(session, K3)
     with pytest.warns(UserWarning, match=re.escape(f"journal={first.journal!r}")):
         assert "pays anew" in solve(session, K3).message
-    assert solve(session, K3, journal=first.journal).coloring == first.coloring and len(session.tasks) == 2
+    assert (
+        solve(session, K3, journal=first.journal).coloring == first.coloring
+        and len(session.tasks) == 2
+    )
 
 
 @pytest.mark.parametrize("fault", [KeyboardInterrupt(), OSError("disk full")])
 def test_a_fault_while_the_journal_is_marked_finished_loses_no_answer(fault, monkeypatch):
     session = FakeSession()
     failing_write(monkeypatch, 3, fault, after=True)
-    assert solve(session, K3).status == solve(session, K3).status == "found" and len(session.tasks) == 1
+    assert (
+        solve(session, K3).status == solve(session, K3).status == "found"
+        and len(session.tasks) == 1
+    )
 
 
-@pytest.mark.parametrize(("moment", "status"), [("before_create", "stopped"), ("after_create", "found")])
+@pytest.mark.parametrize(
+    ("moment", "status"), [("before_create", "stopped"), ("after_create", "found")]
+)
 def test_a_resume_keeps_to_the_budget_and_needs_no_token(moment, status):
     session = FakeSession(**{moment: [Killed()]})
     with pytest.raises(Killed):
@@ -102,13 +123,17 @@ def test_a_resume_keeps_to_the_budget_and_needs_no_token(moment, status):
 
 
 def test_with_no_search_a_resend_is_the_same_request_and_only_while_the_token_is_young(monkeypatch):
-    session = FakeSession(after_create=[Killed()], search=[client_error("AccessDeniedException")] * 2)
+    session = FakeSession(
+        after_create=[Killed()], search=[client_error("AccessDeniedException")] * 2
+    )
     with pytest.raises(Killed):
         solve(session, K3, s3_destination_folder=("bucket", "first"))
     with monkeypatch.context() as patch, pytest.raises(lc.RemoteError, match="too old to trust"):
         patch.setattr(gate, "TRUSTED_TOKEN_SECONDS", -1)
         solve(session, K3)
-    assert solve(session, K3, s3_destination_folder=("bucket", "second")).cost == session.bill == 8.3
+    assert (
+        solve(session, K3, s3_destination_folder=("bucket", "second")).cost == session.bill == 8.3
+    )
 
 
 def test_a_task_that_could_not_be_recorded_is_not_sent(monkeypatch):
@@ -157,7 +182,9 @@ def test_a_gradient_is_priced_and_queued_as_a_whole(library):
 
 
 @pytest.mark.parametrize("moment", ["after_create", "poll"])
-@pytest.mark.parametrize("change", [{"shots": 200}, {"native": True}, {"strategy": "qubits"}, {"parents": 1}])
+@pytest.mark.parametrize(
+    "change", [{"shots": 200}, {"native": True}, {"strategy": "qubits"}, {"parents": 1}]
+)
 def test_a_task_stranded_by_other_arguments_is_named_and_collected(change, moment):
     session = FakeSession(**{moment: [Killed()]})
     with pytest.raises(Killed):
@@ -173,7 +200,10 @@ def test_a_pending_task_is_collected_even_if_presolve_now_does_the_work():
     with pytest.raises(Killed):
         solve(session, K3)
     result = solve(session, K3, presolve=True)
-    assert next(iter(session.tasks)) in result.message and json.loads(Path(result.journal).read_text())["finished"]
+    assert (
+        next(iter(session.tasks)) in result.message
+        and json.loads(Path(result.journal).read_text())["finished"]
+    )
 
 
 @pytest.mark.parametrize("expired", [False, True])
@@ -198,10 +228,19 @@ def test_published_rates_of_other_providers_and_none():
 
     def plan():
         session = FakeSession(json.dumps(document), region="eu-north-1")
-        return lc.dry_run(lc.Problem(nx.cycle_graph(5), 3), GARNET, presolve=False, solutions=1, aws_session=session)
+        return lc.dry_run(
+            lc.Problem(nx.cycle_graph(5), 3),
+            GARNET,
+            presolve=False,
+            solutions=1,
+            aws_session=session,
+        )
 
     rated = plan()
-    assert "routing adds gates" in str(rated) and max(task.two_qubit_gates for task in rated.tasks) < 400
+    assert (
+        "routing adds gates" in str(rated)
+        and max(task.two_qubit_gates for task in rated.tasks) < 400
+    )
     assert max(task.success for task in rated.tasks) < 0.5
     del document["standardized"]
     assert {(task.success, task.iterations <= 1) for task in plan().tasks} == {(None, True)}
@@ -230,14 +269,23 @@ def test_the_gate_limit_can_be_set():
 def test_device_parameters(as_object, debiased):
     parameters = {"errorMitigation": Debias().serialize() if debiased else None}
     if as_object:
-        parameters = IonqDeviceParameters(paradigmParameters=GateModelParameters(qubitCount=1), **parameters)
+        parameters = IonqDeviceParameters(
+            paradigmParameters=GateModelParameters(qubitCount=1), **parameters
+        )
     session = FakeSession()
-    lc.solve(EDGE, plugin_device(session, device_parameters=parameters), presolve=False, max_cost=300)
+    lc.solve(
+        EDGE, plugin_device(session, device_parameters=parameters), presolve=False, max_cost=300
+    )
     [request] = session.tasks.values()
-    assert (request["shots"], "Debias" in request["deviceParameters"]) == (2500 if debiased else 100, debiased)
+    assert (request["shots"], "Debias" in request["deviceParameters"]) == (
+        2500 if debiased else 100,
+        debiased,
+    )
 
 
-@pytest.mark.parametrize("folder", ["s3://bucket/runs", ("bucket",), ("bucket", ""), ("s3://bucket", "runs"), (1, 2)])
+@pytest.mark.parametrize(
+    "folder", ["s3://bucket/runs", ("bucket",), ("bucket", ""), ("s3://bucket", "runs"), (1, 2)]
+)
 def test_a_malformed_folder_costs_nothing(folder):
     with pytest.raises(lc.InputError, match="s3_destination_folder"):
         solve(FakeSession(), s3_destination_folder=folder)
@@ -249,7 +297,10 @@ def test_inside_a_hybrid_job_results_go_to_the_jobs_folder(monkeypatch):
     monkeypatch.setenv("AMZN_BRAKET_TASK_RESULTS_S3_URI", "s3://job-bucket/jobs/mine/tasks")
     solve(session, K3)
     [request] = session.tasks.values()
-    assert (request["outputS3Bucket"], request["outputS3KeyPrefix"]) == ("job-bucket", "jobs/mine/tasks")
+    assert (request["outputS3Bucket"], request["outputS3KeyPrefix"]) == (
+        "job-bucket",
+        "jobs/mine/tasks",
+    )
 
 
 def test_an_unreadable_description():
@@ -275,13 +326,16 @@ def test_the_sdks_real_session_sends_valid_requests(monkeypatch):
     device = fake.get_device(FORTE) | {"deviceArn": FORTE, "providerName": "IonQ"}
     report = fake.get_quantum_task(arn) | {"deviceParameters": request["deviceParameters"]}
     monkeypatch.setattr(session, "retrieve_s3_object_body", fake.retrieve_s3_object_body)
-    monkeypatch.setattr(session, "add_braket_user_agent", lambda _: None)  # it would replace the stubbed client
+    # it would replace the stubbed client
+    monkeypatch.setattr(session, "add_braket_user_agent", lambda _: None)
     options = {"s3_destination_folder": (request["outputS3Bucket"], "tasks")}
     with Stubber(session.braket_client) as stubber:
         for _ in range(2):
             stubber.add_response("get_device", device, {"deviceArn": FORTE})
         expected = request | {"clientToken": ANY, "tags": ANY}
-        stubber.add_client_error("create_quantum_task", "InternalServiceException", expected_params=expected)
+        stubber.add_client_error(
+            "create_quantum_task", "InternalServiceException", expected_params=expected
+        )
         with pytest.raises(lc.RemoteError):
             solve(session, K3, **options)
         stubber.add_response("get_device", device)
@@ -298,4 +352,7 @@ def test_the_sdks_real_session_sends_valid_requests(monkeypatch):
 def test_a_miss_bound_counts_no_trial_that_was_too_long_to_run():
     for seed in range(3):
         options = {"aws_session": FakeSession(), "max_tasks": 99, "shots": 1, "gate_limit": 250}
-        assert lc.solve(lc.Problem(nx.cycle_graph(7), 2), SV1, seed, False, **options).miss_probability > 0.1
+        assert (
+            lc.solve(lc.Problem(nx.cycle_graph(7), 2), SV1, seed, False, **options).miss_probability
+            > 0.1
+        )

@@ -1,4 +1,6 @@
-"""All entry points, interleaved with every fault that we know of. No call passes its budget or pays twice."""
+"""All entry points, interleaved with every fault that we know of. No call passes its budget or pays
+twice.
+"""
 
 import os
 import tempfile
@@ -16,7 +18,10 @@ import pl_listcolor as lc
 from pl_listcolor.devices.braket import service
 from tests.devices.fake_aws import FORTE, LOST_REPLY, FakeSession, Killed, client_error
 
-pytestmark = [pytest.mark.filterwarnings("ignore::UserWarning"), pytest.mark.usefixtures("_no_waiting")]
+pytestmark = [
+    pytest.mark.filterwarnings("ignore::UserWarning"),
+    pytest.mark.usefixtures("_no_waiting"),
+]
 
 PATH = lc.Problem(nx.path_graph(3), 2)
 LONG_PATH, WINDOWS = lc.Problem(nx.path_graph(7), 2), {"windows": True, "max_wires": 3}
@@ -38,7 +43,9 @@ FAULTS = [
 
 
 def script(**options):
-    mine = lc.GroverSearch(PATH, **{name: value for name, value in options.items() if name != "presolve"})
+    mine = lc.GroverSearch(
+        PATH, **{name: value for name, value in options.items() if name != "presolve"}
+    )
     for iterations in (0, 1):
         mine.sample(iterations, 100)
 
@@ -49,7 +56,10 @@ CALLS = {
     "fewest_colors": lambda **options: lc.fewest_colors(nx.wheel_graph(6), **options),
     "script": script,
     "windows": lambda **options: lc.solve(LONG_PATH, **WINDOWS, **options),
-    **{name: lambda table=table, **options: lc.minimize(PATH, table, **options) for name, table in COSTS.items()},
+    **{
+        name: lambda table=table, **options: lc.minimize(PATH, table, **options)
+        for name, table in COSTS.items()
+    },
 }
 
 
@@ -64,8 +74,12 @@ def dry_run_bound(name, choice, price):
         return float("inf")
     session = FakeSession()
     session.set_price(price)
-    problem, options = (LONG_PATH, WINDOWS) if name == "windows" else (PATH, {"costs": COSTS.get(name)})
-    return lc.dry_run(problem, FORTE, presolve=False, aws_session=session, **options, **OPTIONS[choice]).most_cost
+    problem, options = (
+        (LONG_PATH, WINDOWS) if name == "windows" else (PATH, {"costs": COSTS.get(name)})
+    )
+    return lc.dry_run(
+        problem, FORTE, presolve=False, aws_session=session, **options, **OPTIONS[choice]
+    ).most_cost
 
 
 @dataclass
@@ -96,7 +110,13 @@ class Money(RuleBasedStateMachine):
         session.ended, session.task_status = set(session.tasks), "QUEUED" if queued else "COMPLETED"
         account.choices.add(choice)
         account.price, known, result = max(account.price, session.price), set(session.tasks), None
-        options = {"device": FORTE, "presolve": False, "max_cost": max_cost, "wait": not queued, **OPTIONS[choice]}
+        options = {
+            "device": FORTE,
+            "presolve": False,
+            "max_cost": max_cost,
+            "wait": not queued,
+            **OPTIONS[choice],
+        }
         try:
             result = CALLS[name](aws_session=session, **options)
         except (Killed, lc.RemoteError, lc.BudgetError):
@@ -106,11 +126,16 @@ class Money(RuleBasedStateMachine):
             account.arns += new
         bill = round(sum(session.charges[arn] for arn in account.arns), 2)
         assert not new or bill <= max_cost
-        assert bill <= sum(dry_run_bound(name, tried, account.price) for tried in account.choices) + 1e-9
+        assert (
+            bill
+            <= sum(dry_run_bound(name, tried, account.price) for tried in account.choices) + 1e-9
+        )
         if name == "script":
             assert len(account.arns) <= 2 * len(account.choices)
         elif result is not None and result.status not in ("stopped", "pending"):
-            assert result.cost >= bill and (len(account.choices) > 1 or len(account.arns) == len(result.rounds))
+            assert result.cost >= bill and (
+                len(account.choices) > 1 or len(account.arns) == len(result.rounds)
+            )
             del self.accounts[name]
 
     @rule(price=st.sampled_from(PRICES))
@@ -119,18 +144,24 @@ class Money(RuleBasedStateMachine):
 
     @rule(lag=st.integers(0, 2))
     def forget_tokens(self, lag):
-        """A task that no search shows and whose token is forgotten cannot be found by anyone; we search three times."""
+        """A task that no search shows and whose token is forgotten cannot be found by anyone; we
+        search three times.
+        """
         self.session.expire_tokens()
         self.session.lagging_searches = lag
 
     @rule()
     def lag_for_long_but_keep_tokens(self):
-        self.session.tokens = {request["clientToken"]: arn for arn, request in self.session.tasks.items()}
+        self.session.tokens = {
+            request["clientToken"]: arn for arn, request in self.session.tasks.items()
+        }
         self.session.lagging_searches = 7
 
     @invariant()
     def no_request_became_two_tasks(self):
-        assert set(Counter(request["clientToken"] for request in self.session.tasks.values()).values()) <= {1}
+        assert set(
+            Counter(request["clientToken"] for request in self.session.tasks.values()).values()
+        ) <= {1}
 
 
 TestMoney = Money.TestCase

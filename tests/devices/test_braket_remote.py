@@ -23,11 +23,15 @@ def _no_waiting(monkeypatch):
 
 
 def solve(session, problem=ODD, **options):
-    return lc.solve(problem, "ionq-forte", presolve=False, aws_session=session, **{"max_cost": 50, **options})
+    return lc.solve(
+        problem, "ionq-forte", presolve=False, aws_session=session, **{"max_cost": 50, **options}
+    )
 
 
 def plugin_device(session, arn=FORTE, wires=12, **options):
-    return qml.device("braket.aws.qubit", wires, arn, ("bucket", "prefix"), aws_session=session, **options)
+    return qml.device(
+        "braket.aws.qubit", wires, arn, ("bucket", "prefix"), aws_session=session, **options
+    )
 
 
 @pytest.mark.parametrize("options", [{}, {"native": True}, {"debias": True}])
@@ -47,10 +51,16 @@ def test_a_device_of_the_plugin_keeps_its_settings():
     session = FakeSession()
     result = lc.solve(K3, plugin_device(session, verbatim=True), presolve=False, max_cost=10)
     assert (
-        result.status == "found" and set(result.sources.values()) == {"hardware"} and result.cost == session.bill == 8.3
+        result.status == "found"
+        and set(result.sources.values()) == {"hardware"}
+        and result.cost == session.bill == 8.3
     )
     [request] = session.tasks.values()
-    assert "verbatim" in request["action"] and request["outputS3KeyPrefix"] == "prefix" and request["shots"] == 100
+    assert (
+        "verbatim" in request["action"]
+        and request["outputS3KeyPrefix"] == "prefix"
+        and request["shots"] == 100
+    )
 
 
 def test_what_cannot_fit_is_refused_before_anything_is_sent():
@@ -77,7 +87,12 @@ def test_what_cannot_fit_is_refused_before_anything_is_sent():
 
 def test_gates_are_traded_for_wires_to_fit():
     assert (
-        len(lc.GroverSearch(PETERSEN, FORTE, aws_session=FakeSession(ionq_capabilities(qubits=24))).layout.wires) == 24
+        len(
+            lc.GroverSearch(
+                PETERSEN, FORTE, aws_session=FakeSession(ionq_capabilities(qubits=24))
+            ).layout.wires
+        )
+        == 24
     )
 
 
@@ -96,12 +111,16 @@ def test_paid_devices_need_a_limit():
     assert not session.tasks
 
 
-@pytest.mark.parametrize(("max_cost", "tasks"), [(0, 0), (8.29, 0), (8.3, 1), (16.59, 1), (16.6, 2)])
+@pytest.mark.parametrize(
+    ("max_cost", "tasks"), [(0, 0), (8.29, 0), (8.3, 1), (16.59, 1), (16.6, 2)]
+)
 def test_max_cost_is_never_passed(max_cost, tasks):
     session = FakeSession()
     result = solve(session, max_cost=max_cost)
     assert len(session.tasks) == tasks and result.cost == session.bill <= max_cost
-    assert (result.status, result.miss_probability) == (("not_found", 1) if tasks == 2 else ("stopped", None))
+    assert (result.status, result.miss_probability) == (
+        ("not_found", 1) if tasks == 2 else ("stopped", None)
+    )
 
 
 def test_the_wrappers_budget_covers_all_its_calls():
@@ -114,10 +133,13 @@ def test_the_wrappers_budget_covers_all_its_calls():
 
 def test_simulators_billed_by_time():
     session = FakeSession()
-    assert lc.GroverSearch(K3, "sv1", aws_session=session, max_tasks=1).success_probability(1) == pytest.approx(
-        0.990398
+    assert lc.GroverSearch(K3, "sv1", aws_session=session, max_tasks=1).success_probability(
+        1
+    ) == pytest.approx(0.990398)
+    assert (
+        lc.solve(ODD, plugin_device(session, SV1), presolve=False, max_tasks=9).miss_probability
+        <= 1e-3
     )
-    assert lc.solve(ODD, plugin_device(session, SV1), presolve=False, max_tasks=9).miss_probability <= 1e-3
     session = FakeSession()
     counted = lc.count(K3, 0.001, device="dm1", aws_session=session, max_tasks=1)
     assert len(session.tasks) == 1 and counted.device.endswith("dm1")
@@ -128,7 +150,9 @@ def test_a_dry_run_foretells_the_run_and_sends_nothing():
     plan = lc.dry_run(NO_COLORING, "ionq-forte", presolve=False, aws_session=session)
     assert not session.tasks and not os.listdir() and "$16.60" in str(plan)
     result = solve(session, NO_COLORING)
-    assert [(t.iterations, t.shots) for t in plan.tasks] == [(r.iterations, r.shots) for r in result.rounds]
+    assert [(t.iterations, t.shots) for t in plan.tasks] == [
+        (r.iterations, r.shots) for r in result.rounds
+    ]
     assert plan.most_cost == session.bill
     [task] = lc.dry_run(K3, FORTE, presolve=False, solutions=6, aws_session=session).tasks[:1]
     assert task.two_qubit_gates == 30 and 0.7 < task.success < 0.85
@@ -137,14 +161,18 @@ def test_a_dry_run_foretells_the_run_and_sends_nothing():
 def test_depth_stops_where_errors_outweigh_it():
     def deepest(fidelity):
         session = FakeSession(ionq_capabilities(two_qubit_fidelity=fidelity))
-        plan = lc.dry_run(lc.Problem(nx.cycle_graph(15), 2), FORTE, presolve=False, aws_session=session)
+        plan = lc.dry_run(
+            lc.Problem(nx.cycle_graph(15), 2), FORTE, presolve=False, aws_session=session
+        )
         assert all(task.gates <= 2000 for task in plan.tasks)
         return max(task.iterations for task in plan.tasks)
 
     assert deepest(0.95) < deepest(0.9925) < deepest(0.99999)
 
 
-@pytest.mark.parametrize("fault", [Killed(), KeyboardInterrupt(), ReadTimeoutError(endpoint_url="braket")])
+@pytest.mark.parametrize(
+    "fault", [Killed(), KeyboardInterrupt(), ReadTimeoutError(endpoint_url="braket")]
+)
 @pytest.mark.parametrize("moment", ["before_create", "after_create", "poll", "download"])
 @pytest.mark.parametrize("path", [None, "run.json"])
 def test_resuming_pays_for_nothing_twice(moment, fault, path):
@@ -155,7 +183,12 @@ def test_resuming_pays_for_nothing_twice(moment, fault, path):
         with pytest.raises((Killed, lc.RemoteError)):
             solve(session, journal=path)
     result = solve(session, journal=path, max_cost=16.6)
-    assert (result.status, len(result.rounds), len(session.tasks), result.cost) == ("not_found", 2, 2, 16.6)
+    assert (result.status, len(result.rounds), len(session.tasks), result.cost) == (
+        "not_found",
+        2,
+        2,
+        16.6,
+    )
 
 
 @pytest.mark.parametrize("write", range(7))
@@ -208,7 +241,9 @@ def test_foreign_damaged_and_busy_journals_are_refused_untouched():
     assert len(session.tasks) == 2
 
 
-@pytest.mark.parametrize(("status", "words"), [("FAILED", "failed: ion loss"), ("CANCELLED", "was cancelled")])
+@pytest.mark.parametrize(
+    ("status", "words"), [("FAILED", "failed: ion loss"), ("CANCELLED", "was cancelled")]
+)
 def test_a_task_without_a_result_is_named_and_counts_toward_the_budget(status, words):
     session = FakeSession()
     session.task_status = status
@@ -262,5 +297,7 @@ def test_the_command(monkeypatch, capsys):
 
 
 def test_an_ideal_simulator_keeps_phases_that_go_past_the_plain_peak():
-    plan = lc.dry_run(ODD, "sv1", presolve=False, min_fraction=1 / ODD.size, aws_session=FakeSession())
+    plan = lc.dry_run(
+        ODD, "sv1", presolve=False, min_fraction=1 / ODD.size, aws_session=FakeSession()
+    )
     assert plan.tasks[0].iterations == lc.GroverSearch(ODD).fixed_point(1 / ODD.size).iterations > 9

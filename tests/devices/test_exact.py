@@ -14,7 +14,16 @@ from scipy.stats import chisquare
 
 import pl_listcolor as lc
 from tests.guided import amplitudes, start_success
-from tests.helpers import K3, LISTS, PETERSEN, STRATEGIES, ideal, random_problem, random_weights, shared
+from tests.helpers import (
+    K3,
+    LISTS,
+    PETERSEN,
+    STRATEGIES,
+    ideal,
+    random_problem,
+    random_weights,
+    shared,
+)
 
 
 def run(device, operations, *measurements, shots=None):
@@ -30,21 +39,33 @@ def test_it_equals_lightning_and_samples_accordingly(seed, engine):
     problem, rng = random_problem(seed, 4, 4, 1 + seed % 2, spare=2), np.random.default_rng(seed)
     layout, weights = lc.Layout(problem, STRATEGIES[seed % 3]), random_weights(problem, seed)
     operations = [
-        lc.ColoringGrover(layout, 2, weights, phi=[math.pi, 0.8, rng.uniform(-3, 3, (2, 2))][seed // 6]),
+        lc.ColoringGrover(
+            layout, 2, weights, phi=[math.pi, 0.8, rng.uniform(-3, 3, (2, 2))][seed // 6]
+        ),
         lc.ColoringOracle(layout, rng.uniform(-3, 3)),
         qml.adjoint(lc.ColoringDiffusion(layout, weights, rng.uniform(-3, 3))),
     ]
     wires = [*layout.wires, "idle"]
-    measurements = [qml.probs(wires=layout.vertex_wires), qml.probs(wires=wires[::-2]), qml.expval(qml.Z(0))]
+    measurements = [
+        qml.probs(wires=layout.vertex_wires),
+        qml.probs(wires=wires[::-2]),
+        qml.expval(qml.Z(0)),
+    ]
     expected = run(qml.device("lightning.qubit", wires), operations, *measurements)
     exact = qml.device("listcolor.exact", wires, seed=seed)
     for ours, theirs in zip(run(exact, operations, *measurements), expected, strict=True):
         np.testing.assert_allclose(ours, theirs, atol=1e-11)
 
-    counts, means = 20_000 * run(exact, operations, measurements[0], shots=20_000), 20_000 * expected[0]
+    counts, means = (
+        20_000 * run(exact, operations, measurements[0], shots=20_000),
+        20_000 * expected[0],
+    )
     assert counts[means < 1e-9].sum() == 0
     common = means > 5
-    bins = [(*x[common], x[~common].sum()) if means[~common].sum() > 1e-6 else x[common] for x in (counts, means)]
+    bins = [
+        (*x[common], x[~common].sum()) if means[~common].sum() > 1e-6 else x[common]
+        for x in (counts, means)
+    ]
     assert len(bins[0]) == 1 or chisquare(*bins).pvalue > 1e-4
 
 
@@ -60,7 +81,9 @@ def test_it_equals_lightning_and_samples_accordingly(seed, engine):
 )  # fmt: skip
 def test_the_known_counts(name, colors, count):
     problem = lc.read(shared(f"instances/{name}"), colors)
-    assert success(problem, 0) * problem.size == pytest.approx(count, rel=1e-9 if "mug" in name else 1e-12, abs=0)
+    assert success(problem, 0) * problem.size == pytest.approx(
+        count, rel=1e-9 if "mug" in name else 1e-12, abs=0
+    )
 
 
 @pytest.mark.parametrize("iterations", [10**6, 2**64 + 1, 10**40])
@@ -71,7 +94,10 @@ def test_iteration_counts_past_64_bits(iterations, engine):
     ):
         with mpmath.workdps(100):
             expected = (
-                mpmath.sin((2 * iterations + 1) * mpmath.asin(mpmath.sqrt(mpmath.mpf(p.numerator) / p.denominator)))
+                mpmath.sin(
+                    (2 * iterations + 1)
+                    * mpmath.asin(mpmath.sqrt(mpmath.mpf(p.numerator) / p.denominator))
+                )
                 ** 2
             )
         assert success(problem, iterations, weights) == pytest.approx(float(expected), abs=1e-12)
@@ -82,20 +108,31 @@ def test_sizes_past_the_range_of_a_float():
     problem = lc.Problem(nx.cycle_graph(n), 3)
     search = lc.GroverSearch(problem, "listcolor.exact", seed=0)
     certain = search.phase_matched(2**n - 2)  # the chromatic polynomial of an odd cycle
-    assert certain.iterations > 10**170 and search.success_probability(certain) == pytest.approx(1, abs=1e-9)
-    assert problem.is_proper(search.sample(certain, 1)[0]) and not problem.is_proper(search.sample(0, 1)[0])
+    assert certain.iterations > 10**170 and search.success_probability(certain) == pytest.approx(
+        1, abs=1e-9
+    )
+    assert problem.is_proper(search.sample(certain, 1)[0]) and not problem.is_proper(
+        search.sample(0, 1)[0]
+    )
 
 
 def test_a_choice_too_unlikely_for_a_float_is_not_lost():
-    """The hub's first color leaves the leaves 2^-1200 of their weight, and its second is forbidden."""
-    problem = lc.Problem(nx.star_graph(1201), {0: [1, 2], 1: [2]} | {leaf: [1, 3] for leaf in range(2, 1202)})
+    """The hub's first color leaves the leaves 2^-1200 of their weight, and its second is
+    forbidden.
+    """
+    problem = lc.Problem(
+        nx.star_graph(1201), {0: [1, 2], 1: [2]} | {leaf: [1, 3] for leaf in range(2, 1202)}
+    )
     search = lc.GroverSearch(problem, "listcolor.exact", seed=0)
     assert problem.is_proper(search.sample(search.phase_matched(1), 1)[0])
 
 
 def test_rare_conflicts_can_be_amplified_and_sampled():
     problem = lc.Problem([(0, 1)], {0: [1, 2], 1: [1, 3]})
-    search, weights = lc.GroverSearch(problem, "listcolor.exact", seed=0), {0: [1e-6, 1], 1: [1e-6, 1]}
+    search, weights = (
+        lc.GroverSearch(problem, "listcolor.exact", seed=0),
+        {0: [1e-6, 1], 1: [1e-6, 1]},
+    )
     assert search.sample(785_398, 5, weights) == [{0: 1, 1: 1}] * 5
 
 
@@ -103,17 +140,28 @@ def test_counts_and_shot_vectors_on_hundreds_of_wires():
     problem = lc.Problem(nx.cycle_graph(100), 3)
     layout, device = lc.Layout(problem, "qubits"), qml.device("listcolor.exact", seed=0)
     search = [lc.ColoringGrover(layout, int(math.pi / 4 * 1.5**50))]
-    first, second = run(device, search, qml.counts(wires=layout.vertex_wires), qml.sample(), shots=[3, 5])
-    assert sum(first[0].values()) == 3 and all(problem.is_proper(layout.decode(bits)) for bits in first[0])
+    first, second = run(
+        device, search, qml.counts(wires=layout.vertex_wires), qml.sample(), shots=[3, 5]
+    )
+    assert sum(first[0].values()) == 3 and all(
+        problem.is_proper(layout.decode(bits)) for bits in first[0]
+    )
     assert second[1].shape == (5, len(layout.wires))
-    np.testing.assert_allclose(run(device, search, qml.probs(wires=layout.wires_of(7))), [1 / 3] * 3 + [0], atol=1e-9)
+    np.testing.assert_allclose(
+        run(device, search, qml.probs(wires=layout.wires_of(7))), [1 / 3] * 3 + [0], atol=1e-9
+    )
 
 
 def test_marginals_that_would_widen_the_contraction():
     layout = lc.Layout(lc.Problem(nx.star_graph(5), 3))
-    circuit = [lc.ColoringGrover(layout, 1, {0: [1, 2, 3]})], qml.probs(wires=layout.vertex_wires[2:])
+    circuit = (
+        [lc.ColoringGrover(layout, 1, {0: [1, 2, 3]})],
+        qml.probs(wires=layout.vertex_wires[2:]),
+    )
     tight = run(qml.device("listcolor.exact", max_memory=2000), *circuit)
-    np.testing.assert_allclose(tight, run(qml.device("lightning.qubit", layout.wires), *circuit), atol=1e-12)
+    np.testing.assert_allclose(
+        tight, run(qml.device("lightning.qubit", layout.wires), *circuit), atol=1e-12
+    )
 
 
 @pytest.mark.parametrize("iterations", [3, 100, lc.Amplification(100, 2.0)])
@@ -123,7 +171,9 @@ def test_gradients_of_both_engines(iterations, engine):
     def function(w):
         return search.success_probability(iterations, {0: w, 2: w, 1: np.array([3.0, 1, 1])})
 
-    expected = [(function(point + step) - function(point - step)) / 2e-6 for step in 1e-6 * np.eye(3)]
+    expected = [
+        (function(point + step) - function(point - step)) / 2e-6 for step in 1e-6 * np.eye(3)
+    ]
     with jax.enable_x64(True):
         np.testing.assert_allclose(jax.grad(function)(jnp.array(point)), expected, atol=1e-7)
 
@@ -168,22 +218,33 @@ def test_the_guided_start_follows_its_definition(seed, engine):
     search = lc.GroverSearch(problem, "listcolor.exact", seed=seed, parents=[1, 2, "all"][seed % 3])
     weights = random_weights(problem, seed) if seed % 2 else None
     for iterations in (0, 2):
-        expected = np.abs(amplitudes(search.layout, weights, [(math.pi, math.pi)] * iterations)) ** 2
-        seen = Counter(tuple(sample.values()) for sample in search.sample(iterations, 4000, weights))
+        expected = (
+            np.abs(amplitudes(search.layout, weights, [(math.pi, math.pi)] * iterations)) ** 2
+        )
+        seen = Counter(
+            tuple(sample.values()) for sample in search.sample(iterations, 4000, weights)
+        )
         distribution = search.distribution(iterations, weights)
         assert list(distribution.values()) == pytest.approx(expected, abs=1e-12)
         assert all(
-            abs(seen[key] - 4000 * p) <= 5 * math.sqrt(4000 * p) + 3 * (p > 0) for key, p in distribution.items()
+            abs(seen[key] - 4000 * p) <= 5 * math.sqrt(4000 * p) + 3 * (p > 0)
+            for key, p in distribution.items()
         )
     p = start_success(search.layout, weights)
-    assert search.success_probability(10**5, weights) == pytest.approx(ideal(p, 10**5), abs=1e-2 if p > 0.999 else 1e-8)
+    assert search.success_probability(10**5, weights) == pytest.approx(
+        ideal(p, 10**5), abs=1e-2 if p > 0.999 else 1e-8
+    )
 
 
 def test_rare_stuck_vertices_can_be_amplified_and_sampled(engine):
     problem = lc.Problem(["ac", "bc"], {"a": [1, 3], "b": [2, 3], "c": [1, 2]})
-    search = lc.GroverSearch(problem, "listcolor.exact", seed=0, parents={"a": (), "b": (), "c": ("a", "b")})
+    search = lc.GroverSearch(
+        problem, "listcolor.exact", seed=0, parents={"a": (), "b": (), "c": ("a", "b")}
+    )
     samples = search.sample(78_539, 400, {"a": [1e-5, 1], "b": [1e-5, 1], "c": [1, 3]})
-    assert {(s["a"], s["b"]) for s in samples} == {(1, 2)} and 260 < sum(s["c"] == 2 for s in samples) < 340
+    assert {(s["a"], s["b"]) for s in samples} == {(1, 2)} and 260 < sum(
+        s["c"] == 2 for s in samples
+    ) < 340
 
 
 def test_a_diffusion_traced_apart_from_its_start(engine):

@@ -17,7 +17,11 @@ def test_the_process_own_memory_limit_is_respected(monkeypatch):
 
 
 def test_what_a_container_has_used_is_not_free(monkeypatch, tmp_path):
-    for name, text in {"max": "9000", "current": "8000", "stat": "anon 7500\ninactive_file 500\n"}.items():
+    for name, text in {
+        "max": "9000",
+        "current": "8000",
+        "stat": "anon 7500\ninactive_file 500\n",
+    }.items():
         (tmp_path / f"memory.{name}").write_text(text)
     monkeypatch.setattr(memory, "_CONTROL_GROUPS", [(tmp_path, *memory._CONTROL_GROUPS[0][1:])])
     assert memory.free_memory() == 1500

@@ -1,4 +1,6 @@
-"""Lightning under MPI, as it is documented: all ranks get the same samples, and each its own slice of the state."""
+"""Lightning under MPI, as it is documented: all ranks get the same samples, and each its own slice
+of the state.
+"""
 
 import pennylane as qml
 import pytest
@@ -32,7 +34,9 @@ def rank(samples_seed):
 
 @pytest.mark.parametrize("call", [lc.solve, lc.count])
 def test_with_no_seed_all_ranks_take_the_same_rounds(call):
-    first, second, other = (call(NO_COLORING, device=rank(seed), presolve=False) for seed in (1, 1, 2))
+    first, second, other = (
+        call(NO_COLORING, device=rank(seed), presolve=False) for seed in (1, 1, 2)
+    )
     assert len(first.rounds) > 2 and first == second and first.seed != other.seed
 
 

@@ -30,7 +30,9 @@ def prepared(problem, weights=None, **start):
     layout = lc.Layout(problem, "qubits", **start)
     vectors = given_weights(layout.start, layout.weights_by_code(weights or {}))
     cliques = tight_cliques(problem.numbering)
-    return layout, Estimator(layout.start, vectors, layout.start.order, cliques, np.random.default_rng(0))
+    return layout, Estimator(
+        layout.start, vectors, layout.start.order, cliques, np.random.default_rng(0)
+    )
 
 
 @pytest.mark.parametrize("start", STARTS)
@@ -82,4 +84,7 @@ def test_a_few_lucky_runs_are_not_trusted():
 def test_a_known_coloring_is_a_lower_bound():
     _, estimator = prepared(lc.Problem(["ab"], 3))
     estimator.know([0, 1])
-    assert (estimator.chance.method, 10**estimator.chance.low) == ("lower bound", pytest.approx(1 / 9))
+    assert (estimator.chance.method, 10**estimator.chance.low) == (
+        "lower bound",
+        pytest.approx(1 / 9),
+    )

@@ -83,24 +83,42 @@ def test_what_the_first_release_read_as_edges_still_is_with_a_warning(text, expe
 
 def test_the_words_work():
     unclear = FAULTS / "count-line-or-triangle.txt"
-    assert [edges(lc.read(unclear, 3, form)) for form in ("edges", "edges-counted")] == ["1-2 1-3 2-3", "1-2 1-3"]
-    assert sum(len(colors) == 1 for colors in lc.read(FAULTS / "wide_blanks.txt").lists.values()) == 8
-    assert edges(read("0001 0002 0003\n0003 0004\n", "enrolments.stu", colors=3)) == "1-2 1-3 2-3 3-4"
+    assert [edges(lc.read(unclear, 3, form)) for form in ("edges", "edges-counted")] == [
+        "1-2 1-3 2-3",
+        "1-2 1-3",
+    ]
+    assert (
+        sum(len(colors) == 1 for colors in lc.read(FAULTS / "wide_blanks.txt").lists.values()) == 8
+    )
+    assert (
+        edges(read("0001 0002 0003\n0003 0004\n", "enrolments.stu", colors=3)) == "1-2 1-3 2-3 3-4"
+    )
     assert lc.read(FAULTS / "two-puzzles.txt", pick=2).lists[1, 3] == (3,)
     assert lc.read(FAULTS / "puzzles-and-solutions.csv", pick=2).size == 9**80
-    assert lc.read(FAULTS / "pair.graph", lists=FAULTS / "pair.list") == lc.Problem([(0, 1)], {0: [0, 1], 1: [1, 2]})
+    assert lc.read(FAULTS / "pair.graph", lists=FAULTS / "pair.list") == lc.Problem(
+        [(0, 1)], {0: [0, 1], 1: [1, 2]}
+    )
     assert edges(read("A_\nBw\n:Fa@x^\n", colors=3, pick=2)) == "0-1 0-2 1-2"
-    assert read("Grid 01\n1000\n0000\n0000\n0000\nGrid 02\n0200\n0000\n0000\n0000\n", pick=2).lists[1, 2] == (2,)
+    assert read("Grid 01\n1000\n0000\n0000\n0000\nGrid 02\n0200\n0000\n0000\n0000\n", pick=2).lists[
+        1, 2
+    ] == (2,)
 
 
 def to_text(write, *arguments, **options):
     buffer = io.BytesIO()
-    write(*arguments[:-1], buffer, **options) if arguments[-1] is None else write(buffer, *arguments, **options)
+    (
+        write(*arguments[:-1], buffer, **options)
+        if arguments[-1] is None
+        else write(buffer, *arguments, **options)
+    )
     return buffer.getvalue().decode()
 
 
 def labelled_matrix(graph):
-    rows = ([v, *map(int, row)] for v, row in zip(graph, nx.to_numpy_array(graph, weight=None), strict=True))
+    rows = (
+        [v, *map(int, row)]
+        for v, row in zip(graph, nx.to_numpy_array(graph, weight=None), strict=True)
+    )
     return "\n".join(",".join(map(str, row)) for row in (["", *graph], *rows)) + "\n"
 
 
@@ -126,13 +144,25 @@ LABELLED = {
 }
 NUMBERED = {
     "matrix": lambda g: to_text(np.savetxt, nx.to_numpy_array(g, weight=None), fmt="%d"),
-    "sized matrix": lambda g: f"{len(g)}\n" + to_text(np.savetxt, nx.to_numpy_array(g), delimiter=","),
+    "sized matrix": lambda g: (
+        f"{len(g)}\n" + to_text(np.savetxt, nx.to_numpy_array(g), delimiter=",")
+    ),
     "matrix market": lambda g: to_text(scipy.io.mmwrite, nx.to_scipy_sparse_array(g)),
     "dense matrix market": lambda g: to_text(scipy.io.mmwrite, nx.to_numpy_array(g)),
     "graph6": lambda g: nx.to_graph6_bytes(g, header=len(g) % 2).decode(),
-    "sparse6": lambda g: nx.to_sparse6_bytes(nx.convert_node_labels_to_integers(g), header=len(g) % 2).decode(),
+    "sparse6": (
+        lambda g: nx.to_sparse6_bytes(
+            nx.convert_node_labels_to_integers(g), header=len(g) % 2
+        ).decode()
+    ),
 }
-NAMES = [lambda v: v, lambda v: v + 1, "abcdefghijuv".__getitem__, "v{}".format, lambda v: "Ab" + "xyzwvutsrqpo"[v]]
+NAMES = [
+    lambda v: v,
+    lambda v: v + 1,
+    "abcdefghijuv".__getitem__,
+    "v{}".format,
+    lambda v: "Ab" + "xyzwvutsrqpo"[v],
+]
 
 
 @pytest.mark.parametrize("form", [*LABELLED, *NUMBERED])
@@ -141,7 +171,9 @@ NAMES = [lambda v: v, lambda v: v + 1, "abcdefghijuv".__getitem__, "v{}".format,
 def test_a_random_graph_reads_back_or_is_reported_as_ambiguous(form, seed, size, name, save):
     rng = random.Random(seed)
     graph = nx.relabel_nodes(nx.gnp_random_graph(size, rng.choice([0.15, 0.4, 0.9]), seed), name)
-    nx.set_edge_attributes(graph, {edge: rng.choice([1, 2, 3, 0.5]) for edge in graph.edges}, "weight")
+    nx.set_edge_attributes(
+        graph, {edge: rng.choice([1, 2, 3, 0.5]) for edge in graph.edges}, "weight"
+    )
     if "edgelist" in form:
         graph.remove_nodes_from(list(nx.isolates(graph)))
     if not graph.edges:
@@ -156,10 +188,14 @@ def test_a_random_graph_reads_back_or_is_reported_as_ambiguous(form, seed, size,
             offered = set(re.findall("format='(.*?)'", doubts)) - {"sudoku"}
             readings += [read(content, colors=4, format=name) for name in offered]
         except lc.InputError as error:
-            assert "ambiguous" in str(error) and (size < 7 or "header" in str(error) or "Sudoku" in str(error))
+            assert "ambiguous" in str(error) and (
+                size < 7 or "header" in str(error) or "Sudoku" in str(error)
+            )
             offered = set(re.findall("format='(.*?)'", str(error))) - {"sudoku"}
             readings = [read(content, colors=4, format=name) for name in offered]
-    assert any(set(p.graph) == set(graph) and edges(p) == edges(lc.Problem(graph, 1)) for p in readings)
+    assert any(
+        set(p.graph) == set(graph) and edges(p) == edges(lc.Problem(graph, 1)) for p in readings
+    )
 
 
 @pytest.mark.parametrize(
@@ -179,7 +215,10 @@ def test_a_random_graph_reads_back_or_is_reported_as_ambiguous(form, seed, size,
         ("#f00,#0f0\n#0f0,#00f\n", "#00f-#0f0 #0f0-#f00"),
         ("Doe, Jo;Roe, Al\nRoe, Al;Poe, Ed\n", "Doe, Jo-Roe, Al Poe, Ed-Roe, Al"),
         ("AK\nME,NH\nNH,ME,VT\nVT,NH\n", "ME-NH NH-VT"),
-        ("New York: Vermont\nVermont: New York, Maine\nMaine: Vermont\n", "Maine-Vermont New York-Vermont"),
+        (
+            "New York: Vermont\nVermont: New York, Maine\nMaine: Vermont\n",
+            "Maine-Vermont New York-Vermont",
+        ),
         ("a b c\n0 1 0\n1 0 1\n0 1 0\n", "a-b b-c"),
         (";a;b;c\na;;1;\nb;1;;1\nc;;1;\n", "a-b b-c"),
         ("01000\n10100\n01000\n00000\n00000\n", "0-1 1-2"),
@@ -192,8 +231,14 @@ def test_a_random_graph_reads_back_or_is_reported_as_ambiguous(form, seed, size,
         (",ant,bee,cat\n,km,km,km\nbee,1,0,1\nant,0,1,0\ncat,0,1,0\n", "ant-bee bee-cat"),
         ('{"a": ["b"], "b": ["a", "c"], "c": ["b"]}', "a-b b-c"),
         ('{"nodes": [{"id": "a"}, {"id": "b"}], "links": [{"source": 1, "target": 0}]}', "a-b"),
-        ('// map\ndigraph G { node [shape=box]; a:n -> b -> {c "d e"}; subgraph s { x -> a } }', "a-b a-x b-c b-d e"),
-        ('*Network n\n*Vertices 4\n1 "a b"\n*Arcs\n*Edges\n1 2 1\n*Edgeslist\n2 3 4\n', "2-3 2-4 2-a b"),
+        (
+            '// map\ndigraph G { node [shape=box]; a:n -> b -> {c "d e"}; subgraph s { x -> a } }',
+            "a-b a-x b-c b-d e",
+        ),
+        (
+            '*Network n\n*Vertices 4\n1 "a b"\n*Arcs\n*Edges\n1 2 1\n*Edgeslist\n2 3 4\n',
+            "2-3 2-4 2-a b",
+        ),
         ("%MatrixMarket matrix coordinate pattern symmetric\n% c\n3 3 2\n2 1\n3 2\n", "1-2 2-3"),
     ],
 )
@@ -206,13 +251,19 @@ def test_other_habits(text, expected):
     [
         ("a,b\nb,c\nc,d\nd,e\ne,,x,y,z\nf,a\nf,b\n", "line 5: this is nearly a list of edges"),
         ("1 2 3\n2 3 4\n3 4 1\n4 1 2\n", "ambiguous"),
-        ('{"nodes": [{"id": 1}, {"id": 0}, {"id": 2}], "links": [{"source": 0, "target": 2}]}', "ambiguous"),
+        (
+            '{"nodes": [{"id": 1}, {"id": 0}, {"id": 2}], "links": [{"source": 0, "target": 2}]}',
+            "ambiguous",
+        ),
         ('{"a": [1, 2], "b": [2]}', "lists"),
         ("1 2 x y\n1 3\n7\n", "looks like 3 rows of 1 to 4 cells"),
         ("<html></html>", "looks like XML"),
         ("graph { a -- ", "not valid DOT"),
         ("graph " + "{" * 1000, "nesting"),
-        ("%%MatrixMarket matrix coordinate real general\n9999999999 9999999999 1\n1 2 1\n", "past the limit"),
+        (
+            "%%MatrixMarket matrix coordinate real general\n9999999999 9999999999 1\n1 2 1\n",
+            "past the limit",
+        ),
         ("%%MatrixMarket matrix coordinate real general\n2 3 1\n1 2 1\n", "not square"),
         ("%%MatrixMarket matrix coordinate real general\n3 3 2\n1 2 1\n", "cut short"),
         ("*Vertices 99999999999\n", "past the limit"),
@@ -244,8 +295,12 @@ def test_damage_gives_a_problem_or_a_clear_error(write, place, cut, junk):
             assert str(error).startswith("input")
 
 
-@pytest.mark.parametrize("graph", ["p edge 2 1\ne 1 2\n", "graph { 1 -- 2 }", "1 2 {}\n", "*Vertices 2\n*Edges\n1 2\n"])
-@pytest.mark.parametrize("lists", ['{"1": ["red"], "2": ["red", 5]}', "vertex,colors\n1,red\n2,red 5\n"])
+@pytest.mark.parametrize(
+    "graph", ["p edge 2 1\ne 1 2\n", "graph { 1 -- 2 }", "1 2 {}\n", "*Vertices 2\n*Edges\n1 2\n"]
+)
+@pytest.mark.parametrize(
+    "lists", ['{"1": ["red"], "2": ["red", 5]}', "vertex,colors\n1,red\n2,red 5\n"]
+)
 def test_lists_go_with_any_graph(graph, lists):
     Path("lists").write_text(lists)
     assert read(graph, lists="lists") == lc.Problem([(1, 2)], {1: ["red"], 2: ["red", 5]})

@@ -17,7 +17,11 @@ from tests.helpers import random_problem, shared
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 quick = settings(
-    max_examples=60, derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck)
+    max_examples=60,
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
 )
 
 PATH = lc.Problem([(1, 2), (2, 3)], {1: [1, 2], 2: [2, 3], 3: [1]})
@@ -31,7 +35,10 @@ def read(content, name="input", **options):
 
 def written(problem, form):
     """Files written without the library, but for JSON."""
-    edges, lists = list(problem.graph.edges), {v: " ".join(map(str, c)) for v, c in problem.lists.items()}
+    edges, lists = (
+        list(problem.graph.edges),
+        {v: " ".join(map(str, c)) for v, c in problem.lists.items()},
+    )
     if form == "dimacs":
         lines = [
             f"p edge {len(lists)} {len(edges)}",
@@ -101,7 +108,9 @@ def test_a_file_cut_short_is_never_silently_another_problem(form):
 @given(
     st.lists(
         st.recursive(
-            st.text('ab<"\né') | st.integers(2) | st.floats(0.1, 0.9), lambda x: st.tuples(x, x), max_leaves=3
+            st.text('ab<"\né') | st.integers(2) | st.floats(0.1, 0.9),
+            lambda x: st.tuples(x, x),
+            max_leaves=3,
         ),
         min_size=2,
         unique=True,
@@ -127,17 +136,27 @@ def test_a_stored_version_1_problem_opens():
         "Radios, spring\n\n Vertex ; COLOURS ;Neighbours;;\n;;\n1;1,2;2\n 2.0 ;2|3; 1 3\n3;1.0;\n",
         'sep=,\nnote,node,neighbors,colors\nx,1,2,"[1, 2]"\ny,2,,"2,3"\nz,3,2,1\n',
         "vertex\tcolor 1\tcolor 2\tneighbor 1\n1\t1\t2\t2\n2\t2\t3\t3\n3\t1\t\t\n",
-        'GRAPH [\n NODE [ ID 1 colors 1 colors 2 ] node [ id 2 Colors "2,3" ] node [ id 3 colors 1 ]\n'
-        " edge [ source 1 target 2 ] edge [ source 1 target 2 ] edge [ source 3 target 2 ] ]",
+        (
+            'GRAPH [\n NODE [ ID 1 colors 1 colors 2 ] node [ id 2 Colors "2,3" ] node [ id 3'
+            " colors 1 ]\n edge [ source 1 target 2 ] edge [ source 1 target 2 ] edge [ source 3"
+            " target 2 ] ]"
+        ),
     ],
 )
 def test_files_as_people_type_them(text):
     assert read(text) == PATH
 
 
-@pytest.mark.parametrize("edges", ["source,target,weight\n1,2,7\n2,3,7\n", "1 2\n2 3\n", "From;To\n1;2\n3;2\n"])
 @pytest.mark.parametrize(
-    "lists", ["vertex,colors\n1,1 2\n2,2 3\n3,1\n", "1,1,2\n2,2,3\n3,1\n", "id,color\n1,1\n1,2\n2,2\n2,3\n3,1\n"]
+    "edges", ["source,target,weight\n1,2,7\n2,3,7\n", "1 2\n2 3\n", "From;To\n1;2\n3;2\n"]
+)
+@pytest.mark.parametrize(
+    "lists",
+    [
+        "vertex,colors\n1,1 2\n2,2 3\n3,1\n",
+        "1,1,2\n2,2,3\n3,1\n",
+        "id,color\n1,1\n1,2\n2,2\n2,3\n3,1\n",
+    ],
 )
 def test_edges_with_a_file_of_lists(edges, lists):
     Path("lists.csv").write_text(lists)
@@ -148,11 +167,16 @@ def test_code_pages():
     text = "vertex,colors,neighbors\nZoë,rot grün,New York\nNew York,rot,\n"
     with pytest.warns(UserWarning, match="Windows-1252"):
         assert read(text.encode("cp1252")) == read(text)
-    assert "Жук" in read("source,target\nЖук,Кот\n".encode("cp1251"), colors=2, encoding="cp1251").lists
+    assert (
+        "Жук"
+        in read("source,target\nЖук,Кот\n".encode("cp1251"), colors=2, encoding="cp1251").lists
+    )
 
 
 def test_standard_input(monkeypatch):
-    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(gzip.compress(written(PATH, "dimacs").encode()))))
+    monkeypatch.setattr(
+        sys, "stdin", io.TextIOWrapper(io.BytesIO(gzip.compress(written(PATH, "dimacs").encode())))
+    )
     assert lc.read("-") == PATH
 
 
@@ -228,7 +252,10 @@ def test_the_public_files():
 
     assert public("myciel3.col", 4) == public("myciel3.col.b", 4)
     assert public("queen5_5.col", 5).graph.number_of_edges() == 160
-    assert sorted(map(len, public("qwhopt.order5.holes10.1.col", 5).lists.values())) == [1] * 15 + [5] * 10
+    assert (
+        sorted(map(len, public("qwhopt.order5.holes10.1.col", 5).lists.values()))
+        == [1] * 15 + [5] * 10
+    )
     with pytest.warns(UserWarning, match="self-loop at vertex 95"):
         assert len(public("homer.col", 13).graph) == 561
     for name, cause in [

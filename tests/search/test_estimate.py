@@ -30,12 +30,17 @@ def test_each_start_costs_what_its_circuit_does_at_the_first_peak(compared):
         assert [getattr(row, name) for name in (*FIGURES, "iterations")] == [
             getattr(counted, name) for name in (*FIGURES, "iterations")
         ]
-    assert compared.total_t_gates == min(row.t_gates + 44 * row.rotations for row in compared.alternatives)
+    assert compared.total_t_gates == min(
+        row.t_gates + 44 * row.rotations for row in compared.alternatives
+    )
 
 
 def test_the_time_follows_the_rate_and_the_verdict_follows_the_time():
     slow, fast = (lc.estimate(PETERSEN, 1, False, parents=0, t_rate=rate) for rate in (10, 1e15))
-    assert slow.seconds == (slow.t_gates + 44 * slow.rotations) / 10 and 0 < slow.classical_seconds < slow.seconds
+    assert (
+        slow.seconds == (slow.t_gates + 44 * slow.rotations) / 10
+        and 0 < slow.classical_seconds < slow.seconds
+    )
     assert "classical solver wins" in slow.verdict and "would win" in fast.verdict
 
 
@@ -44,15 +49,21 @@ def test_a_sampled_p_is_near_the_exact_one_and_repeats(monkeypatch):
     exact = lc.estimate(problem, parents="all")
     monkeypatch.setattr(Pricing, "_countable", False)
     sampled, again = (lc.estimate(problem, 3, parents="all") for _ in range(2))
-    assert exact.exact and not sampled.exact and sampled.reliable and sampled.log10_p == again.log10_p
-    assert sampled.interval[0] <= exact.log10_p <= sampled.interval[1] and "sampled by particles" in str(sampled)
+    assert (
+        exact.exact and not sampled.exact and sampled.reliable and sampled.log10_p == again.log10_p
+    )
+    assert sampled.interval[0] <= exact.log10_p <= sampled.interval[
+        1
+    ] and "sampled by particles" in str(sampled)
 
 
 def test_where_the_particles_die_completable_drawings_take_over(monkeypatch):
     monkeypatch.setattr(Pricing, "_countable", False)
     monkeypatch.setattr(Estimator, "add_particles", lambda self: setattr(self, "work", math.inf))
     cost = lc.estimate(PETERSEN, 1, False, parents=0)
-    assert cost.method == "completable drawings" and cost.log10_p == pytest.approx(math.log10(120 / 3**10), abs=0.3)
+    assert cost.method == "completable drawings" and cost.log10_p == pytest.approx(
+        math.log10(120 / 3**10), abs=0.3
+    )
 
 
 def test_parts_are_priced_one_by_one():
@@ -60,7 +71,11 @@ def test_parts_are_priced_one_by_one():
         lc.estimate(lc.Problem(g, 3), presolve="components", parents=0)
         for g in (PETERSEN.graph, nx.disjoint_union(PETERSEN.graph, PETERSEN.graph))
     )
-    assert (two.iterations, two.t_gates, two.wires) == (2 * one.iterations, 2 * one.t_gates, one.wires)
+    assert (two.iterations, two.t_gates, two.wires) == (
+        2 * one.iterations,
+        2 * one.t_gates,
+        one.wires,
+    )
     assert two.log10_p == pytest.approx(2 * one.log10_p) and "2 parts" in two.message
 
 
@@ -71,10 +86,16 @@ def test_no_coloring_costs_what_finding_that_out_does():
     assert min(spent) / 1.5 <= cost.iterations <= 1.5 * max(spent)
 
 
-@pytest.mark.parametrize("problem", [NO_COLORING, lc.Problem(nx.path_graph(4), 3), lc.Problem([], {})])
+@pytest.mark.parametrize(
+    "problem", [NO_COLORING, lc.Problem(nx.path_graph(4), 3), lc.Problem([], {})]
+)
 def test_what_presolve_settles_costs_nothing(problem):
     cost = lc.estimate(problem)
-    assert (cost.t_gates, cost.seconds, cost.exact) == (0, 0, True) and "presolve settles it" in str(cost)
+    assert (cost.t_gates, cost.seconds, cost.exact) == (
+        0,
+        0,
+        True,
+    ) and "presolve settles it" in str(cost)
     assert lc.Estimate.from_json(cost.to_json()) == cost
 
 
@@ -95,15 +116,23 @@ def test_a_p_far_below_the_range_of_a_float():
 
 def test_it_prints_draws_and_is_stored(compared, tmp_path):
     assert "look-ahead with coins" in str(compared) and compared._repr_html_().count("<table>") == 2
-    assert len(lc.plot.estimate(compared).patches) == sum(row.total_t_gates > 0 for row in compared.alternatives)
+    assert len(lc.plot.estimate(compared).patches) == sum(
+        row.total_t_gates > 0 for row in compared.alternatives
+    )
     compared.to_json(tmp_path / "cost.json")
-    assert lc.Estimate.from_json(tmp_path / "cost.json") == compared == pickle.loads(pickle.dumps(compared))
+    assert (
+        lc.Estimate.from_json(tmp_path / "cost.json")
+        == compared
+        == pickle.loads(pickle.dumps(compared))
+    )
     for damaged in ({"version": 2}, {"t_gates": "many"}, {"interval": 3}):
         with pytest.raises(lc.InputError):
             lc.Estimate.from_dict(compared.to_dict() | damaged)
 
 
-@pytest.mark.parametrize("bad", [{"t_rate": 0}, {"max_seconds": -1}, {"coins": 1}, {"parents": "some"}, {"seed": 0.5}])
+@pytest.mark.parametrize(
+    "bad", [{"t_rate": 0}, {"max_seconds": -1}, {"coins": 1}, {"parents": "some"}, {"seed": 0.5}]
+)
 def test_bad_arguments(bad):
     with pytest.raises(lc.InputError, match=next(iter(bad))):
         lc.estimate(PETERSEN, **bad)
@@ -111,13 +140,22 @@ def test_bad_arguments(bad):
 
 def test_the_command(tmp_path, capsys):
     PETERSEN.to_json(tmp_path / "p.json")
-    assert main(["estimate", str(tmp_path / "p.json"), "--json", "--plot", str(tmp_path / "p.png")]) == 0
-    assert len(lc.Estimate.from_json(capsys.readouterr().out).alternatives) == 5 and (tmp_path / "p.png").exists()
+    assert (
+        main(["estimate", str(tmp_path / "p.json"), "--json", "--plot", str(tmp_path / "p.png")])
+        == 0
+    )
+    assert (
+        len(lc.Estimate.from_json(capsys.readouterr().out).alternatives) == 5
+        and (tmp_path / "p.png").exists()
+    )
 
 
 def test_a_start_past_a_limit_is_left_out_and_named(monkeypatch):
     cost = lc.estimate(lc.Problem(["ab"], 300), presolve=False)
-    assert "paper" in [row.start for row in cost.alternatives] and "'guided' was not priced" in cost.message
+    assert (
+        "paper" in [row.start for row in cost.alternatives]
+        and "'guided' was not priced" in cost.message
+    )
     monkeypatch.setattr(part_cost, "free_memory", lambda: 1000)
     cost = lc.estimate(PETERSEN, parents=0)
     assert cost.t_gates is None and cost.exact and "GiB" in cost.message

@@ -1,4 +1,6 @@
-"""Look-ahead and coins, from the emulator to the journal. The circuits are checked in test_every_form."""
+"""Look-ahead and coins, from the emulator to the journal. The circuits are checked in
+test_every_form.
+"""
 
 import pickle
 from collections import Counter
@@ -16,8 +18,15 @@ from pl_listcolor.devices.exact.engine import TooHard
 from tests import guided
 from tests.helpers import NO_COLORING, PETERSEN, candidates, proper, random_problem, random_weights
 
-STARTS = [{"coins": True}, {"lookahead": True}, {"lookahead": True, "coins": True}, {"parents": 1, "lookahead": True}]
-DIAMOND = lc.Problem(["ab", "ac", "bd", "cd", "ad"], {"a": [1, 2], "b": [1, 2, 3], "c": [3, 1, 2], "d": [1, 3]})
+STARTS = [
+    {"coins": True},
+    {"lookahead": True},
+    {"lookahead": True, "coins": True},
+    {"parents": 1, "lookahead": True},
+]
+DIAMOND = lc.Problem(
+    ["ab", "ac", "bd", "cd", "ad"], {"a": [1, 2], "b": [1, 2, 3], "c": [3, 1, 2], "d": [1, 3]}
+)
 PARENTS = {"a": (), "b": ("a",), "c": ("a",), "d": ("a", "b", "c")}
 
 
@@ -47,12 +56,18 @@ def test_no_coloring_is_lost_and_the_bound_behind_the_miss_probability_holds(sta
         problem = random_problem(seed, 5, 5, 2)
         layout = lc.Layout(problem, "qubits", **start)
         for coloring in filter(lambda c: proper(layout.problem, c), candidates(problem)):
-            assert guided.chance_of(layout, None, coloring) * layout.start.max_inverse_p >= 1 - 1e-12
+            assert (
+                guided.chance_of(layout, None, coloring) * layout.start.max_inverse_p >= 1 - 1e-12
+            )
 
 
-@pytest.mark.parametrize(("device", "strategy"), [("listcolor.exact", None), ("default.qubit", "qubits")])
+@pytest.mark.parametrize(
+    ("device", "strategy"), [("listcolor.exact", None), ("default.qubit", "qubits")]
+)
 def test_gradients_of_weights_under_lookahead(device, strategy):
-    layout = lc.Layout(DIAMOND, strategy or "gates", parents=PARENTS, lookahead={"b": ["d"], "c": ["d"]})
+    layout = lc.Layout(
+        DIAMOND, strategy or "gates", parents=PARENTS, lookahead={"b": ["d"], "c": ["d"]}
+    )
 
     @qml.qnode(qml.device(device))
     def success(x):

@@ -16,13 +16,22 @@ EXACT = {"device": "listcolor.exact", "presolve": False, "seed": 1}
 def test_it_agrees_with_brute_force(seed, presolve):
     problem = random_problem(seed, 5, 3, 2, density=0.85, spare=0)
     result = lc.solve(problem, seed=seed, presolve=presolve)
-    assert (result.status == "found") == (brute_count(problem) > 0) == problem.is_proper(result.coloring)
-    assert result.queries == sum(r.iterations for r in result.rounds) and all(r.shots == 1 for r in result.rounds)
+    assert (
+        (result.status == "found")
+        == (brute_count(problem) > 0)
+        == problem.is_proper(result.coloring)
+    )
+    assert result.queries == sum(r.iterations for r in result.rounds) and all(
+        r.shots == 1 for r in result.rounds
+    )
 
 
 def test_nothing_to_find():
     result = lc.solve(NO_COLORING, **EXACT, miss_probability=1e-6)
-    assert (result.status, result.coloring) == ("not_found", None) and 1e-7 < result.miss_probability <= 1e-6
+    assert (result.status, result.coloring) == (
+        "not_found",
+        None,
+    ) and 1e-7 < result.miss_probability <= 1e-6
 
 
 def test_parts_share_the_miss_probability():
@@ -43,26 +52,36 @@ def test_it_says_where_each_color_came_from():
 
 
 def test_auto_takes_lightning_while_the_work_is_modest():
-    assert [lc.solve(p, presolve=False).device for p in (LISTS, PETERSEN)] == ["lightning.qubit", "listcolor.exact"]
+    assert [lc.solve(p, presolve=False).device for p in (LISTS, PETERSEN)] == [
+        "lightning.qubit",
+        "listcolor.exact",
+    ]
 
 
 @pytest.mark.parametrize("device", ["lightning.qubit", "listcolor.exact", "braket.local.qubit"])
 def test_a_seed_repeats_a_run(device):
     first = lc.solve(K3, device, presolve=False)
     again = lc.solve(K3, device, first.seed, presolve=False)
-    assert first.status == "found" and (first.rounds, first.coloring) == (again.rounds, again.coloring)
+    assert first.status == "found" and (first.rounds, first.coloring) == (
+        again.rounds,
+        again.coloring,
+    )
 
 
 def test_the_device_is_asked_for_samples_only():
     device = qml.device("default.qubit", seed=1)
     with qml.Tracker(device) as tracker:
         result = lc.solve(LISTS, device, seed=2, presolve=False)
-    assert tracker.history["shots"] == [1] * len(result.rounds) and tracker.totals["executions"] == len(result.rounds)
+    assert tracker.history["shots"] == [1] * len(result.rounds) and tracker.totals[
+        "executions"
+    ] == len(result.rounds)
 
 
 def test_budgets():
     result = lc.solve(NO_COLORING, **EXACT, max_queries=10)
-    assert result.status == "stopped" and 0 < result.queries <= 10 and "max_queries" in result.message
+    assert (
+        result.status == "stopped" and 0 < result.queries <= 10 and "max_queries" in result.message
+    )
     assert lc.solve(NO_COLORING, **EXACT, max_seconds=0).rounds == ()
 
 
@@ -137,7 +156,11 @@ def test_public_instances(name, colors, status, presolve):
 def test_with_parents_it_agrees_with_brute_force(seed, parents):
     problem = random_problem(seed, 6, 3, 2, density=0.85, spare=0)
     result = lc.solve(problem, "listcolor.exact", seed, seed % 2 == 0, parents=parents)
-    assert (result.status == "found") == (brute_count(problem) > 0) == problem.is_proper(result.coloring)
+    assert (
+        (result.status == "found")
+        == (brute_count(problem) > 0)
+        == problem.is_proper(result.coloring)
+    )
     assert result.status != "not_found" or result.miss_probability <= 1e-3
 
 
@@ -150,7 +173,10 @@ def test_a_result_says_when_the_start_alone_found_the_coloring():
 def test_very_many_queries_bring_a_word_on_parents():
     cycle = lc.Problem(nx.cycle_graph(80), 3)
     assert "parents='all'" in lc.solve(cycle, **EXACT).message
-    assert "parents" not in lc.solve(cycle, **EXACT, parents=0).message + lc.solve(PETERSEN, **EXACT).message
+    assert (
+        "parents"
+        not in lc.solve(cycle, **EXACT, parents=0).message + lc.solve(PETERSEN, **EXACT).message
+    )
 
 
 def test_a_mapping_of_parents_needs_only_what_presolve_leaves():

@@ -23,7 +23,10 @@ def queries_until_found(trials, fraction, rng):
 @pytest.mark.parametrize("solutions", [1, 1000])
 def test_mean_queries(ratio, solutions):
     rng = random.Random(ratio)
-    runs = [queries_until_found(adaptive(ratio * solutions, 1, 1e-3, rng), 1 / ratio, rng) for _ in range(1000)]
+    runs = [
+        queries_until_found(adaptive(ratio * solutions, 1, 1e-3, rng), 1 / ratio, rng)
+        for _ in range(1000)
+    ]
     assert np.mean(runs) <= 1.6 * math.sqrt(ratio)
 
 
@@ -37,7 +40,8 @@ class Widest(random.Random):
 @pytest.mark.parametrize("size", [2, 3, 4, 5, 27, 100, 2000])
 @pytest.mark.parametrize("shots", [1, 2, 100])
 def test_the_miss_probability_is_a_bound_for_every_p_and_after_every_round(size, shots):
-    chances = np.append(np.arange(1, size + 1) / size, np.linspace(1 / size, 1, 500))  # parents give any p
+    # parents give any p
+    chances = np.append(np.arange(1, size + 1) / size, np.linspace(1 / size, 1, 500))
     theta, missed = np.arcsin(np.sqrt(chances)), np.ones(len(chances))
     for trial in adaptive(size, shots, 1e-3, Widest()):
         last = trial.amplification.iterations
@@ -48,7 +52,9 @@ def test_the_miss_probability_is_a_bound_for_every_p_and_after_every_round(size,
 
 
 def test_many_shots_need_little_depth():
-    assert max(t.amplification.iterations for t in adaptive(10**4, 100, 1e-3, random.Random(0))) <= 13
+    assert (
+        max(t.amplification.iterations for t in adaptive(10**4, 100, 1e-3, random.Random(0))) <= 13
+    )
 
 
 def test_useless_weights_at_most_double_the_cost():
@@ -58,8 +64,14 @@ def test_useless_weights_at_most_double_the_cost():
         return adaptive(10**6, 1, 1e-3, rng)
 
     plain = np.mean([queries_until_found(schedule(), 1e-4, rng) for _ in range(500)])
-    assert np.mean([queries_until_found(mixed(schedule(), schedule()), 1e-4, rng) for _ in range(500)]) < 2.2 * plain
+    assert (
+        np.mean([queries_until_found(mixed(schedule(), schedule()), 1e-4, rng) for _ in range(500)])
+        < 2.2 * plain
+    )
 
 
 def test_sizes_past_the_range_of_a_float():
-    assert next(islice(adaptive(10**700, 1, 1e-3, Widest()), 4000, None)).amplification.iterations > 10**310
+    assert (
+        next(islice(adaptive(10**700, 1, 1e-3, Widest()), 4000, None)).amplification.iterations
+        > 10**310
+    )

@@ -10,10 +10,16 @@ from pl_listcolor.search.engine.session import Session
 from tests.helpers import PIGEONS, WIDE, shared
 
 
-@pytest.mark.parametrize("problem", [WIDE, lc.Problem(nx.mycielski_graph(6), 6), lc.applications.sudoku([[0] * 9] * 9)])
+@pytest.mark.parametrize(
+    "problem", [WIDE, lc.Problem(nx.mycielski_graph(6), 6), lc.applications.sudoku([[0] * 9] * 9)]
+)
 def test_what_cannot_be_counted_is_drawn_from_the_guided_start(problem):
     result = lc.solve(problem, seed=1)
-    assert problem.is_proper(result.coloring) and result.queries == 0 and result.miss_probability is None
+    assert (
+        problem.is_proper(result.coloring)
+        and result.queries == 0
+        and result.miss_probability is None
+    )
     assert "cannot count" in result.message and "start alone" in result.message
 
 
@@ -21,8 +27,14 @@ def test_rounds_on_an_estimate_say_so_and_repeat():
     problem = lc.Problem(nx.gnm_random_graph(150, 560, seed=1), 4)
     result, again = (lc.solve(problem, seed=1) for _ in range(2))
     assert problem.is_proper(result.coloring) and result.queries == again.queries > 0
-    assert "sampling emulator" in result.sources.values() and "queries rest on an estimate" in result.message
-    assert result.miss_probability is None and lc.Result.from_dict(result.to_dict(), problem).rounds == result.rounds
+    assert (
+        "sampling emulator" in result.sources.values()
+        and "queries rest on an estimate" in result.message
+    )
+    assert (
+        result.miss_probability is None
+        and lc.Result.from_dict(result.to_dict(), problem).rounds == result.rounds
+    )
     with pytest.raises(lc.LimitError, match="estimates p by sampling"):
         lc.solve(problem, "listcolor.exact", emulator_seconds=0.2)
 
@@ -35,7 +47,10 @@ def test_a_start_that_the_user_chose_is_kept():
 def test_if_nothing_decides_no_bound_is_claimed():
     result = lc.solve(PIGEONS, seed=1, presolve=False, emulator_seconds=0.1)
     assert (result.status, result.queries, result.miss_probability) == ("not_found", 0, 1)
-    assert "proves nothing" in result.message and "emulator_seconds gives them longer" in result.message
+    assert (
+        "proves nothing" in result.message
+        and "emulator_seconds gives them longer" in result.message
+    )
 
 
 @pytest.mark.parametrize("colors", [7, 8])
@@ -74,5 +89,7 @@ def test_weights_reach_the_draws():
 
 
 def test_a_search_with_costs_keeps_its_time_to_count(monkeypatch):
-    monkeypatch.setattr(Session, "count_quickly", lambda *_: pytest.fail("sampling cannot take over"))
+    monkeypatch.setattr(
+        Session, "count_quickly", lambda *_: pytest.fail("sampling cannot take over")
+    )
     assert lc.minimize(lc.Problem(nx.cycle_graph(15), 3), {0: 1}, seed=1, windows=False).total == 1

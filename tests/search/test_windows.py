@@ -25,8 +25,15 @@ def through_json(result):
 def test_planted_problems_are_colored_with_true_sources(seed):
     problem, seen = planted(seed, 30, 80), []
     result = lc.solve(problem, "lightning.qubit", seed, callback=seen.append, **SMALL_WINDOWS)
-    assert problem.is_proper(result.coloring) and result.miss_probability is None and tuple(seen) == result.rounds
-    assert max(w.wires for w in result.windows) <= 9 and sum(w.queries for w in result.windows) == result.queries
+    assert (
+        problem.is_proper(result.coloring)
+        and result.miss_probability is None
+        and tuple(seen) == result.rounds
+    )
+    assert (
+        max(w.wires for w in result.windows) <= 9
+        and sum(w.queries for w in result.windows) == result.queries
+    )
     drawn = {v for window in result.windows for v in window.drawn}
     assert {v for v, source in result.sources.items() if source == "simulator"} <= drawn
     assert set(result.sources.values()) <= {"simulator", "classical bound"}
@@ -45,21 +52,34 @@ def test_planted_problems_are_colored_with_true_sources(seed):
 )
 def test_every_kind_of_device(device, options, source):
     result = lc.solve(MAP, device, 1, **SMALL_WINDOWS, **options)
-    assert proper(MAP, result.coloring) and list(result.sources.values()).count(source) >= 0.9 * len(MAP.lists)
+    assert proper(MAP, result.coloring) and list(result.sources.values()).count(
+        source
+    ) >= 0.9 * len(MAP.lists)
 
 
 def test_a_seed_repeats_and_one_budget_covers_all_windows():
     whole, again = (lc.solve(PETERSEN, "lightning.qubit", 3, **SMALL_WINDOWS) for _ in range(2))
     assert whole == again and len(whole.windows) > 1
-    cut = lc.solve(MAP, "lightning.qubit", 3, callback=lambda record: record.outcome == "found", **SMALL_WINDOWS)
-    assert (cut.status, cut.coloring) == ("stopped", None) and 0 < len(cut.partial) == len(cut.sources) < 20
+    cut = lc.solve(
+        MAP,
+        "lightning.qubit",
+        3,
+        callback=lambda record: record.outcome == "found",
+        **SMALL_WINDOWS,
+    )
+    assert (cut.status, cut.coloring) == ("stopped", None) and 0 < len(cut.partial) == len(
+        cut.sources
+    ) < 20
 
 
 def test_giving_up_proves_nothing_and_says_how_far_it_got():
     problem = lc.Problem(nx.cycle_graph(9), 2)
     result = lc.solve(problem, "listcolor.exact", 0, **SMALL_WINDOWS | {"max_wires": 4})
     assert (result.status, result.miss_probability, len(result.partial)) == ("not_found", None, 8)
-    assert all(result.partial[u] != result.partial[v] for u, v in problem.graph.subgraph(result.partial).edges)
+    assert all(
+        result.partial[u] != result.partial[v]
+        for u, v in problem.graph.subgraph(result.partial).edges
+    )
     assert "8 of 9" in result.message and through_json(result) == result
 
 
@@ -67,7 +87,9 @@ def test_giving_up_proves_nothing_and_says_how_far_it_got():
 def test_fixed_vertices_and_uneven_lists(seed):
     problem = random_problem(seed, 8, 4, density=0.3)
     result = lc.solve(problem, "listcolor.exact", seed, **SMALL_WINDOWS | {"max_wires": 6})
-    assert (result.status == "found") == (lc.solve(problem, "listcolor.exact", seed).status == "found")
+    assert (result.status == "found") == (
+        lc.solve(problem, "listcolor.exact", seed).status == "found"
+    )
 
 
 def test_minimize_turns_to_windows_and_comes_near_the_optimum(monkeypatch):
@@ -75,16 +97,24 @@ def test_minimize_turns_to_windows_and_comes_near_the_optimum(monkeypatch):
     problem, rng = lc.Problem(nx.gnm_random_graph(30, 130, seed=1), 7), random.Random(0)
     costs = {v: {color: rng.randrange(20) for color in range(7)} for v in problem.lists}
     best = lc.minimize(problem, costs, seed=0)
-    assert best.total == sum(costs[v][color] for v, color in best.coloring.items()) == best.windows[-1].total
+    assert (
+        best.total
+        == sum(costs[v][color] for v, color in best.coloring.items())
+        == best.windows[-1].total
+    )
     assert best.total <= 1.06 * by_highs(problem, costs) and best.miss_probability is None
-    assert "not known to be the cheapest" in str(best).splitlines()[0] and through_json(best) == best
+    assert (
+        "not known to be the cheapest" in str(best).splitlines()[0] and through_json(best) == best
+    )
 
 
 def test_minimize_on_gates_knows_when_it_meets_the_lower_bound():
     problem = lc.Problem(nx.path_graph(12), 3)
     costs = {v: {color: int(color != v % 3) for color in range(3)} for v in range(12)}
     best = lc.minimize(problem, costs, "lightning.qubit", 0, **SMALL_WINDOWS)
-    assert (best.total, best.proved, best.miss_probability) == (0, True, 0) and len(best.windows) > 2
+    assert (best.total, best.proved, best.miss_probability) == (0, True, 0) and len(
+        best.windows
+    ) > 2
 
 
 def test_fewest_colors(monkeypatch):
@@ -115,11 +145,28 @@ def test_a_paid_run_is_priced_and_resumes_whatever_the_new_calibration(monkeypat
         lc.solve(MAP, FORTE, max_cost=500, **options)
     session.capabilities = session.capabilities.replace("0.9925", "0.97")
     result = lc.solve(MAP, FORTE, max_cost=500, **options)
-    assert len(result.rounds) == len(session.tasks) and result.cost == session.bill <= plan.most_cost
+    assert (
+        len(result.rounds) == len(session.tasks) and result.cost == session.bill <= plan.most_cost
+    )
     assert MAP.is_proper(result.coloring) and "hardware" in result.sources.values()
 
 
 def test_the_command(capsys):
     MAP.to_json("map.json")
-    assert main(["solve", "map.json", "--presolve", "none", "--windows", "--max-wires", "9", "--plot", "map.png"]) == 0
+    assert (
+        main(
+            [
+                "solve",
+                "map.json",
+                "--presolve",
+                "none",
+                "--windows",
+                "--max-wires",
+                "9",
+                "--plot",
+                "map.png",
+            ]
+        )
+        == 0
+    )
     assert "by a heuristic" in capsys.readouterr().out

@@ -7,7 +7,17 @@ import pytest
 from scipy.stats import chisquare
 
 import pl_listcolor as lc
-from tests.helpers import K3, K4, LISTS, PETERSEN, STRATEGIES, brute_count, ideal, random_problem, shared
+from tests.helpers import (
+    K3,
+    K4,
+    LISTS,
+    PETERSEN,
+    STRATEGIES,
+    brute_count,
+    ideal,
+    random_problem,
+    shared,
+)
 
 
 @pytest.mark.parametrize("strategy", STRATEGIES)
@@ -20,7 +30,11 @@ def test_the_papers_tables(strategy, problem, iterations, good, bad):
     for colors, p in search.distribution(iterations).items():
         assert p == pytest.approx(good if len(set(colors)) == len(colors) else bad, abs=1e-6)
     width = len(search.layout.vertex_wires)
-    outside = [p for i, p in enumerate(search.qnode(iterations)) if search.layout.decode(f"{i:0{width}b}") is None]
+    outside = [
+        p
+        for i, p in enumerate(search.qnode(iterations))
+        if search.layout.decode(f"{i:0{width}b}") is None
+    ]
     assert sum(outside) < 1e-20
 
 
@@ -28,10 +42,18 @@ def test_k3_agrees_with_the_papers_run_on_sv1():
     search = lc.GroverSearch(K3, strategy="paper")
     with shared("reference/k3_sv1_2000_shots.csv").open(encoding="utf-8-sig") as file:
         rows = list(csv.reader(file, delimiter=";"))[1:]
-    seen = {tuple(search.layout.decode(bits.strip("'")).values()): round(2000 * float(p)) for bits, p in rows}
-    ours = {colors: 2000 * p for colors, p in search.distribution(1).items() if len(set(colors)) == 3}
+    seen = {
+        tuple(search.layout.decode(bits.strip("'")).values()): round(2000 * float(p))
+        for bits, p in rows
+    }
+    ours = {
+        colors: 2000 * p for colors, p in search.distribution(1).items() if len(set(colors)) == 3
+    }
     observed, expected = [seen[colors] for colors in ours], list(ours.values())
-    assert chisquare([*observed, 2000 - sum(observed)], [*expected, 2000 - sum(expected)]).pvalue > 0.01
+    assert (
+        chisquare([*observed, 2000 - sum(observed)], [*expected, 2000 - sum(expected)]).pvalue
+        > 0.01
+    )
 
 
 @pytest.mark.parametrize("strategy", STRATEGIES)
@@ -57,7 +79,9 @@ def test_other_devices_by_name_and_with_their_own_labels(name):
 
 def test_the_distribution_is_keyed_by_colors_whatever_the_codes():
     weights = {"e": [1, 2, 3, 4, 5], "c": [4, 0, 1, 1]}
-    lean, plain = (lc.GroverSearch(LISTS, strategy=s).distribution(1, weights) for s in ("gates", "qubits"))
+    lean, plain = (
+        lc.GroverSearch(LISTS, strategy=s).distribution(1, weights) for s in ("gates", "qubits")
+    )
     assert lean == pytest.approx(plain)
 
 
@@ -77,18 +101,23 @@ def test_too_wide_is_refused_with_the_wires_and_a_way_out():
 
 @pytest.mark.parametrize("device", ["lightning.qubit", "listcolor.exact"])
 @pytest.mark.parametrize(
-    "problem", [K3, K4, LISTS, lc.Problem([(0, 1)], 4), lc.Problem(nx.complete_bipartite_graph(1, 2), 2)]
+    "problem",
+    [K3, K4, LISTS, lc.Problem([(0, 1)], 4), lc.Problem(nx.complete_bipartite_graph(1, 2), 2)],
 )
 def test_phase_matching_is_certain(device, problem):
     search = lc.GroverSearch(problem, device)
-    assert search.success_probability(search.phase_matched(brute_count(problem))) == pytest.approx(1, abs=1e-9)
+    assert search.success_probability(search.phase_matched(brute_count(problem))) == pytest.approx(
+        1, abs=1e-9
+    )
 
 
 def test_certainty_in_one_iteration_needs_a_quarter():
     """K3 has M/N = 2/9, so no pair of phases gets it there; a path with M/N = 1/4 does."""
     triangle = lc.GroverSearch(K3, "listcolor.exact")
     grid = np.linspace(0, 2 * np.pi, 13)
-    best = max(triangle.success_probability(lc.Amplification(1, [[a, b]])) for a in grid for b in grid)
+    best = max(
+        triangle.success_probability(lc.Amplification(1, [[a, b]])) for a in grid for b in grid
+    )
     assert best == pytest.approx(0.990398, abs=1e-6) and triangle.phase_matched(6).iterations == 2
     assert lc.GroverSearch(lc.Problem(nx.path_graph(3), 2)).phase_matched(2).iterations == 1
 

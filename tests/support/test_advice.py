@@ -24,12 +24,16 @@ def test_advice_fits_the_call():
     assert "presolve" not in counting and "parents" not in counting
     assert "presolve" not in refusal(lambda: lc.GroverSearch(WIDE, "listcolor.exact").sample(1, 1))
     assert refusal(lambda: lc.GroverSearch(WIDE).sample(1, 1)) == "device='listcolor.exact'"
-    narrow = refusal(lambda: lc.GroverSearch(PETERSEN, qml.device("lightning.qubit", 25), "paper").sample(1, 1))
+    narrow = refusal(
+        lambda: lc.GroverSearch(PETERSEN, qml.device("lightning.qubit", 25), "paper").sample(1, 1)
+    )
     assert narrow.startswith("strategy='qubits', which needs 24")
 
 
 def test_the_advised_bounds_work_and_the_command_has_them(capsys):
     lc.Problem(nx.grid_2d_graph(6, 6), 3).to_json("grid.json")
     command = ["count", "grid.json", "--rel-error", "0.5", "--emulator-gib"]
-    assert main([*command, "0.000001"]) == 2 and "Try --emulator-gib 1 or" in capsys.readouterr().err
+    assert (
+        main([*command, "0.000001"]) == 2 and "Try --emulator-gib 1 or" in capsys.readouterr().err
+    )
     assert main([*command, "1"]) == 0

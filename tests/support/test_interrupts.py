@@ -13,7 +13,8 @@ def test_ctrl_c_in_the_sat_solver_stops_and_leaves_signals_alone():
     def signals():
         return signal.getsignal(signal.SIGINT), signal.pthread_sigmask(signal.SIG_BLOCK, [])
 
-    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)  # a job in the background ignores it
+    # a job in the background ignores it
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
     before, timer = signals(), threading.Timer(1, os.kill, (os.getpid(), signal.SIGINT))
     timer.start()
     try:
@@ -22,7 +23,9 @@ def test_ctrl_c_in_the_sat_solver_stops_and_leaves_signals_alone():
         timer.cancel()
         after = signals()
         signal.signal(signal.SIGINT, inherited)
-    assert (result.status, after) == ("stopped", before) and result.message.startswith("interrupted")
+    assert (result.status, after) == ("stopped", before) and result.message.startswith(
+        "interrupted"
+    )
 
 
 def test_max_seconds_reaches_the_count():

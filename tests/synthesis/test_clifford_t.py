@@ -1,4 +1,6 @@
-"""The strategy clifford_t and the counts of T gates, against the export, PennyLane's estimator and the definition."""
+"""The strategy clifford_t and the counts of T gates, against the export, PennyLane's estimator and
+the definition.
+"""
 
 import math
 import re
@@ -65,17 +67,32 @@ def test_the_export_and_the_templates_give_the_emulators_state(start):
 def test_pennylanes_estimator_and_the_quick_cost_agree(start, iterations):
     found = search(PETERSEN, **start)
     counted = found.resources(iterations)
-    gates = qml.estimator.estimate(lambda: lc.ColoringGrover(found.layout, iterations))().gate_counts
-    assert gates.get("T", 0) + 4 * gates.get("Toffoli", 0) == counted.t_gates + 44 * counted.rotations
+    gates = qml.estimator.estimate(
+        lambda: lc.ColoringGrover(found.layout, iterations)
+    )().gate_counts
+    assert (
+        gates.get("T", 0) + 4 * gates.get("Toffoli", 0) == counted.t_gates + 44 * counted.rotations
+    )
     cost = fault_tolerant_cost(found.layout, iterations)
     assert cost._asdict() == {name: getattr(counted, name) for name in cost._fields}
 
 
 def test_t_gates_and_their_depth_are_those_of_the_decomposed_template():
     found = search(TRIANGLE, lookahead=True, coins=True, parents=1)
-    leaves = {"TemporaryAND", "Adjoint(TemporaryAND)", "T", "Adjoint(T)", "S", "Adjoint(S)", "Hadamard", "CNOT"}
+    leaves = {
+        "TemporaryAND",
+        "Adjoint(TemporaryAND)",
+        "T",
+        "Adjoint(T)",
+        "S",
+        "Adjoint(S)",
+        "Hadamard",
+        "CNOT",
+    }
     tape = qml.tape.QuantumScript([lc.ColoringGrover(found.layout, 5)])
-    [tape], _ = qml.transforms.decompose(tape, gate_set=leaves | {"PauliX", "PauliZ", "GlobalPhase"})
+    [tape], _ = qml.transforms.decompose(
+        tape, gate_set=leaves | {"PauliX", "PauliZ", "GlobalPhase"}
+    )
     depth, t_gates = Counter(), 0
     for op in tape.operations:
         is_and, is_t = op.name == "TemporaryAND", op.name in ("T", "Adjoint(T)")
@@ -84,7 +101,10 @@ def test_t_gates_and_their_depth_are_those_of_the_decomposed_template():
         latest = max(depth[wire] for wire in op.wires) + (is_and or is_t)
         dict.update(depth, dict.fromkeys(op.wires, latest))
         t_gates += 4 * is_and + is_t
-    assert (found.resources(5).t_gates, found.resources(5).t_depth) == (t_gates, max(depth.values()))
+    assert (found.resources(5).t_gates, found.resources(5).t_depth) == (
+        t_gates,
+        max(depth.values()),
+    )
 
 
 def test_a_wire_that_the_reflection_leaves_out_does_not_hold_up_the_depth():
@@ -112,7 +132,9 @@ def test_every_strategy_counts_the_t_gates_and_rotations_of_its_export(strategy)
     found = lc.GroverSearch(TRIANGLE, "listcolor.exact", strategy)
     counted = found.resources(2)
     assert 0 < counted.t_depth <= counted.t_gates and counted.rotations > 0
-    assert counted.t_gates == counted.preparation.t_gates + 2 * (counted.oracle.t_gates + counted.diffusion.t_gates)
+    assert counted.t_gates == counted.preparation.t_gates + 2 * (
+        counted.oracle.t_gates + counted.diffusion.t_gates
+    )
 
 
 @pytest.mark.parametrize("start", STARTS)
@@ -120,7 +142,11 @@ def test_best_iterations_is_the_first_peak(start):
     found = search(PETERSEN, **start)
     best = found.best_iterations()
     chances = [found.success_probability(k) for k in range(best + 2)]
-    assert np.argmax(chances) == best == math.floor(math.pi / 4 / math.asin(math.sqrt(chances[0])) - 1e-9)
+    assert (
+        np.argmax(chances)
+        == best
+        == math.floor(math.pi / 4 / math.asin(math.sqrt(chances[0])) - 1e-9)
+    )
 
 
 def test_there_is_no_peak_without_a_coloring():
@@ -130,4 +156,6 @@ def test_there_is_no_peak_without_a_coloring():
 
 def test_the_template_is_a_valid_operator():
     layout = lc.Layout(lc.Problem(["ab"], 2), "clifford_t", coins=True)
-    qml.ops.functions.assert_valid(lc.ColoringGrover(layout, 1), skip_capture=True, skip_differentiation=True)
+    qml.ops.functions.assert_valid(
+        lc.ColoringGrover(layout, 1), skip_capture=True, skip_differentiation=True
+    )

@@ -36,8 +36,12 @@ def test_the_gates_equal_an_orthogonal_matrix_for_any_weights(weights):
     op = template(weights)
     matrix = qml.matrix(op)
     np.testing.assert_allclose(matrix.T @ matrix, np.eye(len(matrix)), atol=1e-13)
-    np.testing.assert_allclose(matrix[: len(weights), 0] ** 2, np.array(weights) / sum(weights), atol=1e-14)
-    np.testing.assert_allclose(qml.matrix(op.decomposition(), wire_order=op.wires), matrix, atol=1e-9)
+    np.testing.assert_allclose(
+        matrix[: len(weights), 0] ** 2, np.array(weights) / sum(weights), atol=1e-14
+    )
+    np.testing.assert_allclose(
+        qml.matrix(op.decomposition(), wire_order=op.wires), matrix, atol=1e-9
+    )
 
 
 def test_constant_weights_stay_float64_inside_a_callers_jit():

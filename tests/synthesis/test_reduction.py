@@ -9,8 +9,14 @@ import pl_listcolor as lc
 def assert_marks_differences(reduction, list_u, list_v):
     widths = [(len(colors) - 1).bit_length() for colors in (list_u, list_v)]
     for (i, a), (j, b) in product(enumerate(list_u), enumerate(list_v)):
-        bits = [code >> shift & 1 for code, width in zip((i, j), widths, strict=True) for shift in range(width)[::-1]]
-        assert sum(all(bits[wire] == value for wire, value in gate) for gate in reduction.gates) % 2 == (a != b)
+        bits = [
+            code >> shift & 1
+            for code, width in zip((i, j), widths, strict=True)
+            for shift in range(width)[::-1]
+        ]
+        assert sum(
+            all(bits[wire] == value for wire, value in gate) for gate in reduction.gates
+        ) % 2 == (a != b)
 
 
 @pytest.mark.parametrize(
@@ -50,13 +56,18 @@ def test_another_cost_against_exhaustive_search():
         for n in range(4)
         for chosen in combinations(cubes, n)
         if wanted
-        == [sum(all(c in (None, x) for c, x in zip(cube, s, strict=True)) for cube in chosen) % 2 for s in states]
+        == [
+            sum(all(c in (None, x) for c, x in zip(cube, s, strict=True)) for cube in chosen) % 2
+            for s in states
+        ]
     )
     assert lc.oracle_reduction(list_u, list_v, "minimal", cost=lambda k: 5 + k**2).cost == best
 
 
 def test_results_are_cached_by_overlap():
-    assert lc.oracle_reduction([1, 2, 3], [3, 9]) is lc.oracle_reduction(["x", "y", "z"], ["z", "w"])
+    assert lc.oracle_reduction([1, 2, 3], [3, 9]) is lc.oracle_reduction(
+        ["x", "y", "z"], ["z", "w"]
+    )
 
 
 def test_long_lists_fall_back_and_say_so():

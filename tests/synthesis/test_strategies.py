@@ -37,7 +37,9 @@ def cnots(problem, **options):
 
 
 def assert_matches_the_formulas(layout, weights, mark, reflect, seed):
-    """On a random list state, global phase included, with nothing left on work wires or outside the lists."""
+    """On a random list state, global phase included, with nothing left on work wires or outside the
+    lists.
+    """
     problem, rng = layout.problem, np.random.default_rng(seed)
     where = [basis_index(layout, coloring) for coloring in candidates(problem)]
 
@@ -49,7 +51,9 @@ def assert_matches_the_formulas(layout, weights, mark, reflect, seed):
     start = start_vector(problem, weights)
     state = rng.normal(size=len(where)) + 1j * rng.normal(size=len(where))
     state /= np.linalg.norm(state)
-    marks = np.array([cmath.exp(1j * mark * proper(problem, coloring)) for coloring in candidates(problem)])
+    marks = np.array(
+        [cmath.exp(1j * mark * proper(problem, coloring)) for coloring in candidates(problem)]
+    )
     given_state = qml.StatePrep(embedded(state), layout.wires)
     for operations, expected in [
         ([lc.ColoringSuperposition(layout, weights)], start),
@@ -69,14 +73,20 @@ def test_uneven_lists(strategy, seed, mark, reflect):
     problem = random_problem(seed, 4, 4 if strategy == "paper" else 6)
     layout = lc.Layout(problem, strategy)
     if layout.wires:
-        assert_matches_the_formulas(layout, random_weights(problem, seed) if seed % 3 else None, mark, reflect, seed)
+        assert_matches_the_formulas(
+            layout, random_weights(problem, seed) if seed % 3 else None, mark, reflect, seed
+        )
 
 
 @pytest.mark.parametrize("strategy", ["qubits", "gates"])
 @pytest.mark.parametrize("colors", [2, 3, 5, 6, 7, 8, 9, 10, 12, 17, 18, 24])
 def test_every_kind_of_list_length(strategy, colors):
     rng = random.Random(colors)
-    for other in (range(colors), rng.sample(range(colors + 2), colors), rng.sample(range(colors + 2), 2)):
+    for other in (
+        range(colors),
+        rng.sample(range(colors + 2), colors),
+        rng.sample(range(colors + 2), 2),
+    ):
         problem = lc.Problem([(0, 1)], {0: range(colors), 1: other})
         for weights in (None, random_weights(problem, colors)):
             assert_matches_the_formulas(lc.Layout(problem, strategy), weights, 0.4, math.pi, colors)
@@ -89,16 +99,23 @@ def test_two_neighbors_with_the_same_single_color(strategy):
 
 
 def near_colorings(problem, rng):
-    """A proper coloring if a greedy search finds one, and others that differ from it at one vertex."""
+    """A proper coloring if a greedy search finds one, and others that differ from it at one
+    vertex.
+    """
     for _ in range(200):
         coloring = {}
         for v in nx.coloring.strategy_smallest_last(problem.graph, {}):
             taken = {coloring.get(u) for u in problem.graph[v]}
-            coloring[v] = rng.choice([c for c in problem.lists[v] if c not in taken] or problem.lists[v])
+            coloring[v] = rng.choice(
+                [c for c in problem.lists[v] if c not in taken] or problem.lists[v]
+            )
         if proper(problem, coloring):
             break
     changes = [(v, c) for v, colors in problem.lists.items() for c in colors]
-    return [coloring, *(coloring | dict([change]) for change in rng.sample(changes, min(len(changes), 24)))]
+    return [
+        coloring,
+        *(coloring | dict([change]) for change in rng.sample(changes, min(len(changes), 24))),
+    ]
 
 
 def wide_problem(seed):
@@ -107,11 +124,15 @@ def wide_problem(seed):
         return random_problem(seed, 14, 6, 2, density=0.25)
     colors = 2 + seed % 5  # a planted coloring, dense enough for triangles and K4s
     graph = nx.empty_graph(10)
-    graph.add_edges_from((u, v) for u in graph for v in range(u) if (u - v) % colors and rng.random() < 0.6)
+    graph.add_edges_from(
+        (u, v) for u in graph for v in range(u) if (u - v) % colors and rng.random() < 0.6
+    )
     return lc.Problem(graph, colors)
 
 
-@pytest.mark.parametrize("problem", [PETERSEN, K4, lc.Problem(nx.cycle_graph(16), 3), *map(wide_problem, range(18))])
+@pytest.mark.parametrize(
+    "problem", [PETERSEN, K4, lc.Problem(nx.cycle_graph(16), 3), *map(wide_problem, range(18))]
+)
 def test_wide_oracles_by_following_basis_states_under_every_budget(problem):
     rng = random.Random(1)
     colorings = near_colorings(problem, rng)
@@ -121,14 +142,18 @@ def test_wide_oracles_by_following_basis_states_under_every_budget(problem):
         assert len(layout.wires) <= budget
         gates = elementary(lc.ColoringOracle(layout, phi))
         for coloring in colorings:
-            assert follow(gates, layout, coloring) == pytest.approx(cmath.exp(1j * phi * proper(problem, coloring)))
+            assert follow(gates, layout, coloring) == pytest.approx(
+                cmath.exp(1j * phi * proper(problem, coloring))
+            )
 
 
 @pytest.mark.parametrize("seed", range(24))
 def test_dense_graphs_with_equal_lists(seed):
     problem = lc.Problem(nx.gnp_random_graph(5, 0.8, seed=seed), 2 + seed % 3)
     for budget in (None, len(lc.Layout(problem, "qubits").wires)):
-        assert_matches_the_formulas(lc.Layout(problem, max_wires=budget), None, [math.pi, 1.1][seed % 2], 0.5, seed)
+        assert_matches_the_formulas(
+            lc.Layout(problem, max_wires=budget), None, [math.pi, 1.1][seed % 2], 0.5, seed
+        )
 
 
 def test_lists_of_64_colors():
@@ -137,12 +162,19 @@ def test_lists_of_64_colors():
     gates = elementary(lc.ColoringOracle(layout))
     for color in problem.lists[1][:6]:
         for coloring in ({0: color % 64, 1: color}, {0: (color + 1) % 64, 1: color}):
-            assert follow(gates, layout, coloring) == pytest.approx(-1 if proper(problem, coloring) else 1)
+            assert follow(gates, layout, coloring) == pytest.approx(
+                -1 if proper(problem, coloring) else 1
+            )
 
 
-@pytest.mark.parametrize(("problem", "bound"), [(K3, 30), (K4, 70), (C5, 107), (PETERSEN, 326), (LISTS, 150)])
+@pytest.mark.parametrize(
+    ("problem", "bound"), [(K3, 30), (K4, 70), (C5, 107), (PETERSEN, 326), (LISTS, 150)]
+)
 def test_the_published_gate_counts(problem, bound):
-    assert sum(gate.name == "CNOT" for gate in elementary(lc.ColoringGrover(lc.Layout(problem), 1))) <= bound
+    assert (
+        sum(gate.name == "CNOT" for gate in elementary(lc.ColoringGrover(lc.Layout(problem), 1)))
+        <= bound
+    )
 
 
 @pytest.mark.parametrize("problem", [PETERSEN, LISTS, random_problem(5, 12, 5, 2)])

@@ -28,7 +28,11 @@ def test_success_probabilities(strategy, start, device):
     exact = lc.GroverSearch(SMALL, "listcolor.exact", strategy, **start).success_probability
     for phases, rows in ((PHASES, ROWS), (TABLES, ROWS[0]), (np.pi, ROWS), (PHASES[:1], ROWS[:1])):
         size = len(rows) if np.ndim(rows) > 1 else len(phases)
-        each = zip(phases if np.ndim(phases) else [phases] * size, np.broadcast_to(rows, (size, 3)), strict=True)
+        each = zip(
+            phases if np.ndim(phases) else [phases] * size,
+            np.broadcast_to(rows, (size, 3)),
+            strict=True,
+        )
         expected = [exact(lc.Amplification(2, phi), {"a": row, "b": [1, 2]}) for phi, row in each]
         found = search.success_probability(lc.Amplification(2, phases), {"a": rows, "b": [1, 2]})
         assert found.shape == (size,) and np.allclose(found, expected)
@@ -48,17 +52,23 @@ def test_gradients_through_the_single_templates(device):
     rows, phases = jnp.array(ROWS[::2]), jnp.array(PHASES[::2])
     by_weights, by_phases = jax.grad(lambda *x: success(*x).sum(), (0, 1))(rows, phases)
     one_weights, one_phase = jax.grad(success, (0, 1))(rows[1], phases[1])
-    assert np.allclose(by_weights[1], one_weights, atol=1e-4) and np.allclose(by_phases[1], one_phase, atol=1e-4)
+    assert np.allclose(by_weights[1], one_weights, atol=1e-4) and np.allclose(
+        by_phases[1], one_phase, atol=1e-4
+    )
 
 
 def test_batch_sizes_matrices_and_work_wires():
     layout = lc.Layout(SMALL, "paper", wires=list("abcdefghij"))
     search = lc.ColoringGrover(layout, 2, {"a": ROWS}, phi=TABLES)
-    assert (search.batch_size, search.work_wires) == (3, layout.work_wires) and len(layout.work_wires)
+    assert (search.batch_size, search.work_wires) == (3, layout.work_wires) and len(
+        layout.work_wires
+    )
     assert lc.ColoringGrover(layout, 2, {"a": ROWS[0]}, phi=TABLES[0]).batch_size is None
     assert search.map_wires({w: w.upper() for w in layout.wires}).work_wires[0].isupper()
     start = lc.ListSuperposition(ROWS, [0, 1])
-    assert np.allclose(qml.matrix(start), [qml.matrix(lc.ListSuperposition(row, [0, 1])) for row in ROWS])
+    assert np.allclose(
+        qml.matrix(start), [qml.matrix(lc.ListSuperposition(row, [0, 1])) for row in ROWS]
+    )
     assert not start.work_wires and "<td" in layout._repr_html_()
 
 
@@ -66,7 +76,12 @@ def test_what_takes_no_batch_says_so():
     search = lc.GroverSearch(SMALL)
     with pytest.raises(lc.InputError, match="one size"):
         lc.ColoringGrover(search.layout, 1, {"a": ROWS}, phi=PHASES[:2])
-    for method in (search.distribution, search.resources, search.to_qasm, lambda *x: search.sample(x[0], 1, *x[1:])):
+    for method in (
+        search.distribution,
+        search.resources,
+        search.to_qasm,
+        lambda *x: search.sample(x[0], 1, *x[1:]),
+    ):
         for arguments in ((1, {"a": ROWS}), (lc.Amplification(1, PHASES),)):
             with pytest.raises(lc.InputError, match="take a batch"):
                 method(*arguments)
@@ -75,6 +90,8 @@ def test_what_takes_no_batch_says_so():
 def test_a_batch_under_the_parameter_shift_rule():
     def gradient(device):
         search = lc.GroverSearch(SMALL, device)
-        return qml.grad(lambda rows: search.success_probability(1, {"a": rows}).sum())(qml.numpy.array(ROWS[::2]))
+        return qml.grad(lambda rows: search.success_probability(1, {"a": rows}).sum())(
+            qml.numpy.array(ROWS[::2])
+        )
 
     assert np.allclose(gradient("lightning.qubit"), gradient("listcolor.exact"))

@@ -25,7 +25,9 @@ def success(layout, body):
 
 def test_the_whole_search(strategy):
     layout = lc.Layout(K3, strategy)
-    assert qml.qjit(success(layout, lambda: lc.ColoringGrover(layout, 1)))() == pytest.approx(0.990398)
+    assert qml.qjit(success(layout, lambda: lc.ColoringGrover(layout, 1)))() == pytest.approx(
+        0.990398
+    )
 
 
 def test_weights_phase_and_iterations_as_arguments(strategy):
@@ -50,7 +52,9 @@ def test_weights_phase_and_iterations_as_arguments(strategy):
 def test_the_gradient_in_the_phase(strategy):
     layout, emulator = lc.Layout(SMALL, strategy), lc.GroverSearch(SMALL, "listcolor.exact")
     function = success(layout, lambda phi: lc.ColoringGrover(layout, 1, phi=phi))
-    up, down = (emulator.success_probability(lc.Amplification(1, 0.7 + step)) for step in (1e-6, -1e-6))
+    up, down = (
+        emulator.success_probability(lc.Amplification(1, 0.7 + step)) for step in (1e-6, -1e-6)
+    )
     assert qml.qjit(catalyst.grad(function))(0.7) == pytest.approx((up - down) / 2e-6, abs=1e-6)
 
 
@@ -59,7 +63,12 @@ def test_the_gradient_in_the_weights_by_finite_differences(strategy):
     function = success(layout, lambda weights: lc.ColoringGrover(layout, 1, {"a": weights}))
     gradient = qml.qjit(catalyst.grad(function, method="fd"))(jnp.array(WEIGHTS))
     up, down = (
-        np.array([emulator.success_probability(1, {"a": WEIGHTS + step}) for step in sign * 1e-6 * np.eye(3)])
+        np.array(
+            [
+                emulator.success_probability(1, {"a": WEIGHTS + step})
+                for step in sign * 1e-6 * np.eye(3)
+            ]
+        )
         for sign in (1, -1)
     )
     np.testing.assert_allclose(gradient, (up - down) / 2e-6, atol=1e-5)

@@ -15,7 +15,9 @@ POINT = np.array([0.5, 1.2, 0.8, 0.3, 0.9, 2.1, 1.3])  # the weights of a and of
 
 @pytest.fixture(params=[False, True])
 def x64(request):
-    """The global switch: the context manager does not reach the threads in which jit calls a device."""
+    """The global switch: the context manager does not reach the threads in which jit calls a
+    device.
+    """
     jax.config.update("jax_enable_x64", request.param)
     yield request.param
     jax.config.update("jax_enable_x64", False)
@@ -23,11 +25,15 @@ def x64(request):
 
 def reference(x):
     state = reference_state(SMALL, {"a": x[:3], "b": x[3:5]}, [x[5:]])
-    return sum(abs(a) ** 2 for a, c in zip(state, candidates(SMALL), strict=True) if proper(SMALL, c))
+    return sum(
+        abs(a) ** 2 for a, c in zip(state, candidates(SMALL), strict=True) if proper(SMALL, c)
+    )
 
 
 def finite_differences(x):
-    return np.array([(reference(x + step) - reference(x - step)) / 2e-6 for step in 1e-6 * np.eye(len(x))])
+    return np.array(
+        [(reference(x + step) - reference(x - step)) / 2e-6 for step in 1e-6 * np.eye(len(x))]
+    )
 
 
 def through_the_wrapper(device, strategy, shots=None):
@@ -52,7 +58,8 @@ def composed_by_hand(device, strategy, diff_method="best"):
 
 
 @pytest.mark.parametrize(
-    ("device", "strategy"), [("default.qubit", "gates"), *itertools.product(DEVICES[1:], STRATEGIES)]
+    ("device", "strategy"),
+    [("default.qubit", "gates"), *itertools.product(DEVICES[1:], STRATEGIES)],
 )
 def test_jax_grad_in_float64(device, strategy):
     with jax.enable_x64(True):
@@ -74,11 +81,14 @@ def test_jit_and_vmap(device, strategy, x64):
 @pytest.mark.parametrize("device", DEVICES)
 def test_pennylanes_numpy(device):
     for function in (through_the_wrapper(device, "gates"), composed_by_hand(device, "paper")):
-        np.testing.assert_allclose(qml.grad(function)(qml.numpy.array(POINT)), finite_differences(POINT), atol=1e-8)
+        np.testing.assert_allclose(
+            qml.grad(function)(qml.numpy.array(POINT)), finite_differences(POINT), atol=1e-8
+        )
 
 
 @pytest.mark.parametrize(
-    ("device", "strategy"), [("default.qubit", "gates"), ("lightning.qubit", "gates"), ("lightning.qubit", "paper")]
+    ("device", "strategy"),
+    [("default.qubit", "gates"), ("lightning.qubit", "gates"), ("lightning.qubit", "paper")],
 )
 def test_the_adjoint_method(device, strategy):
     layout = lc.Layout(SMALL, strategy)
@@ -91,18 +101,27 @@ def test_the_adjoint_method(device, strategy):
 
         return jax.grad(circuit)(jnp.array(POINT))
 
-    np.testing.assert_allclose(gradient(device, "adjoint"), gradient("listcolor.exact", "best"), atol=1e-5)
+    np.testing.assert_allclose(
+        gradient(device, "adjoint"), gradient("listcolor.exact", "best"), atol=1e-5
+    )
 
 
 @pytest.mark.parametrize("strategy", STRATEGIES)
 def test_parameter_shift_with_shots(strategy):
-    gradient = jax.grad(through_the_wrapper("lightning.qubit", strategy, shots=20_000))(jnp.array(POINT))
+    gradient = jax.grad(through_the_wrapper("lightning.qubit", strategy, shots=20_000))(
+        jnp.array(POINT)
+    )
     np.testing.assert_allclose(gradient, finite_differences(POINT), atol=0.03)
 
 
 @pytest.mark.parametrize(
     ("device", "strategy"),
-    [("default.qubit", "gates"), ("default.qubit", "qubits"), ("lightning.qubit", "paper"), ("listcolor.exact", None)],
+    [
+        ("default.qubit", "gates"),
+        ("default.qubit", "qubits"),
+        ("lightning.qubit", "paper"),
+        ("listcolor.exact", None),
+    ],
 )
 @pytest.mark.parametrize("zeros", [[0], [2], [0, 1], [0, 2]])
 def test_a_zero_weight_leaves_the_other_gradients_right(device, strategy, zeros):
@@ -112,7 +131,9 @@ def test_a_zero_weight_leaves_the_other_gradients_right(device, strategy, zeros)
     others = [i for i in range(len(point)) if i not in zeros]
     assert np.isfinite(gradient).all() and float(value) == pytest.approx(reference(point), abs=1e-5)
     with np.errstate(invalid="ignore"):
-        np.testing.assert_allclose(np.array(gradient)[others], finite_differences(point)[others], atol=1e-5)
+        np.testing.assert_allclose(
+            np.array(gradient)[others], finite_differences(point)[others], atol=1e-5
+        )
 
 
 def test_bad_weights_under_jax():

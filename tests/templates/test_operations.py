@@ -34,7 +34,9 @@ ALL = [
     lc.EdgeOracle([1], [1, 2], range(2), "minimal"),
     *(op for strategy in STRATEGIES for op in templates(strategy)),
 ]
-every_template = pytest.mark.parametrize("op", ALL, ids=lambda op: f"{op.name}-{getattr(op, 'layout', '')}")
+every_template = pytest.mark.parametrize(
+    "op", ALL, ids=lambda op: f"{op.name}-{getattr(op, 'layout', '')}"
+)
 
 
 @every_template
@@ -59,13 +61,27 @@ def test_adjoint_and_control_beside_other_wires(op, decomposition_system):
             (qml.adjoint(mapped), state @ matrix.conj()),
             (qml.ctrl(mapped, "control"), [state[0], matrix @ state[1]]),
         ]:
-            tape = qml.tape.QuantumScript([qml.StatePrep(state.ravel(), wires), wrapped], [qml.state()])
-            np.testing.assert_allclose(qml.execute([tape], qml.device(name, wires))[0], np.ravel(expected), atol=1e-10)
+            tape = qml.tape.QuantumScript(
+                [qml.StatePrep(state.ravel(), wires), wrapped], [qml.state()]
+            )
+            np.testing.assert_allclose(
+                qml.execute([tape], qml.device(name, wires))[0], np.ravel(expected), atol=1e-10
+            )
 
 
 @every_template
 def test_decomposing_to_a_gate_set(op, decomposition_system):
-    gate_set = {"CNOT", "RX", "RY", "RZ", "Hadamard", "PauliX", "PhaseShift", "GlobalPhase", "Identity"}
+    gate_set = {
+        "CNOT",
+        "RX",
+        "RY",
+        "RZ",
+        "Hadamard",
+        "PauliX",
+        "PhaseShift",
+        "GlobalPhase",
+        "Identity",
+    }
     [tape], _ = qml.transforms.decompose(qml.tape.QuantumScript([op]), gate_set=gate_set)
     assert {gate.name for gate in tape.operations} <= gate_set
     np.testing.assert_allclose(qml.matrix(tape, wire_order=op.wires), qml.matrix(op), atol=1e-7)
@@ -84,13 +100,18 @@ def test_drawing_specs_and_the_estimator(op):
 
 
 def test_different_problems_make_different_operations():
-    first, second = (lc.ColoringOracle(lc.Layout(lc.Problem([(0, 1)], {0: [1, 2], 1: c}))) for c in ([1, 2], [2, 1]))
+    first, second = (
+        lc.ColoringOracle(lc.Layout(lc.Problem([(0, 1)], {0: [1, 2], 1: c})))
+        for c in ([1, 2], [2, 1])
+    )
     assert first != second and first.hash != second.hash
 
 
 def test_the_papers_circuit_is_built_from_the_small_templates():
     layout = lc.Layout(K3, "paper")
-    assert [op.name for op in lc.ColoringSuperposition(layout).decomposition()] == ["ListSuperposition"] * 3
+    assert [op.name for op in lc.ColoringSuperposition(layout).decomposition()] == [
+        "ListSuperposition"
+    ] * 3
     names = [op.name for op in lc.ColoringOracle(layout).decomposition()]
     assert names.count("EdgeOracle") == 6 and names.count("MultiControlledX") == 1
 
@@ -109,7 +130,9 @@ def test_inside_amplitude_amplification(strategy, decomposition_system):
     @qml.qnode(qml.device("default.qubit"))
     def circuit():
         lc.ColoringSuperposition(layout)
-        qml.AmplitudeAmplification(lc.ColoringSuperposition(layout), lc.ColoringOracle(layout), iters=2)
+        qml.AmplitudeAmplification(
+            lc.ColoringSuperposition(layout), lc.ColoringOracle(layout), iters=2
+        )
         return qml.expval(lc.ProperProjector(layout))
 
     assert circuit() == pytest.approx(ideal(brute_count(SMALL) / SMALL.size, 2))
@@ -117,7 +140,8 @@ def test_inside_amplitude_amplification(strategy, decomposition_system):
 
 @pytest.mark.parametrize("strategy", STRATEGIES)
 def test_inside_quantum_phase_estimation(strategy, decomposition_system):
-    layout = lc.Layout(lc.Problem([(0, 1)], {0: [1, 2], 1: [1, 2]}), strategy)  # M/N = 1/2: phases of ±1/4
+    # M/N = 1/2: phases of ±1/4
+    layout = lc.Layout(lc.Problem([(0, 1)], {0: [1, 2], 1: [1, 2]}), strategy)
     clock = ["c0", "c1"]
 
     @qml.qnode(qml.device("default.qubit"))
@@ -152,7 +176,17 @@ def test_a_constraint_of_the_users_own(strategy):
 
 
 @pytest.mark.parametrize(
-    "bad", [[1, -1, 1], [1, np.nan, 1], [0, 0, 0], [1, 1], [[[1, 1, 1]]], "abc", [1, np.inf, 1], [1j, 1, 1]]
+    "bad",
+    [
+        [1, -1, 1],
+        [1, np.nan, 1],
+        [0, 0, 0],
+        [1, 1],
+        [[[1, 1, 1]]],
+        "abc",
+        [1, np.inf, 1],
+        [1j, 1, 1],
+    ],
 )
 def test_bad_weights_name_the_vertex(bad):
     with pytest.raises(lc.InputError, match="vertex 'a'"):

@@ -8,7 +8,9 @@ import pl_listcolor as lc
 from tests.helpers import K3, SMALL
 
 GATES = {"CNOT", "RX", "RY", "RZ", "GlobalPhase"}
-NOISE = qml.NoiseModel({qml.noise.op_eq("CNOT"): lambda op, **_: qml.DepolarizingChannel(0.004, op.wires[1])})
+NOISE = qml.NoiseModel(
+    {qml.noise.op_eq("CNOT"): lambda op, **_: qml.DepolarizingChannel(0.004, op.wires[1])}
+)
 
 
 def success(device, problem=K3):
@@ -23,10 +25,14 @@ def success(device, problem=K3):
 
 
 @pytest.mark.parametrize(
-    "device", ["lightning.qubit", "default.qubit", "default.mixed", "braket.local.qubit", "listcolor.exact"]
+    "device",
+    ["lightning.qubit", "default.qubit", "default.mixed", "braket.local.qubit", "listcolor.exact"],
 )
 def test_one_expression_for_success_on_every_device(device):
-    circuit, exact = success(device, SMALL), lc.GroverSearch(SMALL, "listcolor.exact").success_probability(1)
+    circuit, exact = (
+        success(device, SMALL),
+        lc.GroverSearch(SMALL, "listcolor.exact").success_probability(1),
+    )
     assert circuit() == pytest.approx(exact)
     assert qml.set_shots(circuit, 2000)() == pytest.approx(exact, abs=0.07)
 
@@ -42,7 +48,9 @@ def test_its_gradient_on_lightning():
 
 def test_noise_tools_warn_of_a_whole_template():
     circuit = success("default.mixed")
-    with pytest.warns(UserWarning, match="adds no noise to the gates inside ColoringGrover.*qml.decompose"):
+    with pytest.warns(
+        UserWarning, match="adds no noise to the gates inside ColoringGrover.*qml.decompose"
+    ):
         assert qml.add_noise(circuit, NOISE)() == pytest.approx(0.990398)
     with pytest.warns(UserWarning, match="folds whole operations"):
         qml.noise.fold_global(circuit, 2)()
@@ -52,8 +60,12 @@ def test_noise_tools_warn_of_a_whole_template():
 def test_the_recipe_for_noise_and_its_extrapolation():
     gates = qml.decompose(success("default.mixed"), gate_set=GATES)
     noisy = qml.add_noise(gates, NOISE)()
-    mitigated = qml.noise.mitigate_with_zne(gates, [1, 3, 5], qml.noise.fold_global, qml.noise.richardson_extrapolate)
-    assert noisy < 0.95 and abs(qml.add_noise(mitigated, NOISE)() - 0.990398) < (0.990398 - noisy) / 3
+    mitigated = qml.noise.mitigate_with_zne(
+        gates, [1, 3, 5], qml.noise.fold_global, qml.noise.richardson_extrapolate
+    )
+    assert (
+        noisy < 0.95 and abs(qml.add_noise(mitigated, NOISE)() - 0.990398) < (0.990398 - noisy) / 3
+    )
 
 
 def test_an_optimizer_on_raw_weights_is_told_what_to_do():
@@ -80,7 +92,9 @@ def test_a_whole_array_of_samples_is_decoded():
         layout.decode(np.zeros((5, 3)))
 
 
-@pytest.mark.parametrize("bits", ["10", np.str_("10"), ["1", "0"], (True, False), np.array([1.0, 0.0])])
+@pytest.mark.parametrize(
+    "bits", ["10", np.str_("10"), ["1", "0"], (True, False), np.array([1.0, 0.0])]
+)
 def test_one_sample_is_decoded_in_any_spelling(bits):
     assert lc.Layout(lc.Problem([], {0: ["r", "g", "b"]})).decode(bits) == {0: "b"}
 

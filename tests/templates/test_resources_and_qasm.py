@@ -14,19 +14,28 @@ from tests.helpers import K3, LISTS, SMALL, STRATEGIES, elementary, random_probl
 
 def measured(op):
     gates = [gate for gate in elementary(op) if gate.name not in ("GlobalPhase", "Identity")]
-    return sum(gate.name == "CNOT" for gate in gates), qml.tape.QuantumScript(gates).graph.get_depth()
+    return sum(gate.name == "CNOT" for gate in gates), qml.tape.QuantumScript(
+        gates
+    ).graph.get_depth()
 
 
 @pytest.mark.parametrize("strategy", STRATEGIES)
 @pytest.mark.parametrize(
-    "problem", [K3, lc.Problem(nx.empty_graph(3), 3), *(random_problem(s, 4, 5, 2) for s in range(3))]
+    "problem",
+    [K3, lc.Problem(nx.empty_graph(3), 3), *(random_problem(s, 4, 5, 2) for s in range(3))],
 )
 def test_counts_equal_those_of_the_decomposed_circuit(problem, strategy):
     search = lc.GroverSearch(problem, strategy=strategy)
     layout = search.layout
-    for iterations, phi, weights in ((0, np.pi, None), (5, np.pi, None), (1, 0.4, random_weights(problem, 1))):
+    for iterations, phi, weights in (
+        (0, np.pi, None),
+        (5, np.pi, None),
+        (1, 0.4, random_weights(problem, 1)),
+    ):
         found = search.resources(lc.Amplification(iterations, phi), weights)
-        assert (found.two_qubit_gates, found.depth) == measured(lc.ColoringGrover(layout, iterations, weights, phi=phi))
+        assert (found.two_qubit_gates, found.depth) == measured(
+            lc.ColoringGrover(layout, iterations, weights, phi=phi)
+        )
     parts = (
         lc.ColoringSuperposition(layout, weights),
         lc.ColoringOracle(layout, phi),
@@ -45,7 +54,9 @@ def test_nothing_is_unrolled_or_allocated():
     search = lc.GroverSearch(random_problem(0, 60, 5, 3, density=0.1), strategy="gates")
     few, more, many = map(search.resources, (10, 11, 10 + 10**30))
     assert many.depth == few.depth + 10**30 * (more.depth - few.depth)
-    assert many.two_qubit_gates == few.two_qubit_gates + 10**30 * (more.two_qubit_gates - few.two_qubit_gates)
+    assert many.two_qubit_gates == few.two_qubit_gates + 10**30 * (
+        more.two_qubit_gates - few.two_qubit_gates
+    )
     assert "oracle" in str(many) and "<table>" in many._repr_html_()
     with pytest.raises(lc.LimitError, match="export stops"):
         search.to_qasm(10**30)
@@ -56,12 +67,17 @@ def test_nothing_is_unrolled_or_allocated():
 )
 def test_qiskit_gets_the_same_distribution(problem, strategy):
     search = lc.GroverSearch(problem, strategy=strategy)
-    for iterations, weights in ((2, None), (search.fixed_point(0.3, 0.8), random_weights(problem, 0))):
+    for iterations, weights in (
+        (2, None),
+        (search.fixed_point(0.3, 0.8), random_weights(problem, 0)),
+    ):
         circuit = qasm2.loads(search.to_qasm(iterations, weights), strict=True)
         assert circuit.count_ops()["cx"] == search.resources(iterations, weights).two_qubit_gates
         assert all(len(step.qubits) == 1 or step.name == "cx" for step in circuit.data)
         circuit.remove_final_measurements()
-        probabilities = Statevector(circuit).probabilities(range(len(search.layout.vertex_wires))[::-1])
+        probabilities = Statevector(circuit).probabilities(
+            range(len(search.layout.vertex_wires))[::-1]
+        )
         np.testing.assert_allclose(probabilities, search.qnode(iterations, weights), atol=1e-9)
 
 
@@ -78,13 +94,16 @@ def test_labels_stay_inside_comments():
             return "\nx q[0];\r\u2028h q[0]; //"
 
     def gates(label):
-        return qasm2.loads(lc.GroverSearch(lc.Problem([(label, 1)], 2)).to_qasm(1), strict=True).count_ops()
+        return qasm2.loads(
+            lc.GroverSearch(lc.Problem([(label, 1)], 2)).to_qasm(1), strict=True
+        ).count_ops()
 
     assert gates(Sly()) == gates(0)
 
 
 @pytest.mark.parametrize(
-    "phi", [[[math.pi, math.pi]], [[math.pi, 1], [2, math.pi], [2, math.pi]], qml.numpy.array(math.pi)]
+    "phi",
+    [[[math.pi, math.pi]], [[math.pi, 1], [2, math.pi], [2, math.pi]], qml.numpy.array(math.pi)],
 )
 def test_resources_equal_the_export_where_a_phase_is_pi(phi):
     search = lc.GroverSearch(lc.Problem(nx.cycle_graph(3), 3), strategy="gates")

@@ -13,12 +13,16 @@ POINT = np.array([0.5, 0.3, 0.2, 2.0])
 
 @pytest.mark.parametrize("dtype", ["float32", "float64"])
 @pytest.mark.parametrize("device", ["default.qubit", "lightning.qubit", "listcolor.exact"])
-@pytest.mark.parametrize(("strategy", "parents"), [("paper", 0), ("qubits", 0), ("gates", 0), ("gates", 1)])
+@pytest.mark.parametrize(
+    ("strategy", "parents"), [("paper", 0), ("qubits", 0), ("gates", 0), ("gates", 1)]
+)
 def test_gradients_in_weights_and_phase(strategy, parents, device, dtype):
     search = lc.GroverSearch(SMALL, device, strategy, parents=parents)
 
     def success(x):
-        return search.success_probability(lc.Amplification(1, x[3]), {"a": x[:3], "c": [x[0], x[1]]})
+        return search.success_probability(
+            lc.Amplification(1, x[3]), {"a": x[:3], "c": [x[0], x[1]]}
+        )
 
     expected = [(success(POINT + step) - success(POINT - step)) / 2e-6 for step in 1e-6 * np.eye(4)]
     point = torch.tensor(POINT, dtype=getattr(torch, dtype), requires_grad=True)
@@ -72,5 +76,7 @@ def test_a_torch_layer_takes_a_batch(device):
     together, alone = layer(batch), torch.stack([layer(row) for row in batch])
     np.testing.assert_allclose(together.detach(), alone.detach(), atol=1e-5)
     for parameter in (batch, layer.phases):
-        gradients = [torch.autograd.grad(y.sum(), parameter, retain_graph=True)[0] for y in (together, alone)]
+        gradients = [
+            torch.autograd.grad(y.sum(), parameter, retain_graph=True)[0] for y in (together, alone)
+        ]
         np.testing.assert_allclose(*gradients, atol=1e-4)

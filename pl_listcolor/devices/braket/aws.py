@@ -44,7 +44,9 @@ def braket_backend(device: Any, options: dict[str, Any]) -> Backend:
     name = device if isinstance(device, str) else getattr(device._device, "arn", LOCAL)
     local = name in (LOCAL, LIGHTNING)
     if not local and not (name.startswith("arn:") and name.count(":") >= 5):
-        raise InputError(f"{device!r} does not say which machine: give an ARN, sv1, dm1, ionq-forte or {LOCAL}")
+        raise InputError(
+            f"{device!r} does not say which machine: give an ARN, sv1, dm1, ionq-forte or {LOCAL}"
+        )
     for key in ("max_cost", "timeout", "task_fee"):
         if key in options:
             options[key] = amount(spelled(key), options[key])
@@ -57,15 +59,18 @@ def braket_backend(device: Any, options: dict[str, Any]) -> Backend:
 class AwsBackend(CompilingBackend):
     """A device on AWS.
 
-    The plugin checks neither shots, width nor cost, and hides a failed task behind an ``AttributeError``.
-    So its device serves as the connection and the settings, and tasks go through the SDK directly.
+    The plugin checks neither shots, width nor cost, and hides a failed task behind an
+    ``AttributeError``. So its device serves as the connection and the settings, and tasks go
+    through the SDK directly.
     """
 
     remote = paid = True
 
     def __init__(self, device: Any, name: str, options: dict[str, Any]) -> None:
         if misplaced := [key for key in ("noise", "trajectories") if key in options]:
-            raise InputError(f"{spelled(misplaced[0])} applies to {LOCAL} and {LIGHTNING}, not to {name}")
+            raise InputError(
+                f"{spelled(misplaced[0])} applies to {LOCAL} and {LIGHTNING}, not to {name}"
+            )
         super().__init__(device, name, options)
         if not isinstance(device, str) and (device._noise_model or device._device._noise_model):
             raise InputError(f"a noise model is not sent to AWS devices; rehearse on {LOCAL}")
@@ -88,9 +93,15 @@ class AwsBackend(CompilingBackend):
         def connect() -> Any:
             session = self.options.get("aws_session")
             if session is None:
-                region = self.name.split(":")[3] or os.environ.get("AWS_REGION") or boto3.Session().region_name
+                region = (
+                    self.name.split(":")[3]
+                    or os.environ.get("AWS_REGION")
+                    or boto3.Session().region_name
+                )
                 session = AwsSession(boto3.Session(region_name=region or "us-east-1"))
-            return BraketAwsQubitDevice(1, self.name, self.options.get("s3_destination_folder"), aws_session=session)
+            return BraketAwsQubitDevice(
+                1, self.name, self.options.get("s3_destination_folder"), aws_session=session
+            )
 
         try:
             return patiently(f"look up the device {self.name}", connect)
@@ -118,7 +129,9 @@ class AwsBackend(CompilingBackend):
         if self.debias and found.debias_shots is None:
             raise LimitError(f"{self.name} does not offer debiasing")
         if self.qpu and found.price_unit != "shot":
-            raise BudgetError(f"{self.name} publishes no price per shot, so no limit on cost could be kept")
+            raise BudgetError(
+                f"{self.name} publishes no price per shot, so no limit on cost could be kept"
+            )
         return replace(found, gate_limit=self.options.get("gate_limit", found.gate_limit))
 
     @cached_property
@@ -139,14 +152,21 @@ class AwsBackend(CompilingBackend):
         patiently(f"look up the device {self.name}", device.refresh_metadata)
         vars(self).pop("capabilities", None)
         if device.status != "ONLINE":
-            raise RemoteError(f"the device {self.name} is {str(device.status).lower()}{self._why()}; no task was sent")
+            raise RemoteError(
+                f"the device {self.name} is {str(device.status).lower()}{self._why()}; no task was"
+                " sent"
+            )
 
     def _why(self) -> str:
         """The reason for the device's status, which the SDK does not keep."""
         with suppress(RemoteError, KeyError, TypeError):
             session = self.plugin._device.aws_session
-            given = patiently("look up the device", lambda: session.get_device(self.name))["deviceStatusReason"]
-            until = f", until about {given['estimatedEndAt']}" if given.get("estimatedEndAt") else ""
+            given = patiently("look up the device", lambda: session.get_device(self.name))[
+                "deviceStatusReason"
+            ]
+            until = (
+                f", until about {given['estimatedEndAt']}" if given.get("estimatedEndAt") else ""
+            )
             return f" ({given['reason'].lower().replace('_', ' ')}{until})"
         return ""
 
@@ -164,7 +184,9 @@ class AwsBackend(CompilingBackend):
         return self._courier.outcome(job)
 
     @contextmanager
-    def batch(self, call: Call, seed: int, jobs: Sequence[Job], send: bool = True) -> Iterator[None]:
+    def batch(
+        self, call: Call, seed: int, jobs: Sequence[Job], send: bool = True
+    ) -> Iterator[None]:
         first = self._courier is None
         courier = self._courier_for(call)
         with nullcontext() if self._running else courier.journal.opened(seed):
@@ -176,7 +198,11 @@ class AwsBackend(CompilingBackend):
     def _courier_for(self, call: Call) -> Courier:
         if self._courier is None:
             options, plugin = self.options, self.plugin
-            timeout = options.get("timeout", plugin._poll_timeout_seconds) if options.get("wait", True) else None
+            timeout = (
+                options.get("timeout", plugin._poll_timeout_seconds)
+                if options.get("wait", True)
+                else None
+            )
             gate = MoneyGate(
                 Journal(options.get("journal"), call, self.name),
                 Service(plugin._device.aws_session, timeout, plugin._poll_interval_seconds),
@@ -191,14 +217,18 @@ class AwsBackend(CompilingBackend):
 
     @property
     def rates(self) -> ErrorRates | None:
-        """Those that a run began with. They are published anew every day, and must not change its circuits."""
+        """Those that a run began with. They are published anew every day, and must not change its
+        circuits.
+        """
         kept = self._courier.journal.record.rates if self._courier and self._running else None
         return ErrorRates(*kept) if kept else self.capabilities.rates
 
     def _price(self, shots: int) -> Decimal:
         if not self.qpu:
             return Decimal(0)
-        return Decimal(str(self.options.get("task_fee", _TASK_FEE))) + shots * Decimal(str(self.capabilities.price))
+        return Decimal(str(self.options.get("task_fee", _TASK_FEE))) + shots * Decimal(
+            str(self.capabilities.price)
+        )
 
     def price(self, shots: int) -> float:
         return float(self._price(shots))
@@ -207,10 +237,14 @@ class AwsBackend(CompilingBackend):
         if self.qpu and "max_cost" not in self.options:
             preview = "solve --dry-run" if on_the_command_line() else "lc.dry_run"
             raise BudgetError(
-                f"{self.name} costs money: give {spelled('max_cost')}, in dollars. {preview} shows what to expect"
+                f"{self.name} costs money: give {spelled('max_cost')}, in dollars. {preview} shows"
+                " what to expect"
             )
         if self.billed_by_time and "max_tasks" not in self.options:
-            raise BudgetError(f"{self.name} is billed by time, so its cost is not known: give {spelled('max_tasks')}")
+            raise BudgetError(
+                f"{self.name} is billed by time, so its cost is not known: give"
+                f" {spelled('max_tasks')}"
+            )
 
     @contextmanager
     def run(self, call: Call, seed: int) -> Iterator[int]:

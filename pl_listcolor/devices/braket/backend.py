@@ -1,4 +1,6 @@
-"""What the backends share that take compiled circuits: limits on shots and gates, and forecasts of errors."""
+"""What the backends share that take compiled circuits: limits on shots and gates, and forecasts of
+errors.
+"""
 
 from __future__ import annotations
 
@@ -44,15 +46,20 @@ class CompilingBackend(Backend, ABC):
         fixed = [key for key in ("noise", "aws_session", "s3_destination_folder") if key in options]
         if fixed and not isinstance(device, str):
             raise InputError(
-                f"{spelled(fixed[0])} cannot change a device that is already made; give the device by name"
+                f"{spelled(fixed[0])} cannot change a device that is already made; give the device"
+                " by name"
             )
 
     @abstractmethod
     def measure(self, job: Job, rng: np.random.Generator) -> dict[str, float]:
         """Counts by bit string on the measured wires, or probabilities if the job has no shots."""
 
-    def batch(self, call: Call, seed: int, jobs: Sequence[Job], send: bool = True) -> AbstractContextManager[Any]:
-        """Bracket jobs that are of use only together, or refuse them all. With ``send`` they are queued together."""
+    def batch(
+        self, call: Call, seed: int, jobs: Sequence[Job], send: bool = True
+    ) -> AbstractContextManager[Any]:
+        """Bracket jobs that are of use only together, or refuse them all. With ``send`` they are
+        queued together.
+        """
         return nullcontext()
 
     @property
@@ -65,12 +72,16 @@ class CompilingBackend(Backend, ABC):
         width = self.capabilities.qubits
         return range(width) if isinstance(self.device, str) else self.device.wires.labels[:width]
 
-    def guarded(self, name: str, request: LayoutRequest, layout: Layout, seed: int, measure: RunJob) -> GuardedDevice:
+    def guarded(
+        self, name: str, request: LayoutRequest, layout: Layout, seed: int, measure: RunJob
+    ) -> GuardedDevice:
         """The PennyLane device for one layout."""
         from .guard import GuardedDevice  # this and the other late imports bring PennyLane and JAX
 
         batch = partial(self.batch, Call(SCRIPT, request.problem, request.costs), seed)
-        return GuardedDevice(name, layout.wires, np.random.default_rng(seed), self.prepare, measure, batch)
+        return GuardedDevice(
+            name, layout.wires, np.random.default_rng(seed), self.prepare, measure, batch
+        )
 
     def shots(self, wanted: int | None, usual: int) -> int:
         least, most = self.capabilities.shots
@@ -82,7 +93,9 @@ class CompilingBackend(Backend, ABC):
         if not least <= wanted <= most:
             debiased = " with debiasing" if self.debias else ""
             asked = f"{wanted:,}" if wanted else "exact probabilities; pass shots"
-            raise LimitError(f"{self.name} takes {least:,} to {most:,} shots a task{debiased}, not {asked}")
+            raise LimitError(
+                f"{self.name} takes {least:,} to {most:,} shots a task{debiased}, not {asked}"
+            )
         return wanted
 
     def _too_long(self, gates: int, at_least: bool = False) -> str | None:
@@ -96,9 +109,14 @@ class CompilingBackend(Backend, ABC):
             offer("strategy", "gates") if given("strategy") else None,
             f"a higher {spelled('gate_limit')}, if the device now takes more",
         )
-        return f"the circuit has {'over ' * at_least}{gates:,} gates, but {self.name} takes at most {limit:,}{ways}"
+        return (
+            f"the circuit has {'over ' * at_least}{gates:,} gates, but {self.name} takes at most"
+            f" {limit:,}{ways}"
+        )
 
-    def forecast(self, layout: Layout, amplification: Amplification, weights: Weights | None) -> Forecast | None:
+    def forecast(
+        self, layout: Layout, amplification: Amplification, weights: Weights | None
+    ) -> Forecast | None:
         rates = self.rates
         if not self.remote and rates is None:
             return None
@@ -124,7 +142,9 @@ class CompilingBackend(Backend, ABC):
         self.shots(circuit.shots.total_shots or 0, 0)
         for op in circuit.operations:  # refuse a long search before writing it out
             if op.name == "ColoringGrover":
-                cnots = search_cnots(op.layout, Amplification(op.hyperparameters["iterations"]), None)
+                cnots = search_cnots(
+                    op.layout, Amplification(op.hyperparameters["iterations"]), None
+                )
                 if refusal := self._too_long(cnots, at_least=True):
                     raise LimitError(refusal)
         compiled = compile_circuit(circuit.operations, self.native)
@@ -132,6 +152,7 @@ class CompilingBackend(Backend, ABC):
             raise LimitError(refusal)
         if self.remote and len(compiled.qubits) > self.capabilities.qubits:
             raise LimitError(
-                f"the circuit has {len(compiled.qubits)} wires, but {self.name} has {self.capabilities.qubits}"
+                f"the circuit has {len(compiled.qubits)} wires, but {self.name} has"
+                f" {self.capabilities.qubits}"
             )
         return compiled

@@ -40,7 +40,9 @@ class Capabilities:
         provider, cost = getattr(properties, "provider", None), properties.service.deviceCost
         mitigation = getattr(provider, "errorMitigation", None) or {}
         native = (
-            getattr(properties.paradigm, "nativeGateSet", ()) if "verbatim" in (action.supportedPragmas or ()) else ()
+            getattr(properties.paradigm, "nativeGateSet", ())
+            if "verbatim" in (action.supportedPragmas or ())
+            else ()
         )
         return cls(
             qubits=properties.paradigm.qubitCount,
@@ -52,7 +54,9 @@ class Capabilities:
             price=cost.price if cost else 0.0,
             price_unit=cost.unit if cost else None,
             rates=_published_rates(properties),
-            fully_connected=getattr(getattr(properties.paradigm, "connectivity", None), "fullyConnected", True),
+            fully_connected=getattr(
+                getattr(properties.paradigm, "connectivity", None), "fullyConnected", True
+            ),
         )
 
     def require_gates(self, device: str, native: bool, verbatim: bool) -> None:
@@ -61,7 +65,9 @@ class Capabilities:
         offered = self.native_gates if native and verbatim else self.gates
         if not needed <= offered:
             kind = "native gates" if native else "gates"
-            raise LimitError(f"{device} lacks the {kind} {sorted(needed - offered)}; it takes {sorted(offered)}")
+            raise LimitError(
+                f"{device} lacks the {kind} {sorted(needed - offered)}; it takes {sorted(offered)}"
+            )
 
 
 def error_rates(noise: ErrorRates | str | os.PathLike[str]) -> ErrorRates:
@@ -71,9 +77,13 @@ def error_rates(noise: ErrorRates | str | os.PathLike[str]) -> ErrorRates:
     if noise in ("ionq-forte", "ionq-forte-enterprise"):
         return FORTE
     try:
-        rates = _published_rates(BraketSchemaBase.parse_raw_schema(Path(noise).read_text(encoding="utf-8-sig")))
+        rates = _published_rates(
+            BraketSchemaBase.parse_raw_schema(Path(noise).read_text(encoding="utf-8-sig"))
+        )
     except (OSError, ValueError, TypeError, AttributeError, ImportError) as error:
-        raise InputError(f"noise must be ErrorRates, 'ionq-forte' or a Braket capabilities file: {error}") from None
+        raise InputError(
+            f"noise must be ErrorRates, 'ionq-forte' or a Braket capabilities file: {error}"
+        ) from None
     if rates is None:
         raise InputError(f"{noise} lists no one-qubit, two-qubit and readout fidelities")
     return rates
@@ -88,16 +98,23 @@ def _published_rates(properties: Any) -> ErrorRates | None:
 
 def _provider_rates(properties: Any) -> ErrorRates:
     """IonQ's own means."""
-    return ErrorRates(*(1 - properties.provider.fidelity[key]["mean"] for key in ("1Q", "2Q", "spam")))
+    return ErrorRates(
+        *(1 - properties.provider.fidelity[key]["mean"] for key in ("1Q", "2Q", "spam"))
+    )
 
 
 def _rates_by_qubit(properties: Any) -> ErrorRates:
     """Means over the qubits and the couplings, as IQM and Rigetti list them.
 
-    A coupling counts with its best gate, since the list may also hold Cliffords, which take several.
+    A coupling counts with its best gate, since the list may also hold Cliffords, which take
+    several.
     """
     standardized = properties.standardized
-    listed = [entry for qubit in standardized.oneQubitProperties.values() for entry in qubit.oneQubitFidelity]
+    listed = [
+        entry
+        for qubit in standardized.oneQubitProperties.values()
+        for entry in qubit.oneQubitFidelity
+    ]
 
     def named(test: Callable[[str], bool]) -> list[float]:
         return [entry.fidelity for entry in listed if test(entry.fidelityType.name)]
@@ -105,13 +122,17 @@ def _rates_by_qubit(properties: Any) -> ErrorRates:
     couplings = [pair.twoQubitGateFidelity for pair in standardized.twoQubitProperties.values()]
     return ErrorRates(
         one_qubit=_mean_error(named(lambda name: "BENCHMARKING" in name)),
-        two_qubit=_mean_error(max(entry.fidelity for entry in gates) for gates in couplings if gates),
+        two_qubit=_mean_error(
+            max(entry.fidelity for entry in gates) for gates in couplings if gates
+        ),
         readout=_mean_error(named(lambda name: name == "READOUT")),
     )
 
 
 def _device_wide_rates(properties: Any) -> ErrorRates:
-    """Version 3 of the standardized properties, as AQT fills it in. One-qubit gates may be listed by qubit."""
+    """Version 3 of the standardized properties, as AQT fills it in. One-qubit gates may be listed
+    by qubit.
+    """
     listed = properties.standardized
     one_qubit = listed.singleQubitFidelity or [
         entry for qubit in listed.oneQubitProperties.values() for entry in qubit.oneQubitFidelity
@@ -121,5 +142,7 @@ def _device_wide_rates(properties: Any) -> ErrorRates:
 
 
 def _mean_error(fidelities: Iterable[float]) -> float:
-    """A fidelity of a half or less stands for a qubit or coupling that is out of use, which compilers avoid."""
+    """A fidelity of a half or less stands for a qubit or coupling that is out of use, which
+    compilers avoid.
+    """
     return 1 - fmean(fidelity for fidelity in fidelities if fidelity > 0.5)

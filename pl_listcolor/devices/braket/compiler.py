@@ -25,7 +25,9 @@ def search_cnots(layout: Layout, amplification: Amplification, weights: Weights 
     return search_counts(layout, amplification, weights)["two_qubit_gates"]
 
 
-def compile_search(layout: Layout, amplification: Amplification, weights: Weights | None, native: bool) -> Compiled:
+def compile_search(
+    layout: Layout, amplification: Amplification, weights: Weights | None, native: bool
+) -> Compiled:
     """Compile ``ColoringGrover``."""
     return compile_circuit(search_gates(layout, amplification, weights), native)
 
@@ -33,8 +35,9 @@ def compile_search(layout: Layout, amplification: Amplification, weights: Weight
 def compile_circuit(operations: Iterable[Operator], native: bool) -> Compiled:
     """Compile for a start in |0> and a measurement in the computational basis.
 
-    Both let a Z rotation be dropped. Between them, one is carried forward through every gate that it
-    commutes with; with native gates that is all of them, so at most two pulses stand between two ZZ.
+    Both let a Z rotation be dropped. Between them, one is carried forward through every gate that
+    it commutes with; with native gates that is all of them, so at most two pulses stand between two
+    ZZ.
     """
     compiled = Compiled([], {}, native)
     pending: dict[Hashable, np.ndarray] = {}
@@ -90,7 +93,9 @@ def compile_circuit(operations: Iterable[Operator], native: bool) -> Compiled:
 
 
 def _in_range(angle: float) -> float:
-    """An angle from 0 to 2π in 12 decimals. It is cut, since rounding up would pass π/2 or 2π, where devices stop."""
+    """An angle from 0 to 2π in 12 decimals. It is cut, since rounding up would pass π/2 or 2π,
+    where devices stop.
+    """
     return math.floor(angle % math.tau * 1e12) / 1e12
 
 
@@ -107,4 +112,6 @@ def _elementary(operations: Iterable[Operator]) -> Iterator[Operator]:
         elif op.has_decomposition:
             yield from _elementary(op.decomposition())
         else:
-            raise InputError(f"{op.name} cannot be decomposed into one-qubit gates and CNOTs for Braket")
+            raise InputError(
+                f"{op.name} cannot be decomposed into one-qubit gates and CNOTs for Braket"
+            )

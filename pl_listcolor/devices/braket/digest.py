@@ -1,7 +1,8 @@
 """What a circuit means, as the key under which a journal knows its task.
 
-The key does not depend on how the templates are compiled, so that another machine or release recognizes a task that
-has been paid for. Whatever is added to it must be left out for the circuits that earlier releases could send.
+The key does not depend on how the templates are compiled, so that another machine or release
+recognizes a task that has been paid for. Whatever is added to it must be left out for the circuits
+that earlier releases could send.
 """
 
 import hashlib
@@ -35,4 +36,9 @@ def job_of(circuit: QuantumScript, compiled: Compiled, wires: Wires) -> Job:
         else:
             meaning.append([wires.indices(op.wires), getattr(op, "control_values", None)])
     key = hashlib.sha256(json.dumps(meaning).encode()).hexdigest()
-    return Job(key, compiled, [compiled.qubits.get(wire) for wire in measured], circuit.shots.total_shots or 0)
+    return Job(
+        key,
+        compiled,
+        [compiled.qubits.get(wire) for wire in measured],
+        circuit.shots.total_shots or 0,
+    )

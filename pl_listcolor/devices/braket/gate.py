@@ -1,4 +1,6 @@
-"""The one way by which a task reaches AWS, and the search for a task that may have reached it already."""
+"""The one way by which a task reaches AWS, and the search for a task that may have reached it
+already.
+"""
 
 import json
 import re
@@ -30,7 +32,8 @@ class MoneyGate:
     """Sends tasks within a budget.
 
     Attributes:
-        price: the dollars for a task of so many shots, by the device's description as it was last read.
+        price: the dollars for a task of so many shots, by the device's description as it was last
+            read.
         refresh: reads that description anew, and refuses a device that is not online.
         tagged: whether new tasks carry their token as a tag.
     """
@@ -45,7 +48,10 @@ class MoneyGate:
 
     def new_task(self, job: Job) -> Task:
         """A task that is neither written down nor sent yet."""
-        token, request = str(uuid.uuid4()), self.settings.request(job.compiled, job.qubits, job.shots)
+        token, request = (
+            str(uuid.uuid4()),
+            self.settings.request(job.compiled, job.qubits, job.shots),
+        )
         request["clientToken"] = token
         if self.tagged:
             request["tags"] = {**request.get("tags", {}), TOKEN_TAG: token}
@@ -53,10 +59,13 @@ class MoneyGate:
         return Task(token, job.key, job.qubits, job.shots, self.settings.debias, "0", **known)  # type: ignore[arg-type]
 
     def send(self, task: Task) -> None:
-        """Price the task afresh, check the budget, write it down, and only then send it. Resends pass here too."""
+        """Price the task afresh, check the budget, write it down, and only then send it. Resends
+        pass here too.
+        """
         first_try, service = task not in self.journal.tasks, self.service_of(task)
         self.refresh()
-        cost = max(self.price(task.shots), Decimal(task.cost))  # an earlier try may have been billed at its own price
+        # an earlier try may have been billed at its own price
+        cost = max(self.price(task.shots), Decimal(task.cost))
         self.budget.require(self.journal, [cost], resent=task)
         self.journal.write_ahead(task, cost)
         try:
@@ -67,28 +76,41 @@ class MoneyGate:
                 self.journal.save()
             if first_try and self.tagged and refusal.denied:
                 way = spelled("tag_tasks", False)
-                raise RemoteError(f"{refusal}. If it is braket:TagResource that is missing, give {way}") from refusal
+                raise RemoteError(
+                    f"{refusal}. If it is braket:TagResource that is missing, give {way}"
+                ) from refusal
             raise
         self._adopt(task, arn)
 
     def recover(self, task: Task, needed: bool) -> None:
-        """Find a task whose request may or may not have arrived, or else send the same request again.
+        """Find a task whose request may or may not have arrived, or else send the same request
+        again.
 
-        One that a search does not show is sent only if it is ``needed``. If no search is allowed, only its token can
-        find it: Braket answers a token that it still knows with the task that it made for it.
+        One that a search does not show is sent only if it is ``needed``. If no search is allowed,
+        only its token can find it: Braket answers a token that it still knows with the task that it
+        made for it.
         """
         found = self.look_up(task)
-        if found is None and task.recorded is not None and time.time() - task.recorded > TRUSTED_TOKEN_SECONDS:
+        if (
+            found is None
+            and task.recorded is not None
+            and time.time() - task.recorded > TRUSTED_TOKEN_SECONDS
+        ):
             raise RemoteError(
-                f"a task with the token {task.token} may exist, and that token is too old to trust. "
-                "Allow braket:SearchQuantumTasks, so that it can be looked up"
+                f"a task with the token {task.token} may exist, and that token is too old to trust."
+                " Allow braket:SearchQuantumTasks, so that it can be looked up"
             )
         if found is None or (needed and not found):
             self.send(task)
 
     def look_up(self, task: Task) -> bool | None:
-        """Search for a task that has no ARN yet. Returns whether it was found, or None if no search is allowed."""
-        service, since = self.service_of(task), None if task.recorded is None else task.recorded - _CLOCK_SLACK
+        """Search for a task that has no ARN yet. Returns whether it was found, or None if no search
+        is allowed.
+        """
+        service, since = (
+            self.service_of(task),
+            None if task.recorded is None else task.recorded - _CLOCK_SLACK,
+        )
         for pause in _SEARCH_PAUSES:
             time.sleep(pause)
             summaries = service.tasks_on(self.journal.device, since)
@@ -96,7 +118,11 @@ class MoneyGate:
                 return None
             arns: Iterator[str]
             if TOKEN_TAG in (task.request or {}).get("tags", {}):
-                arns = (s["quantumTaskArn"] for s in summaries if (s.get("tags") or {}).get(TOKEN_TAG) == task.token)
+                arns = (
+                    s["quantumTaskArn"]
+                    for s in summaries
+                    if (s.get("tags") or {}).get(TOKEN_TAG) == task.token
+                )
             else:
                 arns = self._same_program(task, summaries, service)
             if arn := next(arns, None):
@@ -105,10 +131,13 @@ class MoneyGate:
         return False
 
     def service_of(self, task: Task) -> Service:
-        """A simulator's ARN names no region, so a run may be resumed from another than it began in."""
+        """A simulator's ARN names no region, so a run may be resumed from another than it began
+        in.
+        """
         arns = [arn for other in (task, *self.journal.tasks) if (arn := other.arn)]
         bucket = _DEFAULT_BUCKET.fullmatch((task.request or {}).get("outputS3Bucket", ""))
-        hint = bucket[1] if bucket else arns[0].split(":")[3] if arns else None  # for versions 1 and 2
+        # for versions 1 and 2
+        hint = bucket[1] if bucket else arns[0].split(":")[3] if arns else None
         return self.service.in_region(task.arn.split(":")[3] if task.arn else task.region or hint)
 
     def _request(self, task: Task) -> dict[str, Any]:
@@ -123,7 +152,9 @@ class MoneyGate:
         task.arn, task.state, task.request, task.circuit = arn, "sent", None, None
         self.journal.save(f"The task {arn} exists; repeat the call to collect it")
 
-    def _same_program(self, task: Task, summaries: list[dict[str, Any]], service: Service) -> Iterator[str]:
+    def _same_program(
+        self, task: Task, summaries: list[dict[str, Any]], service: Service
+    ) -> Iterator[str]:
         """A task with no tag is known by its shots and the program in its result."""
         program = json.loads(self._request(task)["action"])["source"]
         known = {recorded.arn for recorded in self.journal.tasks}

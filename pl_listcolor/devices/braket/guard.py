@@ -1,4 +1,6 @@
-"""The PennyLane device in front of Braket. Every circuit passes it, gradients and direct QNode calls too."""
+"""The PennyLane device in front of Braket. Every circuit passes it, gradients and direct QNode
+calls too.
+"""
 
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
@@ -33,7 +35,13 @@ class GuardedDevice(Device):
         batch: Callable[..., AbstractContextManager[Any]],
     ) -> None:
         super().__init__(wires=wires)
-        self._label, self._rng, self._prepare, self._measure, self._batch = name, rng, prepare, measure, batch
+        self._label, self._rng, self._prepare, self._measure, self._batch = (
+            name,
+            rng,
+            prepare,
+            measure,
+            batch,
+        )
 
     @property
     def name(self) -> str:
@@ -42,13 +50,17 @@ class GuardedDevice(Device):
     def preprocess_transforms(self, execution_config: Any = None) -> Any:
         return qml.CompilePipeline(qml.transforms.broadcast_expand)
 
-    def execute(self, circuits: Sequence[QuantumScript], execution_config: Any = None) -> tuple[Any, ...]:
+    def execute(
+        self, circuits: Sequence[QuantumScript], execution_config: Any = None
+    ) -> tuple[Any, ...]:
         jobs = self._jobs(circuits)
         with self._batch([job for job in jobs if not job.idle]):
             return tuple(map(self._run, circuits, jobs))
 
     def admit(self, circuits: Sequence[QuantumScript], send: bool) -> None:
-        """Refuse now what :meth:`execute` would refuse for these circuits together; with ``send``, queue them too."""
+        """Refuse now what :meth:`execute` would refuse for these circuits together; with ``send``,
+        queue them too.
+        """
         with self._batch([job for job in self._jobs(circuits) if not job.idle], send):
             pass
 
@@ -56,15 +68,26 @@ class GuardedDevice(Device):
         for circuit in circuits:
             kinds = (ProbabilityMP, SampleMP, CountsMP) if circuit.shots else (ProbabilityMP,)
             measurement, *more = circuit.measurements
-            if more or measurement.obs or not isinstance(measurement, kinds) or circuit.shots.has_partitioned_shots:
-                raise DeviceError(f"{self.name} takes one probs, sample or counts of wires, and no shot vector")
+            if (
+                more
+                or measurement.obs
+                or not isinstance(measurement, kinds)
+                or circuit.shots.has_partitioned_shots
+            ):
+                raise DeviceError(
+                    f"{self.name} takes one probs, sample or counts of wires, and no shot vector"
+                )
         return [job_of(circuit, self._prepare(circuit), self.wires) for circuit in circuits]
 
     def _run(self, circuit: QuantumScript, job: Job) -> Any:
-        outcome = {"0" * len(job.qubits): job.shots or 1} if job.idle else self._measure(job, self._rng)
+        outcome = (
+            {"0" * len(job.qubits): job.shots or 1} if job.idle else self._measure(job, self._rng)
+        )
         amounts = np.array(list(outcome.values()))
         if not job.shots:
             return np.bincount([int(bits, 2) for bits in outcome], amounts, 2 ** len(job.qubits))
         rows = np.array([[int(bit) for bit in bits] for bits in outcome]).repeat(amounts, axis=0)
         measurement = circuit.measurements[0]
-        return measurement.process_samples(self._rng.permutation(rows), measurement.wires or self.wires)
+        return measurement.process_samples(
+            self._rng.permutation(rows), measurement.wires or self.wires
+        )

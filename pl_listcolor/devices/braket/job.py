@@ -47,15 +47,21 @@ class Job(NamedTuple):
 
 
 def busy(qubits: Sequence[int | None]) -> list[int]:
-    """The qubits to read, ascending: Braket's simulators misorder probabilities of targets in any other order."""
+    """The qubits to read, ascending: Braket's simulators misorder probabilities of targets in any
+    other order.
+    """
     return sorted(qubit for qubit in qubits if qubit is not None)
 
 
 def by_wire(amounts: Mapping[int, float], qubits: Sequence[int | None]) -> dict[str, float]:
-    """Rekey counts or probabilities from basis states of the :func:`busy` qubits to bit strings on the wires."""
+    """Rekey counts or probabilities from basis states of the :func:`busy` qubits to bit strings on
+    the wires.
+    """
     shift = {qubit: i for i, qubit in enumerate(reversed(busy(qubits)))}
     return {
-        "".join("0" if qubit is None else str(state >> shift[qubit] & 1) for qubit in qubits): amount
+        "".join(
+            "0" if qubit is None else str(state >> shift[qubit] & 1) for qubit in qubits
+        ): amount
         for state, amount in amounts.items()
         if amount > 0
     }

@@ -1,4 +1,6 @@
-"""The record of a remote run. A task is written down before it is sent, so none is lost or paid twice."""
+"""The record of a remote run. A task is written down before it is sent, so none is lost or paid
+twice.
+"""
 
 import json
 import os
@@ -23,7 +25,8 @@ FOLDER = "listcolor-runs"
 SCRIPT = "search"
 """The entry point of all calls on a :class:`GroverSearch`. Nothing shows when they are over."""
 
-_CHECKPOINTS = "AMZN_BRAKET_CHECKPOINT_DIR"  # set in a Hybrid Job, which keeps no other folder for its next run
+# set in a Hybrid Job, which keeps no other folder for its next run
+_CHECKPOINTS = "AMZN_BRAKET_CHECKPOINT_DIR"
 _STATES = ("sending", "sent", "done", "failed")
 
 
@@ -35,10 +38,12 @@ class Task:
         token: the client token, under which Braket treats a second request as the first.
         key: the job's digest.
         qubits: the job's measured qubits.
-        request: all that is sent, kept until Braket has answered, so that a second request can be the same.
+        request: all that is sent, kept until Braket has answered, so that a second request can be
+            the same.
         circuit: only the gates, which is what a version 1 journal keeps instead.
         recorded: when it was written down, in seconds since 1970; version 1 does not say.
-        region: where it was sent, since a search and a token hold in one region only; from version 3 on.
+        region: where it was sent, since a search and a token hold in one region only; from version
+            3 on.
     """
 
     token: str
@@ -61,10 +66,12 @@ class Record:
     """What a journal's file says of its run.
 
     Attributes:
-        call: the call that it belongs to. Versions 1 and 2 shared one journal among calls, and do not say.
+        call: the call that it belongs to. Versions 1 and 2 shared one journal among calls, and do
+            not say.
         script: whether that is a :class:`GroverSearch`; version 1 does not say.
         answered: in a shared journal, the calls that have had their final answer from it.
-        rates: the error rates by which the run chose its circuits, so that it chooses the same ones again.
+        rates: the error rates by which the run chose its circuits, so that it chooses the same ones
+            again.
     """
 
     seed: int = 0
@@ -92,10 +99,15 @@ class Journal:
         self.record = Record()
 
     def _default_path(self) -> Path:
-        """This call's unfinished journal, else an unfinished one that an earlier release shared, else a new name."""
+        """This call's unfinished journal, else an unfinished one that an earlier release shared,
+        else a new name.
+        """
         stem = f"{self.problem[:12]}-{self.device.rsplit('/', 1)[-1]}"
         folder = Path(os.environ.get(_CHECKPOINTS, ""), FOLDER).absolute()
-        own, shared = _numbered(folder, f"{stem}-{self.call}"), _numbered(Path(FOLDER).absolute(), stem)
+        own, shared = (
+            _numbered(folder, f"{stem}-{self.call}"),
+            _numbered(Path(FOLDER).absolute(), stem),
+        )
         finished = []
         for path in (*own, *shared):
             record = self._read(path)
@@ -104,7 +116,9 @@ class Journal:
                     return path
                 finished.append(path)
         self.earlier = max(finished, key=lambda path: path.stat().st_mtime_ns, default=None)
-        return next(path for n in count(1) if not (path := folder / f"{stem}-{self.call}-{n}.json").exists())
+        return next(
+            path for n in count(1) if not (path := folder / f"{stem}-{self.call}-{n}.json").exists()
+        )
 
     @property
     def tasks(self) -> list[Task]:
@@ -118,7 +132,9 @@ class Journal:
 
     def pending(self) -> bool:
         """Whether the file holds a task that has not ended."""
-        return self.path.exists() and any(task.state in ("sending", "sent") for task in self._read(self.path).tasks)
+        return self.path.exists() and any(
+            task.state in ("sending", "sent") for task in self._read(self.path).tasks
+        )
 
     @contextmanager
     def opened(self, seed: int) -> Iterator[None]:
@@ -133,13 +149,19 @@ class Journal:
             raise InputError(f"the journal {self.path} cannot be written: {error}") from None
         try:
             exists = self.path.exists() and self.path.stat().st_size
-            self.record = self._read(self.path) if exists else Record(seed, call=self.call, script=self.script)
+            self.record = (
+                self._read(self.path)
+                if exists
+                else Record(seed, call=self.call, script=self.script)
+            )
             yield
         finally:
             lock.release()
 
     def write_ahead(self, task: Task, cost: Decimal) -> None:
-        """Write down a task that is about to be sent at this price. If that fails, a new task is forgotten."""
+        """Write down a task that is about to be sent at this price. If that fails, a new task is
+        forgotten.
+        """
         new = task not in self.tasks
         task.cost, self.record.finished = str(cost), False
         self.tasks.extend([task] * new)
@@ -151,7 +173,8 @@ class Journal:
             raise
 
     def finish(self, all_used: bool) -> None:
-        """Mark the call as answered. A shared journal with tasks that it did not use stays open for their owner.
+        """Mark the call as answered. A shared journal with tasks that it did not use stays open for
+        their owner.
 
         If this is interrupted, the mark is taken back, since the caller has no answer yet.
         """
@@ -170,11 +193,18 @@ class Journal:
 
     def save(self, consequence: str = "Repeat the call once that is mended") -> None:
         """Replace the file, so that a reader sees the old or the new state and nothing between."""
-        head = {"format": FORMAT, "version": VERSION, "problem": self.problem, "device": self.device}
+        head = {
+            "format": FORMAT,
+            "version": VERSION,
+            "problem": self.problem,
+            "device": self.device,
+        }
         try:
             _write_whole(self.path, json.dumps(head | vars(self.record), default=vars) + "\n")
         except OSError as error:
-            raise InputError(f"the journal {self.path} cannot be written: {error}. {consequence}") from None
+            raise InputError(
+                f"the journal {self.path} cannot be written: {error}. {consequence}"
+            ) from None
 
     def _read(self, path: Path) -> Record:
         try:
@@ -182,7 +212,9 @@ class Journal:
             if document["format"] != FORMAT:
                 raise ValueError(f"its format is {document['format']!r}")
             if document["version"] not in range(1, VERSION + 1):
-                raise ValueError(f"its version is {document['version']!r}, and this release reads 1 to {VERSION}")
+                raise ValueError(
+                    f"its version is {document['version']!r}, and this release reads 1 to {VERSION}"
+                )
             tasks = [Task(**task) for task in document["tasks"]]
             for task in tasks:
                 if (
@@ -192,20 +224,33 @@ class Journal:
                     or not (task.arn or task.request or task.circuit)
                 ):
                     raise ValueError(f"the task {task.token} is damaged")
-            optional = {key: document[key] for key in ("call", "script", "answered", "rates") if key in document}
-            record = Record(int(document["seed"]), bool(document["finished"]), tasks=tasks, **optional)
+            optional = {
+                key: document[key]
+                for key in ("call", "script", "answered", "rates")
+                if key in document
+            }
+            record = Record(
+                int(document["seed"]), bool(document["finished"]), tasks=tasks, **optional
+            )
             problem, device = document["problem"], document["device"]
         except (OSError, ValueError, KeyError, TypeError, ArithmeticError) as error:
-            raise InputError(f"{path} is not a journal that can be read, and was left as it is: {error!r}") from None
+            raise InputError(
+                f"{path} is not a journal that can be read, and was left as it is: {error!r}"
+            ) from None
         if (problem, device) != (self.problem, self.device):
             other = "another problem" if problem != self.problem else f"another device, {device}"
-            raise InputError(f"the journal {path} belongs to {other}; give this run a {spelled('journal')} of its own")
+            raise InputError(
+                f"the journal {path} belongs to {other}; give this run a {spelled('journal')} of"
+                " its own"
+            )
         return record
 
 
 def _numbered(folder: Path, stem: str) -> list[Path]:
     """The files ``stem-1.json``, ``stem-2.json`` and so on, in that order."""
-    found = (path for path in folder.glob("*.json") if re.fullmatch(rf"{re.escape(stem)}-\d+", path.stem))
+    found = (
+        path for path in folder.glob("*.json") if re.fullmatch(rf"{re.escape(stem)}-\d+", path.stem)
+    )
     return sorted(found, key=lambda path: (len(path.name), path.name))
 
 

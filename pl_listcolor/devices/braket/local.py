@@ -31,7 +31,8 @@ LOCAL = "braket.local.qubit"
 LIGHTNING = "lightning.qubit"
 USUAL_TRAJECTORIES = 400
 WIDEST_BY_TRAJECTORIES = 22
-_WIDEST_WINDOW = {False: 14, True: 8}  # on Braket's state vector and on its density matrix, which are slow
+# on Braket's state vector and on its density matrix, which are slow
+_WIDEST_WINDOW = {False: 14, True: 8}
 _REMOTE_ONLY = (
     "journal",
     "tag_tasks",
@@ -45,9 +46,11 @@ _REMOTE_ONLY = (
 
 
 class LocalBackend(CompilingBackend):
-    """``braket.local.qubit``, by name or as a device of the plugin; or lightning.qubit with ``noise``.
+    """``braket.local.qubit``, by name or as a device of the plugin; or lightning.qubit with
+    ``noise``.
 
-    Noise is simulated exactly where a density matrix fits, and else by trajectories on lightning.qubit.
+    Noise is simulated exactly where a density matrix fits, and else by trajectories on
+    lightning.qubit.
     """
 
     def __init__(self, device: Any, options: dict[str, Any]) -> None:
@@ -57,7 +60,9 @@ class LocalBackend(CompilingBackend):
         rates = error_rates(options["noise"]) if "noise" in options else None
         if rates is None and "trajectories" in options:
             raise InputError(f"{spelled('trajectories')} goes with {spelled('noise')}")
-        self.trajectories = whole_number("trajectories", options.get("trajectories", USUAL_TRAJECTORIES), 1)
+        self.trajectories = whole_number(
+            "trajectories", options.get("trajectories", USUAL_TRAJECTORIES), 1
+        )
         if isinstance(device, str):
             self.simulator = LocalSimulator("braket_dm" if rates else "braket_sv")
             self.noise_model = noise_model(rates) if rates else None
@@ -74,11 +79,15 @@ class LocalBackend(CompilingBackend):
             return self._by_trajectories(request, request.layout("gates"))
         layout = request.fitted("gates", self.labels())
         if self.capabilities.rates and len(layout.wires) > len(self.labels()):
-            return self._by_trajectories(request, request.fitted("gates", range(WIDEST_BY_TRAJECTORIES)))
+            return self._by_trajectories(
+                request, request.fitted("gates", range(WIDEST_BY_TRAJECTORIES))
+            )
 
         def open_device(seed: int) -> GuardedDevice:
             require_width(request, layout, self.name, len(self.labels()))
-            require_memory(request, self.name, len(layout.wires), "DensityMatrix" in self.simulator.name)
+            require_memory(
+                request, self.name, len(layout.wires), "DensityMatrix" in self.simulator.name
+            )
             return self.guarded(self.name, request, layout, seed, self.measure)
 
         return Binding(layout, open_device, self.name, self.source)
@@ -86,7 +95,10 @@ class LocalBackend(CompilingBackend):
     def _by_trajectories(self, request: LayoutRequest, layout: Layout) -> Binding:
         def open_device(seed: int) -> GuardedDevice:
             if self.name == LOCAL:
-                ways = f"a density matrix has {len(self.labels())} at most, and a rehearsal by trajectories"
+                ways = (
+                    f"a density matrix has {len(self.labels())} at most, and a rehearsal by"
+                    " trajectories"
+                )
                 require_width(request, layout, ways, WIDEST_BY_TRAJECTORIES)
             require_memory(request, LIGHTNING, len(layout.wires))
             return self.guarded(LIGHTNING, request, layout, seed, self._sample_errors)
@@ -103,7 +115,9 @@ class LocalBackend(CompilingBackend):
         return _by_wire(runs.probabilities(self.trajectories, rng), job)
 
     def measure(self, job: Job, rng: np.random.Generator) -> dict[str, float]:
-        amounts = local_probabilities(self.simulator, job.compiled, busy(job.qubits), self.noise_model)
+        amounts = local_probabilities(
+            self.simulator, job.compiled, busy(job.qubits), self.noise_model
+        )
         return _by_wire(rng.multinomial(job.shots, amounts) if job.shots else amounts, job)
 
 
@@ -124,7 +138,9 @@ def noise_model(rates: ErrorRates) -> NoiseModel:
 def local_probabilities(
     simulator: Any, compiled: Compiled, measured: list[int], model: NoiseModel | None
 ) -> np.ndarray:
-    """The exact distribution on ``measured``. Sampling from it ourselves lets a seed repeat a run."""
+    """The exact distribution on ``measured``. Sampling from it ourselves lets a seed repeat a
+    run.
+    """
     circuit = compiled.circuit(verbatim=False)
     if model is not None:
         circuit = _with_noise(circuit, measured, model)
@@ -138,15 +154,20 @@ def _with_noise(circuit: Circuit, measured: list[int], model: NoiseModel) -> Cir
     rules = model.get_instructions_by_type()
     noisy = NoiseModel([*rules.initialization_noise, *rules.gate_noise]).apply(circuit)
     for qubit in measured:
-        measurement, sample = Instruction(Measure(), qubit), ResultType.Sample(Observable.Z(), qubit)
+        measurement, sample = (
+            Instruction(Measure(), qubit),
+            ResultType.Sample(Observable.Z(), qubit),
+        )
         matching = [
             rule
             for rule in rules.readout_noise
-            if isinstance(rule.criteria, MeasureCriteria) and rule.criteria.instruction_matches(measurement)
+            if isinstance(rule.criteria, MeasureCriteria)
+            and rule.criteria.instruction_matches(measurement)
         ] or [
             rule
             for rule in rules.readout_noise
-            if not isinstance(rule.criteria, MeasureCriteria) and rule.criteria.result_type_matches(sample)
+            if not isinstance(rule.criteria, MeasureCriteria)
+            and rule.criteria.result_type_matches(sample)
         ]
         for rule in matching:
             noisy.add_instruction(Instruction(rule.noise, qubit))

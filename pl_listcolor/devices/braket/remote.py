@@ -27,7 +27,9 @@ class Courier:
         self._used: set[str] = set()  # so that a second equal circuit gets fresh shots
 
     def greet(self) -> None:
-        """Begin a script. Which recorded tasks it will ask for is not known yet, so all are collected and named."""
+        """Begin a script. Which recorded tasks it will ask for is not known yet, so all are
+        collected and named.
+        """
         for task in list(self.journal.tasks):
             with suppress(RemoteError):  # a task that is asked for raises this again
                 if task.state == "sending":
@@ -36,12 +38,15 @@ class Courier:
                     self._collect(task, report)
         if arns := [task.arn for task in self.journal.tasks if task.arn]:
             self._note(
-                f"The journal {self.journal.path} holds paid tasks, and equal calls are replayed from it at no cost. "
-                f"For fresh samples and a fresh budget, give another {spelled('journal')}. Tasks: {', '.join(arns)}"
+                f"The journal {self.journal.path} holds paid tasks, and equal calls are replayed"
+                " from it at no cost. For fresh samples and a fresh budget, give another"
+                f" {spelled('journal')}. Tasks: {', '.join(arns)}"
             )
 
     def admit(self, jobs: Sequence[Job]) -> None:
-        """Refuse jobs that are of use only together, unless the budget covers all that are not paid for yet."""
+        """Refuse jobs that are of use only together, unless the budget covers all that are not paid
+        for yet.
+        """
         unpaid = [job for job, task in zip(jobs, self._recorded(jobs), strict=True) if task is None]
         if len(unpaid) > 1:  # the gate checks a single one
             with self._resumable():
@@ -49,36 +54,46 @@ class Courier:
             self.gate.budget.require(self.journal, [self.gate.price(job.shots) for job in unpaid])
 
     def fetch(self, jobs: Sequence[Job]) -> None:
-        """Put all the jobs into the queue, and then wait for each. :meth:`outcome` gives their results."""
+        """Put all the jobs into the queue, and then wait for each. :meth:`outcome` gives their
+        results.
+        """
         self.admit(jobs)
         waiting: list[QueuedTask] = []
         with self._resumable():
-            tasks = [self._sent(job, task) for job, task in zip(jobs, self._recorded(jobs), strict=True)]
+            tasks = [
+                self._sent(job, task) for job, task in zip(jobs, self._recorded(jobs), strict=True)
+            ]
             for task in (task for task in tasks if task.state == "sent"):
                 try:
                     self._collect(task, self.gate.service_of(task).wait(str(task.arn)))
                 except PendingError as pending:
                     waiting += pending.tasks
         if waiting:
-            if not self.journal.script:  # the run goes on with its other parts; a script repeats this call
+            # the run goes on with its other parts; a script repeats this call
+            if not self.journal.script:
                 self._used.update(task.token for task in tasks)
             raise PendingError(tuple(waiting))
 
     def outcome(self, job: Job) -> dict[str, float]:
-        """Of a job that was fetched: counts by bit string on the measured wires, or with no shots probabilities."""
+        """Of a job that was fetched: counts by bit string on the measured wires, or with no shots
+        probabilities.
+        """
         [task] = self._recorded([job])
         assert task is not None and task.outcome is not None
         self._used.add(task.token)
         return task.outcome
 
     def settle(self) -> bool:
-        """Collect and name the tasks that this run has not asked for. Returns whether none is left pending."""
+        """Collect and name the tasks that this run has not asked for. Returns whether none is left
+        pending.
+        """
         settled = True
         for task in self._unused():
             try:
                 if task.state == "sending":
                     self.gate.recover(task, needed=False)
-                if task.state == "sending":  # no search shows it; it stays on record, and in the budget
+                # no search shows it; it stays on record, and in the budget
+                if task.state == "sending":
                     continue
                 if task.state == "sent" and (report := self._report(task))["status"] in ENDED:
                     self._collect(task, report)
@@ -90,13 +105,16 @@ class Courier:
                 task.state, f"it is still pending{trouble}; a later call will collect it into"
             )
             self._note(
-                f"The task {task.arn or 'with the token ' + task.token} (${task.cost}) was sent for a circuit or "
-                f"shots that this run has not asked for: {fate} the journal {self.journal.path}"
+                f"The task {task.arn or 'with the token ' + task.token} (${task.cost}) was sent for"
+                f" a circuit or shots that this run has not asked for: {fate} the journal"
+                f" {self.journal.path}"
             )
         return settled
 
     def finish(self) -> None:
-        """End a run that has its answer. A journal that cannot be written then costs the caller nothing."""
+        """End a run that has its answer. A journal that cannot be written then costs the caller
+        nothing.
+        """
         try:
             if self.journal.tasks and self.settle():
                 self.journal.finish(all_used=not self._unused())
@@ -104,7 +122,11 @@ class Courier:
             self._note(str(error))
 
     def _unused(self) -> list[Task]:
-        return [task for task in self.journal.tasks if task.state != "failed" and task.token not in self._used]
+        return [
+            task
+            for task in self.journal.tasks
+            if task.state != "failed" and task.token not in self._used
+        ]
 
     def _recorded(self, jobs: Sequence[Job]) -> list[Task | None]:
         """For each job, a task of its own that means the same, if there is one."""
@@ -119,8 +141,9 @@ class Courier:
             task, first = self.gate.new_task(job), not self.journal.tasks
             if first and self.journal.earlier is not None:
                 self._note(
-                    f"A finished run of this problem is on record, and this one pays anew. To replay that one at no "
-                    f"cost, give {spelled('journal', str(self.journal.earlier))}"
+                    "A finished run of this problem is on record, and this one pays anew. To"
+                    " replay that one at no cost, give"
+                    f" {spelled('journal', str(self.journal.earlier))}"
                 )
             self.gate.send(task)
         elif task.state == "sending":
@@ -137,7 +160,9 @@ class Courier:
         task.state = "done" if task.outcome else "failed"
         self.journal.save(f"The task {task.arn} has ended; repeat the call to collect it")
         if task.state == "failed":
-            verdict = {"FAILED": "failed", "CANCELLED": "was cancelled"}.get(report["status"], "returned no shot")
+            verdict = {"FAILED": "failed", "CANCELLED": "was cancelled"}.get(
+                report["status"], "returned no shot"
+            )
             reason = report.get("failureReason") or "no reason was given"
             raise RemoteError(f"the task {task.arn} {verdict}: {reason}")
 

@@ -28,9 +28,13 @@ class Settings(NamedTuple):
 
     @classmethod
     def of(cls, plugin: Any, debias: bool) -> "Settings":
-        """Take the device parameters as a dictionary or as one of the SDK's objects; None means not set."""
+        """Take the device parameters as a dictionary or as one of the SDK's objects; None means not
+        set.
+        """
         given = dict(plugin._run_kwargs.get("device_parameters") or {})
-        parameters = {key: value for key, value in given.items() if value and key not in _SET_BY_THE_SDK}
+        parameters = {
+            key: value for key, value in given.items() if value and key not in _SET_BY_THE_SDK
+        }
         if plugin._s3_folder is not None:
             checked_folder(plugin._s3_folder)
         return cls(plugin, parameters | {"errorMitigation": Debias()} if debias else parameters)
@@ -49,9 +53,13 @@ class Settings(NamedTuple):
         extra = {key: given[key] for key in ("tags", "reservation_arn") if key in given}
         device, folder = self.plugin._device.arn, self._folder()
         try:
-            AwsQuantumTask.create(recorder, device, circuit, folder, shots, dict(self.parameters), **extra)
+            AwsQuantumTask.create(
+                recorder, device, circuit, folder, shots, dict(self.parameters), **extra
+            )
         except (ValueError, TypeError) as error:
-            raise InputError(f"the SDK cannot make a task with this device's settings: {error}") from None
+            raise InputError(
+                f"the SDK cannot make a task with this device's settings: {error}"
+            ) from None
         return recorder.request
 
     def _folder(self) -> Any:
@@ -60,17 +68,25 @@ class Settings(NamedTuple):
             return self.plugin._s3_folder
         if _JOB_RESULTS in os.environ:
             return checked_folder(AwsSession.parse_s3_uri(os.environ[_JOB_RESULTS]))
-        return patiently("find the default S3 bucket", self.plugin._device.aws_session.default_bucket), "tasks"
+        return (
+            patiently("find the default S3 bucket", self.plugin._device.aws_session.default_bucket),
+            "tasks",
+        )
 
 
 def checked_folder(folder: Any) -> tuple[str, str]:
     """Refuse an S3 folder that AWS would."""
-    if isinstance(folder, tuple | list) and len(folder) == 2 and all(isinstance(part, str) for part in folder):
+    if (
+        isinstance(folder, tuple | list)
+        and len(folder) == 2
+        and all(isinstance(part, str) for part in folder)
+    ):
         bucket, prefix = folder
         if _BUCKET.fullmatch(bucket) and 0 < len(prefix) <= 1024:
             return bucket, prefix
     raise InputError(
-        f"s3_destination_folder must be (bucket, prefix), such as ('amazon-braket-mine', 'runs'), not {folder!r}"
+        "s3_destination_folder must be (bucket, prefix), such as ('amazon-braket-mine', 'runs'),"
+        f" not {folder!r}"
     )
 
 

@@ -1,4 +1,6 @@
-"""From a task's result document to counts. A QPU may give rows, fewer rows than asked for, or a histogram."""
+"""From a task's result document to counts. A QPU may give rows, fewer rows than asked for, or a
+histogram.
+"""
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -24,25 +26,32 @@ def outcome(
         else:
             taken = min(report.get("numSuccessfulShots") or shots, shots)
             counts = _from_histogram(document.get("measurementProbabilities") or {}, taken)
-        columns = [document["measuredQubits"].index(qubit) for qubit in busy(qubits)] if counts else []
+        columns = (
+            [document["measuredQubits"].index(qubit) for qubit in busy(qubits)] if counts else []
+        )
         states: Counter[int] = Counter()
         for bits, count in counts.items():
             states[int("".join(bits[column] for column in columns), 2)] += count
         return by_wire(states, qubits)
     except (LookupError, TypeError, ValueError, AttributeError) as error:
-        raise RemoteError(f"the result of the task {report['quantumTaskArn']} cannot be read: {error!r}") from None
+        raise RemoteError(
+            f"the result of the task {report['quantumTaskArn']} cannot be read: {error!r}"
+        ) from None
 
 
 def program_of(document: Mapping[str, Any]) -> str | None:
     """The OpenQASM that a result came from."""
-    source: str | None = ((document.get("additionalMetadata") or {}).get("action") or {}).get("source")
+    source: str | None = ((document.get("additionalMetadata") or {}).get("action") or {}).get(
+        "source"
+    )
     return source
 
 
 def _from_histogram(probabilities: Mapping[str, float], shots: int) -> Counter[str]:
     """Round each share to whole shots, as the SDK does, unless that adds shots or loses many.
 
-    Then the running total is rounded instead, in a shuffled order, so that rare outcomes keep their weight.
+    Then the running total is rounded instead, in a shuffled order, so that rare outcomes keep their
+    weight.
     """
     outcomes, shares = list(probabilities), np.array(list(probabilities.values()), dtype=float)
     counts = np.rint(shares * shots).astype(int)

@@ -37,7 +37,10 @@ _ADVICE = {
     "DeviceOfflineException": "the device is offline; try again later",
     "DeviceRetiredException": "the device is retired; choose another",
     **dict.fromkeys(_THROTTLED, "AWS keeps throttling the requests; wait a while"),
-    **dict.fromkeys(_UNAUTHORIZED, "AWS does not accept the credentials for this; check them and their permissions"),
+    **dict.fromkeys(
+        _UNAUTHORIZED,
+        "AWS does not accept the credentials for this; check them and their permissions",
+    ),
 }
 
 
@@ -49,18 +52,22 @@ def patiently(action: str, call: Callable[[], _T]) -> _T:
             return call()
         except (NoCredentialsError, PartialCredentialsError) as error:
             raise RemoteError(
-                f"could not {action}: no AWS credentials were found. Run `aws configure` or set AWS_PROFILE; "
-                "braket.local.qubit needs none"
+                f"could not {action}: no AWS credentials were found. Run `aws configure` or set"
+                " AWS_PROFILE; braket.local.qubit needs none"
             ) from error
         except (ClientError, BotoCoreError, ConnectionError, TimeoutError) as error:
             code = _code(error)
             if code not in _THROTTLED or (pause := next(pauses, None)) is None:
-                raise RemoteError(f"could not {action}: {_ADVICE.get(code, 'the request failed')} ({error})") from error
+                raise RemoteError(
+                    f"could not {action}: {_ADVICE.get(code, 'the request failed')} ({error})"
+                ) from error
             time.sleep(pause)
 
 
 class RefusedError(RemoteError):
-    """A request to create a task was turned away in a way that shows that this call created none."""
+    """A request to create a task was turned away in a way that shows that this call created
+    none.
+    """
 
     @property
     def denied(self) -> bool:
@@ -73,7 +80,8 @@ class Service(NamedTuple):
 
     Attributes:
         session: the session.
-        timeout: the seconds to wait for one task; with None, one that has not ended is reported as pending.
+        timeout: the seconds to wait for one task; with None, one that has not ended is reported as
+            pending.
         interval: the seconds between two questions about it.
     """
 
@@ -91,8 +99,13 @@ class Service(NamedTuple):
         if not region or region == self.region:
             return self
         if not hasattr(self.session, "copy_session"):
-            raise RemoteError(f"this run has a task in {region}; give an aws_session of that region, not {self.region}")
-        return self._replace(session=patiently(f"connect to {region}", lambda: self.session.copy_session(region)))
+            raise RemoteError(
+                f"this run has a task in {region}; give an aws_session of that region, not"
+                f" {self.region}"
+            )
+        return self._replace(
+            session=patiently(f"connect to {region}", lambda: self.session.copy_session(region))
+        )
 
     def create(self, request: Mapping[str, Any]) -> str:
         """Send a request, and return the task's ARN."""
@@ -145,7 +158,9 @@ class Service(NamedTuple):
                     raise PendingError((task,))
                 left = began + self.timeout - time.monotonic()
                 if left <= 0:
-                    raise RemoteError(f"timed out after {self.timeout:g} s: {task}, and was not cancelled")
+                    raise RemoteError(
+                        f"timed out after {self.timeout:g} s: {task}, and was not cancelled"
+                    )
                 pause = min(left, self.interval)
                 while pause > 0:
                     bar.update(0, f"task {arn.rsplit('/', 1)[-1][:8]} is {task.progress}")
@@ -158,12 +173,15 @@ class Service(NamedTuple):
         """The result document of a completed task."""
         arn, key = report["quantumTaskArn"], f"{report['outputS3Directory']}/results.json"
         text = patiently(
-            f"download the task {arn}", lambda: self.session.retrieve_s3_object_body(report["outputS3Bucket"], key)
+            f"download the task {arn}",
+            lambda: self.session.retrieve_s3_object_body(report["outputS3Bucket"], key),
         )
         try:
             return dict(json.loads(text))
         except (ValueError, TypeError) as error:
-            raise RemoteError(f"the result of the task {arn} is not JSON, or is cut short ({error})") from None
+            raise RemoteError(
+                f"the result of the task {arn} is not JSON, or is cut short ({error})"
+            ) from None
 
 
 def _pages(client: Any, filters: list[Any]) -> Iterator[dict[str, Any]]:
@@ -177,11 +195,17 @@ def _pages(client: Any, filters: list[Any]) -> Iterator[dict[str, Any]]:
 
 
 def _turned_away(error: Exception) -> bool:
-    """botocore tries again by itself, and an earlier try may have got through; so only a first try counts."""
+    """botocore tries again by itself, and an earlier try may have got through; so only a first try
+    counts.
+    """
     if isinstance(error, ClientError):
-        return _code(error) in _REJECTED and not error.response.get("ResponseMetadata", {}).get("RetryAttempts")
+        return _code(error) in _REJECTED and not error.response.get("ResponseMetadata", {}).get(
+            "RetryAttempts"
+        )
     return isinstance(error, NoCredentialsError | PartialCredentialsError | ParamValidationError)
 
 
 def _code(error: object) -> str:
-    return str(error.response.get("Error", {}).get("Code")) if isinstance(error, ClientError) else ""
+    return (
+        str(error.response.get("Error", {}).get("Code")) if isinstance(error, ClientError) else ""
+    )

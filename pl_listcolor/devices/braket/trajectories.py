@@ -1,6 +1,8 @@
-"""Noise on a state vector: run the compiled circuit many times on lightning.qubit, each time with errors drawn anew.
+"""Noise on a state vector: run the compiled circuit many times on lightning.qubit, each time with
+errors drawn anew.
 
-One such run is a *trajectory*. The run with no error is weighed exactly, so only the faulty ones are sampled.
+One such run is a *trajectory*. The run with no error is weighed exactly, so only the faulty ones
+are sampled.
 """
 
 import math
@@ -18,7 +20,9 @@ _PAULIS = (None, qml.PauliX, qml.PauliY, qml.PauliZ)
 
 
 class Trajectories:
-    """Depolarizing noise after each gate and a bit flip at readout, as in the density matrix's model."""
+    """Depolarizing noise after each gate and a bit flip at readout, as in the density matrix's
+    model.
+    """
 
     def __init__(self, compiled: Compiled, measured: list[int], rates: ErrorRates) -> None:
         self.measured, self.readout = measured, rates.readout
@@ -39,7 +43,9 @@ class Trajectories:
         return total
 
     def counts(self, shots: int, trajectories: int, rng: np.random.Generator) -> np.ndarray:
-        """Each shot with an error has a trajectory of its own, unless there are more than ``trajectories``."""
+        """Each shot with an error has a trajectory of its own, unless there are more than
+        ``trajectories``.
+        """
         faulty = int(rng.binomial(shots, 1 - self.survival))
         counts = rng.multinomial(shots - faulty, self._run(self.gates))
         runs = min(faulty, trajectories)
@@ -76,4 +82,6 @@ def _operator(name: str, qubits: tuple[int, ...], angles: tuple[float, ...]) -> 
     if name in ("gpi", "gpi2"):
         [axis], turn = angles, math.pi if name == "gpi" else math.pi / 2
         return qml.Rot(math.pi / 2 - axis, turn, axis - math.pi / 2, qubits)
-    return {"ry": qml.RY, "rz": qml.RZ, "cnot": qml.CNOT, "zz": qml.IsingZZ}[name](*angles, wires=qubits)
+    return {"ry": qml.RY, "rz": qml.RZ, "cnot": qml.CNOT, "zz": qml.IsingZZ}[name](
+        *angles, wires=qubits
+    )

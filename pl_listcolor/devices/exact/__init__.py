@@ -1,1 +1,3 @@
-"""listcolor.exact: a classical emulator of the search, exact at any width that its engines can count."""
+"""listcolor.exact: a classical emulator of the search, exact at any width that its engines can
+count.
+"""

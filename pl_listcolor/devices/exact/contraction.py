@@ -1,4 +1,5 @@
-"""Counting on narrow graphs: sum the vertices out one by one, each step an ``opt_einsum`` contraction.
+"""Counting on narrow graphs: sum the vertices out one by one, each step an ``opt_einsum``
+contraction.
 
 The factors of every step are kept, since going through them backwards draws an exact sample.
 """
@@ -24,7 +25,9 @@ _Bucket = dict[tuple[int, ...], Array]
 
 
 class _Sum(NamedTuple):
-    """What is left of an elimination, times 2 to a power; and whether any factor spanned a risky range."""
+    """What is left of an elimination, times 2 to a power; and whether any factor spanned a risky
+    range.
+    """
 
     rest: Array
     power: int
@@ -73,14 +76,19 @@ class Contraction(Engine):
 
         def product(bucket: _Bucket, output: Sequence[int]) -> Array:
             operands = [part for scope, table in bucket.items() for part in (table, scope)]
-            return opt_einsum.contract(*operands, tuple(output), optimize="greedy", backend=xp.__name__.split(".")[0])
+            return opt_einsum.contract(
+                *operands, tuple(output), optimize="greedy", backend=xp.__name__.split(".")[0]
+            )
 
         dtype = factors[0].table.dtype if factors else float
         add((), xp.ones((), dtype))
         for factor in factors:
             add(*factor)
         for edge in self.edges:
-            add(tuple(v for v in edge if self.sizes[v] > 1), self.coding.differ(*edge).squeeze().astype(dtype))
+            add(
+                tuple(v for v in edge if self.sizes[v] > 1),
+                self.coding.differ(*edge).squeeze().astype(dtype),
+            )
         for v, bucket in zip(order, buckets, strict=False):
             checkpoint()
             scope = tuple(sorted({u for factor in bucket for u in factor} - {v}))
@@ -105,7 +113,10 @@ class Contraction(Engine):
                 choices = np.arange(self.sizes[v])[None, :]
                 weights = np.ones((shots, 1))
                 for scope, table in bucket.items():
-                    weights = weights * table[tuple(choices if u == v else codes[:, u, None] for u in scope)]
+                    weights = (
+                        weights
+                        * table[tuple(choices if u == v else codes[:, u, None] for u in scope)]
+                    )
                 codes[:, v] = choose(weights, rng)
             return codes
 
@@ -127,7 +138,9 @@ class Contraction(Engine):
 
     def _count(self, factors: Sequence[Factor], mp: Any) -> Any:
         """The colorings that have any weight, or None if rounding could hide one."""
-        summed = self._eliminate([Factor(scope, np.asarray(table != 0, float)) for scope, table in factors])
+        summed = self._eliminate(
+            [Factor(scope, np.asarray(table != 0, float)) for scope, table in factors]
+        )
         count = mp.ldexp(float(summed.rest), summed.power)
         return mp.nint(count) if not summed.risky and count < 2**45 else None
 
@@ -135,7 +148,8 @@ class Contraction(Engine):
         try:
             self._order_keeping(keep)
         except TooHard:
-            # Keeping these vertices to the end widens the contraction, so fix one code at a time instead.
+            # Keeping these vertices to the end widens the contraction, so fix one code at a time
+            # instead.
             passes = math.prod(self.sizes[v] for v in keep)
             if passes * self.order.entries > self.bounds.seconds * ENTRIES_A_SECOND:
                 raise

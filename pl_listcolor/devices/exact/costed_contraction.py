@@ -1,4 +1,5 @@
-"""Variable elimination that keeps track of cost: every table has one more axis, for the total so far.
+"""Variable elimination that keeps track of cost: every table has one more axis, for the total so
+far.
 
 Multiplying two tables adds their totals. Only totals that occur and are below the limit are held.
 """
@@ -23,7 +24,9 @@ _ENTRIES_A_PYTHON_STEP = 300
 
 
 class _Graded(NamedTuple):
-    """A table over ``scope`` and then ``totals``. ``origin`` is the vertex that was summed out to make it."""
+    """A table over ``scope`` and then ``totals``. ``origin`` is the vertex that was summed out to
+    make it.
+    """
 
     scope: tuple[int, ...]
     totals: np.ndarray
@@ -43,7 +46,9 @@ class _Graded(NamedTuple):
 
 @dataclass
 class _Bucket:
-    """The factors that meet at one vertex. ``products[i]`` is that of the free ones and the first i priced ones."""
+    """The factors that meet at one vertex. ``products[i]`` is that of the free ones and the first i
+    priced ones.
+    """
 
     free: list[_Graded] = field(default_factory=list)
     priced: list[_Graded] = field(default_factory=list)
@@ -110,9 +115,13 @@ class CostedContraction(Engine):
 
 
 class _Elimination:
-    """One pass. ``rest`` times 2 to the ``power`` is what is left; the buckets are kept for drawing."""
+    """One pass. ``rest`` times 2 to the ``power`` is what is left; the buckets are kept for
+    drawing.
+    """
 
-    def __init__(self, engine: CostedContraction, measure: Measure, order: list[int], xp: Any) -> None:
+    def __init__(
+        self, engine: CostedContraction, measure: Measure, order: list[int], xp: Any
+    ) -> None:
         self.sizes, self.limit, self.order, self.xp = engine.sizes, engine.limit, order, xp
         self.step = {v: i for i, v in enumerate(order)}
         self.buckets = [_Bucket() for _ in range(len(order) + 1)]
@@ -128,7 +137,11 @@ class _Elimination:
             self.add(_Graded(scope, _FREE, engine.coding.differ(*edge).squeeze()[..., None]))
         for v, bucket in zip(order, self.buckets, strict=False):
             scope, totals, table, _ = self.multiplied(bucket)
-            self.add(_Graded(tuple(u for u in scope if u != v), totals, table.sum(axis=scope.index(v)), v))
+            self.add(
+                _Graded(
+                    tuple(u for u in scope if u != v), totals, table.sum(axis=scope.index(v)), v
+                )
+            )
         self.rest = self.multiplied(self.buckets[-1])
         if self.limit <= 0:
             self.rest = self.rest._replace(table=self.rest.table * 0)
@@ -160,9 +173,14 @@ class _Elimination:
         sums = np.add.outer(few.totals, many.totals)
         allowed = sums < max(self.limit, 1)
         totals = np.unique(sums[allowed])
-        table = self.xp.zeros([*(self.sizes[v] for v in scope), len(totals)], dtype=(a[..., :0] * b[..., :0]).dtype)
+        table = self.xp.zeros(
+            [*(self.sizes[v] for v in scope), len(totals)], dtype=(a[..., :0] * b[..., :0]).dtype
+        )
         for i, kept in enumerate(allowed.sum(axis=1).tolist()):
-            places, share = np.searchsorted(totals, sums[i, :kept]), a[..., i : i + 1] * b[..., :kept]
+            places, share = (
+                np.searchsorted(totals, sums[i, :kept]),
+                a[..., i : i + 1] * b[..., :kept],
+            )
             if self.xp is np:
                 table[..., places] += share
             else:
@@ -174,7 +192,9 @@ class _Elimination:
         return _Graded(scope, totals, table)
 
     def draw(self, shots: int, rng: np.random.Generator) -> np.ndarray:
-        """Draw the whole total. Then go backwards, and at each vertex draw its code and share its total out."""
+        """Draw the whole total. Then go backwards, and at each vertex draw its code and share its
+        total out.
+        """
         rows = np.zeros((shots, len(self.sizes)), dtype=np.int16)
         owed: dict[int | None, np.ndarray] = {}
 

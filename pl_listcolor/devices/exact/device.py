@@ -14,7 +14,13 @@ import pennylane as qml
 from pennylane.devices import Device, ExecutionConfig
 from pennylane.devices.modifiers import simulator_tracking, single_tape_support
 from pennylane.devices.preprocess import validate_device_wires
-from pennylane.measurements import CountsMP, ExpectationMP, MeasurementProcess, ProbabilityMP, SampleMP
+from pennylane.measurements import (
+    CountsMP,
+    ExpectationMP,
+    MeasurementProcess,
+    ProbabilityMP,
+    SampleMP,
+)
 from pennylane.tape import QuantumScript
 from pennylane.wires import Wires
 
@@ -50,8 +56,8 @@ class ExactDevice(Device):
         seed: makes the samples repeat.
         max_seconds: the time that counting one problem may take; by default 30 s.
         max_memory: the bytes that it may take; by default 1.5 GiB.
-        listing_work: seconds for listing the colorings that are reckoned from the work done and not read off a clock,
-            so that the outcome is the same on a slow machine and a fast one.
+        listing_work: seconds for listing the colorings that are reckoned from the work done and not
+            read off a clock, so that the outcome is the same on a slow machine and a fast one.
     """
 
     def __init__(
@@ -65,7 +71,9 @@ class ExactDevice(Device):
     ) -> None:
         super().__init__(wires=wires, shots=shots)
         self._rng = np.random.default_rng(seed)
-        self._bounds = Bounds(amount("max_seconds", max_seconds), amount("max_memory", max_memory), listing_work)
+        self._bounds = Bounds(
+            amount("max_seconds", max_seconds), amount("max_memory", max_memory), listing_work
+        )
         self._latest: Model | None = None
 
     @property
@@ -74,14 +82,19 @@ class ExactDevice(Device):
 
     def supports_derivatives(self, execution_config: Any = None, circuit: Any = None) -> bool:
         return execution_config is None or (
-            execution_config.gradient_method in ("backprop", "best") and not (circuit and circuit.shots)
+            execution_config.gradient_method in ("backprop", "best")
+            and not (circuit and circuit.shots)
         )
 
     def setup_execution_config(self, config: Any = None, circuit: Any = None) -> ExecutionConfig:
         config = config or ExecutionConfig()
         if config.gradient_method == "best":
             config = replace(config, gradient_method="backprop")
-        return replace(config, use_device_gradient=config.gradient_method == "backprop", grad_on_execution=False)
+        return replace(
+            config,
+            use_device_gradient=config.gradient_method == "backprop",
+            grad_on_execution=False,
+        )
 
     def preprocess_transforms(self, execution_config: Any = None) -> Any:
         pipeline = qml.CompilePipeline()
@@ -89,7 +102,9 @@ class ExactDevice(Device):
         pipeline.add_transform(qml.transforms.broadcast_expand)
         return pipeline
 
-    def execute(self, circuits: Sequence[QuantumScript], execution_config: Any = None) -> tuple[Any, ...]:
+    def execute(
+        self, circuits: Sequence[QuantumScript], execution_config: Any = None
+    ) -> tuple[Any, ...]:
         with self._refusing():
             return tuple(map(self._run, circuits))
 
@@ -104,29 +119,42 @@ class ExactDevice(Device):
         with self._refusing():
             return self._model(layout).start_success(Program(layout, 0, math.pi, [vectors]))
 
-    def rows(self, layout: Layout, amplification: Amplification, weights: Weights | None, shots: int) -> np.ndarray:
+    def rows(
+        self, layout: Layout, amplification: Amplification, weights: Weights | None, shots: int
+    ) -> np.ndarray:
         """Samples of ``ColoringGrover`` as rows of codes."""
         vectors = layout.weights_by_code(plain_weights(layout.problem, weights))
         with self._refusing():
-            return self._model(layout).draw(Program(layout, *amplification, [vectors]), shots, self._rng)
+            return self._model(layout).draw(
+                Program(layout, *amplification, [vectors]), shots, self._rng
+            )
 
     @contextmanager
     def _refusing(self) -> Iterator[None]:
         try:
             yield
         except TooHard as reason:
-            raise uncountable(reason, self._latest.bounds if self._latest else self._bounds) from None
+            raise uncountable(
+                reason, self._latest.bounds if self._latest else self._bounds
+            ) from None
 
     def _model(self, layout: Layout) -> Model:
-        """Only the latest layout's tables are kept, but its list of colorings serves any start state."""
+        """Only the latest layout's tables are kept, but its list of colorings serves any start
+        state.
+        """
         latest = self._latest
         if latest is not None and latest.layout == layout:
             return latest
-        if latest and (latest.layout.problem, latest.layout.coding.orders) == (layout.problem, layout.coding.orders):
+        if latest and (latest.layout.problem, latest.layout.coding.orders) == (
+            layout.problem,
+            layout.coding.orders,
+        ):
             listing = latest.listing
         else:
             self._latest = latest = None
-            listing = Listing(layout.coding, self._bounds._replace(memory=min(self._bounds.memory, free_memory())))
+            listing = Listing(
+                layout.coding, self._bounds._replace(memory=min(self._bounds.memory, free_memory()))
+            )
         self._latest = Model(layout, listing)
         return self._latest
 
@@ -141,10 +169,17 @@ class ExactDevice(Device):
             return results[0] if len(results) == 1 else tuple(results)
 
         if not circuit.shots:
-            return packed([_exact(m, m.wires or everything, program, model) for m in circuit.measurements])
+            return packed(
+                [_exact(m, m.wires or everything, program, model) for m in circuit.measurements]
+            )
         draws = (model.draw(program, shots, self._rng) for shots in circuit.shots)
         results = [
-            packed([_sampled(m, m.wires or everything, program.layout, draw) for m in circuit.measurements])
+            packed(
+                [
+                    _sampled(m, m.wires or everything, program.layout, draw)
+                    for m in circuit.measurements
+                ]
+            )
             for draw in draws
         ]
         return tuple(results) if circuit.shots.has_partitioned_shots else results[0]
@@ -153,12 +188,19 @@ class ExactDevice(Device):
 def _check(measurement: MeasurementProcess, layout: Layout, sampled: bool) -> None:
     kinds = (ProbabilityMP, ExpectationMP, *((SampleMP, CountsMP) if sampled else ()))
     if not isinstance(measurement, kinds):
-        refuse(type(measurement).__name__, "it measures probs and expval and, with shots, sample and counts")
+        refuse(
+            type(measurement).__name__,
+            "it measures probs and expval and, with shots, sample and counts",
+        )
     observable = measurement.obs
     if isinstance(observable, ProperProjector):
-        if observable.hyperparameters["layout"] != layout or not isinstance(measurement, ExpectationMP):
+        if observable.hyperparameters["layout"] != layout or not isinstance(
+            measurement, ExpectationMP
+        ):
             refuse(observable, "only its expectation is given, on the layout of the circuit")
-    elif observable is not None and (not observable.has_diagonalizing_gates or observable.diagonalizing_gates()):
+    elif observable is not None and (
+        not observable.has_diagonalizing_gates or observable.diagonalizing_gates()
+    ):
         refuse(observable, "it measures in the computational basis only")
 
 
@@ -167,27 +209,43 @@ def _exact(measurement: MeasurementProcess, wires: Wires, program: Program, mode
     keep = None
     if not isinstance(measurement.obs, ProperProjector):
         if len(wires) > MAX_PROBABILITY_WIRES:
-            refuse(f"probs on {len(wires)} wires", f"the limit is {MAX_PROBABILITY_WIRES}; take samples instead")
+            refuse(
+                f"probs on {len(wires)} wires",
+                f"the limit is {MAX_PROBABILITY_WIRES}; take samples instead",
+            )
         keep = sorted({source.vertex for source in _sources(layout, wires) if source})
         if (cells := math.prod(model.sizes[v] for v in keep)) > 2**MAX_PROBABILITY_WIRES:
-            refuse("probs", f"its wires belong to vertices with {cells:,} joint codes; take samples instead")
+            refuse(
+                "probs",
+                f"its wires belong to vertices with {cells:,} joint codes; take samples instead",
+            )
 
     parameters = program.parameters()
     constants = [None if is_traced(value) else _constant(value) for value in parameters]
-    traced = [value for value, constant in zip(parameters, constants, strict=True) if constant is None]
+    traced = [
+        value for value, constant in zip(parameters, constants, strict=True) if constant is None
+    ]
     if traced:
 
         def function(vector: Array) -> Array:
-            pieces = iter(jnp.split(vector, list(accumulate(qml.math.size(value) for value in traced))))
+            pieces = iter(
+                jnp.split(vector, list(accumulate(qml.math.size(value) for value in traced)))
+            )
             values = (
                 next(pieces).reshape(qml.math.shape(value)) if constant is None else constant
                 for value, constant in zip(parameters, constants, strict=True)
             )
             return traced_outcome(program.with_parameters(values), model, keep)
 
-        outcome = through_jax(function, qml.math.concatenate([qml.math.reshape(value, (-1,)) for value in traced]))
+        outcome = through_jax(
+            function, qml.math.concatenate([qml.math.reshape(value, (-1,)) for value in traced])
+        )
     else:
-        outcome = np.float64(model.success(program)) if keep is None else model.probabilities(program, keep)
+        outcome = (
+            np.float64(model.success(program))
+            if keep is None
+            else model.probabilities(program, keep)
+        )
     if keep is None:
         return outcome
 
@@ -200,7 +258,9 @@ def _exact(measurement: MeasurementProcess, wires: Wires, program: Program, mode
     else:
         probabilities = np.bincount(states, outcome, 2 ** len(wires))
     return (
-        probabilities if isinstance(measurement, ProbabilityMP) else qml.math.dot(probabilities, measurement.eigvals())
+        probabilities
+        if isinstance(measurement, ProbabilityMP)
+        else qml.math.dot(probabilities, measurement.eigvals())
     )
 
 
@@ -208,14 +268,20 @@ def _constant(value: Array) -> Array:
     return value if isinstance(value, float) else np.asarray(value, dtype=float)
 
 
-def _sampled(measurement: MeasurementProcess, wires: Wires, layout: Layout, codes: np.ndarray) -> Any:
+def _sampled(
+    measurement: MeasurementProcess, wires: Wires, layout: Layout, codes: np.ndarray
+) -> Any:
     if isinstance(measurement.obs, ProperProjector):
         return layout.marked(codes).mean()
     bits = np.zeros((len(codes), len(wires)), dtype=np.int64)
     for column, source in enumerate(_sources(layout, wires)):
         if source:
             bits[:, column] = codes[:, source.vertex] >> source.shift & 1
-    if isinstance(measurement, CountsMP) and measurement.obs is None and not measurement.all_outcomes:
+    if (
+        isinstance(measurement, CountsMP)
+        and measurement.obs is None
+        and not measurement.all_outcomes
+    ):
         # PennyLane's own counting stops at 64 wires.
         return dict(Counter("".join(map(str, row)) for row in bits.tolist()))
     return measurement.process_samples(bits, wires)

@@ -22,7 +22,9 @@ Scopes = Sequence[Sequence[int]]
 
 
 class Order(NamedTuple):
-    """The table entries touched in all, which measure time; the bytes at the peak; and the vertices in turn."""
+    """The table entries touched in all, which measure time; the bytes at the peak; and the vertices
+    in turn.
+    """
 
     entries: float
     memory: float
@@ -50,8 +52,12 @@ class Order(NamedTuple):
 _HOPELESS = Order(math.inf, math.inf, [])
 
 
-def best_order(sizes: Mapping[int, int], scopes: Scopes, keep: Sequence[int], bounds: Bounds) -> Order:
-    """Try seeded tie-breaks while the best order so far is expensive. ``scopes`` are those of the factors."""
+def best_order(
+    sizes: Mapping[int, int], scopes: Scopes, keep: Sequence[int], bounds: Bounds
+) -> Order:
+    """Try seeded tie-breaks while the best order so far is expensive. ``scopes`` are those of the
+    factors.
+    """
     hopeless = bounds.memory * 1e3
     given = [math.prod(sizes[v] for v in scope) for scope in scopes]
     best = _HOPELESS
@@ -62,7 +68,9 @@ def best_order(sizes: Mapping[int, int], scopes: Scopes, keep: Sequence[int], bo
             best = min(best, order, key=lambda candidate: candidate.entries)
             if best.entries < _QUICK_ENTRIES or best.entries == math.inf:
                 break
-        best = best._replace(memory=max(best.memory, 8 * sum(given), _BYTES_A_GIVEN_ENTRY * max(given, default=0)))
+        best = best._replace(
+            memory=max(best.memory, 8 * sum(given), _BYTES_A_GIVEN_ENTRY * max(given, default=0))
+        )
     best.require_within(bounds)
     return best
 
@@ -73,7 +81,11 @@ def rough_entries(sizes: Sequence[int], scopes: Scopes) -> float:
 
 
 def _min_fill(
-    sizes: Mapping[int, int], scopes: Scopes, keep: Sequence[int], rng: random.Random, hopeless: float
+    sizes: Mapping[int, int],
+    scopes: Scopes,
+    keep: Sequence[int],
+    rng: random.Random,
+    hopeless: float,
 ) -> Order:
     neighbors: dict[int, set[int]] = {v: set() for v, size in sizes.items() if size > 1}
     for u, v in (pair for scope in scopes for pair in combinations(scope, 2)):

@@ -1,4 +1,6 @@
-"""What the emulator needs from an engine: the weight of the proper colorings, and draws from them."""
+"""What the emulator needs from an engine: the weight of the proper colorings, and draws from
+them.
+"""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
@@ -13,8 +15,9 @@ from .measure import Measure
 class Bounds(NamedTuple):
     """The seconds and bytes that one count may take.
 
-    A contraction's seconds are reckoned beforehand. Listing goes by the clock, unless ``listing_work`` gives it seconds
-    that are reckoned from the work done, so that a seeded run repeats on any machine.
+    A contraction's seconds are reckoned beforehand. Listing goes by the clock, unless
+    ``listing_work`` gives it seconds that are reckoned from the work done, so that a seeded run
+    repeats on any machine.
     """
 
     seconds: float
@@ -26,7 +29,9 @@ USUAL_BOUNDS = Bounds(30, 1.5 * 2**30)
 
 
 class TooHard(Exception):
-    """An engine would pass the bounds. The message says by what, and ``enough`` are bounds that might do."""
+    """An engine would pass the bounds. The message says by what, and ``enough`` are bounds that
+    might do.
+    """
 
     def __init__(self, reason: str, enough: Bounds | None = None) -> None:
         super().__init__(reason)
@@ -34,7 +39,9 @@ class TooHard(Exception):
 
 
 class Weighed(NamedTuple):
-    """The total weight of the proper colorings, as an mpmath number, and a way to draw rows of codes."""
+    """The total weight of the proper colorings, as an mpmath number, and a way to draw rows of
+    codes.
+    """
 
     total: Any
     draw: Callable[[int, np.random.Generator], np.ndarray]
@@ -53,7 +60,8 @@ class Engine(ABC):
 
     @abstractmethod
     def joint(self, measure: Measure, keep: Sequence[int], xp: Any) -> tuple[Array, int]:
-        """The weight for each choice of codes on the ascending vertices ``keep``, times 2 to a power.
+        """The weight for each choice of codes on the ascending vertices ``keep``, times 2 to a
+        power.
 
         With ``xp`` as ``jax.numpy`` the power is 0 and the result is differentiable.
         """

@@ -41,11 +41,14 @@ class Enumeration(Engine):
         weights, power = self._weights(measure, np)
         total = math.fsum(weights)
         return Weighed(
-            mp.ldexp(total, power), lambda shots, rng: self.codes[rng.choice(len(weights), shots, p=weights / total)]
+            mp.ldexp(total, power),
+            lambda shots, rng: self.codes[rng.choice(len(weights), shots, p=weights / total)],
         )
 
     def precise_total(self, measure: Measure, mp: Any) -> Any:
-        return mp.fsum(math.prod(self._columns(measure, np), start=np.ones(len(self.codes), dtype=object)))
+        return mp.fsum(
+            math.prod(self._columns(measure, np), start=np.ones(len(self.codes), dtype=object))
+        )
 
     def joint(self, measure: Measure, keep: Sequence[int], xp: Any) -> tuple[Array, int]:
         weights, power = self._weights(measure, xp)

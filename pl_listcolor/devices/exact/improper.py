@@ -17,11 +17,18 @@ class Improper:
     """Draws from the start state and keeps the improper rows, unless they are too rare for that."""
 
     def __init__(self, layout: Layout, sampler: Sampler) -> None:
-        self.layout, self.coding, self.start, self.sampler = layout, layout.coding, layout.start, sampler
+        self.layout, self.coding, self.start, self.sampler = (
+            layout,
+            layout.coding,
+            layout.start,
+            sampler,
+        )
 
     @cached_property
     def _rare_conflicts(self) -> np.ndarray | None:
-        """With no parents and no costs, each open edge's chance of a conflict, if these add up to less than 1."""
+        """With no parents and no costs, each open edge's chance of a conflict, if these add up to
+        less than 1.
+        """
         if not self.start.uniform or self.layout.costs_bind:
             return None
         weights, chances, total = self.sampler.weights, [], 0.0
@@ -35,9 +42,13 @@ class Improper:
     @property
     def impossible(self) -> bool:
         """Whether it is plain that every drawing is proper."""
-        return self.layout.marks_everything or (self._rare_conflicts is not None and not self._rare_conflicts.any())
+        return self.layout.marks_everything or (
+            self._rare_conflicts is not None and not self._rare_conflicts.any()
+        )
 
-    def draw(self, shots: int, share: float, engine: Engine, rng: np.random.Generator) -> np.ndarray:
+    def draw(
+        self, shots: int, share: float, engine: Engine, rng: np.random.Generator
+    ) -> np.ndarray:
         """``share`` is the weight of this part."""
         if share < _TOO_RARE_TO_WAIT_FOR and self._rare_conflicts is None:
             return self._vertex_by_vertex(shots, engine, rng)
@@ -51,11 +62,16 @@ class Improper:
         return np.concatenate(found)
 
     def _attempt(self, tries: int, rng: np.random.Generator) -> np.ndarray:
-        """Where conflicts are rare, each row is given one and kept with probability 1 / (its conflicts).
+        """Where conflicts are rare, each row is given one and kept with probability 1 / (its
+        conflicts).
 
         That is Karp and Luby's sampler for a union of sets.
         """
-        rows, chances, weights = self.sampler.draw(tries, rng), self._rare_conflicts, self.sampler.weights
+        rows, chances, weights = (
+            self.sampler.draw(tries, rng),
+            self._rare_conflicts,
+            self.sampler.weights,
+        )
         if chances is None:
             return rows[~self.layout.marked(rows)]
         planted = rng.choice(len(chances), tries, p=chances / chances.sum())
@@ -67,7 +83,9 @@ class Improper:
         return rows[self.coding.conflicts(rows) * rng.random(tries) < 1]
 
     def _vertex_by_vertex(self, shots: int, engine: Engine, rng: np.random.Generator) -> np.ndarray:
-        """Given the codes so far, each next code weighs what the start gives it less its proper part."""
+        """Given the codes so far, each next code weighs what the start gives it less its proper
+        part.
+        """
         start, weights = self.start, self.sampler.weights
         rows = np.zeros((shots, len(weights)), dtype=np.int16)
         reached = np.ones(shots)  # the start state's chance of each row so far
@@ -81,7 +99,9 @@ class Improper:
                 fixed = dict(zip(earlier, row[earlier].tolist(), strict=True))
                 proper = np.ldexp(*engine.joint(Measure(start, weights, fixed=fixed), [v], np))
                 left = np.maximum(reached[members[0]] * chances - proper, 0)
-                codes = rng.choice(len(left), len(members), p=left / left.sum() if left.any() else chances)
+                codes = rng.choice(
+                    len(left), len(members), p=left / left.sum() if left.any() else chances
+                )
                 rows[members, v] = codes
                 reached[members] *= chances[codes]
         return rows

@@ -44,9 +44,15 @@ class Listing:
         return self._outcome
 
     def _listed(self) -> np.ndarray:
-        bounds, sizes, deadline = self.bounds, self.coding.sizes, time.monotonic() + self.bounds.seconds
+        bounds, sizes, deadline = (
+            self.bounds,
+            self.coding.sizes,
+            time.monotonic() + self.bounds.seconds,
+        )
         overlap, orders = cache(Overlap.of), self.coding.orders
-        clauses = sum(len(overlap(orders[u], orders[v]).pairs) for u, v in self.coding.numbering.edges)
+        clauses = sum(
+            len(overlap(orders[u], orders[v]).pairs) for u, v in self.coding.numbering.edges
+        )
         if clauses > _LARGE_FORMULA:
             _refuse_if_plentiful(self.coding)
         a_row = 32 * len(sizes) + _BYTES_A_CLAUSE
@@ -56,15 +62,25 @@ class Listing:
             raise TooHard("its SAT formula does not fit the memory bound", roomy)
 
         rows: list[list[int]] = []
-        with Formula(self.coding.orders, self.coding.numbering.edges, tight_cliques(self.coding.numbering)) as formula:
+        with Formula(
+            self.coding.orders, self.coding.numbering.edges, tight_cliques(self.coding.numbering)
+        ) as formula:
             while True:
                 if len(rows) > most:
                     enough = roomy if most < MAX_SOLUTIONS else None
                     raise TooHard(f"it has more than {most:,} colorings, too many to list", enough)
-                work = formula.propagations / _PROPAGATIONS_A_SECOND + len(rows) * sum(sizes) / _ENTRIES_A_SECOND
-                if time.monotonic() > deadline if bounds.listing_work is None else work > bounds.listing_work:
+                work = (
+                    formula.propagations / _PROPAGATIONS_A_SECOND
+                    + len(rows) * sum(sizes) / _ENTRIES_A_SECOND
+                )
+                if (
+                    time.monotonic() > deadline
+                    if bounds.listing_work is None
+                    else work > bounds.listing_work
+                ):
                     raise TooHard(
-                        f"a SAT solver had listed {len(rows):,} colorings, but not all, after {bounds.seconds:g} s",
+                        f"a SAT solver had listed {len(rows):,} colorings, but not all, after"
+                        f" {bounds.seconds:g} s",
                         Bounds(max(10 * bounds.seconds, 30), bounds.memory),
                     )
                 satisfiable = formula.attempt()
@@ -78,10 +94,12 @@ class Listing:
 
 
 def _refuse_if_plentiful(coding: Coding) -> None:
-    """Estimate the count as Knuth does: each proper coloring drawn with chance q stands for 1/q of them.
+    """Estimate the count as Knuth does: each proper coloring drawn with chance q stands for 1/q of
+    them.
 
-    The estimate is unbiased, so it is a thousand times too high in at most one case in a thousand. Where many
-    draws carry it, a smaller margin does. It decides only whether to go on listing, and enters no result.
+    The estimate is unbiased, so it is a thousand times too high in at most one case in a thousand.
+    Where many draws carry it, a smaller margin does. It decides only whether to go on listing, and
+    enters no result.
     """
     start = StartSpec("all").chosen(coding.numbering).recoded(coding.orders)
     sampler = Sampler(start, even_weights(start))
@@ -93,4 +111,6 @@ def _refuse_if_plentiful(coding: Coding) -> None:
     log_count = logsumexp(stands_for) - math.log(shots)
     carriers = math.exp(2 * logsumexp(stands_for) - logsumexp(2 * stands_for))
     if log_count > math.log(MAX_SOLUTIONS * (3 if carriers > 30 else 1000)):
-        raise TooHard(f"sampling shows some 1e{log_count / math.log(10):.0f} colorings, too many to list")
+        raise TooHard(
+            f"sampling shows some 1e{log_count / math.log(10):.0f} colorings, too many to list"
+        )

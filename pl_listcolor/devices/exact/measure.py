@@ -14,7 +14,9 @@ SAFE_TOTAL = 1e-250
 
 
 class Factor(NamedTuple):
-    """A table with one axis for each vertex of ``scope``, which ascends and leaves out lists of one."""
+    """A table with one axis for each vertex of ``scope``, which ascends and leaves out lists of
+    one.
+    """
 
     scope: tuple[int, ...]
     table: Array
@@ -25,7 +27,8 @@ class Measure(NamedTuple):
 
     Attributes:
         weights: each vertex's weights, which add up to 1.
-        partner: the weights of a second start state. The measure is then the product of the two amplitudes.
+        partner: the weights of a second start state. The measure is then the product of the two
+            amplitudes.
         fixed: codes that some vertices must have; other rows weigh nothing.
     """
 

@@ -1,4 +1,6 @@
-"""One problem inside the emulator: its engine, and the distribution that a program leaves behind."""
+"""One problem inside the emulator: its engine, and the distribution that a program leaves
+behind.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -39,7 +41,9 @@ class _Weighting:
 
 
 class Model:
-    """Counts once for each start state, when first needed, then serves any number of iterations and shots."""
+    """Counts once for each start state, when first needed, then serves any number of iterations and
+    shots.
+    """
 
     def __init__(self, layout: Layout, listing: Listing) -> None:
         self.layout, self.sizes = layout, layout.coding.sizes
@@ -56,7 +60,9 @@ class Model:
         return self._engine
 
     def _contraction(self) -> Engine:
-        return (CostedContraction if self.layout.costs_bind else Contraction)(self.layout, self.bounds)
+        return (CostedContraction if self.layout.costs_bind else Contraction)(
+            self.layout, self.bounds
+        )
 
     def _chosen_engine(self) -> Engine:
         try:
@@ -86,8 +92,12 @@ class Model:
             if certain and self._engine is None:
                 weighting.proper = Weighed(one, weighting.sampler.draw)
             else:
-                weighed = in_background(COUNTING, partial(self.engine.weigh, weighting.measure, arithmetic()))
-                weighting.proper = weighed._replace(total=one if certain else min(weighed.total, one))
+                weighed = in_background(
+                    COUNTING, partial(self.engine.weigh, weighting.measure, arithmetic())
+                )
+                weighting.proper = weighed._replace(
+                    total=one if certain else min(weighed.total, one)
+                )
         return weighting.proper
 
     def start_success(self, program: Program) -> Any:
@@ -106,14 +116,18 @@ class Model:
         return success(program, mp.mpf(p), mp)
 
     def proper_part(self, measure: Measure, keep: Sequence[int], xp: Any) -> Array:
-        """In JAX, the weight of the proper colorings for each choice of codes on ``keep``, flattened."""
+        """In JAX, the weight of the proper colorings for each choice of codes on ``keep``,
+        flattened.
+        """
         if self.layout.marks_everything:
             return self.whole(measure, keep, xp)
         table, _ = self.engine.joint(measure, keep, xp)
         return table.ravel()
 
     def whole(self, measure: Measure, keep: Sequence[int], xp: Any) -> Array:
-        """The same for all rows, proper or not. Only ``keep`` and their ancestors matter to one start state."""
+        """The same for all rows, proper or not. Only ``keep`` and their ancestors matter to one
+        start state.
+        """
         start = self.layout.start
         involved = set(keep if measure.partner is None else start.order)
         for v in reversed(start.order):
@@ -122,7 +136,9 @@ class Model:
         key = frozenset(involved)
         if key not in self._marginals:
             least = _LEAST_MARGINAL_BOUNDS
-            bounds = Bounds(max(self.bounds.seconds, least.seconds), max(self.bounds.memory, least.memory))
+            bounds = Bounds(
+                max(self.bounds.seconds, least.seconds), max(self.bounds.memory, least.memory)
+            )
             self._marginals[key] = Contraction(self.layout, bounds, only=key)
         table, power = self._marginals[key].joint(measure, keep, xp)
         return table.ravel() * 2.0**power
@@ -151,5 +167,7 @@ class Model:
         if hits:
             rows[proper] = proper_part.draw(hits, rng)
         if hits < shots:
-            rows[~proper] = weighting.improper.draw(shots - hits, float(1 - proper_part.total), self.engine, rng)
+            rows[~proper] = weighting.improper.draw(
+                shots - hits, float(1 - proper_part.total), self.engine, rng
+            )
         return rows

@@ -1,7 +1,7 @@
 """The search as motion in a plane.
 
-With s the start state and P the projector on proper colorings, the state is always α Ps + β (I - P)s.
-Only p = <s|P|s> enters, so the cost does not depend on the width of the circuit.
+With s the start state and P the projector on proper colorings, the state is always α Ps + β (I -
+P)s. Only p = <s|P|s> enters, so the cost does not depend on the width of the circuit.
 """
 
 import cmath
@@ -14,7 +14,9 @@ from .program import Program
 
 
 def success(program: Program, p: Any, mp: Any) -> float:
-    """The probability of a proper coloring, in mpmath, so that neither r nor p is bounded by a float."""
+    """The probability of a proper coloring, in mpmath, so that neither r nor p is bounded by a
+    float.
+    """
     if p in (0, 1):
         return float(p)
 
@@ -22,10 +24,13 @@ def success(program: Program, p: Any, mp: Any) -> float:
         return -1 if is_half_turn(abs(phi)) else mp.expj(phi)
 
     alpha = beta = mp.mpf(1)
-    if np.ndim(program.phi):  # phases for each iteration: at most a million, so plain floats are enough
+    # phases for each iteration: at most a million, so plain floats are enough
+    if np.ndim(program.phi):
         alpha = beta = 1.0
         for mark, reflect in np.asarray(program.phi).tolist():
-            alpha, beta = reflected(alpha * cmath.exp(1j * mark), beta, float(p), cmath.exp(1j * reflect))
+            alpha, beta = reflected(
+                alpha * cmath.exp(1j * mark), beta, float(p), cmath.exp(1j * reflect)
+            )
     elif is_half_turn(float(program.phi)):
         theta = mp.asin(mp.sqrt(p))
         angle = (2 * program.iterations + 1) * theta

@@ -24,8 +24,9 @@ class Program:
     """``ColoringGrover``, then single oracles and diffusions.
 
     Attributes:
-        starts: the weights of the start state, by vertex number and in code order. Further entries are
-            weights of a diffusion that are traced separately, so that their gradient may differ.
+        starts: the weights of the start state, by vertex number and in code order. Further entries
+            are weights of a diffusion that are traced separately, so that their gradient may
+            differ.
         tail: for an oracle None, for a diffusion its place in ``starts``; and the phase.
     """
 
@@ -42,14 +43,22 @@ class Program:
 
     def parameters(self) -> list[Array]:
         """Every number that the circuit depends on."""
-        return [self.phi, *(phi for _, phi in self.tail), *(w for start in self.starts for w in start.values())]
+        return [
+            self.phi,
+            *(phi for _, phi in self.tail),
+            *(w for start in self.starts for w in start.values()),
+        ]
 
     def with_parameters(self, values: Iterable[Array]) -> "Program":
         """The same circuit with other :meth:`parameters`."""
         rest = iter(values)
         phi, tail = next(rest), [(start, next(rest)) for start, _ in self.tail]
         return Program(
-            self.layout, self.iterations, phi, [{v: next(rest) for v in start} for start in self.starts], tail
+            self.layout,
+            self.iterations,
+            phi,
+            [{v: next(rest) for v in start} for start in self.starts],
+            tail,
         )
 
 
@@ -66,9 +75,13 @@ def read_program(operations: Iterable[Operator]) -> Program:
     steps = _unwrapped(operations)
     first, sign = next(steps, ("an empty circuit", 1))
     if not isinstance(first, ColoringSuperposition | ColoringGrover) or sign < 0:
-        refuse(first, "a circuit must begin with ColoringSuperposition or ColoringGrover, not inverted")
+        refuse(
+            first, "a circuit must begin with ColoringSuperposition or ColoringGrover, not inverted"
+        )
     layout, sources = first.layout, [first.weights]
-    program = Program(layout, first.hyperparameters.get("iterations", 0), getattr(first, "phi", math.pi), [])
+    program = Program(
+        layout, first.hyperparameters.get("iterations", 0), getattr(first, "phi", math.pi), []
+    )
     for op, sign in steps:
         if not isinstance(op, ColoringOracle | ColoringDiffusion):
             refuse(op, "only ColoringOracle and ColoringDiffusion may follow the start state")
@@ -91,17 +104,26 @@ def _unwrapped(operations: Iterable[Operator], sign: int = 1) -> Iterator[tuple[
 
 
 def _place(op: ColoringDiffusion, sources: list[dict[Any, Array]]) -> int:
-    """Find the diffusion's weights among ``sources``, adding them if they are traced on their own."""
+    """Find the diffusion's weights among ``sources``, adding them if they are traced on their
+    own.
+    """
     mine = op.weights
     for place, theirs in enumerate(sources):
         if mine.keys() == theirs.keys() and all(mine[v] is theirs[v] for v in mine):
             return place
     traced = False
     for v in {**mine, **sources[0]}:
-        pair = [weights.get(v, np.ones(len(op.layout.problem.lists[v]))) for weights in (mine, sources[0])]
+        pair = [
+            weights.get(v, np.ones(len(op.layout.problem.lists[v])))
+            for weights in (mine, sources[0])
+        ]
         traced |= any(map(is_traced, pair))
         a, b = map(known_value, pair)
-        if a is not None and b is not None and not np.allclose(a / a.sum(), b / b.sum(), rtol=1e-12, atol=0):
+        if (
+            a is not None
+            and b is not None
+            and not np.allclose(a / a.sum(), b / b.sum(), rtol=1e-12, atol=0)
+        ):
             refuse(op, f"its weights for vertex {v!r} differ from those of the start state")
     if traced:
         sources.append(mine)

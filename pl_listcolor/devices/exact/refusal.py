@@ -13,7 +13,11 @@ _LONGEST_ADVISED = 3600
 
 def affordable(bounds: Bounds | None) -> Bounds | None:
     """The bounds, if they are worth advising on this machine."""
-    return bounds if bounds and bounds.seconds <= _LONGEST_ADVISED and bounds.memory <= free_memory() else None
+    return (
+        bounds
+        if bounds and bounds.seconds <= _LONGEST_ADVISED and bounds.memory <= free_memory()
+        else None
+    )
 
 
 def uncountable(reason: TooHard, bounds: Bounds) -> UncountableError:
@@ -26,7 +30,9 @@ def uncountable(reason: TooHard, bounds: Bounds) -> UncountableError:
         "a classical solver",
     )
     limits = f"{bounds.seconds:g} s and {bounds.memory / 2**30:.2g} GiB"
-    return UncountableError(f"listcolor.exact cannot count this problem within {limits}: {reason}{ways}")
+    return UncountableError(
+        f"listcolor.exact cannot count this problem within {limits}: {reason}{ways}"
+    )
 
 
 def _guided_draws() -> str | None:
@@ -38,7 +44,9 @@ def _guided_draws() -> str | None:
         return automatic and f"{automatic}, which estimates p by sampling"
     changes = [
         offer("device", "auto"),
-        spelled("parents", "all") if given("parents") is not None and given("parents") != "all" else None,
+        spelled("parents", "all")
+        if given("parents") is not None and given("parents") != "all"
+        else None,
         f"no {spelled('strategy')}" if given("strategy") == "paper" else None,
         f"no {spelled('max_wires')}" if given("max_wires") is not None else None,
     ]
@@ -52,7 +60,10 @@ def _wider_bounds(enough: Bounds | None, bounds: Bounds) -> str | None:
     seconds = math.ceil(enough.seconds) if enough.seconds > bounds.seconds else None
     gib = math.ceil(enough.memory / 2**30) if enough.memory > bounds.memory else None
     if isinstance(given("device"), str):
-        settings = (seconds and spelled("emulator_seconds", seconds), gib and spelled("emulator_gib", gib))
+        settings = (
+            seconds and spelled("emulator_seconds", seconds),
+            gib and spelled("emulator_gib", gib),
+        )
         return " and ".join(setting for setting in settings if setting)
     settings = (seconds and f"max_seconds={seconds}", gib and f"max_memory={gib} * 2**30")
     return f"qml.device('listcolor.exact', {', '.join(setting for setting in settings if setting)})"

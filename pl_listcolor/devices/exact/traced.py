@@ -19,25 +19,39 @@ from .program import Program
 def traced_outcome(program: Program, model: Model, keep: Sequence[int] | None) -> Array:
     """The success probability, or with ``keep`` the probabilities of those vertices' codes.
 
-    Each separately traced start state s_i adds a pair of coefficients, which keeps every gradient exact.
+    Each separately traced start state s_i adds a pair of coefficients, which keeps every gradient
+    exact.
     """
     starts = [
-        [normalized(start[v]) if v in start else jnp.full(size, 1 / size) for v, size in enumerate(model.sizes)]
+        [
+            normalized(start[v]) if v in start else jnp.full(size, 1 / size)
+            for v, size in enumerate(model.sizes)
+        ]
         for start in program.starts
     ]
 
-    def overlaps(part: Callable[[Measure, Sequence[int], Any], Array], vertices: Sequence[int]) -> Array:
+    def overlaps(
+        part: Callable[[Measure, Sequence[int], Any], Array], vertices: Sequence[int]
+    ) -> Array:
         """<s_i|P|s_j> or <s_i|s_j>, resolved by the codes of ``vertices``."""
-        measures = [Measure(model.layout.start, a, None if a is b else b) for a in starts for b in starts]
-        return jnp.stack([part(measure, vertices, jnp) for measure in measures]).reshape(len(starts), len(starts), -1)
+        measures = [
+            Measure(model.layout.start, a, None if a is b else b) for a in starts for b in starts
+        ]
+        return jnp.stack([part(measure, vertices, jnp) for measure in measures]).reshape(
+            len(starts), len(starts), -1
+        )
 
     proper, whole = (overlaps(part, ())[:, :, 0] for part in (model.proper_part, model.whole))
-    alpha, beta = (jnp.zeros(len(starts), complex).at[0].set(x) for x in _traced_grover(program, proper[0, 0]))
+    alpha, beta = (
+        jnp.zeros(len(starts), complex).at[0].set(x) for x in _traced_grover(program, proper[0, 0])
+    )
     for start, phi in program.tail:
         if start is None:
             alpha = alpha * jnp.exp(1j * phi)
         else:
-            push = (1 - jnp.exp(1j * phi)) * (proper[start] @ alpha + (whole - proper)[start] @ beta)
+            push = (1 - jnp.exp(1j * phi)) * (
+                proper[start] @ alpha + (whole - proper)[start] @ beta
+            )
             alpha, beta = (-alpha).at[start].add(push), (-beta).at[start].add(push)
     if keep is None:
         return jnp.real(alpha.conj() @ proper @ alpha)
@@ -60,7 +74,9 @@ def _traced_grover(program: Program, p: Array) -> Sequence[Array]:
         odd, sign = float(2 * r + 1), (-1.0) ** (r % 2)
         return (
             jnp.where(p <= 0, odd, jnp.where(p >= 1, sign, jnp.sin(odd * theta) / jnp.sin(theta))),
-            jnp.where(p <= 0, 1.0, jnp.where(p >= 1, sign * odd, jnp.cos(odd * theta) / jnp.cos(theta))),
+            jnp.where(
+                p <= 0, 1.0, jnp.where(p >= 1, sign * odd, jnp.cos(odd * theta) / jnp.cos(theta))
+            ),
         )
     phase = jnp.exp(1j * program.phi)
     matrix = jnp.array([reflected(phase, 0, p, phase), reflected(0, 1, p, phase)]).T

@@ -1,8 +1,9 @@
 """Estimate p from drawings that are never allowed to fail (SampleSearch, by Gogate and Dechter).
 
-At each vertex a SAT solver says which colors can still be completed to a proper coloring. The drawing takes one of
-those, and its weight is multiplied by the chance that the start gives them. The weight is an unbiased estimate of p.
-It is slow, but works where colorings are so rare that all particles die.
+At each vertex a SAT solver says which colors can still be completed to a proper coloring. The
+drawing takes one of those, and its weight is multiplied by the chance that the start gives them.
+The weight is an unbiased estimate of p. It is slow, but works where colorings are so rare that all
+particles die.
 """
 
 import math
@@ -16,7 +17,11 @@ from .particles import Sample
 
 
 def completable_drawing(
-    start: Start, weights: Sequence[np.ndarray], order: Sequence[int], formula: Formula, rng: np.random.Generator
+    start: Start,
+    weights: Sequence[np.ndarray],
+    order: Sequence[int],
+    formula: Formula,
+    rng: np.random.Generator,
 ) -> Sample:
     """One drawing of a problem that has a coloring."""
     formula.decide()

@@ -33,7 +33,8 @@ class Estimator:
     """Samples proper colorings by particles and, when asked to, by completable drawings.
 
     Attributes:
-        work: a measure of what the particles have cost so far, the same on every machine; about 1 a second.
+        work: a measure of what the particles have cost so far, the same on every machine; about 1 a
+            second.
     """
 
     def __init__(
@@ -56,16 +57,22 @@ class Estimator:
 
     @cached_property
     def chance(self) -> Chance:
-        """The best that can be said now. The chances of the colorings seen add up to a true lower bound."""
+        """The best that can be said now. The chances of the colorings seen add up to a true lower
+        bound.
+        """
         chance = UNKNOWN
         if self._goes_by_drawings:
             runs = min(RUNS, len(self._drawings))
-            logs = np.array([sample.log_p for sample in self._drawings[: len(self._drawings) // runs * runs]]).reshape(
-                runs, -1
+            logs = np.array(
+                [sample.log_p for sample in self._drawings[: len(self._drawings) // runs * runs]]
+            ).reshape(runs, -1)
+            chance = from_runs(
+                logsumexp(logs, axis=1) - math.log(logs.shape[1]), logs.size, "completable drawings"
             )
-            chance = from_runs(logsumexp(logs, axis=1) - math.log(logs.shape[1]), logs.size, "completable drawings")
         elif self._size:
-            chance = from_runs(self._log_sums - math.log(self._size), RUNS * self._size, "particles")
+            chance = from_runs(
+                self._log_sums - math.log(self._size), RUNS * self._size, "particles"
+            )
         if not self._known:
             return chance
         logs = Sampler(self.start, self.weights).log_chances(np.array(list(self._known.values())))
@@ -95,30 +102,44 @@ class Estimator:
     def add_particles(self) -> None:
         """Let every run draw more particles than it has so far, on all cores."""
         size, work = self._next_size, self.next_work
-        many = RUNS * size >= _THREADS * _PARTICLES_WORTH_A_THREAD or RUNS * size * self._bytes_a_particle > _MOST_BYTES
+        many = (
+            RUNS * size >= _THREADS * _PARTICLES_WORTH_A_THREAD
+            or RUNS * size * self._bytes_a_particle > _MOST_BYTES
+        )
         batches = _THREADS if many else 1
 
         def in_threads() -> list[Sample]:
             with ThreadPoolExecutor(min(batches, os.cpu_count() or 1)) as pool:
                 jobs = [
-                    pool.submit(copy_context().run, self._particles.samples, RUNS // batches, size, rng)
+                    pool.submit(
+                        copy_context().run, self._particles.samples, RUNS // batches, size, rng
+                    )
                     for rng in self.rng.spawn(batches)
                 ]
                 return [sample for job in jobs for sample in job.result()]
 
-        samples = [each._replace(log_p=each.log_p + math.log(size)) for each in in_background(SAMPLING, in_threads)]
+        samples = [
+            each._replace(log_p=each.log_p + math.log(size))
+            for each in in_background(SAMPLING, in_threads)
+        ]
         self._log_sums = np.logaddexp(self._log_sums, [sample.log_p for sample in samples])
         self._size, self.work = self._size + size, self.work + work
         self._keep(self._by_particles, samples)
 
     def add_drawings(self, most: int) -> None:
-        """Make completable drawings until the estimate is reliable. The problem must have a coloring.
+        """Make completable drawings until the estimate is reliable. The problem must have a
+        coloring.
 
         Each can take seconds, so each is kept at once, in case the time runs out.
         """
-        formula = Formula(self.start.lists, self.start.edges, self.cliques)  # freed with its last user, the thread
-        drawing = partial(completable_drawing, self.start, self.weights, self.order, formula, self.rng)
-        while len(self._drawings) < most and (len(self._drawings) % RUNS or not self.chance.reliable):
+        # freed with its last user, the thread
+        formula = Formula(self.start.lists, self.start.edges, self.cliques)
+        drawing = partial(
+            completable_drawing, self.start, self.weights, self.order, formula, self.rng
+        )
+        while len(self._drawings) < most and (
+            len(self._drawings) % RUNS or not self.chance.reliable
+        ):
             self._keep(self._drawings, [in_background(SAMPLING, drawing)])
 
     def draw(self) -> np.ndarray:
@@ -144,9 +165,13 @@ class Estimator:
 
     @property
     def _work_a_size(self) -> float:
-        """Of one more particle in every run: a share for each list entry, and one for the sweeps over the edges."""
+        """Of one more particle in every run: a share for each list entry, and one for the sweeps
+        over the edges.
+        """
         a_sweep = (len(self.start.edges) + 3 * sum(map(len, self.cliques))) * self._bytes
-        nanoseconds = 40 * sum(map(len, self.start.lists)) + 0.6 * a_sweep * min(len(self.order), 100)
+        nanoseconds = 40 * sum(map(len, self.start.lists)) + 0.6 * a_sweep * min(
+            len(self.order), 100
+        )
         return RUNS * nanoseconds * 1e-9
 
     @property
@@ -160,5 +185,7 @@ class Estimator:
 
     @property
     def _next_size(self) -> int:
-        wanted = (_GROWTH - 1) * self._size or min(_FIRST_SIZE, int(_FIRST_WORK / self._work_a_size))
+        wanted = (_GROWTH - 1) * self._size or min(
+            _FIRST_SIZE, int(_FIRST_WORK / self._work_a_size)
+        )
         return max(min(wanted, _MOST_BYTES * _THREADS // RUNS // self._bytes_a_particle), 2)

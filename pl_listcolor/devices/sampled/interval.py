@@ -45,7 +45,9 @@ class Chance(NamedTuple):
         if self.method in ("exact", "unknown"):
             return power_of_ten(self.value) + ", exact" if self.method == "exact" else "not known"
         if self.method == "lower bound":
-            return f"at least {power_of_ten(self.value)}, the chance of the colorings that are known"
+            return (
+                f"at least {power_of_ten(self.value)}, the chance of the colorings that are known"
+            )
         doubt = "" if self.reliable else "; the samples are too few to trust this"
         ends = f"{power_of_ten(self.low)} to {power_of_ten(self.high)}"
         return f"{power_of_ten(self.value)} ({CONFIDENCE:.0%} interval {ends}{doubt})"
@@ -54,18 +56,21 @@ class Chance(NamedTuple):
         """With the knowledge that log10 p is no less than ``bound``."""
         if self.value == -math.inf:
             return self if bound == -math.inf else Chance(bound, bound, 0.0, False, "lower bound")
-        return self._replace(value=max(self.value, bound), low=max(self.low, bound), high=max(self.high, bound))
+        return self._replace(
+            value=max(self.value, bound), low=max(self.low, bound), high=max(self.high, bound)
+        )
 
 
 UNKNOWN = Chance(-math.inf, -math.inf, 0.0, False, "unknown")
 
 
 def from_runs(logs: np.ndarray, samples: int, method: str) -> Chance:
-    """``logs`` holds the natural logarithm of each run's estimate, and ``samples`` is what all drew together.
+    """``logs`` holds the natural logarithm of each run's estimate, and ``samples`` is what all drew
+    together.
 
-    The mean of the runs is unbiased, but a run is about log-normal, and Student's interval would be too narrow above.
-    So the margin is the larger of Student's and Cox's for the mean of a log-normal. On top of it comes the share 3/n
-    that n samples can overlook entirely.
+    The mean of the runs is unbiased, but a run is about log-normal, and Student's interval would be
+    too narrow above. So the margin is the larger of Student's and Cox's for the mean of a
+    log-normal. On top of it comes the share 3/n that n samples can overlook entirely.
     """
     from scipy.special import logsumexp, stdtrit  # slow to import
 
@@ -76,10 +81,14 @@ def from_runs(logs: np.ndarray, samples: int, method: str) -> Chance:
     relative = np.exp(logs - log_mean)
     spread = float(alive.var(ddof=1)) if len(alive) > 1 else 0.0
     variance = max(float(relative.var(ddof=1)) / runs, spread / runs + spread**2 / (2 * (runs - 1)))
-    margin = (stdtrit(runs - 1, (1 + CONFIDENCE) / 2) * math.sqrt(variance) + 3 / samples) / math.log(10)
+    margin = (
+        stdtrit(runs - 1, (1 + CONFIDENCE) / 2) * math.sqrt(variance) + 3 / samples
+    ) / math.log(10)
     effective_share = 1 / float((relative**2).mean())
     value, reliable = (
         min(log_mean / math.log(10), 0.0),
         effective_share * runs >= _LEAST_TRUSTED_RUNS and margin <= _WIDEST_TRUSTED,
     )
-    return Chance(value, float(value - margin), float(min(value + margin, 0.0)), bool(reliable), method)
+    return Chance(
+        value, float(value - margin), float(min(value + margin, 0.0)), bool(reliable), method
+    )

@@ -1,11 +1,13 @@
 """Estimate p by drawing many colorings side by side (sequential Monte Carlo).
 
-A *particle* is a partial coloring with a weight. At each vertex it draws only among the colors that may still lead to a
-proper coloring, and its weight is multiplied by the chance that the start gives those colors. When the weights have
-grown uneven, the particles are *resampled*: the heavy ones are copied and the others dropped, in such a way that
-each keeps its weight on average. So the mean of the final weights is an unbiased estimate of p.
+A *particle* is a partial coloring with a weight. At each vertex it draws only among the colors that
+may still lead to a proper coloring, and its weight is multiplied by the chance that the start gives
+those colors. When the weights have grown uneven, the particles are *resampled*: the heavy ones are
+copied and the others dropped, in such a way that each keeps its weight on average. So the mean of
+the final weights is an unbiased estimate of p.
 
-Sets of colors are bit masks, with one row for each vertex, in the order of drawing, and one column for each particle.
+Sets of colors are bit masks, with one row for each vertex, in the order of drawing, and one column
+for each particle.
 """
 
 from collections.abc import Sequence
@@ -20,23 +22,35 @@ _EVEN_ENOUGH = 0.7  # the effective share of particles below which they are resa
 
 
 class Sample(NamedTuple):
-    """One unbiased estimate of p, as its natural logarithm, and a proper row of codes unless it is 0."""
+    """One unbiased estimate of p, as its natural logarithm, and a proper row of codes unless it is
+    0.
+    """
 
     log_p: float
     row: np.ndarray | None
 
 
 class Particles:
-    """The fixed data of the drawing. ``order`` is the start's own if it is guided, and else any good one."""
+    """The fixed data of the drawing. ``order`` is the start's own if it is guided, and else any
+    good one.
+    """
 
     def __init__(
-        self, start: Start, weights: Sequence[np.ndarray], order: Sequence[int], cliques: Sequence[Sequence[int]]
+        self,
+        start: Start,
+        weights: Sequence[np.ndarray],
+        order: Sequence[int],
+        cliques: Sequence[Sequence[int]],
     ) -> None:
         self.start, self.weights, self.order = start, weights, order
         self.place = {v: place for place, v in enumerate(order)}
         palette = {color: bit for bit, color in enumerate(sorted(set().union(*start.lists)))}
-        self.mask_type = np.min_scalar_type(2 ** len(palette) - 1)  # Python's integers beyond 64 colors
-        self.bits = [np.array([1 << palette[color] for color in start.lists[v]], self.mask_type) for v in order]
+        # Python's integers beyond 64 colors
+        self.mask_type = np.min_scalar_type(2 ** len(palette) - 1)
+        self.bits = [
+            np.array([1 << palette[color] for color in start.lists[v]], self.mask_type)
+            for v in order
+        ]
         self.whole = np.array([np.bitwise_or.reduce(bits) for bits in self.bits], self.mask_type)
         children: list[list[int]] = [[] for _ in order]
         for child in order:
@@ -68,7 +82,8 @@ class _Swarm:
     """The particles of several runs.
 
     Attributes:
-        viable: the colors that may still lead to a proper coloring. A drawn vertex has its own color alone.
+        viable: the colors that may still lead to a proper coloring. A drawn vertex has its own
+            color alone.
         left: the colors that the drawn parents have left, from which the start's chances follow.
         weight: each particle's, one row a run, in units of ``exp(log_unit)``.
         changed: the vertices whose viable colors have changed since they were last looked at.
@@ -82,13 +97,17 @@ class _Swarm:
         self.changed = np.zeros(len(plan.order), dtype=bool)
 
     def draw(self, turn: int) -> None:
-        """Give each particle a color for this vertex: a viable one that is no later neighbor's last."""
+        """Give each particle a color for this vertex: a viable one that is no later neighbor's
+        last.
+        """
         plan, bits = self.plan, self.plan.bits[turn]
         later = plan.neighbors[turn][plan.neighbors[turn] > turn]
         free = self.left[turn] & ~_last_colors(self.left[plan.watched[turn]])
         allowed = self.viable[turn] & ~_last_colors(self.viable[later])
         distinct, which = _distinct(free)
-        chances = plan.start.chances_among(distinct[:, None] & bits != 0, plan.weights[plan.order[turn]])
+        chances = plan.start.chances_among(
+            distinct[:, None] & bits != 0, plan.weights[plan.order[turn]]
+        )
         sums = chances.T[:, which] * (allowed & bits[:, None] != 0)
         for code in range(1, len(bits)):
             sums[code] += sums[code - 1]
@@ -101,7 +120,9 @@ class _Swarm:
         self._scale(sums[-1])
 
     def propagate(self, turn: int) -> None:
-        """One sweep: a last color is taken from the neighbors, and a tight clique's color goes to its only place."""
+        """One sweep: a last color is taken from the neighbors, and a tight clique's color goes to
+        its only place.
+        """
         plan, viable = self.plan, self.viable
         alive = np.ones(viable.shape[1], dtype=bool)
         for clique in plan.cliques:
@@ -139,11 +160,16 @@ class _Swarm:
         return bool((weight.mean(axis=1) ** 2 / (weight**2).mean(axis=1)).mean() < _EVEN_ENOUGH)
 
     def resample(self, turn: int) -> None:
-        """Systematic resampling: evenly spaced marks along the running sum of the weights pick the particles."""
+        """Systematic resampling: evenly spaced marks along the running sum of the weights pick the
+        particles.
+        """
         runs, size = self.weight.shape
         sums = np.cumsum(self.weight, axis=1)
         marks = (self.rng.random((runs, 1)) + np.arange(size)) / size * sums[:, -1:]
-        chosen = np.minimum([np.searchsorted(*each, side="right") for each in zip(sums, marks, strict=True)], size - 1)
+        chosen = np.minimum(
+            [np.searchsorted(*each, side="right") for each in zip(sums, marks, strict=True)],
+            size - 1,
+        )
         self.weight = np.repeat(sums[:, -1:] / size, size, axis=1)
         columns = (chosen + size * np.arange(runs)[:, None]).ravel()
         self.viable = self.viable.take(columns, axis=1)
@@ -156,9 +182,13 @@ class _Swarm:
             if not weights.any():
                 found.append(Sample(-np.inf, None))
                 continue
-            colors = self.viable[:, run * len(weights) + self.rng.choice(len(weights), p=weights / weights.sum())]
+            colors = self.viable[
+                :, run * len(weights) + self.rng.choice(len(weights), p=weights / weights.sum())
+            ]
             row = np.empty(len(colors), dtype=np.int16)
-            row[list(plan.order)] = [(bits == color).argmax() for bits, color in zip(plan.bits, colors, strict=True)]
+            row[list(plan.order)] = [
+                (bits == color).argmax() for bits, color in zip(plan.bits, colors, strict=True)
+            ]
             found.append(Sample(float(self.log_unit[run] + np.log(weights.mean())), row))
         return found
 

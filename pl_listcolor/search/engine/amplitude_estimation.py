@@ -1,7 +1,9 @@
-"""Iterative amplitude estimation (Grinko, Gacon, Zoufal and Woerner, arXiv:1912.05559), to a relative error.
+"""Iterative amplitude estimation (Grinko, Gacon, Zoufal and Woerner, arXiv:1912.05559), to a
+relative error.
 
-With M/N = sin²(πt) and K = 4r + 2, a shot after r iterations is proper with probability (1 - cos πKt)/2.
-Each stage takes the largest K for which the interval known for t lies within one half period.
+With M/N = sin²(πt) and K = 4r + 2, a shot after r iterations is proper with probability (1 - cos
+πKt)/2. Each stage takes the largest K for which the interval known for t lies within one half
+period.
 """
 
 import math
@@ -29,9 +31,9 @@ def estimates(
 ) -> Iterator[Estimate]:
     """Yield ever better estimates of M, until one is within ``rel_error`` of its whole interval.
 
-    ``measure(iterations, shots wanted)`` returns the proper samples and the shots taken. Look n uses a
-    Clopper-Pearson interval that fails with probability 6 risk / (π n)², so all hold together with
-    probability at least 1 - risk.
+    ``measure(iterations, shots wanted)`` returns the proper samples and the shots taken. Look n
+    uses a Clopper-Pearson interval that fails with probability 6 risk / (π n)², so all hold
+    together with probability at least 1 - risk.
     """
     from scipy.special import betaincinv  # slow to import
 
@@ -53,11 +55,14 @@ def estimates(
         most = 1 - betaincinv(shots - hits, hits + 1, tail) if hits < shots else 1.0
         first, middle, last = sorted(_turns(p, k, half) for p in (least, hits / shots, most))
         # Intervals that contradict each other mean that one has failed: trust the newer.
-        low, high = (max(low, first), min(high, last)) if first <= high and low <= last else (first, last)
+        low, high = (
+            (max(low, first), min(high, last)) if first <= high and low <= last else (first, last)
+        )
 
         bottom = min(size, int(mp.ceil(solutions(low) * (1 - 1e-12))))
         top = min(size, int(mp.floor(solutions(high) * (1 + 1e-12))))
-        if bottom > top and fresh_starts:  # no count is left, so an interval has failed: begin again
+        # no count is left, so an interval has failed: begin again
+        if bottom > top and fresh_starts:
             low, high, k, half, hits, shots = Fraction(0), Fraction(1, 2), 2, 0, 0, 0
             fresh_starts -= 1
             continue

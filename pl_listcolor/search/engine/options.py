@@ -1,4 +1,6 @@
-"""The arguments that ``solve``, ``count``, ``dry_run`` and their kin share, checked in one place."""
+"""The arguments that ``solve``, ``count``, ``dry_run`` and their kin share, checked in one
+place.
+"""
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, fields
@@ -18,7 +20,9 @@ Callback = Callable[[Round], object]
 
 @dataclass
 class Options:
-    """See :func:`solve` for each. An entry point that lacks an argument gets the default given here."""
+    """See :func:`solve` for each. An entry point that lacks an argument gets the default given
+    here.
+    """
 
     device: Any = "auto"
     seed: Any = None
@@ -67,11 +71,18 @@ class Options:
             self.min_fraction = probability("min_fraction", self.min_fraction, allow_one=True)
         weights = "--train" if on_the_command_line() else "weights"
         if sum(hint is not None for hint in (self.weights, self.solutions, self.min_fraction)) > 1:
-            raise InputError(f"give only one of {weights}, {spelled('solutions')} and {spelled('min_fraction')}")
+            raise InputError(
+                f"give only one of {weights}, {spelled('solutions')} and {spelled('min_fraction')}"
+            )
         if not isinstance(self.windows, bool | None):
             raise InputError(f"windows must be True, False or None, not {self.windows!r}")
         if self.windows and (self.solutions is not None or self.min_fraction is not None):
             hint = spelled("min_fraction" if self.solutions is None else "solutions")
-            raise InputError(f"{hint} describes the whole problem and not a window: give it or {spelled('windows')}")
+            raise InputError(
+                f"{hint} describes the whole problem and not a window: give it or"
+                f" {spelled('windows')}"
+            )
         if self.exact and self.solutions is None:
-            raise InputError(f"exact search needs the number of solutions: give {spelled('solutions')}")
+            raise InputError(
+                f"exact search needs the number of solutions: give {spelled('solutions')}"
+            )

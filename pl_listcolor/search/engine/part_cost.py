@@ -28,10 +28,12 @@ from .schedule import adaptive
 MISS_PROBABILITY = 1e-3
 _COUNTING_SECONDS = 1.5
 _NARROW_ENOUGH = 0.15  # the interval's width in log10 p; the cost is then known to a tenth
-_BYTES_A_SHARED_COLOR = 1000  # of each edge, for the gates of a circuit; dense graphs take about this, others more
+# of each edge, for the gates of a circuit; dense graphs take about this, others more
+_BYTES_A_SHARED_COLOR = 1000
 _MORE_WHEN_DYING = 2
 _MOST_DRAWINGS = 256
-_LEAST_SECONDS = 1.0  # among many small parts, one's share of the time would be too short to do anything
+# among many small parts, one's share of the time would be too short to do anything
+_LEAST_SECONDS = 1.0
 
 
 class PartCost(NamedTuple):
@@ -44,7 +46,8 @@ class PartCost(NamedTuple):
 class Pricing:
     """Prices one part under several starts, which share a count of its colorings.
 
-    ``colorable`` and ``row`` are what the SAT solver found: its answer, if any, and a coloring as places in the lists.
+    ``colorable`` and ``row`` are what the SAT solver found: its answer, if any, and a coloring as
+    places in the lists.
     """
 
     def __init__(
@@ -55,24 +58,36 @@ class Pricing:
         row: Sequence[int] | None,
         rng: np.random.Generator,
     ) -> None:
-        self.part, self.cliques, self.colorable, self.row, self.rng = part, cliques, colorable, row, rng
+        self.part, self.cliques, self.colorable, self.row, self.rng = (
+            part,
+            cliques,
+            colorable,
+            row,
+            rng,
+        )
         self._emulator = ExactDevice(max_seconds=_COUNTING_SECONDS, listing_work=_COUNTING_SECONDS)
         self._latest: tuple[StartSpec, Layout] | None = None
 
     def chance(self, spec: StartSpec, work: float, seconds: float) -> Chance:
-        """p. Sampling ends once it is precise, after ``work`` (see :class:`Estimator`), or in ``seconds``."""
+        """p. Sampling ends once it is precise, after ``work`` (see :class:`Estimator`), or in
+        ``seconds``.
+        """
         if self.colorable is False:
             return Chance.exactly(-math.inf)
         spec, deadline = spec.within(self.part.numbering), time.monotonic() + seconds
         with suppress(LimitError, Stop), within(max(seconds / 2, _LEAST_SECONDS)):
             if self._countable:
-                p = self._emulator.start_success(self._layout(spec) if spec.departures else self._plain)
+                p = self._emulator.start_success(
+                    self._layout(spec) if spec.departures else self._plain
+                )
                 self.colorable = bool(p)
                 return Chance.exactly(float(arithmetic().log10(p)))
         return self.sampled(spec, work, deadline - time.monotonic())
 
     def cost(self, spec: StartSpec, chance: Chance) -> PartCost:
-        """Of the circuit at the first peak, or with no coloring in sight, of all rounds of a search that finds none."""
+        """Of the circuit at the first peak, or with no coloring in sight, of all rounds of a search
+        that finds none.
+        """
         layout = self._layout(spec.within(self.part.numbering))
         self._latest = None  # a large circuit takes hundreds of megabytes
         if chance.value > -math.inf:
@@ -86,7 +101,9 @@ class Pricing:
         if self._latest is None or self._latest[0] != spec:
             lists = self.part.numbering.lists
             shared = sum(min(len(lists[u]), len(lists[v])) for u, v in self.part.numbering.edges)
-            if (needed := shared * _BYTES_A_SHARED_COLOR * (1 + bool(spec.lookahead))) > free_memory():
+            if (
+                needed := shared * _BYTES_A_SHARED_COLOR * (1 + bool(spec.lookahead))
+            ) > free_memory():
                 raise LimitError(f"its circuit would take some {needed >> 30:,} GiB to write down")
             self._latest = spec, LayoutRequest(self.part, start=spec).layout("clifford_t")
         return self._latest[1]
@@ -120,7 +137,9 @@ class Pricing:
         with suppress(Stop), within(max(seconds, _LEAST_SECONDS)):
             estimator.add_particles()
             while not _precise(estimator.chance):
-                if estimator.work + estimator.next_work > work * (_MORE_WHEN_DYING if estimator.dying else 1):
+                if estimator.work + estimator.next_work > work * (
+                    _MORE_WHEN_DYING if estimator.dying else 1
+                ):
                     break
                 estimator.add_particles()
             if estimator.dying and estimator.has_coloring:

@@ -1,4 +1,6 @@
-"""The search for one marked coloring of one part, and what it turns to when the emulator cannot count."""
+"""The search for one marked coloring of one part, and what it turns to when the emulator cannot
+count.
+"""
 
 from __future__ import annotations
 
@@ -43,12 +45,18 @@ class PartSearch:
     """
 
     def __init__(
-        self, session: Session, presolved: Presolved, runner: Runner, index: int, name: str | None = None
+        self,
+        session: Session,
+        presolved: Presolved,
+        runner: Runner,
+        index: int,
+        name: str | None = None,
     ) -> None:
         self.session, self.presolved, self.runner, self.index = session, presolved, runner, index
         self.in_bulk = self._turned = False
         self._name = name or str(index)
-        self._schedule = presolved.trials(runner, session.seed, self._name)  # a device may refuse now, before any task
+        # a device may refuse now, before any task
+        self._schedule = presolved.trials(runner, session.seed, self._name)
 
     @property
     def source(self) -> Source:
@@ -68,7 +76,9 @@ class PartSearch:
         while True:
             try:
                 outcome = self._follow(islice(self._schedule, most_trials))
-                drew_in_vain = self.in_bulk and outcome.coloring is None and self.runner.request.costs is None
+                drew_in_vain = (
+                    self.in_bulk and outcome.coloring is None and self.runner.request.costs is None
+                )
                 return self._by_sampling() if drew_in_vain else outcome
             except UncountableError:
                 if not self._fall_back():
@@ -98,7 +108,8 @@ class PartSearch:
     def require_every_limit(self) -> None:
         """Refuse now if the circuit is too long at a limit that the search may come to.
 
-        The adder is short for a low limit, below which few steps have to be told apart, and longest further up.
+        The adder is short for a low limit, below which few steps have to be told apart, and longest
+        further up.
         """
         for limit in {(self.costs.span * eighths + 7) // 8 for eighths in (2, 4, 6, 8)} - {0}:
             self.presolved.trials(self.runner.with_limit(limit), self.session.seed, self._name)
@@ -108,13 +119,16 @@ class PartSearch:
         self.runner = self.runner.with_limit(limit)
         self._name = f"{self.index}/{limit}"
         self._schedule = (
-            self._priced_draws() if self.in_bulk else self.presolved.trials(self.runner, self.session.seed, self._name)
+            self._priced_draws()
+            if self.in_bulk
+            else self.presolved.trials(self.runner, self.session.seed, self._name)
         )
 
     def _follow(self, schedule: Iterable[Trial]) -> Outcome:
         runner, bound, sound = self.runner, 1.0, self.runner.source.ideal
         if runner.emulator is not None and not runner.layout.start.guided and not self.in_bulk:
-            runner.emulator.count(runner.layout)  # no round is spent on a start that then has to be left
+            # no round is spent on a start that then has to be left
+            runner.emulator.count(runner.layout)
         weights = self.presolved.weights_for(runner.layout.problem)
         for trial in schedule:
             try:
@@ -122,7 +136,9 @@ class PartSearch:
             except UncountableError:
                 if not trial.hinted:
                     raise
-                self.session.note("The hint was passed over: its circuit is too deep to emulate exactly")
+                self.session.note(
+                    "The hint was passed over: its circuit is too deep to emulate exactly"
+                )
                 continue
             if tally.coloring is not None:
                 return Outcome(tally.coloring)
@@ -131,7 +147,9 @@ class PartSearch:
         return Outcome(None, bound if sound else 1.0)
 
     def _fall_back(self) -> bool:
-        """On the automatic device: turn to the guided start, and from there to rounds that need no count."""
+        """On the automatic device: turn to the guided start, and from there to rounds that need no
+        count.
+        """
         if not self.runner.backend.automatic or self.in_bulk or self.leaves_to_windows:
             return False
         if self._turn_to_parents():
@@ -141,15 +159,23 @@ class PartSearch:
             return False
         self.in_bulk = True
         if priced:
-            self.session.note("The emulator cannot count the guided start, so it drew from it with no iteration")
+            self.session.note(
+                "The emulator cannot count the guided start, so it drew from it with no iteration"
+            )
         self._schedule = self._priced_draws() if priced else self._draws(_DRAWS_BEFORE_SAMPLING)
         return True
 
     def _turn_to_parents(self) -> bool:
         session, runner = self.session, self.runner
-        if self._turned or session.options.start.parents is not None or session.options.strategy == "paper":
+        if (
+            self._turned
+            or session.options.start.parents is not None
+            or session.options.strategy == "paper"
+        ):
             return False
-        request = runner.request._replace(start=replace(runner.request.start, parents="all"), limit=runner.layout.limit)
+        request = runner.request._replace(
+            start=replace(runner.request.start, parents="all"), limit=runner.layout.limit
+        )
         try:
             layout = request.layout("qubits")
         except LimitError:  # max_wires leaves no room for parents
@@ -158,7 +184,8 @@ class PartSearch:
         self._schedule = self.presolved.trials(self.runner, session.seed, self._name)
         quickly = " quickly" * bool(runner.backend.quick_seconds)
         session.note(
-            f"The emulator cannot count the paper's start{quickly}, so the search took {spelled('parents', 'all')}"
+            f"The emulator cannot count the paper's start{quickly}, so the search took"
+            f" {spelled('parents', 'all')}"
         )
         self._turned = True
         return True
@@ -176,11 +203,16 @@ class PartSearch:
         for trial in self._draws(MAX_DRAWS):
             draws += trial.shots * (not trial.weighted)
             yield trial
-        self.session.note(f"It stopped at its bound of {magnitude(draws)} draws; a classical solver can go on")
+        self.session.note(
+            f"It stopped at its bound of {magnitude(draws)} draws; a classical solver can go on"
+        )
 
     def _by_sampling(self) -> Outcome:
-        """The whole schedule, on an estimate of p. No bound on missing comes of that, unless p is 0 exactly."""
-        from ...devices.exact.engine import USUAL_BOUNDS, Bounds  # with these come PennyLane and JAX
+        """The whole schedule, on an estimate of p. No bound on missing comes of that, unless p is 0
+        exactly.
+        """
+        # with these come PennyLane and JAX
+        from ...devices.exact.engine import USUAL_BOUNDS, Bounds
         from .sampled_runner import SampledRunner
 
         session, given = self.session, self.runner.backend.bounds
@@ -188,7 +220,10 @@ class PartSearch:
         self.runner = runner = SampledRunner(self.runner, self.presolved.reduction.problem.graph)
         if not runner.settle(Bounds(seconds, given.get("max_memory", USUAL_BOUNDS.memory))):
             longer = spelled("emulator_seconds" if "max_seconds" in given else "max_seconds")
-            session.note(f"Neither sampling nor a SAT solver decided it in {seconds:g} s; {longer} gives them longer")
+            session.note(
+                f"Neither sampling nor a SAT solver decided it in {seconds:g} s; {longer} gives"
+                " them longer"
+            )
             return Outcome(None, 1.0)
         if runner.source == Source.SAMPLED:
             session.note(f"The queries rest on an estimate of p by sampling, {runner.chance}")

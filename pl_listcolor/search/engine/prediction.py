@@ -33,7 +33,11 @@ class Prediction:
 
     def twin(self, request: LayoutRequest) -> Runner:
         """The same search on the emulator."""
-        return Runner(self.emulator, request._replace(strategy=None, max_wires=None, limit=self.runner.layout.limit), 0)
+        return Runner(
+            self.emulator,
+            request._replace(strategy=None, max_wires=None, limit=self.runner.layout.limit),
+            0,
+        )
 
     def emulated(self, request: LayoutRequest) -> Any:
         """The QNode of the success probability, or None if the emulator cannot count."""
@@ -50,15 +54,23 @@ class Prediction:
         """The chance that random bits are a proper coloring; 0 if that is not known."""
         layout = self.runner.layout
         uniform = self.emulated(self.runner.request._replace(start=StartSpec()))
-        return float(uniform(0)) * (layout.problem.size / 2 ** len(layout.vertex_wires)) if uniform else 0.0
+        return (
+            float(uniform(0)) * (layout.problem.size / 2 ** len(layout.vertex_wires))
+            if uniform
+            else 0.0
+        )
 
     def two_qubit_gates(self, trial: Trial, weights: Weights | None) -> int:
         iterations, phi = trial.amplification
         if np.ndim(phi):
-            return search_resources(self.runner.layout, trial.amplification, weights).two_qubit_gates
+            return search_resources(
+                self.runner.layout, trial.amplification, weights
+            ).two_qubit_gates
         kind = is_half_turn(phi), trial.weighted
         if kind not in self.resources:
-            self.resources[kind] = search_resources(self.runner.layout, trial.amplification, weights)
+            self.resources[kind] = search_resources(
+                self.runner.layout, trial.amplification, weights
+            )
         parts = self.resources[kind]
         each = parts.oracle.two_qubit_gates + parts.diffusion.two_qubit_gates
         return parts.preparation.two_qubit_gates + iterations * each

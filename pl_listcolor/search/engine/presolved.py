@@ -1,4 +1,6 @@
-"""From the options of a run to the trials of each part. The loop runs them; a dry run prices them."""
+"""From the options of a run to the trials of each part. The loop runs them; a dry run prices
+them.
+"""
 
 from __future__ import annotations
 
@@ -48,29 +50,46 @@ class Presolved:
         if options.solutions is not None and self.reduction.infeasible is None:
             solution_fraction(options.solutions, problem.size)
             if self.reduction.parts:  # the count must still be that of what is searched
-                self.reduction = presolve(problem, tuple(rule for rule in rules if rule in ("singletons", "disjoint")))
+                self.reduction = presolve(
+                    problem, tuple(rule for rule in rules if rule in ("singletons", "disjoint"))
+                )
         self.infeasible = self.reduction.infeasible or _plain_conflict(self.reduction.parts)
-        self.open_parts = [] if self.infeasible else [part for part in self.reduction.parts if part.size > 1]
+        self.open_parts = (
+            [] if self.infeasible else [part for part in self.reduction.parts if part.size > 1]
+        )
 
     def settled(self) -> Coloring:
         """The colors of the parts that need no search."""
-        return {v: color for part in self.reduction.parts if part.size == 1 for v, (color,) in part.lists.items()}
+        return {
+            v: color
+            for part in self.reduction.parts
+            if part.size == 1
+            for v, (color,) in part.lists.items()
+        }
 
     def restore(self, found: Iterable[Coloring]) -> Coloring:
         """The checked coloring of the whole problem, from one of each open part."""
         coloring = self.reduction.restore([self.settled(), *found])
         if not self.reduction.problem.is_proper(coloring):
-            raise AssertionError("presolve restored an improper coloring; please report this problem")
+            raise AssertionError(
+                "presolve restored an improper coloring; please report this problem"
+            )
         return coloring
 
     def request(self, part: Problem) -> LayoutRequest:
         """The circuit of one part."""
         options = self.options
-        return LayoutRequest(part, options.strategy, options.max_wires, options.start.within(part.numbering))
+        return LayoutRequest(
+            part, options.strategy, options.max_wires, options.start.within(part.numbering)
+        )
 
     def weights_for(self, part: Problem) -> dict[Any, list[float]]:
         """The weights of the colors that presolve left. A vertex with none left is uniform."""
-        kept = {v: [self._ratings[v][c] for c in colors] for v, colors in part.lists.items() if v in self._ratings}
+        kept = {
+            v: [self._ratings[v][c] for c in colors]
+            for v, colors in part.lists.items()
+            if v in self._ratings
+        }
         return {v: weights for v, weights in kept.items() if any(weights)}
 
     def searches(self, layout: Layout) -> float:
@@ -78,13 +97,17 @@ class Presolved:
         return 1
 
     def trials(self, runner: Runner, seed: int, part: int | str) -> Iterator[Trial]:
-        """The circuits to try on one part, cut off where the device says that depth no longer helps."""
+        """The circuits to try on one part, cut off where the device says that depth no longer
+        helps.
+        """
         start, shots = runner.layout.start, runner.backend.shots(self.options.shots, 1)
         inverse_p = 1 if start.guided and runner.layout.marks_everything else start.max_inverse_p
         miss = self._risk_of_a_search(runner.layout)
         rng = random.Random(f"{seed}/{part}")
         weights = self.weights_for(runner.layout.problem)
-        trials = chain(self._hinted(runner.layout, shots, miss), adaptive(inverse_p, shots, miss, rng))
+        trials = chain(
+            self._hinted(runner.layout, shots, miss), adaptive(inverse_p, shots, miss, rng)
+        )
         schedule = mixed(adaptive(inverse_p, shots, miss, rng), trials) if weights else trials
 
         if runner.forecast(Amplification(0)) is None:  # depth is free here
@@ -92,8 +115,12 @@ class Presolved:
         return _shallow(schedule, runner, weights)
 
     def most_trials(self, layout: Layout, shots: int) -> int:
-        """A bound on the trials of one search with no hint, whatever the limit on costs and on depth."""
-        schedule = adaptive(layout.start.max_inverse_p, shots, self._risk_of_a_search(layout), random.Random(0))
+        """A bound on the trials of one search with no hint, whatever the limit on costs and on
+        depth.
+        """
+        schedule = adaptive(
+            layout.start.max_inverse_p, shots, self._risk_of_a_search(layout), random.Random(0)
+        )
         return sum(1 for _ in schedule)
 
     def _risk_of_a_search(self, layout: Layout) -> float:
@@ -104,7 +131,9 @@ class Presolved:
         options, size = self.options, layout.problem.size
         if options.min_fraction is not None:
             # Neither presolve nor parents lower p. Coins can, but a hint bounds nothing.
-            return hinted(fixed_point(options.min_fraction, options.success), options.success, shots, miss)
+            return hinted(
+                fixed_point(options.min_fraction, options.success), options.success, shots, miss
+            )
         if options.solutions is None or not layout.start.uniform:
             return iter(())
         fraction = solution_fraction(min(options.solutions, size), size)
@@ -128,29 +157,40 @@ def _ratings(problem: Problem, weights: Weights | None) -> dict[Any, dict[Any, f
     if weights is None:
         return {}
     if not isinstance(weights, Mapping):
-        raise InputError(f"weights must be {{vertex: one number a color}}, not {type(weights).__name__}")
+        raise InputError(
+            f"weights must be {{vertex: one number a color}}, not {type(weights).__name__}"
+        )
     from ...templates.parameters import plain_weights  # with it come PennyLane and JAX
 
     return {
-        v: dict(zip(problem.lists[v], row.tolist(), strict=True)) for v, row in plain_weights(problem, weights).items()
+        v: dict(zip(problem.lists[v], row.tolist(), strict=True))
+        for v, row in plain_weights(problem, weights).items()
     }
 
 
 def _shallow(schedule: Iterable[Trial], runner: Runner, weights: Weights) -> Iterator[Trial]:
-    """Replace each trial that is too deep by the deepest useful one, and leave it out if that has been run."""
+    """Replace each trial that is too deep by the deepest useful one, and leave it out if that has
+    been run.
+    """
     mp, theta = least_angle(runner.layout.start.max_inverse_p)
     needed = 0 if runner.layout.start.guided else 1  # a guided start is worth running by itself
 
     @cache
     def chance(iterations: int, weighted: bool) -> Any:
-        """Of a lone solution in a shot with no error, flat past its peak; 0 if the circuit does not fit."""
+        """Of a lone solution in a shot with no error, flat past its peak; 0 if the circuit does not
+        fit.
+        """
         start = weights if weighted else None
         forecast = runner.forecast(Amplification(iterations), start)
         assert forecast is not None
         if forecast.refusal and iterations <= needed:
-            raise LimitError(f"even {'one iteration' if needed else 'the start state'} is too long: {forecast.refusal}")
+            raise LimitError(
+                f"even {'one iteration' if needed else 'the start state'} is too long:"
+                f" {forecast.refusal}"
+            )
         ideal = mp.sin(min((2 * iterations + 1) * theta, mp.pi / 2)) ** 2
-        deep_without_rates = forecast.survival is None and iterations > 1  # nothing shows that depth pays
+        # nothing shows that depth pays
+        deep_without_rates = forecast.survival is None and iterations > 1
         if forecast.refusal or deep_without_rates:
             return 0
         return ideal if forecast.survival is None else forecast.survival * ideal

@@ -29,8 +29,12 @@ class PresolvedCosts(Presolved):
         self.costs = Costs.of(numbering, table, options.cost_grid)
         rules = keeping_rules(options.presolve, "optimum")
         super().__init__(problem, replace(options, presolve=rules))
-        self._lone = [part for part in self.open_parts if len(part.lists) == 1 and "components" in rules]
-        self.open_parts = [part for part in self.open_parts if len(part.lists) > 1 or "components" not in rules]
+        self._lone = [
+            part for part in self.open_parts if len(part.lists) == 1 and "components" in rules
+        ]
+        self.open_parts = [
+            part for part in self.open_parts if len(part.lists) > 1 or "components" not in rules
+        ]
 
     def costs_of(self, part: Problem) -> Costs:
         """The costs of the colors that presolve has left in a part."""
@@ -38,7 +42,9 @@ class PresolvedCosts(Presolved):
 
     def settled(self) -> Coloring:
         lone = {
-            v: colors[self.costs_of(part).steps[0].index(0)] for part in self._lone for v, colors in part.lists.items()
+            v: colors[self.costs_of(part).steps[0].index(0)]
+            for part in self._lone
+            for v, colors in part.lists.items()
         }
         return super().settled() | lone
 
@@ -55,6 +61,8 @@ class PresolvedCosts(Presolved):
         return self.costs.bound(self.costs.steps_of(self.reduction.problem.numbering, cheapest))
 
     def searches(self, layout: Layout) -> float:
-        """Each find leaves a uniformly random share of the weight below it, so about log(1/p) finds use it up."""
+        """Each find leaves a uniformly random share of the weight below it, so about log(1/p) finds
+        use it up.
+        """
         assert layout.threshold is not None
         return min(layout.threshold.costs.span + 1, 2 + math.log(layout.start.max_inverse_p))

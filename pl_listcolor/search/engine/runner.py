@@ -57,7 +57,11 @@ class Runner:
     @property
     def emulator(self) -> ExactDevice | None:
         """The device, if it is the emulator as it comes."""
-        return self.device if self.source == Source.EMULATOR and type(self.device) is ExactDevice else None
+        return (
+            self.device
+            if self.source == Source.EMULATOR and type(self.device) is ExactDevice
+            else None
+        )
 
     def with_layout(self, request: LayoutRequest, layout: Layout) -> "Runner":
         """Another layout on the same device, which must have the wires for it."""
@@ -71,7 +75,9 @@ class Runner:
 
     def sources(self) -> dict[Any, Source]:
         """This device, for each vertex whose color it draws."""
-        return {v: self.source for v, colors in self.layout.problem.lists.items() if len(colors) > 1}
+        return {
+            v: self.source for v, colors in self.layout.problem.lists.items() if len(colors) > 1
+        }
 
     def node(self, measure: Callable[[], Any], diff_method: Any) -> Any:
         """The QNode ``(iterations, weights=None)`` that ends in ``measure``."""
@@ -86,17 +92,22 @@ class Runner:
             return admitted_as_a_whole(node, self.device.admit)
         return node
 
-    def forecast(self, amplification: Amplification, weights: Weights | None = None) -> Forecast | None:
+    def forecast(
+        self, amplification: Amplification, weights: Weights | None = None
+    ) -> Forecast | None:
         """What a task would send, on devices where depth has a limit or a price."""
         return self.backend.forecast(self.layout, amplification, weights)
 
-    def rows(self, iterations: int | Amplification, shots: int, weights: Weights | None) -> np.ndarray:
+    def rows(
+        self, iterations: int | Amplification, shots: int, weights: Weights | None
+    ) -> np.ndarray:
         """One row of codes a shot."""
         shots, wires = whole_number("shots", shots, 1), self.layout.vertex_wires
         checked_weights(self.layout.problem, weights)
         if shots * max(len(wires), 1) > MAX_SAMPLED_BITS:
             raise LimitError(
-                f"{magnitude(shots)} shots of {len(wires)} wires pass the limit of {MAX_SAMPLED_BITS:,} bits"
+                f"{magnitude(shots)} shots of {len(wires)} wires pass the limit of"
+                f" {MAX_SAMPLED_BITS:,} bits"
             )
         if not wires:  # nothing to run, but the arguments are still checked
             with qml.QueuingManager.stop_recording():
@@ -110,15 +121,26 @@ class Runner:
 
     def _bits(self, amplification: Amplification, shots: int, weights: Weights | None) -> Any:
         wires = self.layout.vertex_wires
-        if self.name == "lightning.qubit" and self.source.ideal and isinstance(self.backend.device, str):
-            # Lightning takes our gates as they are. A QNode would decompose every iteration anew, and its
-            # preprocessing leaks a logging handler each time, which makes each run slower than the last.
+        if (
+            self.name == "lightning.qubit"
+            and self.source.ideal
+            and isinstance(self.backend.device, str)
+        ):
+            # Lightning takes our gates as they are. A QNode would decompose every iteration anew,
+            # and its preprocessing leaks a logging handler each time, which makes each run slower
+            # than the last.
             with qml.QueuingManager.stop_recording():
                 gates = search_gates(self.layout, amplification, weights)
-                return self.device.execute(qml.tape.QuantumScript(gates, [qml.sample(wires=wires)], shots=shots))
-        return qml.set_shots(self.node(lambda: qml.sample(wires=wires), None), shots)(amplification, weights)
+                return self.device.execute(
+                    qml.tape.QuantumScript(gates, [qml.sample(wires=wires)], shots=shots)
+                )
+        return qml.set_shots(self.node(lambda: qml.sample(wires=wires), None), shots)(
+            amplification, weights
+        )
 
-    def tally(self, amplification: Amplification, shots: int, weights: Weights | None = None) -> Tally:
+    def tally(
+        self, amplification: Amplification, shots: int, weights: Weights | None = None
+    ) -> Tally:
         """Run one circuit, and check its samples."""
         coding, rows = self.layout.coding, self.rows(amplification, shots, weights)
         inside = rows[coding.inside(rows)]

@@ -36,7 +36,8 @@ _SLICES_BEFORE_CONTRACTING = 8
 class SampledRunner(Runner):
     """Takes over from a runner whose emulator cannot count. ``graph`` is the graph before presolve.
 
-    If the problem turns out to have no coloring, p is 0 exactly. The source then stays the emulator.
+    If the problem turns out to have no coloring, p is 0 exactly. The source then stays the
+    emulator.
     """
 
     def __init__(self, runner: Runner, graph: nx.Graph) -> None:
@@ -60,18 +61,29 @@ class SampledRunner(Runner):
         return self._even.chance if self._colorable else Chance.exactly(-math.inf)
 
     def settle(self, bounds: Bounds) -> bool:
-        """Find out whether there is a coloring, and if so estimate p. False if the time did not suffice."""
+        """Find out whether there is a coloring, and if so estimate p. False if the time did not
+        suffice.
+        """
         self._even.add_particles()
-        self._colorable = self._even.has_coloring or in_background("a SAT solver", lambda: self._decided(bounds))
+        self._colorable = self._even.has_coloring or in_background(
+            "a SAT solver", lambda: self._decided(bounds)
+        )
         if self._colorable:
             self.name, self.source = NAME, Source.SAMPLED
-            while not self.chance.reliable and self._even.work + self._even.next_work < _WORK_ON_P[self._even.dying]:
+            while (
+                not self.chance.reliable
+                and self._even.work + self._even.next_work < _WORK_ON_P[self._even.dying]
+            ):
                 self._even.add_particles()
         return self._colorable is not None
 
     def _decided(self, bounds: Bounds) -> bool | None:
         """The solver and the particles take turns, since either can be far the quicker."""
-        start, estimator, deadline = self.layout.start, self._even, time.monotonic() + bounds.seconds
+        start, estimator, deadline = (
+            self.layout.start,
+            self._even,
+            time.monotonic() + bounds.seconds,
+        )
         with Formula(start.lists, start.edges, self._cliques) as formula:
             for slices in count(1):
                 if (answer := formula.attempt()) is not None:
@@ -81,15 +93,21 @@ class SampledRunner(Runner):
                 if slices == _SLICES_BEFORE_CONTRACTING:
                     with suppress(TooHard):
                         return self._by_contraction(bounds)
-                if estimator.work + estimator.next_work < min(slices / 8, _WORK_ON_A_FIRST_COLORING):
+                if estimator.work + estimator.next_work < min(
+                    slices / 8, _WORK_ON_A_FIRST_COLORING
+                ):
                     estimator.add_particles()
                 if estimator.has_coloring or time.monotonic() > deadline:
                     break
         return estimator.has_coloring or None
 
     def _by_contraction(self, bounds: Bounds) -> bool:
-        """A narrow graph, such as a clique with too few colors, can be hard for the solver and easy to count."""
-        plain = self.request._replace(strategy=None, max_wires=None, start=StartSpec()).layout("qubits")
+        """A narrow graph, such as a clique with too few colors, can be hard for the solver and easy
+        to count.
+        """
+        plain = self.request._replace(strategy=None, max_wires=None, start=StartSpec()).layout(
+            "qubits"
+        )
         engine = Contraction(plain, bounds._replace(memory=min(bounds.memory, free_memory())))
         proper = engine.weigh(Measure(plain.start, even_weights(plain.start)), arithmetic())
         if proper.total:
@@ -98,18 +116,29 @@ class SampledRunner(Runner):
             self._even.know([ours[v].index(theirs[v][code]) for v, code in enumerate(row)])
         return bool(proper.total)
 
-    def tally(self, amplification: Amplification, shots: int, weights: Weights | None = None) -> Tally:
+    def tally(
+        self, amplification: Amplification, shots: int, weights: Weights | None = None
+    ) -> Tally:
         if not self._colorable:
             return Tally(None, 0, 0, shots)
         estimator = self._under(weights) if weights else self._even
         mp = arithmetic(2 * amplification.iterations.bit_length())
         p = mp.mpf(10) ** estimator.chance.value
-        hits = int(self._rng.binomial(shots, success(Program(self.layout, *amplification, [{}]), p, mp)))
-        return Tally(self.layout.coding.coloring(estimator.draw()) if hits else None, hits, 0, shots)
+        hits = int(
+            self._rng.binomial(shots, success(Program(self.layout, *amplification, [{}]), p, mp))
+        )
+        return Tally(
+            self.layout.coding.coloring(estimator.draw()) if hits else None, hits, 0, shots
+        )
 
     def _under(self, weights: Weights) -> Estimator:
         if self._weighted is None:
-            start, by_code = self.layout.start, self.layout.weights_by_code(plain_weights(self.layout.problem, weights))
-            self._weighted = Estimator(start, given_weights(start, by_code), self._order, self._cliques, self._rng)
+            start, by_code = (
+                self.layout.start,
+                self.layout.weights_by_code(plain_weights(self.layout.problem, weights)),
+            )
+            self._weighted = Estimator(
+                start, given_weights(start, by_code), self._order, self._cliques, self._rng
+            )
             self._weighted.add_particles()
         return self._weighted

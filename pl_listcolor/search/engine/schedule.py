@@ -1,7 +1,8 @@
 """Which circuits to try, and how sure we are after each that a coloring was not missed.
 
-A schedule is a plain sequence of trials; it ends when the miss probability is low enough. It knows a lower
-bound on p and nothing about the solutions, so it can be tested, and priced, without a device.
+A schedule is a plain sequence of trials; it ends when the miss probability is low enough. It knows
+a lower bound on p and nothing about the solutions, so it can be tested, and priced, without a
+device.
 """
 
 import math
@@ -18,7 +19,9 @@ _MAX_HINTED_TRIALS = 20
 
 
 class Trial(NamedTuple):
-    """One circuit. If a coloring exists, this trial and all before it miss with at most ``miss``."""
+    """One circuit. If a coloring exists, this trial and all before it miss with at most
+    ``miss``.
+    """
 
     amplification: Amplification
     shots: int
@@ -33,7 +36,9 @@ class Trial(NamedTuple):
 
 
 def adaptive(size: int, shots: int, miss: float, rng: random.Random) -> Iterator[Trial]:
-    """The schedule for an unknown p that is 0 or at least 1 / ``size``. For the paper's start, ``size`` is N."""
+    """The schedule for an unknown p that is 0 or at least 1 / ``size``. For the paper's start,
+    ``size`` is N.
+    """
     if size == 1:
         return iter([Trial(Amplification(0), shots, 0.0)])
     return _one_shot(size, miss, rng) if shots == 1 else _ladder(size, shots, miss)
@@ -61,8 +66,8 @@ def _ladder(size: int, shots: int, miss: float) -> Iterator[Trial]:
     """With many shots a circuit: 0, 1, 2, 4, 8, ... iterations, only as deep as one solution needs.
 
     From rung to rung 2r + 1 at most triples, so whatever M is, some rung turns by an angle between
-    min((2r + 1) θ_1, π/6) and π/2, where r is the top rung and sin²θ_1 = 1/N. All shots there miss with
-    probability at most cos^(2 shots) of that angle.
+    min((2r + 1) θ_1, π/6) and π/2, where r is the top rung and sin²θ_1 = 1/N. All shots there miss
+    with probability at most cos^(2 shots) of that angle.
     """
     mp, theta = least_angle(size)
     enough = min(math.acos(miss ** (1 / (2 * shots))) * (1 + 1e-9), math.pi / 6)
@@ -78,8 +83,12 @@ def _ladder(size: int, shots: int, miss: float) -> Iterator[Trial]:
             before = bound
 
 
-def hinted(amplification: Amplification, success: float, shots: int, miss: float) -> Iterator[Trial]:
-    """Repeat the circuit that a user's knowledge calls for. The hint may be wrong, so it bounds nothing."""
+def hinted(
+    amplification: Amplification, success: float, shots: int, miss: float
+) -> Iterator[Trial]:
+    """Repeat the circuit that a user's knowledge calls for. The hint may be wrong, so it bounds
+    nothing.
+    """
     failure = max(1 - success, 1e-12) ** shots
     repeats = math.ceil(math.log(miss) / math.log(failure)) if miss < failure < 1 else 1
     return iter([Trial(amplification, shots, hinted=True)] * min(repeats, _MAX_HINTED_TRIALS))

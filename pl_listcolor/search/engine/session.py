@@ -1,4 +1,6 @@
-"""What every hybrid loop needs around its circuits: devices for the parts, budgets, records and progress."""
+"""What every hybrid loop needs around its circuits: devices for the parts, budgets, records and
+progress.
+"""
 
 from __future__ import annotations
 
@@ -43,8 +45,8 @@ class Session:
         self.options, self.backend = options, resolve(options.device, options.device_options)
         if self.backend.distributed and options.max_seconds is not None:
             raise InputError(
-                "under MPI each rank has its own clock, so one could stop while the others wait for it: "
-                "give max_queries instead of max_seconds"
+                "under MPI each rank has its own clock, so one could stop while the others wait for"
+                " it: give max_queries instead of max_seconds"
             )
         shared = options.seed is None and self.backend.distributed
         self.seed = self.backend.common_seed() if shared else chosen_seed(options.seed)
@@ -63,7 +65,8 @@ class Session:
         self._error: Exception | None = None
 
     def run(self, call: Call, work: Callable[[], None] | None) -> None:
-        """Do the work inside the call's journal, if there is one. Whatever ends it early is kept for :meth:`result`.
+        """Do the work inside the call's journal, if there is one. Whatever ends it early is kept
+        for :meth:`result`.
 
         With no work, what an earlier try paid for and left pending is still fetched.
         """
@@ -71,7 +74,11 @@ class Session:
             return
         resume = "; repeat the call to resume from the journal"
         try:
-            with supervised(self._supervision), self._bar, self.backend.run(call, self.seed) as self.seed:
+            with (
+                supervised(self._supervision),
+                self._bar,
+                self.backend.run(call, self.seed) as self.seed,
+            ):
                 if work is not None:
                     work()
         except PendingError as pending:
@@ -79,7 +86,10 @@ class Session:
         except KeyboardInterrupt:
             self.stopped = "interrupted"
         except BudgetError as reason:
-            self.stopped, resume = str(reason), "; raise that limit and repeat the call to resume from the journal"
+            self.stopped, resume = (
+                str(reason),
+                "; raise that limit and repeat the call to resume from the journal",
+            )
         except Stop as reason:
             self.stopped, resume = str(reason), "" if isinstance(reason, DeadEnd) else resume
         except Exception as error:
@@ -94,8 +104,12 @@ class Session:
         return self.backend.spending().journal is not None
 
     def count_quickly(self, seconds: float, listing_seconds: float = math.inf) -> None:
-        """Bound the automatic device's counts, and leave most of the caller's time to what follows if they fail."""
-        self.backend.quick_seconds = max(min(seconds, (self.options.max_seconds or math.inf) / 8), 0.05)
+        """Bound the automatic device's counts, and leave most of the caller's time to what follows
+        if they fail.
+        """
+        self.backend.quick_seconds = max(
+            min(seconds, (self.options.max_seconds or math.inf) / 8), 0.05
+        )
         self.backend.listing_seconds = listing_seconds
 
     def note(self, text: str) -> None:
@@ -103,13 +117,16 @@ class Session:
         if text not in self.notes:
             self.notes.append(text)
 
-    def runners(self, requests: Sequence[LayoutRequest], backend: Backend | None = None) -> list[Runner]:
+    def runners(
+        self, requests: Sequence[LayoutRequest], backend: Backend | None = None
+    ) -> list[Runner]:
         """Lay out every part, and refuse the run if one does not fit, before any of them is run."""
         if not requests:
             return []
         from .runner import Runner  # with it come PennyLane and JAX
 
-        self._seeds = self._seeds or np.random.default_rng(self.seed)  # a journal may have changed the seed
+        # a journal may have changed the seed
+        self._seeds = self._seeds or np.random.default_rng(self.seed)
         seeds = self._seeds.integers(2**32, size=len(requests)).tolist()
         found = []
         for request, seed in zip(requests, seeds, strict=True):
@@ -118,16 +135,23 @@ class Session:
             found[-1].open(seed)
         return found
 
-    def attempt(self, runner: Runner, part: int, trial: Trial, weights: Weights | None = None) -> Tally:
+    def attempt(
+        self, runner: Runner, part: int, trial: Trial, weights: Weights | None = None
+    ) -> Tally:
         """Run one circuit within the budgets, and record it."""
         most = self.options.max_queries
         if self._halt:
             raise Stop("the callback asked to stop")
         if most is not None and self.queries + trial.queries > most:
-            raise Stop(f"the next round would pass {spelled('max_queries', magnitude(most), quoted=False)}")
+            raise Stop(
+                f"the next round would pass {spelled('max_queries', magnitude(most), quoted=False)}"
+            )
         checkpoint()
         iterations = trial.amplification.iterations
-        where = f"window {len(self.windows)}, " * bool(self.windows) + f"round {len(self.rounds) + 1} on {runner.name}"
+        where = (
+            f"window {len(self.windows)}, " * bool(self.windows)
+            + f"round {len(self.rounds) + 1} on {runner.name}"
+        )
         self._bar.update(description=f"{where}, {magnitude(self.queries)} queries so far")
         tally = runner.tally(trial.amplification, trial.shots, weights if trial.weighted else None)
         record = Round(
@@ -149,7 +173,9 @@ class Session:
         return tally
 
     def result(self, kind: type[_Result], status: Status, message: str, **own: Any) -> _Result:
-        """The answer of the call. If an error ended the run, that is raised instead, and carries it as ``result``."""
+        """The answer of the call. If an error ended the run, that is raised instead, and carries it
+        as ``result``.
+        """
         cost, journal, notes = self.backend.spending()
         if issubclass(kind, Result):
             own["windows"] = tuple(self.windows)

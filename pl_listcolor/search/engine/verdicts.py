@@ -31,7 +31,9 @@ def by_windows(session: Session) -> str:
 def advise_parents(session: Session) -> None:
     """After very many queries from the paper's start, point to the guided one."""
     options = session.options
-    open_to_parents = options.start.parents is None and options.solutions is None and options.strategy != "paper"
+    open_to_parents = (
+        options.start.parents is None and options.solutions is None and options.strategy != "paper"
+    )
     guided_or_windows = session.windows or any(r.guided for r in session.rounds)
     if session.queries >= MANY_QUERIES and open_to_parents and not guided_or_windows:
         session.note(f"A guided start may take far fewer queries: try {spelled('parents', 'all')}")
@@ -45,10 +47,14 @@ def none_exists(reason: str) -> str:
 def nothing_found(bound: float, rounds: Sequence[Round]) -> str:
     """The message of a search that found no coloring."""
     if bound < EMPTY_BOUND:
-        return f"no coloring was found; one would have been missed with probability at most {rounded_up(bound)}"
+        return (
+            "no coloring was found; one would have been missed with probability at most"
+            f" {rounded_up(bound)}"
+        )
     if not rounds or rounds[-1].source.emulated:
         return "no coloring was found, which proves nothing"
     return (
-        "no coloring was found, which proves nothing: the device is noisy, limited in depth or short of shots, "
-        "so there is no bound on missing one. A simulator or the emulator gives one"
+        "no coloring was found, which proves nothing: the device is noisy, limited in depth or"
+        " short of shots, so there is no bound on missing one. A simulator or the emulator"
+        " gives one"
     )

@@ -32,18 +32,20 @@ class Improvement:
 
 @dataclass(frozen=True, repr=False)
 class Best(Result):
-    """The answer of :func:`minimize` and :func:`fewest_colors`. It has the attributes of :class:`Result` too.
+    """The answer of :func:`minimize` and :func:`fewest_colors`. It has the attributes of
+    :class:`Result` too.
 
-    With the status ``"found"``, ``miss_probability`` bounds the chance that a better coloring was missed, and is 0
-    if that is proved. With ``"stopped"``, ``coloring`` is the best so far, if there is one.
+    With the status ``"found"``, ``miss_probability`` bounds the chance that a better coloring was
+    missed, and is 0 if that is proved. With ``"stopped"``, ``coloring`` is the best so far, if
+    there is one.
 
     Attributes:
         goal: ``"cost"`` or ``"colors"``.
         total: the coloring's cost, or its number of colors.
         lower_bound: a total that no coloring is below, proved classically.
         improvements: each better coloring on the way.
-        rounding: if the costs were rounded for the search, the most by which that can leave ``total`` above the
-            optimum; else 0.
+        rounding: if the costs were rounded for the search, the most by which that can leave
+            ``total`` above the optimum; else 0.
     """
 
     _MARK = "goal"
@@ -67,7 +69,9 @@ class Best(Result):
             "lower_bound": json_number(self.lower_bound),
             "proved": self.proved,
             "rounding": self.rounding,
-            "improvements": [asdict(step) | {"total": json_number(step.total)} for step in self.improvements],
+            "improvements": [
+                asdict(step) | {"total": json_number(step.total)} for step in self.improvements
+            ],
         }
 
     @classmethod
@@ -80,14 +84,23 @@ class Best(Result):
         require_numbers(data, Real, "total", "lower_bound", optional=data["coloring"] is None)
         for step in data["improvements"]:
             require_numbers(step, Real, "total", "queries")
-        steps = (Improvement(**step | {"source": Source(step["source"])}) for step in data["improvements"])
+        steps = (
+            Improvement(**step | {"source": Source(step["source"])})
+            for step in data["improvements"]
+        )
         return super()._restored(data, problem) | {"improvements": tuple(steps)}
 
     def facts(self) -> list[tuple[str, str]]:
-        shared = [(name, text) for name, text in super().facts() if (name, self.goal) != ("presolve", "colors")]
+        shared = [
+            (name, text)
+            for name, text in super().facts()
+            if (name, self.goal) != ("presolve", "colors")
+        ]
         if self.total is None:
             return shared
-        steps = [f"{step.total} ({step.source}, {_queries(step.queries)})" for step in self.improvements]
+        steps = [
+            f"{step.total} ({step.source}, {_queries(step.queries)})" for step in self.improvements
+        ]
         if len(steps) > _STEPS_SHOWN:
             steps[2:-2] = [f"{len(steps) - 4:,} more"]
         total = str(self.total) if self.goal == "cost" else plural(self.total, "color")
@@ -98,11 +111,19 @@ class Best(Result):
         if self.proved:
             return f"proved the {best}"
         best += f" to within {rounded_up(self.rounding)}" * bool(self.rounding)
-        if self.status == Status.FOUND and self.miss_probability is not None and self.miss_probability < EMPTY_BOUND:
+        if (
+            self.status == Status.FOUND
+            and self.miss_probability is not None
+            and self.miss_probability < EMPTY_BOUND
+        ):
             return (
-                f"the {best}, but for a chance of {rounded_up(self.miss_probability)}; none is below {self.lower_bound}"
+                f"the {best}, but for a chance of {rounded_up(self.miss_probability)}; none is"
+                f" below {self.lower_bound}"
             )
-        return f"not known to be the {best}{' (a heuristic)' * bool(self.windows)}; none is below {self.lower_bound}"
+        return (
+            f"not known to be the {best}{' (a heuristic)' * bool(self.windows)}; none is below"
+            f" {self.lower_bound}"
+        )
 
     def __repr__(self) -> str:
         return f"<Best {self.status}: total {self.total} after {_queries(self.queries)}>"

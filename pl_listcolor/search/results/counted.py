@@ -20,7 +20,8 @@ class Count(Run):
     Attributes:
         estimate: the estimated number of proper colorings.
         interval: the least and the greatest count that the samples allow.
-        confidence: the least probability with which such an interval holds the truth; None on a noisy device.
+        confidence: the least probability with which such an interval holds the truth; None on a
+            noisy device.
     """
 
     _MARK = "estimate"
@@ -40,14 +41,27 @@ class Count(Run):
     @classmethod
     def _restored(cls, data: Mapping[str, Any], problem: Problem) -> dict[str, Any]:
         low, high = data["interval"]
-        require_numbers({"estimate": data["estimate"], "low": low, "high": high}, int, "estimate", "low", "high")
+        require_numbers(
+            {"estimate": data["estimate"], "low": low, "high": high}, int, "estimate", "low", "high"
+        )
         require_numbers(data, Real, "confidence", optional=True)
         return super()._restored(data, problem) | {"interval": (low, high)}
 
     def facts(self) -> list[tuple[str, str]]:
         low, high = map(magnitude, self.interval)
-        sure = "with no guarantee under noise" if self.confidence is None else f"with confidence {self.confidence:g}"
-        return [("estimate", magnitude(self.estimate)), ("interval", f"{low} to {high}, {sure}"), *super().facts()]
+        sure = (
+            "with no guarantee under noise"
+            if self.confidence is None
+            else f"with confidence {self.confidence:g}"
+        )
+        return [
+            ("estimate", magnitude(self.estimate)),
+            ("interval", f"{low} to {high}, {sure}"),
+            *super().facts(),
+        ]
 
     def __repr__(self) -> str:
-        return f"<Count {magnitude(self.estimate)}, between {' and '.join(map(magnitude, self.interval))}>"
+        return (
+            f"<Count {magnitude(self.estimate)}, between"
+            f" {' and '.join(map(magnitude, self.interval))}>"
+        )

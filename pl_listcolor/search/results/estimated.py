@@ -18,17 +18,20 @@ from .stored import require_numbers
 
 ESTIMATE_VERSION = 1
 _COUNTS = ("iterations", "wires", "t_gates", "rotations", "t_depth", "two_qubit_gates")
-_LONGEST_IN_DECIMAL = 10**300  # Python refuses to read or write much longer integers, except in hexadecimal
+# Python refuses to read or write much longer integers, except in hexadecimal
+_LONGEST_IN_DECIMAL = 10**300
 _HEADER = ("start", "p", "iterations", "wires", "T gates", "rotations", "T depth", "CNOTs", "time")
 
 
 @dataclass(frozen=True, repr=False)
 class Estimate:
-    """The cost of a search on an error-corrected quantum computer, under the strategy ``clifford_t``.
+    """The cost of a search on an error-corrected quantum computer, under the strategy
+    ``clifford_t``.
 
-    The counts are those of the whole circuit at the first peak of success, summed over the parts that presolve leaves.
-    If there is no coloring, or none is known, they are those of a search that ends with a miss probability of 0.001.
-    They are None if no circuit could be built in the time or the memory at hand.
+    The counts are those of the whole circuit at the first peak of success, summed over the parts
+    that presolve leaves. If there is no coloring, or none is known, they are those of a search that
+    ends with a miss probability of 0.001. They are None if no circuit could be built in the time or
+    the memory at hand.
 
     Attributes:
         start: the start state's name.
@@ -36,11 +39,12 @@ class Estimate:
         lookahead: whether it has look-ahead.
         coins: whether it has coins.
         colorable: whether a proper coloring exists, or None if that is not known.
-        log10_p: the logarithm of p, the chance that the start gives a proper coloring of every part; -inf if there is
-            none, and None if nothing is known.
+        log10_p: the logarithm of p, the chance that the start gives a proper coloring of every
+            part; -inf if there is none, and None if nothing is known.
         interval: its least and greatest value, with 95% confidence.
         reliable: whether there were enough samples to trust the interval.
-        method: ``"exact"``, ``"particles"``, ``"completable drawings"``, ``"lower bound"`` or ``"unknown"``.
+        method: ``"exact"``, ``"particles"``, ``"completable drawings"``, ``"lower bound"`` or
+            ``"unknown"``.
         iterations: the Grover iterations.
         wires: the logical qubits of the widest part.
         t_gates: the T gates, without those for rotations.
@@ -48,8 +52,8 @@ class Estimate:
         t_depth: the T gates on the longest path.
         two_qubit_gates: the CNOTs.
         t_rate: the T gates a second that the machine is taken to do.
-        classical_seconds: what the SAT solver CaDiCaL took on the same parts. If ``classical_finished`` is False, it
-            was stopped then.
+        classical_seconds: what the SAT solver CaDiCaL took on the same parts. If
+            ``classical_finished`` is False, it was stopped then.
         classical_finished: whether CaDiCaL came to an answer.
         presolve: what presolve did, in words.
         message: what else the reader should know.
@@ -107,7 +111,11 @@ class Estimate:
         """The running time at ``t_rate``."""
         if self.t_gates is None:
             return None
-        return self.total_t_gates / self.t_rate if self.total_t_gates < _LONGEST_IN_DECIMAL else math.inf
+        return (
+            self.total_t_gates / self.t_rate
+            if self.total_t_gates < _LONGEST_IN_DECIMAL
+            else math.inf
+        )
 
     @property
     def verdict(self) -> str:
@@ -115,26 +123,48 @@ class Estimate:
         if self.t_gates is None:
             return "no circuit was priced, so there is nothing to compare"
         if not self.wires:
-            return "presolve settles it classically, so there is nothing for a quantum computer to do"
+            return (
+                "presolve settles it classically, so there is nothing for a quantum computer to do"
+            )
         if not self.iterations:
-            return "the classical side wins: the start alone succeeds often enough, and it is easy to draw classically"
+            return (
+                "the classical side wins: the start alone succeeds often enough, and it is easy to"
+                " draw classically"
+            )
         lead = self.log10_seconds - self.log10_classical_seconds
         if not self.classical_finished and lead >= 0:
             return f"undecided: CaDiCaL was stopped after {duration(self.log10_classical_seconds)}"
         if lead >= 0 and self.method == "lower bound":
-            return f"the classical solver wins by a factor of up to {power_of_ten(lead)}, as far as p is known"
+            return (
+                f"the classical solver wins by a factor of up to {power_of_ten(lead)}, as far as p"
+                " is known"
+            )
         if lead >= 0:
             return f"the classical solver wins, by a factor of {power_of_ten(lead)}"
-        return f"Grover search would win at this rate, by a factor of {power_of_ten(-lead)}; no machine has it today"
+        return (
+            f"Grover search would win at this rate, by a factor of {power_of_ten(-lead)}; no"
+            " machine has it today"
+        )
 
     def to_dict(self) -> dict[str, Any]:
-        """The attributes as data that JSON can hold. -inf becomes None, and a count past 1e300 hexadecimal text."""
+        """The attributes as data that JSON can hold. -inf becomes None, and a count past 1e300
+        hexadecimal text.
+        """
         data = {each.name: getattr(self, each.name) for each in fields(self)}
-        long = {name: hex(data[name]) for name in _COUNTS if (data[name] or 0) >= _LONGEST_IN_DECIMAL}
+        long = {
+            name: hex(data[name]) for name in _COUNTS if (data[name] or 0) >= _LONGEST_IN_DECIMAL
+        }
         finite = {"log10_p": _finite(self.log10_p), "interval": [*map(_finite, self.interval)]}
         derived = {"exact": self.exact, "seconds": _finite(self.seconds), "verdict": self.verdict}
         alternatives = [other.to_dict() for other in self.alternatives]
-        return {"version": ESTIMATE_VERSION, **data, **long, **finite, **derived, "alternatives": alternatives}
+        return {
+            "version": ESTIMATE_VERSION,
+            **data,
+            **long,
+            **finite,
+            **derived,
+            "alternatives": alternatives,
+        }
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> Self:
@@ -145,15 +175,22 @@ class Estimate:
         """
         version = data.get("version") if isinstance(data, Mapping) else None
         if version != ESTIMATE_VERSION or "log10_p" not in data:
-            raise InputError(f"expected an estimate as to_dict gives it, of version {ESTIMATE_VERSION}")
+            raise InputError(
+                f"expected an estimate as to_dict gives it, of version {ESTIMATE_VERSION}"
+            )
         try:
             given = {each.name: data[each.name] for each in fields(cls)}
-            given |= {name: int(data[name], 16) for name in _COUNTS if str(data[name]).startswith("0x")}
+            given |= {
+                name: int(data[name], 16) for name in _COUNTS if str(data[name]).startswith("0x")
+            }
             require_numbers(given, int, *_COUNTS, optional=True)
             require_numbers(given, Real, "t_rate", "classical_seconds")
             require_numbers(given, Real, "log10_p", optional=True)
             low, high = (-math.inf if end is None else float(end) for end in data["interval"])
-            given |= {"interval": (low, high), "alternatives": tuple(map(cls.from_dict, data["alternatives"]))}
+            given |= {
+                "interval": (low, high),
+                "alternatives": tuple(map(cls.from_dict, data["alternatives"])),
+            }
             if data["colorable"] is False:
                 given["log10_p"] = -math.inf
             return cls(**given)
@@ -181,28 +218,52 @@ class Estimate:
     def to_dataframe(self) -> Any:
         """The starts that were compared as a pandas DataFrame, one a row."""
         columns = ("start", "log10_p", "method", *_COUNTS, "seconds")
-        return dataframe(columns, ([getattr(row, name) for name in columns] for row in self.alternatives))
+        return dataframe(
+            columns, ([getattr(row, name) for name in columns] for row in self.alternatives)
+        )
 
     def _facts(self) -> list[tuple[str, str]]:
-        chance = Chance(-math.inf if self.log10_p is None else self.log10_p, *self.interval, self.reliable, self.method)
-        sampled = f", sampled by {self.method}" * (self.method in ("particles", "completable drawings"))
+        chance = Chance(
+            -math.inf if self.log10_p is None else self.log10_p,
+            *self.interval,
+            self.reliable,
+            self.method,
+        )
+        sampled = f", sampled by {self.method}" * (
+            self.method in ("particles", "completable drawings")
+        )
         facts = [("presolve", self.presolve), ("start", self.start), ("p", f"{chance}{sampled}")]
         if self.wires:
-            iterations, wires, t_gates, rotations, t_depth, cnots = (magnitude(getattr(self, n)) for n in _COUNTS)
+            iterations, wires, t_gates, rotations, t_depth, cnots = (
+                magnitude(getattr(self, n)) for n in _COUNTS
+            )
             gates = f"{t_gates} T gates" + f" and {rotations} rotations" * bool(self.rotations)
             facts += [
                 ("circuit", f"{iterations} iterations on {wires} logical wires"),
                 ("gates", f"{gates}, T depth {t_depth}, {cnots} CNOTs"),
-                ("quantum", f"{duration(self.log10_seconds)} at {magnitude(self.t_rate)} T gates a second"),
+                (
+                    "quantum",
+                    f"{duration(self.log10_seconds)} at {magnitude(self.t_rate)} T gates a second",
+                ),
             ]
             classical = duration(self.log10_classical_seconds)
-            facts.append(("classical", "more than " * (not self.classical_finished) + f"{classical} for CaDiCaL"))
+            facts.append(
+                (
+                    "classical",
+                    "more than " * (not self.classical_finished) + f"{classical} for CaDiCaL",
+                )
+            )
         return [*facts, ("verdict", self.verdict), *[("note", self.message)] * bool(self.message)]
 
     def _row(self) -> list[str]:
         mark = {"exact": "", "lower bound": "≥"}.get(self.method, "≈" if self.reliable else "≈?")
         p = "?" if self.log10_p is None else mark + power_of_ten(self.log10_p)
-        return [self.start, p, *(magnitude(getattr(self, name)) for name in _COUNTS), duration(self.log10_seconds)]
+        return [
+            self.start,
+            p,
+            *(magnitude(getattr(self, name)) for name in _COUNTS),
+            duration(self.log10_seconds),
+        ]
 
     def __str__(self) -> str:
         facts = "\n".join(f"{name + ':':<11}{printable(text)}" for name, text in self._facts())

@@ -32,8 +32,13 @@ class TrainingCost:
     device: str | None
 
     def __str__(self) -> str:
-        where = f"the success probability on {self.device}" if self.device else "a classical surrogate"
-        return f"{plural(self.steps, 'gradient step')} on {where}, {self.seconds:.1f} s; not counted as queries"
+        where = (
+            f"the success probability on {self.device}" if self.device else "a classical surrogate"
+        )
+        return (
+            f"{plural(self.steps, 'gradient step')} on {where}, {self.seconds:.1f} s; not counted"
+            " as queries"
+        )
 
 
 @dataclass(frozen=True)
@@ -44,8 +49,8 @@ class Window:
         vertices: those inside it. All others kept their colors.
         wires: the width of its circuit.
         queries: the oracle calls that it took.
-        outcome: ``"found"`` if a coloring came up, which in :func:`minimize` has to be cheaper; else ``"miss"``, or
-            ``"stopped"`` if the run ended within it.
+        outcome: ``"found"`` if a coloring came up, which in :func:`minimize` has to be cheaper;
+            else ``"miss"``, or ``"stopped"`` if the run ended within it.
         part: which of presolve's parts it belongs to.
         drawn: the vertices whose colors it set by choice; the others had one free color.
         total: in :func:`minimize`, that of the whole coloring after it, once there is one.
@@ -62,20 +67,23 @@ class Window:
 
 @dataclass(frozen=True, repr=False)
 class Result(Run):
-    """The answer of :func:`solve`. It has the attributes of :class:`Run` too, such as ``queries`` and ``rounds``.
+    """The answer of :func:`solve`. It has the attributes of :class:`Run` too, such as ``queries``
+    and ``rounds``.
 
-    ``status`` is ``"found"``, ``"infeasible"`` (proved classically), ``"not_found"``, ``"stopped"`` or
-    ``"pending"``.
+    ``status`` is ``"found"``, ``"infeasible"`` (proved classically), ``"not_found"``, ``"stopped"``
+    or ``"pending"``.
 
     Attributes:
         coloring: ``{vertex: color}``, checked classically; else None.
-        sources: for each colored vertex, whether its color came from presolve, a simulator, the emulator
-            or hardware.
-        miss_probability: with ``"not_found"``, a bound on the chance that a search of a colorable problem
-            ends this way. It is 1 on a noisy device, which supports no bound.
+        sources: for each colored vertex, whether its color came from presolve, a simulator, the
+            emulator or hardware.
+        miss_probability: with ``"not_found"``, a bound on the chance that a search of a colorable
+            problem ends this way. It is 1 on a noisy device, which supports no bound.
         training: the classical work that went into trained weights; it is not part of ``queries``.
-        windows: one record a window, if the search went by windows. It then has no ``miss_probability``.
-        partial: if windows gave up or were stopped, the largest proper coloring of some vertices that they reached.
+        windows: one record a window, if the search went by windows. It then has no
+            ``miss_probability``.
+        partial: if windows gave up or were stopped, the largest proper coloring of some vertices
+            that they reached.
     """
 
     _MARK = "coloring"
@@ -92,10 +100,16 @@ class Result(Run):
         keys = json_keys(self.presolve.problem.lists)
 
         def plain(coloring: Coloring | None) -> dict[str, Any] | None:
-            return None if coloring is None else {keys[v]: plain_label(color) for v, color in coloring.items()}
+            return (
+                None
+                if coloring is None
+                else {keys[v]: plain_label(color) for v, color in coloring.items()}
+            )
 
         def record(window: Window) -> dict[str, Any]:
-            named = {name: [keys[v] for v in getattr(window, name)] for name in ("vertices", "drawn")}
+            named = {
+                name: [keys[v] for v in getattr(window, name)] for name in ("vertices", "drawn")
+            }
             return vars(window) | named | {"total": json_number(window.total)}
 
         return super().to_dict() | {
@@ -114,18 +128,35 @@ class Result(Run):
         status, colored = restored["status"], data["coloring"] is not None
         ended = status not in (Status.STOPPED, Status.PENDING)
         if ended and (status == Status.COUNTED or colored != (status == Status.FOUND)):
-            raise InputError(f"the stored result is damaged: it is {status}, with {'a' if colored else 'no'} coloring")
+            raise InputError(
+                f"the stored result is damaged: it is {status}, with {'a' if colored else 'no'}"
+                " coloring"
+            )
         if colored and data["sources"].keys() != data["coloring"].keys():
-            raise InputError("the stored result is damaged: its sources are not those of its coloring")
+            raise InputError(
+                "the stored result is damaged: its sources are not those of its coloring"
+            )
         vertices = {key: v for v, key in json_keys(problem.lists).items()}
         windows = (
-            Window(**record | {name: tuple(map(vertices.__getitem__, record[name])) for name in ("vertices", "drawn")})
+            Window(
+                **record
+                | {
+                    name: tuple(map(vertices.__getitem__, record[name]))
+                    for name in ("vertices", "drawn")
+                }
+            )
             for record in data.get("windows", ())
         )
         return restored | {
             "windows": tuple(windows),
-            "partial": None if data.get("partial") is None else stored_coloring(data["partial"], problem, whole=False),
-            "coloring": None if data["coloring"] is None else stored_coloring(data["coloring"], problem),
+            "partial": (
+                None
+                if data.get("partial") is None
+                else stored_coloring(data["partial"], problem, whole=False)
+            ),
+            "coloring": (
+                None if data["coloring"] is None else stored_coloring(data["coloring"], problem)
+            ),
             "sources": {vertices[key]: Source(source) for key, source in data["sources"].items()},
             "training": data["training"] and TrainingCost(**data["training"]),
         }
@@ -133,17 +164,30 @@ class Result(Run):
     def facts(self) -> list[tuple[str, str]]:
         facts = super().facts() + ([("training", str(self.training))] if self.training else [])
         if self.windows:
-            found, wires = sum(w.outcome == "found" for w in self.windows), max(w.wires for w in self.windows)
-            sizes = f"up to {plural(max(len(w.vertices) for w in self.windows), 'vertex', 'vertices')} on {wires} wires"
+            found, wires = (
+                sum(w.outcome == "found" for w in self.windows),
+                max(w.wires for w in self.windows),
+            )
+            sizes = (
+                f"up to {plural(max(len(w.vertices) for w in self.windows), 'vertex', 'vertices')}"
+                f" on {wires} wires"
+            )
             facts.append(
-                ("windows", f"{len(self.windows):,} of {sizes}, {found:,} with a find; no speed-up is claimed")
+                (
+                    "windows",
+                    f"{len(self.windows):,} of {sizes}, {found:,} with a find; no speed-up is claimed",
+                )
             )
             facts += [("colors", self._origins())] * bool(self.sources)
         return facts
 
     def to_dataframe(self) -> Any:
-        """The coloring as a pandas DataFrame with the columns vertex, color and source. With none, it has no rows."""
-        return dataframe(("vertex", "color", "source"), ((v, c, str(source)) for v, c, source in self._colors()))
+        """The coloring as a pandas DataFrame with the columns vertex, color and source. With none,
+        it has no rows.
+        """
+        return dataframe(
+            ("vertex", "color", "source"), ((v, c, str(source)) for v, c, source in self._colors())
+        )
 
     def _colors(self) -> list[tuple[Any, Any, Source]]:
         return [(v, color, self.sources[v]) for v, color in (self.coloring or {}).items()]
@@ -153,7 +197,9 @@ class Result(Run):
             return super().__str__()
         show = getattr(self.presolve.problem, "show", None)  # an application words its own answer
         if show is None:
-            return f"{super().__str__()}\n\n{text_table(('vertex', 'color', 'from'), self._colors())}"
+            return (
+                f"{super().__str__()}\n\n{text_table(('vertex', 'color', 'from'), self._colors())}"
+            )
         origins = "" if self.windows else f"\ncolors:   {self._origins()}"
         return f"{super().__str__()}{origins}\n\n{show(self.coloring)}"
 
@@ -162,11 +208,18 @@ class Result(Run):
             return super()._repr_html_()
         show = getattr(self.presolve.problem, "show_html", None)
         if show is None:
-            return super()._repr_html_() + html_table("Coloring", ("vertex", "color", "from"), self._colors())
+            return super()._repr_html_() + html_table(
+                "Coloring", ("vertex", "color", "from"), self._colors()
+            )
         return f"{super()._repr_html_()}<p>Colors: {self._origins()}</p>{show(self.coloring)}"
 
     def _origins(self) -> str:
-        return ", ".join(f"{n} from {source}" for source, n in Counter(self.sources.values()).items())
+        return ", ".join(
+            f"{n} from {source}" for source, n in Counter(self.sources.values()).items()
+        )
 
     def __repr__(self) -> str:
-        return f"<Result {self.status}: {plural(self.queries, 'query', 'queries')} on {self.device or 'no device'}>"
+        return (
+            f"<Result {self.status}: {plural(self.queries, 'query', 'queries')} on"
+            f" {self.device or 'no device'}>"
+        )

@@ -5,14 +5,30 @@ from typing import Any
 
 from ...support.text import html_table, magnitude, plural, text_table
 
-_HEADER = ("part", "iterations", "shots", "wires", "gates", "two-qubit", "start alone", "success a shot", "cost")
-_ROUTING = "\nThe device is not fully connected: routing adds gates to those listed, and success will be lower."
-_DESCENT = "\nListed are the first search and one for a cheaper coloring; the price covers {:,} searches a part."
+_HEADER = (
+    "part",
+    "iterations",
+    "shots",
+    "wires",
+    "gates",
+    "two-qubit",
+    "start alone",
+    "success a shot",
+    "cost",
+)
+_ROUTING = (
+    "\nThe device is not fully connected: routing adds gates to those listed, and success will be"
+    " lower."
+)
+_DESCENT = (
+    "\nListed are the first search and one for a cheaper coloring; the price covers {:,} searches a"
+    " part."
+)
 
 
 _WINDOWS = (
-    "\nWindows depend on the samples. Listed are the {:,} of a run on the emulator with no noise, which would cost "
-    "${:.2f}; the bound holds for any run."
+    "\nWindows depend on the samples. Listed are the {:,} of a run on the emulator with no noise,"
+    " which would cost ${:.2f}; the bound holds for any run."
 )
 
 
@@ -20,10 +36,10 @@ _WINDOWS = (
 class PlannedTask:
     """One circuit that would be sent if all before it in its part found nothing.
 
-    ``success`` is the chance of a proper coloring in one shot: the emulator's value if no error strikes,
-    random bits otherwise. It is None if the emulator cannot count the part, or if a QPU publishes no
-    error rates. ``start_success`` is p, the
-    chance with no iteration and no error, which a classical sampler reaches too.
+    ``success`` is the chance of a proper coloring in one shot: the emulator's value if no error
+    strikes, random bits otherwise. It is None if the emulator cannot count the part, or if a QPU
+    publishes no error rates. ``start_success`` is p, the chance with no iteration and no error,
+    which a classical sampler reaches too.
     """
 
     part: int
@@ -45,10 +61,14 @@ class DryRun:
         device: the name of the device.
         presolve: what presolve did.
         tasks: the circuits of a run that finds nothing; a run that finds a coloring stops sooner.
-        most_cost: the most dollars that the run can cost within the limits given, or None if billed by time.
-        routed: whether the device couples only some pairs of qubits, so that it adds gates to those listed.
-        searches: with costs, the most searches of one part, of which ``tasks`` shows the first and one other.
-        windows: with windows, how many a rehearsal on the emulator took. ``tasks`` are then those of that rehearsal.
+        most_cost: the most dollars that the run can cost within the limits given, or None if billed
+            by time.
+        routed: whether the device couples only some pairs of qubits, so that it adds gates to those
+            listed.
+        searches: with costs, the most searches of one part, of which ``tasks`` shows the first and
+            one other.
+        windows: with windows, how many a rehearsal on the emulator took. ``tasks`` are then those
+            of that rehearsal.
     """
 
     device: str
@@ -65,20 +85,28 @@ class DryRun:
 
     def _title(self) -> str:
         price = "billed by time" if self.most_cost is None else f"at most ${self.most_cost:.2f}"
-        work = f"{plural(len(self.tasks), 'task')} and {plural(sum(task.shots for task in self.tasks), 'shot')}"
+        work = (
+            f"{plural(len(self.tasks), 'task')} and"
+            f" {plural(sum(task.shots for task in self.tasks), 'shot')}"
+        )
         extent = f"One rehearsal took {work}" if self.windows else f"Up to {work}"
         return (
-            f"Dry run on {self.device}; nothing was sent. {extent}; {price}.\n"
-            f"Presolve: {self.presolve}. Success is predicted classically, by the emulator and any error rates."
+            f"Dry run on {self.device}; nothing was sent. {extent}; {price}.\nPresolve:"
+            f" {self.presolve}. Success is predicted classically, by the emulator and any error"
+            " rates."
             + _ROUTING * self.routed
             + _DESCENT.format(self.searches) * (self.searches > 1)
-            + _WINDOWS.format(self.windows, sum(task.cost for task in self.tasks)) * bool(self.windows)
+            + _WINDOWS.format(self.windows, sum(task.cost for task in self.tasks))
+            * bool(self.windows)
         )
 
     def _rows(self) -> list[tuple[object, ...]]:
         return [
             (
-                *(magnitude(n) if n is not None else "-" for n in (t.part, t.iterations, t.shots, t.wires, t.gates)),
+                *(
+                    magnitude(n) if n is not None else "-"
+                    for n in (t.part, t.iterations, t.shots, t.wires, t.gates)
+                ),
                 magnitude(t.two_qubit_gates),
                 *("unknown" if p is None else f"{p:.3g}" for p in (t.start_success, t.success)),
                 f"${t.cost:.2f}" if self.most_cost is not None else "-",

@@ -17,8 +17,13 @@ RESULT_VERSION = 1
 EMPTY_BOUND = 0.99
 """From here on, a bound on the miss probability is reported as proving nothing."""
 
-_EMULATOR_NOTE = "the emulator works classically: queries are what a quantum computer would have spent, not a speed-up"
-_GUIDED_NOTE = "guided: randomized greedy coloring in superposition. Iterations gain quadratically over that"
+_EMULATOR_NOTE = (
+    "the emulator works classically: queries are what a quantum computer would have spent, not a"
+    " speed-up"
+)
+_GUIDED_NOTE = (
+    "guided: randomized greedy coloring in superposition. Iterations gain quadratically over that"
+)
 
 
 class Status(StrEnum):
@@ -47,8 +52,8 @@ class Round:
         part: which of presolve's parts was searched.
         weighted: whether the start state had the user's weights.
         guided: whether the start state had parents.
-        below: in :func:`minimize`, the total of the part that a sample had to beat to count as proper; in
-            :func:`fewest_colors`, the number of colors.
+        below: in :func:`minimize`, the total of the part that a sample had to beat to count as
+            proper; in :func:`fewest_colors`, the number of colors.
     """
 
     iterations: int
@@ -107,19 +112,30 @@ class Run:
         """The attributes as data that JSON can hold."""
         names = ("status", "message", "device", "queries", "outside", "seed", "cost", "journal")
         rounds = [asdict(r) | {"below": json_number(r.below)} for r in self.rounds]
-        shared = {name: getattr(self, name) for name in names} | {"pending": [task._asdict() for task in self.pending]}
-        return {"version": RESULT_VERSION, **shared, "presolve": self.presolve.to_dict(), "rounds": rounds}
+        shared = {name: getattr(self, name) for name in names} | {
+            "pending": [task._asdict() for task in self.pending]
+        }
+        return {
+            "version": RESULT_VERSION,
+            **shared,
+            "presolve": self.presolve.to_dict(),
+            "rounds": rounds,
+        }
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any], problem: Problem) -> Self:
-        """Undo :meth:`to_dict`, with the problem's own labels. For :func:`fewest_colors`, give the graph.
+        """Undo :meth:`to_dict`, with the problem's own labels. For :func:`fewest_colors`, give the
+        graph.
 
         Raises:
             InputError: the data is of another kind, version or problem.
         """
         version = data.get("version") if isinstance(data, Mapping) else None
         if version != RESULT_VERSION:
-            raise InputError(f"expected what to_dict gives, of version {RESULT_VERSION}; its version is {version!r}")
+            raise InputError(
+                f"expected what to_dict gives, of version {RESULT_VERSION}; its version is"
+                f" {version!r}"
+            )
         kind = Run._kind_of(data)
         if not issubclass(kind, cls):
             raise InputError(f"this is the data of a {kind.__name__}, not of a {cls.__name__}")
@@ -139,7 +155,9 @@ class Run:
 
     @classmethod
     def _restored(cls, data: Mapping[str, Any], problem: Problem) -> dict[str, Any]:
-        """The fields whose type JSON does not keep. Presolve is run again, since only its report is stored."""
+        """The fields whose type JSON does not keep. Presolve is run again, since only its report is
+        stored.
+        """
         require_numbers(data, int, "seed")
         require_numbers(data, Real, "cost")
         for record in data["rounds"]:
@@ -151,7 +169,9 @@ class Run:
         return {
             "status": Status(data["status"]),
             "pending": tuple(QueuedTask(**task) for task in data.get("pending", ())),
-            "rounds": tuple(Round(**record | {"source": Source(record["source"])}) for record in data["rounds"]),
+            "rounds": tuple(
+                Round(**record | {"source": Source(record["source"])}) for record in data["rounds"]
+            ),
             "presolve": replace(reduction, effects=dict(data["presolve"]["effects"])),
         }
 
@@ -161,7 +181,10 @@ class Run:
             return [*facts, ("device", "none; no circuit was run")]
         devices = ", ".join(dict.fromkeys(f"{r.device} ({r.source})" for r in self.rounds))
         shots = sum(r.shots for r in self.rounds)
-        work = f"{magnitude(self.queries)} in {plural(len(self.rounds), 'round')}, {plural(shots, 'shot')}"
+        work = (
+            f"{magnitude(self.queries)} in {plural(len(self.rounds), 'round')},"
+            f" {plural(shots, 'shot')}"
+        )
         guided = any(r.guided for r in self.rounds)
         idle = "; greedy picks, no iteration" if guided else "; random picks, no iteration"
         facts += [("device", devices), ("queries", work + ("" if self.queries else idle))]
@@ -170,9 +193,16 @@ class Run:
         if any(r.source.emulated for r in self.rounds):
             facts.append(("note", _EMULATOR_NOTE))
         if not all(r.source.ideal or r.source.emulated for r in self.rounds):
-            facts.append(("outside", f"{magnitude(self.outside)} of {plural(shots, 'sample')} fell outside the lists"))
+            facts.append(
+                (
+                    "outside",
+                    f"{magnitude(self.outside)} of {plural(shots, 'sample')} fell outside the lists",
+                )
+            )
         if self.journal:
-            facts.append(("journal", self.journal + (f" (${self.cost:.2f} committed)" if self.cost else "")))
+            facts.append(
+                ("journal", self.journal + (f" (${self.cost:.2f} committed)" if self.cost else ""))
+            )
         return [*facts, ("seed", str(self.seed))]
 
     def __str__(self) -> str:

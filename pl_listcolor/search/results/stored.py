@@ -17,12 +17,16 @@ def json_number(number: Any) -> Any:
     return float(number) if abs(number) <= sys.float_info.max else int(number)
 
 
-def require_numbers(data: Mapping[str, Any], kind: type, *names: str, optional: bool = False) -> None:
+def require_numbers(
+    data: Mapping[str, Any], kind: type, *names: str, optional: bool = False
+) -> None:
     """Refuse stored values that are not finite numbers of this kind."""
     for name in names:
         value = data.get(name)
         finite = isinstance(value, int) or (isinstance(value, float) and math.isfinite(value))
-        if not (optional and value is None) and (isinstance(value, bool) or not finite or not isinstance(value, kind)):
+        if not (optional and value is None) and (
+            isinstance(value, bool) or not finite or not isinstance(value, kind)
+        ):
             raise InputError(f"the stored result is damaged: {name} is {value!r}")
 
 
@@ -34,9 +38,14 @@ def stored_coloring(stored: Mapping[str, Any], problem: Problem, whole: bool = T
             wanted = json.loads(json.dumps(stored.get(key)))
             matching = [color for color in problem.lists[v] if plain_label(color) == wanted]
             if key not in stored or len(matching) != 1:
-                raise InputError(f"the stored coloring belongs to another problem: it has no color of {v!r}'s list")
+                raise InputError(
+                    f"the stored coloring belongs to another problem: it has no color of {v!r}'s"
+                    " list"
+                )
             coloring[v] = matching[0]
     edges = problem.graph.subgraph(coloring).edges
     if len(stored) != len(coloring) or any(coloring[u] == coloring[v] for u, v in edges):
-        raise InputError("the stored coloring belongs to another problem: it is not proper for this one")
+        raise InputError(
+            "the stored coloring belongs to another problem: it is not proper for this one"
+        )
     return coloring

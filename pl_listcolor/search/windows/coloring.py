@@ -1,8 +1,10 @@
-"""Color a problem window by window: extend a partial coloring, and repair it where a vertex has no color left.
+"""Color a problem window by window: extend a partial coloring, and repair it where a vertex has no
+color left.
 
-Each window grows from the uncolored vertex with the fewest free colors, as in DSATUR. If that has none, the window
-takes in the neighbors that hold one of its colors. If it then has no coloring, the vertex takes that color by force
-and they lose theirs, which they may not take back for a while, as in tabu search.
+Each window grows from the uncolored vertex with the fewest free colors, as in DSATUR. If that has
+none, the window takes in the neighbors that hold one of its colors. If it then has no coloring, the
+vertex takes that color by force and they lose theirs, which they may not take back for a while, as
+in tabu search.
 """
 
 import heapq
@@ -19,13 +21,16 @@ from .state import PartialColoring, Searcher
 _LONGEST_LIST = 4  # more free colors would take wires, and make the window no easier
 _TABU_WINDOWS = (10, 20)
 _PATIENCE_A_VERTEX, _LEAST_PATIENCE, _MOST_PATIENCE = 20, 60, 800
-_MOST_FREED = 2  # neighbors that a window takes in only to give a vertex a second color to choose from
+# neighbors that a window takes in only to give a vertex a second color to choose from
+_MOST_FREED = 2
 
 _Key = tuple[int, int, float]
 
 
 class WindowColoring:
-    """Runs until all is colored, or until no window has colored more vertices than ever for a long time."""
+    """Runs until all is colored, or until no window has colored more vertices than ever for a long
+    time.
+    """
 
     def __init__(self, state: PartialColoring, searcher: Searcher, rng: random.Random) -> None:
         self.state, self.searcher, self.rng = state, searcher, rng
@@ -35,7 +40,8 @@ class WindowColoring:
         self._queue: list[tuple[_Key, int, Vertex]] = []
         self._tickets = count()
         self._most_colored = len(state.colors)
-        self._best: tuple[Coloring, dict[Vertex, Source]] | None = None  # kept only once the state falls behind it
+        # kept only once the state falls behind it
+        self._best: tuple[Coloring, dict[Vertex, Source]] | None = None
         self._requeue(state.lists)
 
     @property
@@ -62,7 +68,9 @@ class WindowColoring:
         return len(state.colors) == len(state.lists)
 
     def _extend(self, seed: Vertex, most_groups: int | None) -> int | None:
-        """Color a window of uncolored vertices. If it has no coloring, return a smaller size for the next."""
+        """Color a window of uncolored vertices. If it has no coloring, return a smaller size for
+        the next.
+        """
         answer = self.searcher.search(
             islice(self._uncolored_groups(seed), most_groups), self.state.window, _LONGEST_LIST
         )
@@ -76,7 +84,9 @@ class WindowColoring:
         return max(min(len(answer.window.lists), most_groups or len(answer.window.lists)) // 2, 1)
 
     def _uncolored_groups(self, seed: Vertex) -> Iterator[list[Vertex]]:
-        """The seed, then the most constrained vertices beside the window, or elsewhere once there are none."""
+        """The seed, then the most constrained vertices beside the window, or elsewhere once there
+        are none.
+        """
         state, inside, seen = self.state, {seed}, {seed}
         yield [seed]
         frontier: list[tuple[_Key, int, Vertex]] = []
@@ -90,31 +100,47 @@ class WindowColoring:
                 if u in self._keys and u not in seen:
                     seen.add(u)
                     heapq.heappush(frontier, (self._keys[u], next(self._tickets), u))
-            others = (entry for entry in elsewhere if entry[2] in self._keys and entry[2] not in seen)
+            others = (
+                entry for entry in elsewhere if entry[2] in self._keys and entry[2] not in seen
+            )
             entry = heapq.heappop(frontier) if frontier else next(others, None)
             if entry is None:
                 return
             newest = entry[2]
             seen.add(newest)
-            group = [newest, *self._to_free_a_second_color(newest, inside)] if state.free(newest, inside) else []
+            group = (
+                [newest, *self._to_free_a_second_color(newest, inside)]
+                if state.free(newest, inside)
+                else []
+            )
 
     def _to_free_a_second_color(self, v: Vertex, inside: set[Vertex]) -> list[Vertex]:
         """With one free color a vertex would be colored by this loop, and not by the circuit."""
         if len(self.state.free(v, inside)) != 1:
             return []
         options = (self.state.blockers(v, color, inside) for color in self.state.lists[v])
-        fewest = min((group for group in options if group and self.state.movable(group)), key=len, default=[])
+        fewest = min(
+            (group for group in options if group and self.state.movable(group)), key=len, default=[]
+        )
         return fewest if len(fewest) <= _MOST_FREED else []
 
     def _repair(self, seed: Vertex) -> bool:
-        """Find a color for a vertex that has none free. Returns False if all are held by vertices with no other."""
+        """Find a color for a vertex that has none free. Returns False if all are held by vertices
+        with no other.
+        """
         state = self.state
-        colors = [color for color in state.lists[seed] if state.movable(state.blockers(seed, color))]
+        colors = [
+            color for color in state.lists[seed] if state.movable(state.blockers(seed, color))
+        ]
         if not colors:
             return False
 
         def price(color: Color) -> tuple[bool, int, float]:
-            return self._tabu.get((seed, color), -1) > self._step, len(state.blockers(seed, color)), self.rng.random()
+            return (
+                self._tabu.get((seed, color), -1) > self._step,
+                len(state.blockers(seed, color)),
+                self.rng.random(),
+            )
 
         color = min(colors, key=price)
         answer = self.searcher.search(
@@ -128,7 +154,9 @@ class WindowColoring:
         return True
 
     def _making_room(self, first: list[Vertex]) -> Iterator[list[Vertex]]:
-        """Breadth first, let each member have one more color, by taking in the fewest neighbors that hold one."""
+        """Breadth first, let each member have one more color, by taking in the fewest neighbors
+        that hold one.
+        """
         state, inside, waiting = self.state, set(first), deque([*first[1:], first[0]])
         yield first
         while waiting:
@@ -159,11 +187,17 @@ class WindowColoring:
         for v in vertices:
             self._keys.pop(v, None)
             if v not in self.state.colors:
-                self._keys[v] = key = len(self.state.free(v)), -len(self.state.graph[v]), self.rng.random()
+                self._keys[v] = key = (
+                    len(self.state.free(v)),
+                    -len(self.state.graph[v]),
+                    self.rng.random(),
+                )
                 heapq.heappush(self._queue, (key, next(self._tickets), v))
 
     def _most_constrained(self) -> list[Vertex]:
-        """One vertex, or none if all are colored. Entries of the queue that are out of date are dropped."""
+        """One vertex, or none if all are colored. Entries of the queue that are out of date are
+        dropped.
+        """
         while self._queue and self._keys.get(self._queue[0][2]) is not self._queue[0][0]:
             heapq.heappop(self._queue)
         return [v for _, _, v in self._queue[:1]]

@@ -1,8 +1,9 @@
-"""Make a coloring cheaper window by window: a large-neighborhood search whose neighborhoods Grover searches.
+"""Make a coloring cheaper window by window: a large-neighborhood search whose neighborhoods Grover
+searches.
 
-A window begins at a vertex that is above its cheapest color, and takes in whoever holds a color that its vertices
-would like. Each such vertex gets a few tries, and gets them anew when a color changes near it. So the loop ends by
-itself once no window gains.
+A window begins at a vertex that is above its cheapest color, and takes in whoever holds a color
+that its vertices would like. Each such vertex gets a few tries, and gets them anew when a color
+changes near it. So the loop ends by itself once no window gains.
 """
 
 import heapq
@@ -17,7 +18,8 @@ from .state import PartialColoring, Searcher
 
 _CHEAPEST_COLORS = 5  # of each list; a dearer one is wished for by nobody
 _NOISE = 0.3  # as a share of a vertex's dearest color
-_LIST_LENGTHS = (3, 4, 2, 3, 5, 2)  # in a vertex's tries by turns: shorter lists let a window hold more vertices
+# in a vertex's tries by turns: shorter lists let a window hold more vertices
+_LIST_LENGTHS = (3, 4, 2, 3, 5, 2)
 
 
 class WindowImproving:
@@ -31,7 +33,13 @@ class WindowImproving:
         rng: random.Random,
         tries: int,
     ) -> None:
-        self.state, self.steps, self.searcher, self.rng, self.tries = state, steps, searcher, rng, tries
+        self.state, self.steps, self.searcher, self.rng, self.tries = (
+            state,
+            steps,
+            searcher,
+            rng,
+            tries,
+        )
         self._failures: dict[Vertex, int] = {}  # of the vertices in the queue
         self._queue: list[tuple[float, int, Vertex]] = []
         self._tickets = count()
@@ -51,7 +59,10 @@ class WindowImproving:
                 return
             longest = _LIST_LENGTHS[self._failures[seed[0]] % len(_LIST_LENGTHS)]
             answer = self.searcher.search(
-                self._groups(seed[0]), partial(state.window, order=cache(self._liking)), longest, state.colors
+                self._groups(seed[0]),
+                partial(state.window, order=cache(self._liking)),
+                longest,
+                state.colors,
             )
             self._failures[seed[0]] += 1
             self._enqueue(seed[0])
@@ -63,10 +74,14 @@ class WindowImproving:
                 yield saved
 
     def _liking(self, v: Vertex) -> list[Color]:
-        """A vertex's colors, the cheap ones first but for some chance, so that tries differ in what they cut off."""
+        """A vertex's colors, the cheap ones first but for some chance, so that tries differ in what
+        they cut off.
+        """
         steps = self.steps[v]
         noise = _NOISE * max(steps.values())
-        return sorted(self.state.lists[v], key=lambda color: steps[color] + noise * self.rng.random())
+        return sorted(
+            self.state.lists[v], key=lambda color: steps[color] + noise * self.rng.random()
+        )
 
     def _wake(self, vertices: Iterable[Vertex]) -> None:
         for v in vertices:
@@ -75,7 +90,9 @@ class WindowImproving:
                 self._enqueue(v)
 
     def _enqueue(self, v: Vertex) -> None:
-        """Vertices come up in passes, and within a pass with a chance in proportion to their excess."""
+        """Vertices come up in passes, and within a pass with a chance in proportion to their
+        excess.
+        """
         if self.excess(v) and self._failures[v] < self.tries:
             turn = self._failures[v] + 1 - self.rng.random() ** (1 / self.excess(v))
             heapq.heappush(self._queue, (turn, next(self._tickets), v))
@@ -91,9 +108,11 @@ class WindowImproving:
         return []
 
     def _groups(self, seed: Vertex) -> Iterator[list[Vertex]]:
-        """Best first: a *wish* is a member's color that is held outside, and is the better the more it would save.
+        """Best first: a *wish* is a member's color that is held outside, and is the better the more
+        it would save.
 
-        A wish counts against it the neighbors that have to move for it, and how far it is from the seed.
+        A wish counts against it the neighbors that have to move for it, and how far it is from the
+        seed.
         """
         state, inside = self.state, {seed}
         wishes: list[tuple[float, int, int, Vertex, Color]] = []

@@ -1,4 +1,6 @@
-"""A dry run of windows. Which ones come up depends on the samples, so the emulator stands in for the device."""
+"""A dry run of windows. Which ones come up depends on the samples, so the emulator stands in for
+the device.
+"""
 
 from itertools import islice
 
@@ -15,7 +17,9 @@ from .search import PAID_TRIALS, WindowSearch
 class Rehearsal(WindowSearch):
     """The windows are sized for the real device, and nothing is sent to it."""
 
-    def __init__(self, session: Session, presolved: Presolved, index: int, costs: Costs | None) -> None:
+    def __init__(
+        self, session: Session, presolved: Presolved, index: int, costs: Costs | None
+    ) -> None:
         super().__init__(session, presolved, index, costs)
         self.tasks: list[PlannedTask] = []
 
@@ -34,10 +38,14 @@ class Rehearsal(WindowSearch):
     def find_in(self, presolved: Presolved, runner: Runner) -> Coloring | None:
         weights = presolved.weights_for(runner.layout.problem)
         prediction = Prediction(runner, weights)
-        trials = presolved.trials(runner, self.session.seed, f"{self.index}/w{len(self.session.windows)}")
+        trials = presolved.trials(
+            runner, self.session.seed, f"{self.index}/w{len(self.session.windows)}"
+        )
         twin = prediction.twin(runner.request)
         for trial in islice(trials, PAID_TRIALS if self.backend.paid else None):
             self.tasks.append(prediction.task(self.index, trial))
-            if coloring := twin.tally(trial.amplification, trial.shots, weights if trial.weighted else None).coloring:
+            if coloring := twin.tally(
+                trial.amplification, trial.shots, weights if trial.weighted else None
+            ).coloring:
                 return coloring
         return None

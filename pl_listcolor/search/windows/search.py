@@ -1,4 +1,6 @@
-"""The windows of one part: each is sized for the device, searched by the ordinary engine, and recorded."""
+"""The windows of one part: each is sized for the device, searched by the ordinary engine, and
+recorded.
+"""
 
 import random
 from collections.abc import Iterable, Iterator, Sequence
@@ -28,15 +30,20 @@ PAID_TRIALS = 6
 """The most tasks of one window on a device that costs money."""
 
 _MISS_PROBABILITY = 0.05  # a window that is given up too soon costs only another window
-_SHOTS_WITH_COSTS = 32  # the cheapest of many samples lowers the total in one search as far as several would
+# the cheapest of many samples lowers the total in one search as far as several would
+_SHOTS_WITH_COSTS = 32
 _LEAST_EMULATED_TRIES = 240  # of all vertices together
 _TRIES_A_VERTEX = {"emulated": 4, "simulated": 2, "paid": 1}
 
 
 class WindowSearch:
-    """Stands in for a :class:`PartSearch`. ``costs`` are those of the part, in a search for the cheapest coloring."""
+    """Stands in for a :class:`PartSearch`. ``costs`` are those of the part, in a search for the
+    cheapest coloring.
+    """
 
-    def __init__(self, session: Session, presolved: Presolved, index: int, costs: Costs | None = None) -> None:
+    def __init__(
+        self, session: Session, presolved: Presolved, index: int, costs: Costs | None = None
+    ) -> None:
         self.session, self.presolved, self.index, self.costs = session, presolved, index, costs
         self.part = presolved.open_parts[index]
         self.backend = session.backend.for_windows(priced=costs is not None)
@@ -48,7 +55,9 @@ class WindowSearch:
 
     @property
     def most_windows(self) -> int:
-        """The bound on coloring, and again on improving. On a paid device the dry run's price rests on it."""
+        """The bound on coloring, and again on improving. On a paid device the dry run's price rests
+        on it.
+        """
         vertices = len(self.part.lists)
         return 3 * vertices + 20 if self.backend.paid else 100 * vertices + 1000
 
@@ -57,7 +66,9 @@ class WindowSearch:
         """With costs, each list has its cheapest colors first."""
         if self.costs is None:
             return PartialColoring(self.part)
-        return PartialColoring(self.part, {v: sorted(row, key=row.__getitem__) for v, row in self._steps.items()})
+        return PartialColoring(
+            self.part, {v: sorted(row, key=row.__getitem__) for v, row in self._steps.items()}
+        )
 
     def find(self) -> Outcome:
         """Color the part. If that fails, nothing follows about whether it has a coloring."""
@@ -73,8 +84,17 @@ class WindowSearch:
         """Yield the steps that each better window saves. ``coloring`` is kept up to date."""
         if len(self.state.colors) < len(coloring):
             self.state.assign(coloring)
-        kind = "paid" if self.backend.paid else "emulated" if self.backend.name == EMULATOR else "simulated"
-        tries = max(_TRIES_A_VERTEX[kind], _LEAST_EMULATED_TRIES // len(coloring) if kind == "emulated" else 0)
+        kind = (
+            "paid"
+            if self.backend.paid
+            else "emulated"
+            if self.backend.name == EMULATOR
+            else "simulated"
+        )
+        tries = max(
+            _TRIES_A_VERTEX[kind],
+            _LEAST_EMULATED_TRIES // len(coloring) if kind == "emulated" else 0,
+        )
         loop = WindowImproving(self.state, self._steps, self, self._rng("improving"), tries)
         for saved in loop.gains(self.most_windows):
             coloring.update((v, self.state.colors[v]) for v in self.session.windows[-1].vertices)
@@ -93,14 +113,20 @@ class WindowSearch:
         """Each window frees its own device."""
 
     def search(
-        self, groups: Iterable[Sequence[Vertex]], window_of: WindowOf, longest: int, to_beat: Coloring | None = None
+        self,
+        groups: Iterable[Sequence[Vertex]],
+        window_of: WindowOf,
+        longest: int,
+        to_beat: Coloring | None = None,
     ) -> Answer | None:
         """See :class:`Searcher`."""
         last_size = self._last_sizes.get(longest, self._widest)
         vertices: list[Vertex] = []
         sizes: list[int] = []
         for group in groups:  # a window may be somewhat larger than the last one that fitted
-            if sizes and len(vertices) + len(group) > min(last_size + 2 + last_size // 4, self._widest):
+            if sizes and len(vertices) + len(group) > min(
+                last_size + 2 + last_size // 4, self._widest
+            ):
                 break
             vertices += group
             sizes.append(len(vertices))
@@ -114,7 +140,13 @@ class WindowSearch:
 
     def find_in(self, presolved: Presolved, runner: Runner) -> Coloring | None:
         """Run one window's trials."""
-        search = PartSearch(self.session, presolved, runner, self.index, f"{self.index}/w{len(self.session.windows)}")
+        search = PartSearch(
+            self.session,
+            presolved,
+            runner,
+            self.index,
+            f"{self.index}/w{len(self.session.windows)}",
+        )
         return search.find(PAID_TRIALS if self.backend.paid else None).coloring
 
     @staticmethod
@@ -149,17 +181,32 @@ class WindowSearch:
         """With no room for one edge of two colors, every color would be forced classically."""
         edge = Problem([(0, 1)], 2)
         if not sizing.fits(
-            self.backend, LayoutRequest(edge, self.session.options.strategy, self.session.options.max_wires)
+            self.backend,
+            LayoutRequest(edge, self.session.options.strategy, self.session.options.max_wires),
         ):
-            ways = try_this(given("max_wires") is not None and f"a higher {spelled('max_wires')}", "another device")
-            raise LimitError(f"not even a window of two vertices fits {self.backend.name} and survives its noise{ways}")
+            ways = try_this(
+                given("max_wires") is not None and f"a higher {spelled('max_wires')}",
+                "another device",
+            )
+            raise LimitError(
+                f"not even a window of two vertices fits {self.backend.name} and survives its"
+                f" noise{ways}"
+            )
 
-    def _searched(self, window: Problem, to_beat: Coloring | None, miss_probability: float) -> Answer:
+    def _searched(
+        self, window: Problem, to_beat: Coloring | None, miss_probability: float
+    ) -> Answer:
         session, request = self.session, self._request(window, to_beat)
         if window.size == 1 or request.limit == 0:  # there is nothing to search for
             forced = {v: colors[0] for v, colors in window.lists.items()}
-            return Answer(window, forced if to_beat is None and window.is_proper(forced) else None, self.source)
-        shots = session.options.shots or (None if to_beat is None else self.backend.shots(None, _SHOTS_WITH_COSTS))
+            return Answer(
+                window,
+                forced if to_beat is None and window.is_proper(forced) else None,
+                self.source,
+            )
+        shots = session.options.shots or (
+            None if to_beat is None else self.backend.shots(None, _SHOTS_WITH_COSTS)
+        )
         weights = self.presolved.weights_for(window) or None
         start = request.start
         options = replace(
@@ -180,5 +227,7 @@ class WindowSearch:
             drawn = tuple(runner.sources()) if coloring else ()
             record = replace(record, outcome="miss" if coloring is None else "found", drawn=drawn)
         finally:
-            session.windows[-1] = replace(record, queries=session.queries - before, total=session.total)
+            session.windows[-1] = replace(
+                record, queries=session.queries - before, total=session.total
+            )
         return Answer(window, coloring, runner.source)

@@ -21,14 +21,22 @@ def widest(backend: Backend, max_wires: int | None) -> int:
 
 
 def fits(backend: Backend, request: LayoutRequest) -> bool:
-    """Whether the device takes the window, in a sensible time, and under noise with one iteration to spare."""
+    """Whether the device takes the window, in a sensible time, and under noise with one iteration
+    to spare.
+    """
     try:
         runner = Runner(backend, request, 0)
         layout = runner.layout
         if backend.name == EMULATOR:
-            scopes = [*layout.start.open_edges, *((*reads, v) for v, reads in enumerate(layout.start.reads))]
+            scopes = [
+                *layout.start.open_edges,
+                *((*reads, v) for v, reads in enumerate(layout.start.reads)),
+            ]
             sizes = layout.coding.sizes
-            return len(sizes) <= _EMULATED_VERTICES and rough_entries(sizes, scopes) <= _EMULATED_ENTRIES
+            return (
+                len(sizes) <= _EMULATED_VERTICES
+                and rough_entries(sizes, scopes) <= _EMULATED_ENTRIES
+            )
         if len(layout.wires) > backend.widest_window or search_seconds(layout) > _SIMULATED_SECONDS:
             return False
         runner.open(0)

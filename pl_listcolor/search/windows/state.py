@@ -24,11 +24,17 @@ class Searcher(Protocol):
     """What the loops ask of a device."""
 
     def search(
-        self, groups: Iterable[Sequence[Vertex]], window_of: WindowOf, longest: int, to_beat: Coloring | None = None
+        self,
+        groups: Iterable[Sequence[Vertex]],
+        window_of: WindowOf,
+        longest: int,
+        to_beat: Coloring | None = None,
     ) -> Answer | None:
-        """Search the window of as many of the groups as fit, or return None if not even the first does.
+        """Search the window of as many of the groups as fit, or return None if not even the first
+        does.
 
-        Its lists keep at most ``longest`` colors. With a coloring ``to_beat``, only a cheaper one counts.
+        Its lists keep at most ``longest`` colors. With a coloring ``to_beat``, only a cheaper one
+        counts.
         """
 
 
@@ -39,15 +45,19 @@ class PartialColoring:
         lists: each vertex's colors, those to be preferred first.
         colors: the colors so far.
         sources: where those came from that this loop has set.
-        holders: for each vertex and color, the neighbors that hold it. Dictionaries stand in for sets, so that the
-            order never varies.
+        holders: for each vertex and color, the neighbors that hold it. Dictionaries stand in for
+            sets, so that the order never varies.
     """
 
-    def __init__(self, problem: Problem, lists: Mapping[Any, Sequence[Color]] | None = None) -> None:
+    def __init__(
+        self, problem: Problem, lists: Mapping[Any, Sequence[Color]] | None = None
+    ) -> None:
         self.problem, self.graph, self.lists = problem, problem.graph, lists or problem.lists
         self.colors: Coloring = {}
         self.sources: dict[Vertex, Source] = {}
-        self.holders: dict[Vertex, dict[Color, dict[Vertex, None]]] = {v: defaultdict(dict) for v in self.lists}
+        self.holders: dict[Vertex, dict[Color, dict[Vertex, None]]] = {
+            v: defaultdict(dict) for v in self.lists
+        }
         for v, colors in self.lists.items():
             if len(colors) == 1 and not self.holders[v][colors[0]]:
                 self.assign({v: colors[0]})
@@ -71,7 +81,9 @@ class PartialColoring:
                 del self.holders[u][color][v]
 
     def accept(self, answer: Answer) -> None:
-        """Take a window's coloring. A color that was the only one in its list was forced here, and not drawn."""
+        """Take a window's coloring. A color that was the only one in its list was forced here, and
+        not drawn.
+        """
         assert answer.coloring is not None
         for v, color in answer.coloring.items():
             if len(answer.window.lists[v]) > 1:
@@ -86,23 +98,39 @@ class PartialColoring:
     def free(self, v: Vertex, inside: Any = ()) -> list[Color]:
         """The colors of v that no neighbor outside a window holds."""
         holders = self.holders[v]
-        return [color for color in self.lists[v] if all(u in inside for u in holders.get(color, ()))]
+        return [
+            color for color in self.lists[v] if all(u in inside for u in holders.get(color, ()))
+        ]
 
     def movable(self, vertices: Iterable[Vertex]) -> bool:
         """Whether all these have another color in their lists."""
         return all(len(self.lists[u]) > 1 for u in vertices)
 
     def window(
-        self, vertices: list[Vertex], longest: int, order: Callable[[Vertex], list[Color]] | None = None
+        self,
+        vertices: list[Vertex],
+        longest: int,
+        order: Callable[[Vertex], list[Color]] | None = None,
     ) -> Problem:
-        """The problem on these vertices. A list keeps its first free colors, and the one that its vertex has now."""
+        """The problem on these vertices. A list keeps its first free colors, and the one that its
+        vertex has now.
+        """
         inside, lists = dict.fromkeys(vertices), {}
         for v in vertices:
             free = self.free(v, inside)
-            kept = (free if order is None else [color for color in order(v) if color in free])[:longest]
-            lists[v] = kept if v not in self.colors or self.colors[v] in kept else [*kept[:-1], self.colors[v]]
+            kept = (free if order is None else [color for color in order(v) if color in free])[
+                :longest
+            ]
+            lists[v] = (
+                kept
+                if v not in self.colors or self.colors[v] in kept
+                else [*kept[:-1], self.colors[v]]
+            )
         graph = nx.empty_graph(vertices)
         graph.add_edges_from(
-            (u, v) for v in vertices for u in self.graph[v] if u in inside and not set(lists[u]).isdisjoint(lists[v])
+            (u, v)
+            for v in vertices
+            for u in self.graph[v]
+            if u in inside and not set(lists[u]).isdisjoint(lists[v])
         )
         return Problem(graph, lists)

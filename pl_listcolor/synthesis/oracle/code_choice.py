@@ -39,7 +39,9 @@ def choose_codes(
             yield tuple(order)
 
     thorough = sum(map(len, neighbors)) <= 2 * _THOROUGH_EDGES
-    unsettled = {v for v, order in enumerate(orders) if 3 <= len(order) <= _LONGEST_REORDERED} - set(frozen)
+    unsettled = {
+        v for v, order in enumerate(orders) if 3 <= len(order) <= _LONGEST_REORDERED
+    } - set(frozen)
     movable = set(unsettled)
     for _ in range(_PASSES):
         for v in sorted(unsettled):

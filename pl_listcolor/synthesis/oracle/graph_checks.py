@@ -1,7 +1,8 @@
-"""The checks whose AND says "proper", for ``gates``. The plain way is one flag an edge; two things take fewer CNOTs.
+"""The checks whose AND says "proper", for ``gates``. The plain way is one flag an edge; two things
+take fewer CNOTs.
 
-A triangle or K4 whose vertices share a list of 3 or 4 colors is checked as a whole. Three codes out of 00, 01 and 10
-all differ exactly if their XOR is 11:
+A triangle or K4 whose vertices share a list of 3 or 4 colors is checked as a whole. Three codes out
+of 00, 01 and 10 all differ exactly if their XOR is 11:
 
     u  --o-----      The last check that reads a vertex may overwrite it, as here, since the oracle's
     v  --|--o--      second half restores it. Both bits of w are now 1 exactly if the triangle is
@@ -26,7 +27,9 @@ _CLIQUE_CANDIDATES = 16
 
 
 def cover(lists: Sequence[tuple[int, ...]], edges: Sequence[tuple[int, int]]) -> list[Group]:
-    """Cover the edges by K4s, triangles and single edges. A triangle pays if two of its edges are new."""
+    """Cover the edges by K4s, triangles and single edges. A triangle pays if two of its edges are
+    new.
+    """
     alike: list[set[int]] = [set() for _ in lists]
     for u, v in edges:
         if len(lists[u]) in (3, 4) and lists[u] == lists[v]:
@@ -36,7 +39,9 @@ def cover(lists: Sequence[tuple[int, ...]], edges: Sequence[tuple[int, int]]) ->
     groups: list[Group] = []
 
     def cliques(u: int, v: int, size: int) -> Iterator[Group]:
-        common = list(islice(sorted(alike[u] & alike[v]), _CLIQUE_CANDIDATES)) if v in alike[u] else []
+        common = (
+            list(islice(sorted(alike[u] & alike[v]), _CLIQUE_CANDIDATES)) if v in alike[u] else []
+        )
         for rest in combinations(common, size - 2):
             if size == 3 or (len(lists[u]) == 4 and rest[1] in alike[rest[0]]):
                 yield tuple(sorted((u, v, *rest)))
@@ -52,7 +57,9 @@ def cover(lists: Sequence[tuple[int, ...]], edges: Sequence[tuple[int, int]]) ->
     return groups + list(open_edges)
 
 
-def few_cnot_checks(groups: Sequence[Group], orders: Sequence[tuple[int, ...]], registers: Registers) -> list[Check]:
+def few_cnot_checks(
+    groups: Sequence[Group], orders: Sequence[tuple[int, ...]], registers: Registers
+) -> list[Check]:
     """Order the checks so that as many as possible can overwrite a vertex.
 
     The order is found backwards, by growing a forest: a vertex that no later check reads is spare.
@@ -73,7 +80,8 @@ def few_cnot_checks(groups: Sequence[Group], orders: Sequence[tuple[int, ...]], 
                 overwriting[group] = checks, spare
                 read_later.update(spare)
                 frontier.extend(other for v in spare for other in touching[v])
-    # Every other check runs as late as it can, which spreads the overwriting ones over the whole order.
+    # Every other check runs as late as it can, which spreads the overwriting ones over the whole
+    # order.
     waiting = dict.fromkeys(group for group in groups if group not in overwriting)
     ordered: list[Check] = []
     for checks, spare in reversed(overwriting.values()):
@@ -88,10 +96,14 @@ def edge_check(u: int, v: int, orders: Sequence[tuple[int, ...]], registers: Reg
     """One flag for one edge."""
     overlap, swap = oriented(orders[u], orders[v])
     wires = registers[v] + registers[u] if swap else registers[u] + registers[v]
-    return Check(flag=conflict_flag(overlap), wires=wires[::-1], violations=overlap.conflicts(wires))
+    return Check(
+        flag=conflict_flag(overlap), wires=wires[::-1], violations=overlap.conflicts(wires)
+    )
 
 
-def _preserving(group: Group, orders: Sequence[tuple[int, ...]], registers: Registers) -> list[Check]:
+def _preserving(
+    group: Group, orders: Sequence[tuple[int, ...]], registers: Registers
+) -> list[Check]:
     if len(group) == 2:
         return [edge_check(group[0], group[1], orders, registers)]
     wires = tuple(wire for v in group for wire in registers[v])
@@ -104,7 +116,9 @@ def _preserving(group: Group, orders: Sequence[tuple[int, ...]], registers: Regi
 def _overwriting(
     kept: list[int], spare: list[int], orders: Sequence[tuple[int, ...]], registers: Registers
 ) -> list[Check]:
-    """The checks of a group if it may overwrite its ``spare`` vertices; none if that gains nothing."""
+    """The checks of a group if it may overwrite its ``spare`` vertices; none if that gains
+    nothing.
+    """
     group = kept + spare
     *others, last = (registers[v] for v in group)
     colors = len(orders[group[0]])
@@ -121,8 +135,12 @@ def _overwriting(
             return []
         if colors == 2:
             return all_bits(1, add(others[0], last))
-        check = Check(add(others[0], last), None, _all_zero(len(last)), last, [[(wire, 0) for wire in last]])
-        cheaper = count_cnots(check.setup) + _all_zero(len(last)).cnots < conflict_flag(overlap).cnots
+        check = Check(
+            add(others[0], last), None, _all_zero(len(last)), last, [[(wire, 0) for wire in last]]
+        )
+        cheaper = (
+            count_cnots(check.setup) + _all_zero(len(last)).cnots < conflict_flag(overlap).cnots
+        )
         return [check] if cheaper else []
     if colors == 3:
         return all_bits(1, add(others[0], last) + add(others[1], last))
@@ -155,7 +173,8 @@ def _sum_is(value: int, registers: int) -> Block:
 
 @cache
 def _dependent(first: int, second: int, flag: int) -> Block:
-    """Flag unless two differences of two-bit codes are independent: three codes differ exactly then.
+    """Flag unless two differences of two-bit codes are independent: three codes differ exactly
+    then.
 
     A difference is given as the mask of the high bits that it sums.
     """

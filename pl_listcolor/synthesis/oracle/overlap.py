@@ -17,7 +17,11 @@ class Overlap(NamedTuple):
     def of(cls, list_u: Sequence[Hashable], list_v: Sequence[Hashable]) -> "Overlap":
         """The overlap of two lists whose colors are coded by position."""
         code_v = {color: j for j, color in enumerate(list_v)}
-        return cls(len(list_u), len(list_v), tuple((i, code_v[c]) for i, c in enumerate(list_u) if c in code_v))
+        return cls(
+            len(list_u),
+            len(list_v),
+            tuple((i, code_v[c]) for i, c in enumerate(list_u) if c in code_v),
+        )
 
     @property
     def bits(self) -> int:
@@ -27,7 +31,9 @@ class Overlap(NamedTuple):
     @property
     def aligned(self) -> bool:
         """Whether both ends have the same colors under the same codes."""
-        return self.colors_u == self.colors_v == len(self.pairs) and all(i == j for i, j in self.pairs)
+        return self.colors_u == self.colors_v == len(self.pairs) and all(
+            i == j for i, j in self.pairs
+        )
 
     def state(self, i: int, j: int) -> int:
         """The basis state in which the ends hold the codes i and j."""
@@ -37,6 +43,7 @@ class Overlap(NamedTuple):
         """For each shared color, the bits that say that both ends hold it."""
         cut = bit_width(self.colors_u)
         return [
-            code_literals(i, self.colors_u, wires[:cut]) + code_literals(j, self.colors_v, wires[cut:])
+            code_literals(i, self.colors_u, wires[:cut])
+            + code_literals(j, self.colors_v, wires[cut:])
             for i, j in self.pairs
         ]

@@ -1,7 +1,8 @@
-"""The paper's ``oracleReduction``: the cheapest multi-controlled X gates that mark differing colors.
+"""The paper's ``oracleReduction``: the cheapest multi-controlled X gates that mark differing
+colors.
 
-Each candidate gate is a 0/1 variable, and each pair of codes gives a parity equation. The paper calls
-this a linear program; the parities make it an integer program, which SciPy's ``milp`` solves.
+Each candidate gate is a 0/1 variable, and each pair of codes gives a parity equation. The paper
+calls this a linear program; the parities make it an integer program, which SciPy's ``milp`` solves.
 """
 
 import math
@@ -70,7 +71,9 @@ def oracle_reduction(
     overlap = Overlap.of(circuit_list("u", list_u), circuit_list("v", list_v))
     costs = tuple(k if cost is None else cost(k) for k in range(overlap.bits + 1))
     if not all(0 <= c < math.inf for c in costs):
-        raise InputError(f"the cost f(k) must be finite and not negative, but f(0), f(1), ... are {costs}")
+        raise InputError(
+            f"the cost f(k) must be finite and not negative, but f(0), f(1), ... are {costs}"
+        )
     return reduce_overlap(overlap, method, costs, method != "paper" if plain_x is None else plain_x)
 
 
@@ -81,7 +84,9 @@ def check_method(method: str) -> None:
 
 
 def affordable(overlaps: Iterable[Overlap]) -> bool:
-    """Whether the integer programs of all these overlaps together take no more than some seconds."""
+    """Whether the integer programs of all these overlaps together take no more than some
+    seconds.
+    """
     solved = (overlap for overlap in set(overlaps) if overlap.bits <= MAX_EXACT_BITS)
     return sum(1000 + (overlap.colors_u * overlap.colors_v) ** 3 for overlap in solved) <= _MAX_WORK
 
@@ -96,11 +101,15 @@ def circuit_list(owner: str, colors: Iterable[Hashable]) -> tuple[Hashable, ...]
 def require_circuit_list(owner: str, colors: Sized) -> None:
     """Refuse a list that a circuit cannot encode."""
     if not 0 < len(colors) <= MAX_CIRCUIT_COLORS:
-        raise InputError(f"{owner} has {len(colors):,} colors; a circuit takes 1 to {MAX_CIRCUIT_COLORS:,}")
+        raise InputError(
+            f"{owner} has {len(colors):,} colors; a circuit takes 1 to {MAX_CIRCUIT_COLORS:,}"
+        )
 
 
 @lru_cache(maxsize=65_536)
-def reduce_overlap(overlap: Overlap, method: str, costs: tuple[float, ...], plain_x: bool) -> OracleReduction:
+def reduce_overlap(
+    overlap: Overlap, method: str, costs: tuple[float, ...], plain_x: bool
+) -> OracleReduction:
     """:func:`oracle_reduction`, cached by how the lists overlap."""
 
     def total(gates: Iterable[Controls]) -> float:
@@ -125,9 +134,12 @@ def _solve(
     codes = list(product(range(overlap.colors_u), range(overlap.colors_v)))
     states = [overlap.state(i, j) for i, j in codes]
     wanted = sum(1 << row for row, pair in enumerate(codes) if pair not in overlap.pairs)
-    fires_on: dict[int, Controls] = {}  # rows, as a bit mask, to the cheapest gate that fires on just those
+    # rows, as a bit mask, to the cheapest gate that fires on just those
+    fires_on: dict[int, Controls] = {}
     for k in range(0 if plain_x else 1, overlap.bits + 1):
-        for wires, values in product(combinations(range(overlap.bits), k), product((0, 1), repeat=k)):
+        for wires, values in product(
+            combinations(range(overlap.bits), k), product((0, 1), repeat=k)
+        ):
             gate = tuple(zip(wires, values, strict=True))
             mask = sum(1 << (overlap.bits - 1 - wire) for wire in wires)
             bits = sum(value << (overlap.bits - 1 - wire) for wire, value in gate)
@@ -139,7 +151,8 @@ def _solve(
 
     matrix = np.array([[rows >> row & 1 for rows in fires_on] for row in range(len(states))])
     parity = np.array([wanted >> row & 1 for row in range(len(states))])
-    # The same equations on the algebraic normal form: the solver proves a minimum several times sooner.
+    # The same equations on the algebraic normal form: the solver proves a minimum several times
+    # sooner.
     row_of = {state: row for row, state in enumerate(states)}
     for bit, state in product(range(overlap.bits), states):
         if state >> bit & 1:
@@ -154,7 +167,9 @@ def _solve(
     )
     if solution.x is None:
         return None, False
-    return [gate for gate, x in zip(fires_on.values(), solution.x, strict=False) if x > 0.5], solution.status == 0
+    return [
+        gate for gate, x in zip(fires_on.values(), solution.x, strict=False) if x > 0.5
+    ], solution.status == 0
 
 
 def _in_span(vectors: Iterable[int], wanted: int) -> bool:

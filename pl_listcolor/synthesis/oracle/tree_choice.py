@@ -1,4 +1,6 @@
-"""For ``gates``: the shape of the tree of ANDs over the checks that takes the fewest CNOTs within some wires."""
+"""For ``gates``: the shape of the tree of ANDs over the checks that takes the fewest CNOTs within
+some wires.
+"""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -6,7 +8,15 @@ from itertools import islice
 from typing import NamedTuple
 
 from ..circuit import count_cnots
-from ..primitives.conjunction import FREE_FAN_IN, Check, Conjunction, Shape, few_cnot_gates, final_phase, narrowest
+from ..primitives.conjunction import (
+    FREE_FAN_IN,
+    Check,
+    Conjunction,
+    Shape,
+    few_cnot_gates,
+    final_phase,
+    narrowest,
+)
 from ..primitives.relative_phase import phase_where
 
 _LONGEST_CHAIN = 8
@@ -27,7 +37,9 @@ def cheapest(checks: Sequence[Check], first_wire: int) -> Option:
 
 
 def within(budget: int, checks: Sequence[Check], plain: Sequence[Check], first_wire: int) -> Option:
-    """The cheapest that fits, or else the narrowest. ``plain`` are the same checks, one for each edge."""
+    """The cheapest that fits, or else the narrowest. ``plain`` are the same checks, one for each
+    edge.
+    """
     options = _options(checks, first_wire, _free_shapes(checks))
     if all(option.wires > budget for option in options):
         for some in (checks, plain):
@@ -48,14 +60,20 @@ def _priced(checks: Sequence[Check], first_wire: int, shape: Shape) -> Iterator[
     """A shape at its narrowest; long chains gain from a few more wires."""
     widths = _LONGEST_CHAIN if shape.chain == _LONGEST_CHAIN else 1
     for wires, plan in islice(narrowest(checks, first_wire, shape), widths):
-        phase = final_phase(plan, math.pi, (), lambda bits, phi: phase_where(bits, phi) if bits else [])
+        phase = final_phase(
+            plan, math.pi, (), lambda bits, phi: phase_where(bits, phi) if bits else []
+        )
         yield Option(2 * count_cnots(few_cnot_gates(plan)) + count_cnots(phase), wires, plan)
 
 
 def _free_shapes(checks: Sequence[Check]) -> list[Shape]:
     """The trees that cost no more than one wire a check would."""
     small = len(checks) <= _TUNED_CHECKS
-    chains = ((0, 1, 2, 4, _LONGEST_CHAIN) if small else (0, 4)) if any(check.is_or for check in checks) else (0,)
+    chains = (
+        ((0, 1, 2, 4, _LONGEST_CHAIN) if small else (0, 4))
+        if any(check.is_or for check in checks)
+        else (0,)
+    )
     lasts = (False, True) if checks and checks[-1].is_or and small else (False,)
     return [Shape(chain=chain, last_or=last) for chain in chains for last in lasts]
 
@@ -63,4 +81,7 @@ def _free_shapes(checks: Sequence[Check]) -> list[Shape]:
 def _narrow_shapes(checks: int) -> list[Shape]:
     """The trees that spend gates to save wires."""
     direct = sorted({0, 1, 2, checks // 16, checks // 4, checks})
-    return [Shape(fan_in=FREE_FAN_IN + 1), *(Shape(checks + FREE_FAN_IN, allowed) for allowed in direct)]
+    return [
+        Shape(fan_in=FREE_FAN_IN + 1),
+        *(Shape(checks + FREE_FAN_IN, allowed) for allowed in direct),
+    ]

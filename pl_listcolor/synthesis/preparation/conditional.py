@@ -4,8 +4,9 @@
     high bit  --RY-----o--      Each bit divides the free codes that are still in question into two halves,
     low bit   ---------RY-      and is turned by the Gram-Schmidt matrix of the halves' weights.
 
-The chances along the way to a code multiply to its weight over that of all free codes, which is the definition of the
-start state. In a block the vertex's wires come first, high bit first, and the selector's follow.
+The chances along the way to a code multiply to its weight over that of all free codes, which is the
+definition of the start state. In a block the vertex's wires come first, high bit first, and the
+selector's follow.
 """
 
 import math
@@ -60,7 +61,9 @@ class Conditional:
     def block(self, angles: Sequence[Array]) -> Block:
         """The circuit with these angles."""
         numbers = (angles[i] for i in range(len(angles)))
-        return Block(tuple(gate for bit, walk in enumerate(self.walks) for gate in walk.gates(bit, numbers)))
+        return Block(
+            tuple(gate for bit, walk in enumerate(self.walks) for gate in walk.gates(bit, numbers))
+        )
 
     @cached_property
     def angles(self) -> Callable[[Array], Array]:
@@ -71,7 +74,9 @@ class Conditional:
         rows = np.concatenate([walk.angles for walk in self.walks])
         halves = np.ones((_padded(len(self.splits)), 2, self.selector.colors))
         for i, split in enumerate(self.splits):
-            halves[i] = [[mask >> code & 1 for code in range(self.selector.colors)] for mask in split]
+            halves[i] = [
+                [mask >> code & 1 for code in range(self.selector.colors)] for mask in split
+            ]
         matrix = np.zeros((_padded(len(rows)), 1 + len(halves)))
         matrix[: len(rows), : rows.shape[1]] = rows
         return lambda weights: _weighted_angles(weights, halves, matrix)
@@ -82,18 +87,21 @@ def conditional(selector: Selector, weighted: bool, thorough: bool) -> Condition
     """Presolved the circuit. ``thorough`` searches longer for short walks."""
     if selector.colors > MAX_GUIDED_COLORS:
         raise LimitError(
-            f"a list of {selector.colors:,} colors with parents is past the limit of {MAX_GUIDED_COLORS} for gates; "
-            "only the emulator runs it"
+            f"a list of {selector.colors:,} colors with parents is past the limit of"
+            f" {MAX_GUIDED_COLORS} for gates; only the emulator runs it"
         )
     if weighted and isinstance(selector, FlagSelector):
         if len(selector.contested) > MAX_WEIGHTED_FLAGS:
             raise LimitError(
-                f"a vertex has weights, and its parents can take {len(selector.contested)} of its colors. The gates "
-                f"double with each, and the limit is {MAX_WEIGHTED_FLAGS}: leave that vertex's weights out"
+                f"a vertex has weights, and its parents can take {len(selector.contested)} of its"
+                f" colors. The gates double with each, and the limit is {MAX_WEIGHTED_FLAGS}: leave"
+                " that vertex's weights out"
             )
         selector = replace(selector, counted=False)
     planner = _Planner(selector, weighted, _LONGEST_SEARCHED if thorough else _LONGEST_HASTY)
-    return Conditional(selector, tuple(map(planner.walk, range(planner.bits))), tuple(planner.unknowns))
+    return Conditional(
+        selector, tuple(map(planner.walk, range(planner.bits))), tuple(planner.unknowns)
+    )
 
 
 class Uncertain(NamedTuple):
@@ -146,8 +154,11 @@ class _Planner:
         if split in self.unknowns:
             row[1 + self.unknowns[split]] = 1
         else:
-            most = 1 if self.selector.coins else self.selector.colors  # a coin weighs the two halves alike
-            row[0] = _even_angle(min(split.zero.bit_count(), most), min(split.one.bit_count(), most))
+            # a coin weighs the two halves alike
+            most = 1 if self.selector.coins else self.selector.colors
+            row[0] = _even_angle(
+                min(split.zero.bit_count(), most), min(split.one.bit_count(), most)
+            )
         return row
 
     def walk(self, bit: int) -> Walk:

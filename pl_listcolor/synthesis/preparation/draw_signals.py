@@ -1,7 +1,9 @@
-"""The logic that controls the draw of one vertex under ``clifford_t``, from the colors that it has lost.
+"""The logic that controls the draw of one vertex under ``clifford_t``, from the colors that it has
+lost.
 
-With coins, each bit of the code has two signals. One says that a coin is tossed, because both halves of what is still
-in question hold a free color. The other says that the bit is 1 for sure, because only the second half does.
+With coins, each bit of the code has two signals. One says that a coin is tossed, because both
+halves of what is still in question hold a free color. The other says that the bit is 1 for sure,
+because only the second half does.
 """
 
 from collections.abc import Sequence
@@ -13,7 +15,9 @@ from .selector import branches, reading_flags
 
 
 def draw_signals(colors: FreeColors, v: int, lost: list[Signal]) -> list[Signal]:
-    """What the draw of v is controlled by: with coins two signals for each bit, else its selector's lines."""
+    """What the draw of v is controlled by: with coins two signals for each bit, else its selector's
+    lines.
+    """
     checkpoint()
     network, start = colors.network, colors.start
     if not start.coins:
@@ -31,15 +35,23 @@ def draw_signals(colors: FreeColors, v: int, lost: list[Signal]) -> list[Signal]
         for prefix, halves in branches(len(lost), bit):
             if halves[1]:
                 here = colors.begins(v, prefix, bit)
-                first, second = (none_free(network, lost[half.start : half.stop]) for half in halves)
+                first, second = (
+                    none_free(network, lost[half.start : half.stop]) for half in halves
+                )
                 tosses.append(network.both(here, negated(first ^ second)))
-                ones.append(network.both(here, first ^ network.both(first, second) if may_be_stuck else first))
+                ones.append(
+                    network.both(
+                        here, first ^ network.both(first, second) if may_be_stuck else first
+                    )
+                )
         signals += [parity(tosses), parity(ones)]
     return signals
 
 
 def none_free(network: Network, lost: Sequence[Signal]) -> Signal:
-    """The AND over a run of codes, along the coins' own tree, so that each half's is computed once."""
+    """The AND over a run of codes, along the coins' own tree, so that each half's is computed
+    once.
+    """
     if len(lost) == 1:
         return lost[0]
     cut = 1 << (len(lost) - 1).bit_length() - 1

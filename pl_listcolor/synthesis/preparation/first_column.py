@@ -1,10 +1,11 @@
-"""A cheaper U_v for ``gates``: a search only ever applies it to |0>, so all but its first column is free.
+"""A cheaper U_v for ``gates``: a search only ever applies it to |0>, so all but its first column is
+free.
 
     high bit  --RY--------o------      Three colors. The high bit divides the weight between the codes
     low bit   --------RY--X--RY--      0x and 1x. The low bit then divides it within each of those.
 
-This is state preparation by multiplexed rotations. Only prefixes that begin a code of the list constrain the angles,
-so short lists need few CNOTs.
+This is state preparation by multiplexed rotations. Only prefixes that begin a code of the list
+constrain the angles, so short lists need few CNOTs.
 """
 
 import math
@@ -50,7 +51,9 @@ class FirstColumn:
         return [gate for piece in self._pieces(angles)[: len(self.levels)] for gate in piece]
 
     def recognize(self, angles: Sequence[Array]) -> list[Item]:
-        """Clear the ``tested`` wires for the start state, and for no list state orthogonal to it."""
+        """Clear the ``tested`` wires for the start state, and for no list state orthogonal to
+        it.
+        """
         if self.shortcut is None:
             return inverse(self.prepare(angles))
         _, *lower, shortcut = self._pieces(angles)
@@ -62,14 +65,15 @@ def first_column(colors: int, uniform: bool, shortcut: bool) -> FirstColumn:
     """Presolved the circuits for a list of two or more colors.
 
     With ``shortcut``, a list of 2^t (2^j + 1) colors is recognized on j fewer wires. Once the lower
-    bits are undone, the j middle bits are non-zero only under a top bit of 0, so one rotation of the
-    top bit, steered by them, sends all those states to 1 and the start state to 0.
+    bits are undone, the j middle bits are non-zero only under a top bit of 0, so one rotation of
+    the top bit, steered by them, sends all those states to 1 and the start state to 0.
     """
     width = bit_width(colors)
     known = _splits(np.ones(colors), np, np.sqrt, np.arctan2) if uniform else [None] * width
     levels = tuple(_shortest_walk(bit, _live(colors, bit), known[bit]) for bit in range(width))
     odd = colors // (colors & -colors)
-    middle = {3: 1, 5: 2, 9: 3}.get(odd, 0) if shortcut else 0  # beyond 9 the walk outweighs the saving
+    # beyond 9 the walk outweighs the saving
+    middle = {3: 1, 5: 2, 9: 3}.get(odd, 0) if shortcut else 0
     top = None
     if middle:
         steps = gray_steps(middle)
@@ -81,7 +85,9 @@ def first_column(colors: int, uniform: bool, shortcut: bool) -> FirstColumn:
     def angles(weights: Array) -> Array:
         wanted = _splits(unitary(weights)[:colors, 0] ** 2, jnp, safe_sqrt, safe_arctan2)
         walks = [*zip(levels, wanted, strict=True), *([(top, wanted[0])] if top else [])]
-        return jnp.concatenate([walk.angles[:, 1:] @ split + walk.angles[:, 0] for walk, split in walks])
+        return jnp.concatenate(
+            [walk.angles[:, 1:] @ split + walk.angles[:, 0] for walk, split in walks]
+        )
 
     return FirstColumn(levels, top, jax.jit(angles), (0, *range(middle + 1, width)))
 
@@ -100,7 +106,10 @@ def _splits(probabilities: Array, xp: Array, sqrt: Array, arctan2: Array) -> lis
     """For each bit and each live prefix, the RY angle that divides its weight between 0 and 1."""
     colors = len(probabilities)
     padded = xp.pad(probabilities, (0, 2 ** bit_width(colors) - colors))
-    halves = (sqrt(padded.reshape(2**bit, 2, -1).sum(axis=2))[: _live(colors, bit)] for bit in range(bit_width(colors)))
+    halves = (
+        sqrt(padded.reshape(2**bit, 2, -1).sum(axis=2))[: _live(colors, bit)]
+        for bit in range(bit_width(colors))
+    )
     return [2 * arctan2(half[:, 1], half[:, 0]) for half in halves]
 
 
@@ -113,7 +122,12 @@ def _signs(steps: Sequence[int], prefixes: int) -> np.ndarray:
 def _shortest_walk(bit: int, prefixes: int, known: np.ndarray | None) -> Walk:
     """Find a walk that reaches the ``known`` angles, or any angles if they are not known."""
     lengths = range(2**bit if bit <= _SEARCHED_BITS else 1)
-    short = (s for n in lengths for s in product(range(bit), repeat=n) if all(a != b for a, b in pairwise(s)))
+    short = (
+        s
+        for n in lengths
+        for s in product(range(bit), repeat=n)
+        if all(a != b for a, b in pairwise(s))
+    )
     for steps in (*short, gray_steps(bit)):
         signs = _signs(steps, prefixes)
         solve = np.linalg.pinv(signs)

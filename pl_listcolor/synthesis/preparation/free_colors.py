@@ -1,6 +1,7 @@
 """Which colors a vertex has lost, as Boolean logic on the wires of earlier vertices.
 
-This is the one place where look-ahead is written as reversible logic; every strategy compiles it in its own way.
+This is the one place where look-ahead is written as reversible logic; every strategy compiles it in
+its own way.
 
     has(u, c)       a product of the bits of u's code
     taken(w, c)     the OR of has(u, c) over the parents of w that are drawn
@@ -18,11 +19,14 @@ from ..primitives.logic import FALSE, TRUE, Network, Signal, negated, parity, wi
 class FreeColors:
     """The signals of one start state.
 
-    With ``inner`` they have to be right only up to a drawing's first conflict (see :mod:`.kept_flags`). Adjacent
-    parents then differ, so the OR over a clique is an XOR, and a child with no color left needs no case of its own.
+    With ``inner`` they have to be right only up to a drawing's first conflict (see
+    :mod:`.kept_flags`). Adjacent parents then differ, so the OR over a clique is an XOR, and a
+    child with no color left needs no case of its own.
     """
 
-    def __init__(self, start: Start, registers: Sequence[tuple[int, ...]], network: Network, inner: bool) -> None:
+    def __init__(
+        self, start: Start, registers: Sequence[tuple[int, ...]], network: Network, inner: bool
+    ) -> None:
         self.start, self.registers, self.network, self.inner = start, registers, network, inner
         self.domains = start.unstuck_domains if inner else start.domains
         self._has: dict[tuple[int, int], Signal] = {}
@@ -33,18 +37,22 @@ class FreeColors:
     def begins(self, v: int, prefix: int, bits: int) -> Signal:
         """Whether the first ``bits`` of the code of v are ``prefix``.
 
-        That is the XOR of the products of bits that contain the prefix's ones. A product that no code of the list
-        contains is left out, so lists of two or three colors take no AND at all.
+        That is the XOR of the products of bits that contain the prefix's ones. A product that no
+        code of the list contains is left out, so lists of two or three colors take no AND at all.
         """
         shift = len(self.registers[v]) - bits
         prefixes = range(prefix, (len(self.start.lists[v]) - 1 >> shift) + 1)
-        return parity(self._product(v, other << shift) for other in prefixes if other & prefix == prefix)
+        return parity(
+            self._product(v, other << shift) for other in prefixes if other & prefix == prefix
+        )
 
     def _product(self, v: int, ones: int) -> Signal:
         if not ones:
             return TRUE
         lowest = ones & -ones
-        return self.network.both(self._product(v, ones ^ lowest), wire(self.registers[v][-lowest.bit_length()]))
+        return self.network.both(
+            self._product(v, ones ^ lowest), wire(self.registers[v][-lowest.bit_length()])
+        )
 
     def has(self, v: int, color: int) -> Signal:
         """Whether a vertex that is drawn has a color."""
@@ -53,22 +61,32 @@ class FreeColors:
             if color not in possible or len(possible) == 1:
                 self._has[v, color] = TRUE if color in possible else FALSE
             else:
-                self._has[v, color] = self.begins(v, self.start.lists[v].index(color), len(self.registers[v]))
+                self._has[v, color] = self.begins(
+                    v, self.start.lists[v].index(color), len(self.registers[v])
+                )
         return self._has[v, color]
 
     def lost(self, v: int) -> list[Signal]:
-        """For each code of v, whether it is not free at its turn. The turns must be asked for in their order."""
+        """For each code of v, whether it is not free at its turn. The turns must be asked for in
+        their order.
+        """
         ways = {color: [self._taken(v, color, v)] for color in self.start.lists[v]}
         for child in self.start.watched.get(v, ()):
             colors = self.start.lists[child]
             taken = [self._taken(child, color, v) for color in colors]
-            for color, own, others in zip(colors, taken, self.network.all_others(taken), strict=True):
+            for color, own, others in zip(
+                colors, taken, self.network.all_others(taken), strict=True
+            ):
                 if color in self.domains[v].reserved:
-                    ways[color].append(others if self.inner else self.network.both(others, negated(own)))
+                    ways[color].append(
+                        others if self.inner else self.network.both(others, negated(own))
+                    )
         return [self.network.any_of(signals) for signals in ways.values()]
 
     def _taken(self, w: int, color: int, v: int) -> Signal:
-        """Whether a parent of w that is drawn before v has the color. It builds on the answer of an earlier turn."""
+        """Whether a parent of w that is drawn before v has the color. It builds on the answer of an
+        earlier turn.
+        """
         if (w, color) not in self._takers:
             parents = self.start.drawn_parents(w, w)
             self._takers[w, color] = [u for u in parents if color in self.domains[u].possible]
@@ -81,7 +99,9 @@ class FreeColors:
             return TRUE
         groups, further = self._exclusive(takers), self._exclusive(takers[counted:])
         earlier = [before] if len(further) + 1 < len(groups) else []
-        signals = (parity(self.has(u, color) for u in group) for group in (further if earlier else groups))
+        signals = (
+            parity(self.has(u, color) for u in group) for group in (further if earlier else groups)
+        )
         taken = self.network.any_of([*signals, *earlier])
         self._latest[w, color] = len(takers), taken
         return taken

@@ -1,8 +1,8 @@
 """U_v: the Gram-Schmidt matrix whose first column is a vertex's start state, and its gates.
 
 Orthonormalizing (χ, |1>, |2>, ...) leaves column j supported on rows 0 and j, j+1, .... A matrix of
-that shape is a product of plane rotations G(0, k-1) ... G(0, 2) G(0, 1), so a list of k colors takes
-k - 1 rotations rather than the k²/2 of a general matrix.
+that shape is a product of plane rotations G(0, k-1) ... G(0, 2) G(0, 1), so a list of k colors
+takes k - 1 rotations rather than the k²/2 of a general matrix.
 """
 
 from collections.abc import Sequence
@@ -19,7 +19,9 @@ _DEPENDENT = 1e-50
 
 
 def normalized(weights: Array) -> Array:
-    """Turn relative weights into probabilities. Negative weights, unseen under ``jit``, give NaN."""
+    """Turn relative weights into probabilities. Negative weights, unseen under ``jit``, give
+    NaN.
+    """
     scaled = weights / jax.lax.stop_gradient(jnp.max(weights))
     return scaled / jnp.sum(scaled) * jnp.where(jnp.any(weights < 0), jnp.nan, 1.0)
 

@@ -1,16 +1,20 @@
-"""A search that computes each flag once an iteration, and shares it between the start state and the oracle.
+"""A search that computes each flag once an iteration, and shares it between the start state and the
+oracle.
 
-The diffusion is A R A†, with R a reflection about |0>. Moving each A to the next iteration gives the same circuit as
+The diffusion is A R A†, with R a reflection about |0>. Moving each A to the next iteration gives
+the same circuit as
 
     --[ A ]--[ O ]--[ A† ]--[ R ]-- ... r times ... --[ A ]--
 
-The *inner* A, left of O, need not uncompute its flags, since A† does. So the oracle can read them: a vertex that is
-not *stuck* (all its colors taken) differs from all its parents, and one check replaces all those edges.
+The *inner* A, left of O, need not uncompute its flags, since A† does. So the oracle can read them:
+a vertex that is not *stuck* (all its colors taken) differs from all its parents, and one check
+replaces all those edges.
 
-A† O A is I + (e^{iφ} - 1) A† P A, with P the projector on proper colorings. So the inner A has to equal the real one
-only on the way to a proper coloring, as long as O marks nothing else. Up to a drawing's first conflict it may
-therefore assume that adjacent parents differ and that no vertex is stuck. The checks must catch that first conflict,
-and what follows it does not matter. Nor need it draw a vertex that no check depends on.
+A† O A is I + (e^{iφ} - 1) A† P A, with P the projector on proper colorings. So the inner A has to
+equal the real one only on the way to a proper coloring, as long as O marks nothing else. Up to a
+drawing's first conflict it may therefore assume that adjacent parents differ and that no vertex is
+stuck. The checks must catch that first conflict, and what follows it does not matter. Nor need it
+draw a vertex that no check depends on.
 """
 
 from collections.abc import Collection, Mapping, Sequence
@@ -23,7 +27,15 @@ from ..circuit import Block, Gate, Item, Literal, Step
 from ..primitives.conjunction import Check
 from ..primitives.relative_phase import flip_by_product, flip_where
 from .selector import FlagSelector, ParentSelector, Selector
-from .turns import Registers, Turn, check_against, counting, is_small, telling_bits, turn_reading_parents
+from .turns import (
+    Registers,
+    Turn,
+    check_against,
+    counting,
+    is_small,
+    telling_bits,
+    turn_reading_parents,
+)
 
 _WIDEST_PRODUCT = 4
 
@@ -53,22 +65,35 @@ class InnerStart(NamedTuple):
     next_wire: int
 
 
-def kept_turns(start: Start, registers: Registers, selectors: Mapping[int, Selector], first_wire: int) -> list[Turn]:
+def kept_turns(
+    start: Start, registers: Registers, selectors: Mapping[int, Selector], first_wire: int
+) -> list[Turn]:
     """The turns of the exact A."""
     ledger = _Ledger(start, registers, first_wire, inner=False)
     return [ledger.turn(v, selector) for v, selector in selectors.items()]
 
 
 def inner_start(
-    start: Start, registers: Registers, selectors: Mapping[int, Selector], first_wire: int, read: Collection[int]
+    start: Start,
+    registers: Registers,
+    selectors: Mapping[int, Selector],
+    first_wire: int,
+    read: Collection[int],
 ) -> InnerStart:
     """Presolved the hopeful A. ``read`` are vertices that the oracle reads in any case."""
     domains = start.unstuck_domains
-    by_flags = {v: selector for v, selector in selectors.items() if isinstance(selector, FlagSelector)}
-    covered = start.edges_to_parents([v for v in start.order if v in by_flags or not domains[v].can_stick])
-    # The first vertex that is stuck must be caught. One that reads its parents directly has no flags to show it,
-    # but it takes a parent's color, which may be any of its list; so its edges to them are all checked.
-    unflagged = start.edges_to_parents([v for v in start.order if v not in by_flags and domains[v].can_stick])
+    by_flags = {
+        v: selector for v, selector in selectors.items() if isinstance(selector, FlagSelector)
+    }
+    covered = start.edges_to_parents(
+        [v for v in start.order if v in by_flags or not domains[v].can_stick]
+    )
+    # The first vertex that is stuck must be caught. One that reads its parents directly has no
+    # flags to show it, but it takes a parent's color, which may be any of its list; so its edges to
+    # them are all checked.
+    unflagged = start.edges_to_parents(
+        [v for v in start.order if v not in by_flags and domains[v].can_stick]
+    )
 
     def may_clash(u: int, v: int) -> bool:
         if (u, v) in unflagged:
@@ -84,13 +109,19 @@ def inner_start(
             drawn.update(start.domains[v].competitors)
 
     ledger = _Ledger(start, registers, first_wire, inner=True)
-    turns = [ledger.turn(v, selector) for v, selector in selectors.items() if v in drawn or v in stickable]
+    turns = [
+        ledger.turn(v, selector)
+        for v, selector in selectors.items()
+        if v in drawn or v in stickable
+    ]
     unstuck = []
     for turn in turns:
         if turn.vertex in stickable:
             v = turn.vertex
             flags = zip(by_flags[v].contested, turn.wires[len(registers[v]) :], strict=False)
-            open_flags = [(wire, 1) for code, wire in flags if start.lists[v][code] in domains[v].left]
+            open_flags = [
+                (wire, 1) for code, wire in flags if start.lists[v][code] in domains[v].left
+            ]
             unstuck.append(check_against(open_flags))
     return InnerStart(drawn, turns, unstuck, edges, ledger.next_wire)
 
@@ -126,7 +157,9 @@ class _Ledger:
         parities = []
         for group in self.start.cliques(takers) if self.inner else [[u] for u in takers]:
             marks = [self.mark(u, color) for u in group]
-            parities.append(Parity(tuple(wire for wire, _ in marks), sum(1 - value for _, value in marks) % 2))
+            parities.append(
+                Parity(tuple(wire for wire, _ in marks), sum(1 - value for _, value in marks) % 2)
+            )
         while len(parities) > _WIDEST_PRODUCT:
             [wire] = self.fresh()
             self.gates.append(_flip_unless_all(parities[:3], wire))
@@ -147,7 +180,8 @@ class _Ledger:
 
 
 def _flip_unless_all(parities: Sequence[Parity], target: int) -> Step:
-    ordered = sorted(parities, key=lambda parity: len(parity.wires))  # the first are walked most often
+    # the first are walked most often
+    ordered = sorted(parities, key=lambda parity: len(parity.wires))
     block = _product_block(tuple((len(wires), value) for wires, value in ordered))
     return Step(block, (*(wire for wires, _ in ordered for wire in wires), target))
 

@@ -1,7 +1,8 @@
 """The flags of a vertex that looks ahead, for the strategies ``gates`` and ``qubits``.
 
-The logic of :mod:`.free_colors` takes a wire for each AND, which no simulator could spare. So where a vertex reads
-few wires, each flag can instead be written as an XOR of products of those wires, its *algebraic normal form*:
+The logic of :mod:`.free_colors` takes a wire for each AND, which no simulator could spare. So where
+a vertex reads few wires, each flag can instead be written as an XOR of products of those wires, its
+*algebraic normal form*:
 
     parents  --o--o--o--      Each product is one multi-controlled X onto the flag.
     others   -----o--o--      That takes no further wire.
@@ -35,7 +36,9 @@ class LookaheadFlags:
         signals = [] if self._by_table(v) else [self._lost[v][code] for code in selector.contested]
         return sum(node in self.network.inputs for node in self.network.reach(signals, set()))
 
-    def gates(self, v: int, selector: FlagSelector, flags: Sequence[int], first_scratch: int, flip: Flip) -> list[Item]:
+    def gates(
+        self, v: int, selector: FlagSelector, flags: Sequence[int], first_scratch: int, flip: Flip
+    ) -> list[Item]:
         """Set the flag of each contested code that is not free."""
         if self._by_table(v):
             return self._normal_form(v, selector, flags, flip)
@@ -55,14 +58,21 @@ class LookaheadFlags:
         return {v: colors.lost(v) for v in self.start.order if self.start.domains[v].reserved}
 
     def _by_table(self, v: int) -> bool:
-        return self.few_wires and sum(len(self.registers[u]) for u in self.start.reads[v]) <= _WIDEST_TABLE
+        return (
+            self.few_wires
+            and sum(len(self.registers[u]) for u in self.start.reads[v]) <= _WIDEST_TABLE
+        )
 
-    def _normal_form(self, v: int, selector: FlagSelector, flags: Sequence[int], flip: Flip) -> list[Item]:
+    def _normal_form(
+        self, v: int, selector: FlagSelector, flags: Sequence[int], flip: Flip
+    ) -> list[Item]:
         """Codes are closed under clearing bits, so the products that occur are themselves codes."""
         reads = [u for u in self.start.reads[v] if self.registers[u]]
         sizes = [len(self.start.lists[u]) for u in reads]
         rows = np.zeros((int(np.prod(sizes)), len(self.start.reads[v])), dtype=int)
-        rows[:, [self.start.reads[v].index(u) for u in reads]] = np.indices(sizes).reshape(len(sizes), len(rows)).T
+        rows[:, [self.start.reads[v].index(u) for u in reads]] = (
+            np.indices(sizes).reshape(len(sizes), len(rows)).T
+        )
         table = ~self.start.free(v, rows)[:, list(selector.contested)].reshape(*sizes, -1)
         for axis, size in enumerate(sizes):  # the Möbius transform, one bit at a time
             along = np.moveaxis(table, axis, 0)
@@ -75,5 +85,10 @@ class LookaheadFlags:
                 zip(self.registers[u], f"{code:0{len(self.registers[u])}b}", strict=True)
                 for u, code in zip(reads, codes, strict=True)
             )
-            gates.append(flip([(wire, 1) for register in bits for wire, bit in register if bit == "1"], flags[place]))
+            gates.append(
+                flip(
+                    [(wire, 1) for register in bits for wire, bit in register if bit == "1"],
+                    flags[place],
+                )
+            )
         return gates

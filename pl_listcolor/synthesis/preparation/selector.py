@@ -1,9 +1,12 @@
-"""The select lines of a conditional U_v: the wires from which it learns which of its vertex's colors are taken.
+"""The select lines of a conditional U_v: the wires from which it learns which of its vertex's
+colors are taken.
 
-They are either the parents' own wires, which takes no work wire but a rotation for every combination of their colors,
-or one flag for each color. A selector holds no vertex numbers, so vertices in the same situation share one circuit.
+They are either the parents' own wires, which takes no work wire but a rotation for every
+combination of their colors, or one flag for each color. A selector holds no vertex numbers, so
+vertices in the same situation share one circuit.
 
-A set of codes is a bit mask here. The select lines are numbered from 0, and bit i of a *state* is line i.
+A set of codes is a bit mask here. The select lines are numbered from 0, and bit i of a *state* is
+line i.
 """
 
 from bisect import bisect_left
@@ -26,8 +29,8 @@ class ParentSelector:
     Attributes:
         colors: the length of the list.
         sure: the codes that are taken in any case.
-        competitors: for each of them and each of its codes, what that takes; -1 if it never has the code.
-            A competitor's wires are controls in turn, low bit first.
+        competitors: for each of them and each of its codes, what that takes; -1 if it never has the
+            code. A competitor's wires are controls in turn, low bit first.
         coins: whether the vertex draws by coins.
     """
 
@@ -44,7 +47,8 @@ class ParentSelector:
     def states(self) -> Iterator[tuple[int, int]]:
         """Each state that can occur, with what is taken in it."""
         options = [
-            [code for code, takes in enumerate(competitor) if takes != _IMPOSSIBLE] for competitor in self.competitors
+            [code for code, takes in enumerate(competitor) if takes != _IMPOSSIBLE]
+            for competitor in self.competitors
         ]
         for codes in product(*options):
             state = 0
@@ -53,7 +57,9 @@ class ParentSelector:
             yield state, self._taken[state]
 
     def reading(self, halves: tuple[range, range]) -> tuple[list[int], list[int]]:
-        """The controls that tell how to choose between two runs of codes, and what is taken at each value."""
+        """The controls that tell how to choose between two runs of codes, and what is taken at each
+        value.
+        """
         return list(range(self.width)), self._taken
 
     @cached_property
@@ -69,8 +75,9 @@ class ParentSelector:
 class FlagSelector:
     """Read one flag for each contested code, which is 1 if it is not free.
 
-    With even weights only the number of free colors in each half of a list matters. So a long list is read
-    through counters of flags, which follow the flags among the controls and keep the circuit polynomial.
+    With even weights only the number of free colors in each half of a list matters. So a long list
+    is read through counters of flags, which follow the flags among the controls and keep the
+    circuit polynomial.
 
     Attributes:
         colors: the length of the list.
@@ -90,7 +97,9 @@ class FlagSelector:
 
     @cached_property
     def counters(self) -> dict[tuple[int, ...], range]:
-        """For each group of flags that is counted, the controls that hold the count, low bit first."""
+        """For each group of flags that is counted, the controls that hold the count, low bit
+        first.
+        """
         counters: dict[tuple[int, ...], range] = {}
         if not self.counted or len(self.contested) <= _LONGEST_UNCOUNTED:
             return counters
@@ -111,10 +120,13 @@ class FlagSelector:
     def states(self) -> Iterator[tuple[int, int]]:
         """Each state that can occur, with what is taken in it. There must be no counters."""
         _, taken = self.reading((range(self.colors), range(0)))
-        return ((state, codes) for state, codes in enumerate(taken) if state.bit_count() <= self.most)
+        return (
+            (state, codes) for state, codes in enumerate(taken) if state.bit_count() <= self.most
+        )
 
     def reading(self, halves: tuple[range, range]) -> tuple[list[int], list[int]]:
-        """The controls that tell how to choose between two runs of codes, and what is taken at each value.
+        """The controls that tell how to choose between two runs of codes, and what is taken at each
+        value.
 
         A count of n stands for the first n flags.
         """
@@ -133,17 +145,24 @@ class FlagSelector:
         return controls, taken
 
     def _flags_of(self, codes: range) -> tuple[int, ...]:
-        return tuple(range(bisect_left(self.contested, codes.start), bisect_left(self.contested, codes.stop)))
+        return tuple(
+            range(bisect_left(self.contested, codes.start), bisect_left(self.contested, codes.stop))
+        )
 
 
 Selector = ParentSelector | FlagSelector
 
 
 def branches(colors: int, bit: int) -> Iterator[tuple[int, tuple[range, range]]]:
-    """Each value of the bits above ``bit`` that begins a code, with the codes that go on with 0 and with 1."""
+    """Each value of the bits above ``bit`` that begins a code, with the codes that go on with 0 and
+    with 1.
+    """
     half = 1 << (bit_width(colors) - bit - 1)
     for prefix, low in enumerate(range(0, colors, 2 * half)):
-        yield prefix, (range(low, min(low + half, colors)), range(low + half, min(low + 2 * half, colors)))
+        yield (
+            prefix,
+            (range(low, min(low + half, colors)), range(low + half, min(low + 2 * half, colors))),
+        )
 
 
 def code_mask(codes: range) -> int:
@@ -151,21 +170,35 @@ def code_mask(codes: range) -> int:
     return ((1 << len(codes)) - 1) << codes.start
 
 
-def reading_parents(start: Start, v: int, lists: Sequence[tuple[int, ...]] | None = None) -> ParentSelector:
-    """The parents' own wires as the selector of v, under the start's codes or those of ``lists``."""
+def reading_parents(
+    start: Start, v: int, lists: Sequence[tuple[int, ...]] | None = None
+) -> ParentSelector:
+    """The parents' own wires as the selector of v, under the start's codes or those of
+    ``lists``.
+    """
     domains, lists = start.domains, lists or start.lists
     masks = {color: 1 << code for code, color in enumerate(lists[v]) if color in domains[v].left}
     takes = tuple(
-        tuple(masks.get(color, 0) if color in domains[u].possible else _IMPOSSIBLE for color in lists[u])
+        tuple(
+            masks.get(color, 0) if color in domains[u].possible else _IMPOSSIBLE
+            for color in lists[u]
+        )
         for u in domains[v].competitors
     )
-    return ParentSelector(len(lists[v]), code_mask(range(len(lists[v]))) - sum(masks.values()), takes, start.coins)
+    return ParentSelector(
+        len(lists[v]), code_mask(range(len(lists[v]))) - sum(masks.values()), takes, start.coins
+    )
 
 
 def reading_flags(start: Start, v: int) -> FlagSelector:
     """One flag a color as the selector of v."""
     domain, order = start.domains[v], start.lists[v]
-    wanted = domain.reserved.union(*{start.domains[u].possible for u in domain.competitors}) & domain.left
+    wanted = (
+        domain.reserved.union(*{start.domains[u].possible for u in domain.competitors})
+        & domain.left
+    )
     contested = tuple(code for code, color in enumerate(order) if color in wanted)
     sure = sum(1 << code for code, color in enumerate(order) if color not in domain.left)
-    return FlagSelector(len(order), sure, contested, min(domain.most_taken, len(contested)), start.coins)
+    return FlagSelector(
+        len(order), sure, contested, min(domain.most_taken, len(contested)), start.coins
+    )

@@ -27,7 +27,9 @@ def cheapest_selector(start: Start, v: int, kept: bool) -> Selector:
     if competitor_bits(start, v) > _WIDEST_COMPARED or len(start.lists[v]) > _LONGEST_COMPARED:
         return reading_flags(start, v) if kept else few_wire_selector(start, v)
     reading, flags = reading_parents(start, v), reading_flags(start, v)
-    a_flag = (_CNOTS_A_KEPT_FLAG if kept else _CNOTS_A_CLEARED_FLAG) * len(start.domains[v].competitors)
+    a_flag = (_CNOTS_A_KEPT_FLAG if kept else _CNOTS_A_CLEARED_FLAG) * len(
+        start.domains[v].competitors
+    )
     price_of_flags = a_flag * len(flags.contested)
     price_of_reading = conditional(reading, False, is_small(start)).cnots
     if price_of_reading <= price_of_flags:
@@ -36,13 +38,17 @@ def cheapest_selector(start: Start, v: int, kept: bool) -> Selector:
     return reading if price_of_reading <= price_of_flags else flags
 
 
-def tuned_codes(start: Start, dependents: Sequence[int], frozen: Collection[int]) -> list[tuple[int, ...]]:
+def tuned_codes(
+    start: Start, dependents: Sequence[int], frozen: Collection[int]
+) -> list[tuple[int, ...]]:
     """On a small problem, reorder each list of three so that one iteration takes fewer CNOTs."""
     orders = list(start.lists)
     if not 0 < len(dependents) <= _RETUNED_VERTICES:
         return orders
     plain = [v for v in dependents if not start.domains[v].reserved]
-    readers = [v for v in plain if competitor_bits(start, v) <= _RETUNED_BITS and len(orders[v]) <= 4]
+    readers = [
+        v for v in plain if competitor_bits(start, v) <= _RETUNED_BITS and len(orders[v]) <= 4
+    ]
 
     def drawing(selector: ParentSelector) -> int:
         bits, exclusive = uncertain_bits(selector)
@@ -54,7 +60,9 @@ def tuned_codes(start: Start, dependents: Sequence[int], frozen: Collection[int]
         affected = [w for w in readers if w == v or v in start.domains[w].competitors]
         pairs = [(orders[a], orders[b]) for a, b in start.open_edges if v in (a, b)]
         checking = sum(
-            searched_cost(oriented(*pair)[0]) for pair in pairs if max(map(len, pair)) <= MAX_SEARCHED_COLORS
+            searched_cost(oriented(*pair)[0])
+            for pair in pairs
+            if max(map(len, pair)) <= MAX_SEARCHED_COLORS
         )
         return sum(drawing(reading_parents(start, w, orders)) for w in affected) + 2 * checking
 

@@ -29,7 +29,8 @@ from .lookahead_flags import LookaheadFlags
 from .selector import FlagSelector, ParentSelector, Selector, reading_flags, reading_parents
 
 Angles = Mapping[int, Callable[[Callable[[Array], Array]], Array]]
-"""For each weighted vertex: apply a JAX function to its weights, taken in the order of the codes."""
+"""For each weighted vertex: apply a JAX function to its weights, taken in the order of the codes.
+"""
 Registers = Sequence[tuple[int, ...]]
 
 _ALWAYS_DIRECT_BITS = 4
@@ -39,7 +40,9 @@ _THOROUGH_VERTICES = 40
 
 
 class Turn(NamedTuple):
-    """One vertex's turn: ``compute`` fills the controls, which follow its register among ``wires``."""
+    """One vertex's turn: ``compute`` fills the controls, which follow its register among
+    ``wires``.
+    """
 
     vertex: int
     selector: Selector
@@ -59,9 +62,15 @@ def dependents(start: Start) -> list[int]:
 
     def depends(colors: int, domain: Domain) -> bool:
         uneven_coins = start.coins and colors.bit_count() > 1
-        return bool(domain.competitors or domain.reserved or 0 < len(domain.left) < colors or uneven_coins)
+        return bool(
+            domain.competitors or domain.reserved or 0 < len(domain.left) < colors or uneven_coins
+        )
 
-    return [v for v in start.order if len(start.lists[v]) > 1 and depends(len(start.lists[v]), start.domains[v])]
+    return [
+        v
+        for v in start.order
+        if len(start.lists[v]) > 1 and depends(len(start.lists[v]), start.domains[v])
+    ]
 
 
 def is_small(start: Start) -> bool:
@@ -75,7 +84,9 @@ def competitor_bits(start: Start, v: int) -> int:
 
 
 def few_wire_selector(start: Start, v: int) -> Selector:
-    """The parents' own wires, which takes no work wire, wherever their table is of a modest size."""
+    """The parents' own wires, which takes no work wire, wherever their table is of a modest
+    size.
+    """
     bits, flags = competitor_bits(start, v), reading_flags(start, v)
     if start.domains[v].reserved:
         return flags
@@ -94,10 +105,15 @@ def few_wire_width(lookahead: LookaheadFlags, selectors: Mapping[int, Selector])
             return selector.width + lookahead.scratch_wires(v, selector)
         return max(selector.width, len(selector.contested) + fewest_wires(len(domain.competitors)))
 
-    return max((width(v, each) for v, each in selectors.items() if isinstance(each, FlagSelector)), default=0)
+    return max(
+        (width(v, each) for v, each in selectors.items() if isinstance(each, FlagSelector)),
+        default=0,
+    )
 
 
-def few_wire_turns(lookahead: LookaheadFlags, selectors: Mapping[int, Selector], work: range, flip: Flip) -> list[Turn]:
+def few_wire_turns(
+    lookahead: LookaheadFlags, selectors: Mapping[int, Selector], work: range, flip: Flip
+) -> list[Turn]:
     """Compute the flags on the fewest wires."""
 
     def flip_unless_any(patterns: list[list[Literal]], target: int, first_spare: int) -> list[Item]:
@@ -111,14 +127,17 @@ def few_wire_turns(lookahead: LookaheadFlags, selectors: Mapping[int, Selector],
     return list(_turns(lookahead, selectors, work.start, flip, flip_unless_any))
 
 
-def few_cnot_turns(lookahead: LookaheadFlags, selectors: Mapping[int, Selector], first_wire: int) -> list[Turn]:
+def few_cnot_turns(
+    lookahead: LookaheadFlags, selectors: Mapping[int, Selector], first_wire: int
+) -> list[Turn]:
     """Compute the flags in few CNOTs, on as many wires from ``first_wire`` as that takes."""
 
     def flip_unless_any(patterns: list[list[Literal]], target: int, first_spare: int) -> list[Item]:
         if len(patterns) == 1:
             return [flip_where(patterns[0], target), Gate("PauliX", (target,))]
         checks = [
-            Check(literal=_negated(pattern)) if len(pattern) == 1 else check_against(pattern) for pattern in patterns
+            Check(literal=_negated(pattern)) if len(pattern) == 1 else check_against(pattern)
+            for pattern in patterns
         ]
         _, plan = next(narrowest(checks, first_spare, Shape()))
         return around(few_cnot_gates(plan), [flip_where(plan.held, target)])
@@ -145,14 +164,18 @@ def _turns(
         for flag, code in () if looks_ahead else zip(controls, selector.contested, strict=False):
             color = start.lists[v][code]
             takers = [u for u in start.domains[v].competitors if color in start.domains[u].possible]
-            patterns = [telling_bits(start.lists[u], start.domains[u], registers[u], color) for u in takers]
+            patterns = [
+                telling_bits(start.lists[u], start.domains[u], registers[u], color) for u in takers
+            ]
             compute += flip_unless_any(patterns, flag, first_wire + len(selector.contested))
             compute.append(Gate("PauliX", (flag,)))
         compute += counting(selector, controls, flip)
         yield Turn(v, selector, compute, (*registers[v], *controls), is_small(start))
 
 
-def turn_reading_parents(start: Start, registers: Registers, v: int, selector: ParentSelector) -> Turn:
+def turn_reading_parents(
+    start: Start, registers: Registers, v: int, selector: ParentSelector
+) -> Turn:
     """A turn that computes nothing."""
     controls = [wire for u in start.domains[v].competitors for wire in reversed(registers[u])]
     return Turn(v, selector, (), (*registers[v], *controls), is_small(start))
@@ -165,17 +188,25 @@ def counting(selector: FlagSelector, controls: Sequence[int], flip: Flip) -> lis
         for seen, flag in enumerate(flags, start=1):
             bits = [controls[place] for place in counter[: seen.bit_length()]]
             for carry in reversed(range(len(bits))):
-                gates.append(flip([(wire, 1) for wire in (controls[flag], *bits[:carry])], bits[carry]))
+                gates.append(
+                    flip([(wire, 1) for wire in (controls[flag], *bits[:carry])], bits[carry])
+                )
     return gates
 
 
-def telling_bits(order: tuple[int, ...], domain: Domain, register: tuple[int, ...], color: int) -> list[Literal]:
+def telling_bits(
+    order: tuple[int, ...], domain: Domain, register: tuple[int, ...], color: int
+) -> list[Literal]:
     """Few bits that tell ``color`` from the other colors that a vertex may have."""
     code = order.index(color)
     literals = code_literals(code, len(order), register)
     if len(domain.possible) == len(order):
         return literals
-    differences = [code ^ other for other, held in enumerate(order) if held in domain.possible and other != code]
+    differences = [
+        code ^ other
+        for other, held in enumerate(order)
+        if held in domain.possible and other != code
+    ]
     bit = {wire: 1 << shift for shift, wire in enumerate(reversed(register))}
     for literal in list(literals):
         rest = sum(bit[wire] for wire, value in literals if (wire, value) != literal)

@@ -1,4 +1,6 @@
-"""The circuits of one vertex. ``weighted`` applies a JAX function to its weights; None means equal weights."""
+"""The circuits of one vertex. ``weighted`` applies a JAX function to its weights; None means equal
+weights.
+"""
 
 from collections.abc import Callable, Sequence
 from functools import cache

@@ -1,13 +1,14 @@
-"""The AND of many checks on few wires, with conditionally clean ancillas (Khattar and Gidney, arXiv:2407.17966).
+"""The AND of many checks on few wires, with conditionally clean ancillas (Khattar and Gidney,
+arXiv:2407.17966).
 
     flag 1  --check 1--o--check 3--o--      After the first AND, both flags are known to say "fine"
     flag 2  --check 2--o--check 4--o--      wherever `all` is 1. So they serve again, as if they
     all     -----------X-----------|--      were clean, without being uncomputed.
     more    -----------------------X--
 
-The phase is applied only where `all` and `more` are both 1, and there every wire was as clean as assumed. In every
-other branch the circuit and its inverse cancel, whatever it did. So m checks need about log m wires, and each is
-computed only once.
+The phase is applied only where `all` and `more` are both 1, and there every wire was as clean as
+assumed. In every other branch the circuit and its inverse cancel, whatever it did. So m checks need
+about log m wires, and each is computed only once.
 """
 
 from collections import deque
@@ -62,8 +63,8 @@ class Shape(NamedTuple):
 
     Attributes:
         fan_in: the most inputs of one AND, and of the final phase.
-        direct: how many checks may join an AND, or the final phase, for want of a wire of their own.
-            With no bound on either, w wires take 2^w checks.
+        direct: how many checks may join an AND, or the final phase, for want of a wire of their
+            own. With no bound on either, w wires take 2^w checks.
         chain: up to which height in the tree an OR check joins a single input directly.
         last_or: whether a final OR check goes straight into the phase.
     """
@@ -104,7 +105,9 @@ def conjoin(checks: Sequence[Check], work: Sequence[int], shape: Shape) -> Conju
     return None if queue else plan
 
 
-def narrowest(checks: Sequence[Check], first_wire: int, shape: Shape) -> Iterator[tuple[int, Conjunction]]:
+def narrowest(
+    checks: Sequence[Check], first_wire: int, shape: Shape
+) -> Iterator[tuple[int, Conjunction]]:
     """Each number of work wires that is enough, from the fewest, with its plan."""
     for wires in count():
         plan = conjoin(checks, range(first_wire, first_wire + wires), shape)
@@ -118,18 +121,25 @@ def fewest_wires(checks: int) -> int:
 
 
 def narrow_conjunction(checks: Sequence[Check], work: Sequence[int]) -> Conjunction:
-    """Presolved checks that spell out their violations on the fewest wires, with ANDs of any width."""
+    """Presolved checks that spell out their violations on the fewest wires, with ANDs of any
+    width.
+    """
     plan = conjoin(checks, work, Shape(fan_in=len(checks) + len(work) + 1, direct=len(checks)))
     assert plan is not None
     return plan
 
 
 def plain_gates(plan: Conjunction, flip: Flip) -> list[Item]:
-    """The events of a :func:`narrow_conjunction`, with one ``flip`` for each AND and each violation."""
+    """The events of a :func:`narrow_conjunction`, with one ``flip`` for each AND and each
+    violation.
+    """
     gates: list[Item] = []
     for merge in plan.events:
         assert isinstance(merge, Merge)
-        patterns = [*([()] if merge.inputs else []), *(merge.check.violations if merge.check else ())]
+        patterns = [
+            *([()] if merge.inputs else []),
+            *(merge.check.violations if merge.check else ()),
+        ]
         gates += [flip([*pattern, *merge.inputs], merge.target) for pattern in patterns]
     return gates
 
@@ -143,13 +153,18 @@ def few_cnot_gates(plan: Conjunction) -> list[Item]:
 
 
 def final_phase(
-    plan: Conjunction, phi: Any, flags: Sequence[int], phase: Callable[[Sequence[Literal], Any], list[Item]]
+    plan: Conjunction,
+    phi: Any,
+    flags: Sequence[int],
+    phase: Callable[[Sequence[Literal], Any], list[Item]],
 ) -> list[Item]:
     """The phase on all that is held, taken back where the last check is violated."""
     held = [*plan.held, *((wire, 1) for wire in flags)]
     back = phi if is_half_turn(phi) else -phi
     violations = plan.last.violations if plan.last else ()
-    return phase(held, phi) + [item for pattern in violations for item in phase([*pattern, *held], back)]
+    return phase(held, phi) + [
+        item for pattern in violations for item in phase([*pattern, *held], back)
+    ]
 
 
 def _few_cnot_merge(merge: Merge) -> list[Item]:

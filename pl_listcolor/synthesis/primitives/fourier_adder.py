@@ -1,12 +1,13 @@
-"""Add the vertices' costs on wires, and flag a total below a limit: Draper's adder (quant-ph/0008033).
+"""Add the vertices' costs on wires, and flag a total below a limit: Draper's adder
+(quant-ph/0008033).
 
     codes  --o---------o-----------------      x is the total less the limit. Each code turns
     bit 0  --RY(πx)----|---------o-------      each wire by its own share of the angle.
     bit 1  ------------RY(πx/2)--RY(-π/2)--
 
-Wire j turns by π x / 2^j, and turns back by what the lower bits of x contribute, which is the inverse Fourier
-transform folded in. It then stands at bit j of x, up to a sign that the inverse circuit takes back. In two's
-complement the top bit is 1 exactly where x is negative.
+Wire j turns by π x / 2^j, and turns back by what the lower bits of x contribute, which is the
+inverse Fourier transform folded in. It then stands at bit j of x, up to a sign that the inverse
+circuit takes back. In two's complement the top bit is 1 exactly where x is negative.
 """
 
 import math
@@ -33,7 +34,10 @@ def adder_wires(span: int) -> int:
 
 
 def below(
-    steps: Sequence[tuple[int, ...]], registers: Sequence[tuple[int, ...]], limit: int, wires: Sequence[int]
+    steps: Sequence[tuple[int, ...]],
+    registers: Sequence[tuple[int, ...]],
+    limit: int,
+    wires: Sequence[int],
 ) -> Condition:
     """The condition that the steps of the vertices' codes add up to less than ``limit``."""
     span = sum(map(max, steps))
@@ -41,13 +45,17 @@ def below(
         return Condition()
     if limit <= 0:
         return Condition((), (wires[0],))
-    capped = [tuple(min(step, limit) for step in row) for row in steps]  # one such step alone decides
+    # one such step alone decides
+    capped = [tuple(min(step, limit) for step in row) for row in steps]
     steps = min(steps, capped, key=lambda rows: _bits(rows, limit))
     bits = _bits(steps, limit)
     setup: list[Item] = []
     for bit, target in enumerate(wires[:bits]):
         period = 2 << bit
-        terms = [*zip(steps, registers, strict=True), *(((0, -(1 << low)), (wires[low],)) for low in range(bit))]
+        terms = [
+            *zip(steps, registers, strict=True),
+            *(((0, -(1 << low)), (wires[low],)) for low in range(bit)),
+        ]
         constant = (sum(values[0] for values, _ in terms) - limit) % period
         flips: list[Item] = []
         for values, register in terms:
@@ -66,7 +74,8 @@ def _bits(steps: Sequence[tuple[int, ...]], limit: int) -> int:
 
 @lru_cache(maxsize=4096)
 def _turn(values: tuple[int, ...], period: int) -> tuple[Block, tuple[int, ...]]:
-    """Turn the last wire by a code's value, of which ``period`` is a full turn; wire i is bit i of the code.
+    """Turn the last wire by a code's value, of which ``period`` is a full turn; wire i is bit i of
+    the code.
 
     A bit that is worth half a turn is only named, since one CNOT does that once all turns are made.
     """
@@ -77,7 +86,11 @@ def _turn(values: tuple[int, ...], period: int) -> tuple[Block, tuple[int, ...]]
                 coefficients[code] = (coefficients[code] - coefficients[code ^ 1 << place]) % period
     halves = tuple(place for place in range(width) if 2 * coefficients[1 << place] == period)
     cases = [
-        Case([(wire, 1) for wire in mask_wires(code)], (), np.array([[math.tau * coefficient / period]]))
+        Case(
+            [(wire, 1) for wire in mask_wires(code)],
+            (),
+            np.array([[math.tau * coefficient / period]]),
+        )
         for code, coefficient in enumerate(coefficients)
         if coefficient and not (code.bit_count() == 1 and 2 * coefficient == period)
     ]

@@ -1,14 +1,16 @@
 """Boolean logic as an XOR-AND graph, and its gates.
 
-In a fault-tolerant circuit an XOR is a CNOT and nearly free, and each AND costs four T gates. So logic is written as
-ANDs of XORs. Each AND gets a clean wire, and is computed once, however often it is asked for:
+In a fault-tolerant circuit an XOR is a CNOT and nearly free, and each AND costs four T gates. So
+logic is written as ANDs of XORs. Each AND gets a clean wire, and is computed once, however often it
+is asked for:
 
     a  --o-----o-----o--      The AND of a ⊕ b and c. A CNOT folds the parity onto one of its own
     b  --X-----o-----X--      wires, and another unfolds it, so that the inputs are left as they
     c  --------o--------      were. Later gates only read them, which is why the inverse circuit
     0  --------X--------      finds the AND still true, and can undo it by a measurement.
 
-The gate ``And`` needs a target in |0>, and ``UnAnd`` a target that holds the AND (Gidney, arXiv:1709.06648).
+The gate ``And`` needs a target in |0>, and ``UnAnd`` a target that holds the AND (Gidney,
+arXiv:1709.06648).
 """
 
 from collections import deque
@@ -43,7 +45,9 @@ def parity(signals: Iterable[Signal]) -> Signal:
 
 
 class Network:
-    """The ANDs that have been asked for. They are numbered from -2 downward, each after its inputs."""
+    """The ANDs that have been asked for. They are numbered from -2 downward, each after its
+    inputs.
+    """
 
     def __init__(self) -> None:
         self.inputs: dict[int, tuple[Signal, Signal]] = {}
@@ -64,13 +68,17 @@ class Network:
         return self._known[pair]
 
     def all_but_last_and(self, signals: Iterable[Signal]) -> list[Signal]:
-        """At most two signals whose AND is that of all. The tree is balanced, which keeps the T depth low."""
+        """At most two signals whose AND is that of all. The tree is balanced, which keeps the T
+        depth low.
+        """
         queue = deque(dict.fromkeys(signal for signal in signals if signal != TRUE))
         if FALSE in queue:
             return [FALSE]
         while len(queue) > 2:
             queue.append(self.both(queue.popleft(), queue.popleft()))
-        if len(queue) == 2 and (queue[0] - TRUE == queue[1] - TRUE or any(signal <= TRUE for signal in queue)):
+        if len(queue) == 2 and (
+            queue[0] - TRUE == queue[1] - TRUE or any(signal <= TRUE for signal in queue)
+        ):
             return [self.both(*queue)]  # which takes no AND
         return list(queue)
 
@@ -95,10 +103,16 @@ class Network:
 
     def _by_halves(self, signals: Sequence[Signal]) -> Signal:
         half = len(signals) // 2
-        return self.both(self._by_halves(signals[:half]), self._by_halves(signals[half:])) if half else signals[0]
+        return (
+            self.both(self._by_halves(signals[:half]), self._by_halves(signals[half:]))
+            if half
+            else signals[0]
+        )
 
     def total(self, numbers: Iterable[Sequence[Signal]]) -> list[Signal]:
-        """The sum of binary numbers, low bit first. A full adder takes one AND, and turns three bits into two."""
+        """The sum of binary numbers, low bit first. A full adder takes one AND, and turns three
+        bits into two.
+        """
         columns: list[deque[Signal]] = []
         for number in numbers:
             columns += [deque() for _ in range(len(number) - len(columns))]
@@ -116,11 +130,17 @@ class Network:
         """Whether a binary number, low bit first, is below a constant."""
         below = FALSE
         for place, bit in enumerate(number):
-            below = self.any_of([negated(bit), below]) if limit >> place & 1 else self.both(negated(bit), below)
+            below = (
+                self.any_of([negated(bit), below])
+                if limit >> place & 1
+                else self.both(negated(bit), below)
+            )
         return TRUE if limit >> len(number) else below
 
     def reach(self, signals: Iterable[Signal], seen: set[int]) -> list[int]:
-        """The wires and ANDs that these signals depend on and ``seen`` lacks, each AND after its inputs; adds them."""
+        """The wires and ANDs that these signals depend on and ``seen`` lacks, each AND after its
+        inputs; adds them.
+        """
         found, waiting = [], [node for signal in signals for node in signal]
         while waiting:
             if (node := waiting.pop()) not in seen:
@@ -134,8 +154,8 @@ class Network:
 class Compiler:
     """Collects the gates of some signals. ANDs take wires from ``first_wire`` on, and keep them.
 
-    With ``spread``, an AND's inputs are copied to wires of their own instead of being folded in place. That takes more
-    wires and no T gate, and lets ANDs with a common input run side by side.
+    With ``spread``, an AND's inputs are copied to wires of their own instead of being folded in
+    place. That takes more wires and no T gate, and lets ANDs with a common input run side by side.
     """
 
     def __init__(self, network: Network, first_wire: int, spread: bool = False) -> None:
@@ -165,7 +185,9 @@ class Compiler:
     def literal(self, signal: Signal) -> Literal:
         """A wire that shows the signal, which is a new one unless it stands on one already."""
         sources = self._sources(signal)
-        return sources[0] if len(sources) == 1 else self._copy(sources, False), int(_ONE not in signal)
+        return sources[0] if len(sources) == 1 else self._copy(sources, False), int(
+            _ONE not in signal
+        )
 
     def _sources(self, signal: Signal) -> list[int]:
         """The wires whose XOR is the signal, but for a constant."""
@@ -184,14 +206,19 @@ class Compiler:
             if a - TRUE <= b:
                 a, b = b, a
             ours, theirs = self._sources(a), self._sources(b)
-            # The first parity is folded onto a wire that the second lacks, which it therefore leaves intact.
+            # The first parity is folded onto a wire that the second lacks, which it therefore
+            # leaves intact.
             first, second = max(set(ours).difference(theirs)), theirs[-1]
             folds += [cnot(source, first) for source in ours if source != first]
             folds += [cnot(source, second) for source in theirs[:-1]]
             wanted_first, wanted_second = int(_ONE not in a), int(_ONE not in b)
         target = self._wires[node] = self.next_wire
         self.next_wire += 1
-        self.gates += [*folds, Gate("And", (first, second, target), None, (wanted_first, wanted_second)), *folds[::-1]]
+        self.gates += [
+            *folds,
+            Gate("And", (first, second, target), None, (wanted_first, wanted_second)),
+            *folds[::-1],
+        ]
 
     def _unread(self, signal: Signal) -> Literal:
         source, value = self.literal(signal)

@@ -1,14 +1,16 @@
-"""Multiplexed rotations: turn one wire by an angle that depends on other wires (Möttönen et al., quant-ph/0407010).
+"""Multiplexed rotations: turn one wire by an angle that depends on other wires (Möttönen et al.,
+quant-ph/0407010).
 
     control  ---------o---------o--      X RY(b) X = RY(-b), so the target turns by a + b where the
     target   --RY(a)--X--RY(b)--X--      control is 0, and by a - b where it is 1.
 
-With more controls, each rotation counts with the sign of the parity of the controls whose CNOTs stand before it. We
-call the sequence of those parities a *walk*. One that visits all of them gives any table of angles, by the table's
-Walsh transform; the task here is to find a short one that gives the angles wanted.
+With more controls, each rotation counts with the sign of the parity of the controls whose CNOTs
+stand before it. We call the sequence of those parities a *walk*. One that visits all of them gives
+any table of angles, by the table's Walsh transform; the task here is to find a short one that gives
+the angles wanted.
 
-A state of the controls is a bit mask, in which bit i is wire i. An angle is a row: a constant, then a coefficient for
-each of some unknowns, so that one walk serves all weights.
+A state of the controls is a bit mask, in which bit i is wire i. An angle is a row: a constant, then
+a coefficient for each of some unknowns, so that one walk serves all weights.
 """
 
 import math
@@ -48,7 +50,9 @@ def mask_wires(mask: int) -> list[int]:
 
 
 def walsh(values: np.ndarray) -> np.ndarray:
-    """The coefficient of each parity in a function given by its rows, whose number is a power of two."""
+    """The coefficient of each parity in a function given by its rows, whose number is a power of
+    two.
+    """
     bits = len(values).bit_length() - 1
     spectrum = values.reshape((2,) * bits + values.shape[1:])
     for dimension in range(bits):
@@ -58,7 +62,9 @@ def walsh(values: np.ndarray) -> np.ndarray:
 
 
 class Walk(NamedTuple):
-    """A rotation by ``angles[i]`` at each parity ``stops[i]``; the CNOTs then move on to the parity ``end``."""
+    """A rotation by ``angles[i]`` at each parity ``stops[i]``; the CNOTs then move on to the parity
+    ``end``.
+    """
 
     stops: tuple[int, ...]
     end: int
@@ -73,12 +79,17 @@ class Walk(NamedTuple):
         """Take one number from ``angles`` for each stop."""
         gates: list[Item] = []
         for here, stop in pairwise((0, *self.stops)):
-            gates += [*(cnot(wire, target) for wire in mask_wires(here ^ stop)), Gate(axis, (target,), next(angles))]
+            gates += [
+                *(cnot(wire, target) for wire in mask_wires(here ^ stop)),
+                Gate(axis, (target,), next(angles)),
+            ]
         return gates + [cnot(wire, target) for wire in mask_wires((0, *self.stops)[-1] ^ self.end)]
 
 
 def gray_walk(axis: str, masks: Sequence[int], angles: np.ndarray, target: int) -> list[Item]:
-    """Rotate by ``angles[y]``, where bit i of y is the parity of ``masks[i]``; then X by the last parity."""
+    """Rotate by ``angles[y]``, where bit i of y is the parity of ``masks[i]``; then X by the last
+    parity.
+    """
     route = list(accumulate((masks[step] for step in gray_steps(len(masks))), xor, initial=0))
     amounts = walsh(np.array(angles, dtype=float))[[i ^ (i >> 1) for i in range(len(route))]]
     walk = Walk(tuple(compress(route, amounts)), route[-1], amounts[amounts != 0])
@@ -102,7 +113,9 @@ def parity_walk(cases: Sequence[Case], columns: int) -> Walk:
 
 
 def short_walk(wanted: Mapping[int, np.ndarray], longest: int) -> Walk | None:
-    """The shortest walk of at most ``longest`` CNOTs that is right in the states listed, if one is found."""
+    """The shortest walk of at most ``longest`` CNOTs that is right in the states listed, if one is
+    found.
+    """
     wanted = _without_idle_wires(wanted)
     states, angles = np.array(list(wanted)), np.array(list(wanted.values()))
     wires = tuple(mask_wires(int(np.bitwise_or.reduce(states))))
@@ -138,7 +151,8 @@ def _without_idle_wires(wanted: Mapping[int, np.ndarray]) -> Mapping[int, np.nda
     for wire in range(max(wanted).bit_length()):
         merged: dict[int, np.ndarray] = {}
         if all(
-            np.array_equal(merged.setdefault(state & ~(1 << wire), angle), angle) for state, angle in wanted.items()
+            np.array_equal(merged.setdefault(state & ~(1 << wire), angle), angle)
+            for state, angle in wanted.items()
         ):
             wanted = merged
     return wanted

@@ -1,11 +1,13 @@
-"""ANDs onto a flag wire that are right up to a phase, from rotations and CNOTs alone (Maslov, arXiv:1508.03273).
+"""ANDs onto a flag wire that are right up to a phase, from rotations and CNOTs alone (Maslov,
+arXiv:1508.03273).
 
     a     ---------o---------------------o---------      The flag flips where a and b are 1, and some
     b     ---------|----------o----------|---------      basis states gain a phase: 3 CNOTs, where a
     flag  --RY-----X--RY--RZ--X--RZ--RY--X--RY-----      Toffoli takes 6.
 
-An oracle computes its flags, applies a phase, and uncomputes them by the inverse circuit. The phase in the middle is
-diagonal, so each stray phase meets its own inverse. The rotations are the walks of :mod:`.multiplexer`.
+An oracle computes its flags, applies a phase, and uncomputes them by the inverse circuit. The phase
+in the middle is diagonal, so each stray phase meets its own inverse. The rotations are the walks of
+:mod:`.multiplexer`.
 """
 
 import math
@@ -49,11 +51,16 @@ def flip_by(terms: Iterable[Term], linear: int, constant: int, target: int) -> B
     for outer, inner in terms:
         last_parity = np.arange(2 ** len(inner)) >= 2 ** (len(inner) - 1)
         turns = math.pi * (_indicator(inner) ^ last_parity)
-        groups.setdefault(outer, []).extend(gray_walk("RZ", [mask for mask, _ in inner], turns, target))
+        groups.setdefault(outer, []).extend(
+            gray_walk("RZ", [mask for mask, _ in inner], turns, target)
+        )
         ands += len(outer) + len(inner) - 1
     gates: list[Item] = []
     for outer, inside in groups.items():
-        gates += around(gray_walk("RY", [mask for mask, _ in outer], math.pi / 2 * _indicator(outer), target), inside)
+        gates += around(
+            gray_walk("RY", [mask for mask, _ in outer], math.pi / 2 * _indicator(outer), target),
+            inside,
+        )
     gates += [cnot(wire, target) for wire in mask_wires(linear)]
     return Block((*gates, *[Gate("PauliX", (target,))] * constant), ands)
 
@@ -67,28 +74,38 @@ def flip_by_product(factors: Sequence[ParityTest], target: int, negate: bool = F
         (mask, value), inner = factors
         return flip_by([Term(((mask, 1 - value),), (inner,))], 0, 1 ^ inner[1] ^ negate, target)
     cut = (len(factors) - 1) // 2
-    return flip_by([Term(tuple(factors[:cut]), tuple(factors[cut:]))], factors[-1][0], int(negate), target)
+    return flip_by(
+        [Term(tuple(factors[:cut]), tuple(factors[cut:]))], factors[-1][0], int(negate), target
+    )
 
 
 def flip_where(literals: Sequence[Literal], target: int) -> Step:
     """Flip ``target`` where all literals hold, with no further wire."""
-    return Step(_and_block(tuple(value for _, value in literals)), (*(wire for wire, _ in literals), target))
+    return Step(
+        _and_block(tuple(value for _, value in literals)), (*(wire for wire, _ in literals), target)
+    )
 
 
 def flip_where_both(first: Sequence[Item], second: Sequence[Item], target: int) -> list[Item]:
-    """Flip ``target`` where both circuits would flip it, at four times the first and twice the second."""
+    """Flip ``target`` where both circuits would flip it, at four times the first and twice the
+    second.
+    """
     quarter = controlled_turn(first, math.pi / 2, target)
     return around([Gate("Hadamard", (target,))], [*quarter, *around(second, inverse(quarter))])
 
 
 def flip_unless(literal: Literal, violation: Sequence[Literal], target: int) -> Step:
-    """Flip ``target`` where ``literal`` holds and the two bits of ``violation`` do not both: 5 CNOTs."""
+    """Flip ``target`` where ``literal`` holds and the two bits of ``violation`` do not both: 5
+    CNOTs.
+    """
     wires, values = zip(literal, *violation, strict=True)
     return Step(_and_or_block(*values), (*wires, target))
 
 
 def controlled_turn(flip: Sequence[Item], angle: Any, target: int) -> list[Item]:
-    """Apply RZ(angle) to ``target`` exactly where ``flip`` would flip it; its stray phases cancel."""
+    """Apply RZ(angle) to ``target`` exactly where ``flip`` would flip it; its stray phases
+    cancel.
+    """
     half = angle / 2
     return [Gate("RZ", (target,), half), *around(flip, [Gate("RZ", (target,), -half)])]
 
@@ -108,7 +125,9 @@ def constant_phase(phi: Any, wires: int) -> list[Item]:
 
 
 def phase_where(literals: Sequence[Literal], phi: Any) -> list[Item]:
-    """Multiply by exactly e^{i phi} where all literals (at least one) hold, with no further wire."""
+    """Multiply by exactly e^{i phi} where all literals (at least one) hold, with no further
+    wire.
+    """
     flips: list[Item] = [Gate("PauliX", (wire,)) for wire, value in literals if not value]
     wires = [wire for wire, _ in literals]
     if len(wires) == 2 and is_half_turn(phi):
@@ -121,7 +140,10 @@ def phase_where(literals: Sequence[Literal], phi: Any) -> list[Item]:
             share = phi / 2 ** len(wires)
             turn: list[Item] = []
             for i, step in enumerate((*gray_steps(len(wires)), len(wires) - 1)):
-                turn += [Gate("RZ", (target,), -share if i % 2 else share), cnot(wires[step], target)]
+                turn += [
+                    Gate("RZ", (target,), -share if i % 2 else share),
+                    cnot(wires[step], target),
+                ]
         else:
             turn = controlled_turn([flip_where([(wire, 1) for wire in wires], target)], phi, target)
         gates += turn
@@ -145,7 +167,9 @@ def _and_block(values: tuple[int, ...]) -> Block:
 
 @cache
 def _and_or_block(wanted: int, first: int, second: int) -> Block:
-    """Two CNOTs put the flag on the X axis for the violation, and across it for the other three patterns."""
+    """Two CNOTs put the flag on the X axis for the violation, and across it for the other three
+    patterns.
+    """
 
     def kick(wire: int, unless: int) -> list[Item]:
         return [cnot(wire, 3), *[Gate("PauliX", (3,))] * unless]

@@ -1,7 +1,8 @@
 """One-qubit rotations in Clifford and T gates, where their angles allow it.
 
-A rotation by a multiple of π/2 is a Clifford gate. One by an odd multiple of π/4 takes one T gate. Any other has to be
-approximated, by some 44 T gates for an error of 1e-9, and is counted apart as a *rotation*.
+A rotation by a multiple of π/2 is a Clifford gate. One by an odd multiple of π/4 takes one T gate.
+Any other has to be approximated, by some 44 T gates for an error of 1e-9, and is counted apart as a
+*rotation*.
 """
 
 import math
@@ -33,11 +34,15 @@ AND = Block(
         *_on(2, "Hadamard", "S"),
     )
 )
-"""Gidney's AND of wires 0 and 1 onto wire 2. Its first T needs no input, and the other three run side by side."""
+"""Gidney's AND of wires 0 and 1 onto wire 2. Its first T needs no input, and the other three run
+side by side.
+"""
 
 
 def in_clifford_t(gate: Gate) -> Iterator[Gate]:
-    """A one-qubit gate with each rotation that is a multiple of π/4 spelled out. The global phase is kept."""
+    """A one-qubit gate with each rotation that is a multiple of π/4 spelled out. The global phase
+    is kept.
+    """
     if gate.name == "U3":  # which stands for a gate only up to a phase
         theta, after, before = gate.angle
         turns = [("RZ", before), ("RY", theta), ("RZ", after)]
@@ -47,11 +52,14 @@ def in_clifford_t(gate: Gate) -> Iterator[Gate]:
             yield from in_clifford_t(Gate(name, gate.wires, angle))
     elif gate.name in ("RY", "RZ", "PhaseShift") and (eighths := _eighths(gate.angle)) is not None:
         [wire] = gate.wires
-        if gate.name == "RY" and eighths % 2 == 0:  # RY(π/2) is Z and then H, and four of those make -1
+        # RY(π/2) is Z and then H, and four of those make -1
+        if gate.name == "RY" and eighths % 2 == 0:
             yield from _on(wire, "PauliZ", "Hadamard") * (eighths // 2 % 8)
             return
         turn = _on(wire, *_EIGHTHS[eighths % 8])
-        yield from flatten(around(_on(wire, "Sdg", "Hadamard"), turn)) if gate.name == "RY" else turn
+        yield from (
+            flatten(around(_on(wire, "Sdg", "Hadamard"), turn)) if gate.name == "RY" else turn
+        )
         if gate.name != "PhaseShift" and eighths:
             yield Gate("GlobalPhase", (), eighths * math.pi / 8)
     else:

@@ -32,7 +32,8 @@ class Strategy(ABC):
         work: the work wires. With costs, the adder's wires follow them.
         priced: the vertices whose colors differ in cost.
         dependents: in drawing order, the vertices whose U_v depends on parents.
-        prepares_last: whether a search is its iterations and then A, instead of the other way round.
+        prepares_last: whether a search is its iterations and then A, instead of the other way
+            round.
     """
 
     work: range
@@ -52,8 +53,8 @@ class Strategy(ABC):
         self.width = self.work.stop + adder
         if max_wires is not None and self.width > max_wires:
             raise LimitError(
-                f"{spelled('max_wires', max_wires)} is too few: the minimum for this strategy is {self.width}"
-                + try_this(offer_windows())
+                f"{spelled('max_wires', max_wires)} is too few: the minimum for this strategy is"
+                f" {self.width}" + try_this(offer_windows())
             )
 
     def adder_wires(self) -> int:
@@ -83,7 +84,9 @@ class Strategy(ABC):
 
     def dependent_part(self, angles: Angles) -> list[Item]:
         """The conditional U_v, with the work wires cleared again."""
-        return [item for turn in self.turns for item in around(turn.compute, [turn.rotation(angles)])]
+        return [
+            item for turn in self.turns for item in around(turn.compute, [turn.rotation(angles)])
+        ]
 
     def preparation(self, angles: Angles) -> list[Item]:
         """A, as the product of all U_v."""
@@ -91,11 +94,16 @@ class Strategy(ABC):
 
     def recognition(self, angles: Angles) -> tuple[list[Item], Sequence[int]]:
         """A circuit, and the wires that it clears for the start state alone."""
-        undone = [*inverse(self.dependent_part(angles)), *self.per_vertex(angles, recognition_block, False)]
+        undone = [
+            *inverse(self.dependent_part(angles)),
+            *self.per_vertex(angles, recognition_block, False),
+        ]
         return undone, range(self.vertex_wires)
 
     def cheap_enough(self, limit: int | None) -> Condition:
-        """The condition that the costs add up to fewer steps than ``limit``. With None it always holds."""
+        """The condition that the costs add up to fewer steps than ``limit``. With None it always
+        holds.
+        """
         if self.costs is None or limit is None:
             return Condition()
         steps = self.costs.by_code(
@@ -108,7 +116,9 @@ class Strategy(ABC):
         setup, cheap = self.cheap_enough(limit)
         return around(setup, self.oracle(phi, (*flags, *cheap)))
 
-    def iteration(self, angles: Angles, limit: int | None, mark: Any, reflect: Any) -> tuple[list[Item], list[Item]]:
+    def iteration(
+        self, angles: Angles, limit: int | None, mark: Any, reflect: Any
+    ) -> tuple[list[Item], list[Item]]:
         """The oracle and the diffusion, as a whole search applies them."""
         return self.marking(mark, limit), self.diffusion(angles, reflect)
 
@@ -137,7 +147,12 @@ class Strategy(ABC):
                 else:
                     block = uniform_block(build, len(order), *options)
                 steps.append(
-                    Step(block, self.registers[v], vertices=(v,) if build is unitary_block else (), prepares=v)
+                    Step(
+                        block,
+                        self.registers[v],
+                        vertices=(v,) if build is unitary_block else (),
+                        prepares=v,
+                    )
                 )
         return steps
 

@@ -1,19 +1,20 @@
 """The strategy ``clifford_t``: the fewest T gates, for an error-corrected machine.
 
-All logic is an XOR-AND graph (see :mod:`..primitives.logic`). An AND takes four T gates and a wire, and is undone for
-free. So everything that is computed stays on its wire for as long as it can:
+All logic is an XOR-AND graph (see :mod:`..primitives.logic`). An AND takes four T gates and a wire,
+and is undone for free. So everything that is computed stays on its wire for as long as it can:
 
     --[ ANDs and draws of A ]--[ ANDs of the checks ]--[ phase ]--[ all undone ]--[ reflection ]-- ... --[ A ]--
 
-That is the form of :mod:`..preparation.kept_flags`. With coins, each bit of a code is drawn by a controlled Hadamard,
-which takes two T gates, and a CNOT:
+That is the form of :mod:`..preparation.kept_flags`. With coins, each bit of a code is drawn by a
+controlled Hadamard, which takes two T gates, and a CNOT:
 
     both halves hold a free color, or neither  --o-----
     only the second half does                  --|--o--
     the bit                                    --H--X--
 
-If ``max_wires`` is too few for that, each turn undoes its ANDs before the next begins, and the checks are gathered
-in groups, each of which is undone before the next and so has to be computed twice.
+If ``max_wires`` is too few for that, each turn undoes its ANDs before the next begins, and the
+checks are gathered in groups, each of which is undone before the next and so has to be computed
+twice.
 """
 
 import math
@@ -41,7 +42,9 @@ _MOST_LEVELS = 4  # of groups; each level computes everything once more
 
 
 class _Rotation(NamedTuple):
-    """Where a conditional U_v goes among the gates. Its angles are known only once the weights are."""
+    """Where a conditional U_v goes among the gates. Its angles are known only once the weights
+    are.
+    """
 
     vertex: int
     selector: FlagSelector
@@ -49,7 +52,9 @@ class _Rotation(NamedTuple):
 
 
 class _Computed(NamedTuple):
-    """After ``gates``, something holds exactly where all ``literals`` do. They use no wire from ``next_wire`` on."""
+    """After ``gates``, something holds exactly where all ``literals`` do. They use no wire from
+    ``next_wire`` on.
+    """
 
     gates: list[Any]
     literals: list[Literal] | None  # None if it never holds
@@ -87,7 +92,9 @@ class CliffordT(Strategy):
         return around(self._oracle.gates, self._phase(self._oracle, phi, flags))
 
     def phase_on_zeros(self, wires: Sequence[int], phi: Any) -> list[Item]:
-        zeros = self._conjunction([wire(number, 0) for number in wires], self.vertex_wires, spread=False)
+        zeros = self._conjunction(
+            [wire(number, 0) for number in wires], self.vertex_wires, spread=False
+        )
         return around(zeros.gates, self._phase(zeros, phi))
 
     def minus_one(self) -> list[Item]:
@@ -95,7 +102,10 @@ class CliffordT(Strategy):
 
     def independent_part(self, angles: Angles) -> list[Step]:
         steps = self.per_vertex(angles, first_column_block)
-        return [step if step.prepares in angles else step._replace(block=exactly(step.block)) for step in steps]
+        return [
+            step if step.prepares in angles else step._replace(block=exactly(step.block))
+            for step in steps
+        ]
 
     def dependent_part(self, angles: Angles) -> list[Item]:
         return self._with_rotations(self._drawing, angles)
@@ -110,16 +120,19 @@ class CliffordT(Strategy):
         flag = compiler.copy(self._network.less(self._total, limit))
         return Condition(compiler.gates, (flag,))
 
-    def iteration(self, angles: Angles, limit: int | None, mark: Any, reflect: Any) -> tuple[list[Item], list[Item]]:
+    def iteration(
+        self, angles: Angles, limit: int | None, mark: Any, reflect: Any
+    ) -> tuple[list[Item], list[Item]]:
         if self._frame is None:
             return super().iteration(angles, limit, mark, reflect)
         roots = [step for step in self.independent_part(angles) if step.prepares in self._drawn]
         setup, flags = self.cheap_enough(limit)
         forward = [*roots, *self._with_rotations(self._frame.gates, angles), *setup]
         tested = [number for v in sorted(self._drawn) for number in self.registers[v]]
-        return around(forward, self._phase(self._frame, mark, flags)), self.phase_on_zeros(
-            tested, reflect
-        ) + self.minus_one()
+        return (
+            around(forward, self._phase(self._frame, mark, flags)),
+            self.phase_on_zeros(tested, reflect) + self.minus_one(),
+        )
 
     def _plan(self, spread: bool, levels: int, keep: bool = True) -> int:
         """Build the logic in one way, and return the work wires that it takes."""
@@ -127,12 +140,19 @@ class CliffordT(Strategy):
         self._oracle = self._conjunction(
             [self._differ(self._exact, edge) for edge in self.start.open_edges], first, spread
         )
-        reflection = self._conjunction([wire(number, 0) for number in range(first)], first, spread=False)
+        reflection = self._conjunction(
+            [wire(number, 0) for number in range(first)], first, spread=False
+        )
         self._drawing, drawing_end = self._exact_start(spread, keep)
         self._frame = self._inner_search(spread) if keep and self.dependents else None
         self.prepares_last = self._frame is not None
         return (
-            max(self._oracle.next_wire, reflection.next_wire, drawing_end, self._frame.next_wire if self._frame else 0)
+            max(
+                self._oracle.next_wire,
+                reflection.next_wire,
+                drawing_end,
+                self._frame.next_wire if self._frame else 0,
+            )
             - first
         )
 
@@ -146,32 +166,47 @@ class CliffordT(Strategy):
 
     @cached_property
     def _total(self) -> list[Signal]:
-        """The bits of the total cost in steps. Each bit of a vertex's cost is an XOR of its colors' signals."""
+        """The bits of the total cost in steps. Each bit of a vertex's cost is an XOR of its colors'
+        signals.
+        """
         assert self.costs is not None
 
         def bits(v: int, steps: tuple[int, ...]) -> list[Signal]:
-            codes = [self._exact.begins(v, code, len(self.registers[v])) for code in range(len(steps))]
+            codes = [
+                self._exact.begins(v, code, len(self.registers[v])) for code in range(len(steps))
+            ]
             places = range(max(steps).bit_length())
             return [
-                parity(has for has, step in zip(codes, steps, strict=True) if step >> place & 1) for place in places
+                parity(has for has, step in zip(codes, steps, strict=True) if step >> place & 1)
+                for place in places
             ]
 
-        return self._network.total(bits(v, self.costs.steps[v]) for v in self.priced)[: self.costs.span.bit_length()]
+        return self._network.total(bits(v, self.costs.steps[v]) for v in self.priced)[
+            : self.costs.span.bit_length()
+        ]
 
     def _differ(self, colors: FreeColors, edge: Edge) -> Signal:
-        """Number the shared colors, give each end's other colors a number of their own, and compare the two numbers."""
+        """Number the shared colors, give each end's other colors a number of their own, and compare
+        the two numbers.
+        """
         u, v = edge
         ours, theirs = (colors.domains[end].possible for end in edge)
         shared = [color for color in self.orders[u] if color in ours and color in theirs]
         numbers = {color: number for number, color in enumerate(shared)}
         others = {u: len(shared), v: len(shared) + (len(ours) > len(shared))}
         numbered = [
-            (colors.has(end, c), numbers.get(c, others[end])) for end in edge for c in colors.domains[end].possible
+            (colors.has(end, c), numbers.get(c, others[end]))
+            for end in edge
+            for c in colors.domains[end].possible
         ]
         places = range(max(number for _, number in numbered).bit_length())
-        return self._network.any_of(parity(has for has, number in numbered if number >> place & 1) for place in places)
+        return self._network.any_of(
+            parity(has for has, number in numbered if number >> place & 1) for place in places
+        )
 
-    def _conjunction(self, checks: list[Signal], first_wire: int, spread: bool, levels: int | None = None) -> _Computed:
+    def _conjunction(
+        self, checks: list[Signal], first_wire: int, spread: bool, levels: int | None = None
+    ) -> _Computed:
         levels = min(levels or self._levels, max(len(checks), 1).bit_length())
         gates: list[Item] = []
         if levels > 1 and len(checks) > 2:
@@ -190,12 +225,15 @@ class CliffordT(Strategy):
         return _Computed(gates + top.gates, top.literals, max(end, top.next_wire))
 
     def _phase(self, computed: _Computed, phi: Any, flags: Sequence[int] = ()) -> list[Item]:
-        """The phase where the literals and the flags all hold. The last work wires are spare for it."""
+        """The phase where the literals and the flags all hold. The last work wires are spare for
+        it.
+        """
         if computed.literals is None:
             return []
         literals, ands = [*computed.literals, *((flag, 1) for flag in flags)], []
         spare = list(self.work[-1 - (self.costs is not None) :])
-        if len(literals) - len(spare) > 1 + is_half_turn(phi):  # more flags of the user's than were planned for
+        # more flags of the user's than were planned for
+        if len(literals) - len(spare) > 1 + is_half_turn(phi):
             return self.kick(literals, phi, spare[0])
         while len(literals) > 1 + is_half_turn(phi):
             ands.append(_and(literals[:2], spare.pop()))
@@ -206,14 +244,23 @@ class CliffordT(Strategy):
         *controls, target = (number for number, _ in literals)
         if controls:
             return around([*frame, Gate("Hadamard", (target,))], [cnot(controls[0], target)])
-        return around(frame, [Gate("PauliZ", (target,)) if is_half_turn(phi) else Gate("PhaseShift", (target,), phi)])
+        return around(
+            frame,
+            [
+                Gate("PauliZ", (target,))
+                if is_half_turn(phi)
+                else Gate("PhaseShift", (target,), phi)
+            ],
+        )
 
     @cached_property
     def _exact_turns(self) -> dict[int, list[Signal]]:
         return {v: draw_signals(self._exact, v, self._exact.lost(v)) for v in self.dependents}
 
     def _exact_start(self, spread: bool, keep: bool) -> tuple[list[Any], int]:
-        """The dependents' part of A, with its ANDs undone at the end or after each turn; and its next wire."""
+        """The dependents' part of A, with its ANDs undone at the end or after each turn; and its
+        next wire.
+        """
         gates: list[Any] = []
         end = self.vertex_wires
         for turns in [self.dependents] if keep else [[v] for v in self.dependents]:
@@ -237,7 +284,9 @@ class CliffordT(Strategy):
             if v in dependents:
                 turns[v] = draw_signals(colors, v, lost)
         to_parents = start.edges_to_parents(start.order)
-        checks += [self._differ(colors, edge) for edge in start.open_edges if edge not in to_parents]
+        checks += [
+            self._differ(colors, edge) for edge in start.open_edges if edge not in to_parents
+        ]
         read: set[int] = set()
         drawn = set(self.priced)
         network.reach(checks, read)
@@ -250,13 +299,17 @@ class CliffordT(Strategy):
     def _inner_search(self, spread: bool) -> _Computed:
         turns, checks, self._drawn = self._inner_logic
         compiler = Compiler(self._network, self.vertex_wires, spread)
-        gates = [gate for v in turns if v in self._drawn for gate in self._turn(compiler, v, turns[v])]
+        gates = [
+            gate for v in turns if v in self._drawn for gate in self._turn(compiler, v, turns[v])
+        ]
         done = len(compiler.gates)
         held = _held(compiler, checks)
         return held._replace(gates=gates + held.gates[done:])
 
     def _turn(self, compiler: Compiler, v: int, signals: list[Signal]) -> Iterator[Any]:
-        """The new logic that the draw of v needs, and the draw. Only the logic is left in the compiler."""
+        """The new logic that the draw of v needs, and the draw. Only the logic is left in the
+        compiler.
+        """
         checkpoint()
         done = len(compiler.gates)
         if not self.start.coins:
@@ -268,7 +321,10 @@ class CliffordT(Strategy):
             draw: list[Item] = [Gate("Hadamard", (bit,))] * (toss == TRUE)
             if toss not in (FALSE, TRUE):
                 control, value = compiler.literal(toss)
-                draw = around([Gate("PauliX", (control,))] * (1 - value), [Step(CONTROLLED_HADAMARD, (control, bit))])
+                draw = around(
+                    [Gate("PauliX", (control,))] * (1 - value),
+                    [Step(CONTROLLED_HADAMARD, (control, bit))],
+                )
             draw += compiler.flip(one, bit)
             yield from (*compiler.gates[done:], *draw)
             done = len(compiler.gates)
@@ -277,7 +333,9 @@ class CliffordT(Strategy):
         def rotation(v: int, selector: FlagSelector, wires: tuple[int, ...]) -> Step:
             plan = conditional(selector, v in angles, is_small(self.start))
             return Step(
-                plan.block(angles[v](plan.angles)) if plan.splits else exactly(plan.even_block), wires, prepares=v
+                plan.block(angles[v](plan.angles)) if plan.splits else exactly(plan.even_block),
+                wires,
+                prepares=v,
             )
 
         return [rotation(*gate) if isinstance(gate, _Rotation) else gate for gate in gates]

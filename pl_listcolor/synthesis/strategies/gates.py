@@ -3,9 +3,9 @@
     oracle     --[ checks, and their AND ]--[ phase ]--[ the same, undone ]--
     diffusion  --[ A† ]--[ phase on zeros ]--[ A ]--
 
-All that is undone again may carry stray phases and may overwrite wires, which is where the savings come from. The
-diffusion tests only the bits that can differ from 0 after A†. With parents and wires to spare, a whole search takes
-the form of :mod:`..preparation.kept_flags`.
+All that is undone again may carry stray phases and may overwrite wires, which is where the savings
+come from. The diffusion tests only the bits that can differ from 0 after A†. With parents and wires
+to spare, a whole search takes the form of :mod:`..preparation.kept_flags`.
 """
 
 from collections.abc import Iterable, Sequence
@@ -22,15 +22,32 @@ from ..preparation.kept_flags import InnerStart, inner_start, kept_turns
 from ..preparation.lookahead_flags import LookaheadFlags
 from ..preparation.selector import FlagSelector
 from ..preparation.selector_choice import cheapest_selector, tuned_codes
-from ..preparation.turns import Angles, Turn, few_cnot_turns, few_wire_selector, few_wire_turns, few_wire_width
+from ..preparation.turns import (
+    Angles,
+    Turn,
+    few_cnot_turns,
+    few_wire_selector,
+    few_wire_turns,
+    few_wire_width,
+)
 from ..preparation.vertex_blocks import first_column_block, recognition_block
-from ..primitives.conjunction import FREE_FAN_IN, Check, Conjunction, Shape, conjoin, few_cnot_gates, final_phase
+from ..primitives.conjunction import (
+    FREE_FAN_IN,
+    Check,
+    Conjunction,
+    Shape,
+    conjoin,
+    few_cnot_gates,
+    final_phase,
+)
 from ..primitives.relative_phase import constant_phase, flip_where, phase_where
 from .base import Strategy
 
 _REFLECTING_WIRES = 64
 WIDEST_SIMULATED = 30
-"""Unless ``max_wires`` allows it, flags are kept only where the circuit is wider than this without them."""
+"""Unless ``max_wires`` allows it, flags are kept only where the circuit is wider than this without
+them.
+"""
 
 
 class _Frame(NamedTuple):
@@ -83,28 +100,38 @@ class Gates(Strategy):
     def _plan_turns(self, budget: int | None) -> int:
         """Presolved turns that clear their flags at once, and return their work wires."""
         start, first = self.start, self.vertex_wires
-        small = first <= WIDEST_SIMULATED  # a small problem is meant to run, and cannot spare a wire for each AND
+        # a small problem is meant to run, and cannot spare a wire for each AND
+        small = first <= WIDEST_SIMULATED
         selectors = {v: cheapest_selector(start, v, kept=False) for v in self.dependents}
-        self._turns = few_cnot_turns(LookaheadFlags(start, self.registers, few_wires=small), selectors, first)
+        self._turns = few_cnot_turns(
+            LookaheadFlags(start, self.registers, few_wires=small), selectors, first
+        )
         wires = _next_wire(self._turns, first) - first
         if budget is not None and wires > budget:
             selectors = {v: few_wire_selector(start, v) for v in self.dependents}
             lookahead = LookaheadFlags(start, self.registers, few_wires=True)
             wires = few_wire_width(lookahead, selectors)
-            self._turns = few_wire_turns(lookahead, selectors, range(first, first + wires), flip_where)
+            self._turns = few_wire_turns(
+                lookahead, selectors, range(first, first + wires), flip_where
+            )
         return wires
 
     def _keep_flags(self, budget: int | None) -> int | None:
-        """Change to turns that keep their flags, if there are any and they fit. Returns their work wires."""
+        """Change to turns that keep their flags, if there are any and they fit. Returns their work
+        wires.
+        """
         start, first = self.start, self.vertex_wires
-        if any(domain.reserved for domain in start.domains):  # look-ahead keeps its flags only under clifford_t
+        # look-ahead keeps its flags only under clifford_t
+        if any(domain.reserved for domain in start.domains):
             return None
         selectors = {v: cheapest_selector(start, v, kept=True) for v in self.dependents}
         if not any(isinstance(selector, FlagSelector) for selector in selectors.values()):
             return None
         turns = kept_turns(start, self.registers, selectors, first)
         inner = inner_start(start, self.registers, selectors, first, self.priced)
-        checks = inner.unstuck + few_cnot_checks(cover(self.orders, inner.edges), self.orders, self.registers)
+        checks = inner.unstuck + few_cnot_checks(
+            cover(self.orders, inner.edges), self.orders, self.registers
+        )
         oracle = cheapest(checks, inner.next_wire)
         wires = max(_next_wire(turns, first), inner.next_wire + oracle.wires) - first
         if budget is not None and wires > budget:
@@ -113,7 +140,9 @@ class Gates(Strategy):
         return wires
 
     def _tests(self, turns: Iterable[Turn]) -> tuple[list[Item], list[int]]:
-        """Once these turns are undone: CNOTs that merge bits, and the wires that are then left to test."""
+        """Once these turns are undone: CNOTs that merge bits, and the wires that are then left to
+        test.
+        """
         merges: list[Item] = []
         tested: list[int] = []
         for turn in turns:
@@ -153,7 +182,9 @@ class Gates(Strategy):
     def oracle(self, phi: Any, flags: Sequence[int] = ()) -> list[Item]:
         return around(self._compute, final_phase(self._top, phi, flags, self._phase))
 
-    def iteration(self, angles: Angles, limit: int | None, mark: Any, reflect: Any) -> tuple[list[Item], list[Item]]:
+    def iteration(
+        self, angles: Angles, limit: int | None, mark: Any, reflect: Any
+    ) -> tuple[list[Item], list[Item]]:
         if self._frame is None:
             return super().iteration(angles, limit, mark, reflect)
         inner, oracle = self._frame
@@ -164,7 +195,10 @@ class Gates(Strategy):
             if turn.vertex in inner.drawn:
                 forward.append(turn.rotation(angles))
         setup, flags = self.cheap_enough(limit)
-        marking = around([*forward, *setup, *few_cnot_gates(oracle)], final_phase(oracle, mark, flags, self._phase))
+        marking = around(
+            [*forward, *setup, *few_cnot_gates(oracle)],
+            final_phase(oracle, mark, flags, self._phase),
+        )
 
         merges, tested = self._tests(turn for turn in inner.turns if turn.vertex in inner.drawn)
         tested += [wire for step in roots for wire in step.wires]
@@ -172,7 +206,9 @@ class Gates(Strategy):
 
     def phase_on_zeros(self, wires: Sequence[int], phi: Any) -> list[Item]:
         literals = [(wire, 0) for wire in wires]
-        plan = conjoin([Check(literal=literal) for literal in literals], self.work[:_REFLECTING_WIRES], Shape())
+        plan = conjoin(
+            [Check(literal=literal) for literal in literals], self.work[:_REFLECTING_WIRES], Shape()
+        )
         if plan is None:
             return self._phase(literals, phi)
         return around(few_cnot_gates(plan), self._phase(plan.held, phi))
@@ -181,7 +217,9 @@ class Gates(Strategy):
         if not literals:
             return constant_phase(phi, self.width)
         local = [(i, value) for i, (_, value) in enumerate(literals)]
-        block = Block(tuple(phase_where(local, phi)), ands=int(len(literals) > 2) * min(len(literals) - 2, 3))
+        block = Block(
+            tuple(phase_where(local, phi)), ands=int(len(literals) > 2) * min(len(literals) - 2, 3)
+        )
         return [Step(block, tuple(wire for wire, _ in literals))]
 
 

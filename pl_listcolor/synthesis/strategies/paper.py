@@ -34,10 +34,20 @@ class Paper(Strategy):
 
     def oracle(self, phi: Any, flags: Sequence[int] = ()) -> list[Item]:
         marks = [
-            Step(edge_block(overlap, self.edge_method), (*self.registers[u], *self.registers[v], wire), vertices=(u, v))
-            for (u, v), overlap, wire in zip(self.start.edges, self._overlaps, self.work, strict=False)
+            Step(
+                edge_block(overlap, self.edge_method),
+                (*self.registers[u], *self.registers[v], wire),
+                vertices=(u, v),
+            )
+            for (u, v), overlap, wire in zip(
+                self.start.edges, self._overlaps, self.work, strict=False
+            )
         ]
-        return [*marks, *self._phase([(wire, 1) for wire in (*self.work[:-1], *flags)], phi), *marks]
+        return [
+            *marks,
+            *self._phase([(wire, 1) for wire in (*self.work[:-1], *flags)], phi),
+            *marks,
+        ]
 
     def recognition(self, angles: Angles) -> tuple[list[Item], Sequence[int]]:
         return inverse(self.preparation(angles)), range(self.vertex_wires)

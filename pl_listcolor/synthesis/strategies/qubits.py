@@ -3,7 +3,8 @@
     u, v  --o--o--o------------      A conflict is one of a few bit patterns, one for each shared color. They exclude
     work  --X--X--X-- AND, phase     each other, so a multi-controlled X for each flips a flag on a conflict.
 
-The flags are gathered as in :mod:`..primitives.conjunction`, so m edges take ceil(log2 m) work wires.
+The flags are gathered as in :mod:`..primitives.conjunction`, so m edges take ceil(log2 m) work
+wires.
 """
 
 from collections.abc import Sequence
@@ -14,7 +15,14 @@ from ..circuit import Gate, Item, Literal, around
 from ..oracle.overlap import Overlap
 from ..preparation.lookahead_flags import LookaheadFlags
 from ..preparation.turns import Turn, few_wire_selector, few_wire_turns, few_wire_width
-from ..primitives.conjunction import Check, Conjunction, fewest_wires, final_phase, narrow_conjunction, plain_gates
+from ..primitives.conjunction import (
+    Check,
+    Conjunction,
+    fewest_wires,
+    final_phase,
+    narrow_conjunction,
+    plain_gates,
+)
 from ..primitives.relative_phase import constant_phase, is_half_turn
 from .base import Strategy
 
@@ -26,7 +34,9 @@ class Qubits(Strategy):
         edges = len(self.start.open_edges)
         self._lookahead = LookaheadFlags(self.start, self.registers, few_wires=True)
         self._selectors = {v: few_wire_selector(self.start, v) for v in self.dependents}
-        return max(fewest_wires(edges), int(edges > 0), few_wire_width(self._lookahead, self._selectors))
+        return max(
+            fewest_wires(edges), int(edges > 0), few_wire_width(self._lookahead, self._selectors)
+        )
 
     @cached_property
     def turns(self) -> Sequence[Turn]:
@@ -36,7 +46,9 @@ class Qubits(Strategy):
     def _conjunction(self) -> tuple[list[Item], Conjunction]:
         checks = [
             Check(
-                violations=Overlap.of(self.orders[u], self.orders[v]).conflicts(self.registers[u] + self.registers[v])
+                violations=Overlap.of(self.orders[u], self.orders[v]).conflicts(
+                    self.registers[u] + self.registers[v]
+                )
             )
             for u, v in self.start.open_edges
         ]
