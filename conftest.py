@@ -39,7 +39,8 @@ def pytest_collection_modifyitems(items):
 
 @pytest.fixture(autouse=True)
 def _offline(monkeypatch, tmp_path):
-    connect, lookup = socket.socket.connect, socket.getaddrinfo
+    connect = socket.socket.connect
+    lookup = socket.getaddrinfo
 
     def local_connect(self, address):
         assert not isinstance(address, tuple) or address[0] in _LOCAL, (

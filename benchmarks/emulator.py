@@ -40,14 +40,13 @@ def petersen() -> None:
     )
     startup = best_time(lambda: in_new_process(setup, "0"), 1)
     try:
-        ddsim, bound = (
-            in_new_process(
-                setup, "len(CircuitSimulator(circuit).simulate(1000))", DDSIM_SECONDS + startup
-            )[1],
-            "",
-        )
+        ddsim = in_new_process(
+            setup, "len(CircuitSimulator(circuit).simulate(1000))", DDSIM_SECONDS + startup
+        )[1]
+        bound = ""
     except subprocess.TimeoutExpired:
-        ddsim, bound = DDSIM_SECONDS, "over "
+        ddsim = DDSIM_SECONDS
+        bound = "over "
     lightning = best_time(lambda: lc.GroverSearch(problem).sample(17, 1000), 1)
     table(
         ["Petersen, 17 iterations, 1,000 shots", "time", "against the emulator"],

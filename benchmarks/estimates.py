@@ -33,10 +33,12 @@ def accuracy(wanted: int = 50) -> None:
     """Sampled against exact log10 p, with the work that ``estimate`` gives a start that is not the
     likeliest winner.
     """
-    errors, covered = [], []
+    errors = []
+    covered = []
     problems = countable()
     while len(errors) < wanted * len(STARTS):
-        problem, rng = next(problems), np.random.default_rng(len(errors))
+        problem = next(problems)
+        rng = np.random.default_rng(len(errors))
         pricing = Pricing(problem, tight_cliques(problem.numbering), None, None, rng)
         exact = [pricing.chance(start, 0, 20) for start in STARTS]
         if all(chance.method == "exact" and chance.value > -math.inf for chance in exact):

@@ -73,7 +73,8 @@ def k3_gates(strategy: str) -> Counter[str]:
 
 
 def main() -> None:
-    problems, others = list(NAMED.values()), random_problems()
+    problems = list(NAMED.values())
+    others = random_problems()
     rows = [["Qiskit, tuned", *("{} / {}".format(*baseline(problem)) for problem in problems)]]
     for strategy in ("paper", "qubits", "gates"):
         rows.append(
@@ -94,7 +95,8 @@ def main() -> None:
         f"geometric mean {geometric_mean(ratios):.2f}, worst {max(ratios):.2f}"
     )
 
-    full, rows = [cost(problem).two_qubit_gates for problem in problems], []
+    full = [cost(problem).two_qubit_gates for problem in problems]
+    rows = []
     for name, replacements in WITHOUT.items():
         vertex_blocks.uniform_block.cache_clear()
         with ExitStack() as patches:

@@ -88,7 +88,8 @@ def problems() -> dict[str, lc.Problem]:
 
 def odds(problem: lc.Problem, rule: Rule) -> float:
     """1/sqrt(p) with all parents in the rule's order."""
-    drawing, labels = drawing_order(problem.numbering, None, rule), problem.numbering.vertices
+    drawing = drawing_order(problem.numbering, None, rule)
+    labels = problem.numbering.vertices
     parents = {labels[v]: [labels[u] for u in theirs] for v, theirs in drawing.items()}
     return start_success(problem, parents)[0] ** -0.5
 
@@ -112,7 +113,8 @@ def compare_rules(named: dict[str, lc.Problem]) -> None:
 
 
 def petersen_under_noise() -> None:
-    [part], rows = presolve(NAMED["Petersen"]).parts, []
+    [part] = presolve(NAMED["Petersen"]).parts
+    rows = []
     for name, parents in (("the paper's start", 0), ("a forest", FOREST)):
         ideal = lc.GroverSearch(part, strategy="gates", parents=parents)
         noisy = lc.GroverSearch(

@@ -47,9 +47,11 @@ def grover_optimizer(problem: lc.Problem, costs: Any) -> tuple[int, int]:
     # enough for the largest, with a sign
     values = int(qubo.objective.evaluate([1] * len(bit))).bit_length() + 1
 
-    optimizer, register = GroverOptimizer(values), QuantumRegister(len(bit) + values)
+    optimizer = GroverOptimizer(values)
+    register = QuantumRegister(len(bit) + values)
     optimizer._num_key_qubits = len(bit)
-    start, (oracle, _) = optimizer._get_a_operator(register, qubo), optimizer._get_oracle(register)
+    start = optimizer._get_a_operator(register, qubo)
+    oracle, _ = optimizer._get_oracle(register)
     step = grover_operator(oracle, start)  # the oracle brings a wire of its own
     circuit = QuantumCircuit(step.num_qubits).compose(start).compose(step)
     circuit = transpile(circuit, basis_gates=["u", "cx"], optimization_level=3, seed_transpiler=0)
@@ -57,7 +59,8 @@ def grover_optimizer(problem: lc.Problem, costs: Any) -> tuple[int, int]:
 
 
 def gate_row(name: str) -> list[str]:
-    problem, costs = NAMED[name], by_place(NAMED[name])
+    problem = NAMED[name]
+    costs = by_place(NAMED[name])
     limits = range(1, sum(map(len, problem.lists.values())) - len(problem.lists) + 1)
     ours = [
         lc.GroverSearch(problem, strategy="gates", costs=costs, below=t).resources(1)
@@ -75,9 +78,13 @@ def gate_row(name: str) -> list[str]:
 
 
 def query_row(vertices: int) -> list[str]:
-    reached, spent, guided, times = [], [], [], []
+    reached = []
+    spent = []
+    guided = []
+    times = []
     for seed in range(RUNS):
-        problem, rng = planted(seed, vertices, 2 * vertices), random.Random(seed)
+        problem = planted(seed, vertices, 2 * vertices)
+        rng = random.Random(seed)
         costs = {v: {c: rng.randrange(20) for c in colors} for v, colors in problem.lists.items()}
         best, with_parents = (
             lc.minimize(problem, costs, "listcolor.exact", seed, presolve=False, parents=k)

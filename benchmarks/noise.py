@@ -30,7 +30,8 @@ def emulated_share(layout: lc.Layout, compiled: Any, document: Path, shots: int)
 def main() -> None:
     from pl_listcolor.devices.braket.compiler import compile_circuit
 
-    document, rows = INSTANCES.parent / "reference" / "forte_enterprise_1.json", []
+    document = INSTANCES.parent / "reference" / "forte_enterprise_1.json"
+    rows = []
     for strategy in ("gates", "paper"):
         search = lc.GroverSearch(
             NAMED["K3"], "braket.local.qubit", strategy, noise="ionq-forte", native=True

@@ -184,7 +184,8 @@ def by_highs(problem: lc.Problem, costs: dict[Any, dict[Any, int]]) -> int:
 
 def blanked_sudoku(seed: int, box: int = 4, blanks: int = 170) -> lc.Problem:
     """A shuffled full grid of ``box`` by ``box`` boxes, with some cells blanked at random."""
-    rng, side = random.Random(seed), box * box
+    rng = random.Random(seed)
+    side = box * box
 
     def lines() -> list[int]:
         return [
@@ -193,7 +194,9 @@ def blanked_sudoku(seed: int, box: int = 4, blanks: int = 170) -> lc.Problem:
             for line in rng.sample(range(box), box)
         ]
 
-    rows, columns, digits = lines(), lines(), rng.sample(range(1, side + 1), side)
+    rows = lines()
+    columns = lines()
+    digits = rng.sample(range(1, side + 1), side)
     grid = [[digits[(box * (r % box) + r // box + c) % side] for c in columns] for r in rows]
     for cell in rng.sample(range(side * side), blanks):
         grid[cell // side][cell % side] = 0

@@ -29,7 +29,9 @@ def _optimized(circuit: QuantumCircuit, seed: int = 0) -> QuantumCircuit:
 
 def _search(problem: lc.Problem, whole_palette: bool) -> QuantumCircuit:
     palette = sorted({color for colors in problem.lists.values() for color in colors})
-    codes, registers, used = {}, {}, 0
+    codes = {}
+    registers = {}
+    used = 0
     for v, colors in problem.lists.items():
         alphabet = palette if whole_palette else colors
         codes[v] = {color: alphabet.index(color) for color in colors}

@@ -45,7 +45,8 @@ def main() -> None:
     table(["resources", "parents", "1,000 vertices, 5,000 edges", "ten times that"], rows)
 
     with tempfile.TemporaryDirectory() as folder:
-        path, times = Path(folder, "ring.col"), []
+        path = Path(folder, "ring.col")
+        times = []
         for edges in (10**5, 10**6):
             n = edges // 10
             path.write_text(

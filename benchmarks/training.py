@@ -15,7 +15,8 @@ def measure(problem: lc.Problem, seed: int, runs: int) -> tuple[float, float, fl
     """sqrt(p_trained / p_uniform), mean queries without and with the weights, and seconds of
     training.
     """
-    weights, device = lc.train_weights(problem, seed), qml.device("listcolor.exact", seed=seed)
+    weights = lc.train_weights(problem, seed)
+    device = qml.device("listcolor.exact", seed=seed)
     search = lc.GroverSearch(problem, device)
     uniform = search.success_probability(0)
     gain = (search.success_probability(0, weights) / uniform) ** 0.5 if uniform else float("nan")

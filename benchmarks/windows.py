@@ -24,13 +24,18 @@ def by_brute_force(_: Any, presolved: Any, runner: Any) -> dict[Any, Any] | None
     """Backtrack through a window for its cheapest coloring below the limit; with no costs, for
     any.
     """
-    problem, costs, limit = runner.layout.problem, runner.request.costs, runner.request.limit or 1
-    vertices, colors, best = list(problem.lists), {}, None
+    problem = runner.layout.problem
+    costs = runner.request.costs
+    limit = runner.request.limit or 1
+    vertices = list(problem.lists)
+    colors = {}
+    best = None
 
     def extend(depth: int, steps: int) -> None:
         nonlocal limit, best
         if depth == len(vertices):
-            limit, best = steps, dict(colors)
+            limit = steps
+            best = dict(colors)
             return
         v = vertices[depth]
         for place, color in enumerate(problem.lists[v]):

@@ -8,7 +8,8 @@ from pygments.lexers import TextLexer
 
 import pl_listcolor
 
-project, release = "pl_listcolor", pl_listcolor.__version__
+project = "pl_listcolor"
+release = pl_listcolor.__version__
 extensions = [
     "myst_nb",
     "sphinx.ext.autodoc",
@@ -39,7 +40,8 @@ add_module_names = False
 html_theme = "furo"
 html_title = project
 html_show_copyright = False
-html_static_path, html_css_files = ["style"], ["outputs.css"]
+html_static_path = ["style"]
+html_css_files = ["outputs.css"]
 html_extra_path = ["entrance/index.html"]
 
 

@@ -53,7 +53,8 @@ def readme_picture() -> Figure:
 
 def map_picture() -> Figure:
     """The coloring of the page on maps, and its rounds."""
-    result, (left, right) = _names(ROOT / "docs" / "map.md")["result"], _two_panels()
+    result = _names(ROOT / "docs" / "map.md")["result"]
+    left, right = _two_panels()
     lc.plot.graph(result, ax=left)
     lc.plot.rounds(result, right)
     return left.figure

@@ -43,7 +43,8 @@ class Sudoku(Problem):
     def show(self, coloring: Coloring | None = None) -> str:
         """The filled grid, or the puzzle if there is no coloring."""
         side = math.isqrt(len(self.lists))
-        (tall, wide), width = SUDOKU_BOXES[side], len(str(side))
+        tall, wide = SUDOKU_BOXES[side]
+        width = len(str(side))
         values = coloring or {
             cell: colors[0] if len(colors) == 1 else "." for cell, colors in self.lists.items()
         }
@@ -160,7 +161,8 @@ def sudoku(grid: str | Sequence[Sequence[int | None]]) -> Sudoku:
         raise InputError(
             f"a Sudoku is a square grid with a side of {', '.join(map(str, SUDOKU_BOXES))}"
         )
-    (tall, wide), digits = SUDOKU_BOXES[side], range(1, side + 1)
+    tall, wide = SUDOKU_BOXES[side]
+    digits = range(1, side + 1)
     lists = {}
     for row, column in product(digits, digits):
         value = grid[row - 1][column - 1]
@@ -255,7 +257,8 @@ def radio_channels(
     """
     from scipy.spatial import KDTree  # slow to import, and only this function needs it
 
-    reach, radios = amount("reach", reach), list(positions)
+    reach = amount("reach", reach)
+    radios = list(positions)
     for radio, place in positions.items():
         numbers = np.ndim(place) == 1 and all(
             isinstance(x, Real) and math.isfinite(x) for x in place
@@ -300,7 +303,8 @@ def register_allocation(
     r0        y [1, 3)
     r1        x [0, 2)
     """
-    classes, fixed = classes or {}, fixed or {}
+    classes = classes or {}
+    fixed = fixed or {}
     banks = registers if isinstance(registers, Mapping) else {None: registers}
     members = {
         name: color_list(f"the register class {name!r}", bank) for name, bank in banks.items()

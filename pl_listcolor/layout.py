@@ -124,7 +124,9 @@ class Layout:
             warnings.warn(
                 "with no parents no vertex has a child, so lookahead changes nothing", stacklevel=3
             )
-        self.problem, self.strategy, self.limit = problem, strategy, limit
+        self.problem = problem
+        self.strategy = strategy
+        self.limit = limit
         self.max_wires = None if max_wires is None else whole_number("max_wires", max_wires)
         for v, colors in problem.lists.items():
             require_circuit_list(f"vertex {v!r}", colors)
@@ -189,7 +191,8 @@ class Layout:
         )
 
     def _label(self, wires: Iterable[Hashable]) -> None:
-        width, used = self.circuits.width, self.circuits.vertex_wires
+        width = self.circuits.width
+        used = self.circuits.vertex_wires
         if isinstance(wires, str) or not isinstance(wires, Iterable):
             raise InputError(f"wires must be a sequence of {width} labels, not {wires!r}")
         labels = list(Wires(list(wires)))
@@ -307,7 +310,8 @@ class Layout:
     def __getstate__(self) -> dict[str, Any]:
         state = {name: getattr(self, name) for name in _ARGUMENTS[:-2]}
         if self.threshold is not None:
-            costs, limit = self.threshold.costs, self.threshold.limit
+            costs = self.threshold.costs
+            limit = self.threshold.limit
             state |= {
                 "costs": costs.table(self.problem.numbering),
                 "below": costs.least + costs.unit * limit,
@@ -343,7 +347,8 @@ class Layout:
                 *(", ".join(map(str, some)) for some in (self.wires_of(v), shown, parents[v])),
             ]
 
-        parents, columns = self.parents, 3 + self.start.guided
+        parents = self.parents
+        columns = 3 + self.start.guided
         rows = (row(v)[:columns] for v in self.problem.lists)
         return html_table(repr(self)[1:-1], ("vertex", "wires", "codes", "parents")[:columns], rows)
 

@@ -160,7 +160,8 @@ class Problem:
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Problem):
             return False
-        mine, theirs = self.numbering, other.numbering
+        mine = self.numbering
+        theirs = other.numbering
         return self is other or (
             mine.vertices == theirs.vertices
             and mine.labels == theirs.labels
@@ -223,7 +224,8 @@ def _without_tables(graph: Any, lists: Any) -> tuple[Any, Any]:
     own: dict[Any, Any] = {}
     if from_a_table:
         draft = graph_from(graph)
-        graph, own = draft.graph, draft.lists
+        graph = draft.graph
+        own = draft.lists
     if is_table(lists) and not is_palette(lists):
         graph = graph if isinstance(graph, nx.Graph) else _simple_graph(graph)
         lists = lists_from(lists, graph)

@@ -115,7 +115,8 @@ def _read(args: argparse.Namespace) -> "Reading":
 
 
 def _problem(args: argparse.Namespace) -> "lc.Problem":
-    colors, found = _colors(args), _read(args)
+    colors = _colors(args)
+    found = _read(args)
     draft = found.draft
     if args.command == "solve" and colors is None and draft.bare and draft.graph:
         raise draft.source.error(
@@ -162,7 +163,8 @@ def _draw(args: argparse.Namespace, problem: "lc.Problem", run: Any) -> None:
 
 
 def _solve(args: argparse.Namespace) -> int:
-    problem, options = _problem(args), _given(args, "device", *_SHARED, *_ROUNDS, *_HINTS)
+    problem = _problem(args)
+    options = _given(args, "device", *_SHARED, *_ROUNDS, *_HINTS)
     if args.train:
         with suppress(InputError):  # an empty list leaves nothing to train, and solve says so
             options["weights"] = lc.train_weights(problem, args.seed or 0)
@@ -186,7 +188,8 @@ def _answer(args: argparse.Namespace, problem: "lc.Problem", result: "lc.Result"
 def _minimize(args: argparse.Namespace) -> int:
     from ..tables.cost_table import read_costs
 
-    colors, found = _colors(args), _read(args)
+    colors = _colors(args)
+    found = _read(args)
     draft = found.draft
     options = _given(args, "device", *_SHARED, *_ROUNDS)
     if args.costs is None:

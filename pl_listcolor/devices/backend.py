@@ -121,7 +121,8 @@ class Backend:
     distributed = False
 
     def __init__(self, device: Any, bounds: Mapping[str, Any] | None = None) -> None:
-        self.device, self.bounds = device, bounds or {}
+        self.device = device
+        self.bounds = bounds or {}
         self.name: str = (
             device
             if isinstance(device, str)
@@ -236,7 +237,8 @@ def require_memory(
     request: LayoutRequest, device: str, wires: int, density_matrix: bool = False
 ) -> None:
     """Refuse a simulation whose state would not fit."""
-    needed, free = state_bytes(wires, density_matrix), free_memory()
+    needed = state_bytes(wires, density_matrix)
+    free = free_memory()
     if needed > free:
         keeps_its_width = not isinstance(given("device"), str | None)  # a device that the user made
         ways = _ways_to_fit(

@@ -21,7 +21,8 @@ def search_seconds(layout: Layout) -> float:
     """For a search that finds nothing, on lightning.qubit. It reads no clock, so choices by it
     repeat.
     """
-    wires, sizes = len(layout.wires), layout.coding.sizes
+    wires = len(layout.wires)
+    sizes = layout.coding.sizes
     drawing = 2 * sum(sizes) + _GATES_A_GUIDED_COLOR * sum(
         sizes[v] for v in layout.circuits.dependents
     )

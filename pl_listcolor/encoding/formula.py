@@ -35,7 +35,8 @@ class Formula:
             range(first, first + len(colors))
             for first, colors in zip(self._first, lists, strict=False)
         ]
-        self._solver, self._conflicts = Solver(name="cadical153"), _FIRST_SLICE
+        self._solver = Solver(name="cadical153")
+        self._conflicts = _FIRST_SLICE
         for variables in self._choices:
             checkpoint()
             self._solver.add_clause(list(variables))

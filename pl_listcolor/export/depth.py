@@ -112,19 +112,19 @@ def repeated(start: Front, timeline: Timeline, times: int) -> tuple[Front, int]:
     seen: dict[bytes, tuple[int, int]] = {}
     done = skipped = 0
     while done < times:
-        before, front, done = (
-            front,
-            np.array(advanced(front.tolist(), timeline), dtype=float),
-            done + 1,
-        )
+        before = front
+        front = np.array(advanced(front.tolist(), timeline), dtype=float)
+        done = done + 1
         depth = int(front.max(initial=0))
         busy = front - before > (depth - before.max(initial=0)) / 2
         pattern = np.where(busy, front - depth, math.inf).tobytes()
         if pattern in seen and not skipped:
             done_then, depth_then = seen[pattern]
-            period, gain = done - done_then, depth - depth_then
+            period = done - done_then
+            gain = depth - depth_then
             cycles = (times - done) // period
-            done, skipped = done + cycles * period, cycles * gain
+            done = done + cycles * period
+            skipped = cycles * gain
             front = np.where(busy, front, front - min(skipped, 2**50))
         seen[pattern] = done, depth
     return front.tolist(), skipped

@@ -55,7 +55,8 @@ def search_qasm(
             f" {MAX_EXPORTED_CNOTS:,}"
         )
     circuits = layout.circuits
-    width, bits = max(circuits.width, 1), circuits.vertex_wires if measure else 0
+    width = max(circuits.width, 1)
+    bits = circuits.vertex_wires if measure else 0
 
     header, register, measurement = _SYNTAX[version]
     lines = [header.format(width), *[register.format(bits)] * (bits > 0)]
@@ -83,7 +84,8 @@ def _comment(text: str) -> str:
 
 def _statements(items: Iterable[Item], spelled: bool) -> list[str]:
     """With ``spelled``, a rotation by a multiple of π/4 is written in Clifford and T gates."""
-    lines, gates = [], elementary(items)
+    lines = []
+    gates = elementary(items)
     for gate in chain.from_iterable(map(in_clifford_t, gates)) if spelled else gates:
         if gate.wires:
             # Positional notation: strict OpenQASM 2 wants a decimal point in every real.

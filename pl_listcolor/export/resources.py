@@ -116,11 +116,11 @@ def search_resources(
     layout: Layout, amplification: Amplification, weights: Weights | None = None
 ) -> Resources:
     """Count what ``ColoringGrover`` decomposes into."""
-    circuits, angles = (
-        layout.circuits,
-        angle_sources(layout, plain_weights(layout.problem, weights)),
-    )
-    tally, rulers, idle = Tally(), (Ruler(t_only=False), Ruler(t_only=True)), [0.0] * circuits.width
+    circuits = layout.circuits
+    angles = angle_sources(layout, plain_weights(layout.problem, weights))
+    tally = Tally()
+    rulers = (Ruler(t_only=False), Ruler(t_only=True))
+    idle = [0.0] * circuits.width
 
     def measured(items: Sequence[Item]) -> _Part:
         return _Part(tally.of(items), [ruler.timeline(items) for ruler in rulers])
@@ -133,12 +133,11 @@ def search_resources(
     def iteration(mark: float, reflect: float) -> list[_Part]:
         return [*map(measured, circuits.iteration(angles, layout.limit, mark, reflect))]
 
-    start, in_runs = (
-        measured(circuits.preparation(angles)),
-        runs(amplification.iterations, known_value(amplification.phi)),
-    )
+    start = measured(circuits.preparation(angles))
+    in_runs = runs(amplification.iterations, known_value(amplification.phi))
     kinds: Counter[str] = Counter()
-    fronts, skipped = [idle, idle], [0, 0]
+    fronts = [idle, idle]
+    skipped = [0, 0]
     for parts, times in circuits.in_order(
         [([start], 1)], [[(iteration(*run.phases), run.times) for run in in_runs]]
     ):
@@ -191,12 +190,10 @@ def fault_tolerant_cost(layout: Layout, iterations: int, rounds: int = 1) -> Fau
 
     The iterations may be shared among several ``rounds``, each of which prepares the start once.
     """
-    circuits, angles, tally, ruler = (
-        layout.circuits,
-        angle_sources(layout, {}),
-        Tally(),
-        Ruler(t_only=True),
-    )
+    circuits = layout.circuits
+    angles = angle_sources(layout, {})
+    tally = Tally()
+    ruler = Ruler(t_only=True)
     start = circuits.preparation(angles)
     iteration = (
         list(chain(*circuits.iteration(angles, layout.limit, math.pi, math.pi)))
@@ -207,7 +204,8 @@ def fault_tolerant_cost(layout: Layout, iterations: int, rounds: int = 1) -> Fau
     idle = front = [0.0] * circuits.width
     t_depth = 0
     for items, times in circuits.in_order([(start, 1)], [[(iteration, iterations)]]):
-        uses, timeline = (rounds if items is start else times), ruler.timeline(items)
+        uses = rounds if items is start else times
+        timeline = ruler.timeline(items)
         kinds.update({kind: uses * number for kind, number in tally.of(items).items()})
         front, skipped = repeated(front, timeline, times)
         t_depth += skipped + (

@@ -129,7 +129,8 @@ def reading(
     pick = None if pick is None else whole_number(spelled("pick"), pick, 1)
     source = graph_table(path) if is_table(path) else _loaded("path", path, encoding)
     if is_workbook(source):
-        source, pick = as_table(source, pick, may_pick=True), None
+        source = as_table(source, pick, may_pick=True)
+        pick = None
     elif format in (None, *_TABLES, "tsv"):
         source = as_table(source)
     if columns is not None:
@@ -170,7 +171,8 @@ def reading(
 
 def from_text(name: str, text: str, format: str) -> Reading:
     """Read text that comes from no file."""
-    form, draft = known_formats()[format], Draft(InputFile(name, text.encode(), "utf-8"))
+    form = known_formats()[format]
+    draft = Draft(InputFile(name, text.encode(), "utf-8"))
     form.read(Request(draft.source, forced=True), draft)
     return Reading(form, draft)
 
@@ -185,7 +187,8 @@ def _loaded(name: str, path: Any, encoding: str | None) -> InputFile:
 
 
 def _chosen(request: Request, name: str | None) -> Format:
-    formats, source = known_formats(), request.source
+    formats = known_formats()
+    source = request.source
     if name is None and isinstance(source, Table):
         return decide(request, READINGS + [formats["sudoku"]] * (not source.headed))
     if name is None:

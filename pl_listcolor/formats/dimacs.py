@@ -78,7 +78,8 @@ def _read_binary(request: Request, draft: Draft) -> None:
     matrix = np.frombuffer(source.data, np.uint8, offset=offset)
     source.limit(None, "edges", int(np.bitwise_count(matrix).sum()))
     for v in range(reader.vertices):
-        row, matrix = np.unpackbits(matrix[: v // 8 + 1], count=v + 1), matrix[v // 8 + 1 :]
+        row = np.unpackbits(matrix[: v // 8 + 1], count=v + 1)
+        matrix = matrix[v // 8 + 1 :]
         reader.edges += [(None, u + 1, v + 1) for u in np.flatnonzero(row).tolist()]
     # the bytes show that it is whole
     if reader.declared not in (len(reader.edges), 2 * len(reader.edges)):
@@ -179,7 +180,8 @@ class _Reader:
 
     def check_whole(self) -> None:
         """Compare with the header, which may count each edge twice."""
-        source, found = self.source, len(self.edges)
+        source = self.source
+        found = len(self.edges)
         unended = self.last == source.text.rstrip(" \t").count("\n") + 1
         if found < self.declared:
             pairs = {(u, v) for _, u, v in self.edges}

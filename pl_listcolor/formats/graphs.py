@@ -60,11 +60,9 @@ def _xml(source: InputFile) -> ElementTree.Element:
     def entity(*_: Any) -> None:
         raise source.error(parser.CurrentLineNumber, "XML entity declarations are not allowed")
 
-    parser.StartElementHandler, parser.EndElementHandler, parser.EntityDeclHandler = (
-        start,
-        end,
-        entity,
-    )
+    parser.StartElementHandler = start
+    parser.EndElementHandler = end
+    parser.EntityDeclHandler = entity
     try:
         parser.Parse(text, True)
     except expat.ExpatError as error:

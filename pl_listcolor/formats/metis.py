@@ -46,7 +46,8 @@ def _neighbors(source: InputFile) -> dict[int, list[int]] | None:
 
 
 def _read(request: Request, draft: Draft) -> None:
-    source, neighbors = request.source, request.source.parsed(_neighbors)
+    source = request.source
+    neighbors = request.source.parsed(_neighbors)
     if neighbors is None:
         raise source.error(
             None,

@@ -20,7 +20,8 @@ _NAMES = ("id", "name", "key", "label")
 
 def _parts(source: InputFile) -> tuple[list[Any], list[Any]] | None:
     top = top_level(source)
-    nodes, links = top.get("nodes"), top.get("links", top.get("edges"))
+    nodes = top.get("nodes")
+    links = top.get("links", top.get("edges"))
     return (nodes, links) if isinstance(nodes, list) and isinstance(links, list) else None
 
 
@@ -61,7 +62,8 @@ def _read(request: Request, draft: Draft, by_position: bool) -> None:
     nodes, links = parts
     source.limit(None, "vertices", len(nodes))
     source.limit(None, "edges", len(links))
-    ids, graph = _ids(source, nodes), nx.Graph()
+    ids = _ids(source, nodes)
+    graph = nx.Graph()
     graph.add_nodes_from(
         (v, node if isinstance(node, dict) else {}) for v, node in zip(ids, nodes, strict=True)
     )

@@ -11,7 +11,8 @@ from ..inputs.input_file import InputFile, quoted
 from ..inputs.rows import whole_numbers
 
 _FIELD = re.compile(r'"([^"]*+)"|(\S++)')
-_PAIRS, _LISTS = ("*edges", "*arcs"), ("*edgeslist", "*arcslist")
+_PAIRS = ("*edges", "*arcs")
+_LISTS = ("*edgeslist", "*arcslist")
 _NOT_OF_THE_GRAPH = ("*partition", "*vector", "*permutation", "*cluster", "*hierarchy")
 
 
@@ -29,7 +30,10 @@ def _numbers(source: InputFile, line: int, fields: list[str], most: int) -> list
 
 
 def _read(request: Request, draft: Draft) -> None:
-    source, section, count, row = request.source, "", None, 0
+    source = request.source
+    section = ""
+    count = None
+    row = 0
     first_mode = 0  # in a two-mode network, the vertices that are the matrix's rows
     labels: dict[int, Hashable] = {}
     edges: list[tuple[int, int, int]] = []
@@ -38,7 +42,8 @@ def _read(request: Request, draft: Draft) -> None:
         if section in _NOT_OF_THE_GRAPH and fields[0].lower() != "*network":
             continue
         if text.startswith("*"):
-            section, row = fields[0].lower(), 0
+            section = fields[0].lower()
+            row = 0
             if section in _NOT_OF_THE_GRAPH and count is not None:
                 break
             if section == "*vertices":

@@ -16,7 +16,8 @@ from .rows import plain_rows
 
 def detect(request: Request, candidates: Sequence[Format]) -> Format:
     """Unmistakable content decides, then the name, then how well the content fits."""
-    source, every = request.source, candidates
+    source = request.source
+    every = candidates
     for form in candidates:
         if form.binary and form.fit(request):
             return form

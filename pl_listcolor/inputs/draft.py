@@ -63,7 +63,8 @@ class Draft:
         self, line: int | None, v: Vertex, colors: Iterable[Color], source: InputFile | None = None
     ) -> None:
         """Give a vertex its list. A second, different list is ambiguous."""
-        source, distinct = source or self.source, tuple(dict.fromkeys(colors))
+        source = source or self.source
+        distinct = tuple(dict.fromkeys(colors))
         source.limit(line, "colors", len(distinct))
         if set(self.lists.setdefault(v, distinct)) != set(distinct):
             raise source.error(line, f"vertex {v!r} already has a different list")
@@ -80,7 +81,8 @@ class Draft:
         """Add a graph whose nodes may hold their lists. Labels are read as text, unless they are
         ``exact``.
         """
-        source, wanted = self.source, list_attributes(attribute)
+        source = self.source
+        wanted = list_attributes(attribute)
         defaults = graph.graph.get("node_default", {})
 
         def label(value: Any) -> Hashable:

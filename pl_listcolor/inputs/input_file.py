@@ -89,7 +89,8 @@ class InputFile:
                 raise self.error(
                     None, f"this is not {encoding} text, or it is cut short ({error.reason})"
                 ) from None
-            text, self.guessed = self.data.decode("cp1252", errors="replace"), True
+            text = self.data.decode("cp1252", errors="replace")
+            self.guessed = True
         if "\0" in text:
             raise self.error(None, "this is neither text nor a workbook")
         return (
@@ -119,10 +120,13 @@ class InputFile:
 
     def lines(self) -> Iterator[tuple[int, str]]:
         """Each line that is not blank, stripped, with its number."""
-        text, start, number = self.text, 0, 0
+        text = self.text
+        start = 0
+        number = 0
         while start < len(text):
             end = text.find("\n", start)
-            end, number = len(text) if end < 0 else end, number + 1
+            end = len(text) if end < 0 else end
+            number = number + 1
             if end - start > MAX_LINE:
                 raise self.error(
                     number, f"the line is longer than the limit of {MAX_LINE >> 20} MiB"

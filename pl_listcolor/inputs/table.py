@@ -34,7 +34,8 @@ class Cell(str):
         """A missing value gives an empty cell."""
         if type(value) in (str, int):  # the usual case, which needs none of the tests below
             cell = cls(str(value).strip())
-            cell.value, cell.members = value, None
+            cell.value = value
+            cell.members = None
             return cell
         if getattr(value, "ndim", None) is not None and hasattr(value, "tolist"):
             value = value.tolist()
@@ -46,7 +47,8 @@ class Cell(str):
             value = tuple(member.value for member in members)
         blank = value is None or members == [] or (members is None and is_missing(value))
         cell = cls("" if blank else str(int(value) if isinstance(value, bool) else value).strip())
-        cell.value, cell.members = value, members
+        cell.value = value
+        cell.members = members
         return cell
 
 

@@ -42,11 +42,14 @@ def histogram(
     came up. ``theory`` is a ``search.distribution(...)`` to mark beside the bars. Samples outside
     the lists get a bar of their own.
     """
-    ax, vertices = axes(ax), list(problem.lists)
+    ax = axes(ax)
+    vertices = list(problem.lists)
     counts = Counter(
         None if sample is None else tuple(sample[v] for v in vertices) for sample in samples
     )
-    total, outside, expected = max(counts.total(), 1), counts.pop(None, 0), theory or {}
+    total = max(counts.total(), 1)
+    outside = counts.pop(None, 0)
+    expected = theory or {}
     keys: list[Any] = list({**expected, **counts})
     conflicts = {key: sum(key[u] == key[v] for u, v in problem.numbering.edges) for key in keys}
     names = [" ".join(map(literal, key)) for key in keys[: _BARS + 1]]
@@ -110,7 +113,8 @@ def success(
     Of a number or a range that gives more than 60 points, 60 evenly spaced ones are taken. Each
     further search drawn on the same axes gets a marker and a color of its own.
     """
-    ax, counts = axes(ax), _spaced(iterations)
+    ax = axes(ax)
+    counts = _spaced(iterations)
     values = [float(search.success_probability(r, weights)) for r in counts]
     if search.source.ideal and counts:
         theta = np.arcsin(np.sqrt(min(1.0, float(search.success_probability(0, weights)))))

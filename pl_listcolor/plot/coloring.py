@@ -58,7 +58,8 @@ def graph(
     """
     if hasattr(problem, "presolve"):
         if isinstance(coloring, Axes):
-            ax, coloring = coloring, None
+            ax = coloring
+            coloring = None
         problem, coloring = problem.presolve.problem, problem if coloring is None else coloring
     chosen = (
         getattr(coloring, "coloring", None) if hasattr(coloring, "presolve") else coloring
@@ -115,7 +116,10 @@ class _Picture:
         palette: Palette | None,
         ax: Axes,
     ) -> None:
-        self.problem, self.chosen, self.places, self.ax = problem, chosen, places, ax
+        self.problem = problem
+        self.chosen = chosen
+        self.places = places
+        self.ax = ax
         used = set(chosen.values())
         listed = (color for colors in problem.lists.values() for color in colors if color in used)
         self.paints = paints(dict.fromkeys([*listed, *chosen.values()]), palette)
@@ -123,7 +127,9 @@ class _Picture:
         self.shared = commonest if times > max(1, len(problem.lists) / 2) else None
 
     def draw(self, plain: bool) -> None:
-        ax, places, chosen = self.ax, self.places, self.chosen
+        ax = self.ax
+        places = self.places
+        chosen = self.chosen
         thin = min(1.0, 15 / math.sqrt(self.problem.graph.number_of_edges() + 1))
         for u, v in self.problem.graph.edges:
             clash = not plain and u in chosen and v in chosen and chosen[u] == chosen[v]
@@ -195,7 +201,8 @@ class _Picture:
         for i, (v, label) in enumerate(labels.items()):
             overlaps = (np.abs(points - points[i]) < (extents + label.extent(size)) / 2).all(axis=1)
             if overlaps.sum() == 1:
-                fitting[v], extents[i] = label, label.extent(size)
+                fitting[v] = label
+                extents[i] = label.extent(size)
         for i, (v, label) in enumerate(labels.items()):
             extent = label.extent(size)
             for shift in () if v in fitting else _AROUND * extent:
@@ -205,10 +212,8 @@ class _Picture:
                     .any()
                 ):
                     fitting[v] = label._replace(shift=tuple(shift))
-                    points, extents = (
-                        np.vstack([points, points[i] + shift]),
-                        np.vstack([extents, extent]),
-                    )
+                    points = np.vstack([points, points[i] + shift])
+                    extents = np.vstack([extents, extent])
                     break
         return fitting
 

@@ -22,10 +22,12 @@ def estimate(cost: "Estimate", ax: Axes | None = None) -> Axes:
     rows = [row for row in cost.alternatives or [cost] if row.total_t_gates]
     if not rows:
         raise InputError(f"this estimate has no running time to draw: {cost.verdict}")
-    ax, classical = axes(ax), cost.log10_classical_seconds
+    ax = axes(ax)
+    classical = cost.log10_classical_seconds
     # logarithms, since a time may be beyond the range of a float
     times = [row.log10_seconds for row in rows]
-    left, right = min(classical, *times), max(classical, *times)
+    left = min(classical, *times)
+    right = max(classical, *times)
     margin = max(0.05 * (right - left), 0.5)
     ax.barh(
         range(len(rows)),

@@ -26,9 +26,12 @@ def positions_of(graph: nx.Graph) -> dict[Any, np.ndarray]:
     x = y = row = 0.0
     for vertices, box, (wide, tall) in zip(components, boxes, sizes, strict=True):
         if x + wide > width + 1e-9:
-            x, y, row = 0.0, y + row, 0.0
+            x = 0.0
+            y = y + row
+            row = 0.0
         found.update(zip(vertices, (box + np.array([x, y])) * np.array([1, -1]), strict=True))
-        x, row = x + wide, max(row, tall)
+        x = x + wide
+        row = max(row, tall)
     return found
 
 

@@ -22,7 +22,9 @@ _MOST_VERTICES = 12
 _MOST_VERTICES_OF_MANY = 6
 _EDGE_CHARACTERS = 75
 _MOST_EDGE_LINES = 6
-_DRAWING, _CHECKING, _PHASE = "#D6EBF7", "#FBE3B5", "#D5EFE3"
+_DRAWING = "#D6EBF7"
+_CHECKING = "#FBE3B5"
+_PHASE = "#D5EFE3"
 _MOST_COLUMNS_REPEATED = 3
 _DIFFUSION = (("undo all U", _DRAWING), ("reflect", _PHASE), ("redo all U", _DRAWING))
 _WIDEST = 125  # characters; a page would shrink a wider picture until its text is tiny
@@ -55,8 +57,10 @@ def circuit(search: "GroverSearch", iterations: Any = 1, ax: Axes | None = None)
     # only here: the other pictures need no PennyLane
     from ..search.engine.runner import as_amplification
 
-    count, parts = as_amplification(iterations).iterations, _Parts(search.layout)
-    before, repeated = parts.preparation(), parts.iteration() if count else []
+    count = as_amplification(iterations).iterations
+    parts = _Parts(search.layout)
+    before = parts.preparation()
+    repeated = parts.iteration() if count else []
     columns = [
         *before,
         *repeated,
@@ -74,7 +78,8 @@ def circuit(search: "GroverSearch", iterations: Any = 1, ax: Axes | None = None)
     size = min(10.0, 150 * inches / span)
 
     for number, band in enumerate(bands):
-        top, lefts = number * pitch, list(accumulate((widths[i] + 1 for i in band), initial=1))
+        top = number * pitch
+        lefts = list(accumulate((widths[i] + 1 for i in band), initial=1))
         for line, name in enumerate(parts.names):
             ax.plot([0, lefts[-1]], [top + line] * 2, color="black", lw=0.8, zorder=1)
             ax.text(-0.7, top + line, name, ha="right", va="center", size=size)
@@ -84,7 +89,8 @@ def circuit(search: "GroverSearch", iterations: Any = 1, ax: Axes | None = None)
         if framed := [
             place for place, i in enumerate(band) if len(before) <= i < len(before) + len(repeated)
         ]:
-            first, last = lefts[framed[0]] - 0.5, lefts[framed[-1] + 1] - 0.5
+            first = lefts[framed[0]] - 0.5
+            last = lefts[framed[-1] + 1] - 0.5
             ax.add_patch(
                 Rectangle(
                     (first, top - 0.65),
@@ -115,8 +121,10 @@ def _bands(widths: Sequence[int], widest: int) -> list[list[int]]:
 
 
 def _draw(ax: Axes, box: _Box, left: float, width: float, top: float, size: float) -> None:
-    middle, controls = left + width / 2, [top + line for line in box.controls]
-    first, last = top + box.top, top + box.bottom
+    middle = left + width / 2
+    controls = [top + line for line in box.controls]
+    first = top + box.top
+    last = top + box.bottom
     if box.controls:
         reach = [first, *controls]
         ax.plot([middle, middle], [min(reach), max(reach)], color="black", lw=0.8, zorder=2)
@@ -132,7 +140,9 @@ class _Parts:
     """The lines of a layout, and the columns of boxes on them."""
 
     def __init__(self, layout: Layout) -> None:
-        self.layout, self.start, registers = layout, layout.start, layout.coding.registers
+        self.layout = layout
+        self.start = layout.start
+        registers = layout.coding.registers
         self.labels = [literal(v) for v in layout.problem.lists]
         with_choice = [v for v in self.start.order if registers[v]]
         shown = len(with_choice) if len(with_choice) <= _MOST_VERTICES else _MOST_VERTICES_OF_MANY

@@ -11,7 +11,9 @@ from ..errors import InputError
 from ..support.text import printable
 
 PALETTE = ("#E69F00", "#56B4E9", "#009E73", "#F0E442", "#0072B2", "#D55E00", "#CC79A7", "#999999")
-BLUE, ORANGE, GRAY = "#0072B2", "#E69F00", "#BBBBBB"
+BLUE = "#0072B2"
+ORANGE = "#E69F00"
+GRAY = "#BBBBBB"
 _SHAPES = "os^DvP*X"
 _LONGEST_LABEL = 28
 

@@ -91,7 +91,8 @@ def _counted(problem: Problem, rel_error: float, confidence: float, session: Ses
     session.backend.require_budget()
     reduction = reduce_problem(require_problem(problem), rules)
 
-    known, parts = int(reduction.infeasible is None), []
+    known = int(reduction.infeasible is None)
+    parts = []
     for part in reduction.parts:
         if part.size == 1:
             known *= part.is_proper({v: colors[0] for v, colors in part.lists.items()})
@@ -119,7 +120,8 @@ def _counted(problem: Problem, rel_error: float, confidence: float, session: Ses
 
     def count_parts() -> None:
         # The parts' counts multiply, so they share the error and the risk.
-        error, risk = (1 + rel_error) ** (1 / len(parts)) - 1, (1 - confidence) / len(parts)
+        error = (1 + rel_error) ** (1 / len(parts)) - 1
+        risk = (1 - confidence) / len(parts)
         runners = deque(
             session.runners(
                 [LayoutRequest(part, options.strategy, options.max_wires) for part in parts]

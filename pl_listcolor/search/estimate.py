@@ -44,7 +44,9 @@ _COMPARED = (  # the likeliest winner first, in case the time runs out
 _SOLVER_SHARE = 1 / 3
 _SAMPLING_SHARE = 1 / 4  # of the time left, for each start that is compared
 _WORK_SHARE = 1 / 8  # of max_seconds, for sampling the first of several starts
-_FURTHER_START, _LONE_START = 1 / 5, 3  # times that
+# times that
+_FURTHER_START = 1 / 5
+_LONE_START = 3
 
 
 def estimate(
@@ -84,11 +86,9 @@ def estimate(
     arguments = locals()
     compared = parents is None and lookahead is None and coins is None
     specs = _COMPARED if compared else (StartSpec(parents, lookahead, coins),)
-    max_seconds, t_rate, seed = (
-        amount("max_seconds", max_seconds),
-        amount("t_rate", t_rate),
-        chosen_seed(seed),
-    )
+    max_seconds = amount("max_seconds", max_seconds)
+    t_rate = amount("t_rate", t_rate)
+    seed = chosen_seed(seed)
     if not t_rate:
         raise InputError(f"{spelled('t_rate')} must be above 0")
     with called_with(arguments):
@@ -100,12 +100,15 @@ def estimate(
 
 class _Estimation:
     def __init__(self, presolved: Presolved, seed: int, t_rate: float, max_seconds: float) -> None:
-        self.presolved, self.seed, self.t_rate = presolved, seed, t_rate
+        self.presolved = presolved
+        self.seed = seed
+        self.t_rate = t_rate
         if presolved.open_parts:
             # with it come PennyLane and JAX, which is not on the clock
             import_module(".engine.part_cost", __package__)
         self.deadline = time.monotonic() + max_seconds
-        self.classical_seconds, self.classical_finished = 0.0, True
+        self.classical_seconds = 0.0
+        self.classical_finished = True
         self.pricings: list[Pricing] = []
         self.refusals: list[str] = []
 
@@ -125,7 +128,8 @@ class _Estimation:
                 alternatives=(cost,),
             )
         priced: list[Estimate] = []
-        known, first_share = None, 1 if len(specs) > 1 else _LONE_START
+        known = None
+        first_share = 1 if len(specs) > 1 else _LONE_START
         with suppress(Stop, KeyboardInterrupt), within(self.time_left):
             self._solve_classically()
             for spec in specs:
@@ -158,11 +162,17 @@ class _Estimation:
         """Time CaDiCaL on each part. A part with no coloring is all that has to be searched."""
         from .engine.part_cost import Pricing
 
-        rng, graph = np.random.default_rng(self.seed), self.presolved.reduction.problem.graph
-        allowed, self.classical_finished, answers = self.time_left * _SOLVER_SHARE, False, []
+        rng = np.random.default_rng(self.seed)
+        graph = self.presolved.reduction.problem.graph
+        allowed = self.time_left * _SOLVER_SHARE
+        self.classical_finished = False
+        answers = []
         for part in self.presolved.open_parts:
-            began, cliques = time.monotonic(), tight_cliques(part.numbering, graph)
-            colorable, row, seconds = None, None, None
+            began = time.monotonic()
+            cliques = tight_cliques(part.numbering, graph)
+            colorable = None
+            row = None
+            seconds = None
             with suppress(Stop), within(allowed - self.classical_seconds):
                 colorable, row, seconds = in_background("CaDiCaL", partial(_solved, part, cliques))
             self.classical_seconds += time.monotonic() - began if seconds is None else seconds

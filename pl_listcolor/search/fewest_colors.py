@@ -76,11 +76,14 @@ class _Lowering:
     """``bare`` is the graph with one color, under which a journal files the whole run."""
 
     def __init__(self, session: Session, bare: Problem) -> None:
-        self.session, self.bare, self.graph = session, bare, bare.graph
+        self.session = session
+        self.bare = bare
+        self.graph = bare.graph
         self.coloring: Coloring = {}
         self.sources: dict[Any, Source] = {}
         self.improvements: list[Improvement] = []
-        self.least, self.proof = 0, ""
+        self.least = 0
+        self.proof = ""
         self.risk: float | None = None
 
     @property
@@ -89,7 +92,8 @@ class _Lowering:
 
     def keep(self, coloring: Coloring, sources: dict[Any, Source]) -> None:
         numbers = {color: i for i, color in enumerate(sorted(set(coloring.values())))}
-        self.coloring, self.sources = {v: numbers[coloring[v]] for v in self.graph}, sources
+        self.coloring = {v: numbers[coloring[v]] for v in self.graph}
+        self.sources = sources
         finder = max(
             sources.values(),
             key=lambda s: (s != Source.PRESOLVE, s != Source.CLASSICAL),
@@ -109,7 +113,8 @@ class _Lowering:
         self.least = len(large_clique(self.graph.adj, self.graph))
         self.proof = f"a clique of {self.least}"
         if self.least == 2 and not nx.is_bipartite(self.graph):
-            self.least, self.proof = 3, "an odd cycle"
+            self.least = 3
+            self.proof = "an odd cycle"
 
     def lower(self) -> None:
         session = self.session
@@ -121,10 +126,8 @@ class _Lowering:
             session.below = self.used
             presolved = Presolved(Problem(self.graph, self.used - 1), options)
             if presolved.infeasible is not None:
-                self.least, self.proof = (
-                    self.used,
-                    f"presolve, since with one fewer {presolved.infeasible}",
-                )
+                self.least = self.used
+                self.proof = f"presolve, since with one fewer {presolved.infeasible}"
                 return
             findings = Findings(presolved)
             try:

@@ -28,7 +28,8 @@ def searches_of(session: Session, presolved: Presolved) -> list[PartSearch | Win
         return [
             window_search(session, presolved, index) for index in range(len(presolved.open_parts))
         ]
-    requests, options = [*map(presolved.request, presolved.open_parts)], session.options
+    requests = [*map(presolved.request, presolved.open_parts)]
+    options = session.options
     # a hint is about the paper's start
     hinted = options.solutions is not None or options.min_fraction is not None
     # so sampling can take over
@@ -114,10 +115,8 @@ class Findings:
     def so_far(self) -> dict[str, Any]:
         """If windows were used, a result's ``partial`` and ``sources``."""
         windowed = [search for search in self._searches if not isinstance(search, PartSearch)]
-        partial, sources = (
-            self.presolved.reduction.fixed | self.presolved.settled(),
-            dict(self.sources),
-        )
+        partial = self.presolved.reduction.fixed | self.presolved.settled()
+        sources = dict(self.sources)
         for colors, origins in (search.so_far() for search in windowed):
             partial |= colors
             sources |= origins

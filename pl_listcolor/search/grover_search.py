@@ -300,7 +300,8 @@ class GroverSearch:
         """
         arguments = state.get("arguments")
         if arguments is None:
-            runner, arguments = state["_runner"], dict(state["_arguments"])
+            runner = state["_runner"]
+            arguments = dict(state["_arguments"])
             arguments |= arguments.pop("options") | {
                 "seed": runner.open.args[-1],
                 "diff_method": state["_diff_method"],

@@ -107,13 +107,16 @@ class _Descent:
     """
 
     def __init__(self, session: Session, presolved: PresolvedCosts) -> None:
-        self.session, self.presolved, self.findings = session, presolved, Findings(presolved)
+        self.session = session
+        self.presolved = presolved
+        self.findings = Findings(presolved)
         self.total = Fraction(0)
         self.improvements: list[Improvement] = []
         self.risks: list[float | None] = []  # for each part that is done, of a cheaper coloring
 
     def run(self) -> None:
-        session, presolved = self.session, self.presolved
+        session = self.session
+        presolved = self.presolved
         searches = [*map(self.prepared, searches_of(session, presolved))]
         self.findings.gather(searches)
         if not self.findings.complete:
@@ -152,7 +155,8 @@ class _Descent:
         """Improve one part until a search finds nothing, and return the risk that one should
         have.
         """
-        costs, numbering = search.costs, search.runner.layout.problem.numbering
+        costs = search.costs
+        numbering = search.runner.layout.problem.numbering
         while steps := costs.steps_of(numbering, self.findings.found[search.index]):
             self.session.below = costs.total(steps)
             search.tighten(steps)
@@ -168,7 +172,8 @@ class _Descent:
 
     def improve(self, search: WindowSearch) -> float | None:
         """The same by windows, which bound no risk unless they reach the lower bound."""
-        costs, coloring = search.costs, self.findings.found[search.index]
+        costs = search.costs
+        coloring = self.findings.found[search.index]
         assert costs is not None
         for saved in search.gains(coloring):
             self.findings.sources.update(search.sources(self.session.windows[-1].vertices))
@@ -178,7 +183,8 @@ class _Descent:
 
     def note_improvement(self, source: Source) -> None:
         session = self.session
-        costs, numbering = self.presolved.costs, self.presolved.reduction.problem.numbering
+        costs = self.presolved.costs
+        numbering = self.presolved.reduction.problem.numbering
         session.total = (
             costs.total_of(numbering, self.findings.coloring())
             if costs.errors
@@ -189,7 +195,9 @@ class _Descent:
             session.windows[-1] = replace(session.windows[-1], total=session.total)
 
     def result(self) -> Best:
-        session, presolved, findings = self.session, self.presolved, self.findings
+        session = self.session
+        presolved = self.presolved
+        findings = self.findings
 
         def ended(status: Status, message: str, **more: Any) -> Best:
             return session.result(Best, status, message, presolve=presolved.reduction, **more)

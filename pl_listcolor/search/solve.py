@@ -140,7 +140,8 @@ def _solved(problem: Problem, session: Session) -> Result:
 
 
 def _how_found(session: Session, findings: Findings) -> str:
-    checked, rounds = "a proper coloring, checked classically", session.rounds
+    checked = "a proper coloring, checked classically"
+    rounds = session.rounds
     if session.windows:
         return f"a proper coloring, {by_windows(session)}"
     if Source.CLASSICAL in findings.sources.values():

@@ -59,7 +59,8 @@ class TrainedWeights(dict[Any, np.ndarray]):
             )
         keys = json_keys(require_problem(problem).lists)
         try:
-            stored, cost = dict(data["weights"]), TrainingCost(**data["training"])
+            stored = dict(data["weights"])
+            cost = TrainingCost(**data["training"])
         except (KeyError, TypeError, ValueError) as error:
             raise InputError(f"the stored weights are damaged: {error!r}") from None
         if stored.keys() != set(keys.values()):
@@ -125,8 +126,10 @@ def train_weights(
     on_qnode = objective == "qnode"
     steps = whole_number("steps", (30 if on_qnode else 400) if steps is None else steps, 1)
     restarts = 1 if on_qnode else whole_number("restarts", restarts, 1)
-    rate, temperature = amount("learning_rate", learning_rate), amount("temperature", temperature)
-    started, seed = time.monotonic(), chosen_seed(seed)
+    rate = amount("learning_rate", learning_rate)
+    temperature = amount("temperature", temperature)
+    started = time.monotonic()
+    seed = chosen_seed(seed)
     search = (
         GroverSearch(problem, device, seed=seed, parents=parents, lookahead=lookahead)
         if on_qnode
@@ -136,7 +139,8 @@ def train_weights(
     StartSpec(parents, lookahead).require_vertices(problem.numbering)
 
     lengths = np.array([len(colors) for colors in problem.lists.values()], dtype=int)
-    owner, bounds = np.repeat(np.arange(len(lengths)), lengths), np.cumsum(lengths)[:-1]
+    owner = np.repeat(np.arange(len(lengths)), lengths)
+    bounds = np.cumsum(lengths)[:-1]
     logits = 0.3 * np.random.default_rng(seed).standard_normal((restarts, len(owner)))
     weights = TrainedWeights()
     if len(owner):

@@ -177,7 +177,8 @@ class Start:
 
     def cliques(self, vertices: Sequence[int]) -> list[list[int]]:
         """Split vertices into few cliques, greedily."""
-        waiting, found = list(vertices), []
+        waiting = list(vertices)
+        found = []
         while waiting:
             grown = (
                 greedy_clique([first, *waiting], self.neighbors)
@@ -196,7 +197,8 @@ class Start:
         coloring. With no parents and no coins that is N. Look-ahead only takes colors away, and so
         keeps the bound.
         """
-        domains, most_free = self.unstuck_domains, []
+        domains = self.unstuck_domains
+        most_free = []
         for colors, (left, competitors, *_) in zip(self.lists, domains, strict=True):
             # Adjacent parents take different colors of this list.
             clique = greedy_clique(
@@ -226,10 +228,8 @@ class Start:
 
     def free(self, v: int, read_codes: np.ndarray) -> np.ndarray:
         """For each row, which codes of v are free."""
-        column, rows = (
-            {u: i for i, u in enumerate(self.reads[v])},
-            np.arange(max(len(read_codes), not self.reads[v])),
-        )
+        column = {u: i for i, u in enumerate(self.reads[v])}
+        rows = np.arange(max(len(read_codes), not self.reads[v]))
 
         def left_by(parents: Sequence[int], w: int) -> np.ndarray:
             # the last column is for foreign colors

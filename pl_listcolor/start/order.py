@@ -100,7 +100,8 @@ class _MeanField:
     """
 
     def __init__(self, numbering: Numbering, rule: Rule) -> None:
-        self.lists, self.rule = numbering.lists, rule
+        self.lists = numbering.lists
+        self.rule = rule
         count = len(self.lists)
         palette = max((max(colors) for colors in self.lists), default=0) + 1
         self.free = np.zeros((count, min(palette, max(64, _TABLE_ENTRIES // (count + 1)))))

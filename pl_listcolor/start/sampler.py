@@ -12,7 +12,8 @@ class Sampler:
     """Draws rows from a start state with given weights, one vector a vertex that adds up to 1."""
 
     def __init__(self, start: Start, weights: Sequence[np.ndarray]) -> None:
-        self.start, self.weights = start, weights
+        self.start = start
+        self.weights = weights
         self._children = [v for v in start.order if start.reads[v] or start.coins]
         # vertices with no parents and equal weights are drawn in one step
         alike: dict[bytes, list[int]] = {}

@@ -151,10 +151,8 @@ def _numbered_parents(
     edges = set(numbering.edges)
     drawing: dict[int, tuple[int, ...]] = {}
     for label, theirs in parents.items():
-        v, numbers = (
-            numbering.number_of(label),
-            tuple(dict.fromkeys(map(numbering.number_of, theirs))),
-        )
+        v = numbering.number_of(label)
+        numbers = tuple(dict.fromkeys(map(numbering.number_of, theirs)))
         for u in numbers:
             claim = f"{numbering.vertices[u]!r} cannot be a parent of {label!r}"
             if (min(u, v), max(u, v)) not in edges:

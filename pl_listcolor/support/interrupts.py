@@ -61,7 +61,8 @@ def within(seconds: float) -> Iterator[None]:
     """Let :func:`checkpoint` stop the work inside after this time, unless a limit from outside
     comes first.
     """
-    outer, now = _supervision.get(), time.monotonic()
+    outer = _supervision.get()
+    now = time.monotonic()
     sooner = outer.max_seconds is None or now + seconds < outer.began + outer.max_seconds
     with supervised(outer._replace(began=now, max_seconds=seconds) if sooner else outer):
         yield
@@ -88,7 +89,8 @@ def in_background(description: str, work: Callable[[], _T]) -> _T:
     Abandoned work ends at its next :func:`checkpoint`. Off the main thread python-sat also leaves
     SIGINT alone, which it would otherwise take over and leave blocked.
     """
-    abandoned, done = threading.Event(), threading.Event()
+    abandoned = threading.Event()
+    done = threading.Event()
     results: list[_T] = []
     errors: list[BaseException] = []
 
@@ -131,7 +133,9 @@ class Bar:
         wanted = _supervision.get().progress if wanted is None else wanted
         self._shown = wanted if wanted is not None else _in_notebook() or _on_terminal()
         self._due = time.monotonic() + (0 if wanted else _QUIET_SECONDS)
-        self._description, self._unit, self._total = description, unit, total
+        self._description = description
+        self._unit = unit
+        self._total = total
         self._count = 0
         self._tqdm: Any = None
 

@@ -97,7 +97,8 @@ def _fit(request: Request) -> Fit:
         return Fit.CLEAN if entries and "\n# GMT " in source.head else Fit.NO
     if lengths == {1} and not _has_parted_cells(source):
         return Fit.NO  # a list of edges
-    rowless, named = _rowless(entries), {u for entry in entries for u in entry.neighbors}
+    rowless = _rowless(entries)
+    named = {u for entry in entries for u in entry.neighbors}
     loops = sum(entry.vertex in entry.neighbors for entry in entries)
     # A third column of weights has values that are no vertex.
     ends = vertices | {entry.neighbors[0] for entry in entries if entry.neighbors}
@@ -116,7 +117,8 @@ def _has_parted_cells(source: InputFile) -> bool:
 
 def _read(request: Request, draft: Draft) -> None:
     source = request.source
-    entries, rows = source.parsed(_entries), source.parsed(plain_rows)
+    entries = source.parsed(_entries)
+    rows = source.parsed(plain_rows)
     if not entries:
         raise source.error(None, "there is no row with a vertex, or a quote is not closed")
     if rows and rows[0].line < entries[0].line and rows[0].cells != [str(len(entries))]:

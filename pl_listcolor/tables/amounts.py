@@ -22,7 +22,8 @@ def _bare(cell: str) -> str:
 
 def decimal_mark(source: InputFile, rows: list[Row]) -> str:
     """The mark that the unambiguous numbers use. ``1,234`` alone could be either of two numbers."""
-    marks, unclear = set(), None
+    marks = set()
+    unclear = None
     for row in rows:
         number = _bare(row.cells[-1])
         found = re.findall("[.,]", number)

@@ -78,7 +78,8 @@ class _Known:
     """The problem's vertices and colors, under the labels that a table would give them."""
 
     def __init__(self, source: InputFile, lists: Lists) -> None:
-        self.source, self.lists = source, lists
+        self.source = source
+        self.lists = lists
         colors = {
             color for listed in set(map(tuple, filter(None, lists.values()))) for color in listed
         }
@@ -207,10 +208,12 @@ def _json_rows(source: InputFile) -> list[Row]:
 
 def _table_rows(source: InputFile) -> list[Row]:
     """The rows below any title and header, with their cells in the order vertex, color, cost."""
-    rows, top = source.parsed(plain_rows), 0
+    rows = source.parsed(plain_rows)
+    top = 0
     columns: Sequence[int] | None = None
     if is_headed(source) and rows:
-        columns, top = _named_columns(rows[0].cells), 1
+        columns = _named_columns(rows[0].cells)
+        top = 1
         if columns is None and len(rows[0].cells) not in (2, 3):
             wanted = (
                 "expected vertex, color and cost, or color and cost, or a column for each color"
@@ -222,7 +225,8 @@ def _table_rows(source: InputFile) -> list[Row]:
             for line, cells in rows[1:]
         ]
     while top < min(len(rows), _TITLE_ROWS) and columns is None and not ends_in_a_number(rows[top]):
-        columns, top = _named_columns(rows[top].cells), top + 1
+        columns = _named_columns(rows[top].cells)
+        top = top + 1
     if top and columns is None and rows[top:] and len(rows[top - 1].cells) == len(rows[top].cells):
         # A header in other words, unless it is a row whose cost is missing or spoilt.
         last = rows[top - 1].cells[-1]

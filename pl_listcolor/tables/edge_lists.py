@@ -67,7 +67,8 @@ def _is_weight(source: InputFile, cell: str) -> bool:
 
 def _has_several_neighbors(rows: Sequence[Row]) -> bool:
     """Whether a second cell, such as ``b, c``, is a list of vertices and not the name of one."""
-    firsts, names = {cells[0] for _, cells in rows}, {cell for _, cells in rows for cell in cells}
+    firsts = {cells[0] for _, cells in rows}
+    names = {cell for _, cells in rows for cell in cells}
     for second in {cells[1] for _, cells in rows} - firsts:
         parts = re.split(r"\s*[,;|]\s*" if re.search("[,;|]", second) else r"\s+", second)
         if len(parts) > 1 and names.issuperset(parts):
@@ -81,7 +82,8 @@ def _ends(source: InputFile, rows: Sequence[Row]) -> set[Hashable]:
 
 def _header_evidence(request: Request) -> Fit:
     """CLEAN if the first row is a header, STRAINED if it may as well be an edge."""
-    source, (top, *rest) = request.source, _rows(request)
+    source = request.source
+    top, *rest = _rows(request)
     if is_headed(source):
         return Fit.CLEAN
     names = [source.label(cell) for cell in top.cells[:2]]
@@ -121,7 +123,8 @@ def _counts(request: Request) -> tuple[range, int] | None:
     """The vertices and the number of edges that the first row declares, if the later rows' labels
     fit.
     """
-    source, (top, *rest) = request.source, _rows(request)
+    source = request.source
+    top, *rest = _rows(request)
     counts = whole_numbers(source, top.cells)
     if (
         is_headed(source)
@@ -141,7 +144,8 @@ def _counts(request: Request) -> tuple[range, int] | None:
 
 def _count_evidence(request: Request) -> Fit:
     """CLEAN if the first row holds counts, STRAINED if it may as well be an edge."""
-    source, (top, *rest) = request.source, _rows(request)
+    source = request.source
+    top, *rest = _rows(request)
     counts = _counts(request)
     if counts is None or not rest:
         return Fit.NO
@@ -213,7 +217,8 @@ def _add(source: InputFile, rows: Sequence[Row], draft: Draft, lenient: bool = F
 
 
 def _read_plain(request: Request, draft: Draft) -> None:
-    source, rows = request.source, _rows(request)
+    source = request.source
+    rows = _rows(request)
     if len(rows) > _NO_COINCIDENCE and (counts := _counts(request)):
         vertices, edges = counts
         if edges >= max(len(rows), vertices.stop):
@@ -225,7 +230,8 @@ def _read_plain(request: Request, draft: Draft) -> None:
 
 
 def _read_with_header(request: Request, draft: Draft) -> None:
-    source, rows = request.source, _rows(request)[1:]
+    source = request.source
+    rows = _rows(request)[1:]
     if is_headed(source) and _lists_neighbors(source, rows):
         vertices = {source.label(cells[0]) for _, cells in rows if cells[0]}
         for line, cells in rows:
@@ -280,7 +286,8 @@ def are_pairs(request: Request) -> bool:
 
     That is a table with two cells in every row, unless words stand above numbers.
     """
-    source, rows = request.source, request.source.parsed(plain_rows)
+    source = request.source
+    rows = request.source.parsed(plain_rows)
     if (
         not rows
         or is_headed(source)
@@ -288,7 +295,8 @@ def are_pairs(request: Request) -> bool:
     ):
         return False
     two_words = all(len(re.split(r"[\s,;]+", text)) == 2 for _, text in islice(source.lines(), 20))
-    top, later = _ends(source, rows[:1]), _ends(source, rows[1:]) | request.named
+    top = _ends(source, rows[:1])
+    later = _ends(source, rows[1:]) | request.named
     words_above_numbers = all(isinstance(v, str) and v not in later for v in top) and not all(
         isinstance(v, str) for v in later
     )
@@ -310,7 +318,8 @@ EVERY_ROW = Format("edges", "an edge in every row", _fit_plain, _read_pairs, com
 
 
 def _read_counted(request: Request, draft: Draft) -> None:
-    source, rows = request.source, _rows(request)
+    source = request.source
+    rows = _rows(request)
     counts = _counts(request) if rows else None
     if counts is None:
         raise source.error(

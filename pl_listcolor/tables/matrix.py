@@ -48,8 +48,10 @@ class _Matrix(NamedTuple):
         """Directed graphs and filled diagonals occur, but a few rows of numbers can be so by
         accident.
         """
-        values, labels = self.values, self.grid.above
-        symmetric, hollow = np.array_equal(values, values.T), not values.diagonal().any()
+        values = self.values
+        labels = self.grid.above
+        symmetric = np.array_equal(values, values.T)
+        hollow = not values.diagonal().any()
         binary = np.isin(values, (0, 1)).all()
         worded = labels is not None and not str(labels[0])[:1].isdigit()
         if hollow and (symmetric or worded or (binary and len(values) > _SMALL)):
@@ -77,7 +79,8 @@ def _grids(source: InputFile, rows: list[Row]) -> Iterator[_Grid]:
     if packed and any("1" in cells[0] for _, cells in rows):
         yield _Grid([Row(line, list(cells[0])) for line, cells in rows])
     for top, body in (([], rows), (rows[0].cells, rows[1:]))[headed:]:
-        widths, size = {len(row.cells) for row in body}, len(body)
+        widths = {len(row.cells) for row in body}
+        size = len(body)
         if widths == {size} and len(top) in (0, size) and all(all(row.cells) for row in body):
             labels = [source.label(cell) if cell else "" for cell in top]
             yield _Grid(body, labels or None, labels or None)
@@ -117,7 +120,8 @@ def _labels_above(
 
 
 def _parse(source: InputFile) -> _Matrix | None:
-    rows, found = source.parsed(plain_rows), []
+    rows = source.parsed(plain_rows)
+    found = []
     for top in range(min(len(rows), _TITLE_ROWS + 1)):
         # Something such as a row of units may stand between the labels and the entries.
         under_a_title = (
@@ -181,7 +185,8 @@ def _fit(request: Request) -> Fit:
 
 
 def _read(request: Request, draft: Draft) -> None:
-    source, matrix = request.source, request.source.parsed(_parse)
+    source = request.source
+    matrix = request.source.parsed(_parse)
     if matrix is None:
         wanted = "expected a square of numbers, with the same labels above and beside it if any"
         raise source.error(*flaw(source) or (None, wanted))

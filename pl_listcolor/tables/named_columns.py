@@ -55,7 +55,8 @@ def _fit(request: Request) -> Fit:
 
 
 def _read(request: Request, draft: Draft) -> None:
-    source, table = request.source, _table(request.source)
+    source = request.source
+    table = _table(request.source)
     if not table.roles:
         raise source.error(
             None, "there is no header with source and target, or with vertex and neighbors"
@@ -162,7 +163,8 @@ def _ends_abruptly(source: InputFile) -> bool:
 
 
 def _lists(source: InputFile, table: _Columns) -> list[Listed]:
-    entries, whole_lists = [], False
+    entries = []
+    whole_lists = False
     for line, row in table.rows:
         colors = [
             color for cell in table.cells(row, "colors") for color in split_labels(source, cell)

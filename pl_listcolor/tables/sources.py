@@ -19,7 +19,8 @@ from ..support.advice import spelled
 from ..support.text import magnitude, some_of
 
 MAX_CELLS = 20_000_000
-_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_ZIP = b"PK\x03\x04"
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
 
 def is_pandas(value: object, *kinds: str) -> bool:
@@ -85,7 +86,8 @@ def from_pandas(data: Any, with_index: bool) -> Table:
         else data
     )
     _require_room(name, frame.size)
-    header, rows = list(frame.columns), frame.itertuples(index=False, name=None)
+    header = list(frame.columns)
+    rows = frame.itertuples(index=False, name=None)
     if not with_index:
         return _headed(name, header, rows)
     keys = frame.index if frame.index.nlevels > 1 else ((key,) for key in frame.index)
@@ -150,7 +152,8 @@ def _require_modest(source: InputFile) -> None:
             raise source.error(None, f"larger than the limit of {MAX_BYTES >> 20} MiB, unpacked")
         for name in archive.namelist():
             if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
-                last_row, columns = 0, {b"A"}
+                last_row = 0
+                columns = {b"A"}
                 for cell in re.finditer(
                     rb"""\sr=["']([A-Z]{1,7})(\d{1,10})["'][^<>]*+(?<!/)>""", archive.read(name)
                 ):

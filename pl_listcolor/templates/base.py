@@ -162,7 +162,8 @@ class ProblemTemplate(Template):
             for v, w in zip(self.weights, known, strict=False)
         }
         phi = known[-1] if len(known) > len(weights) else np.array(math.pi)
-        tally, kinds = Tally(), Counter[str]()
+        tally = Tally()
+        kinds = Counter[str]()
         for items, times in self.circuits(angle_sources(self.layout, weights), phi):
             kinds.update({kind: times * number for kind, number in tally.of(items).items()})
         return kinds

@@ -40,7 +40,9 @@ class EdgeOracle(Template):
         method: str = "paper",
     ) -> None:
         check_method(method)
-        list_u, list_v, wires = circuit_list("u", list_u), circuit_list("v", list_v), Wires(wires)
+        list_u = circuit_list("u", list_u)
+        list_v = circuit_list("v", list_v)
+        wires = Wires(wires)
         needed = Overlap.of(list_u, list_v).bits + 1
         if len(wires) != needed:
             raise InputError(

@@ -126,10 +126,8 @@ def written_out(
     iterations are shared.
     """
     iterations, phi = amplification
-    circuits, angles = (
-        layout.circuits,
-        angle_sources(layout, plain_weights(layout.problem, weights)),
-    )
+    circuits = layout.circuits
+    angles = angle_sources(layout, plain_weights(layout.problem, weights))
 
     @cache
     def iteration(mark: float, reflect: float) -> list[_T]:

@@ -39,7 +39,8 @@ def conflict_hamiltonian(layout: Layout, costs: CostTable | None = None) -> Any:
     0.5 * I(0) + 0.5 * (Z(0) @ Z(1))
     """
     coding = require_layout(layout).coding
-    registers, edges = coding.registers, coding.numbering.edges
+    registers = coding.registers
+    edges = coding.numbering.edges
     if (most := sum(1 << len(registers[u] + registers[v]) for u, v in edges)) > MAX_WORDS:
         raise LimitError(
             f"the Hamiltonian could take {magnitude(most)} words, and the limit is {MAX_WORDS:,}"

@@ -41,7 +41,8 @@ class ListSuperposition(Template):
     ndim_params = (1,)
 
     def __init__(self, weights: Array, wires: Any) -> None:
-        vector, wires = checked_vector("ListSuperposition", weights, batch=True), Wires(wires)
+        vector = checked_vector("ListSuperposition", weights, batch=True)
+        wires = Wires(wires)
         colors = qml.math.shape(vector)[-1]
         if colors > MAX_CIRCUIT_COLORS:
             raise InputError(f"{colors:,} weights is past the limit of {MAX_CIRCUIT_COLORS:,}")

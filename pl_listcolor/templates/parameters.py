@@ -108,7 +108,8 @@ def checked_phase(phi: Array, rows: int | None = None, batch: bool = False) -> A
     perhaps many.
     """
     phase = _real_array("phi", phi)
-    shape, single = qml.math.shape(phase), ((), (rows, 2))
+    shape = qml.math.shape(phase)
+    single = ((), (rows, 2))
     is_batch = bool(shape) and shape[0] > 0 and shape[1:] in single
     if shape not in single and not (batch and is_batch):
         table = "" if rows is None else f" or a table of shape ({rows}, 2)"

@@ -14,7 +14,8 @@ _FRAMES_TO_FOLDING = 8
 
 def warn_if_left_whole(name: str, asker: FrameType) -> None:
     """``asker`` is the frame that asked a template for its name."""
-    function, module = asker.f_code.co_name, asker.f_globals.get("__name__", "")
+    function = asker.f_code.co_name
+    module = asker.f_globals.get("__name__", "")
     if function == "stop_at" and module.startswith("pennylane.noise"):
         harm = "adds no noise to the gates inside"
     elif function == "__init__" and module.endswith("op_math.adjoint") and _within_folding(asker):

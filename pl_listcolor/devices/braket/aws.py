@@ -197,7 +197,8 @@ class AwsBackend(CompilingBackend):
 
     def _courier_for(self, call: Call) -> Courier:
         if self._courier is None:
-            options, plugin = self.options, self.plugin
+            options = self.options
+            plugin = self.plugin
             timeout = (
                 options.get("timeout", plugin._poll_timeout_seconds)
                 if options.get("wait", True)
@@ -251,7 +252,8 @@ class AwsBackend(CompilingBackend):
         """Only a run that ends by itself closes its journal."""
         courier = self._courier_for(call)
         with courier.journal.opened(seed):
-            record, published = courier.journal.record, self.capabilities.rates
+            record = courier.journal.record
+            published = self.capabilities.rates
             record.rates = record.rates or (list(astuple(published)) if published else None)
             self._running = True
             try:

@@ -41,7 +41,9 @@ class CompilingBackend(Backend, ABC):
     debias = False
 
     def __init__(self, device: Any, name: str, options: dict[str, Any]) -> None:
-        self.device, self.name, self.options = device, name, options
+        self.device = device
+        self.name = name
+        self.options = options
         self.native = bool(options.get("native") or getattr(device, "_verbatim", False))
         fixed = [key for key in ("noise", "aws_session", "s3_destination_folder") if key in options]
         if fixed and not isinstance(device, str):
@@ -125,10 +127,8 @@ class CompilingBackend(Backend, ABC):
         cnots = search_cnots(layout, amplification, weights)
         if refusal := self._too_long(cnots, at_least=True):
             return Forecast(cnots, cnots, 0.0, refusal)
-        gates, measured = (
-            len(compile_search(layout, amplification, weights, self.native).gates),
-            len(layout.vertex_wires),
-        )
+        gates = len(compile_search(layout, amplification, weights, self.native).gates)
+        measured = len(layout.vertex_wires)
         survival = 1.0 if self.source.ideal else None
         if rates is not None:
             survival = rates.survival(gates - cnots, cnots, measured)

@@ -22,10 +22,8 @@ class Budget(NamedTuple):
         resent counts once.
         """
         others = [task for task in journal.tasks if task is not resent]
-        spent, price = (
-            sum((Decimal(task.cost) for task in others), Decimal(0)),
-            sum(costs, Decimal(0)),
-        )
+        spent = sum((Decimal(task.cost) for task in others), Decimal(0))
+        price = sum(costs, Decimal(0))
         what = (
             f"the next {len(costs)} tasks, which are of use only together,"
             if len(costs) > 1

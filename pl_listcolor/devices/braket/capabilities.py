@@ -37,7 +37,8 @@ class Capabilities:
     def read(cls, properties: Any, arn: str = "") -> "Capabilities":
         """Take them from the SDK's parsed capabilities document."""
         action = properties.action["braket.ir.openqasm.program"]
-        provider, cost = getattr(properties, "provider", None), properties.service.deviceCost
+        provider = getattr(properties, "provider", None)
+        cost = properties.service.deviceCost
         mitigation = getattr(provider, "errorMitigation", None) or {}
         native = (
             getattr(properties.paradigm, "nativeGateSet", ())

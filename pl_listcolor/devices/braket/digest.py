@@ -24,7 +24,8 @@ def job_of(circuit: QuantumScript, compiled: Compiled, wires: Wires) -> Job:
         numbers = [(np.asarray(value, dtype=float).round(8) + 0.0).tolist() for value in op.data]
         meaning.append([op.name, numbers])
         if isinstance(op, ProblemTemplate):
-            layout, weighted = op.layout, [op.layout.problem.numbering.index[v] for v in op.weights]
+            layout = op.layout
+            weighted = [op.layout.problem.numbering.index[v] for v in op.weights]
             codes = layout.problem.numbering.fingerprint, layout.strategy, layout.coding.places
             meaning.append([*codes, weighted, op.hyperparameters.get("iterations")])
             if layout.threshold is not None and layout.threshold.binds:

@@ -48,10 +48,8 @@ class MoneyGate:
 
     def new_task(self, job: Job) -> Task:
         """A task that is neither written down nor sent yet."""
-        token, request = (
-            str(uuid.uuid4()),
-            self.settings.request(job.compiled, job.qubits, job.shots),
-        )
+        token = str(uuid.uuid4())
+        request = self.settings.request(job.compiled, job.qubits, job.shots)
         request["clientToken"] = token
         if self.tagged:
             request["tags"] = {**request.get("tags", {}), TOKEN_TAG: token}
@@ -62,7 +60,8 @@ class MoneyGate:
         """Price the task afresh, check the budget, write it down, and only then send it. Resends
         pass here too.
         """
-        first_try, service = task not in self.journal.tasks, self.service_of(task)
+        first_try = task not in self.journal.tasks
+        service = self.service_of(task)
         self.refresh()
         # an earlier try may have been billed at its own price
         cost = max(self.price(task.shots), Decimal(task.cost))
@@ -107,10 +106,8 @@ class MoneyGate:
         """Search for a task that has no ARN yet. Returns whether it was found, or None if no search
         is allowed.
         """
-        service, since = (
-            self.service_of(task),
-            None if task.recorded is None else task.recorded - _CLOCK_SLACK,
-        )
+        service = self.service_of(task)
+        since = None if task.recorded is None else task.recorded - _CLOCK_SLACK
         for pause in _SEARCH_PAUSES:
             time.sleep(pause)
             summaries = service.tasks_on(self.journal.device, since)
@@ -149,7 +146,10 @@ class MoneyGate:
         return settings.request(compiled, task.qubits, task.shots) | {"clientToken": task.token}
 
     def _adopt(self, task: Task, arn: str) -> None:
-        task.arn, task.state, task.request, task.circuit = arn, "sent", None, None
+        task.arn = arn
+        task.state = "sent"
+        task.request = None
+        task.circuit = None
         self.journal.save(f"The task {arn} exists; repeat the call to collect it")
 
     def _same_program(

@@ -35,13 +35,11 @@ class GuardedDevice(Device):
         batch: Callable[..., AbstractContextManager[Any]],
     ) -> None:
         super().__init__(wires=wires)
-        self._label, self._rng, self._prepare, self._measure, self._batch = (
-            name,
-            rng,
-            prepare,
-            measure,
-            batch,
-        )
+        self._label = name
+        self._rng = rng
+        self._prepare = prepare
+        self._measure = measure
+        self._batch = batch
 
     @property
     def name(self) -> str:

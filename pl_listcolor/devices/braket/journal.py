@@ -91,7 +91,9 @@ class Journal:
     """
 
     def __init__(self, path: str | os.PathLike[str] | None, call: Call, device: str) -> None:
-        self.problem, self.device, self.call = call.problem.numbering.fingerprint, device, call.name
+        self.problem = call.problem.numbering.fingerprint
+        self.device = device
+        self.call = call.name
         self.script = call.entry_point == SCRIPT
         self.earlier: Path | None = None
         self.named = path is not None
@@ -104,10 +106,8 @@ class Journal:
         """
         stem = f"{self.problem[:12]}-{self.device.rsplit('/', 1)[-1]}"
         folder = Path(os.environ.get(_CHECKPOINTS, ""), FOLDER).absolute()
-        own, shared = (
-            _numbered(folder, f"{stem}-{self.call}"),
-            _numbered(Path(FOLDER).absolute(), stem),
-        )
+        own = _numbered(folder, f"{stem}-{self.call}")
+        shared = _numbered(Path(FOLDER).absolute(), stem)
         finished = []
         for path in (*own, *shared):
             record = self._read(path)
@@ -163,7 +163,8 @@ class Journal:
         forgotten.
         """
         new = task not in self.tasks
-        task.cost, self.record.finished = str(cost), False
+        task.cost = str(cost)
+        self.record.finished = False
         self.tasks.extend([task] * new)
         try:
             self.save("No task was sent")
@@ -232,7 +233,8 @@ class Journal:
             record = Record(
                 int(document["seed"]), bool(document["finished"]), tasks=tasks, **optional
             )
-            problem, device = document["problem"], document["device"]
+            problem = document["problem"]
+            device = document["device"]
         except (OSError, ValueError, KeyError, TypeError, ArithmeticError) as error:
             raise InputError(
                 f"{path} is not a journal that can be read, and was left as it is: {error!r}"

@@ -67,7 +67,8 @@ class LocalBackend(CompilingBackend):
             self.simulator = LocalSimulator("braket_dm" if rates else "braket_sv")
             self.noise_model = noise_model(rates) if rates else None
         else:
-            self.simulator, self.noise_model = device._device, device._noise_model
+            self.simulator = device._device
+            self.noise_model = device._noise_model
         if self.name == LOCAL:
             self.widest_window = _WIDEST_WINDOW["DensityMatrix" in self.simulator.name]
         self.source = Source.NOISY_SIMULATOR if self.noise_model else Source.SIMULATOR
@@ -154,10 +155,8 @@ def _with_noise(circuit: Circuit, measured: list[int], model: NoiseModel) -> Cir
     rules = model.get_instructions_by_type()
     noisy = NoiseModel([*rules.initialization_noise, *rules.gate_noise]).apply(circuit)
     for qubit in measured:
-        measurement, sample = (
-            Instruction(Measure(), qubit),
-            ResultType.Sample(Observable.Z(), qubit),
-        )
+        measurement = Instruction(Measure(), qubit)
+        sample = ResultType.Sample(Observable.Z(), qubit)
         matching = [
             rule
             for rule in rules.readout_noise

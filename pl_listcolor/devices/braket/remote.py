@@ -22,7 +22,8 @@ class Courier:
     """
 
     def __init__(self, gate: MoneyGate) -> None:
-        self.gate, self.journal = gate, gate.journal
+        self.gate = gate
+        self.journal = gate.journal
         self.notes: list[str] = []
         self._used: set[str] = set()  # so that a second equal circuit gets fresh shots
 
@@ -138,7 +139,8 @@ class Courier:
 
     def _sent(self, job: Job, task: Task | None) -> Task:
         if task is None:
-            task, first = self.gate.new_task(job), not self.journal.tasks
+            task = self.gate.new_task(job)
+            first = not self.journal.tasks
             if first and self.journal.earlier is not None:
                 self._note(
                     "A finished run of this problem is on record, and this one pays anew. To"

@@ -49,9 +49,11 @@ class Settings(NamedTuple):
         circuit = compiled.circuit()
         if not shots:
             circuit.probability(busy(qubits))
-        given, recorder = self.plugin._run_kwargs, _Recorder()
+        given = self.plugin._run_kwargs
+        recorder = _Recorder()
         extra = {key: given[key] for key in ("tags", "reservation_arn") if key in given}
-        device, folder = self.plugin._device.arn, self._folder()
+        device = self.plugin._device.arn
+        folder = self._folder()
         try:
             AwsQuantumTask.create(
                 recorder, device, circuit, folder, shots, dict(self.parameters), **extra

@@ -53,7 +53,8 @@ def _from_histogram(probabilities: Mapping[str, float], shots: int) -> Counter[s
     Then the running total is rounded instead, in a shuffled order, so that rare outcomes keep their
     weight.
     """
-    outcomes, shares = list(probabilities), np.array(list(probabilities.values()), dtype=float)
+    outcomes = list(probabilities)
+    shares = np.array(list(probabilities.values()), dtype=float)
     counts = np.rint(shares * shots).astype(int)
     if shares.any() and not _LEAST_KEPT * shots <= counts.sum() <= shots:
         order = np.random.default_rng(0).permutation(len(shares))

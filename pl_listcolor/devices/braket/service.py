@@ -171,7 +171,8 @@ class Service(NamedTuple):
 
     def download(self, report: Mapping[str, Any]) -> dict[str, Any]:
         """The result document of a completed task."""
-        arn, key = report["quantumTaskArn"], f"{report['outputS3Directory']}/results.json"
+        arn = report["quantumTaskArn"]
+        key = f"{report['outputS3Directory']}/results.json"
         text = patiently(
             f"download the task {arn}",
             lambda: self.session.retrieve_s3_object_body(report["outputS3Bucket"], key),

@@ -25,7 +25,8 @@ class Trajectories:
     """
 
     def __init__(self, compiled: Compiled, measured: list[int], rates: ErrorRates) -> None:
-        self.measured, self.readout = measured, rates.readout
+        self.measured = measured
+        self.readout = rates.readout
         self.device = qml.device("lightning.qubit", wires=len(compiled.qubits))
         with qml.QueuingManager.stop_recording():
             self.gates = [_operator(*gate) for gate in compiled.gates]
@@ -57,7 +58,8 @@ class Trajectories:
         for _ in counted(range(runs), "sampling errors", "trajectories"):
             first = rng.choice(len(self.gates), p=self.first_error / self.first_error.sum())
             struck = rng.random(len(self.gates)) < self.risks
-            struck[:first], struck[first] = False, True
+            struck[:first] = False
+            struck[first] = True
             gates = list(self.gates)
             for place in np.flatnonzero(struck)[::-1].tolist():
                 gates[place + 1 : place + 1] = _pauli_error(gates[place].wires, rng)
@@ -80,7 +82,8 @@ def _pauli_error(wires: qml.wires.Wires, rng: np.random.Generator) -> list[Opera
 
 def _operator(name: str, qubits: tuple[int, ...], angles: tuple[float, ...]) -> Operator:
     if name in ("gpi", "gpi2"):
-        [axis], turn = angles, math.pi if name == "gpi" else math.pi / 2
+        [axis] = angles
+        turn = math.pi if name == "gpi" else math.pi / 2
         return qml.Rot(math.pi / 2 - axis, turn, axis - math.pi / 2, qubits)
     return {"ry": qml.RY, "rz": qml.RZ, "cnot": qml.CNOT, "zz": qml.IsingZZ}[name](
         *angles, wires=qubits

@@ -42,7 +42,9 @@ class Contraction(Engine):
     """
 
     def __init__(self, layout: Layout, bounds: Bounds, only: Collection[int] | None = None) -> None:
-        self.coding, self.sizes, self.bounds = layout.coding, layout.coding.sizes, bounds
+        self.coding = layout.coding
+        self.sizes = layout.coding.sizes
+        self.bounds = bounds
         self.vertices = range(len(self.sizes)) if only is None else sorted(only)
         self.edges = layout.start.open_edges if only is None else []
         self._scopes = [*self.edges, *families(layout.start, self.vertices)]
@@ -62,7 +64,8 @@ class Contraction(Engine):
         order = self._order_keeping(keep).vertices
         step = {v: i for i, v in enumerate(order)}
         buckets: list[_Bucket] = [{} for _ in range(len(order) + 1)]
-        power, risky = 0, False
+        power = 0
+        risky = False
 
         def add(scope: tuple[int, ...], table: Array) -> None:
             nonlocal power, risky
@@ -70,7 +73,8 @@ class Contraction(Engine):
             table = bucket[scope] * table if scope in bucket else table
             if xp is np and (table := np.asarray(table)).dtype != object:
                 _, shift = math.frexp(table.max())
-                table, power = np.ldexp(table, -shift), power + shift
+                table = np.ldexp(table, -shift)
+                power = power + shift
                 risky |= bool(np.min(table, where=table > 0, initial=1) < _SAFE_RANGE)
             bucket[scope] = table
 

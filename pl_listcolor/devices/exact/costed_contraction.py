@@ -60,8 +60,11 @@ class CostedContraction(Engine):
 
     def __init__(self, layout: Layout, bounds: Bounds) -> None:
         assert layout.threshold is not None
-        self.coding, self.sizes, self.bounds = layout.coding, layout.coding.sizes, bounds
-        self.steps, self.limit = layout.threshold.steps, layout.threshold.limit
+        self.coding = layout.coding
+        self.sizes = layout.coding.sizes
+        self.bounds = bounds
+        self.steps = layout.threshold.steps
+        self.limit = layout.threshold.limit
         self.edges = layout.start.open_edges
         self._scopes = [*self.edges, *families(layout.start, range(len(self.sizes)))]
         self.order = self._order_keeping(())
@@ -84,7 +87,8 @@ class CostedContraction(Engine):
             add({v} if self.sizes[v] > 1 else set(), len(set(steps)))
         entries = stored = 0
         for place, scope in enumerate(scopes):
-            cells, totals = math.prod(self.sizes[v] for v in scope), 1
+            cells = math.prod(self.sizes[v] for v in scope)
+            totals = 1
             for length in sorted(lengths[place]):
                 entries += cells * totals * length + _ENTRIES_A_PYTHON_STEP * min(totals, length)
                 stored += totals * length
@@ -122,10 +126,14 @@ class _Elimination:
     def __init__(
         self, engine: CostedContraction, measure: Measure, order: list[int], xp: Any
     ) -> None:
-        self.sizes, self.limit, self.order, self.xp = engine.sizes, engine.limit, order, xp
+        self.sizes = engine.sizes
+        self.limit = engine.limit
+        self.order = order
+        self.xp = xp
         self.step = {v: i for i, v in enumerate(order)}
         self.buckets = [_Bucket() for _ in range(len(order) + 1)]
-        self.power, self.risky = 0, False
+        self.power = 0
+        self.risky = False
         for v, steps in enumerate(engine.steps):
             scope, table = measure.factor(v, xp)
             self.add(_Graded(scope, _FREE, xp.asarray(table)[..., None]))
@@ -177,17 +185,16 @@ class _Elimination:
             [*(self.sizes[v] for v in scope), len(totals)], dtype=(a[..., :0] * b[..., :0]).dtype
         )
         for i, kept in enumerate(allowed.sum(axis=1).tolist()):
-            places, share = (
-                np.searchsorted(totals, sums[i, :kept]),
-                a[..., i : i + 1] * b[..., :kept],
-            )
+            places = np.searchsorted(totals, sums[i, :kept])
+            share = a[..., i : i + 1] * b[..., :kept]
             if self.xp is np:
                 table[..., places] += share
             else:
                 table = table.at[..., places].add(share)
         if self.xp is np and table.dtype != object:
             _, shift = math.frexp(table.max())
-            table, self.power = np.ldexp(table, -shift), self.power + shift
+            table = np.ldexp(table, -shift)
+            self.power = self.power + shift
             self.risky |= bool(np.min(table, where=table > 0, initial=1) < _SAFE_RANGE)
         return _Graded(scope, totals, table)
 
@@ -206,7 +213,8 @@ class _Elimination:
 
         share_out(self.buckets[-1], self.rest.totals[choose(self.rest.at(rows), rng)])
         for v, bucket in zip(self.order[::-1], self.buckets[-2::-1], strict=True):
-            total, columns = owed.pop(v, np.zeros(shots, dtype=np.int64)), []
+            total = owed.pop(v, np.zeros(shots, dtype=np.int64))
+            columns = []
             for code in range(self.sizes[v]):
                 rows[:, v] = code
                 columns.append(bucket.products[-1].at_totals(rows, total[:, None]))

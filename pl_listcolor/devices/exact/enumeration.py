@@ -26,7 +26,8 @@ class Enumeration(Engine):
             yield picked(measure.chances(v, self.codes[:, list(parents)], xp), self.codes[:, v])
 
     def _weights(self, measure: Measure, xp: Any) -> tuple[Array, int]:
-        weights, powers = xp.ones(len(self.codes)), np.zeros(len(self.codes), dtype=int)
+        weights = xp.ones(len(self.codes))
+        powers = np.zeros(len(self.codes), dtype=int)
         for column in self._columns(measure, xp):
             weights = weights * column
             if xp is np:

@@ -17,12 +17,10 @@ class Improper:
     """Draws from the start state and keeps the improper rows, unless they are too rare for that."""
 
     def __init__(self, layout: Layout, sampler: Sampler) -> None:
-        self.layout, self.coding, self.start, self.sampler = (
-            layout,
-            layout.coding,
-            layout.start,
-            sampler,
-        )
+        self.layout = layout
+        self.coding = layout.coding
+        self.start = layout.start
+        self.sampler = sampler
 
     @cached_property
     def _rare_conflicts(self) -> np.ndarray | None:
@@ -31,7 +29,9 @@ class Improper:
         """
         if not self.start.uniform or self.layout.costs_bind:
             return None
-        weights, chances, total = self.sampler.weights, [], 0.0
+        weights = self.sampler.weights
+        chances = []
+        total = 0.0
         for u, v in self.start.open_edges:
             chances.append(weights[u] @ np.append(weights[v], 0)[self.start.translation(u, v)])
             total += chances[-1]
@@ -52,7 +52,9 @@ class Improper:
         """``share`` is the weight of this part."""
         if share < _TOO_RARE_TO_WAIT_FOR and self._rare_conflicts is None:
             return self._vertex_by_vertex(shots, engine, rng)
-        found, missing, least = [], shots, 0
+        found = []
+        missing = shots
+        least = 0
         while missing:
             tries = min(max(2 * missing + 4, least), _BATCH // len(self.coding.sizes) + 1)
             found.append(self._attempt(tries, rng)[:missing])
@@ -67,16 +69,15 @@ class Improper:
 
         That is Karp and Luby's sampler for a union of sets.
         """
-        rows, chances, weights = (
-            self.sampler.draw(tries, rng),
-            self._rare_conflicts,
-            self.sampler.weights,
-        )
+        rows = self.sampler.draw(tries, rng)
+        chances = self._rare_conflicts
+        weights = self.sampler.weights
         if chances is None:
             return rows[~self.layout.marked(rows)]
         planted = rng.choice(len(chances), tries, p=chances / chances.sum())
         for edge in np.unique(planted):
-            (u, v), given = self.start.open_edges[edge], planted == edge
+            u, v = self.start.open_edges[edge]
+            given = planted == edge
             clashes = (np.outer(weights[u], weights[v]) * ~self.coding.differ(u, v)).ravel()
             cells = rng.choice(len(clashes), given.sum(), p=clashes / clashes.sum())
             rows[given, u], rows[given, v] = np.divmod(cells, len(weights[v]))
@@ -86,7 +87,8 @@ class Improper:
         """Given the codes so far, each next code weighs what the start gives it less its proper
         part.
         """
-        start, weights = self.start, self.sampler.weights
+        start = self.start
+        weights = self.sampler.weights
         rows = np.zeros((shots, len(weights)), dtype=np.int16)
         reached = np.ones(shots)  # the start state's chance of each row so far
         for step, v in enumerate(start.order):

@@ -29,7 +29,8 @@ class Listing:
     """The colorings of one problem, listed when first asked for. A failure is remembered too."""
 
     def __init__(self, coding: Coding, bounds: Bounds) -> None:
-        self.coding, self.bounds = coding, bounds
+        self.coding = coding
+        self.bounds = bounds
         self._outcome: np.ndarray | TooHard | None = None
 
     def rows(self) -> np.ndarray:
@@ -44,12 +45,11 @@ class Listing:
         return self._outcome
 
     def _listed(self) -> np.ndarray:
-        bounds, sizes, deadline = (
-            self.bounds,
-            self.coding.sizes,
-            time.monotonic() + self.bounds.seconds,
-        )
-        overlap, orders = cache(Overlap.of), self.coding.orders
+        bounds = self.bounds
+        sizes = self.coding.sizes
+        deadline = time.monotonic() + self.bounds.seconds
+        overlap = cache(Overlap.of)
+        orders = self.coding.orders
         clauses = sum(
             len(overlap(orders[u], orders[v]).pairs) for u, v in self.coding.numbering.edges
         )

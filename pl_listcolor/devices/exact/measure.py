@@ -52,7 +52,8 @@ class Measure(NamedTuple):
 
     def factor(self, v: int, xp: Any) -> Factor:
         """The whole factor of v."""
-        parents, lists = self.start.reads[v], self.start.lists
+        parents = self.start.reads[v]
+        lists = self.start.lists
         axes = [u for u in (*parents, v) if len(lists[u]) > 1]
         grid = np.zeros((math.prod(len(lists[u]) for u in parents), len(parents)), dtype=np.int16)
         period = len(grid)

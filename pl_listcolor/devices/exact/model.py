@@ -46,8 +46,10 @@ class Model:
     """
 
     def __init__(self, layout: Layout, listing: Listing) -> None:
-        self.layout, self.sizes = layout, layout.coding.sizes
-        self.listing, self.bounds = listing, listing.bounds
+        self.layout = layout
+        self.sizes = layout.coding.sizes
+        self.listing = listing
+        self.bounds = listing.bounds
         self._engine: Engine | None = None
         self._weightings: dict[tuple[tuple[int, bytes], ...], _Weighting] = {}
         self._marginals: dict[frozenset[int], Engine] = {}
@@ -88,7 +90,8 @@ class Model:
 
     def _proper(self, weighting: _Weighting) -> Weighed:
         if weighting.proper is None:
-            certain, one = weighting.improper.impossible, arithmetic().mpf(1)
+            certain = weighting.improper.impossible
+            one = arithmetic().mpf(1)
             if certain and self._engine is None:
                 weighting.proper = Weighed(one, weighting.sampler.draw)
             else:
@@ -149,7 +152,8 @@ class Model:
         whole = self.whole(weighting.measure, keep, np)
         if program.is_start or self._proper(weighting).total in (0, 1):
             return whole
-        p, chance = float(self._proper(weighting).total), self.success(program)
+        p = float(self._proper(weighting).total)
+        chance = self.success(program)
         table, _ = self.engine.joint(weighting.measure, keep, np)
         proper = table.ravel() / table.sum()
         improper = np.maximum(whole - p * proper, 0)

@@ -34,7 +34,8 @@ def success(program: Program, p: Any, mp: Any) -> float:
     elif is_half_turn(float(program.phi)):
         theta = mp.asin(mp.sqrt(p))
         angle = (2 * program.iterations + 1) * theta
-        alpha, beta = mp.sin(angle) / mp.sin(theta), mp.cos(angle) / mp.cos(theta)
+        alpha = mp.sin(angle) / mp.sin(theta)
+        beta = mp.cos(angle) / mp.cos(theta)
     else:
         phase = turn(float(program.phi))
         step = mp.matrix([reflected(phase, 0, p, phase), reflected(0, 1, p, phase)]).T

@@ -52,7 +52,8 @@ class Program:
     def with_parameters(self, values: Iterable[Array]) -> "Program":
         """The same circuit with other :meth:`parameters`."""
         rest = iter(values)
-        phi, tail = next(rest), [(start, next(rest)) for start, _ in self.tail]
+        phi = next(rest)
+        tail = [(start, next(rest)) for start, _ in self.tail]
         return Program(
             self.layout,
             self.iterations,
@@ -78,7 +79,8 @@ def read_program(operations: Iterable[Operator]) -> Program:
         refuse(
             first, "a circuit must begin with ColoringSuperposition or ColoringGrover, not inverted"
         )
-    layout, sources = first.layout, [first.weights]
+    layout = first.layout
+    sources = [first.weights]
     program = Program(
         layout, first.hyperparameters.get("iterations", 0), getattr(first, "phi", math.pi), []
     )

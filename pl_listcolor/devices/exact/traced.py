@@ -52,10 +52,12 @@ def traced_outcome(program: Program, model: Model, keep: Sequence[int] | None) -
             push = (1 - jnp.exp(1j * phi)) * (
                 proper[start] @ alpha + (whole - proper)[start] @ beta
             )
-            alpha, beta = (-alpha).at[start].add(push), (-beta).at[start].add(push)
+            alpha = (-alpha).at[start].add(push)
+            beta = (-beta).at[start].add(push)
     if keep is None:
         return jnp.real(alpha.conj() @ proper @ alpha)
-    proper, whole = overlaps(model.proper_part, keep), overlaps(model.whole, keep)
+    proper = overlaps(model.proper_part, keep)
+    whole = overlaps(model.whole, keep)
     terms = ((alpha, proper), (beta, whole - proper))
     return sum(jnp.real(jnp.einsum("i,ijx,j->x", c.conj(), table, c)) for c, table in terms)
 
@@ -71,7 +73,8 @@ def _traced_grover(program: Program, p: Array) -> Sequence[Array]:
     if r > 64 and is_half_turn(program.phi):
         # The closed form stays accurate for any r, but needs its limits at p = 0 and p = 1.
         theta = jnp.arcsin(jnp.sqrt(jnp.where((p > 0) & (p < 1), p, 0.5)))
-        odd, sign = float(2 * r + 1), (-1.0) ** (r % 2)
+        odd = float(2 * r + 1)
+        sign = (-1.0) ** (r % 2)
         return (
             jnp.where(p <= 0, odd, jnp.where(p >= 1, sign, jnp.sin(odd * theta) / jnp.sin(theta))),
             jnp.where(

@@ -26,7 +26,8 @@ def completable_drawing(
     """One drawing of a problem that has a coloring."""
     formula.decide()
     witnesses = [formula.row()]  # colorings that agree with all that is drawn so far
-    row, log_weight = np.zeros(len(order), dtype=np.int16), 0.0
+    row = np.zeros(len(order), dtype=np.int16)
+    log_weight = 0.0
     drawn: dict[int, int] = {}
     for v in order:
         chances = np.array(start.chances(v, weights[v], row[None, list(start.reads[v])])[0])

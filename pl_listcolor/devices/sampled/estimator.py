@@ -45,7 +45,10 @@ class Estimator:
         cliques: Sequence[Sequence[int]],
         rng: np.random.Generator,
     ) -> None:
-        self.start, self.weights, self.cliques, self.rng = start, weights, cliques, rng
+        self.start = start
+        self.weights = weights
+        self.cliques = cliques
+        self.rng = rng
         self.order = start.order if start.guided else order
         self.work = 0.0
         self._particles = Particles(start, weights, self.order, cliques)
@@ -101,7 +104,8 @@ class Estimator:
 
     def add_particles(self) -> None:
         """Let every run draw more particles than it has so far, on all cores."""
-        size, work = self._next_size, self.next_work
+        size = self._next_size
+        work = self.next_work
         many = (
             RUNS * size >= _THREADS * _PARTICLES_WORTH_A_THREAD
             or RUNS * size * self._bytes_a_particle > _MOST_BYTES

@@ -74,7 +74,8 @@ def from_runs(logs: np.ndarray, samples: int, method: str) -> Chance:
     """
     from scipy.special import logsumexp, stdtrit  # slow to import
 
-    alive, runs = logs[np.isfinite(logs)], len(logs)
+    alive = logs[np.isfinite(logs)]
+    runs = len(logs)
     if not len(alive):
         return UNKNOWN
     log_mean = float(logsumexp(alive)) - math.log(runs)
@@ -85,10 +86,8 @@ def from_runs(logs: np.ndarray, samples: int, method: str) -> Chance:
         stdtrit(runs - 1, (1 + CONFIDENCE) / 2) * math.sqrt(variance) + 3 / samples
     ) / math.log(10)
     effective_share = 1 / float((relative**2).mean())
-    value, reliable = (
-        min(log_mean / math.log(10), 0.0),
-        effective_share * runs >= _LEAST_TRUSTED_RUNS and margin <= _WIDEST_TRUSTED,
-    )
+    value = min(log_mean / math.log(10), 0.0)
+    reliable = effective_share * runs >= _LEAST_TRUSTED_RUNS and margin <= _WIDEST_TRUSTED
     return Chance(
         value, float(value - margin), float(min(value + margin, 0.0)), bool(reliable), method
     )

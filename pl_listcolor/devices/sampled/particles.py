@@ -42,7 +42,9 @@ class Particles:
         order: Sequence[int],
         cliques: Sequence[Sequence[int]],
     ) -> None:
-        self.start, self.weights, self.order = start, weights, order
+        self.start = start
+        self.weights = weights
+        self.order = order
         self.place = {v: place for place, v in enumerate(order)}
         palette = {color: bit for bit, color in enumerate(sorted(set().union(*start.lists)))}
         # Python's integers beyond 64 colors
@@ -90,17 +92,20 @@ class _Swarm:
     """
 
     def __init__(self, plan: Particles, runs: int, size: int, rng: np.random.Generator) -> None:
-        self.plan, self.rng = plan, rng
+        self.plan = plan
+        self.rng = rng
         self.viable = np.repeat(plan.whole[:, None], runs * size, axis=1)
         self.left = self.viable.copy() if plan.start.guided else plan.whole[:, None].copy()
-        self.weight, self.log_unit = np.ones((runs, size)), np.zeros(runs)
+        self.weight = np.ones((runs, size))
+        self.log_unit = np.zeros(runs)
         self.changed = np.zeros(len(plan.order), dtype=bool)
 
     def draw(self, turn: int) -> None:
         """Give each particle a color for this vertex: a viable one that is no later neighbor's
         last.
         """
-        plan, bits = self.plan, self.plan.bits[turn]
+        plan = self.plan
+        bits = self.plan.bits[turn]
         later = plan.neighbors[turn][plan.neighbors[turn] > turn]
         free = self.left[turn] & ~_last_colors(self.left[plan.watched[turn]])
         allowed = self.viable[turn] & ~_last_colors(self.viable[later])
@@ -123,7 +128,8 @@ class _Swarm:
         """One sweep: a last color is taken from the neighbors, and a tight clique's color goes to
         its only place.
         """
-        plan, viable = self.plan, self.viable
+        plan = self.plan
+        viable = self.viable
         alive = np.ones(viable.shape[1], dtype=bool)
         for clique in plan.cliques:
             if self.changed[clique].any():
@@ -177,7 +183,8 @@ class _Swarm:
             self.left[turn + 1 :] = self.left[turn + 1 :].take(columns, axis=1)
 
     def samples(self) -> list[Sample]:
-        found, plan = [], self.plan
+        found = []
+        plan = self.plan
         for run, weights in enumerate(self.weight):
             if not weights.any():
                 found.append(Sample(-np.inf, None))

@@ -42,13 +42,21 @@ def estimates(
     def solutions(t: Fraction) -> Any:
         return size * mp.sinpi(mp.mpf(t.numerator) / t.denominator) ** 2
 
-    low, high, k, half = Fraction(0), Fraction(1, 2), 2, 0
-    hits, shots, fresh_starts = 0, 0, _FRESH_STARTS
+    low = Fraction(0)
+    high = Fraction(1, 2)
+    k = 2
+    half = 0
+    hits = 0
+    shots = 0
+    fresh_starts = _FRESH_STARTS
     for look in count(1):
         if (better := _next_stage(low, high, k)) is not None:
-            (k, half), hits, shots = better, 0, 0
+            k, half = better
+            hits = 0
+            shots = 0
         more_hits, more_shots = measure((k - 2) // 4, max(32, shots // 2))
-        hits, shots = hits + more_hits, shots + more_shots
+        hits = hits + more_hits
+        shots = shots + more_shots
 
         tail = 3 * risk / (math.pi * look) ** 2
         least = betaincinv(hits, shots - hits + 1, tail) if hits else 0.0
@@ -63,7 +71,12 @@ def estimates(
         top = min(size, int(mp.floor(solutions(high) * (1 + 1e-12))))
         # no count is left, so an interval has failed: begin again
         if bottom > top and fresh_starts:
-            low, high, k, half, hits, shots = Fraction(0), Fraction(1, 2), 2, 0, 0, 0
+            low = Fraction(0)
+            high = Fraction(1, 2)
+            k = 2
+            half = 0
+            hits = 0
+            shots = 0
             fresh_starts -= 1
             continue
         if bottom > top:  # under noise no count may ever fit

@@ -58,13 +58,11 @@ class Pricing:
         row: Sequence[int] | None,
         rng: np.random.Generator,
     ) -> None:
-        self.part, self.cliques, self.colorable, self.row, self.rng = (
-            part,
-            cliques,
-            colorable,
-            row,
-            rng,
-        )
+        self.part = part
+        self.cliques = cliques
+        self.colorable = colorable
+        self.row = row
+        self.rng = rng
         self._emulator = ExactDevice(max_seconds=_COUNTING_SECONDS, listing_work=_COUNTING_SECONDS)
         self._latest: tuple[StartSpec, Layout] | None = None
 
@@ -74,7 +72,8 @@ class Pricing:
         """
         if self.colorable is False:
             return Chance.exactly(-math.inf)
-        spec, deadline = spec.within(self.part.numbering), time.monotonic() + seconds
+        spec = spec.within(self.part.numbering)
+        deadline = time.monotonic() + seconds
         with suppress(LimitError, Stop), within(max(seconds / 2, _LEAST_SECONDS)):
             if self._countable:
                 p = self._emulator.start_success(

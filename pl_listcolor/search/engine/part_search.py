@@ -52,7 +52,10 @@ class PartSearch:
         index: int,
         name: str | None = None,
     ) -> None:
-        self.session, self.presolved, self.runner, self.index = session, presolved, runner, index
+        self.session = session
+        self.presolved = presolved
+        self.runner = runner
+        self.index = index
         self.in_bulk = self._turned = False
         self._name = name or str(index)
         # a device may refuse now, before any task
@@ -125,7 +128,9 @@ class PartSearch:
         )
 
     def _follow(self, schedule: Iterable[Trial]) -> Outcome:
-        runner, bound, sound = self.runner, 1.0, self.runner.source.ideal
+        runner = self.runner
+        bound = 1.0
+        sound = self.runner.source.ideal
         if runner.emulator is not None and not runner.layout.start.guided and not self.in_bulk:
             # no round is spent on a start that then has to be left
             runner.emulator.count(runner.layout)
@@ -166,7 +171,8 @@ class PartSearch:
         return True
 
     def _turn_to_parents(self) -> bool:
-        session, runner = self.session, self.runner
+        session = self.session
+        runner = self.runner
         if (
             self._turned
             or session.options.start.parents is not None
@@ -215,7 +221,8 @@ class PartSearch:
         from ...devices.exact.engine import USUAL_BOUNDS, Bounds
         from .sampled_runner import SampledRunner
 
-        session, given = self.session, self.runner.backend.bounds
+        session = self.session
+        given = self.runner.backend.bounds
         seconds = given.get("max_seconds") or session.options.max_seconds or USUAL_BOUNDS.seconds
         self.runner = runner = SampledRunner(self.runner, self.presolved.reduction.problem.graph)
         if not runner.settle(Bounds(seconds, given.get("max_memory", USUAL_BOUNDS.memory))):

@@ -26,7 +26,8 @@ class Prediction:
     """The figures of one part's tasks."""
 
     def __init__(self, runner: Runner, weights: Weights) -> None:
-        self.runner, self.weights = runner, weights
+        self.runner = runner
+        self.weights = weights
         self.emulator = Backend(ExactDevice(seed=runner.seed, max_seconds=_PREDICTION_SECONDS))
         self.ideal = self.emulated(runner.request)
         self.resources: dict[tuple[bool, bool], Resources] = {}

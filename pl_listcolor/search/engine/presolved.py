@@ -100,7 +100,8 @@ class Presolved:
         """The circuits to try on one part, cut off where the device says that depth no longer
         helps.
         """
-        start, shots = runner.layout.start, runner.backend.shots(self.options.shots, 1)
+        start = runner.layout.start
+        shots = runner.backend.shots(self.options.shots, 1)
         inverse_p = 1 if start.guided and runner.layout.marks_everything else start.max_inverse_p
         miss = self._risk_of_a_search(runner.layout)
         rng = random.Random(f"{seed}/{part}")
@@ -128,7 +129,8 @@ class Presolved:
         return self.options.miss_probability / len(self.reduction.parts) / self.searches(layout)
 
     def _hinted(self, layout: Layout, shots: int, miss: float) -> Iterator[Trial]:
-        options, size = self.options, layout.problem.size
+        options = self.options
+        size = layout.problem.size
         if options.min_fraction is not None:
             # Neither presolve nor parents lower p. Coins can, but a hint bounds nothing.
             return hinted(
@@ -199,7 +201,9 @@ def _shallow(schedule: Iterable[Trial], runner: Runner, weights: Weights) -> Ite
         tried: set[tuple[int, bool]] = set()
         whole = True  # each trial's bound counts on all the trials before it
         for trial in schedule:
-            depth, wanted, weighted = 0, trial.amplification.iterations, trial.weighted
+            depth = 0
+            wanted = trial.amplification.iterations
+            weighted = trial.weighted
             while depth < wanted and chance(depth + 1, weighted) >= chance(depth, weighted):
                 depth += 1
             whole &= depth == wanted or weighted or trial.hinted

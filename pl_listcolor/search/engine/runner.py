@@ -40,7 +40,8 @@ class Runner:
     """Lays a request out for a backend. The device is opened on first use."""
 
     def __init__(self, backend: Backend, request: LayoutRequest, seed: int) -> None:
-        self.backend, self.request = backend, request
+        self.backend = backend
+        self.request = request
         self.seed = seed
         self.layout, self.open, self.name, self.source = backend.bind(request)
 
@@ -66,7 +67,8 @@ class Runner:
     def with_layout(self, request: LayoutRequest, layout: Layout) -> "Runner":
         """Another layout on the same device, which must have the wires for it."""
         twin = copy.copy(self)
-        twin.request, twin.layout = request, layout
+        twin.request = request
+        twin.layout = layout
         return twin
 
     def with_limit(self, limit: int) -> "Runner":
@@ -102,7 +104,8 @@ class Runner:
         self, iterations: int | Amplification, shots: int, weights: Weights | None
     ) -> np.ndarray:
         """One row of codes a shot."""
-        shots, wires = whole_number("shots", shots, 1), self.layout.vertex_wires
+        shots = whole_number("shots", shots, 1)
+        wires = self.layout.vertex_wires
         checked_weights(self.layout.problem, weights)
         if shots * max(len(wires), 1) > MAX_SAMPLED_BITS:
             raise LimitError(
@@ -142,9 +145,11 @@ class Runner:
         self, amplification: Amplification, shots: int, weights: Weights | None = None
     ) -> Tally:
         """Run one circuit, and check its samples."""
-        coding, rows = self.layout.coding, self.rows(amplification, shots, weights)
+        coding = self.layout.coding
+        rows = self.rows(amplification, shots, weights)
         inside = rows[coding.inside(rows)]
-        proper, threshold = inside[self.layout.marked(inside)], self.layout.threshold
+        proper = inside[self.layout.marked(inside)]
+        threshold = self.layout.threshold
         if threshold is not None:
             proper = proper[np.argsort(threshold.totals(proper), kind="stable")]
         first = coding.coloring(proper[0]) if len(proper) else None

@@ -43,7 +43,8 @@ class SampledRunner(Runner):
     def __init__(self, runner: Runner, graph: nx.Graph) -> None:
         runner.release()
         vars(self).update(vars(runner))
-        numbering, start = self.layout.problem.numbering, self.layout.start
+        numbering = self.layout.problem.numbering
+        start = self.layout.start
         self._rng = np.random.default_rng(self.seed)
         self._cliques = tight_cliques(numbering, graph)
         self._order = start.order if start.guided else StartSpec("all").chosen(numbering).order
@@ -69,7 +70,8 @@ class SampledRunner(Runner):
             "a SAT solver", lambda: self._decided(bounds)
         )
         if self._colorable:
-            self.name, self.source = NAME, Source.SAMPLED
+            self.name = NAME
+            self.source = Source.SAMPLED
             while (
                 not self.chance.reliable
                 and self._even.work + self._even.next_work < _WORK_ON_P[self._even.dying]
@@ -79,11 +81,9 @@ class SampledRunner(Runner):
 
     def _decided(self, bounds: Bounds) -> bool | None:
         """The solver and the particles take turns, since either can be far the quicker."""
-        start, estimator, deadline = (
-            self.layout.start,
-            self._even,
-            time.monotonic() + bounds.seconds,
-        )
+        start = self.layout.start
+        estimator = self._even
+        deadline = time.monotonic() + bounds.seconds
         with Formula(start.lists, start.edges, self._cliques) as formula:
             for slices in count(1):
                 if (answer := formula.attempt()) is not None:
@@ -112,7 +112,8 @@ class SampledRunner(Runner):
         proper = engine.weigh(Measure(plain.start, even_weights(plain.start)), arithmetic())
         if proper.total:
             [row] = proper.draw(1, self._rng)
-            ours, theirs = self.layout.start.lists, plain.start.lists
+            ours = self.layout.start.lists
+            theirs = plain.start.lists
             self._even.know([ours[v].index(theirs[v][code]) for v, code in enumerate(row)])
         return bool(proper.total)
 
@@ -133,10 +134,8 @@ class SampledRunner(Runner):
 
     def _under(self, weights: Weights) -> Estimator:
         if self._weighted is None:
-            start, by_code = (
-                self.layout.start,
-                self.layout.weights_by_code(plain_weights(self.layout.problem, weights)),
-            )
+            start = self.layout.start
+            by_code = self.layout.weights_by_code(plain_weights(self.layout.problem, weights))
             self._weighted = Estimator(
                 start, given_weights(start, by_code), self._order, self._cliques, self._rng
             )

@@ -54,7 +54,8 @@ def _one_shot(size: int, miss: float, rng: random.Random) -> Iterator[Trial]:
     mp = arithmetic()
     sine = 2 * mp.sqrt(size - 1) / size
     top = int(mp.ceil(1.2 / sine))
-    reach, bound = mp.mpf(1), 1.0
+    reach = mp.mpf(1)
+    bound = 1.0
     while bound > miss:
         m = min(int(mp.ceil(reach)), top)
         bound *= min(1.0, float(0.5 + 1 / (4 * m * sine)))
@@ -100,7 +101,9 @@ def mixed(weighted: Iterable[Trial], uniform: Iterable[Trial]) -> Iterator[Trial
     Useless weights then at most double the work, and the bound comes from the uniform trials alone.
     """
     waiting = iter(weighted)
-    candidate, credit, bound = next(waiting, None), 0, 1.0
+    candidate = next(waiting, None)
+    credit = 0
+    bound = 1.0
     for trial in uniform:
         credit += trial.queries + trial.shots
         while candidate is not None and candidate.queries + candidate.shots <= credit:
@@ -113,7 +116,8 @@ def mixed(weighted: Iterable[Trial], uniform: Iterable[Trial]) -> Iterator[Trial
 
 def bulk(size: int, draws: int, largest: int) -> Iterator[Trial]:
     """The start state alone, ``draws`` times in all, in batches that grow to ``largest``."""
-    done, batch = 0, 1
+    done = 0
+    batch = 1
     while done < draws:
         batch = min(8 * batch, largest, draws - done)
         done += batch

@@ -42,7 +42,8 @@ class Session:
     """
 
     def __init__(self, options: Options) -> None:
-        self.options, self.backend = options, resolve(options.device, options.device_options)
+        self.options = options
+        self.backend = resolve(options.device, options.device_options)
         if self.backend.distributed and options.max_seconds is not None:
             raise InputError(
                 "under MPI each rank has its own clock, so one could stop while the others wait for"
@@ -82,18 +83,20 @@ class Session:
                 if work is not None:
                     work()
         except PendingError as pending:
-            self.stopped, self._pending, resume = str(pending), pending.tasks, ""
+            self.stopped = str(pending)
+            self._pending = pending.tasks
+            resume = ""
         except KeyboardInterrupt:
             self.stopped = "interrupted"
         except BudgetError as reason:
-            self.stopped, resume = (
-                str(reason),
-                "; raise that limit and repeat the call to resume from the journal",
-            )
+            self.stopped = str(reason)
+            resume = "; raise that limit and repeat the call to resume from the journal"
         except Stop as reason:
-            self.stopped, resume = str(reason), "" if isinstance(reason, DeadEnd) else resume
+            self.stopped = str(reason)
+            resume = "" if isinstance(reason, DeadEnd) else resume
         except Exception as error:
-            self.stopped, resume = str(error) or repr(error), ""
+            self.stopped = str(error) or repr(error)
+            resume = ""
             self._error = None if isinstance(error, LimitError) and self.has_paid else error
         if self.stopped and self.has_paid:
             self.stopped += resume

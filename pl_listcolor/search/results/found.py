@@ -125,7 +125,8 @@ class Result(Run):
     def _restored(cls, data: Mapping[str, Any], problem: Problem) -> dict[str, Any]:
         restored = super()._restored(data, problem)
         require_numbers(data, Real, "miss_probability", optional=True)
-        status, colored = restored["status"], data["coloring"] is not None
+        status = restored["status"]
+        colored = data["coloring"] is not None
         ended = status not in (Status.STOPPED, Status.PENDING)
         if ended and (status == Status.COUNTED or colored != (status == Status.FOUND)):
             raise InputError(
@@ -164,10 +165,8 @@ class Result(Run):
     def facts(self) -> list[tuple[str, str]]:
         facts = super().facts() + ([("training", str(self.training))] if self.training else [])
         if self.windows:
-            found, wires = (
-                sum(w.outcome == "found" for w in self.windows),
-                max(w.wires for w in self.windows),
-            )
+            found = sum(w.outcome == "found" for w in self.windows)
+            wires = max(w.wires for w in self.windows)
             sizes = (
                 f"up to {plural(max(len(w.vertices) for w in self.windows), 'vertex', 'vertices')}"
                 f" on {wires} wires"

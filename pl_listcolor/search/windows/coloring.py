@@ -20,7 +20,9 @@ from .state import PartialColoring, Searcher
 
 _LONGEST_LIST = 4  # more free colors would take wires, and make the window no easier
 _TABU_WINDOWS = (10, 20)
-_PATIENCE_A_VERTEX, _LEAST_PATIENCE, _MOST_PATIENCE = 20, 60, 800
+_PATIENCE_A_VERTEX = 20
+_LEAST_PATIENCE = 60
+_MOST_PATIENCE = 800
 # neighbors that a window takes in only to give a vertex a second color to choose from
 _MOST_FREED = 2
 
@@ -33,7 +35,9 @@ class WindowColoring:
     """
 
     def __init__(self, state: PartialColoring, searcher: Searcher, rng: random.Random) -> None:
-        self.state, self.searcher, self.rng = state, searcher, rng
+        self.state = state
+        self.searcher = searcher
+        self.rng = rng
         self._step = 0
         self._tabu: dict[tuple[Vertex, Color], int] = {}
         self._keys: dict[Vertex, _Key] = {}
@@ -53,7 +57,8 @@ class WindowColoring:
         """Returns whether every vertex has a color."""
         state = self.state
         patience = min(_LEAST_PATIENCE + _PATIENCE_A_VERTEX * len(state.lists), _MOST_PATIENCE)
-        last_gain, most_groups = 0, None
+        last_gain = 0
+        most_groups = None
         for self._step in range(most_windows):
             checkpoint()
             seed = self._most_constrained()
@@ -87,11 +92,14 @@ class WindowColoring:
         """The seed, then the most constrained vertices beside the window, or elsewhere once there
         are none.
         """
-        state, inside, seen = self.state, {seed}, {seed}
+        state = self.state
+        inside = {seed}
+        seen = {seed}
         yield [seed]
         frontier: list[tuple[_Key, int, Vertex]] = []
         elsewhere = iter(self._queue)  # a heap's first entries are among its least
-        newest, group = seed, self._to_free_a_second_color(seed, inside)
+        newest = seed
+        group = self._to_free_a_second_color(seed, inside)
         while True:
             if group:
                 inside.update(group)
@@ -157,7 +165,9 @@ class WindowColoring:
         """Breadth first, let each member have one more color, by taking in the fewest neighbors
         that hold one.
         """
-        state, inside, waiting = self.state, set(first), deque([*first[1:], first[0]])
+        state = self.state
+        inside = set(first)
+        waiting = deque([*first[1:], first[0]])
         yield first
         while waiting:
             v = waiting.popleft()

@@ -33,13 +33,11 @@ class WindowImproving:
         rng: random.Random,
         tries: int,
     ) -> None:
-        self.state, self.steps, self.searcher, self.rng, self.tries = (
-            state,
-            steps,
-            searcher,
-            rng,
-            tries,
-        )
+        self.state = state
+        self.steps = steps
+        self.searcher = searcher
+        self.rng = rng
+        self.tries = tries
         self._failures: dict[Vertex, int] = {}  # of the vertices in the queue
         self._queue: list[tuple[float, int, Vertex]] = []
         self._tickets = count()
@@ -85,7 +83,8 @@ class WindowImproving:
 
     def _wake(self, vertices: Iterable[Vertex]) -> None:
         for v in vertices:
-            queued, self._failures[v] = v in self._failures, 0
+            queued = v in self._failures
+            self._failures[v] = 0
             if not queued:
                 self._enqueue(v)
 
@@ -114,7 +113,8 @@ class WindowImproving:
         A wish counts against it the neighbors that have to move for it, and how far it is from the
         seed.
         """
-        state, inside = self.state, {seed}
+        state = self.state
+        inside = {seed}
         wishes: list[tuple[float, int, int, Vertex, Color]] = []
         scale = max(self.steps[seed].values())
 

@@ -44,7 +44,10 @@ class WindowSearch:
     def __init__(
         self, session: Session, presolved: Presolved, index: int, costs: Costs | None = None
     ) -> None:
-        self.session, self.presolved, self.index, self.costs = session, presolved, index, costs
+        self.session = session
+        self.presolved = presolved
+        self.index = index
+        self.costs = costs
         self.part = presolved.open_parts[index]
         self.backend = session.backend.for_windows(priced=costs is not None)
         self.source = self.backend.source
@@ -196,7 +199,8 @@ class WindowSearch:
     def _searched(
         self, window: Problem, to_beat: Coloring | None, miss_probability: float
     ) -> Answer:
-        session, request = self.session, self._request(window, to_beat)
+        session = self.session
+        request = self._request(window, to_beat)
         if window.size == 1 or request.limit == 0:  # there is nothing to search for
             forced = {v: colors[0] for v, colors in window.lists.items()}
             return Answer(
@@ -218,7 +222,8 @@ class WindowSearch:
             miss_probability=miss_probability,
         )
         [runner] = session.runners([request], self.backend)
-        before, coloring = session.queries, None
+        before = session.queries
+        coloring = None
         session.below = None if request.costs is None else request.costs.total(request.limit or 0)
         record = Window(tuple(window.lists), len(runner.layout.wires), 0, "stopped", self.index)
         session.windows.append(record)

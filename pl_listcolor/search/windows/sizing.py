@@ -9,7 +9,8 @@ from ...synthesis.amplification import Amplification
 from ..engine.runner import Runner
 
 _SIMULATED_SECONDS = 4  # for a search that finds nothing, to the usual miss probability
-_EMULATED_VERTICES, _EMULATED_ENTRIES = 60, 25_000
+_EMULATED_VERTICES = 60
+_EMULATED_ENTRIES = 25_000
 _LEAST_SURVIVAL = 0.3
 _CNOTS_WITHOUT_RATES = 100
 

@@ -52,7 +52,9 @@ class PartialColoring:
     def __init__(
         self, problem: Problem, lists: Mapping[Any, Sequence[Color]] | None = None
     ) -> None:
-        self.problem, self.graph, self.lists = problem, problem.graph, lists or problem.lists
+        self.problem = problem
+        self.graph = problem.graph
+        self.lists = lists or problem.lists
         self.colors: Coloring = {}
         self.sources: dict[Vertex, Source] = {}
         self.holders: dict[Vertex, dict[Color, dict[Vertex, None]]] = {
@@ -115,7 +117,8 @@ class PartialColoring:
         """The problem on these vertices. A list keeps its first free colors, and the one that its
         vertex has now.
         """
-        inside, lists = dict.fromkeys(vertices), {}
+        inside = dict.fromkeys(vertices)
+        lists = {}
         for v in vertices:
             free = self.free(v, inside)
             kept = (free if order is None else [color for color in order(v) if color in free])[

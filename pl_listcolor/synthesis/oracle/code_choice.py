@@ -53,7 +53,8 @@ def choose_codes(
             exhaustive = thorough and len(orders[v]) <= _LONGEST_PERMUTED
             for order in permutations(orders[v]) if exhaustive else swaps(v):
                 if (price := cost(order, others)) < best:
-                    best, orders[v] = price, order
+                    best = price
+                    orders[v] = order
                     unsettled.update(movable.intersection([v, *neighbors[v]]))
     return orders
 

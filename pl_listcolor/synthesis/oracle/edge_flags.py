@@ -137,7 +137,8 @@ class _Pool:
         rest = self.keys[self.cheap] ^ key
         place = np.searchsorted(self.keys, rest) % len(self.keys)
         hit = self.keys[place] == rest
-        first, second = self.cheap[hit], place[hit]
+        first = self.cheap[hit]
+        second = place[hit]
         if not len(first):
             return None
         costs = self.costs[first][:, :, None] + self.costs[second][:, None, :]
@@ -216,13 +217,12 @@ def _recipe(overlap: Overlap) -> _Recipe:
 
 def _translate_and_compare(overlap: Overlap, onto_u: bool) -> Block:
     """XOR one end with the code that the other's color has there, test for zero, and XOR back."""
-    flag, cut = overlap.bits, bit_width(overlap.colors_v)
-    source, changed, colors, pairs = (
-        range(cut, flag),
-        range(cut),
-        overlap.colors_u,
-        dict(overlap.pairs),
-    )
+    flag = overlap.bits
+    cut = bit_width(overlap.colors_v)
+    source = range(cut, flag)
+    changed = range(cut)
+    colors = overlap.colors_u
+    pairs = dict(overlap.pairs)
     if onto_u:
         source, changed, colors, pairs = (
             changed,

@@ -120,7 +120,8 @@ def reduce_overlap(
     gates = always + [tuple(cube) for cube in overlap.conflicts(range(overlap.bits))]
     proved = False
     if not overlap.bits:
-        gates, proved = [] if overlap.pairs else [()], True
+        gates = [] if overlap.pairs else [()]
+        proved = True
     elif overlap.bits <= MAX_EXACT_BITS and method != "direct":
         found, proved = _solve(overlap, method, costs, plain_x)
         if found is not None and (proved or total(found) < total(gates)):

@@ -135,7 +135,9 @@ def uncertain_bits(selector: Selector) -> Uncertain:
 
 class _Planner:
     def __init__(self, selector: Selector, weighted: bool, longest: int) -> None:
-        self.selector, self.longest, self.bits = selector, longest, bit_width(selector.colors)
+        self.selector = selector
+        self.longest = longest
+        self.bits = bit_width(selector.colors)
         self.readings = {
             halves: selector.reading(halves)
             for bit in range(self.bits)

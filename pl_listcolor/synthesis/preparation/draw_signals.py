@@ -19,7 +19,8 @@ def draw_signals(colors: FreeColors, v: int, lost: list[Signal]) -> list[Signal]
     lines.
     """
     checkpoint()
-    network, start = colors.network, colors.start
+    network = colors.network
+    start = colors.start
     if not start.coins:
         selector = reading_flags(start, v)
         flags = [lost[code] for code in selector.contested]
@@ -31,7 +32,8 @@ def draw_signals(colors: FreeColors, v: int, lost: list[Signal]) -> list[Signal]
     may_be_stuck = colors.domains[v].can_stick and not colors.inner
     signals = []
     for bit in range(len(colors.registers[v])):
-        tosses, ones = [], []
+        tosses = []
+        ones = []
         for prefix, halves in branches(len(lost), bit):
             if halves[1]:
                 here = colors.begins(v, prefix, bit)

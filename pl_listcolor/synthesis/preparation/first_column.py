@@ -132,7 +132,8 @@ def _shortest_walk(bit: int, prefixes: int, known: np.ndarray | None) -> Walk:
         signs = _signs(steps, prefixes)
         solve = np.linalg.pinv(signs)
         # An odd number of CNOTs leaves an X behind, and X RY(π - a)|0> = RY(a)|0>.
-        flip, offset = signs[:, -1], math.pi * (signs[:, -1] < 0)
+        flip = signs[:, -1]
+        offset = math.pi * (signs[:, -1] < 0)
         wanted = np.eye(prefixes) if known is None else flip * known + offset
         if np.allclose(signs @ solve @ wanted, wanted, rtol=0, atol=1e-11):
             break

@@ -27,7 +27,10 @@ class FreeColors:
     def __init__(
         self, start: Start, registers: Sequence[tuple[int, ...]], network: Network, inner: bool
     ) -> None:
-        self.start, self.registers, self.network, self.inner = start, registers, network, inner
+        self.start = start
+        self.registers = registers
+        self.network = network
+        self.inner = inner
         self.domains = start.unstuck_domains if inner else start.domains
         self._has: dict[tuple[int, int], Signal] = {}
         self._takers: dict[tuple[int, int], list[int]] = {}
@@ -90,14 +93,16 @@ class FreeColors:
         if (w, color) not in self._takers:
             parents = self.start.drawn_parents(w, w)
             self._takers[w, color] = [u for u in parents if color in self.domains[u].possible]
-        candidates, places = self._takers[w, color], self.start.places
+        candidates = self._takers[w, color]
+        places = self.start.places
         takers = candidates[: bisect_left(candidates, places[v], key=places.__getitem__)]
         counted, before = self._latest.get((w, color), (0, FALSE))
         if counted == len(takers):
             return before
         if any(len(self.domains[u].possible) == 1 for u in takers):
             return TRUE
-        groups, further = self._exclusive(takers), self._exclusive(takers[counted:])
+        groups = self._exclusive(takers)
+        further = self._exclusive(takers[counted:])
         earlier = [before] if len(further) + 1 < len(groups) else []
         signals = (
             parity(self.has(u, color) for u in group) for group in (further if earlier else groups)

@@ -130,7 +130,10 @@ class _Ledger:
     """Hands out wires, and remembers where it stands written that a vertex has a color."""
 
     def __init__(self, start: Start, registers: Registers, first_wire: int, inner: bool) -> None:
-        self.start, self.registers, self.next_wire, self.inner = start, registers, first_wire, inner
+        self.start = start
+        self.registers = registers
+        self.next_wire = first_wire
+        self.inner = inner
         self.domains = start.unstuck_domains if inner else start.domains
         self.marks: dict[tuple[int, int], Literal] = {}
         self.gates: list[Item] = []
@@ -188,7 +191,8 @@ def _flip_unless_all(parities: Sequence[Parity], target: int) -> Step:
 
 @lru_cache(maxsize=4096)
 def _product_block(shape: tuple[tuple[int, int], ...]) -> Block:
-    factors, used = [], 0
+    factors = []
+    used = 0
     for length, value in shape:
         factors.append((((1 << length) - 1) << used, value))
         used += length

@@ -28,7 +28,9 @@ class LookaheadFlags:
     """With ``few_wires``, the normal form is taken wherever its table is of a modest size."""
 
     def __init__(self, start: Start, registers: Sequence[tuple[int, ...]], few_wires: bool) -> None:
-        self.start, self.registers, self.few_wires = start, registers, few_wires
+        self.start = start
+        self.registers = registers
+        self.few_wires = few_wires
         self.network = Network()
 
     def scratch_wires(self, v: int, selector: FlagSelector) -> int:

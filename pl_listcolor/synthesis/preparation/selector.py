@@ -109,7 +109,8 @@ class FlagSelector:
                 for flags in map(self._flags_of, halves):
                     width = min(len(flags), self.most).bit_length()
                     if len(flags) > 2 and flags not in counters:
-                        counters[flags], used = range(used, used + width), used + width
+                        counters[flags] = range(used, used + width)
+                        used = used + width
         return counters
 
     @property
@@ -176,7 +177,8 @@ def reading_parents(
     """The parents' own wires as the selector of v, under the start's codes or those of
     ``lists``.
     """
-    domains, lists = start.domains, lists or start.lists
+    domains = start.domains
+    lists = lists or start.lists
     masks = {color: 1 << code for code, color in enumerate(lists[v]) if color in domains[v].left}
     takes = tuple(
         tuple(
@@ -192,7 +194,8 @@ def reading_parents(
 
 def reading_flags(start: Start, v: int) -> FlagSelector:
     """One flag a color as the selector of v."""
-    domain, order = start.domains[v], start.lists[v]
+    domain = start.domains[v]
+    order = start.lists[v]
     wanted = (
         domain.reserved.union(*{start.domains[u].possible for u in domain.competitors})
         & domain.left

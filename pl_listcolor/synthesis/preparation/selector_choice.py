@@ -26,7 +26,8 @@ def cheapest_selector(start: Start, v: int, kept: bool) -> Selector:
         return reading_flags(start, v)
     if competitor_bits(start, v) > _WIDEST_COMPARED or len(start.lists[v]) > _LONGEST_COMPARED:
         return reading_flags(start, v) if kept else few_wire_selector(start, v)
-    reading, flags = reading_parents(start, v), reading_flags(start, v)
+    reading = reading_parents(start, v)
+    flags = reading_flags(start, v)
     a_flag = (_CNOTS_A_KEPT_FLAG if kept else _CNOTS_A_CLEARED_FLAG) * len(
         start.domains[v].competitors
     )

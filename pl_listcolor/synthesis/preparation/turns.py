@@ -87,7 +87,8 @@ def few_wire_selector(start: Start, v: int) -> Selector:
     """The parents' own wires, which takes no work wire, wherever their table is of a modest
     size.
     """
-    bits, flags = competitor_bits(start, v), reading_flags(start, v)
+    bits = competitor_bits(start, v)
+    flags = reading_flags(start, v)
     if start.domains[v].reserved:
         return flags
     table_is_modest = bits + bit_width(flags.colors) <= _LARGEST_DIRECT_TABLE
@@ -152,7 +153,8 @@ def _turns(
     flip: Flip,
     flip_unless_any: Callable[[list[list[Literal]], int, int], list[Item]],
 ) -> Iterator[Turn]:
-    start, registers = lookahead.start, lookahead.registers
+    start = lookahead.start
+    registers = lookahead.registers
     for v, selector in selectors.items():
         if isinstance(selector, ParentSelector):
             yield turn_reading_parents(start, registers, v, selector)

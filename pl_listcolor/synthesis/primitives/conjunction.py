@@ -87,7 +87,8 @@ class Conjunction:
 def conjoin(checks: Sequence[Check], work: Sequence[int], shape: Shape) -> Conjunction | None:
     """Presolved the conjunction on the ``work`` wires, or return None if they are too few."""
     planner = _Planner(checks, work, shape)
-    plan, queue = planner.plan, planner.queue
+    plan = planner.plan
+    queue = planner.queue
     most_held, saved_for_last = (1, 1) if shape.last_or else (shape.fan_in, 0)
     levels = len(work) + len(checks).bit_length()
     while len(queue) > saved_for_last and len(plan.held) < most_held:

@@ -79,7 +79,8 @@ def _turn(values: tuple[int, ...], period: int) -> tuple[Block, tuple[int, ...]]
 
     A bit that is worth half a turn is only named, since one CNOT does that once all turns are made.
     """
-    width, coefficients = bit_width(len(values)), list(values)
+    width = bit_width(len(values))
+    coefficients = list(values)
     for place in range(width):  # of the products of bits, which are themselves codes
         for code in range(len(values)):
             if code >> place & 1:

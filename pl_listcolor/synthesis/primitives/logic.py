@@ -64,7 +64,8 @@ class Network:
         pair = frozenset((a, b))
         if pair not in self._known:
             node = -2 - len(self.inputs)
-            self.inputs[node], self._known[pair] = (a, b), frozenset({node})
+            self.inputs[node] = (a, b)
+            self._known[pair] = frozenset({node})
         return self._known[pair]
 
     def all_but_last_and(self, signals: Iterable[Signal]) -> list[Signal]:
@@ -95,7 +96,8 @@ class Network:
         """For each signal, the AND of all the others, in about three ANDs a signal."""
         if len(signals) < 2:
             return [outside] * len(signals)
-        first, second = signals[: len(signals) // 2], signals[len(signals) // 2 :]
+        first = signals[: len(signals) // 2]
+        second = signals[len(signals) // 2 :]
         return [
             *self.all_others(first, self.both(outside, self._by_halves(second))),
             *self.all_others(second, self.both(outside, self._by_halves(first))),
@@ -120,7 +122,9 @@ class Network:
                 column.extend([bit] * bool(bit))
         for place, column in enumerate(columns):  # the list grows as carries reach new places
             while len(column) > 1:
-                a, b, c = column.popleft(), column.popleft(), column.popleft() if column else FALSE
+                a = column.popleft()
+                b = column.popleft()
+                c = column.popleft() if column else FALSE
                 column.append(a ^ b ^ c)
                 columns += [deque()] * (place + 1 == len(columns))
                 columns[place + 1].append(self.both(a ^ c, b ^ c) ^ c)
@@ -141,7 +145,8 @@ class Network:
         """The wires and ANDs that these signals depend on and ``seen`` lacks, each AND after its
         inputs; adds them.
         """
-        found, waiting = [], [node for signal in signals for node in signal]
+        found = []
+        waiting = [node for signal in signals for node in signal]
         while waiting:
             if (node := waiting.pop()) not in seen:
                 seen.add(node)
@@ -159,7 +164,9 @@ class Compiler:
     """
 
     def __init__(self, network: Network, first_wire: int, spread: bool = False) -> None:
-        self.network, self.next_wire, self.spread = network, first_wire, spread
+        self.network = network
+        self.next_wire = first_wire
+        self.spread = spread
         self.gates: list[Item] = []
         self._seen: set[int] = set()
         self._wires: dict[int, int] = {}
@@ -201,17 +208,21 @@ class Compiler:
         a, b = self.network.inputs[node]
         folds: list[Item] = []
         if self.spread:
-            (first, wanted_first), (second, wanted_second) = self._unread(a), self._unread(b)
+            first, wanted_first = self._unread(a)
+            second, wanted_second = self._unread(b)
         else:
             if a - TRUE <= b:
                 a, b = b, a
-            ours, theirs = self._sources(a), self._sources(b)
+            ours = self._sources(a)
+            theirs = self._sources(b)
             # The first parity is folded onto a wire that the second lacks, which it therefore
             # leaves intact.
-            first, second = max(set(ours).difference(theirs)), theirs[-1]
+            first = max(set(ours).difference(theirs))
+            second = theirs[-1]
             folds += [cnot(source, first) for source in ours if source != first]
             folds += [cnot(source, second) for source in theirs[:-1]]
-            wanted_first, wanted_second = int(_ONE not in a), int(_ONE not in b)
+            wanted_first = int(_ONE not in a)
+            wanted_second = int(_ONE not in b)
         target = self._wires[node] = self.next_wire
         self.next_wire += 1
         self.gates += [

@@ -56,7 +56,8 @@ def walsh(values: np.ndarray) -> np.ndarray:
     bits = len(values).bit_length() - 1
     spectrum = values.reshape((2,) * bits + values.shape[1:])
     for dimension in range(bits):
-        zero, one = spectrum.take(0, dimension), spectrum.take(1, dimension)
+        zero = spectrum.take(0, dimension)
+        one = spectrum.take(1, dimension)
         spectrum = np.stack([zero + one, zero - one], dimension) / 2
     return spectrum.reshape(values.shape)
 
@@ -117,7 +118,8 @@ def short_walk(wanted: Mapping[int, np.ndarray], longest: int) -> Walk | None:
     found.
     """
     wanted = _without_idle_wires(wanted)
-    states, angles = np.array(list(wanted)), np.array(list(wanted.values()))
+    states = np.array(list(wanted))
+    angles = np.array(list(wanted.values()))
     wires = tuple(mask_wires(int(np.bitwise_or.reduce(states))))
     half_turn = math.pi * np.eye(angles.shape[1])[0]
     for length in range(len(wires), longest + 1):
@@ -130,7 +132,8 @@ def short_walk(wanted: Mapping[int, np.ndarray], longest: int) -> Walk | None:
         solutions = np.linalg.pinv(signs, rtol=1e-9) @ targets
         exact = np.flatnonzero(np.abs(signs @ solutions - targets).max(axis=(1, 2)) < 1e-11)
         if len(exact):
-            route, solution = stops[exact[0]], solutions[exact[0]]
+            route = stops[exact[0]]
+            solution = solutions[exact[0]]
             turning = np.abs(solution).max(axis=1) > _NEGLIGIBLE
             return Walk(tuple(route[turning].tolist()), int(route[-1]), solution[turning])
     return None
@@ -164,13 +167,15 @@ def _route(masks: list[int]) -> tuple[int, ...]:
     def gray_rank(mask: int) -> int:
         rank = 0
         while mask:
-            rank, mask = rank ^ mask, mask >> 1
+            rank = rank ^ mask
+            mask = mask >> 1
         return rank
 
     gray = sorted(masks, key=gray_rank)
     if len(masks) > _GREEDY_STOPS:
         return tuple(gray)
-    nearest, waiting = [0], list(gray)
+    nearest = [0]
+    waiting = list(gray)
     while waiting:
         distances = [(mask ^ nearest[-1]).bit_count() for mask in waiting]
         nearest.append(waiting.pop(distances.index(min(distances))))

@@ -160,7 +160,8 @@ def _and_block(values: tuple[int, ...]) -> Block:
     target = len(values)
     if len(values) <= _WIDEST_TERM:
         return flip_by_product([(1 << wire, value) for wire, value in enumerate(values)], target)
-    literals, cut = list(enumerate(values)), 2 * len(values) // 5
+    literals = list(enumerate(values))
+    cut = 2 * len(values) // 5
     halves = [flip_where(literals[:cut], target)], [flip_where(literals[cut:], target)]
     return Block(tuple(flip_where_both(*halves, target)))
 

@@ -40,7 +40,9 @@ class Strategy(ABC):
     prepares_last = False
 
     def __init__(self, start: Start, max_wires: int | None, costs: Costs | None = None) -> None:
-        self.start, self.costs, self._lists = start, costs, start.lists
+        self.start = start
+        self.costs = costs
+        self._lists = start.lists
         self.priced = [v for v, steps in enumerate(costs.steps if costs else ()) if any(steps)]
         self.orders = list(start.lists)
         self.dependents = dependents(start)

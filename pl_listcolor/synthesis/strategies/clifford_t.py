@@ -136,7 +136,8 @@ class CliffordT(Strategy):
 
     def _plan(self, spread: bool, levels: int, keep: bool = True) -> int:
         """Build the logic in one way, and return the work wires that it takes."""
-        first, self._levels = self.vertex_wires, levels
+        first = self.vertex_wires
+        self._levels = levels
         self._oracle = self._conjunction(
             [self._differ(self._exact, edge) for edge in self.start.open_edges], first, spread
         )
@@ -213,7 +214,9 @@ class CliffordT(Strategy):
             size = math.ceil(len(checks) / math.ceil(len(checks) ** (1 / levels)))
             groups = [checks[low : low + size] for low in range(0, len(checks), size)]
             results = range(first_wire, first_wire + len(groups))
-            checks, first_wire, end = [*map(wire, results)], results.stop, results.stop
+            checks = [*map(wire, results)]
+            first_wire = results.stop
+            end = results.stop
             for group, result in zip(groups, results, strict=True):
                 inner = self._conjunction(group, first_wire, spread, levels - 1)
                 gates += around(inner.gates, _flip_where(inner, result))
@@ -230,7 +233,8 @@ class CliffordT(Strategy):
         """
         if computed.literals is None:
             return []
-        literals, ands = [*computed.literals, *((flag, 1) for flag in flags)], []
+        literals = [*computed.literals, *((flag, 1) for flag in flags)]
+        ands = []
         spare = list(self.work[-1 - (self.costs is not None) :])
         # more flags of the user's than were planned for
         if len(literals) - len(spare) > 1 + is_half_turn(phi):
@@ -240,7 +244,8 @@ class CliffordT(Strategy):
             literals = [*literals[2:], (ands[-1].wires[-1], 1)]
         frame = [*ands, *(Gate("PauliX", (number,)) for number, value in literals if not value)]
         if not literals:
-            frame, literals = [Gate("PauliX", (spare[0],))], [(spare[0], 1)]
+            frame = [Gate("PauliX", (spare[0],))]
+            literals = [(spare[0], 1)]
         *controls, target = (number for number, _ in literals)
         if controls:
             return around([*frame, Gate("Hadamard", (target,))], [cnot(controls[0], target)])
@@ -274,8 +279,11 @@ class CliffordT(Strategy):
     @cached_property
     def _inner_logic(self) -> tuple[dict[int, list[Signal]], list[Signal], set[int]]:
         """The turns' signals, the checks, and the vertices that a check depends on."""
-        start, network = self.start, self._network
-        colors, turns, checks = FreeColors(start, self.registers, network, inner=True), {}, []
+        start = self.start
+        network = self._network
+        colors = FreeColors(start, self.registers, network, inner=True)
+        turns = {}
+        checks = []
         dependents = set(self.dependents)
         for v in start.order:
             lost = colors.lost(v) if v in dependents or colors.domains[v].can_stick else []

@@ -71,7 +71,8 @@ class Gates(Strategy):
         else:
             plain = [edge_check(u, v, self.orders, self.registers) for u, v in edges]
             oracle = within(budget, checks, plain, self.vertex_wires)
-        self._top, self._compute = oracle.plan, few_cnot_gates(oracle.plan)
+        self._top = oracle.plan
+        self._compute = few_cnot_gates(oracle.plan)
 
         wires = max(oracle.wires, self._plan_turns(budget))
         if budget is not None or self.vertex_wires + wires > WIDEST_SIMULATED:
@@ -99,7 +100,8 @@ class Gates(Strategy):
 
     def _plan_turns(self, budget: int | None) -> int:
         """Presolved turns that clear their flags at once, and return their work wires."""
-        start, first = self.start, self.vertex_wires
+        start = self.start
+        first = self.vertex_wires
         # a small problem is meant to run, and cannot spare a wire for each AND
         small = first <= WIDEST_SIMULATED
         selectors = {v: cheapest_selector(start, v, kept=False) for v in self.dependents}
@@ -120,7 +122,8 @@ class Gates(Strategy):
         """Change to turns that keep their flags, if there are any and they fit. Returns their work
         wires.
         """
-        start, first = self.start, self.vertex_wires
+        start = self.start
+        first = self.vertex_wires
         # look-ahead keeps its flags only under clifford_t
         if any(domain.reserved for domain in start.domains):
             return None
@@ -136,7 +139,9 @@ class Gates(Strategy):
         wires = max(_next_wire(turns, first), inner.next_wire + oracle.wires) - first
         if budget is not None and wires > budget:
             return None
-        self._turns, self._frame, self.prepares_last = turns, _Frame(inner, oracle.plan), True
+        self._turns = turns
+        self._frame = _Frame(inner, oracle.plan)
+        self.prepares_last = True
         return wires
 
     def _tests(self, turns: Iterable[Turn]) -> tuple[list[Item], list[int]]:
