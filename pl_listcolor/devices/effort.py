@@ -12,9 +12,9 @@ if TYPE_CHECKING:
 
 _QUERIES_PER_ROOT = 7  # what the loop spends, in units of sqrt(N), before it reports none
 _SEARCHES_WITH_COSTS = 4  # several, and the last always runs to its end
-_GATES_A_GUIDED_COLOR = 40
-_SECONDS_A_GATE = 1e-4
-_SECONDS_AN_AMPLITUDE = 5e-10
+_GATES_PER_GUIDED_COLOR = 40
+_SECONDS_PER_GATE = 1e-4
+_SECONDS_PER_AMPLITUDE = 5e-10
 
 
 def search_seconds(layout: Layout) -> float:
@@ -23,7 +23,7 @@ def search_seconds(layout: Layout) -> float:
     """
     wires = len(layout.wires)
     sizes = layout.coding.sizes
-    drawing = 2 * sum(sizes) + _GATES_A_GUIDED_COLOR * sum(
+    drawing = 2 * sum(sizes) + _GATES_PER_GUIDED_COLOR * sum(
         sizes[v] for v in layout.circuits.dependents
     )
     drawing += 4 * sum(
@@ -33,5 +33,10 @@ def search_seconds(layout: Layout) -> float:
     if layout.threshold is not None:  # a limit in the middle leaves the adder the most to do
         adder = layout.circuits.cheap_enough(layout.threshold.costs.span // 2 + 1).setup
         checking = _SEARCHES_WITH_COSTS * (checking + 2 * sum(1 for _ in flatten(adder)))
-    a_gate = _SECONDS_A_GATE + _SECONDS_AN_AMPLITUDE * 2**wires
-    return _QUERIES_PER_ROOT * math.sqrt(layout.start.max_inverse_p) * (drawing + checking) * a_gate
+    seconds_per_gate = _SECONDS_PER_GATE + _SECONDS_PER_AMPLITUDE * 2**wires
+    return (
+        _QUERIES_PER_ROOT
+        * math.sqrt(layout.start.max_inverse_p)
+        * (drawing + checking)
+        * seconds_per_gate
+    )

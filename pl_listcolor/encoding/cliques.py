@@ -6,7 +6,8 @@ import networkx as nx
 
 from .numbering import Numbering
 
-_CLIQUES_A_VERTEX = 5  # a graph can have exponentially many, and those not looked at only go unused
+# a graph can have exponentially many, and those not looked at only go unused
+_CLIQUES_PER_VERTEX = 5
 
 
 def tight_cliques(numbering: Numbering, graph: nx.Graph | None = None) -> list[list[int]]:
@@ -23,7 +24,7 @@ def tight_cliques(numbering: Numbering, graph: nx.Graph | None = None) -> list[l
         numbered = nx.Graph(
             (index[u], index[v]) for u, v in graph.edges(numbering.vertices) if v in index
         )
-    cliques = islice(nx.find_cliques(numbered), _CLIQUES_A_VERTEX * len(numbered))
+    cliques = islice(nx.find_cliques(numbered), _CLIQUES_PER_VERTEX * len(numbered))
     return sorted(
         sorted(c)
         for c in cliques

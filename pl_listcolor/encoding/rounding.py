@@ -8,7 +8,7 @@ Prices = list[list[Fraction]]
 _SIMPLE_DENOMINATOR = 10_000
 _NOISE = Fraction(1, 10**12)  # relative; what a few operations on floats can add to a number
 _STEPS = 2**15
-_STEPS_A_VERTEX = 300
+_STEPS_PER_VERTEX = 300
 
 
 def without_noise(price: Fraction) -> Fraction:
@@ -22,7 +22,7 @@ def without_noise(price: Fraction) -> Fraction:
 def usual_grid(prices: Prices) -> Fraction:
     """The finest power of ten at which the totals span some thousands of steps."""
     ranges = [max(row) - min(row) for row in prices if row]
-    finest = sum(ranges) / Fraction(max(_STEPS, _STEPS_A_VERTEX * len(ranges)))
+    finest = sum(ranges) / Fraction(max(_STEPS, _STEPS_PER_VERTEX * len(ranges)))
     return Fraction(10) ** math.ceil(math.log10(finest.numerator) - math.log10(finest.denominator))
 
 

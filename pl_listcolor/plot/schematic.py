@@ -28,8 +28,8 @@ _PHASE = "#D5EFE3"
 _MOST_COLUMNS_REPEATED = 3
 _DIFFUSION = (("undo all U", _DRAWING), ("reflect", _PHASE), ("redo all U", _DRAWING))
 _WIDEST = 125  # characters; a page would shrink a wider picture until its text is tiny
-_INCHES_A_CHARACTER = 0.08
-_INCHES_A_LINE = 0.33
+_INCHES_PER_CHARACTER = 0.08
+_INCHES_PER_LINE = 0.33
 _PADDING = 2  # characters
 
 
@@ -71,7 +71,7 @@ def circuit(search: "GroverSearch", iterations: Any = 1, ax: Axes | None = None)
     bands = _bands(widths, _WIDEST - margin)
     span = margin + max(sum(widths[i] + 1 for i in band) for band in bands) + 2
     pitch = len(parts.names) + 1.6  # from one band to the next, in lines
-    ax = axes(ax, (span * _INCHES_A_CHARACTER, (pitch * len(bands) + 0.4) * _INCHES_A_LINE))
+    ax = axes(ax, (span * _INCHES_PER_CHARACTER, (pitch * len(bands) + 0.4) * _INCHES_PER_LINE))
     ax.set_axis_off()
     ax.set(xlim=(-margin, span - margin), ylim=(pitch * len(bands) - 1.8, -1.4))
     inches = ax.get_position().width * ax.figure.bbox.width / ax.figure.dpi

@@ -42,7 +42,7 @@ LOOKAHEAD_RULE = Rule(influence=0.25, unstuck=False)
 """Look-ahead keeps most vertices from getting stuck. Tuned on 53 hard Sudokus and seven graphs."""
 
 _ALWAYS_WORTH_WATCHING = 0.02
-_ANDS_A_WATCHED_COLOR = 4
+_ANDS_PER_WATCHED_COLOR = 4
 
 
 def children_to_watch(
@@ -73,7 +73,7 @@ def children_to_watch(
             drawn_parents[children] >= lengths - 1
         )
         worth = gains > np.minimum(
-            2 * _ANDS_A_WATCHED_COLOR * lengths / max(ands, 1), _ALWAYS_WORTH_WATCHING
+            2 * _ANDS_PER_WATCHED_COLOR * lengths / max(ands, 1), _ALWAYS_WORTH_WATCHING
         )
         if len(lists[v]) > 1 and worth.any():
             watched[v] = tuple(children[worth].tolist())

@@ -15,7 +15,7 @@ import opt_einsum
 from ...layout import Layout
 from ...support.interrupts import checkpoint
 from ...synthesis.precision import Array
-from .elimination_order import ENTRIES_A_SECOND, Order, best_order
+from .elimination_order import ENTRIES_PER_SECOND, Order, best_order
 from .engine import Bounds, Engine, TooHard, Weighed, choose
 from .measure import SAFE_TOTAL, Factor, Measure, families
 
@@ -155,7 +155,7 @@ class Contraction(Engine):
             # Keeping these vertices to the end widens the contraction, so fix one code at a time
             # instead.
             passes = math.prod(self.sizes[v] for v in keep)
-            if passes * self.order.entries > self.bounds.seconds * ENTRIES_A_SECOND:
+            if passes * self.order.entries > self.bounds.seconds * ENTRIES_PER_SECOND:
                 raise
             v, *others = keep
             slices = [

@@ -20,7 +20,7 @@ from .measure import SAFE_TOTAL, Measure, families
 
 _SAFE_RANGE = 2.0**-400
 _FREE = np.zeros(1, dtype=np.int64)
-_ENTRIES_A_PYTHON_STEP = 300
+_ENTRIES_PER_PYTHON_STEP = 300
 
 
 class _Graded(NamedTuple):
@@ -90,7 +90,7 @@ class CostedContraction(Engine):
             cells = math.prod(self.sizes[v] for v in scope)
             totals = 1
             for length in sorted(lengths[place]):
-                entries += cells * totals * length + _ENTRIES_A_PYTHON_STEP * min(totals, length)
+                entries += cells * totals * length + _ENTRIES_PER_PYTHON_STEP * min(totals, length)
                 stored += totals * length
                 totals = min(totals * length, max(self.limit, 1))
                 stored += cells * totals * (length > 1)

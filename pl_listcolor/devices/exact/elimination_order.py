@@ -11,12 +11,12 @@ from ...support.interrupts import checkpoint
 from ...support.text import magnitude
 from .engine import Bounds, TooHard
 
-ENTRIES_A_SECOND = 3e7
+ENTRIES_PER_SECOND = 3e7
 _PRECISE_SLOWDOWN = 400
 _QUICK_ENTRIES = 2e6
 _ORDER_WORK = 4000
 _MAX_DEGREE = 40
-_BYTES_A_GIVEN_ENTRY = 40
+_BYTES_PER_GIVEN_ENTRY = 40
 
 Scopes = Sequence[Sequence[int]]
 
@@ -34,16 +34,16 @@ class Order(NamedTuple):
         """Refuse an order that would pass the bounds."""
         if self.entries == math.inf:
             raise TooHard("the graph is far too wide to contract")
-        if self.memory > bounds.memory or self.entries > bounds.seconds * ENTRIES_A_SECOND:
+        if self.memory > bounds.memory or self.entries > bounds.seconds * ENTRIES_PER_SECOND:
             raise TooHard(
                 f"contraction would take about {magnitude(self.memory / 2**20)} MiB "
-                f"and {self.entries / ENTRIES_A_SECOND:.2g} s",
-                Bounds(self.entries / ENTRIES_A_SECOND, self.memory),
+                f"and {self.entries / ENTRIES_PER_SECOND:.2g} s",
+                Bounds(self.entries / ENTRIES_PER_SECOND, self.memory),
             )
 
     def require_precise_within(self, bounds: Bounds) -> None:
         """The same for arithmetic beyond double precision."""
-        seconds = self.entries * _PRECISE_SLOWDOWN / ENTRIES_A_SECOND
+        seconds = self.entries * _PRECISE_SLOWDOWN / ENTRIES_PER_SECOND
         if seconds > bounds.seconds:
             reason = f"a contraction beyond double precision would take about {seconds:.2g} s"
             raise TooHard(reason, Bounds(seconds, bounds.memory))
@@ -69,7 +69,7 @@ def best_order(
             if best.entries < _QUICK_ENTRIES or best.entries == math.inf:
                 break
         best = best._replace(
-            memory=max(best.memory, 8 * sum(given), _BYTES_A_GIVEN_ENTRY * max(given, default=0))
+            memory=max(best.memory, 8 * sum(given), _BYTES_PER_GIVEN_ENTRY * max(given, default=0))
         )
     best.require_within(bounds)
     return best

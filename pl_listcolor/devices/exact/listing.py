@@ -16,9 +16,9 @@ from ...synthesis.oracle.overlap import Overlap
 from .engine import Bounds, TooHard
 
 MAX_SOLUTIONS = 100_000
-_PROPAGATIONS_A_SECOND = 3e6
-_ENTRIES_A_SECOND = 1e6
-_BYTES_A_CLAUSE = 100
+_PROPAGATIONS_PER_SECOND = 3e6
+_ENTRIES_PER_SECOND = 1e6
+_BYTES_PER_CLAUSE = 100
 _LARGE_FORMULA = 100_000
 _LISTED_BEFORE_ESTIMATE = 100
 _ESTIMATE_WORK = 4_000_000
@@ -55,9 +55,11 @@ class Listing:
         )
         if clauses > _LARGE_FORMULA:
             _refuse_if_plentiful(self.coding)
-        a_row = 32 * len(sizes) + _BYTES_A_CLAUSE
-        most = min(MAX_SOLUTIONS, int((bounds.memory - _BYTES_A_CLAUSE * clauses) / a_row))
-        roomy = Bounds(bounds.seconds, _BYTES_A_CLAUSE * clauses + a_row * MAX_SOLUTIONS)
+        bytes_per_row = 32 * len(sizes) + _BYTES_PER_CLAUSE
+        most = min(
+            MAX_SOLUTIONS, int((bounds.memory - _BYTES_PER_CLAUSE * clauses) / bytes_per_row)
+        )
+        roomy = Bounds(bounds.seconds, _BYTES_PER_CLAUSE * clauses + bytes_per_row * MAX_SOLUTIONS)
         if most < 1:
             raise TooHard("its SAT formula does not fit the memory bound", roomy)
 
@@ -70,8 +72,8 @@ class Listing:
                     enough = roomy if most < MAX_SOLUTIONS else None
                     raise TooHard(f"it has more than {most:,} colorings, too many to list", enough)
                 work = (
-                    formula.propagations / _PROPAGATIONS_A_SECOND
-                    + len(rows) * sum(sizes) / _ENTRIES_A_SECOND
+                    formula.propagations / _PROPAGATIONS_PER_SECOND
+                    + len(rows) * sum(sizes) / _ENTRIES_PER_SECOND
                 )
                 if (
                     time.monotonic() > deadline

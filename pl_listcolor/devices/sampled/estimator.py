@@ -94,7 +94,7 @@ class Estimator:
     @property
     def next_work(self) -> float:
         """What :meth:`add_particles` would add to ``work``."""
-        return self._next_size * self._work_a_size
+        return self._next_size * self._work_per_particle
 
     def know(self, row: Sequence[int] | np.ndarray) -> None:
         """Take note of a proper row of codes."""
@@ -108,7 +108,7 @@ class Estimator:
         work = self.next_work
         many = (
             RUNS * size >= _THREADS * _PARTICLES_WORTH_A_THREAD
-            or RUNS * size * self._bytes_a_particle > _MOST_BYTES
+            or RUNS * size * self._bytes_per_particle > _MOST_BYTES
         )
         batches = _THREADS if many else 1
 
@@ -168,12 +168,12 @@ class Estimator:
         return self.dying and len(self._drawings) >= _FEWEST_DRAWINGS
 
     @property
-    def _work_a_size(self) -> float:
+    def _work_per_particle(self) -> float:
         """Of one more particle in every run: a share for each list entry, and one for the sweeps
         over the edges.
         """
-        a_sweep = (len(self.start.edges) + 3 * sum(map(len, self.cliques))) * self._bytes
-        nanoseconds = 40 * sum(map(len, self.start.lists)) + 0.6 * a_sweep * min(
+        bytes_per_sweep = (len(self.start.edges) + 3 * sum(map(len, self.cliques))) * self._bytes
+        nanoseconds = 40 * sum(map(len, self.start.lists)) + 0.6 * bytes_per_sweep * min(
             len(self.order), 100
         )
         return RUNS * nanoseconds * 1e-9
@@ -184,12 +184,12 @@ class Estimator:
         return 200 if self._particles.mask_type.hasobject else self._particles.mask_type.itemsize
 
     @property
-    def _bytes_a_particle(self) -> int:
+    def _bytes_per_particle(self) -> int:
         return len(self.order) * self._bytes + 8 * max(map(len, self.start.lists))
 
     @property
     def _next_size(self) -> int:
         wanted = (_GROWTH - 1) * self._size or min(
-            _FIRST_SIZE, int(_FIRST_WORK / self._work_a_size)
+            _FIRST_SIZE, int(_FIRST_WORK / self._work_per_particle)
         )
-        return max(min(wanted, _MOST_BYTES * _THREADS // RUNS // self._bytes_a_particle), 2)
+        return max(min(wanted, _MOST_BYTES * _THREADS // RUNS // self._bytes_per_particle), 2)

@@ -29,7 +29,7 @@ MISS_PROBABILITY = 1e-3
 _COUNTING_SECONDS = 1.5
 _NARROW_ENOUGH = 0.15  # the interval's width in log10 p; the cost is then known to a tenth
 # of each edge, for the gates of a circuit; dense graphs take about this, others more
-_BYTES_A_SHARED_COLOR = 1000
+_BYTES_PER_SHARED_COLOR = 1000
 _MORE_WHEN_DYING = 2
 _MOST_DRAWINGS = 256
 # among many small parts, one's share of the time would be too short to do anything
@@ -101,7 +101,7 @@ class Pricing:
             lists = self.part.numbering.lists
             shared = sum(min(len(lists[u]), len(lists[v])) for u, v in self.part.numbering.edges)
             if (
-                needed := shared * _BYTES_A_SHARED_COLOR * (1 + bool(spec.lookahead))
+                needed := shared * _BYTES_PER_SHARED_COLOR * (1 + bool(spec.lookahead))
             ) > free_memory():
                 raise LimitError(f"its circuit would take some {needed >> 30:,} GiB to write down")
             self._latest = spec, LayoutRequest(self.part, start=spec).layout("clifford_t")

@@ -198,9 +198,11 @@ class PartSearch:
 
     def _draws(self, most: int) -> Iterator[Trial]:
         layout = self.runner.layout
-        a_draw = sum(layout.coding.sizes) + len(layout.start.edges)
-        draws = max(min(most, _DRAWING_WORK // a_draw), 1)
-        trials = partial(bulk, layout.start.max_inverse_p, draws, max(_BATCH_WORK // a_draw, 1))
+        work_per_draw = sum(layout.coding.sizes) + len(layout.start.edges)
+        draws = max(min(most, _DRAWING_WORK // work_per_draw), 1)
+        trials = partial(
+            bulk, layout.start.max_inverse_p, draws, max(_BATCH_WORK // work_per_draw, 1)
+        )
         return mixed(trials(), trials()) if self.presolved.weights_for(layout.problem) else trials()
 
     def _priced_draws(self) -> Iterator[Trial]:

@@ -12,7 +12,7 @@ from typing import Any, Self
 from ...devices.sampled.interval import Chance
 from ...errors import InputError
 from ...support.text import duration, html_table, magnitude, power_of_ten, printable, text_table
-from ...synthesis.primitives.rotations import T_GATES_A_ROTATION
+from ...synthesis.primitives.rotations import T_GATES_PER_ROTATION
 from ...tables.sources import dataframe
 from .stored import require_numbers
 
@@ -92,7 +92,9 @@ class Estimate:
     @property
     def total_t_gates(self) -> Any:
         """The T gates, with 44 for each rotation. The cheapest start has the fewest."""
-        return None if self.t_gates is None else self.t_gates + T_GATES_A_ROTATION * self.rotations
+        return (
+            None if self.t_gates is None else self.t_gates + T_GATES_PER_ROTATION * self.rotations
+        )
 
     @property
     def log10_seconds(self) -> Any:

@@ -20,7 +20,7 @@ from .state import PartialColoring, Searcher
 
 _LONGEST_LIST = 4  # more free colors would take wires, and make the window no easier
 _TABU_WINDOWS = (10, 20)
-_PATIENCE_A_VERTEX = 20
+_PATIENCE_PER_VERTEX = 20
 _LEAST_PATIENCE = 60
 _MOST_PATIENCE = 800
 # neighbors that a window takes in only to give a vertex a second color to choose from
@@ -56,7 +56,7 @@ class WindowColoring:
     def run(self, most_windows: int) -> bool:
         """Returns whether every vertex has a color."""
         state = self.state
-        patience = min(_LEAST_PATIENCE + _PATIENCE_A_VERTEX * len(state.lists), _MOST_PATIENCE)
+        patience = min(_LEAST_PATIENCE + _PATIENCE_PER_VERTEX * len(state.lists), _MOST_PATIENCE)
         last_gain = 0
         most_groups = None
         for self._step in range(most_windows):

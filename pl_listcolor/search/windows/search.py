@@ -33,7 +33,7 @@ _MISS_PROBABILITY = 0.05  # a window that is given up too soon costs only anothe
 # the cheapest of many samples lowers the total in one search as far as several would
 _SHOTS_WITH_COSTS = 32
 _LEAST_EMULATED_TRIES = 240  # of all vertices together
-_TRIES_A_VERTEX = {"emulated": 4, "simulated": 2, "paid": 1}
+_TRIES_PER_VERTEX = {"emulated": 4, "simulated": 2, "paid": 1}
 
 
 class WindowSearch:
@@ -95,7 +95,7 @@ class WindowSearch:
             else "simulated"
         )
         tries = max(
-            _TRIES_A_VERTEX[kind],
+            _TRIES_PER_VERTEX[kind],
             _LEAST_EMULATED_TRIES // len(coloring) if kind == "emulated" else 0,
         )
         loop = WindowImproving(self.state, self._steps, self, self._rng("improving"), tries)

@@ -12,9 +12,9 @@ from .turns import competitor_bits, few_wire_selector, is_small
 
 _WIDEST_COMPARED = 6
 _LONGEST_COMPARED = 8
-_CNOTS_A_CLEARED_FLAG = 12  # for each competitor: a comparison of 3 CNOTs, done and undone twice
-_CNOTS_A_KEPT_FLAG = 2
-_CNOTS_A_TESTED_BIT = 6
+_CNOTS_PER_CLEARED_FLAG = 12  # for each competitor: a comparison of 3 CNOTs, done and undone twice
+_CNOTS_PER_KEPT_FLAG = 2
+_CNOTS_PER_TESTED_BIT = 6
 _RETUNED_BITS = 3
 _RETUNED_VERTICES = 16
 _PASSES = 2
@@ -28,10 +28,10 @@ def cheapest_selector(start: Start, v: int, kept: bool) -> Selector:
         return reading_flags(start, v) if kept else few_wire_selector(start, v)
     reading = reading_parents(start, v)
     flags = reading_flags(start, v)
-    a_flag = (_CNOTS_A_KEPT_FLAG if kept else _CNOTS_A_CLEARED_FLAG) * len(
+    cnots_per_flag = (_CNOTS_PER_KEPT_FLAG if kept else _CNOTS_PER_CLEARED_FLAG) * len(
         start.domains[v].competitors
     )
-    price_of_flags = a_flag * len(flags.contested)
+    price_of_flags = cnots_per_flag * len(flags.contested)
     price_of_reading = conditional(reading, False, is_small(start)).cnots
     if price_of_reading <= price_of_flags:
         return reading
@@ -55,7 +55,9 @@ def tuned_codes(
         bits, exclusive = uncertain_bits(selector)
         tested = min(len(bits), 1) if exclusive else len(bits)
         merging = 2 * (len(bits) - tested)
-        return 3 * conditional(selector, False, True).cnots + _CNOTS_A_TESTED_BIT * tested + merging
+        return (
+            3 * conditional(selector, False, True).cnots + _CNOTS_PER_TESTED_BIT * tested + merging
+        )
 
     def price(v: int) -> int:
         affected = [w for w in readers if w == v or v in start.domains[w].competitors]

@@ -28,7 +28,7 @@ from ..precision import Array
 
 _NEGLIGIBLE = 1e-13
 _GREEDY_STOPS = 128
-_WALKS_OF_A_LENGTH = 400
+_WALKS_PER_LENGTH = 400
 
 
 class Case(NamedTuple):
@@ -142,7 +142,7 @@ def short_walk(wanted: Mapping[int, np.ndarray], longest: int) -> Walk | None:
 @cache
 def _all_walks(wires: tuple[int, ...], length: int) -> np.ndarray:
     """The stops of each walk that never turns straight back; none if there are too many."""
-    if length and len(wires) * max(len(wires) - 1, 0) ** (length - 1) > _WALKS_OF_A_LENGTH:
+    if length and len(wires) * max(len(wires) - 1, 0) ** (length - 1) > _WALKS_PER_LENGTH:
         return np.zeros((0, length + 1), dtype=int)
     moves = [[0, *steps] for steps in product([1 << wire for wire in wires], repeat=length)]
     onward = [steps for steps in moves if all(a != b for a, b in pairwise(steps))]

@@ -11,7 +11,7 @@ from functools import lru_cache
 
 from ..circuit import Block, Gate, around, cnot, flatten
 
-T_GATES_A_ROTATION = 44
+T_GATES_PER_ROTATION = 44
 _TOLERANCE = 1e-10
 _EIGHTHS = ((), ("T",), ("S",), ("S", "T"), ("PauliZ",), ("PauliZ", "T"), ("Sdg",), ("Tdg",))
 
