@@ -22,7 +22,7 @@ from ..templates.base import angle_sources
 from ..templates.grover import ColoringGrover
 from ..templates.parameters import known_value, plain_weights
 from .depth import Ruler, Timeline, advanced, repeated
-from .tally import ROTATION, SPELLED_OUT_ANDS, Tally, runs
+from .tally import ROTATION, SPELLED_OUT_ANDS, GateCounter, repetitions
 
 _HEADER = (
     "part",
@@ -118,12 +118,12 @@ def search_resources(
     """Count what ``ColoringGrover`` decomposes into."""
     circuits = layout.circuits
     angles = angle_sources(layout, plain_weights(layout.problem, weights))
-    tally = Tally()
+    counter = GateCounter()
     rulers = (Ruler(t_only=False), Ruler(t_only=True))
     idle = [0.0] * circuits.width
 
     def measured(items: Sequence[Item]) -> _Part:
-        return _Part(tally.of(items), [ruler.timeline(items) for ruler in rulers])
+        return _Part(counter.of(items), [ruler.timeline(items) for ruler in rulers])
 
     def alone(part: _Part) -> GateCounts:
         depths = (int(max(advanced(idle, timeline), default=0)) for timeline in part.timelines)
@@ -134,12 +134,12 @@ def search_resources(
         return [*map(measured, circuits.iteration(angles, layout.limit, mark, reflect))]
 
     start = measured(circuits.preparation(angles))
-    in_runs = runs(amplification.iterations, known_value(amplification.phi))
+    repeats = repetitions(amplification.iterations, known_value(amplification.phi))
     kinds: Counter[str] = Counter()
     fronts = [idle, idle]
     skipped = [0, 0]
     for parts, times in circuits.in_order(
-        [([start], 1)], [[(iteration(*run.phases), run.times) for run in in_runs]]
+        [([start], 1)], [[(iteration(*run.phases), run.times) for run in repeats]]
     ):
         for part in parts:
             kinds.update({kind: times * number for kind, number in part.kinds.items()})
@@ -148,7 +148,7 @@ def search_resources(
                 fronts[i], [moment for part in parts for moment in part.timelines[i]], times
             )
             skipped[i] += more
-    oracle, diffusion = iteration(*in_runs[0].phases)
+    oracle, diffusion = iteration(*repeats[0].phases)
     return Resources(
         **_figures(
             kinds,
@@ -192,7 +192,7 @@ def fault_tolerant_cost(layout: Layout, iterations: int, rounds: int = 1) -> Fau
     """
     circuits = layout.circuits
     angles = angle_sources(layout, {})
-    tally = Tally()
+    counter = GateCounter()
     ruler = Ruler(t_only=True)
     start = circuits.preparation(angles)
     iteration = (
@@ -206,7 +206,7 @@ def fault_tolerant_cost(layout: Layout, iterations: int, rounds: int = 1) -> Fau
     for items, times in circuits.in_order([(start, 1)], [[(iteration, iterations)]]):
         uses = rounds if items is start else times
         timeline = ruler.timeline(items)
-        kinds.update({kind: uses * number for kind, number in tally.of(items).items()})
+        kinds.update({kind: uses * number for kind, number in counter.of(items).items()})
         front, skipped = repeated(front, timeline, times)
         t_depth += skipped + (
             uses > times and (uses - times) * int(max(advanced(idle, timeline), default=0))

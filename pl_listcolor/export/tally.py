@@ -21,7 +21,7 @@ _KINDS = {"Tdg": "T", "Sdg": "S", "RY": ROTATION, "RZ": ROTATION, "PhaseShift": 
 _FINEST_SPECIAL_PHASE = math.pi / 64
 
 
-class Tally:
+class GateCounter:
     """The kinds are CNOT, And, UnAnd, T, S, Hadamard, PauliX, PauliZ and rotation.
 
     The ANDs that relative-phase circuits stand for cannot be told from their gates, so their blocks
@@ -71,21 +71,22 @@ def kinds_of(name: str, angle: Any) -> tuple[str, ...]:
     )
 
 
-class Run(NamedTuple):
+class Repetition(NamedTuple):
     """Iterations in a row that cost the same."""
 
     phases: tuple[float, ...]
     times: int
 
 
-def runs(iterations: int, phi: np.ndarray | None) -> list[Run]:
+def repetitions(iterations: int, phi: np.ndarray | None) -> list[Repetition]:
     """A phase that is unknown, or no simple fraction of π, costs the same as the phase 1."""
     typical = np.ones(())
     if phi is not None:
         multiples = phi / _FINEST_SPECIAL_PHASE
         typical = np.where(np.abs(multiples - multiples.round()) < 1e-9, phi, 1.0)
     if typical.ndim == 0 or not iterations:
-        return [Run((float(typical) if typical.ndim == 0 else math.pi,) * 2, iterations)]
+        return [Repetition((float(typical) if typical.ndim == 0 else math.pi,) * 2, iterations)]
     return [
-        Run(tuple(map(float, row)), len(list(rows))) for row, rows in groupby(map(tuple, typical))
+        Repetition(tuple(map(float, row)), len(list(rows)))
+        for row, rows in groupby(map(tuple, typical))
     ]

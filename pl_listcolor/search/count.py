@@ -19,7 +19,7 @@ from ..support.advice import called_with
 from ..support.checks import probability
 from ..support.interrupts import DeadEnd
 from ..synthesis.amplification import Amplification
-from .engine.amplitude_estimation import Estimate, estimates
+from .engine.amplitude_estimation import CountInterval, estimates
 from .engine.options import Callback, Options
 from .engine.schedule import Trial
 from .engine.session import Session
@@ -116,7 +116,7 @@ def _counted(problem: Problem, rel_error: float, confidence: float, session: Ses
         tally = session.attempt(runner, part, trial)
         return tally.proper, tally.shots
 
-    found = [Estimate(0, 0, part.size) for part in parts]
+    found = [CountInterval(0, 0, part.size) for part in parts]
 
     def count_parts() -> None:
         # The parts' counts multiply, so they share the error and the risk.
@@ -138,7 +138,7 @@ def _counted(problem: Problem, rel_error: float, confidence: float, session: Ses
 
     session.run(Call("count", problem), count_parts if parts else None)
     value, low, high = (
-        known * math.prod(getattr(each, name) for each in found) for name in Estimate._fields
+        known * math.prod(getattr(each, name) for each in found) for name in CountInterval._fields
     )
     ideal = all(r.source.ideal for r in session.rounds)
     how = "estimated from samples" if parts else "counted by presolve: no circuit was needed"

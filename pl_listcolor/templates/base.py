@@ -15,7 +15,7 @@ from pennylane.ops.functions import bind_new_parameters
 from pennylane.wires import Wires
 
 from ..errors import InputError
-from ..export.tally import Tally
+from ..export.tally import GateCounter
 from ..layout import Layout
 from ..start.distribution import Weights
 from ..start.spec import require_no_weights
@@ -162,10 +162,10 @@ class ProblemTemplate(Template):
             for v, w in zip(self.weights, known, strict=False)
         }
         phi = known[-1] if len(known) > len(weights) else np.array(math.pi)
-        tally = Tally()
+        counter = GateCounter()
         kinds = Counter[str]()
         for items, times in self.circuits(angle_sources(self.layout, weights), phi):
-            kinds.update({kind: times * number for kind, number in tally.of(items).items()})
+            kinds.update({kind: times * number for kind, number in counter.of(items).items()})
         return kinds
 
     def map_wires(self, wire_map: Mapping[Any, Any]) -> Self:

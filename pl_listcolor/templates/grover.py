@@ -11,7 +11,7 @@ import pennylane as qml
 from pennylane.operation import Operator
 
 from ..errors import LimitError
-from ..export.tally import runs
+from ..export.tally import repetitions
 from ..layout import Layout
 from ..start.distribution import Weights
 from ..support.checks import whole_number
@@ -83,7 +83,7 @@ class ColoringGrover(ProblemTemplate):
     def circuits(self, angles: Angles, phi: np.ndarray | None) -> Iterator[tuple[list[Item], int]]:
         strategy = self.layout.circuits
         yield strategy.preparation(angles), 1
-        for phases, times in runs(self.hyperparameters["iterations"], phi):
+        for phases, times in repetitions(self.hyperparameters["iterations"], phi):
             for part in strategy.iteration(angles, self.layout.limit, *phases) if times else ():
                 yield part, times
 

@@ -18,7 +18,7 @@ _MAX_TRIES = 200
 _FRESH_STARTS = 2
 
 
-class Estimate(NamedTuple):
+class CountInterval(NamedTuple):
     """A count, and an interval around it."""
 
     value: int
@@ -28,7 +28,7 @@ class Estimate(NamedTuple):
 
 def estimates(
     size: int, rel_error: float, risk: float, measure: Callable[[int, int], tuple[int, int]]
-) -> Iterator[Estimate]:
+) -> Iterator[CountInterval]:
     """Yield ever better estimates of M, until one is within ``rel_error`` of its whole interval.
 
     ``measure(iterations, shots wanted)`` returns the proper samples and the shots taken. Look n
@@ -82,7 +82,7 @@ def estimates(
         if bottom > top:  # under noise no count may ever fit
             bottom = top = int(mp.nint(solutions((low + high) / 2)))
         value = min(max(int(mp.nint(solutions(middle))), bottom), top)
-        yield Estimate(value, bottom, top)
+        yield CountInterval(value, bottom, top)
         error = Fraction(rel_error)
         if top * (1 - error) <= value <= bottom * (1 + error):
             return

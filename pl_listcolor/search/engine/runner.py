@@ -27,7 +27,7 @@ from ...templates.parameters import checked_phase, checked_weights
 MAX_SAMPLED_BITS = 2**28
 
 
-class Tally(NamedTuple):
+class CheckedSamples(NamedTuple):
     """The samples of one circuit, each checked classically."""
 
     coloring: Coloring | None  # the first marked one, or with costs the cheapest
@@ -141,9 +141,9 @@ class Runner:
             amplification, weights
         )
 
-    def tally(
+    def checked_samples(
         self, amplification: Amplification, shots: int, weights: Weights | None = None
-    ) -> Tally:
+    ) -> CheckedSamples:
         """Run one circuit, and check its samples."""
         coding = self.layout.coding
         rows = self.rows(amplification, shots, weights)
@@ -153,7 +153,7 @@ class Runner:
         if threshold is not None:
             proper = proper[np.argsort(threshold.totals(proper), kind="stable")]
         first = coding.coloring(proper[0]) if len(proper) else None
-        return Tally(first, len(proper), len(rows) - len(inside), len(rows))
+        return CheckedSamples(first, len(proper), len(rows) - len(inside), len(rows))
 
 
 def as_amplification(iterations: int | Amplification, batch: bool = False) -> Amplification:

@@ -25,7 +25,7 @@ from ...start.spec import StartSpec
 from ...support.interrupts import in_background
 from ...synthesis.amplification import Amplification, arithmetic
 from ...templates.parameters import plain_weights
-from .runner import Runner, Tally
+from .runner import CheckedSamples, Runner
 
 NAME = "listcolor.sampled"
 _WORK_ON_P = (0.6, 2.5)  # usually, and while most runs lose all their particles
@@ -117,18 +117,18 @@ class SampledRunner(Runner):
             self._even.know([ours[v].index(theirs[v][code]) for v, code in enumerate(row)])
         return bool(proper.total)
 
-    def tally(
+    def checked_samples(
         self, amplification: Amplification, shots: int, weights: Weights | None = None
-    ) -> Tally:
+    ) -> CheckedSamples:
         if not self._colorable:
-            return Tally(None, 0, 0, shots)
+            return CheckedSamples(None, 0, 0, shots)
         estimator = self._under(weights) if weights else self._even
         mp = arithmetic(2 * amplification.iterations.bit_length())
         p = mp.mpf(10) ** estimator.chance.value
         hits = int(
             self._rng.binomial(shots, success(Program(self.layout, *amplification, [{}]), p, mp))
         )
-        return Tally(
+        return CheckedSamples(
             self.layout.coding.coloring(estimator.draw()) if hits else None, hits, 0, shots
         )
 

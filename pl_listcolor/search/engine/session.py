@@ -25,7 +25,7 @@ from .options import Options
 from .schedule import Trial
 
 if TYPE_CHECKING:
-    from .runner import Runner, Tally
+    from .runner import CheckedSamples, Runner
 
 
 _Result = TypeVar("_Result", bound=Run)
@@ -140,7 +140,7 @@ class Session:
 
     def attempt(
         self, runner: Runner, part: int, trial: Trial, weights: Weights | None = None
-    ) -> Tally:
+    ) -> CheckedSamples:
         """Run one circuit within the budgets, and record it."""
         most = self.options.max_queries
         if self._halt:
@@ -156,24 +156,26 @@ class Session:
             + f"round {len(self.rounds) + 1} on {runner.name}"
         )
         self._bar.update(description=f"{where}, {magnitude(self.queries)} queries so far")
-        tally = runner.tally(trial.amplification, trial.shots, weights if trial.weighted else None)
+        checked_samples = runner.checked_samples(
+            trial.amplification, trial.shots, weights if trial.weighted else None
+        )
         record = Round(
             iterations=iterations,
-            shots=tally.shots,
+            shots=checked_samples.shots,
             device=runner.name,
-            outcome="found" if tally.proper else "miss",
+            outcome="found" if checked_samples.proper else "miss",
             source=runner.source,
-            proper=tally.proper,
-            outside=tally.outside,
+            proper=checked_samples.proper,
+            outside=checked_samples.outside,
             part=part,
             weighted=trial.weighted,
             guided=runner.layout.start.guided,
             below=self.below,
         )
         self.rounds.append(record)
-        self.queries += iterations * tally.shots
+        self.queries += iterations * checked_samples.shots
         self._halt = self.options.callback is not None and self.options.callback(record) is True
-        return tally
+        return checked_samples
 
     def result(self, kind: type[_Result], status: Status, message: str, **own: Any) -> _Result:
         """The answer of the call. If an error ended the run, that is raised instead, and carries it

@@ -44,7 +44,7 @@ class Rehearsal(WindowSearch):
         twin = prediction.twin(runner.request)
         for trial in islice(trials, PAID_TRIALS if self.backend.paid else None):
             self.tasks.append(prediction.task(self.index, trial))
-            if coloring := twin.tally(
+            if coloring := twin.checked_samples(
                 trial.amplification, trial.shots, weights if trial.weighted else None
             ).coloring:
                 return coloring
