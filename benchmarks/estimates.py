@@ -11,7 +11,7 @@ import numpy as np
 
 import pl_listcolor as lc
 from pl_listcolor.encoding.cliques import tight_cliques
-from pl_listcolor.search.engine.part_cost import Pricing
+from pl_listcolor.search.engine.part_cost import PartEstimator
 from pl_listcolor.start.spec import StartSpec
 
 from .problems import INSTANCES, blanked_sudoku, planted, random_lists, too_wide_to_count
@@ -39,11 +39,11 @@ def accuracy(wanted: int = 50) -> None:
     while len(errors) < wanted * len(STARTS):
         problem = next(problems)
         rng = np.random.default_rng(len(errors))
-        pricing = Pricing(problem, tight_cliques(problem.numbering), None, None, rng)
-        exact = [pricing.chance(start, 0, 20) for start in STARTS]
-        if all(chance.method == "exact" and chance.value > -math.inf for chance in exact):
+        estimator = PartEstimator(problem, tight_cliques(problem.numbering), None, None, rng)
+        exact = [estimator.log_p(start, 0, 20) for start in STARTS]
+        if all(log_p.method == "exact" and log_p.value > -math.inf for log_p in exact):
             for start, truth in zip(STARTS, exact, strict=True):
-                sampled = pricing.sampled(start, 0.75, 20)
+                sampled = estimator.sampled(start, 0.75, 20)
                 errors.append(abs(sampled.value - truth.value))
                 covered.append(sampled.low - 1e-9 <= truth.value <= sampled.high + 1e-9)
     within = ", ".join(

@@ -319,7 +319,7 @@ class Layout:
         return state
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """Presolved anew from the arguments, so that a pickle does not depend on the inside of the
+        """Plan it anew from the arguments, so that a pickle does not depend on the inside of the
         package.
         """
         Layout.__init__(self, **{name: state[name] for name in _ARGUMENTS if name in state})

@@ -171,7 +171,7 @@ class Backend:
         except (qml.exceptions.DeviceError, ImportError) as error:
             raise InputError(f"the device {self.name!r} cannot be loaded: {error}") from error
 
-    def for_windows(self, priced: bool) -> Backend:
+    def for_windows(self, with_costs: bool) -> Backend:
         """Where windows run, with costs or without."""
         return self
 

@@ -51,9 +51,9 @@ class Auto(Backend):
             request, layout
         )
 
-    def for_windows(self, priced: bool) -> Backend:
+    def for_windows(self, with_costs: bool) -> Backend:
         """Gates for a coloring. Good totals take larger windows than a state vector holds."""
-        backend = Backend(EMULATOR if priced else "lightning.qubit")
+        backend = Backend(EMULATOR if with_costs else "lightning.qubit")
         backend.widest_window = _WINDOW_WIRES
         return backend
 

@@ -13,8 +13,8 @@ from ..start.distribution import Weights
 from ..start.spec import Lookahead, Parents
 from ..support.advice import called_with
 from .engine.options import Options
-from .engine.presolved import Presolved
-from .engine.presolved_costs import PresolvedCosts
+from .engine.reduced import ReducedProblem
+from .engine.reduced_with_costs import ReducedProblemWithCosts
 from .engine.session import Session
 from .results import DryRun, PlannedTask
 
@@ -63,33 +63,32 @@ def dry_run(
             raise InputError(
                 "minimize takes no weights, solutions or min_fraction, so neither does its dry run"
             )
-        presolved = (
-            Presolved(problem, session.options)
+        reduced = (
+            ReducedProblem(problem, session.options)
             if costs is None
-            else PresolvedCosts(problem, costs, session.options)
+            else ReducedProblemWithCosts(problem, costs, session.options)
         )
-        return _priced(session, presolved)
+        return _priced(session, reduced)
 
 
-def _priced(session: Session, presolved: Presolved) -> DryRun:
-    if presolved.open_parts and session.options.windows:
-        return _rehearsed(session, presolved)
-    if presolved.open_parts:
+def _priced(session: Session, reduced: ReducedProblem) -> DryRun:
+    if reduced.open_parts and session.options.windows:
+        return _rehearsed(session, reduced)
+    if reduced.open_parts:
         from .engine.prediction import Prediction  # with it come PennyLane and JAX
 
     tasks: list[PlannedTask] = []
     worst: Counter[float] = Counter()  # how many tasks there may be at each price
     searches = 1
-    for part, runner in enumerate(session.runners([*map(presolved.request, presolved.open_parts)])):
+    for part, runner in enumerate(session.runners([*map(reduced.request, reduced.open_parts)])):
         threshold = runner.layout.threshold
         totals = 1 if threshold is None else threshold.costs.span + 1
         searches = max(searches, totals)
         for limit in [None] if threshold is None else dict.fromkeys((totals, (totals + 1) // 2)):
             stage = runner if limit is None else runner.with_limit(limit)
-            prediction = Prediction(stage, presolved.weights_for(runner.layout.problem))
+            prediction = Prediction(stage, reduced.weights_for(runner.layout.problem))
             planned = [
-                prediction.task(part, trial)
-                for trial in presolved.trials(stage, session.seed, part)
+                prediction.task(part, trial) for trial in reduced.trials(stage, session.seed, part)
             ]
             tasks += planned
             if limit is None:
@@ -97,31 +96,30 @@ def _priced(session: Session, presolved: Presolved) -> DryRun:
         # each search lowers the limit, and none takes more than a schedule with no cut
         if threshold is not None:
             shots = session.backend.shots(session.options.shots, 1)
-            worst[session.backend.price(shots)] += totals * presolved.most_trials(
+            worst[session.backend.price(shots)] += totals * reduced.most_trials(
                 runner.layout, shots
             )
-    return _summary(session, presolved, tasks, worst, searches)
+    return _summary(session, reduced, tasks, worst, searches)
 
 
-def _rehearsed(session: Session, presolved: Presolved) -> DryRun:
+def _rehearsed(session: Session, reduced: ReducedProblem) -> DryRun:
     from .windows.rehearsal import Rehearsal
 
-    requests = map(presolved.request, presolved.open_parts)
+    requests = map(reduced.request, reduced.open_parts)
     rehearsals = [
-        Rehearsal(session, presolved, index, request.costs)
-        for index, request in enumerate(requests)
+        Rehearsal(session, reduced, index, request.costs) for index, request in enumerate(requests)
     ]
     tasks = [task for rehearsal in rehearsals for task in rehearsal.run()]
     backend = session.backend
     price = backend.price(backend.shots(session.options.shots, 1))
     return _summary(
-        session, presolved, tasks, Counter({price: sum(each.most_tasks for each in rehearsals)})
+        session, reduced, tasks, Counter({price: sum(each.most_tasks for each in rehearsals)})
     )
 
 
 def _summary(
     session: Session,
-    presolved: Presolved,
+    reduced: ReducedProblem,
     tasks: list[PlannedTask],
     worst: Counter[float],
     searches: int = 1,
@@ -136,7 +134,7 @@ def _summary(
     routed = bool(tasks) and session.backend.routed
     return DryRun(
         session.backend.name,
-        str(presolved.reduction),
+        str(reduced.reduction),
         tuple(tasks),
         most_cost,
         routed,

@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from ..devices.sampled.interval import METHODS, UNKNOWN, Chance
+from ..devices.sampled.interval import METHODS, UNKNOWN, LogProbability
 from ..encoding.cliques import tight_cliques
 from ..encoding.formula import Formula
 from ..errors import InputError, LimitError
@@ -23,11 +23,11 @@ from ..support.advice import called_with, spelled
 from ..support.checks import amount, chosen_seed
 from ..support.interrupts import Stop, in_background, within
 from .engine.options import Options
-from .engine.presolved import Presolved
+from .engine.reduced import ReducedProblem
 from .results.estimated import Estimate
 
 if TYPE_CHECKING:
-    from .engine.part_cost import PartCost, Pricing
+    from .engine.part_cost import PartCost, PartEstimator
 
 T_RATE = 23_500
 """T gates a second. Gidney and Fowler's factory (arXiv:1812.01238) makes one CCZ state, which does
@@ -92,24 +92,26 @@ def estimate(
     if not t_rate:
         raise InputError(f"{spelled('t_rate')} must be above 0")
     with called_with(arguments):
-        presolved = Presolved(problem, Options(presolve=presolve, start=specs[0]))
-        return _Estimation(presolved, seed, t_rate, max_seconds).result(
+        reduced = ReducedProblem(problem, Options(presolve=presolve, start=specs[0]))
+        return _Estimation(reduced, seed, t_rate, max_seconds).result(
             specs, _WORK_SHARE * max_seconds
         )
 
 
 class _Estimation:
-    def __init__(self, presolved: Presolved, seed: int, t_rate: float, max_seconds: float) -> None:
-        self.presolved = presolved
+    def __init__(
+        self, reduced: ReducedProblem, seed: int, t_rate: float, max_seconds: float
+    ) -> None:
+        self.reduced = reduced
         self.seed = seed
         self.t_rate = t_rate
-        if presolved.open_parts:
+        if reduced.open_parts:
             # with it come PennyLane and JAX, which is not on the clock
             import_module(".engine.part_cost", __package__)
         self.deadline = time.monotonic() + max_seconds
         self.classical_seconds = 0.0
         self.classical_finished = True
-        self.pricings: list[Pricing] = []
+        self.estimators: list[PartEstimator] = []
         self.refusals: list[str] = []
 
     @property
@@ -117,17 +119,17 @@ class _Estimation:
         return self.deadline - time.monotonic()
 
     def result(self, specs: Sequence[StartSpec], work: float) -> Estimate:
-        if not self.presolved.open_parts:
-            infeasible = self.presolved.infeasible
+        if not self.reduced.open_parts:
+            infeasible = self.reduced.infeasible
             cost = self._estimate(
-                StartSpec(0), [Chance.exactly(-math.inf if infeasible else 0.0)], []
+                StartSpec(0), [LogProbability.exactly(-math.inf if infeasible else 0.0)], []
             )
             return replace(
                 cost,
                 message=f"no coloring exists: {infeasible}" if infeasible else "",
                 alternatives=(cost,),
             )
-        priced: list[Estimate] = []
+        finished: list[Estimate] = []
         known = None
         first_share = 1 if len(specs) > 1 else _LONE_START
         with suppress(Stop, KeyboardInterrupt), within(self.time_left):
@@ -136,38 +138,40 @@ class _Estimation:
                 seconds = (
                     self.time_left
                     * (_SAMPLING_SHARE if len(specs) > 1 else 2 / 3)
-                    / len(self.pricings)
+                    / len(self.estimators)
                 )
-                share = (_FURTHER_START if priced else first_share) / len(self.pricings)
-                chances = [pricing.chance(spec, share * work, seconds) for pricing in self.pricings]
-                known = known or self._estimate(spec, chances, None)
+                share = (_FURTHER_START if finished else first_share) / len(self.estimators)
+                log_ps = [
+                    estimator.log_p(spec, share * work, seconds) for estimator in self.estimators
+                ]
+                known = known or self._estimate(spec, log_ps, None)
                 try:
                     costs = [
-                        pricing.cost(spec, chance)
-                        for pricing, chance in zip(self.pricings, chances, strict=True)
+                        estimator.cost(spec, log_p)
+                        for estimator, log_p in zip(self.estimators, log_ps, strict=True)
                     ]
                 except LimitError as error:
                     self.refusals.append(f"The start '{spec.name}' was not priced: {error}")
                 else:
-                    priced.append(self._estimate(spec, chances, costs))
-        ranked = sorted(priced, key=lambda cost: (cost.total_t_gates, cost.two_qubit_gates))
+                    finished.append(self._estimate(spec, log_ps, costs))
+        ranked = sorted(finished, key=lambda cost: (cost.total_t_gates, cost.two_qubit_gates))
         best = ranked[0] if ranked else known or self._estimate(specs[0], [UNKNOWN], None)
         return replace(
             best,
-            message=self._notes(best, specs[len(priced) + len(self.refusals) :]),
+            message=self._notes(best, specs[len(finished) + len(self.refusals) :]),
             alternatives=tuple(ranked),
         )
 
     def _solve_classically(self) -> None:
         """Time CaDiCaL on each part. A part with no coloring is all that has to be searched."""
-        from .engine.part_cost import Pricing
+        from .engine.part_cost import PartEstimator
 
         rng = np.random.default_rng(self.seed)
-        graph = self.presolved.reduction.problem.graph
+        graph = self.reduced.reduction.problem.graph
         allowed = self.time_left * _SOLVER_SHARE
         self.classical_finished = False
         answers = []
-        for part in self.presolved.open_parts:
+        for part in self.reduced.open_parts:
             began = time.monotonic()
             cliques = tight_cliques(part.numbering, graph)
             colorable = None
@@ -177,23 +181,23 @@ class _Estimation:
                 colorable, row, seconds = in_background("CaDiCaL", partial(_solved, part, cliques))
             self.classical_seconds += time.monotonic() - began if seconds is None else seconds
             answers.append(colorable)
-            self.pricings.append(Pricing(part, cliques, colorable, row, rng))
+            self.estimators.append(PartEstimator(part, cliques, colorable, row, rng))
             if colorable is False:
-                del self.pricings[:-1]
+                del self.estimators[:-1]
                 break
         self.classical_finished = False in answers or None not in answers
 
     def _estimate(
-        self, spec: StartSpec, chances: Sequence[Chance], costs: Sequence[PartCost] | None
+        self, spec: StartSpec, log_ps: Sequence[LogProbability], costs: Sequence[PartCost] | None
     ) -> Estimate:
         """The parts are searched one after another, on the same wires."""
         value, low, high = map(
-            math.fsum, zip(*((c.value, c.low, c.high) for c in chances), strict=True)
+            math.fsum, zip(*((c.value, c.low, c.high) for c in log_ps), strict=True)
         )
         method = (
             "exact"
             if high == -math.inf
-            else max((chance.method for chance in chances), key=METHODS.index)
+            else max((log_p.method for log_p in log_ps), key=METHODS.index)
         )
         figures: dict[str, Any] = {}
         if costs is not None:
@@ -209,17 +213,17 @@ class _Estimation:
             colorable=None if method == "unknown" else value > -math.inf,
             log10_p=None if method == "unknown" else value,
             interval=(low, high),
-            reliable=all(chance.reliable for chance in chances),
+            reliable=all(log_p.reliable for log_p in log_ps),
             method=method,
             t_rate=self.t_rate,
             classical_seconds=self.classical_seconds,
             classical_finished=self.classical_finished,
-            presolve=str(self.presolved.reduction),
+            presolve=str(self.reduced.reduction),
             seed=self.seed,
             **figures,
         )
 
-    def _notes(self, best: Estimate, unpriced: Sequence[StartSpec]) -> str:
+    def _notes(self, best: Estimate, unfinished: Sequence[StartSpec]) -> str:
         notes = []
         if best.colorable is False:
             notes.append(
@@ -233,12 +237,12 @@ class _Estimation:
             )
         elif best.method == "lower bound":
             notes.append("With a lower bound on p, the costs are upper bounds")
-        if len(self.pricings) > 1:
+        if len(self.estimators) > 1:
             notes.append(
                 f"The costs are summed over {len(self.pricings):,} parts, each searched by itself"
             )
-        if unpriced:
-            names = "; ".join(spec.name for spec in unpriced)
+        if unfinished:
+            names = "; ".join(spec.name for spec in unfinished)
             notes.append(
                 f"The time ran out before these were priced: {names}. Raise"
                 f" {spelled('max_seconds')} for them"

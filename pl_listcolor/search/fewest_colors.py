@@ -18,7 +18,7 @@ from ..support.advice import called_with
 from ..support.interrupts import DeadEnd
 from ..support.text import plural, rounded_up
 from .engine.options import Callback, Options
-from .engine.presolved import Presolved
+from .engine.reduced import ReducedProblem
 from .engine.session import Session
 from .engine.verdicts import none_exists
 from .findings import Findings, searches_of
@@ -124,14 +124,14 @@ class _Lowering:
         )
         while self.used > self.least:
             session.below = self.used
-            presolved = Presolved(Problem(self.graph, self.used - 1), options)
-            if presolved.infeasible is not None:
+            reduced = ReducedProblem(Problem(self.graph, self.used - 1), options)
+            if reduced.infeasible is not None:
                 self.least = self.used
-                self.proof = f"presolve, since with one fewer {presolved.infeasible}"
+                self.proof = f"presolve, since with one fewer {reduced.infeasible}"
                 return
-            findings = Findings(presolved)
+            findings = Findings(reduced)
             try:
-                findings.gather(searches_of(session, presolved))
+                findings.gather(searches_of(session, reduced))
             except LimitError as error:
                 raise DeadEnd(
                     f"the search for {plural(self.used - 1, 'color')} was refused: {error}"

@@ -10,7 +10,7 @@ from ..devices.source import Source
 from ..errors import BudgetError, PendingError, QueuedTask
 from ..problem import Coloring
 from .engine.part_search import PartSearch
-from .engine.presolved import Presolved
+from .engine.reduced import ReducedProblem
 from .engine.session import Session
 from .engine.verdicts import by_windows
 
@@ -22,13 +22,11 @@ _QUICK_SECONDS = 10  # as reckoned for a contraction, which mostly takes a third
 _LISTING_SECONDS = 0.4
 
 
-def searches_of(session: Session, presolved: Presolved) -> list[PartSearch | WindowSearch]:
+def searches_of(session: Session, reduced: ReducedProblem) -> list[PartSearch | WindowSearch]:
     """One search for each open part. All are laid out, or refused, before any is run."""
     if session.options.windows:
-        return [
-            window_search(session, presolved, index) for index in range(len(presolved.open_parts))
-        ]
-    requests = [*map(presolved.request, presolved.open_parts)]
+        return [window_search(session, reduced, index) for index in range(len(reduced.open_parts))]
+    requests = [*map(reduced.request, reduced.open_parts)]
     options = session.options
     # a hint is about the paper's start
     hinted = options.solutions is not None or options.min_fraction is not None
@@ -36,16 +34,14 @@ def searches_of(session: Session, presolved: Presolved) -> list[PartSearch | Win
     if not hinted and all(request.costs is None for request in requests):
         session.count_quickly(_QUICK_SECONDS, _LISTING_SECONDS)
     runners = session.runners(requests)
-    return [PartSearch(session, presolved, runner, index) for index, runner in enumerate(runners)]
+    return [PartSearch(session, reduced, runner, index) for index, runner in enumerate(runners)]
 
 
-def window_search(session: Session, presolved: Presolved, index: int) -> WindowSearch:
+def window_search(session: Session, reduced: ReducedProblem, index: int) -> WindowSearch:
     """The search of one part by windows."""
     from .windows.search import WindowSearch  # with it come PennyLane and JAX
 
-    return WindowSearch(
-        session, presolved, index, presolved.request(presolved.open_parts[index]).costs
-    )
+    return WindowSearch(session, reduced, index, reduced.request(reduced.open_parts[index]).costs)
 
 
 @contextmanager
@@ -81,17 +77,17 @@ class Findings:
             coloring.
     """
 
-    def __init__(self, presolved: Presolved) -> None:
-        self.presolved = presolved
+    def __init__(self, reduced: ReducedProblem) -> None:
+        self.reduced = reduced
         self.found: dict[int, Coloring] = {}
-        self.sources = dict.fromkeys(presolved.reduction.problem.lists, Source.PRESOLVE)
+        self.sources = dict.fromkeys(reduced.reduction.problem.lists, Source.PRESOLVE)
         self.miss = 1.0
         self._searches: Sequence[PartSearch | WindowSearch] = ()
 
     @property
     def complete(self) -> bool:
         """Whether every part has its coloring."""
-        return len(self.found) == len(self.presolved.open_parts)
+        return len(self.found) == len(self.reduced.open_parts)
 
     def gather(self, searches: Sequence[PartSearch | WindowSearch]) -> None:
         """Run the searches."""
@@ -101,7 +97,7 @@ class Findings:
                 with later():
                     coloring, miss = search.find()
                     if coloring is None:
-                        self.miss = min(1.0, miss * len(self.presolved.reduction.parts))
+                        self.miss = min(1.0, miss * len(self.reduced.reduction.parts))
                         return
                     self.found[search.index] = coloring
                     self.sources.update(search.sources())
@@ -110,12 +106,12 @@ class Findings:
 
     def coloring(self) -> Coloring:
         """Of the whole problem, once it is complete."""
-        return self.presolved.restore(self.found.values())
+        return self.reduced.restore(self.found.values())
 
     def so_far(self) -> dict[str, Any]:
         """If windows were used, a result's ``partial`` and ``sources``."""
         windowed = [search for search in self._searches if not isinstance(search, PartSearch)]
-        partial = self.presolved.reduction.fixed | self.presolved.settled()
+        partial = self.reduced.reduction.fixed | self.reduced.settled()
         sources = dict(self.sources)
         for colors, origins in (search.so_far() for search in windowed):
             partial |= colors

@@ -18,7 +18,7 @@ from ..support.advice import called_with
 from ..support.text import rounded_up
 from .engine.options import Callback, Options
 from .engine.part_search import PartSearch
-from .engine.presolved_costs import PresolvedCosts
+from .engine.reduced_with_costs import ReducedProblemWithCosts
 from .engine.session import Session
 from .engine.verdicts import (
     advise_parents,
@@ -94,9 +94,9 @@ def minimize(
         session.backend.require_budget()
         if windows is None:
             session.count_quickly(_COUNTING_SECONDS)
-        descent = _Descent(session, PresolvedCosts(problem, costs, session.options))
-        call = Call("minimize", problem, descent.presolved.costs)
-        session.run(call, descent.run if descent.presolved.open_parts else None)
+        descent = _Descent(session, ReducedProblemWithCosts(problem, costs, session.options))
+        call = Call("minimize", problem, descent.reduced.costs)
+        session.run(call, descent.run if descent.reduced.open_parts else None)
         advise_parents(session)
         return descent.result()
 
@@ -106,23 +106,23 @@ class _Descent:
     coloring early.
     """
 
-    def __init__(self, session: Session, presolved: PresolvedCosts) -> None:
+    def __init__(self, session: Session, reduced: ReducedProblemWithCosts) -> None:
         self.session = session
-        self.presolved = presolved
-        self.findings = Findings(presolved)
+        self.reduced = reduced
+        self.findings = Findings(reduced)
         self.total = Fraction(0)
         self.improvements: list[Improvement] = []
         self.risks: list[float | None] = []  # for each part that is done, of a cheaper coloring
 
     def run(self) -> None:
         session = self.session
-        presolved = self.presolved
-        searches = [*map(self.prepared, searches_of(session, presolved))]
+        reduced = self.reduced
+        searches = [*map(self.prepared, searches_of(session, reduced))]
         self.findings.gather(searches)
         if not self.findings.complete:
             return
-        whole = presolved.costs
-        steps = whole.steps_of(presolved.reduction.problem.numbering, self.findings.coloring())
+        whole = reduced.costs
+        steps = whole.steps_of(reduced.reduction.problem.numbering, self.findings.coloring())
         self.total = whole.least + whole.unit * steps
         self.note_improvement(searches[-1].source)
         with together() as later:
@@ -149,7 +149,7 @@ class _Descent:
     def turned_to_windows(self, search: PartSearch) -> WindowSearch:
         search.release()
         self.session.note("The emulator cannot count the whole")
-        return window_search(self.session, self.presolved, search.index)
+        return window_search(self.session, self.reduced, search.index)
 
     def lower(self, search: PartSearch) -> float | None:
         """Improve one part until a search finds nothing, and return the risk that one should
@@ -164,7 +164,7 @@ class _Descent:
                 return self.improve(self.turned_to_windows(search))
             cheaper, miss = search.find()
             if cheaper is None:
-                return miss * self.presolved.searches(search.runner.layout)
+                return miss * self.reduced.searches(search.runner.layout)
             self.findings.found[search.index] = cheaper
             self.total -= costs.unit * (steps - costs.steps_of(numbering, cheaper))
             self.note_improvement(search.source)
@@ -183,8 +183,8 @@ class _Descent:
 
     def note_improvement(self, source: Source) -> None:
         session = self.session
-        costs = self.presolved.costs
-        numbering = self.presolved.reduction.problem.numbering
+        costs = self.reduced.costs
+        numbering = self.reduced.reduction.problem.numbering
         session.total = (
             costs.total_of(numbering, self.findings.coloring())
             if costs.errors
@@ -196,14 +196,14 @@ class _Descent:
 
     def result(self) -> Best:
         session = self.session
-        presolved = self.presolved
+        reduced = self.reduced
         findings = self.findings
 
         def ended(status: Status, message: str, **more: Any) -> Best:
-            return session.result(Best, status, message, presolve=presolved.reduction, **more)
+            return session.result(Best, status, message, presolve=reduced.reduction, **more)
 
-        if presolved.infeasible is not None:
-            return ended(Status.INFEASIBLE, none_exists(presolved.infeasible))
+        if reduced.infeasible is not None:
+            return ended(Status.INFEASIBLE, none_exists(reduced.infeasible))
         if not findings.complete and session.stopped:
             return ended(Status.STOPPED, session.stopped, **findings.so_far())
         if not findings.complete and (so_far := findings.so_far()):
@@ -216,8 +216,8 @@ class _Descent:
             )
 
         coloring = findings.coloring()
-        total = presolved.costs.total_of(presolved.reduction.problem.numbering, coloring)
-        if rounding := presolved.costs.rounding:
+        total = reduced.costs.total_of(reduced.reduction.problem.numbering, coloring)
+        if rounding := reduced.costs.rounding:
             most = rounded_up(float(rounding))
             session.note(
                 f"The costs were rounded for the search, which can leave the total {most} above the"
@@ -227,11 +227,11 @@ class _Descent:
             "coloring": coloring,
             "sources": findings.sources,
             "total": total,
-            "lower_bound": presolved.lower_bound(),
+            "lower_bound": reduced.lower_bound(),
             "rounding": math.nextafter(float(rounding), math.inf) if rounding else 0.0,
             "improvements": tuple(self.improvements or [Improvement(total, 0, Source.PRESOLVE)]),
         }
-        if len(self.risks) < len(presolved.open_parts):
+        if len(self.risks) < len(reduced.open_parts):
             return ended(
                 Status.STOPPED,
                 f"not known to be the cheapest, only the cheapest so far: {session.stopped}",
@@ -245,7 +245,7 @@ class _Descent:
         return ended(Status.FOUND, self.verdict(risk), miss_probability=risk, **best)
 
     def verdict(self, risk: float) -> str:
-        if not self.presolved.open_parts:
+        if not self.reduced.open_parts:
             return (
                 "the cheapest coloring. Presolve found it: no circuit was"
                 f" needed{how_to_see_the_circuit()}"

@@ -11,7 +11,7 @@ from ..start.distribution import Weights
 from ..start.spec import Lookahead, Parents
 from ..support.advice import called_with
 from .engine.options import Callback, Options
-from .engine.presolved import Presolved
+from .engine.reduced import ReducedProblem
 from .engine.session import Session
 from .engine.verdicts import (
     advise_parents,
@@ -106,8 +106,8 @@ def solve(
 
 def _solved(problem: Problem, session: Session) -> Result:
     session.backend.require_budget()
-    presolved = Presolved(problem, session.options)
-    reduction = presolved.reduction
+    reduced = ReducedProblem(problem, session.options)
+    reduction = reduced.reduction
 
     def ended(status: Status, message: str, **more: Any) -> Result:
         training = getattr(session.options.weights, "cost", None)
@@ -117,12 +117,12 @@ def _solved(problem: Problem, session: Session) -> Result:
         )
 
     def search() -> None:
-        findings.gather(searches_of(session, presolved))
+        findings.gather(searches_of(session, reduced))
 
-    findings = Findings(presolved)
-    session.run(Call("solve", problem), search if presolved.open_parts else None)
-    if presolved.infeasible is not None:
-        return ended(Status.INFEASIBLE, none_exists(presolved.infeasible))
+    findings = Findings(reduced)
+    session.run(Call("solve", problem), search if reduced.open_parts else None)
+    if reduced.infeasible is not None:
+        return ended(Status.INFEASIBLE, none_exists(reduced.infeasible))
     if findings.complete:
         coloring = findings.coloring()
         return ended(

@@ -44,7 +44,7 @@ def test_both_estimators_are_unbiased_and_give_proper_colorings(seed, start):
     p = guided.start_success(layout, weights)
     for _ in range(3):
         estimator.add_particles()
-    assert 10**estimator.chance.value == pytest.approx(p, rel=0.08)
+    assert 10**estimator.log_p.value == pytest.approx(p, rel=0.08)
     if p:
         assert problem.is_proper(layout.coding.coloring(estimator.draw()))
         with Formula(layout.start.lists, layout.start.edges) as formula:
@@ -60,7 +60,7 @@ def test_the_interval_covers_as_often_as_it_claims():
         _, estimator = prepared(problem)
         estimator.add_particles()
         exact = math.log10(lc.GroverSearch(problem, "listcolor.exact").success_probability(0))
-        covered += estimator.chance.low <= exact <= estimator.chance.high
+        covered += estimator.log_p.low <= exact <= estimator.log_p.high
     assert covered >= 26
 
 
@@ -70,7 +70,7 @@ def test_far_below_the_range_of_a_float_and_with_more_than_64_colors(vertices, c
     exact = (vertices - 1) * math.log(2 / 3) if colors == 3 else math.lgamma(71) - 70 * math.log(70)
     _, estimator = prepared(lc.Problem(graph, colors))
     estimator.add_particles()
-    assert estimator.chance.value == pytest.approx(exact / math.log(10))
+    assert estimator.log_p.value == pytest.approx(exact / math.log(10))
 
 
 def test_a_few_lucky_runs_are_not_trusted():
@@ -83,8 +83,8 @@ def test_a_few_lucky_runs_are_not_trusted():
 
 def test_a_known_coloring_is_a_lower_bound():
     _, estimator = prepared(lc.Problem(["ab"], 3))
-    estimator.know([0, 1])
-    assert (estimator.chance.method, 10**estimator.chance.low) == (
+    estimator.add_coloring([0, 1])
+    assert (estimator.log_p.method, 10**estimator.log_p.low) == (
         "lower bound",
         pytest.approx(1 / 9),
     )

@@ -17,7 +17,7 @@ from ...support.interrupts import checkpoint
 from ...synthesis.precision import Array
 from .elimination_order import ENTRIES_PER_SECOND, Order, best_order
 from .engine import Bounds, Engine, TooHard, Weighed, choose
-from .measure import SAFE_TOTAL, Factor, Measure, families
+from .factors import SAFE_TOTAL, Factor, StartFactors, families
 
 _SAFE_RANGE = 2.0**-100
 
@@ -57,10 +57,10 @@ class Contraction(Engine):
             self._orders[tuple(keep)] = best_order(sizes, self._scopes, keep, self.bounds)
         return self._orders[tuple(keep)]
 
-    def _factors(self, measure: Measure, xp: Any = np) -> list[Factor]:
-        return [measure.factor(v, xp) for v in self.vertices]
+    def _factors(self, factors: StartFactors, xp: Any = np) -> list[Factor]:
+        return [factors.factor(v, xp) for v in self.vertices]
 
-    def _eliminate(self, factors: Sequence[Factor], keep: Sequence[int] = (), xp: Any = np) -> _Sum:
+    def _eliminate(self, tables: Sequence[Factor], keep: Sequence[int] = (), xp: Any = np) -> _Sum:
         order = self._order_keeping(keep).vertices
         step = {v: i for i, v in enumerate(order)}
         buckets: list[_Bucket] = [{} for _ in range(len(order) + 1)]
@@ -84,9 +84,9 @@ class Contraction(Engine):
                 *operands, tuple(output), optimize="greedy", backend=xp.__name__.split(".")[0]
             )
 
-        dtype = factors[0].table.dtype if factors else float
+        dtype = tables[0].table.dtype if tables else float
         add((), xp.ones((), dtype))
-        for factor in factors:
+        for factor in tables:
             add(*factor)
         for edge in self.edges:
             add(
@@ -103,13 +103,13 @@ class Contraction(Engine):
         )
         return _Sum(reduce(lambda a, b: a * b, rest), power, buckets, risky)
 
-    def weigh(self, measure: Measure, mp: Any) -> Weighed:
-        factors = self._factors(measure)
-        value, power, buckets, risky = self._eliminate(factors)
+    def weigh(self, factors: StartFactors, mp: Any) -> Weighed:
+        tables = self._factors(factors)
+        value, power, buckets, risky = self._eliminate(tables)
         total = mp.ldexp(float(value), power)
         # An entry that underflowed might have mattered, unless there is no coloring to weigh.
-        if risky and total < SAFE_TOTAL and self._count(factors, mp) != 0:
-            total, buckets = self._precisely(self._factors(measure.precise(mp)), mp)
+        if risky and total < SAFE_TOTAL and self._count(tables, mp) != 0:
+            total, buckets = self._precisely(self._factors(factors.precise(mp)), mp)
 
         def draw(shots: int, rng: np.random.Generator) -> np.ndarray:
             codes = np.zeros((shots, len(self.sizes)), dtype=np.int16)
@@ -126,29 +126,29 @@ class Contraction(Engine):
 
         return Weighed(total, draw)
 
-    def _precisely(self, factors: Sequence[Factor], mp: Any) -> tuple[Any, list[_Bucket]]:
+    def _precisely(self, tables: Sequence[Factor], mp: Any) -> tuple[Any, list[_Bucket]]:
         self.order.require_precise_within(self.bounds)
-        summed = self._eliminate(factors)
+        summed = self._eliminate(tables)
         return mp.mpf(np.asarray(summed.rest).item()), summed.buckets
 
-    def precise_total(self, measure: Measure, mp: Any) -> Any:
-        factors = self._factors(measure)
-        if all(len(set(table.flat)) == 1 for _, table in factors):
-            count = self._count(factors, mp)
+    def precise_total(self, factors: StartFactors, mp: Any) -> Any:
+        tables = self._factors(factors)
+        if all(len(set(table.flat)) == 1 for _, table in tables):
+            count = self._count(tables, mp)
             if count is not None:
-                return count * mp.fprod(table.flat[0] for _, table in factors)
-        total, _ = self._precisely(factors, mp)
+                return count * mp.fprod(table.flat[0] for _, table in tables)
+        total, _ = self._precisely(tables, mp)
         return total
 
-    def _count(self, factors: Sequence[Factor], mp: Any) -> Any:
+    def _count(self, tables: Sequence[Factor], mp: Any) -> Any:
         """The colorings that have any weight, or None if rounding could hide one."""
         summed = self._eliminate(
-            [Factor(scope, np.asarray(table != 0, float)) for scope, table in factors]
+            [Factor(scope, np.asarray(table != 0, float)) for scope, table in tables]
         )
         count = mp.ldexp(float(summed.rest), summed.power)
         return mp.nint(count) if not summed.risky and count < 2**45 else None
 
-    def joint(self, measure: Measure, keep: Sequence[int], xp: Any) -> tuple[Array, int]:
+    def joint(self, factors: StartFactors, keep: Sequence[int], xp: Any) -> tuple[Array, int]:
         try:
             self._order_keeping(keep)
         except TooHard:
@@ -159,10 +159,10 @@ class Contraction(Engine):
                 raise
             v, *others = keep
             slices = [
-                self.joint(measure._replace(fixed={**measure.fixed, v: code}), others, xp)
+                self.joint(factors._replace(fixed={**factors.fixed, v: code}), others, xp)
                 for code in range(self.sizes[v])
             ]
             top = max((power for table, power in slices if xp is not np or table.any()), default=0)
             return xp.stack([xp.ldexp(table, power - top) for table, power in slices]), top
-        summed = self._eliminate(self._factors(measure, xp), keep, xp)
+        summed = self._eliminate(self._factors(factors, xp), keep, xp)
         return summed.rest, summed.power

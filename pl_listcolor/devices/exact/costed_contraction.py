@@ -16,14 +16,14 @@ from ...support.interrupts import checkpoint
 from ...synthesis.precision import Array
 from .elimination_order import Order, best_order
 from .engine import Bounds, Engine, Weighed, choose
-from .measure import SAFE_TOTAL, Measure, families
+from .factors import SAFE_TOTAL, StartFactors, families
 
 _SAFE_RANGE = 2.0**-400
 _FREE = np.zeros(1, dtype=np.int64)
 _ENTRIES_PER_PYTHON_STEP = 300
 
 
-class _Graded(NamedTuple):
+class _TableByTotal(NamedTuple):
     """A table over ``scope`` and then ``totals``. ``origin`` is the vertex that was summed out to
     make it.
     """
@@ -50,9 +50,9 @@ class _Bucket:
     priced ones.
     """
 
-    free: list[_Graded] = field(default_factory=list)
-    priced: list[_Graded] = field(default_factory=list)
-    products: list[_Graded] = field(default_factory=list)
+    free: list[_TableByTotal] = field(default_factory=list)
+    priced: list[_TableByTotal] = field(default_factory=list)
+    products: list[_TableByTotal] = field(default_factory=list)
 
 
 class CostedContraction(Engine):
@@ -100,21 +100,21 @@ class CostedContraction(Engine):
         order.require_within(self.bounds)
         return order
 
-    def weigh(self, measure: Measure, mp: Any) -> Weighed:
-        run = _Elimination(self, measure, self.order.vertices, np)
+    def weigh(self, factors: StartFactors, mp: Any) -> Weighed:
+        run = _Elimination(self, factors, self.order.vertices, np)
         total = mp.ldexp(float(run.rest.table.sum()), run.power)
         if run.risky and total < SAFE_TOTAL:
             self.order.require_precise_within(self.bounds)
-            run = _Elimination(self, measure.precise(mp), self.order.vertices, np)
+            run = _Elimination(self, factors.precise(mp), self.order.vertices, np)
             total = mp.mpf(run.rest.table.sum())
         return Weighed(total, run.draw)
 
-    def precise_total(self, measure: Measure, mp: Any) -> Any:
+    def precise_total(self, factors: StartFactors, mp: Any) -> Any:
         self.order.require_precise_within(self.bounds)
-        return mp.mpf(_Elimination(self, measure, self.order.vertices, np).rest.table.sum())
+        return mp.mpf(_Elimination(self, factors, self.order.vertices, np).rest.table.sum())
 
-    def joint(self, measure: Measure, keep: Sequence[int], xp: Any) -> tuple[Array, int]:
-        run = _Elimination(self, measure, self._order_keeping(keep).vertices, xp)
+    def joint(self, factors: StartFactors, keep: Sequence[int], xp: Any) -> tuple[Array, int]:
+        run = _Elimination(self, factors, self._order_keeping(keep).vertices, xp)
         return run.rest.table.sum(axis=-1).reshape([self.sizes[v] for v in keep]), run.power
 
 
@@ -124,7 +124,7 @@ class _Elimination:
     """
 
     def __init__(
-        self, engine: CostedContraction, measure: Measure, order: list[int], xp: Any
+        self, engine: CostedContraction, factors: StartFactors, order: list[int], xp: Any
     ) -> None:
         self.sizes = engine.sizes
         self.limit = engine.limit
@@ -135,18 +135,18 @@ class _Elimination:
         self.power = 0
         self.risky = False
         for v, steps in enumerate(engine.steps):
-            scope, table = measure.factor(v, xp)
-            self.add(_Graded(scope, _FREE, xp.asarray(table)[..., None]))
+            scope, table = factors.factor(v, xp)
+            self.add(_TableByTotal(scope, _FREE, xp.asarray(table)[..., None]))
             if any(steps):
                 totals = np.unique(steps)
-                self.add(_Graded((v,), totals, np.equal.outer(steps, totals)))
+                self.add(_TableByTotal((v,), totals, np.equal.outer(steps, totals)))
         for edge in engine.edges:
             scope = tuple(v for v in edge if self.sizes[v] > 1)
-            self.add(_Graded(scope, _FREE, engine.coding.differ(*edge).squeeze()[..., None]))
+            self.add(_TableByTotal(scope, _FREE, engine.coding.differ(*edge).squeeze()[..., None]))
         for v, bucket in zip(order, self.buckets, strict=False):
             scope, totals, table, _ = self.multiplied(bucket)
             self.add(
-                _Graded(
+                _TableByTotal(
                     tuple(u for u in scope if u != v), totals, table.sum(axis=scope.index(v)), v
                 )
             )
@@ -154,13 +154,13 @@ class _Elimination:
         if self.limit <= 0:
             self.rest = self.rest._replace(table=self.rest.table * 0)
 
-    def add(self, factor: _Graded) -> None:
+    def add(self, factor: _TableByTotal) -> None:
         last = len(self.order)
         bucket = self.buckets[min((self.step.get(v, last) for v in factor.scope), default=last)]
         (bucket.priced if len(factor.totals) > 1 else bucket.free).append(factor)
 
-    def multiplied(self, bucket: _Bucket) -> _Graded:
-        product = _Graded((), _FREE, self.xp.ones(1))
+    def multiplied(self, bucket: _Bucket) -> _TableByTotal:
+        product = _TableByTotal((), _FREE, self.xp.ones(1))
         for factor in bucket.free:
             product = self.times(product, factor)
         bucket.products = [product]
@@ -169,7 +169,7 @@ class _Elimination:
             bucket.products.append(self.times(bucket.products[-1], factor))
         return bucket.products[-1]
 
-    def times(self, first: _Graded, second: _Graded) -> _Graded:
+    def times(self, first: _TableByTotal, second: _TableByTotal) -> _TableByTotal:
         """Every list of totals begins with 0, which is held even if the limit allows none."""
         checkpoint()
         scope = tuple(sorted({*first.scope, *second.scope}))
@@ -196,7 +196,7 @@ class _Elimination:
             table = np.ldexp(table, -shift)
             self.power = self.power + shift
             self.risky |= bool(np.min(table, where=table > 0, initial=1) < _SAFE_RANGE)
-        return _Graded(scope, totals, table)
+        return _TableByTotal(scope, totals, table)
 
     def draw(self, shots: int, rng: np.random.Generator) -> np.ndarray:
         """Draw the whole total. Then go backwards, and at each vertex draw its code and share its

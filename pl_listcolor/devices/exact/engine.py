@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...synthesis.precision import Array
-from .measure import Measure
+from .factors import StartFactors
 
 
 class Bounds(NamedTuple):
@@ -51,15 +51,15 @@ class Engine(ABC):
     """Counts the proper colorings of one problem."""
 
     @abstractmethod
-    def weigh(self, measure: Measure, mp: Any) -> Weighed:
+    def weigh(self, factors: StartFactors, mp: Any) -> Weighed:
         """Weigh in double precision, with no bound on the exponent."""
 
     @abstractmethod
-    def precise_total(self, measure: Measure, mp: Any) -> Any:
+    def precise_total(self, factors: StartFactors, mp: Any) -> Any:
         """The total for weights that are mpmath numbers, in their precision."""
 
     @abstractmethod
-    def joint(self, measure: Measure, keep: Sequence[int], xp: Any) -> tuple[Array, int]:
+    def joint(self, factors: StartFactors, keep: Sequence[int], xp: Any) -> tuple[Array, int]:
         """The weight for each choice of codes on the ascending vertices ``keep``, times 2 to a
         power.
 

@@ -10,7 +10,7 @@ from ...layout import Layout
 from ...start.distribution import picked
 from ...synthesis.precision import Array
 from .engine import Engine, Weighed
-from .measure import Measure
+from .factors import StartFactors
 
 
 class Enumeration(Engine):
@@ -20,15 +20,15 @@ class Enumeration(Engine):
         self.sizes = layout.coding.sizes
         self.codes = codes if layout.threshold is None else codes[layout.marked(codes)]
 
-    def _columns(self, measure: Measure, xp: Any) -> Iterator[Array]:
+    def _columns(self, factors: StartFactors, xp: Any) -> Iterator[Array]:
         """For each vertex, its factor in each coloring."""
-        for v, parents in enumerate(measure.start.reads):
-            yield picked(measure.chances(v, self.codes[:, list(parents)], xp), self.codes[:, v])
+        for v, parents in enumerate(factors.start.reads):
+            yield picked(factors.chances(v, self.codes[:, list(parents)], xp), self.codes[:, v])
 
-    def _weights(self, measure: Measure, xp: Any) -> tuple[Array, int]:
+    def _weights(self, factors: StartFactors, xp: Any) -> tuple[Array, int]:
         weights = xp.ones(len(self.codes))
         powers = np.zeros(len(self.codes), dtype=int)
-        for column in self._columns(measure, xp):
+        for column in self._columns(factors, xp):
             weights = weights * column
             if xp is np:
                 weights, shift = np.frexp(weights)
@@ -38,21 +38,21 @@ class Enumeration(Engine):
         top = int(powers[weights > 0].max())
         return np.ldexp(weights, powers - top), top
 
-    def weigh(self, measure: Measure, mp: Any) -> Weighed:
-        weights, power = self._weights(measure, np)
+    def weigh(self, factors: StartFactors, mp: Any) -> Weighed:
+        weights, power = self._weights(factors, np)
         total = math.fsum(weights)
         return Weighed(
             mp.ldexp(total, power),
             lambda shots, rng: self.codes[rng.choice(len(weights), shots, p=weights / total)],
         )
 
-    def precise_total(self, measure: Measure, mp: Any) -> Any:
+    def precise_total(self, factors: StartFactors, mp: Any) -> Any:
         return mp.fsum(
-            math.prod(self._columns(measure, np), start=np.ones(len(self.codes), dtype=object))
+            math.prod(self._columns(factors, np), start=np.ones(len(self.codes), dtype=object))
         )
 
-    def joint(self, measure: Measure, keep: Sequence[int], xp: Any) -> tuple[Array, int]:
-        weights, power = self._weights(measure, xp)
+    def joint(self, factors: StartFactors, keep: Sequence[int], xp: Any) -> tuple[Array, int]:
+        weights, power = self._weights(factors, xp)
         shape = [self.sizes[v] for v in keep]
         cells = self.codes[:, list(keep)].astype(int) @ np.array(
             [math.prod(shape[i + 1 :]) for i in range(len(keep))], int

@@ -7,7 +7,7 @@ import numpy as np
 from ...layout import Layout
 from ...start.sampler import Sampler
 from .engine import Engine
-from .measure import Measure
+from .factors import StartFactors
 
 _BATCH = 1 << 22
 _TOO_RARE_TO_WAIT_FOR = 1e-4
@@ -99,7 +99,7 @@ class Improper:
                 row = rows[members[0]]
                 [chances] = start.chances(v, weights[v], row[None, list(start.reads[v])])
                 fixed = dict(zip(earlier, row[earlier].tolist(), strict=True))
-                proper = np.ldexp(*engine.joint(Measure(start, weights, fixed=fixed), [v], np))
+                proper = np.ldexp(*engine.joint(StartFactors(start, weights, fixed=fixed), [v], np))
                 left = np.maximum(reached[members[0]] * chances - proper, 0)
                 codes = rng.choice(
                     len(left), len(members), p=left / left.sum() if left.any() else chances

@@ -18,9 +18,9 @@ from .contraction import Contraction
 from .costed_contraction import CostedContraction
 from .engine import Bounds, Engine, TooHard, Weighed
 from .enumeration import Enumeration
+from .factors import StartFactors
 from .improper import Improper
 from .listing import Listing
-from .measure import Measure
 from .plane import success
 from .program import Program
 from .refusal import affordable
@@ -34,7 +34,7 @@ _LEAST_MARGINAL_BOUNDS = Bounds(30, 2**30)
 class _Weighting:
     """The start state under one set of weights, and its proper part once that has been counted."""
 
-    measure: Measure
+    factors: StartFactors
     sampler: Sampler
     improper: Improper
     proper: Weighed | None = None
@@ -84,8 +84,8 @@ class Model:
                 del self._weightings[next(iter(self._weightings))]
             weights = given_weights(self.layout.start, given)
             sampler = Sampler(self.layout.start, weights)
-            measure = Measure(self.layout.start, weights)
-            self._weightings[key] = _Weighting(measure, sampler, Improper(self.layout, sampler))
+            factors = StartFactors(self.layout.start, weights)
+            self._weightings[key] = _Weighting(factors, sampler, Improper(self.layout, sampler))
         return self._weightings[key]
 
     def _proper(self, weighting: _Weighting) -> Weighed:
@@ -96,7 +96,7 @@ class Model:
                 weighting.proper = Weighed(one, weighting.sampler.draw)
             else:
                 weighed = in_background(
-                    COUNTING, partial(self.engine.weigh, weighting.measure, arithmetic())
+                    COUNTING, partial(self.engine.weigh, weighting.factors, arithmetic())
                 )
                 weighting.proper = weighed._replace(
                     total=one if certain else min(weighed.total, one)
@@ -114,25 +114,27 @@ class Model:
         if 0 < p < 1 and program.iterations * mp.sqrt(p / (1 - p)) > _DOUBLE_IS_ENOUGH:
             given = (program.starts[0].get(v, np.ones(size)) for v, size in enumerate(self.sizes))
             exact = [np.array([mp.mpf(float(weight)) for weight in weights]) for weights in given]
-            measure = Measure(self.layout.start, [vector / mp.fsum(vector) for vector in exact])
-            p = min(in_background(COUNTING, partial(self.engine.precise_total, measure, mp)), 1)
+            factors = StartFactors(
+                self.layout.start, [vector / mp.fsum(vector) for vector in exact]
+            )
+            p = min(in_background(COUNTING, partial(self.engine.precise_total, factors, mp)), 1)
         return success(program, mp.mpf(p), mp)
 
-    def proper_part(self, measure: Measure, keep: Sequence[int], xp: Any) -> Array:
+    def proper_part(self, factors: StartFactors, keep: Sequence[int], xp: Any) -> Array:
         """In JAX, the weight of the proper colorings for each choice of codes on ``keep``,
         flattened.
         """
         if self.layout.marks_everything:
-            return self.whole(measure, keep, xp)
-        table, _ = self.engine.joint(measure, keep, xp)
+            return self.whole(factors, keep, xp)
+        table, _ = self.engine.joint(factors, keep, xp)
         return table.ravel()
 
-    def whole(self, measure: Measure, keep: Sequence[int], xp: Any) -> Array:
+    def whole(self, factors: StartFactors, keep: Sequence[int], xp: Any) -> Array:
         """The same for all rows, proper or not. Only ``keep`` and their ancestors matter to one
         start state.
         """
         start = self.layout.start
-        involved = set(keep if measure.partner is None else start.order)
+        involved = set(keep if factors.partner is None else start.order)
         for v in reversed(start.order):
             if v in involved:
                 involved.update(start.reads[v])
@@ -143,18 +145,18 @@ class Model:
                 max(self.bounds.seconds, least.seconds), max(self.bounds.memory, least.memory)
             )
             self._marginals[key] = Contraction(self.layout, bounds, only=key)
-        table, power = self._marginals[key].joint(measure, keep, xp)
+        table, power = self._marginals[key].joint(factors, keep, xp)
         return table.ravel() * 2.0**power
 
     def probabilities(self, program: Program, keep: Sequence[int]) -> np.ndarray:
         """The joint probabilities of the codes of the ascending vertices ``keep``, flattened."""
         weighting = self._weighting(program)
-        whole = self.whole(weighting.measure, keep, np)
+        whole = self.whole(weighting.factors, keep, np)
         if program.is_start or self._proper(weighting).total in (0, 1):
             return whole
         p = float(self._proper(weighting).total)
         chance = self.success(program)
-        table, _ = self.engine.joint(weighting.measure, keep, np)
+        table, _ = self.engine.joint(weighting.factors, keep, np)
         proper = table.ravel() / table.sum()
         improper = np.maximum(whole - p * proper, 0)
         return chance * proper + (1 - chance) * improper / (improper.sum() or 1)

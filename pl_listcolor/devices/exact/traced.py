@@ -10,7 +10,7 @@ import numpy as np
 from ...synthesis.precision import Array
 from ...synthesis.preparation.gram_schmidt import normalized
 from ...synthesis.primitives.relative_phase import is_half_turn
-from .measure import Measure
+from .factors import StartFactors
 from .model import Model
 from .plane import reflected
 from .program import Program
@@ -31,13 +31,15 @@ def traced_outcome(program: Program, model: Model, keep: Sequence[int] | None) -
     ]
 
     def overlaps(
-        part: Callable[[Measure, Sequence[int], Any], Array], vertices: Sequence[int]
+        part: Callable[[StartFactors, Sequence[int], Any], Array], vertices: Sequence[int]
     ) -> Array:
         """<s_i|P|s_j> or <s_i|s_j>, resolved by the codes of ``vertices``."""
-        measures = [
-            Measure(model.layout.start, a, None if a is b else b) for a in starts for b in starts
+        pairs = [
+            StartFactors(model.layout.start, a, None if a is b else b)
+            for a in starts
+            for b in starts
         ]
-        return jnp.stack([part(measure, vertices, jnp) for measure in measures]).reshape(
+        return jnp.stack([part(factors, vertices, jnp) for factors in pairs]).reshape(
             len(starts), len(starts), -1
         )
 

@@ -15,7 +15,7 @@ from ...start.distribution import Start
 from ...start.sampler import Sampler
 from ...support.interrupts import in_background
 from .completable import completable_drawing
-from .interval import UNKNOWN, Chance, from_runs
+from .interval import UNKNOWN, LogProbability, from_runs
 from .particles import Particles, Sample
 
 SAMPLING = "sampling colorings"
@@ -59,27 +59,25 @@ class Estimator:
         self._known: dict[bytes, np.ndarray] = {}
 
     @cached_property
-    def chance(self) -> Chance:
+    def log_p(self) -> LogProbability:
         """The best that can be said now. The chances of the colorings seen add up to a true lower
         bound.
         """
-        chance = UNKNOWN
+        log_p = UNKNOWN
         if self._goes_by_drawings:
             runs = min(RUNS, len(self._drawings))
             logs = np.array(
                 [sample.log_p for sample in self._drawings[: len(self._drawings) // runs * runs]]
             ).reshape(runs, -1)
-            chance = from_runs(
+            log_p = from_runs(
                 logsumexp(logs, axis=1) - math.log(logs.shape[1]), logs.size, "completable drawings"
             )
         elif self._size:
-            chance = from_runs(
-                self._log_sums - math.log(self._size), RUNS * self._size, "particles"
-            )
+            log_p = from_runs(self._log_sums - math.log(self._size), RUNS * self._size, "particles")
         if not self._known:
-            return chance
+            return log_p
         logs = Sampler(self.start, self.weights).log_chances(np.array(list(self._known.values())))
-        return chance.at_least(min(float(logsumexp(logs)) / math.log(10), 0.0))
+        return log_p.at_least(min(float(logsumexp(logs)) / math.log(10), 0.0))
 
     @property
     def has_coloring(self) -> bool:
@@ -87,7 +85,7 @@ class Estimator:
         return bool(self._known)
 
     @property
-    def dying(self) -> bool:
+    def most_runs_died(self) -> bool:
         """Whether most runs have lost all their particles."""
         return bool(np.isfinite(self._log_sums).sum() < RUNS / 2)
 
@@ -96,11 +94,11 @@ class Estimator:
         """What :meth:`add_particles` would add to ``work``."""
         return self._next_size * self._work_per_particle
 
-    def know(self, row: Sequence[int] | np.ndarray) -> None:
+    def add_coloring(self, row: Sequence[int] | np.ndarray) -> None:
         """Take note of a proper row of codes."""
         codes = np.asarray(row, dtype=np.int16)
         self._known[codes.tobytes()] = codes
-        vars(self).pop("chance", None)
+        vars(self).pop("log_p", None)
 
     def add_particles(self) -> None:
         """Let every run draw more particles than it has so far, on all cores."""
@@ -142,7 +140,7 @@ class Estimator:
             completable_drawing, self.start, self.weights, self.order, formula, self.rng
         )
         while len(self._drawings) < most and (
-            len(self._drawings) % RUNS or not self.chance.reliable
+            len(self._drawings) % RUNS or not self.log_p.reliable
         ):
             self._keep(self._drawings, [in_background(SAMPLING, drawing)])
 
@@ -158,14 +156,14 @@ class Estimator:
 
     def _keep(self, kept: list[Sample], samples: Sequence[Sample]) -> None:
         kept += samples
-        vars(self).pop("chance", None)
+        vars(self).pop("log_p", None)
         for sample in samples:
             if sample.row is not None:
-                self.know(sample.row)
+                self.add_coloring(sample.row)
 
     @property
     def _goes_by_drawings(self) -> bool:
-        return self.dying and len(self._drawings) >= _FEWEST_DRAWINGS
+        return self.most_runs_died and len(self._drawings) >= _FEWEST_DRAWINGS
 
     @property
     def _work_per_particle(self) -> float:

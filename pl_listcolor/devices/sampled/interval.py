@@ -14,7 +14,7 @@ _WIDEST_TRUSTED = 0.5  # in log10 p, on either side
 _LEAST_TRUSTED_RUNS = 5.3  # of equal weight, that would be as good as the runs at hand
 
 
-class Chance(NamedTuple):
+class LogProbability(NamedTuple):
     """What is known of p, in logarithms to base 10.
 
     Attributes:
@@ -32,7 +32,7 @@ class Chance(NamedTuple):
     method: str
 
     @classmethod
-    def exactly(cls, value: float) -> "Chance":
+    def exactly(cls, value: float) -> "LogProbability":
         """A value that was counted."""
         return cls(value, value, value, True, "exact")
 
@@ -52,19 +52,23 @@ class Chance(NamedTuple):
         ends = f"{power_of_ten(self.low)} to {power_of_ten(self.high)}"
         return f"{power_of_ten(self.value)} ({CONFIDENCE:.0%} interval {ends}{doubt})"
 
-    def at_least(self, bound: float) -> "Chance":
+    def at_least(self, bound: float) -> "LogProbability":
         """With the knowledge that log10 p is no less than ``bound``."""
         if self.value == -math.inf:
-            return self if bound == -math.inf else Chance(bound, bound, 0.0, False, "lower bound")
+            return (
+                self
+                if bound == -math.inf
+                else LogProbability(bound, bound, 0.0, False, "lower bound")
+            )
         return self._replace(
             value=max(self.value, bound), low=max(self.low, bound), high=max(self.high, bound)
         )
 
 
-UNKNOWN = Chance(-math.inf, -math.inf, 0.0, False, "unknown")
+UNKNOWN = LogProbability(-math.inf, -math.inf, 0.0, False, "unknown")
 
 
-def from_runs(logs: np.ndarray, samples: int, method: str) -> Chance:
+def from_runs(logs: np.ndarray, samples: int, method: str) -> LogProbability:
     """``logs`` holds the natural logarithm of each run's estimate, and ``samples`` is what all drew
     together.
 
@@ -88,6 +92,6 @@ def from_runs(logs: np.ndarray, samples: int, method: str) -> Chance:
     effective_share = 1 / float((relative**2).mean())
     value = min(log_mean / math.log(10), 0.0)
     reliable = effective_share * runs >= _LEAST_TRUSTED_RUNS and margin <= _WIDEST_TRUSTED
-    return Chance(
+    return LogProbability(
         value, float(value - margin), float(min(value + margin, 0.0)), bool(reliable), method
     )

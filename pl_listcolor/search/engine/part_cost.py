@@ -14,7 +14,7 @@ from ...devices.exact.device import ExactDevice
 from ...devices.layout_request import LayoutRequest
 from ...devices.memory import free_memory
 from ...devices.sampled.estimator import Estimator
-from ...devices.sampled.interval import Chance
+from ...devices.sampled.interval import LogProbability
 from ...errors import LimitError
 from ...export.resources import FaultTolerantCost, fault_tolerant_cost
 from ...layout import Layout
@@ -30,7 +30,7 @@ _COUNTING_SECONDS = 1.5
 _NARROW_ENOUGH = 0.15  # the interval's width in log10 p; the cost is then known to a tenth
 # of each edge, for the gates of a circuit; dense graphs take about this, others more
 _BYTES_PER_SHARED_COLOR = 1000
-_MORE_WHEN_DYING = 2
+_MORE_WHEN_RUNS_DIE = 2
 _MOST_DRAWINGS = 256
 # among many small parts, one's share of the time would be too short to do anything
 _LEAST_SECONDS = 1.0
@@ -43,7 +43,7 @@ class PartCost(NamedTuple):
     gates: FaultTolerantCost
 
 
-class Pricing:
+class PartEstimator:
     """Prices one part under several starts, which share a count of its colorings.
 
     ``colorable`` and ``row`` are what the SAT solver found: its answer, if any, and a coloring as
@@ -66,12 +66,12 @@ class Pricing:
         self._emulator = ExactDevice(max_seconds=_COUNTING_SECONDS, listing_work=_COUNTING_SECONDS)
         self._latest: tuple[StartSpec, Layout] | None = None
 
-    def chance(self, spec: StartSpec, work: float, seconds: float) -> Chance:
+    def log_p(self, spec: StartSpec, work: float, seconds: float) -> LogProbability:
         """p. Sampling ends once it is precise, after ``work`` (see :class:`Estimator`), or in
         ``seconds``.
         """
         if self.colorable is False:
-            return Chance.exactly(-math.inf)
+            return LogProbability.exactly(-math.inf)
         spec = spec.within(self.part.numbering)
         deadline = time.monotonic() + seconds
         with suppress(LimitError, Stop), within(max(seconds / 2, _LEAST_SECONDS)):
@@ -80,17 +80,17 @@ class Pricing:
                     self._layout(spec) if spec.departures else self._plain
                 )
                 self.colorable = bool(p)
-                return Chance.exactly(float(arithmetic().log10(p)))
+                return LogProbability.exactly(float(arithmetic().log10(p)))
         return self.sampled(spec, work, deadline - time.monotonic())
 
-    def cost(self, spec: StartSpec, chance: Chance) -> PartCost:
+    def cost(self, spec: StartSpec, log_p: LogProbability) -> PartCost:
         """Of the circuit at the first peak, or with no coloring in sight, of all rounds of a search
         that finds none.
         """
         layout = self._layout(spec.within(self.part.numbering))
         self._latest = None  # a large circuit takes hundreds of megabytes
-        if chance.value > -math.inf:
-            rounds = [first_peak(arithmetic().mpf(10) ** chance.value)]
+        if log_p.value > -math.inf:
+            rounds = [first_peak(arithmetic().mpf(10) ** log_p.value)]
         else:
             trials = adaptive(layout.start.max_inverse_p, 1, MISS_PROBABILITY, random.Random(0))
             rounds = [trial.queries for trial in trials]
@@ -124,27 +124,27 @@ class Pricing:
     def _order(self) -> Sequence[int]:
         return StartSpec("all").chosen(self.part.numbering).order
 
-    def sampled(self, spec: StartSpec, work: float, seconds: float) -> Chance:
+    def sampled(self, spec: StartSpec, work: float, seconds: float) -> LogProbability:
         """p with no attempt to count."""
         start = spec.chosen(self.part.numbering)
         if not start.open_edges:
-            return Chance.exactly(0.0)
+            return LogProbability.exactly(0.0)
         order = start.order if start.guided else self._order
         estimator = Estimator(start, even_weights(start), order, self.cliques, self.rng)
         if self.row is not None:
-            estimator.know(self.row)
+            estimator.add_coloring(self.row)
         with suppress(Stop), within(max(seconds, _LEAST_SECONDS)):
             estimator.add_particles()
-            while not _precise(estimator.chance):
+            while not _precise(estimator.log_p):
                 if estimator.work + estimator.next_work > work * (
-                    _MORE_WHEN_DYING if estimator.dying else 1
+                    _MORE_WHEN_RUNS_DIE if estimator.most_runs_died else 1
                 ):
                     break
                 estimator.add_particles()
-            if estimator.dying and estimator.has_coloring:
+            if estimator.most_runs_died and estimator.has_coloring:
                 estimator.add_drawings(_MOST_DRAWINGS)
-        return estimator.chance
+        return estimator.log_p
 
 
-def _precise(chance: Chance) -> bool:
-    return chance.reliable and chance.width <= _NARROW_ENOUGH
+def _precise(log_p: LogProbability) -> bool:
+    return log_p.reliable and log_p.width <= _NARROW_ENOUGH

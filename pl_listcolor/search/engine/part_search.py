@@ -16,7 +16,7 @@ from ...errors import LimitError, UncountableError
 from ...problem import Coloring
 from ...support.advice import spelled
 from ...support.text import magnitude
-from .presolved import Presolved
+from .reduced import ReducedProblem
 from .schedule import Trial, bulk, mixed
 from .session import Session
 
@@ -47,19 +47,19 @@ class PartSearch:
     def __init__(
         self,
         session: Session,
-        presolved: Presolved,
+        reduced: ReducedProblem,
         runner: Runner,
         index: int,
         name: str | None = None,
     ) -> None:
         self.session = session
-        self.presolved = presolved
+        self.reduced = reduced
         self.runner = runner
         self.index = index
         self.in_bulk = self._turned = False
         self._name = name or str(index)
         # a device may refuse now, before any task
-        self._schedule = presolved.trials(runner, session.seed, self._name)
+        self._schedule = reduced.trials(runner, session.seed, self._name)
 
     @property
     def source(self) -> Source:
@@ -90,8 +90,8 @@ class PartSearch:
     @property
     def leaves_to_windows(self) -> bool:
         """Whether the caller goes on by windows if the emulator cannot count."""
-        priced = self.runner.request.costs is not None
-        return priced and self.runner.backend.automatic and self.session.options.windows is None
+        with_costs = self.runner.request.costs is not None
+        return with_costs and self.runner.backend.automatic and self.session.options.windows is None
 
     @property
     def costs(self) -> Costs:
@@ -115,16 +115,16 @@ class PartSearch:
         further up.
         """
         for limit in {(self.costs.span * eighths + 7) // 8 for eighths in (2, 4, 6, 8)} - {0}:
-            self.presolved.trials(self.runner.with_limit(limit), self.session.seed, self._name)
+            self.reduced.trials(self.runner.with_limit(limit), self.session.seed, self._name)
 
     def tighten(self, limit: int) -> None:
         """From now on, search for a coloring of fewer steps than ``limit``."""
         self.runner = self.runner.with_limit(limit)
         self._name = f"{self.index}/{limit}"
         self._schedule = (
-            self._priced_draws()
+            self._draws_with_costs()
             if self.in_bulk
-            else self.presolved.trials(self.runner, self.session.seed, self._name)
+            else self.reduced.trials(self.runner, self.session.seed, self._name)
         )
 
     def _follow(self, schedule: Iterable[Trial]) -> Outcome:
@@ -134,7 +134,7 @@ class PartSearch:
         if runner.emulator is not None and not runner.layout.start.guided and not self.in_bulk:
             # no round is spent on a start that then has to be left
             runner.emulator.count(runner.layout)
-        weights = self.presolved.weights_for(runner.layout.problem)
+        weights = self.reduced.weights_for(runner.layout.problem)
         for trial in schedule:
             try:
                 tally = self.session.attempt(runner, self.index, trial, weights)
@@ -159,15 +159,17 @@ class PartSearch:
             return False
         if self._turn_to_parents():
             return True
-        priced = self.runner.request.costs is not None
-        if priced and not (self.runner.layout.start.guided or self._turned):
+        with_costs = self.runner.request.costs is not None
+        if with_costs and not (self.runner.layout.start.guided or self._turned):
             return False
         self.in_bulk = True
-        if priced:
+        if with_costs:
             self.session.note(
                 "The emulator cannot count the guided start, so it drew from it with no iteration"
             )
-        self._schedule = self._priced_draws() if priced else self._draws(_DRAWS_BEFORE_SAMPLING)
+        self._schedule = (
+            self._draws_with_costs() if with_costs else self._draws(_DRAWS_BEFORE_SAMPLING)
+        )
         return True
 
     def _turn_to_parents(self) -> bool:
@@ -187,7 +189,7 @@ class PartSearch:
         except LimitError:  # max_wires leaves no room for parents
             return False
         self.runner = runner.with_layout(request, layout)
-        self._schedule = self.presolved.trials(self.runner, session.seed, self._name)
+        self._schedule = self.reduced.trials(self.runner, session.seed, self._name)
         quickly = " quickly" * bool(runner.backend.quick_seconds)
         session.note(
             f"The emulator cannot count the paper's start{quickly}, so the search took"
@@ -203,9 +205,9 @@ class PartSearch:
         trials = partial(
             bulk, layout.start.max_inverse_p, draws, max(_BATCH_WORK // work_per_draw, 1)
         )
-        return mixed(trials(), trials()) if self.presolved.weights_for(layout.problem) else trials()
+        return mixed(trials(), trials()) if self.reduced.weights_for(layout.problem) else trials()
 
-    def _priced_draws(self) -> Iterator[Trial]:
+    def _draws_with_costs(self) -> Iterator[Trial]:
         """Sampling knows no costs, so with them the draws are the last resort."""
         draws = 0
         for trial in self._draws(MAX_DRAWS):
@@ -226,8 +228,10 @@ class PartSearch:
         session = self.session
         given = self.runner.backend.bounds
         seconds = given.get("max_seconds") or session.options.max_seconds or USUAL_BOUNDS.seconds
-        self.runner = runner = SampledRunner(self.runner, self.presolved.reduction.problem.graph)
-        if not runner.settle(Bounds(seconds, given.get("max_memory", USUAL_BOUNDS.memory))):
+        self.runner = runner = SampledRunner(self.runner, self.reduced.reduction.problem.graph)
+        if not runner.decide_and_estimate(
+            Bounds(seconds, given.get("max_memory", USUAL_BOUNDS.memory))
+        ):
             longer = spelled("emulator_seconds" if "max_seconds" in given else "max_seconds")
             session.note(
                 f"Neither sampling nor a SAT solver decided it in {seconds:g} s; {longer} gives"
@@ -235,5 +239,5 @@ class PartSearch:
             )
             return Outcome(None, 1.0)
         if runner.source == Source.SAMPLED:
-            session.note(f"The queries rest on an estimate of p by sampling, {runner.chance}")
-        return self._follow(self.presolved.trials(runner, session.seed, self._name))
+            session.note(f"The queries rest on an estimate of p by sampling, {runner.log_p}")
+        return self._follow(self.reduced.trials(runner, session.seed, self._name))

@@ -10,12 +10,12 @@ import numpy as np
 
 from ...devices.exact.contraction import Contraction
 from ...devices.exact.engine import Bounds, TooHard
-from ...devices.exact.measure import Measure
+from ...devices.exact.factors import StartFactors
 from ...devices.exact.plane import success
 from ...devices.exact.program import Program
 from ...devices.memory import free_memory
 from ...devices.sampled.estimator import Estimator
-from ...devices.sampled.interval import Chance
+from ...devices.sampled.interval import LogProbability
 from ...devices.source import Source
 from ...encoding.cliques import tight_cliques
 from ...encoding.formula import Formula
@@ -57,11 +57,11 @@ class SampledRunner(Runner):
         return None
 
     @property
-    def chance(self) -> Chance:
+    def log_p(self) -> LogProbability:
         """What is known of p."""
-        return self._even.chance if self._colorable else Chance.exactly(-math.inf)
+        return self._even.log_p if self._colorable else LogProbability.exactly(-math.inf)
 
-    def settle(self, bounds: Bounds) -> bool:
+    def decide_and_estimate(self, bounds: Bounds) -> bool:
         """Find out whether there is a coloring, and if so estimate p. False if the time did not
         suffice.
         """
@@ -73,8 +73,8 @@ class SampledRunner(Runner):
             self.name = NAME
             self.source = Source.SAMPLED
             while (
-                not self.chance.reliable
-                and self._even.work + self._even.next_work < _WORK_ON_P[self._even.dying]
+                not self.log_p.reliable
+                and self._even.work + self._even.next_work < _WORK_ON_P[self._even.most_runs_died]
             ):
                 self._even.add_particles()
         return self._colorable is not None
@@ -88,7 +88,7 @@ class SampledRunner(Runner):
             for slices in count(1):
                 if (answer := formula.attempt()) is not None:
                     if answer:
-                        estimator.know(formula.row())
+                        estimator.add_coloring(formula.row())
                     return answer
                 if slices == _SLICES_BEFORE_CONTRACTING:
                     with suppress(TooHard):
@@ -109,12 +109,12 @@ class SampledRunner(Runner):
             "qubits"
         )
         engine = Contraction(plain, bounds._replace(memory=min(bounds.memory, free_memory())))
-        proper = engine.weigh(Measure(plain.start, even_weights(plain.start)), arithmetic())
+        proper = engine.weigh(StartFactors(plain.start, even_weights(plain.start)), arithmetic())
         if proper.total:
             [row] = proper.draw(1, self._rng)
             ours = self.layout.start.lists
             theirs = plain.start.lists
-            self._even.know([ours[v].index(theirs[v][code]) for v, code in enumerate(row)])
+            self._even.add_coloring([ours[v].index(theirs[v][code]) for v, code in enumerate(row)])
         return bool(proper.total)
 
     def checked_samples(
@@ -124,7 +124,7 @@ class SampledRunner(Runner):
             return CheckedSamples(None, 0, 0, shots)
         estimator = self._under(weights) if weights else self._even
         mp = arithmetic(2 * amplification.iterations.bit_length())
-        p = mp.mpf(10) ** estimator.chance.value
+        p = mp.mpf(10) ** estimator.log_p.value
         hits = int(
             self._rng.binomial(shots, success(Program(self.layout, *amplification, [{}]), p, mp))
         )

@@ -9,7 +9,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, Self
 
-from ...devices.sampled.interval import Chance
+from ...devices.sampled.interval import LogProbability
 from ...errors import InputError
 from ...support.text import duration, html_table, magnitude, power_of_ten, printable, text_table
 from ...synthesis.primitives.rotations import T_GATES_PER_ROTATION
@@ -225,7 +225,7 @@ class Estimate:
         )
 
     def _facts(self) -> list[tuple[str, str]]:
-        chance = Chance(
+        log_p = LogProbability(
             -math.inf if self.log10_p is None else self.log10_p,
             *self.interval,
             self.reliable,
@@ -234,7 +234,7 @@ class Estimate:
         sampled = f", sampled by {self.method}" * (
             self.method in ("particles", "completable drawings")
         )
-        facts = [("presolve", self.presolve), ("start", self.start), ("p", f"{chance}{sampled}")]
+        facts = [("presolve", self.presolve), ("start", self.start), ("p", f"{log_p}{sampled}")]
         if self.wires:
             iterations, wires, t_gates, rotations, t_depth, cnots = (
                 magnitude(getattr(self, n)) for n in _COUNTS

@@ -7,7 +7,7 @@ from itertools import islice
 from ...encoding.costs import Costs
 from ...problem import Coloring
 from ..engine.prediction import Prediction
-from ..engine.presolved import Presolved
+from ..engine.reduced import ReducedProblem
 from ..engine.runner import Runner
 from ..engine.session import Session
 from ..results import PlannedTask
@@ -18,9 +18,9 @@ class Rehearsal(WindowSearch):
     """The windows are sized for the real device, and nothing is sent to it."""
 
     def __init__(
-        self, session: Session, presolved: Presolved, index: int, costs: Costs | None
+        self, session: Session, reduced: ReducedProblem, index: int, costs: Costs | None
     ) -> None:
-        super().__init__(session, presolved, index, costs)
+        super().__init__(session, reduced, index, costs)
         self.tasks: list[PlannedTask] = []
 
     @property
@@ -35,10 +35,10 @@ class Rehearsal(WindowSearch):
             sum(self.gains(coloring))
         return self.tasks
 
-    def find_in(self, presolved: Presolved, runner: Runner) -> Coloring | None:
-        weights = presolved.weights_for(runner.layout.problem)
+    def find_in(self, reduced: ReducedProblem, runner: Runner) -> Coloring | None:
+        weights = reduced.weights_for(runner.layout.problem)
         prediction = Prediction(runner, weights)
-        trials = presolved.trials(
+        trials = reduced.trials(
             runner, self.session.seed, f"{self.index}/w{len(self.session.windows)}"
         )
         twin = prediction.twin(runner.request)

@@ -17,7 +17,7 @@ from ...problem import Coloring, Problem, Vertex
 from ...support.advice import given, spelled, try_this
 from ...synthesis.circuit import bit_width
 from ..engine.part_search import Outcome, PartSearch
-from ..engine.presolved import Presolved
+from ..engine.reduced import ReducedProblem
 from ..engine.runner import Runner
 from ..engine.session import Session
 from ..results import Window
@@ -42,14 +42,14 @@ class WindowSearch:
     """
 
     def __init__(
-        self, session: Session, presolved: Presolved, index: int, costs: Costs | None = None
+        self, session: Session, reduced: ReducedProblem, index: int, costs: Costs | None = None
     ) -> None:
         self.session = session
-        self.presolved = presolved
+        self.reduced = reduced
         self.index = index
         self.costs = costs
-        self.part = presolved.open_parts[index]
-        self.backend = session.backend.for_windows(priced=costs is not None)
+        self.part = reduced.open_parts[index]
+        self.backend = session.backend.for_windows(with_costs=costs is not None)
         self.source = self.backend.source
         self._widest = sizing.widest(self.backend, session.options.max_wires)
         self._last_sizes: dict[int, int] = {}
@@ -141,14 +141,10 @@ class WindowSearch:
                     return self._searched(window, to_beat, _MISS_PROBABILITY)
         return None
 
-    def find_in(self, presolved: Presolved, runner: Runner) -> Coloring | None:
+    def find_in(self, reduced: ReducedProblem, runner: Runner) -> Coloring | None:
         """Run one window's trials."""
         search = PartSearch(
-            self.session,
-            presolved,
-            runner,
-            self.index,
-            f"{self.index}/w{len(self.session.windows)}",
+            self.session, reduced, runner, self.index, f"{self.index}/w{len(self.session.windows)}"
         )
         return search.find(PAID_TRIALS if self.backend.paid else None).coloring
 
@@ -169,7 +165,7 @@ class WindowSearch:
         return random.Random(f"{self.session.seed}/{self.index}/{purpose}")
 
     def _request(self, window: Problem, to_beat: Coloring | None) -> LayoutRequest:
-        request = Presolved.request(self.presolved, window)
+        request = ReducedProblem.request(self.reduced, window)
         if to_beat is None or self.costs is None:
             return request
         costs = self.costs.within(self.part.numbering, window.numbering)
@@ -211,7 +207,7 @@ class WindowSearch:
         shots = session.options.shots or (
             None if to_beat is None else self.backend.shots(None, _SHOTS_WITH_COSTS)
         )
-        weights = self.presolved.weights_for(window) or None
+        weights = self.reduced.weights_for(window) or None
         start = request.start
         options = replace(
             session.options,
@@ -228,7 +224,7 @@ class WindowSearch:
         record = Window(tuple(window.lists), len(runner.layout.wires), 0, "stopped", self.index)
         session.windows.append(record)
         try:
-            coloring = self.find_in(Presolved(window, options), runner)
+            coloring = self.find_in(ReducedProblem(window, options), runner)
             drawn = tuple(runner.sources()) if coloring else ()
             record = replace(record, outcome="miss" if coloring is None else "found", drawn=drawn)
         finally:

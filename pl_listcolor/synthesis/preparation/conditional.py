@@ -84,7 +84,7 @@ class Conditional:
 
 @lru_cache(maxsize=65_536)
 def conditional(selector: Selector, weighted: bool, thorough: bool) -> Conditional:
-    """Presolved the circuit. ``thorough`` searches longer for short walks."""
+    """Plan the circuit. ``thorough`` searches longer for short walks."""
     if selector.colors > MAX_GUIDED_COLORS:
         raise LimitError(
             f"a list of {selector.colors:,} colors with parents is past the limit of"

@@ -62,7 +62,7 @@ class FirstColumn:
 
 @cache
 def first_column(colors: int, uniform: bool, shortcut: bool) -> FirstColumn:
-    """Presolved the circuits for a list of two or more colors.
+    """Plan the circuits for a list of two or more colors.
 
     With ``shortcut``, a list of 2^t (2^j + 1) colors is recognized on j fewer wires. Once the lower
     bits are undone, the j middle bits are non-zero only under a top bit of 0, so one rotation of

@@ -32,8 +32,8 @@ from .turns import (
     Turn,
     check_against,
     counting,
+    distinguishing_bits,
     is_small,
-    telling_bits,
     turn_reading_parents,
 )
 
@@ -80,7 +80,7 @@ def inner_start(
     first_wire: int,
     read: Collection[int],
 ) -> InnerStart:
-    """Presolved the hopeful A. ``read`` are vertices that the oracle reads in any case."""
+    """Plan the hopeful A. ``read`` are vertices that the oracle reads in any case."""
     domains = start.unstuck_domains
     by_flags = {
         v: selector for v, selector in selectors.items() if isinstance(selector, FlagSelector)
@@ -173,7 +173,9 @@ class _Ledger:
     def mark(self, u: int, color: int) -> Literal:
         """A bit that says that u has the color."""
         if (u, color) not in self.marks:
-            pattern = telling_bits(self.start.lists[u], self.domains[u], self.registers[u], color)
+            pattern = distinguishing_bits(
+                self.start.lists[u], self.domains[u], self.registers[u], color
+            )
             if len(pattern) != 1:
                 [wire] = self.fresh()
                 self.gates.append(flip_where(pattern, wire))

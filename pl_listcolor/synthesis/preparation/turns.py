@@ -167,7 +167,8 @@ def _turns(
             color = start.lists[v][code]
             takers = [u for u in start.domains[v].competitors if color in start.domains[u].possible]
             patterns = [
-                telling_bits(start.lists[u], start.domains[u], registers[u], color) for u in takers
+                distinguishing_bits(start.lists[u], start.domains[u], registers[u], color)
+                for u in takers
             ]
             compute += flip_unless_any(patterns, flag, first_wire + len(selector.contested))
             compute.append(Gate("PauliX", (flag,)))
@@ -196,7 +197,7 @@ def counting(selector: FlagSelector, controls: Sequence[int], flip: Flip) -> lis
     return gates
 
 
-def telling_bits(
+def distinguishing_bits(
     order: tuple[int, ...], domain: Domain, register: tuple[int, ...], color: int
 ) -> list[Literal]:
     """Few bits that tell ``color`` from the other colors that a vertex may have."""

@@ -85,7 +85,7 @@ class Conjunction:
 
 
 def conjoin(checks: Sequence[Check], work: Sequence[int], shape: Shape) -> Conjunction | None:
-    """Presolved the conjunction on the ``work`` wires, or return None if they are too few."""
+    """Plan the conjunction on the ``work`` wires, or return None if they are too few."""
     planner = _Planner(checks, work, shape)
     plan = planner.plan
     queue = planner.queue
@@ -122,7 +122,7 @@ def fewest_wires(checks: int) -> int:
 
 
 def narrow_conjunction(checks: Sequence[Check], work: Sequence[int]) -> Conjunction:
-    """Presolved checks that spell out their violations on the fewest wires, with ANDs of any
+    """Plan checks that spell out their violations on the fewest wires, with ANDs of any
     width.
     """
     plan = conjoin(checks, work, Shape(fan_in=len(checks) + len(work) + 1, direct=len(checks)))

@@ -99,7 +99,7 @@ class Gates(Strategy):
         return groups
 
     def _plan_turns(self, budget: int | None) -> int:
-        """Presolved turns that clear their flags at once, and return their work wires."""
+        """Plan turns that clear their flags at once, and return their work wires."""
         start = self.start
         first = self.vertex_wires
         # a small problem is meant to run, and cannot spare a wire for each AND

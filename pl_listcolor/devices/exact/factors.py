@@ -22,7 +22,7 @@ class Factor(NamedTuple):
     table: Array
 
 
-class Measure(NamedTuple):
+class StartFactors(NamedTuple):
     """The probabilities of a start state.
 
     Attributes:
@@ -46,7 +46,7 @@ class Measure(NamedTuple):
             chances = chances * (np.arange(chances.shape[1]) == self.fixed[v])
         return chances
 
-    def precise(self, mp: Any) -> "Measure":
+    def precise(self, mp: Any) -> "StartFactors":
         """The same with weights that are mpmath numbers, which do not underflow."""
         return self._replace(weights=[np.array([*map(mp.mpf, vector)]) for vector in self.weights])
 

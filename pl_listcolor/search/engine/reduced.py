@@ -32,7 +32,7 @@ if TYPE_CHECKING:
     from .runner import Runner
 
 
-class Presolved:
+class ReducedProblem:
     """What presolve leaves of a problem, and the circuits to try on it.
 
     Attributes:

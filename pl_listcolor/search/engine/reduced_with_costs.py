@@ -11,13 +11,13 @@ from ...encoding.costs import Costs, CostTable
 from ...presolve import keeping_rules
 from ...problem import Coloring, Problem, require_problem
 from .options import Options
-from .presolved import Presolved
+from .reduced import ReducedProblem
 
 if TYPE_CHECKING:
     from ...layout import Layout
 
 
-class PresolvedCosts(Presolved):
+class ReducedProblemWithCosts(ReducedProblem):
     """Applies only the rules that keep the optimum. A part of one vertex takes its cheapest color.
 
     Attributes:
