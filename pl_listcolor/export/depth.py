@@ -10,8 +10,8 @@ import numpy as np
 from ..support.interrupts import checkpoint
 from ..synthesis.circuit import Block, Item, Step, expand, inverse
 from ..synthesis.primitives.rotations import AND
-from .lowering import lowered
-from .tally import kinds_of
+from ..templates.gate_counter import kinds_of
+from ..templates.lowering import lowered
 
 _WIDEST_SUMMARIZED = 48
 _WIDEST_IN_PYTHON = 10

@@ -14,7 +14,7 @@ from ..synthesis.amplification import Amplification
 from ..synthesis.circuit import Item
 from ..synthesis.primitives.rotations import in_clifford_t
 from ..templates.grover import written_out
-from .lowering import elementary
+from ..templates.lowering import elementary
 from .resources import search_counts
 
 MAX_EXPORTED_CNOTS = 5_000_000

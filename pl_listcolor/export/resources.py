@@ -19,10 +19,10 @@ from ..synthesis.amplification import Amplification
 from ..synthesis.circuit import Item
 from ..synthesis.primitives.rotations import AND
 from ..templates.base import angle_sources
+from ..templates.gate_counter import ROTATION, SPELLED_OUT_ANDS, GateCounter, repetitions
 from ..templates.grover import ColoringGrover
 from ..templates.parameters import known_value, plain_weights
 from .depth import Ruler, Timeline, advanced, repeated
-from .tally import ROTATION, SPELLED_OUT_ANDS, GateCounter, repetitions
 
 _HEADER = (
     "part",

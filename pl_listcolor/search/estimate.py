@@ -239,7 +239,7 @@ class _Estimation:
             notes.append("With a lower bound on p, the costs are upper bounds")
         if len(self.estimators) > 1:
             notes.append(
-                f"The costs are summed over {len(self.pricings):,} parts, each searched by itself"
+                f"The costs are summed over {len(self.estimators):,} parts, each searched by itself"
             )
         if unfinished:
             names = "; ".join(spec.name for spec in unfinished)

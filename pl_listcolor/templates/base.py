@@ -15,7 +15,6 @@ from pennylane.ops.functions import bind_new_parameters
 from pennylane.wires import Wires
 
 from ..errors import InputError
-from ..export.tally import GateCounter
 from ..layout import Layout
 from ..start.distribution import Weights
 from ..start.spec import require_no_weights
@@ -24,6 +23,7 @@ from ..synthesis.precision import Array
 from ..synthesis.preparation.turns import Angles
 from ..synthesis.primitives.relative_phase import is_half_turn
 from .estimator import tell_the_estimator
+from .gate_counter import GateCounter
 from .parameters import checked_weights, known_value, over_a_batch
 from .whole_boxes import warn_if_left_whole
 

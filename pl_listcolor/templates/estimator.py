@@ -10,7 +10,7 @@ from typing import Any
 from pennylane import estimator
 from pennylane.estimator.resource_mapping import _map_to_resource_op
 
-from ..export.tally import ROTATION
+from .gate_counter import ROTATION
 
 _OPERATORS = {
     "CNOT": estimator.CNOT,

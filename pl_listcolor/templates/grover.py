@@ -11,7 +11,6 @@ import pennylane as qml
 from pennylane.operation import Operator
 
 from ..errors import LimitError
-from ..export.tally import repetitions
 from ..layout import Layout
 from ..start.distribution import Weights
 from ..support.checks import whole_number
@@ -23,6 +22,7 @@ from ..synthesis.preparation.turns import Angles
 from ..synthesis.primitives.relative_phase import is_half_turn
 from .base import ProblemTemplate, angle_sources, operators, registered
 from .diffusion import ColoringDiffusion
+from .gate_counter import repetitions
 from .oracle import ColoringOracle
 from .parameters import checked_phase, plain_weights
 from .superposition import ColoringSuperposition

@@ -8,12 +8,12 @@ import pennylane as qml
 from pennylane.operation import Operator
 
 from ...errors import InputError
-from ...export.lowering import euler_angles
 from ...export.resources import search_counts
 from ...layout import Layout
 from ...start.distribution import Weights
 from ...synthesis.amplification import Amplification
 from ...templates.grover import search_gates
+from ...templates.lowering import euler_angles
 from .job import Compiled
 
 _TINY = 1e-9
