@@ -12,7 +12,7 @@ ROWS = [
     ["errors", "support", "aliases"],
     ["inputs", "tables"],
     ["encoding", "start"],
-    ["problem", "presolve"],
+    ["problem", "presolve", "sudoku"],
     ["formats", "applications", "examples"],
     ["synthesis"],
     ["layout"],

@@ -4,12 +4,12 @@ import math
 import re
 from itertools import dropwhile
 
-from ..applications import SUDOKU_BOXES, sudoku
 from ..errors import InputError
 from ..inputs.base import Fit, Format, Request
 from ..inputs.draft import Draft
 from ..inputs.input_file import InputFile, quoted
 from ..inputs.rows import Row
+from ..sudoku import SUDOKU_BOXES, sudoku_from_rows
 
 _BLANKS = ".0_*"
 _BARS = "|│║¦!"
@@ -36,7 +36,7 @@ def _fit(request: Request) -> Fit:
         return Fit.NO
     if others and len(first) == 1:  # one puzzle a line, which as a vertex's name would be absurd
         return Fit.HEADED
-    puzzle = sudoku(grid)
+    puzzle = sudoku_from_rows(grid)
     clash = any(
         len(puzzle.lists[a]) == 1 and puzzle.lists[a] == puzzle.lists[b]
         for a, b in puzzle.graph.edges
@@ -47,7 +47,7 @@ def _fit(request: Request) -> Fit:
 def _read(request: Request, draft: Draft) -> None:
     """Read digits, with letters from A for 10, or numbers with spaces between them."""
     source = request.source
-    draft.ready = sudoku(_grid(source, request.picked(source.parsed(_puzzles), "Sudoku")))
+    draft.ready = sudoku_from_rows(_grid(source, request.picked(source.parsed(_puzzles), "Sudoku")))
 
 
 def _puzzles(source: InputFile) -> list[list[Row]]:
