@@ -20,6 +20,7 @@ from .support.text import html_table
 from .synthesis.oracle.reduction import require_circuit_list
 from .synthesis.strategies import strategy_class
 from .synthesis.strategies.base import Strategy
+from .tables.arguments import costs_as_mapping
 
 _CODES_SHOWN = 16
 _ARGUMENTS = (
@@ -91,7 +92,8 @@ class Layout:
         costs: CostTable | None = None,
         below: Any = None,
     ) -> None:
-        scaled, limit = scaled_costs(require_problem(problem).numbering, costs, below)
+        table = costs_as_mapping(costs, require_problem(problem).lists)
+        scaled, limit = scaled_costs(problem.numbering, table, below)
         self._plan(
             problem, strategy, max_wires, StartSpec(parents, lookahead, coins), scaled, limit
         )

@@ -19,9 +19,6 @@ import numpy as np
 from ..errors import InputError
 from ..support.advice import spelled, takes
 from ..support.text import magnitude
-from ..tables.arguments import costs_table, is_table
-from ..tables.cost_table import costs_from
-from ..tables.sources import is_pandas
 from .coding import Coding
 from .numbering import Numbering
 from .rounding import Prices, on_grid, usual_grid, without_noise
@@ -245,13 +242,6 @@ def _roundings(prices: Prices, kind: type, grid: object) -> Iterator[Prices]:
 
 def by_vertex(numbering: Numbering, table: CostTable) -> list[Mapping[Any, Any]]:
     """Each vertex's ``{color: cost}``. Costs of colors that are in no list are likely a slip."""
-    if is_pandas(table, "Series") and any(isinstance(entry, Mapping) for entry in table):
-        table = dict(table.items())
-    elif is_table(table):
-        table = costs_from(
-            costs_table(table, numbering.index),
-            dict(zip(numbering.vertices, numbering.labels, strict=True)),
-        )
     if not isinstance(table, Mapping):
         raise InputError(
             "costs must be {vertex: {color: cost}}, {color: cost} or a DataFrame, not"

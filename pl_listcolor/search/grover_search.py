@@ -31,6 +31,7 @@ from ..synthesis.amplification import (
     solution_fraction,
 )
 from ..synthesis.precision import Array
+from ..tables.arguments import costs_as_mapping
 from ..templates.parameters import checked_weights, known_value
 from ..templates.projector import ONLY_A_SLICE, ProperProjector
 from .engine.runner import Runner, as_amplification
@@ -124,7 +125,8 @@ class GroverSearch:
             name: value for name, value in locals().items() if name in _KEPT
         } | options
         self.problem = problem
-        scaled = scaled_costs(require_problem(problem).numbering, costs, below)
+        table = costs_as_mapping(costs, require_problem(problem).lists)
+        scaled = scaled_costs(problem.numbering, table, below)
         request = LayoutRequest(
             problem, strategy, max_wires, StartSpec(parents, lookahead, coins), *scaled
         )

@@ -4,7 +4,7 @@ All that is settled here is whether the index is one of the table's columns. pan
 frame an index, and after a filter or a sort it is a jumble of numbers that mean nothing.
 """
 
-from collections.abc import Collection, Hashable, Iterable, Iterator, Sized
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sized
 from typing import Any
 
 from ..errors import InputError
@@ -12,7 +12,7 @@ from ..inputs.base import Fit, Request
 from ..inputs.draft import Draft, Listed
 from ..inputs.table import Cell, Table
 from . import matrix, named_columns
-from .cost_table import is_cost_column
+from .cost_table import Lists, costs_from, is_cost_column
 from .edge_lists import COLUMN_WORDS
 from .meaning import decide
 from .sources import from_pandas, from_records, is_pandas, is_records
@@ -161,3 +161,12 @@ def costs_table(data: Any, vertices: Collection[Hashable]) -> Table:
     )
     is_grid &= set(data.index) <= set(vertices) or set(data.columns) <= set(vertices)
     return from_pandas(data, is_grid or len(data.columns) == 1 or not _is_numbered(data))
+
+
+def costs_as_mapping(costs: Any, lists: Lists) -> Any:
+    """Read the argument ``costs`` into dictionaries if it is a table, and leave it alone if not."""
+    if is_pandas(costs, "Series") and any(isinstance(entry, Mapping) for entry in costs):
+        return dict(costs.items())
+    if is_table(costs):
+        return costs_from(costs_table(costs, lists), lists)
+    return costs

@@ -13,6 +13,7 @@ from ..layout import Layout
 from ..support.text import magnitude
 from ..synthesis.circuit import bit_width
 from ..synthesis.primitives.multiplexer import mask_wires, walsh
+from ..tables.arguments import costs_as_mapping
 from .base import require_layout
 
 MAX_WORDS = 1_000_000
@@ -54,7 +55,7 @@ def conflict_hamiltonian(layout: Layout, costs: CostTable | None = None) -> Any:
 
     penalty = 1.0
     if costs is not None:
-        scaled = Costs.of(coding.numbering, costs)
+        scaled = Costs.of(coding.numbering, costs_as_mapping(costs, layout.problem.lists))
         scaled.require_floats(2 * len(edges) + 2)
         penalty = float(scaled.unit * (scaled.span + 1))
         words[()] += float(scaled.least)

@@ -10,6 +10,7 @@ from ...devices.layout_request import LayoutRequest
 from ...encoding.costs import Costs, CostTable
 from ...presolve import keeping_rules
 from ...problem import Coloring, Problem, require_problem
+from ...tables.arguments import costs_as_mapping
 from .options import Options
 from .reduced import ReducedProblem
 
@@ -26,7 +27,7 @@ class ReducedProblemWithCosts(ReducedProblem):
 
     def __init__(self, problem: Problem, table: CostTable, options: Options) -> None:
         numbering = require_problem(problem).numbering
-        self.costs = Costs.of(numbering, table, options.cost_grid)
+        self.costs = Costs.of(numbering, costs_as_mapping(table, problem.lists), options.cost_grid)
         rules = keeping_rules(options.presolve, "optimum")
         super().__init__(problem, replace(options, presolve=rules))
         self._lone = [
