@@ -1,14 +1,12 @@
 """Classical reductions that keep a problem feasible or infeasible, and their undoing."""
 
-import heapq
 from collections import defaultdict, deque
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
 
 import networkx as nx
 
-from .encoding.numbering import greedy_clique
+from .encoding.cliques import large_clique
 from .errors import InputError
 from .problem import Color, Coloring, Problem, Vertex, obstruction
 from .support.advice import given, offer
@@ -17,7 +15,6 @@ from .support.text import plural
 RULES = ("singletons", "disjoint", "peel", "components", "clique")
 COUNT_KEEPING_RULES = ("singletons", "disjoint", "components")
 
-_CLIQUE_STARTS = 64
 _WORDING = {
     "singletons": ("fixed {}", "vertex", "vertices"),
     "disjoint": ("dropped {}", "edge", None),
@@ -146,23 +143,6 @@ def presolve(
     effects = {rule: state.effects[rule] for rule in RULES if state.effects[rule]}
     return Reduction(
         problem, rules, effects, tuple(parts), reason, state.fixed, tuple(state.peeled)
-    )
-
-
-def large_clique(neighbors: Mapping[Any, Any], component: Iterable[Vertex]) -> list[Vertex]:
-    """Grow cliques greedily by degree; keep the largest, then the best connected."""
-
-    def degree(v: Vertex) -> int:
-        return len(neighbors[v])
-
-    def grow(start: Vertex) -> list[Vertex]:
-        return greedy_clique(
-            [start, *sorted(neighbors[start], key=degree, reverse=True)], neighbors
-        )
-
-    starts = heapq.nlargest(_CLIQUE_STARTS, component, key=degree)
-    return max(
-        map(grow, starts), key=lambda clique: (len(clique), sum(map(degree, clique))), default=[]
     )
 
 

@@ -1,32 +1,64 @@
-"""Cliques that need every one of their colors, as the rows of a Sudoku do."""
+"""Cliques, which are sets of vertices that are all neighbors of each other."""
 
+import heapq
+from collections.abc import Iterable, Mapping
 from itertools import islice
+from typing import Any
 
 import networkx as nx
 
 from .numbering import Numbering
 
-# a graph can have exponentially many, and those not looked at only go unused
+# A graph can have exponentially many cliques. A Sudoku has one for every three cells, so this is
+# ample, and a clique that is not looked at only goes unused.
 _CLIQUES_PER_VERTEX = 5
+# This is a round number that keeps the greedy search linear in the size of a large graph.
+_CLIQUE_STARTS = 64
+
+
+def greedy_clique(candidates: Iterable[Any], neighbors: Any) -> list[Any]:
+    """Take each candidate in turn if it is adjacent to all that were taken."""
+    clique: list[Any] = []
+    for v in candidates:
+        if all(u in neighbors[v] for u in clique):
+            clique.append(v)
+    return clique
+
+
+def large_clique(neighbors: Mapping[Any, Any], component: Iterable[Any]) -> list[Any]:
+    """Grow cliques greedily by degree, and return the largest. Of equals, take the best
+    connected.
+    """
+
+    def degree(v: Any) -> int:
+        return len(neighbors[v])
+
+    def grow(start: Any) -> list[Any]:
+        by_degree = sorted(neighbors[start], key=degree, reverse=True)
+        return greedy_clique([start, *by_degree], neighbors)
+
+    def merit(clique: list[Any]) -> tuple[int, int]:
+        return len(clique), sum(map(degree, clique))
+
+    starts = heapq.nlargest(_CLIQUE_STARTS, component, key=degree)
+    return max(map(grow, starts), key=merit, default=[])
 
 
 def tight_cliques(numbering: Numbering, graph: nx.Graph | None = None) -> list[list[int]]:
-    """Some cliques with as many vertices as colors, so that a proper coloring uses each of those
-    colors on them.
+    """Find some cliques that have as many vertices as colors, as the rows of a Sudoku do.
 
-    ``graph`` is the graph before presolve, which drops edges whose ends share no color and so
-    breaks cliques up.
+    A proper coloring uses every one of those colors on such a clique. ``graph`` is the graph before
+    presolve, which drops edges whose ends share no color and so breaks cliques up.
     """
     if graph is None:
         numbered = nx.Graph(numbering.edges)
     else:
         index = numbering.index
-        numbered = nx.Graph(
-            (index[u], index[v]) for u, v in graph.edges(numbering.vertices) if v in index
-        )
-    cliques = islice(nx.find_cliques(numbered), _CLIQUES_PER_VERTEX * len(numbered))
-    return sorted(
-        sorted(c)
-        for c in cliques
-        if len(c) == len({color for v in c for color in numbering.lists[v]})
-    )
+        edges = graph.edges(numbering.vertices)
+        numbered = nx.Graph((index[u], index[v]) for u, v in edges if v in index)
+    tight = []
+    for clique in islice(nx.find_cliques(numbered), _CLIQUES_PER_VERTEX * len(numbered)):
+        colors = {color for v in clique for color in numbering.lists[v]}
+        if len(colors) == len(clique):
+            tight.append(sorted(clique))
+    return sorted(tight)

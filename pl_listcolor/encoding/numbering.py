@@ -23,15 +23,6 @@ def neighbor_sets(vertices: int, edges: Iterable[Edge]) -> list[set[int]]:
     return around
 
 
-def greedy_clique(candidates: Iterable[Any], neighbors: Any) -> list[Any]:
-    """Take each candidate in turn if it is adjacent to all that were taken."""
-    clique: list[Any] = []
-    for v in candidates:
-        if all(u in neighbors[v] for u in clique):
-            clique.append(v)
-    return clique
-
-
 @dataclass(frozen=True, eq=False)
 class Numbering:
     """Vertices are numbered in the graph's order, and colors in the order of first mention.

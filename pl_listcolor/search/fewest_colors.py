@@ -9,8 +9,9 @@ import networkx as nx
 from ..devices.backend import Call
 from ..devices.options import DeviceOptions
 from ..devices.source import Source
+from ..encoding.cliques import large_clique
 from ..errors import InputError, LimitError
-from ..presolve import chosen_rules, large_clique
+from ..presolve import chosen_rules
 from ..presolve import presolve as reduce_problem
 from ..problem import Coloring, Problem, obstruction
 from ..start.spec import Lookahead, Parents

@@ -23,7 +23,8 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..encoding.numbering import Edge, greedy_clique, neighbor_sets
+from ..encoding.cliques import greedy_clique
+from ..encoding.numbering import Edge, neighbor_sets
 
 Array = Any
 Weights = Mapping[Any, Any]
