@@ -16,8 +16,8 @@ from ..start.distribution import Weights
 from ..support.advice import given, offer, offer_windows, try_this
 from ..support.text import magnitude
 from ..synthesis.amplification import Amplification
+from .capacity import free_memory, state_bytes
 from .layout_request import LayoutRequest
-from .memory import free_memory, state_bytes
 from .source import Source
 
 if TYPE_CHECKING:

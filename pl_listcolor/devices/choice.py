@@ -10,9 +10,8 @@ from ..errors import InputError
 from ..support.advice import spelled
 from ..support.checks import amount
 from .backend import EMULATOR, Backend, Binding
-from .effort import search_seconds
+from .capacity import free_memory, search_seconds, state_bytes
 from .layout_request import LayoutRequest
-from .memory import free_memory, state_bytes
 from .options import DeviceOptions
 
 if TYPE_CHECKING:

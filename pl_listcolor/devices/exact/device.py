@@ -31,7 +31,7 @@ from ...synthesis.amplification import Amplification
 from ...synthesis.precision import Array
 from ...templates.parameters import is_traced, plain_weights, through_jax
 from ...templates.projector import ProperProjector
-from ..memory import free_memory
+from ..capacity import free_memory
 from .engine import USUAL_BOUNDS, Bounds, TooHard
 from .listing import Listing
 from .model import Model

@@ -5,7 +5,7 @@ import math
 from ...errors import UncountableError
 from ...presolve import offer_presolve
 from ...support.advice import given, offer, offer_windows, spelled, takes, try_this
-from ..memory import free_memory
+from ..capacity import free_memory
 from .engine import Bounds, TooHard
 
 _LONGEST_ADVISED = 3600

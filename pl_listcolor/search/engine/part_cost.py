@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...devices.capacity import free_memory
 from ...devices.exact.device import ExactDevice
 from ...devices.layout_request import LayoutRequest
-from ...devices.memory import free_memory
 from ...devices.sampled.estimator import Estimator
 from ...devices.sampled.interval import LogProbability
 from ...errors import LimitError

@@ -8,12 +8,12 @@ from itertools import count
 import networkx as nx
 import numpy as np
 
+from ...devices.capacity import free_memory
 from ...devices.exact.contraction import Contraction
 from ...devices.exact.engine import Bounds, TooHard
 from ...devices.exact.factors import StartFactors
 from ...devices.exact.plane import success
 from ...devices.exact.program import Program
-from ...devices.memory import free_memory
 from ...devices.sampled.estimator import Estimator
 from ...devices.sampled.interval import LogProbability
 from ...devices.source import Source

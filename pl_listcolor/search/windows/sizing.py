@@ -1,7 +1,7 @@
 """How large a window may be on a device."""
 
 from ...devices.backend import EMULATOR, Backend
-from ...devices.effort import search_seconds
+from ...devices.capacity import search_seconds
 from ...devices.exact.elimination_order import rough_entries
 from ...devices.layout_request import LayoutRequest
 from ...errors import LimitError

@@ -5,7 +5,7 @@ import psutil
 import pytest
 
 import pl_listcolor as lc
-from pl_listcolor.devices import memory
+from pl_listcolor.devices import capacity
 
 
 def test_the_process_own_memory_limit_is_respected(monkeypatch):
@@ -23,5 +23,5 @@ def test_what_a_container_has_used_is_not_free(monkeypatch, tmp_path):
         "stat": "anon 7500\ninactive_file 500\n",
     }.items():
         (tmp_path / f"memory.{name}").write_text(text)
-    monkeypatch.setattr(memory, "_CONTROL_GROUPS", [(tmp_path, *memory._CONTROL_GROUPS[0][1:])])
-    assert memory.free_memory() == 1500
+    monkeypatch.setattr(capacity, "_CONTROL_GROUPS", [(tmp_path, *capacity._CONTROL_GROUPS[0][1:])])
+    assert capacity.free_memory() == 1500
