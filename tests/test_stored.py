@@ -5,12 +5,15 @@ import pickle
 from importlib import import_module
 
 import networkx as nx
+import pennylane as qml
 import pytest
 
 import pl_listcolor as lc
+from pl_listcolor import aliases
 from tests.helpers import K3, LISTS, ROOT, final_state
 
 STORED = ROOT / "tests" / "stored"
+SUCCESS_OF_THE_STORED = {"search": 0.5, "em": 0.990398}
 
 
 def test_pickles_of_release_0_1():
@@ -35,15 +38,51 @@ def test_pickles_of_the_second_release():
         K3, strategy="gates", **arguments
     ).to_qasm(1)
     for name in ("search", "em"):
-        assert (
-            K3.is_proper(stored[name].sample(1, 20)[0]) or stored[name].success_probability(1) > 0.8
-        )
+        samples = stored[name].sample(1, 400)
+        share = sum(map(K3.is_proper, samples)) / 400
+        assert share == pytest.approx(SUCCESS_OF_THE_STORED[name], abs=0.08)
     assert (stored["best"].total, stored["fewest"].total, stored["count"].estimate) == (7.5, 3, 6)
     for name in ("result", "best", "fewest", "count", "dry_run", "resources", "weights"):
         assert str(stored[name]) and json.dumps(stored[name].to_dict())
     assert (
         stored["amplification"] == lc.Amplification(2, 1.0) and stored["reduction"].proved_minimal
     )
+
+
+def test_pickles_of_the_third_release():
+    stored = pickle.loads((STORED / "release_90ef286.pickle").read_bytes())
+    for name in ("result", "windows", "best", "count", "dry_run", "estimate", "resources"):
+        assert str(stored[name])
+        assert json.dumps(stored[name].to_dict())
+    assert K3.is_proper(stored["result"].coloring)
+    assert stored["sudoku"] == lc.applications.sudoku("1... ..12 .1.. 3..1")
+    assert isinstance(stored["sudoku"], lc.applications.Sudoku)
+    searches = [stored["search"], stored["automatic"], lc.GroverSearch(K3, stored["used_emulator"])]
+    for search in searches:
+        assert search.success_probability(1) == pytest.approx(0.990398, abs=1e-6)
+
+
+def test_an_emulator_that_has_counted_can_be_pickled():
+    device = qml.device("listcolor.exact", seed=0)
+    lc.GroverSearch(K3, device).sample(1, 5)
+    copy = pickle.loads(pickle.dumps(device))
+    assert lc.GroverSearch(K3, copy).sample(1, 5) == lc.GroverSearch(K3, device).sample(1, 5)
+
+
+def test_an_estimate_of_version_1():
+    cost = lc.Estimate.from_json(STORED / "estimate_v1.json")
+    assert cost.exact
+    assert len(cost.alternatives) == 5
+
+
+@pytest.mark.parametrize("former", aliases.MOVED)
+def test_a_former_module_has_its_listed_names_and_no_other(former):
+    module = import_module(f"pl_listcolor.{former}")
+    for names in aliases.MOVED[former].values():
+        for name in names.split():
+            assert getattr(module, name) is not None
+    with pytest.raises(ImportError, match="Nonsense"):
+        exec(f"from pl_listcolor.{former} import Nonsense")
 
 
 @pytest.mark.parametrize(

@@ -76,6 +76,14 @@ class ExactDevice(Device):
         )
         self._latest: Model | None = None
 
+    def __getstate__(self) -> dict[str, Any]:
+        """Leave the latest count out of a pickle, since it can be made again."""
+        return vars(self) | {"_latest": None}
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        """Drop the count that a pickle of an earlier release may hold."""
+        vars(self).update(state, _latest=None)
+
     @property
     def name(self) -> str:
         return "listcolor.exact"
