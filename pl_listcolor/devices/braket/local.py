@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from braket.circuits import Circuit, Gate, Instruction, Observable, ResultType
-from braket.circuits.measure import StartFactors
+from braket.circuits.measure import Measure
 from braket.circuits.noise_model import GateCriteria, MeasureCriteria, NoiseModel
 from braket.circuits.noises import BitFlip, Depolarizing, TwoQubitDepolarizing
 from braket.devices import LocalSimulator
@@ -155,7 +155,7 @@ def _with_noise(circuit: Circuit, measured: list[int], model: NoiseModel) -> Cir
     rules = model.get_instructions_by_type()
     noisy = NoiseModel([*rules.initialization_noise, *rules.gate_noise]).apply(circuit)
     for qubit in measured:
-        measurement = Instruction(StartFactors(), qubit)
+        measurement = Instruction(Measure(), qubit)
         sample = ResultType.Sample(Observable.Z(), qubit)
         matching = [
             rule
