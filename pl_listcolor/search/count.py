@@ -20,7 +20,8 @@ from ..support.checks import probability
 from ..support.interrupts import DeadEnd
 from ..synthesis.amplification import Amplification
 from .engine.amplitude_estimation import CountInterval, estimates
-from .engine.options import Callback, Options
+from .engine.callbacks import Callback
+from .engine.options import Options
 from .engine.schedule import Trial
 from .engine.session import Session
 from .engine.verdicts import how_to_see_the_circuit

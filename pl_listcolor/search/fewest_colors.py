@@ -18,7 +18,8 @@ from ..start.spec import Lookahead, Parents
 from ..support.advice import called_with
 from ..support.interrupts import DeadEnd
 from ..support.text import plural, rounded_up
-from .engine.options import Callback, Options
+from .engine.callbacks import Callback
+from .engine.options import Options
 from .engine.reduced import ReducedProblem
 from .engine.session import Session
 from .engine.verdicts import none_exists

@@ -11,7 +11,7 @@ from ..errors import BudgetError, PendingError, QueuedTask
 from ..problem import Coloring
 from .engine.part_search import PartSearch
 from .engine.reduced import ReducedProblem
-from .engine.session import Session
+from .engine.session import Session, load_pennylane
 from .engine.verdicts import by_windows
 
 if TYPE_CHECKING:
@@ -24,6 +24,7 @@ _LISTING_SECONDS = 0.4
 
 def searches_of(session: Session, reduced: ReducedProblem) -> list[PartSearch | WindowSearch]:
     """One search for each open part. All are laid out, or refused, before any is run."""
+    load_pennylane()
     if session.options.windows:
         return [window_search(session, reduced, index) for index in range(len(reduced.open_parts))]
     requests = [*map(reduced.request, reduced.open_parts)]

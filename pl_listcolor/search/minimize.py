@@ -16,7 +16,8 @@ from ..problem import Problem
 from ..start.spec import Lookahead, Parents
 from ..support.advice import called_with
 from ..support.text import rounded_up
-from .engine.options import Callback, Options
+from .engine.callbacks import Callback
+from .engine.options import Options
 from .engine.part_search import PartSearch
 from .engine.reduced_with_costs import ReducedProblemWithCosts
 from .engine.session import Session

@@ -10,7 +10,8 @@ from ..problem import Problem
 from ..start.distribution import Weights
 from ..start.spec import Lookahead, Parents
 from ..support.advice import called_with
-from .engine.options import Callback, Options
+from .engine.callbacks import Callback
+from .engine.options import Options
 from .engine.reduced import ReducedProblem
 from .engine.session import Session
 from .engine.verdicts import (

@@ -38,6 +38,13 @@ def from_the_command(flags: Collection[str]) -> Iterator[None]:
         yield
 
 
+@contextmanager
+def outside_any_call() -> Iterator[None]:
+    """Forget the announcements while the user's own code runs, which may make calls of its own."""
+    with _holding(_arguments, None), _holding(_flags, None):
+        yield
+
+
 def on_the_command_line() -> bool:
     """Whether the call came from the command."""
     return _flags.get() is not None

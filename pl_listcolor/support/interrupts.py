@@ -13,37 +13,51 @@ from typing import Any, NamedTuple, TypeVar
 from .advice import spelled
 
 _T = TypeVar("_T")
+
+# These three are in seconds, and follow what a person notices: a wait of a second deserves a bar,
+# and Ctrl-C and a bar feel prompt within a tenth.
 _QUIET_SECONDS = 1.0
 _HEARTBEAT = 0.05
 _REFRESH = 0.1
 
 
 class Stop(Exception):
-    """The run ends early; the message says why."""
+    """The run ends early, and the message says why."""
 
 
 class DeadEnd(Stop):
     """The run ends early, and repeating it would end at the same place."""
 
 
+class Deadline:
+    """A time limit of so many ``seconds``, which runs from the moment that it is made."""
+
+    def __init__(self, seconds: float) -> None:
+        self.seconds = seconds
+        self.end = time.monotonic() + seconds
+
+    @property
+    def seconds_left(self) -> float:
+        """The time until the deadline, which is negative once it has passed."""
+        return self.end - time.monotonic()
+
+
 class Supervision(NamedTuple):
     """What governs the work in hand.
 
     Attributes:
-        began: when the run began, on the monotonic clock.
-        max_seconds: how long it may take.
+        deadline: when the work has to stop, if ever.
         progress: whether to show bars; None leaves it to where the output goes.
         abandoned: set once nobody waits for this background work any more.
     """
 
-    began: float = 0.0
-    max_seconds: float | None = None
+    deadline: Deadline | None = None
     progress: bool | None = None
     abandoned: threading.Event | None = None
 
 
-_UNSUPERVISED = Supervision()
-_supervision: ContextVar[Supervision] = ContextVar("supervision", default=_UNSUPERVISED)
+UNSUPERVISED = Supervision()
+_supervision: ContextVar[Supervision] = ContextVar("supervision", default=UNSUPERVISED)
 
 
 @contextmanager
@@ -58,33 +72,42 @@ def supervised(supervision: Supervision) -> Iterator[None]:
 
 @contextmanager
 def within(seconds: float) -> Iterator[None]:
-    """Let :func:`checkpoint` stop the work inside after this time, unless a limit from outside
-    comes first.
-    """
-    outer = _supervision.get()
-    now = time.monotonic()
-    sooner = outer.max_seconds is None or now + seconds < outer.began + outer.max_seconds
-    with supervised(outer._replace(began=now, max_seconds=seconds) if sooner else outer):
+    """Let :func:`checkpoint` stop the work inside after this time, or at an earlier outer limit."""
+    supervision = _supervision.get()
+    if supervision.deadline is None or seconds < supervision.deadline.seconds_left:
+        supervision = supervision._replace(deadline=Deadline(seconds))
+    with supervised(supervision):
         yield
+
+
+@contextmanager
+def off_the_clock() -> Iterator[None]:
+    """Put the deadline back by the time spent inside.
+
+    This is for loading libraries, which takes seconds in a new process and says nothing about the
+    user's problem.
+    """
+    deadline = _supervision.get().deadline
+    began = time.monotonic()
+    try:
+        yield
+    finally:
+        if deadline is not None:
+            deadline.end += time.monotonic() - began
 
 
 def checkpoint() -> None:
     """Raise :class:`Stop` if the time is up, or if this work has been abandoned."""
-    supervision = _supervision.get()
-    if supervision.abandoned is not None and supervision.abandoned.is_set():
+    deadline, _, abandoned = _supervision.get()
+    if abandoned is not None and abandoned.is_set():
         raise Stop("abandoned")
-    if (
-        supervision.max_seconds is not None
-        and time.monotonic() - supervision.began >= supervision.max_seconds
-    ):
-        raise Stop(
-            f"{spelled('max_seconds', f'{supervision.max_seconds:g}', quoted=False)} has passed"
-        )
+    if deadline is not None and deadline.seconds_left <= 0:
+        limit = spelled("max_seconds", f"{deadline.seconds:g}", quoted=False)
+        raise Stop(f"{limit} has passed")
 
 
 def in_background(description: str, work: Callable[[], _T]) -> _T:
-    """Do ``work`` on another thread, so that this one can answer Ctrl-C and the clock during a long
-    native call.
+    """Do ``work`` on another thread, so that this one can answer Ctrl-C and the clock meanwhile.
 
     Abandoned work ends at its next :func:`checkpoint`. Off the main thread python-sat also leaves
     SIGINT alone, which it would otherwise take over and leave blocked.
@@ -117,10 +140,10 @@ def in_background(description: str, work: Callable[[], _T]) -> _T:
 
 
 class Bar:
-    """A tqdm bar that erases itself. Unless it was asked for, it waits a second, so quick work
-    shows nothing.
+    """A tqdm bar that erases itself.
 
-    With no ``unit`` it shows only the time that has passed.
+    Unless it was asked for, it waits a second, so that quick work shows nothing. With no ``unit``
+    it shows only the time that has passed.
     """
 
     def __init__(
@@ -130,8 +153,9 @@ class Bar:
         total: int | None = None,
         wanted: bool | None = None,
     ) -> None:
-        wanted = _supervision.get().progress if wanted is None else wanted
-        self._shown = wanted if wanted is not None else _in_notebook() or _on_terminal()
+        if wanted is None:
+            wanted = _supervision.get().progress
+        self._shown = (_in_notebook() or _on_terminal()) if wanted is None else wanted
         self._due = time.monotonic() + (0 if wanted else _QUIET_SECONDS)
         self._description = description
         self._unit = unit
@@ -147,15 +171,16 @@ class Bar:
             return
         self._due = time.monotonic() + _REFRESH
         if self._tqdm is None:
-            form = (
-                {"unit": f" {self._unit}"} if self._unit else {"bar_format": "{desc} [{elapsed}]"}
-            )
-            kind = _tqdm_class(widgets=_in_notebook() and find_spec("ipywidgets") is not None)
-            self._tqdm = kind(
-                desc=self._description, total=self._total, initial=self._count, leave=False, **form
-            )
+            self._tqdm = self._opened()
         self._tqdm.n = self._count
         self._tqdm.set_description_str(self._description)
+
+    def _opened(self) -> Any:
+        form = {"unit": f" {self._unit}"} if self._unit else {"bar_format": "{desc} [{elapsed}]"}
+        kind = _tqdm_class(widgets=_in_notebook() and find_spec("ipywidgets") is not None)
+        return kind(
+            desc=self._description, total=self._total, initial=self._count, leave=False, **form
+        )
 
     def __enter__(self) -> "Bar":
         return self
@@ -168,7 +193,7 @@ class Bar:
 def counted(
     steps: Collection[_T], description: str, unit: str, wanted: bool | None = None
 ) -> Iterator[_T]:
-    """Go through the steps with a bar, and a :func:`checkpoint` before each."""
+    """Go through the steps with a bar, and with a :func:`checkpoint` before each."""
     with Bar(description, unit, len(steps), wanted) as bar:
         for step in steps:
             checkpoint()
@@ -177,8 +202,8 @@ def counted(
 
 
 def _in_notebook() -> bool:
-    shell = getattr(sys.modules.get("IPython"), "get_ipython", lambda: None)()
-    return hasattr(shell, "kernel")
+    get_shell = getattr(sys.modules.get("IPython"), "get_ipython", None)
+    return get_shell is not None and hasattr(get_shell(), "kernel")
 
 
 def _on_terminal() -> bool:
@@ -187,14 +212,15 @@ def _on_terminal() -> bool:
 
 @cache
 def _tqdm_class(widgets: bool) -> Any:
-    """tqdm without its monitor thread, and without its process lock, which fixes multiprocessing's
-    start method.
+    """Make a tqdm class that changes no global state.
+
+    The usual one starts a monitor thread, and its process lock fixes multiprocessing's start
+    method.
     """
     import tqdm
     import tqdm.notebook
 
-    kind: Any = type(
-        "Progress", (tqdm.notebook.tqdm if widgets else tqdm.tqdm,), {"monitor_interval": 0}
-    )
+    base = tqdm.notebook.tqdm if widgets else tqdm.tqdm
+    kind: Any = type("Progress", (base,), {"monitor_interval": 0})
     kind.set_lock(threading.RLock())
     return kind

@@ -17,7 +17,7 @@ from braket.aws import AwsSession
 from ...errors import BudgetError, InputError, LimitError, RemoteError
 from ...support.advice import on_the_command_line, spelled
 from ...support.checks import amount, whole_number
-from ...support.interrupts import Stop
+from ...support.interrupts import Stop, off_the_clock
 from ..backend import Backend, Binding, Call, Spending, require_width
 from ..layout_request import LayoutRequest
 from ..noise import ErrorRates
@@ -88,7 +88,8 @@ class AwsBackend(CompilingBackend):
         if not isinstance(self.device, str):
             return self.device
 
-        from braket.pennylane_plugin import BraketAwsQubitDevice  # with it come PennyLane and JAX
+        with off_the_clock():  # The plugin brings PennyLane and JAX with it.
+            from braket.pennylane_plugin import BraketAwsQubitDevice
 
         def connect() -> Any:
             session = self.options.get("aws_session")

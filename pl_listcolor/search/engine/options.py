@@ -1,8 +1,6 @@
-"""The arguments that ``solve``, ``count``, ``dry_run`` and their kin share, checked in one
-place.
-"""
+"""The arguments that the entry points share, checked in one place."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any
 
@@ -13,15 +11,14 @@ from ...start.spec import StartSpec, require_no_weights
 from ...support.advice import on_the_command_line, spelled
 from ...support.checks import amount, probability, whole_number
 from ...synthesis.strategies import checked_strategy
-from ..results import Round
-
-Callback = Callable[[Round], object]
+from .callbacks import Callback
 
 
 @dataclass
 class Options:
-    """See :func:`solve` for each. An entry point that lacks an argument gets the default given
-    here.
+    """The checked arguments of one call, each as :func:`solve` describes it.
+
+    An entry point that lacks an argument gets the default given here.
     """
 
     device: Any = "auto"
@@ -53,12 +50,25 @@ class Options:
         return cls(**given, start=start, device_options=arguments["options"])
 
     def __post_init__(self) -> None:
-        self.seed = None if self.seed is None else whole_number("seed", self.seed)
+        if self.seed is not None:
+            self.seed = whole_number("seed", self.seed)
+        self._check_start()
+        self._check_numbers()
+        self._check_hints()
+
+    @property
+    def hinted(self) -> bool:
+        """Whether the user has said something about the number of colorings."""
+        return self.solutions is not None or self.min_fraction is not None
+
+    def _check_start(self) -> None:
         checked_strategy(self.strategy or "gates")
         self.start.require_strategy(self.strategy)
         require_no_weights(self.start.coins, self.weights)
         if self.solutions is not None:
             self.start.require_uniform(spelled("solutions"))
+
+    def _check_numbers(self) -> None:
         self.miss_probability = probability("miss_probability", self.miss_probability)
         self.success = probability("success", self.success)
         if self.shots is not None:
@@ -69,18 +79,21 @@ class Options:
             self.max_seconds = amount("max_seconds", self.max_seconds)
         if self.min_fraction is not None:
             self.min_fraction = probability("min_fraction", self.min_fraction, allow_one=True)
-        weights = "--train" if on_the_command_line() else "weights"
-        if sum(hint is not None for hint in (self.weights, self.solutions, self.min_fraction)) > 1:
+
+    def _check_hints(self) -> None:
+        hints = (self.weights, self.solutions, self.min_fraction)
+        if sum(hint is not None for hint in hints) > 1:
+            weights = "--train" if on_the_command_line() else "weights"
             raise InputError(
                 f"give only one of {weights}, {spelled('solutions')} and {spelled('min_fraction')}"
             )
         if not isinstance(self.windows, bool | None):
             raise InputError(f"windows must be True, False or None, not {self.windows!r}")
-        if self.windows and (self.solutions is not None or self.min_fraction is not None):
+        if self.windows and self.hinted:
             hint = spelled("min_fraction" if self.solutions is None else "solutions")
             raise InputError(
-                f"{hint} describes the whole problem and not a window: give it or"
-                f" {spelled('windows')}"
+                f"{hint} describes the whole problem and not a window: "
+                f"give it or {spelled('windows')}"
             )
         if self.exact and self.solutions is None:
             raise InputError(

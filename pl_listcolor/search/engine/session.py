@@ -5,8 +5,8 @@ progress.
 from __future__ import annotations
 
 import math
-import time
 from collections.abc import Callable, Sequence
+from importlib import import_module
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
@@ -18,9 +18,19 @@ from ...errors import BudgetError, InputError, LimitError, PendingError, QueuedT
 from ...start.distribution import Weights
 from ...support.advice import spelled
 from ...support.checks import chosen_seed
-from ...support.interrupts import Bar, DeadEnd, Stop, Supervision, checkpoint, supervised
+from ...support.interrupts import (
+    Bar,
+    DeadEnd,
+    Deadline,
+    Stop,
+    Supervision,
+    checkpoint,
+    off_the_clock,
+    supervised,
+)
 from ...support.text import magnitude
 from ..results import Result, Round, Run, Status, Window
+from .callbacks import CallbackFailed, asks_to_stop
 from .options import Options
 from .schedule import Trial
 
@@ -29,6 +39,12 @@ if TYPE_CHECKING:
 
 
 _Result = TypeVar("_Result", bound=Run)
+
+
+def load_pennylane() -> None:
+    """Import PennyLane, JAX and the code that runs circuits, while ``max_seconds`` stands still."""
+    with off_the_clock():
+        import_module(".runner", __package__)
 
 
 class Session:
@@ -59,7 +75,10 @@ class Session:
         self.notes: list[str] = []
         self.below: Any = None
         self._seeds: np.random.Generator | None = None
-        self._supervision = Supervision(time.monotonic(), options.max_seconds, options.progress)
+        if options.weights is not None:  # Checking them takes PennyLane, which is not on the clock.
+            load_pennylane()
+        deadline = None if options.max_seconds is None else Deadline(options.max_seconds)
+        self._supervision = Supervision(deadline, options.progress)
         self._bar = Bar("searching", "rounds", wanted=options.progress)
         self._halt = False
         self._pending: tuple[QueuedTask, ...] = ()
@@ -94,6 +113,10 @@ class Session:
         except Stop as reason:
             self.stopped = str(reason)
             resume = "" if isinstance(reason, DeadEnd) else resume
+        except CallbackFailed as failure:
+            self.stopped = str(failure.error) or repr(failure.error)
+            resume = ""
+            self._error = failure.error
         except Exception as error:
             self.stopped = str(error) or repr(error)
             resume = ""
@@ -126,7 +149,8 @@ class Session:
         """Lay out every part, and refuse the run if one does not fit, before any of them is run."""
         if not requests:
             return []
-        from .runner import Runner  # with it come PennyLane and JAX
+        load_pennylane()
+        from .runner import Runner
 
         # a journal may have changed the seed
         self._seeds = self._seeds or np.random.default_rng(self.seed)
@@ -174,7 +198,9 @@ class Session:
         )
         self.rounds.append(record)
         self.queries += iterations * checked_samples.shots
-        self._halt = self.options.callback is not None and self.options.callback(record) is True
+        self._halt = self.options.callback is not None and asks_to_stop(
+            self.options.callback, record
+        )
         return checked_samples
 
     def result(self, kind: type[_Result], status: Status, message: str, **own: Any) -> _Result:
