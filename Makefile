@@ -1,7 +1,7 @@
 # Each target sets up the environment that it needs, inside the checkout.
 PYTHON ?= python3
 BIN := .venv/bin
-BENCHMARKS := gates guided scale emulator promptness minimum windows training noise t_gates estimates
+BENCHMARKS := routes gates guided scale emulator promptness minimum windows training noise t_gates estimates
 
 # pip leaves the development tools uncompiled; Python then compiles, once, only what is imported.
 unexport PYTHONDONTWRITEBYTECODE

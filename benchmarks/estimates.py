@@ -10,8 +10,11 @@ import networkx as nx
 import numpy as np
 
 import pl_listcolor as lc
+from pl_listcolor.devices.backend import Backend
 from pl_listcolor.encoding.cliques import tight_cliques
 from pl_listcolor.search.engine.part_cost import PartEstimator
+from pl_listcolor.search.engine.plan import COUNT_BEFORE_ESTIMATING, Engine, Stage
+from pl_listcolor.search.engine.route import NoAnswer
 from pl_listcolor.start.spec import StartSpec
 
 from .problems import INSTANCES, blanked_sudoku, planted, random_lists, too_wide_to_count
@@ -40,8 +43,9 @@ def accuracy(wanted: int = 50) -> None:
         problem = next(problems)
         rng = np.random.default_rng(len(errors))
         estimator = PartEstimator(problem, tight_cliques(problem.numbering), None, None, rng)
-        exact = [estimator.log_p(start, 0, 20) for start in STARTS]
-        if all(log_p.method == "exact" and log_p.value > -math.inf for log_p in exact):
+        stages = [Stage("", start, Engine.EMULATOR, COUNT_BEFORE_ESTIMATING) for start in STARTS]
+        exact = [estimator.counted(stage, Backend("auto")) for stage in stages]
+        if all(not isinstance(log_p, NoAnswer) and log_p.value > -math.inf for log_p in exact):
             for start, truth in zip(STARTS, exact, strict=True):
                 sampled = estimator.sampled(start, 0.75, 20)
                 errors.append(abs(sampled.value - truth.value))

@@ -155,6 +155,12 @@ def parser() -> argparse.ArgumentParser:
         help="return what is known after this time (default: 30)",
     )
     add(
+        "--emulator-seconds",
+        type=float,
+        metavar="S",
+        help="above 30, count and sample for longer (default: 30)",
+    )
+    add(
         "--t-rate",
         type=float,
         metavar="N",

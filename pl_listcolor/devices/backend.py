@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from functools import partial
@@ -14,10 +13,12 @@ from ..presolve import offer_presolve
 from ..problem import Problem
 from ..start.distribution import Weights
 from ..support.advice import given, offer, offer_windows, try_this
+from ..support.checks import chosen_seed
 from ..support.text import magnitude
 from ..synthesis.amplification import Amplification
 from .capacity import free_memory, state_bytes
 from .layout_request import LayoutRequest
+from .options import USUAL_EMULATOR_SECONDS
 from .source import Source
 
 if TYPE_CHECKING:
@@ -105,44 +106,53 @@ class Spending(NamedTuple):
 class Backend:
     """A PennyLane device, or the name of one, that runs in this process and costs nothing.
 
-    ``bounds`` are arguments for the emulator, if that is given by name.
+    Attributes:
+        bounds: the arguments for the emulator, if that is given by name.
+        routed: whether the device adds gates, since it couples only some pairs of qubits.
+        distributed: whether several processes, the *ranks* of MPI, share the state and all run this
+            code.
+        widest_window: the most wires of a window. By default it is where a simulator becomes slow.
     """
 
     billed_by_time = False
-    automatic = False
     paid = False
     routed = False
-    widest_window = 22
-    # on the automatic device, the time for a count that the search can do without
-    quick_seconds: float | None = None
-    # less of that time for listing, which unlike a contraction may use it all up in vain
-    listing_seconds = math.inf
-    # whether several processes, the *ranks* of MPI, share the state and all run this code
     distributed = False
+    widest_window = 22
+    bounds: Mapping[str, Any] = {}
+    # on the automatic device, the time for a count that the search can do without
+    # less of that time for listing, which unlike a contraction may use it all up in vain
+    # whether several processes, the *ranks* of MPI, share the state and all run this code
 
     def __init__(self, device: Any, bounds: Mapping[str, Any] | None = None) -> None:
         self.device = device
         self.bounds = bounds or {}
-        self.name: str = (
-            device
-            if isinstance(device, str)
-            else getattr(device, "short_name", None) or device.name
-        )
+        if isinstance(device, str):
+            self.name: str = device
+        else:
+            self.name = getattr(device, "short_name", None) or device.name
         # A transformed device, such as one from qml.add_noise, keeps the name of the one inside.
-        known = not hasattr(device, "original_device") and self.name.startswith((EMULATOR, *_IDEAL))
-        ideal = Source.EMULATOR if self.name == EMULATOR else Source.SIMULATOR
-        self.source = ideal if known else Source.UNKNOWN
+        transformed = hasattr(device, "original_device")
+        if transformed or not self.name.startswith((EMULATOR, *_IDEAL)):
+            self.source = Source.UNKNOWN
+        else:
+            self.source = Source.EMULATOR if self.name == EMULATOR else Source.SIMULATOR
         self.distributed = bool(getattr(device, "_mpi", False))
+
+    @property
+    def automatic(self) -> bool:
+        """Whether this is no device yet, and leaves the choice of one to the plan."""
+        return self.name == "auto"
+
+    @property
+    def emulator_seconds(self) -> float:
+        """The user's bound on the emulator's time, or its default."""
+        return float(self.bounds.get("max_seconds", USUAL_EMULATOR_SECONDS))
 
     def bind(self, request: LayoutRequest) -> Binding:
         """Choose the layout."""
         labels = getattr(self.device, "wires", None)
-        return self.bound(
-            request, request.fitted("qubits" if self.source.ideal else "gates", labels)
-        )
-
-    def bound(self, request: LayoutRequest, layout: Layout) -> Binding:
-        """Take a layout that has been chosen."""
+        layout = request.fitted("qubits" if self.source.ideal else "gates", labels)
         return Binding(layout, partial(self._open, request, layout), self.name, self.source)
 
     def _open(self, request: LayoutRequest, layout: Layout, seed: int) -> Any:
@@ -164,16 +174,18 @@ class Backend:
         from .exact.device import ExactDevice
 
         if self.name == EMULATOR:
-            return ExactDevice(seed=seed, **self.bounds)
+            return ExactDevice.bounded(seed, **self.bounds)
         try:
             seeded = {"seed": seed} if self.name in _TAKE_A_SEED else {}
             return qml.device(self.name, wires=max(len(layout.wires), 1), **seeded)
         except (qml.exceptions.DeviceError, ImportError) as error:
             raise InputError(f"the device {self.name!r} cannot be loaded: {error}") from error
 
-    def for_windows(self, with_costs: bool) -> Backend:
-        """Where windows run, with costs or without."""
-        return self
+    def seed_for(self, seed: int | None) -> int:
+        """Return the user's seed, or else a fresh one on which all ranks agree."""
+        if seed is None and self.distributed:
+            return self.common_seed()
+        return chosen_seed(seed)
 
     def common_seed(self) -> int:
         """A fresh seed that is the same on all ranks. It is measured, since Lightning gives all the

@@ -5,6 +5,10 @@ from typing import Any, TypedDict
 
 from .noise import ErrorRates
 
+# One count may take half a minute, and memory that a small laptop can spare.
+USUAL_EMULATOR_SECONDS = 30
+USUAL_EMULATOR_BYTES = 1.5 * 2**30
+
 
 class BraketOptions(TypedDict, total=False):
     """Keyword arguments for Braket devices.
@@ -52,7 +56,9 @@ class DeviceOptions(BraketOptions, total=False):
     emulator given by name.
 
     Attributes:
-        emulator_seconds: the time that each engine may take to count one part; 30 by default.
+        emulator_seconds: the time that each engine may take to count one part; 30 by default. On
+            the automatic device it caps the work of every stage, and any excess over 30 is added to
+            each.
         emulator_gib: the memory that it may take, in GiB; 1.5 by default.
     """
 

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, Unpack
 from ..devices.backend import Call
 from ..devices.layout_request import LayoutRequest
 from ..devices.options import DeviceOptions
-from ..presolve import keeping_rules
+from ..presolve import Reduction, keeping_rules
 from ..presolve import presolve as reduce_problem
 from ..problem import Problem, require_problem
 from ..start.spec import Lookahead, Parents
@@ -22,13 +22,18 @@ from ..synthesis.amplification import Amplification
 from .engine.amplitude_estimation import CountInterval, estimates
 from .engine.callbacks import Callback
 from .engine.options import Options
+from .engine.plan import Goal, backend_of, plan
 from .engine.schedule import Trial
-from .engine.session import Session
+from .engine.session import Session, load_pennylane
 from .engine.verdicts import how_to_see_the_circuit
 from .results import Count, Status
 
 if TYPE_CHECKING:
     from .engine.runner import Runner
+
+
+_START = ("parents", "lookahead", "coins")
+_LEAST_SURVIVAL = 0.5  # Below this, most shots meet an error.
 
 
 def count(
@@ -69,13 +74,9 @@ def count(
     (6, (6, 6))
     """
     arguments = locals()
-    with called_with(
-        {
-            name: value
-            for name, value in arguments.items()
-            if name not in ("parents", "lookahead", "coins")
-        }
-    ):
+    # No refusal should advise another start, since only the paper's gives a count.
+    changeable = {name: value for name, value in arguments.items() if name not in _START}
+    with called_with(changeable):
         session = Session(Options.among(arguments))
         return _counted(
             problem,
@@ -86,71 +87,92 @@ def count(
 
 
 def _counted(problem: Problem, rel_error: float, confidence: float, session: Session) -> Count:
-    options = session.options
-    options.start.require_uniform("counting")
-    rules = keeping_rules(options.presolve, "count")
+    session.options.start.require_uniform("counting")
+    rules = keeping_rules(session.options.presolve, "count")
     session.backend.require_budget()
     reduction = reduce_problem(require_problem(problem), rules)
-
-    known = int(reduction.infeasible is None)
-    parts = []
-    for part in reduction.parts:
-        if part.size == 1:
-            known *= part.is_proper({v: colors[0] for v, colors in part.lists.items()})
-        elif len(part.lists) == 1 and "components" in rules:
-            known *= part.size
-        else:
-            parts.append(part)
-    parts = parts if known else []
-
-    def measure(runner: Runner, part: int, iterations: int, wanted: int) -> tuple[int, int]:
-        trial = Trial(Amplification(iterations), session.backend.shots(None, wanted))
-        forecast = runner.forecast(trial.amplification)
-        if forecast is not None and forecast.refusal:
-            raise DeadEnd(forecast.refusal)
-        if forecast is not None and forecast.survival is None and iterations > 1:
-            raise DeadEnd(
-                "the device publishes no error rates, so no more than one iteration is run"
-            )
-        if forecast is not None and forecast.survival is not None and forecast.survival < 0.5:
-            raise DeadEnd(f"at {iterations} iterations most shots would meet an error")
-        tally = session.attempt(runner, part, trial)
-        return tally.proper, tally.shots
-
-    found = [CountInterval(0, 0, part.size) for part in parts]
+    known_factor, parts = _known_factor(reduction)
+    intervals = [CountInterval(0, 0, part.size) for part in parts]
 
     def count_parts() -> None:
         # The parts' counts multiply, so they share the error and the risk.
         error = (1 + rel_error) ** (1 / len(parts)) - 1
         risk = (1 - confidence) / len(parts)
-        runners = deque(
-            session.runners(
-                [LayoutRequest(part, options.strategy, options.max_wires) for part in parts]
-            )
-        )
-        for i, part in enumerate(parts):
-            runner = runners.popleft()
+        runners = deque(_runner(session, part) for part in parts)
+        for index, part in enumerate(parts):
+            runner = runners.popleft()  # Its memory is freed with the next part.
             if runner.emulator is not None:
                 runner.emulator.count(runner.layout)
-            for estimate in estimates(part.size, error, risk, partial(measure, runner, i)):
-                found[i] = estimate
-            if found[i].high == 0:
+            measure = partial(_measure, session, runner, index)
+            for interval in estimates(part.size, error, risk, measure):
+                intervals[index] = interval
+            if intervals[index].high == 0:
                 break
 
     session.run(Call("count", problem), count_parts if parts else None)
-    value, low, high = (
-        known * math.prod(getattr(each, name) for each in found) for name in CountInterval._fields
-    )
-    ideal = all(r.source.ideal for r in session.rounds)
-    how = "estimated from samples" if parts else "counted by presolve: no circuit was needed"
-    if not parts and known:
-        how += how_to_see_the_circuit()
+    if parts:
+        how = "estimated from samples"
+        ideal = all(record.source.ideal for record in session.rounds)
+        assured = confidence if ideal else None
+    else:
+        how = "counted by presolve: no circuit was needed"
+        if known_factor:
+            how += how_to_see_the_circuit()
+        assured = 1.0
+    low = known_factor * math.prod(interval.low for interval in intervals)
+    high = known_factor * math.prod(interval.high for interval in intervals)
     return session.result(
         Count,
         Status.STOPPED if session.stopped else Status.COUNTED,
         session.stopped or how,
         presolve=reduction,
-        estimate=value,
+        estimate=known_factor * math.prod(interval.value for interval in intervals),
         interval=(low, high),
-        confidence=1.0 if not parts else confidence if ideal else None,
+        confidence=assured,
     )
+
+
+def _known_factor(reduction: Reduction) -> tuple[int, list[Problem]]:
+    """Return the product of the counts that need no circuit, and the parts that need one."""
+    if reduction.infeasible is not None:
+        return 0, []
+    factor = 1
+    open_parts = []
+    for part in reduction.parts:
+        if part.size == 1:
+            only_candidate = {v: colors[0] for v, colors in part.lists.items()}
+            if not part.is_proper(only_candidate):
+                return 0, []
+        elif len(part.lists) == 1 and "components" in reduction.rules:
+            factor *= part.size
+        else:
+            open_parts.append(part)
+    return factor, open_parts
+
+
+def _runner(session: Session, part: Problem) -> Runner:
+    load_pennylane()
+    request = LayoutRequest(part, session.options.strategy, session.options.max_wires)
+    [stage] = plan(Goal.CIRCUIT, request, session.options, session.backend)
+    if stage.name not in session.route:
+        session.route.append(stage.name)
+    return session.runner(request, backend_of(stage, session.backend))
+
+
+def _measure(
+    session: Session, runner: Runner, part: int, iterations: int, shots_wanted: int
+) -> tuple[int, int]:
+    """Run one circuit, and return its proper samples and its shots."""
+    trial = Trial(Amplification(iterations), session.backend.shots(None, shots_wanted))
+    forecast = runner.forecast(trial.amplification)
+    if forecast is not None:
+        if forecast.refusal:
+            raise DeadEnd(forecast.refusal)
+        if forecast.survival is None and iterations > 1:
+            raise DeadEnd(
+                "the device publishes no error rates, so no more than one iteration is run"
+            )
+        if forecast.survival is not None and forecast.survival < _LEAST_SURVIVAL:
+            raise DeadEnd(f"at {iterations} iterations most shots would meet an error")
+    samples = session.attempt(runner, part, trial)
+    return samples.proper, samples.shots

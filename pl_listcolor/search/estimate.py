@@ -13,6 +13,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from ..devices.backend import Backend
+from ..devices.choice import resolve
+from ..devices.layout_request import LayoutRequest
 from ..devices.sampled.interval import METHODS, UNKNOWN, LogProbability
 from ..encoding.cliques import tight_cliques
 from ..encoding.formula import Formula
@@ -21,9 +24,12 @@ from ..problem import Problem
 from ..start.spec import Lookahead, Parents, StartSpec
 from ..support.advice import called_with, spelled
 from ..support.checks import amount, chosen_seed
-from ..support.interrupts import Stop, in_background, within
+from ..support.interrupts import Deadline, Stop, in_background, within
 from .engine.options import Options
+from .engine.plan import Engine, Goal, Stage, plan
 from .engine.reduced import ReducedProblem
+from .engine.route import NoAnswer, Route
+from .engine.session import load_pennylane
 from .results.estimated import Estimate
 
 if TYPE_CHECKING:
@@ -34,19 +40,24 @@ T_RATE = 23_500
 an AND's four T gates, in 5.5 d code cycles. With a code distance d of 31 and a cycle of 1 µs that
 is 170 µs."""
 
-_COMPARED = (  # the likeliest winner first, in case the time runs out
+# The likeliest winner comes first, in case the time runs out.
+_COMPARED = (
     StartSpec("all", lookahead=True, coins=True),
     StartSpec("all", coins=True),
     StartSpec(0),
     StartSpec("all"),
     StartSpec("all", lookahead=True),
 )
+# The clock stops a step that has taken this share of the time left, so that the call still gets to
+# count some gates. The shares were tuned on the problems of `benchmarks.estimates`.
 _SOLVER_SHARE = 1 / 3
-_SAMPLING_SHARE = 1 / 4  # of the time left, for each start that is compared
-_WORK_SHARE = 1 / 8  # of max_seconds, for sampling the first of several starts
-# times that
+_SAMPLING_SHARE = 1 / 4
+_LONE_SAMPLING_SHARE = 2 / 3
+# The plan's work on sampling is for the first of several starts. A further start, which is unlikely
+# to win, and a start that is the only one get these multiples of it.
 _FURTHER_START = 1 / 5
 _LONE_START = 3
+# times that
 
 
 def estimate(
@@ -59,6 +70,7 @@ def estimate(
     max_seconds: float = 30,
     *,
     t_rate: float = T_RATE,
+    emulator_seconds: float | None = None,
 ) -> Estimate:
     """Work out what a Grover search for a coloring would cost, and time a classical solver on the
     same problem.
@@ -78,6 +90,8 @@ def estimate(
         max_seconds: after this time, or on Ctrl-C, it returns what it knows.
         t_rate: the T gates that the quantum computer does in a second. The default is that of one
             magic-state factory on a surface code.
+        emulator_seconds: 30 by default. More than that buys longer counts and more samples, and
+            may need a higher ``max_seconds`` too.
 
     >>> cost = estimate(lc.example("sudoku"))
     >>> cost.exact, cost.coins, cost.rotations
@@ -92,59 +106,52 @@ def estimate(
     if not t_rate:
         raise InputError(f"{spelled('t_rate')} must be above 0")
     with called_with(arguments):
+        backend = resolve("auto", {"emulator_seconds": emulator_seconds})
         reduced = ReducedProblem(problem, Options(presolve=presolve, start=specs[0]))
-        return _Estimation(reduced, seed, t_rate, max_seconds).result(
-            specs, _WORK_SHARE * max_seconds
-        )
+        if reduced.open_parts:
+            load_pennylane()
+            import_module(".engine.part_cost", __package__)
+        return _Estimation(reduced, backend, seed, t_rate, Deadline(max_seconds)).result(specs)
 
 
 class _Estimation:
+    """The state of one call of :func:`estimate`.
+
+    Attributes:
+        estimators: one for each part that has to be searched.
+        refusals: a sentence for each start whose circuit is past a limit.
+    """
+
     def __init__(
-        self, reduced: ReducedProblem, seed: int, t_rate: float, max_seconds: float
+        self,
+        reduced: ReducedProblem,
+        backend: Backend,
+        seed: int,
+        t_rate: float,
+        deadline: Deadline,
     ) -> None:
         self.reduced = reduced
+        self.backend = backend
         self.seed = seed
         self.t_rate = t_rate
-        if reduced.open_parts:
-            # with it come PennyLane and JAX, which is not on the clock
-            import_module(".engine.part_cost", __package__)
-        self.deadline = time.monotonic() + max_seconds
+        self.deadline = deadline
         self.classical_seconds = 0.0
         self.classical_finished = True
         self.estimators: list[PartEstimator] = []
         self.refusals: list[str] = []
 
-    @property
-    def time_left(self) -> float:
-        return self.deadline - time.monotonic()
-
-    def result(self, specs: Sequence[StartSpec], work: float) -> Estimate:
+    def result(self, specs: Sequence[StartSpec]) -> Estimate:
         if not self.reduced.open_parts:
-            infeasible = self.reduced.infeasible
-            cost = self._estimate(
-                StartSpec(0), [LogProbability.exactly(-math.inf if infeasible else 0.0)], []
-            )
-            return replace(
-                cost,
-                message=f"no coloring exists: {infeasible}" if infeasible else "",
-                alternatives=(cost,),
-            )
+            return self._by_presolve()
         finished: list[Estimate] = []
-        known = None
-        first_share = 1 if len(specs) > 1 else _LONE_START
-        with suppress(Stop, KeyboardInterrupt), within(self.time_left):
+        fallback = self._estimate(specs[0], [UNKNOWN], None, [])
+        with suppress(Stop, KeyboardInterrupt), within(self.deadline.seconds_left):
             self._solve_classically()
             for spec in specs:
-                seconds = (
-                    self.time_left
-                    * (_SAMPLING_SHARE if len(specs) > 1 else 2 / 3)
-                    / len(self.estimators)
-                )
-                share = (_FURTHER_START if finished else first_share) / len(self.estimators)
-                log_ps = [
-                    estimator.log_p(spec, share * work, seconds) for estimator in self.estimators
-                ]
-                known = known or self._estimate(spec, log_ps, None)
+                route: list[str] = []
+                log_ps = self._log_ps(spec, route, len(specs) == 1, not finished)
+                if spec is specs[0]:
+                    fallback = self._estimate(spec, log_ps, None, route)
                 try:
                     costs = [
                         estimator.cost(spec, log_p)
@@ -153,14 +160,24 @@ class _Estimation:
                 except LimitError as error:
                     self.refusals.append(f"The start '{spec.name}' was not priced: {error}")
                 else:
-                    finished.append(self._estimate(spec, log_ps, costs))
+                    finished.append(self._estimate(spec, log_ps, costs, route))
         ranked = sorted(finished, key=lambda cost: (cost.total_t_gates, cost.two_qubit_gates))
-        best = ranked[0] if ranked else known or self._estimate(specs[0], [UNKNOWN], None)
+        best = ranked[0] if ranked else fallback
+        not_reached = specs[len(finished) + len(self.refusals) :]
         return replace(
             best,
-            message=self._notes(best, specs[len(finished) + len(self.refusals) :]),
+            classical_seconds=self.classical_seconds,
+            classical_finished=self.classical_finished,
+            message=self._notes(best, not_reached),
             alternatives=tuple(ranked),
         )
+
+    def _by_presolve(self) -> Estimate:
+        infeasible = self.reduced.infeasible
+        log_p = LogProbability.exactly(-math.inf if infeasible else 0.0)
+        cost = self._estimate(StartSpec(0), [log_p], [], [])
+        message = f"no coloring exists: {infeasible}" if infeasible else ""
+        return replace(cost, message=message, alternatives=(cost,))
 
     def _solve_classically(self) -> None:
         """Time CaDiCaL on each part. A part with no coloring is all that has to be searched."""
@@ -168,41 +185,73 @@ class _Estimation:
 
         rng = np.random.default_rng(self.seed)
         graph = self.reduced.reduction.problem.graph
-        allowed = self.time_left * _SOLVER_SHARE
+        allowed = self.deadline.seconds_left * _SOLVER_SHARE
         self.classical_finished = False
-        answers = []
         for part in self.reduced.open_parts:
             began = time.monotonic()
             cliques = tight_cliques(part.numbering, graph)
-            colorable = None
-            row = None
-            seconds = None
-            with suppress(Stop), within(allowed - self.classical_seconds):
-                colorable, row, seconds = in_background("CaDiCaL", partial(_solved, part, cliques))
-            self.classical_seconds += time.monotonic() - began if seconds is None else seconds
-            answers.append(colorable)
-            self.estimators.append(PartEstimator(part, cliques, colorable, row, rng))
-            if colorable is False:
-                del self.estimators[:-1]
+            try:
+                with within(allowed - self.classical_seconds):
+                    colorable, row, seconds = in_background(
+                        "CaDiCaL", partial(_solved, part, cliques)
+                    )
+            except Stop:
+                self.classical_seconds += time.monotonic() - began
+                self.estimators.append(PartEstimator(part, cliques, None, None, rng))
+                continue
+            self.classical_seconds += seconds
+            estimator = PartEstimator(part, cliques, colorable, row, rng)
+            if not colorable:
+                self.estimators = [estimator]
                 break
-        self.classical_finished = False in answers or None not in answers
+            self.estimators.append(estimator)
+        self.classical_finished = all(each.colorable is not None for each in self.estimators)
+
+    def _log_ps(
+        self, spec: StartSpec, route: list[str], is_only: bool, is_first: bool
+    ) -> list[LogProbability]:
+        """Find each part's p from one start, by the stages of the plan."""
+        parts = len(self.estimators)
+        time_share = _LONE_SAMPLING_SHARE if is_only else _SAMPLING_SHARE
+        seconds = self.deadline.seconds_left * time_share / parts
+        work_share: float = _FURTHER_START
+        if is_first:
+            work_share = _LONE_START if is_only else 1
+
+        def ask(estimator: PartEstimator, stage: Stage) -> LogProbability | NoAnswer:
+            if stage.engine is Engine.EMULATOR:
+                return estimator.counted(stage, self.backend)
+            return estimator.sampled(stage.start, stage.work.seconds * work_share / parts, seconds)
+
+        log_ps = []
+        for estimator in self.estimators:
+            if estimator.colorable is False:
+                log_ps.append(LogProbability.exactly(-math.inf))
+                continue
+            request = LayoutRequest(estimator.part, start=spec.within(estimator.part.numbering))
+            stages = plan(Goal.ESTIMATE, request, self.reduced.options, self.backend)
+            log_ps.append(Route(stages, route).follow(partial(ask, estimator)))
+        return log_ps
 
     def _estimate(
-        self, spec: StartSpec, log_ps: Sequence[LogProbability], costs: Sequence[PartCost] | None
+        self,
+        spec: StartSpec,
+        log_ps: Sequence[LogProbability],
+        costs: Sequence[PartCost] | None,
+        route: Sequence[str],
     ) -> Estimate:
-        """The parts are searched one after another, on the same wires."""
-        value, low, high = map(
-            math.fsum, zip(*((c.value, c.low, c.high) for c in log_ps), strict=True)
-        )
-        method = (
-            "exact"
-            if high == -math.inf
-            else max((log_p.method for log_p in log_ps), key=METHODS.index)
-        )
+        """Add the parts up. They are searched one after another, on the same wires."""
+        value = math.fsum(log_p.value for log_p in log_ps)
+        low = math.fsum(log_p.low for log_p in log_ps)
+        high = math.fsum(log_p.high for log_p in log_ps)
+        if high == -math.inf:
+            method = "exact"
+        else:
+            method = max((log_p.method for log_p in log_ps), key=METHODS.index)
         figures: dict[str, Any] = {}
         if costs is not None:
-            summed = ("t_gates", "rotations", "t_depth", "two_qubit_gates")
-            figures = {name: sum(getattr(cost.gates, name) for cost in costs) for name in summed}
+            for name in ("t_gates", "rotations", "t_depth", "two_qubit_gates"):
+                figures[name] = sum(getattr(cost.gates, name) for cost in costs)
             figures["iterations"] = sum(cost.iterations for cost in costs)
             figures["wires"] = max((cost.gates.wires for cost in costs), default=0)
         return Estimate(
@@ -220,20 +269,21 @@ class _Estimation:
             classical_finished=self.classical_finished,
             presolve=str(self.reduced.reduction),
             seed=self.seed,
+            route=tuple(route),
             **figures,
         )
 
-    def _notes(self, best: Estimate, unfinished: Sequence[StartSpec]) -> str:
+    def _notes(self, best: Estimate, not_reached: Sequence[StartSpec]) -> str:
         notes = []
         if best.colorable is False:
             notes.append(
-                "There is no coloring; this is the cost of finding that out, with a miss"
-                " probability of 0.001"
+                "There is no coloring; this is the cost of finding that out, with a miss "
+                "probability of 0.001"
             )
         elif best.colorable is None and best.t_gates is not None:
             notes.append(
-                "No coloring is known; this is the most that a search costs, whether there is one"
-                " or not"
+                "No coloring is known; this is the most that a search costs, whether there is one "
+                "or not"
             )
         elif best.method == "lower bound":
             notes.append("With a lower bound on p, the costs are upper bounds")
@@ -241,11 +291,13 @@ class _Estimation:
             notes.append(
                 f"The costs are summed over {len(self.estimators):,} parts, each searched by itself"
             )
-        if unfinished:
-            names = "; ".join(spec.name for spec in unfinished)
+        if any(estimator.cut_short for estimator in self.estimators):
+            notes.append(f"Some sampling was stopped early to keep within {spelled('max_seconds')}")
+        if not_reached:
+            names = "; ".join(spec.name for spec in not_reached)
             notes.append(
-                f"The time ran out before these were priced: {names}. Raise"
-                f" {spelled('max_seconds')} for them"
+                f"The time ran out before these were priced: {names}. "
+                f"Raise {spelled('max_seconds')} for them"
             )
         return ". ".join(notes + self.refusals)
 
@@ -253,10 +305,11 @@ class _Estimation:
 def _solved(
     part: Problem, cliques: Sequence[Sequence[int]]
 ) -> tuple[bool, list[int] | None, float]:
-    """Whether there is a coloring, one if so, and the seconds that it took to write the formula and
-    solve it.
+    """Return whether there is a coloring, one if so, and the seconds to write and solve the
+    formula.
     """
     began = time.perf_counter()
     with Formula(part.numbering.lists, part.numbering.edges, cliques) as formula:
         colorable = formula.decide()
-        return colorable, formula.row() if colorable else None, time.perf_counter() - began
+        row = formula.row() if colorable else None
+        return colorable, row, time.perf_counter() - began

@@ -23,11 +23,13 @@ from .engine.options import Options
 from .engine.reduced import ReducedProblem
 from .engine.session import Session
 from .engine.verdicts import none_exists
-from .findings import Findings, searches_of
+from .findings import Findings
+from .part_search import part_searches
 from .results import Best, Improvement, Status
 from .results.run import EMPTY_BOUND
 
-_LARGEST_BY_SATURATION = 500  # NetworkX's DSATUR takes quadratic time
+# NetworkX's DSATUR takes quadratic time, which is about a second at this size.
+_LARGEST_BY_SATURATION = 500
 
 
 def fewest_colors(
@@ -75,7 +77,14 @@ def fewest_colors(
 
 
 class _Lowering:
-    """``bare`` is the graph with one color, under which a journal files the whole run."""
+    """The searches with ever fewer colors.
+
+    Attributes:
+        bare: the graph with one color, under which a journal files the whole run.
+        least: a number of colors that is proved to be needed.
+        proof: what proves that, in words.
+        risk: if the last search found nothing, the chance that it missed a coloring.
+    """
 
     def __init__(self, session: Session, bare: Problem) -> None:
         self.session = session
@@ -90,104 +99,100 @@ class _Lowering:
 
     @property
     def used(self) -> int:
+        """The number of colors in the best coloring so far."""
         return len(set(self.coloring.values()))
 
-    def keep(self, coloring: Coloring, sources: dict[Any, Source]) -> None:
+    def result(self) -> Best:
+        session = self.session
+        if reason := obstruction(self.bare):
+            return self._ended(Status.INFEASIBLE, none_exists(reason))
+        self._bound_classically()
+        bounds_differ = self.used > self.least
+        session.run(Call("fewest_colors", self.bare), self._lower if bounds_differ else None)
+        if len(self.improvements) == 1 and self.coloring:
+            session.note("The coloring is a classical greedy one")
+        status, message, risk = self._verdict()
+        return self._ended(
+            status,
+            message,
+            miss_probability=risk,
+            coloring=self.coloring,
+            sources=self.sources,
+            total=self.used,
+            lower_bound=self.least,
+            improvements=tuple(self.improvements),
+        )
+
+    def _verdict(self) -> tuple[Status, str, float | None]:
+        if self.used == self.least:
+            return Status.FOUND, f"the fewest colors, proved by {self.proof}", 0.0
+        if self.risk is None or self.risk >= EMPTY_BOUND:
+            bounds = f"the fewest colors are between {self.least}, by {self.proof}, and {self.used}"
+            return Status.STOPPED, f"{bounds}; {self.session.stopped}", self.risk
+        message = (
+            f"no coloring with {self.used - 1} came up; one would have been missed with "
+            f"probability at most {rounded_up(self.risk)}"
+        )
+        return Status.FOUND, message, self.risk
+
+    def _ended(self, status: Status, message: str, **more: Any) -> Best:
+        rules = chosen_rules(self.session.options.presolve)
+        reduction = reduce_problem(Problem(self.graph, self.used or 1), rules)
+        return self.session.result(Best, status, message, presolve=reduction, goal="colors", **more)
+
+    def _keep(self, coloring: Coloring, sources: dict[Any, Source]) -> None:
         numbers = {color: i for i, color in enumerate(sorted(set(coloring.values())))}
         self.coloring = {v: numbers[coloring[v]] for v in self.graph}
         self.sources = sources
-        finder = max(
-            sources.values(),
-            key=lambda s: (s != Source.PRESOLVE, s != Source.CLASSICAL),
-            default=Source.PRESOLVE,
-        )
-        self.improvements.append(Improvement(self.used, self.session.queries, finder))
+        self.improvements.append(Improvement(self.used, self.session.queries, _finder(sources)))
 
-    def bound_classically(self) -> None:
-        strategy = (
-            "saturation_largest_first"
-            if len(self.graph) <= _LARGEST_BY_SATURATION
-            else "largest_first"
-        )
-        self.keep(
-            nx.greedy_color(self.graph, strategy), dict.fromkeys(self.graph, Source.CLASSICAL)
-        )
+    def _bound_classically(self) -> None:
+        is_small = len(self.graph) <= _LARGEST_BY_SATURATION
+        strategy = "saturation_largest_first" if is_small else "largest_first"
+        greedy = nx.greedy_color(self.graph, strategy)
+        self._keep(greedy, dict.fromkeys(self.graph, Source.CLASSICAL))
         self.least = len(large_clique(self.graph.adj, self.graph))
         self.proof = f"a clique of {self.least}"
         if self.least == 2 and not nx.is_bipartite(self.graph):
             self.least = 3
             self.proof = "an odd cycle"
 
-    def lower(self) -> None:
+    def _lower(self) -> None:
         session = self.session
-        searches = self.used - self.least  # any one of them could be the one that misses
-        options = replace(
-            session.options, miss_probability=session.options.miss_probability / searches
-        )
+        searches = self.used - self.least  # Any one of them could be the one that misses.
+        risk_of_a_search = session.options.miss_probability / searches
+        options = replace(session.options, miss_probability=risk_of_a_search)
         while self.used > self.least:
             session.below = self.used
-            reduced = ReducedProblem(Problem(self.graph, self.used - 1), options)
+            fewer = self.used - 1
+            reduced = ReducedProblem(Problem(self.graph, fewer), options)
             if reduced.infeasible is not None:
                 self.least = self.used
                 self.proof = f"presolve, since with one fewer {reduced.infeasible}"
                 return
             findings = Findings(reduced)
             try:
-                findings.gather(searches_of(session, reduced))
+                findings.gather(part_searches(session, reduced))
             except LimitError as error:
                 raise DeadEnd(
-                    f"the search for {plural(self.used - 1, 'color')} was refused: {error}"
+                    f"the search for {plural(fewer, 'color')} was refused: {error}"
                 ) from None
-            if not findings.complete and options.windows:
+            if findings.complete:
+                self._keep(findings.coloring(), findings.sources)
+                continue
+            if options.windows:
                 raise DeadEnd(
-                    f"windows, a heuristic, found no coloring with {self.used - 1}, which proves"
-                    " nothing"
+                    f"windows, a heuristic, found no coloring with {fewer}, which proves nothing"
                 )
-            if not findings.complete:
-                self.risk = min(1.0, findings.miss * searches)
-                if self.risk >= EMPTY_BOUND:
-                    raise DeadEnd(f"no coloring with {self.used - 1} came up, which proves nothing")
-                return
-            self.keep(findings.coloring(), findings.sources)
+            self.risk = min(1.0, findings.miss * searches)
+            if self.risk >= EMPTY_BOUND:
+                raise DeadEnd(f"no coloring with {fewer} came up, which proves nothing")
+            return
 
-    def result(self) -> Best:
-        session = self.session
 
-        def ended(status: Status, message: str, **more: Any) -> Best:
-            reduction = reduce_problem(
-                Problem(self.graph, self.used or 1), chosen_rules(session.options.presolve)
-            )
-            return session.result(Best, status, message, presolve=reduction, goal="colors", **more)
-
-        if reason := obstruction(self.bare):
-            return ended(Status.INFEASIBLE, none_exists(reason))
-        self.bound_classically()
-        session.run(
-            Call("fewest_colors", self.bare), self.lower if self.used > self.least else None
-        )
-        best = {
-            "coloring": self.coloring,
-            "sources": self.sources,
-            "total": self.used,
-            "lower_bound": self.least,
-            "improvements": tuple(self.improvements),
-        }
-        if len(self.improvements) == 1 and self.coloring:
-            session.note("The coloring is a classical greedy one")
-        if self.used == self.least:
-            return ended(
-                Status.FOUND,
-                f"the fewest colors, proved by {self.proof}",
-                miss_probability=0.0,
-                **best,
-            )
-        bounds = f"the fewest colors are between {self.least}, by {self.proof}, and {self.used}"
-        if self.risk is None or self.risk >= EMPTY_BOUND:
-            return ended(
-                Status.STOPPED, f"{bounds}; {session.stopped}", miss_probability=self.risk, **best
-            )
-        fewer = f"no coloring with {self.used - 1} came up"
-        missed = (
-            f"{fewer}; one would have been missed with probability at most {rounded_up(self.risk)}"
-        )
-        return ended(Status.FOUND, missed, miss_probability=self.risk, **best)
+def _finder(sources: dict[Any, Source]) -> Source:
+    """Credit a coloring to a device if one drew any of its colors, and else to a classical step."""
+    for source in sources.values():
+        if source not in (Source.PRESOLVE, Source.CLASSICAL):
+            return source
+    return Source.CLASSICAL if Source.CLASSICAL in sources.values() else Source.PRESOLVE

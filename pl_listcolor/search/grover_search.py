@@ -34,6 +34,8 @@ from ..synthesis.precision import Array
 from ..tables.arguments import costs_as_mapping
 from ..templates.parameters import checked_weights, known_value
 from ..templates.projector import ONLY_A_SLICE, ProperProjector
+from .engine.options import Options
+from .engine.plan import Goal, backend_of, plan
 from .engine.runner import Runner, as_amplification
 
 MAX_DISTRIBUTION = 2**22
@@ -137,7 +139,9 @@ class GroverSearch:
             "options": options,
         }
         with called_with(self._arguments):
-            self._runner = Runner(resolve(device, options), request, seed)
+            backend = resolve(device, options)
+            [stage] = plan(Goal.CIRCUIT, request, Options(), backend)
+            self._runner = Runner(backend_of(stage, backend), request, seed)
         self._diff_method = diff_method
         self.layout, self.device, self.source = (
             self._runner.layout,

@@ -11,16 +11,18 @@ from typing import TYPE_CHECKING, Any, Unpack
 from ..devices.backend import Call
 from ..devices.options import DeviceOptions
 from ..devices.source import Source
-from ..encoding.costs import CostTable
+from ..encoding.costs import Costs, CostTable
 from ..problem import Problem
 from ..start.spec import Lookahead, Parents
 from ..support.advice import called_with
 from ..support.text import rounded_up
 from .engine.callbacks import Callback
 from .engine.options import Options
-from .engine.part_search import PartSearch
-from .engine.reduced_with_costs import ReducedProblemWithCosts
+from .engine.reduced import ReducedProblemWithCosts
+from .engine.rounds import RoundSearch
+from .engine.route import NoAnswer
 from .engine.session import Session
+from .engine.trials import trials_for
 from .engine.verdicts import (
     advise_parents,
     by_windows,
@@ -28,15 +30,13 @@ from .engine.verdicts import (
     none_exists,
     nothing_found,
 )
-from .findings import Findings, gave_up, searches_of, together, window_search
+from .findings import Findings, gave_up, together
+from .part_search import part_searches
 from .results import Best, Improvement, Status
 from .results.run import EMPTY_BOUND
 
 if TYPE_CHECKING:
     from .windows.search import WindowSearch
-
-
-_COUNTING_SECONDS = 1.5  # a descent counts anew for each of its searches
 
 
 def minimize(
@@ -93,8 +93,6 @@ def minimize(
     with called_with(arguments):
         session = Session(Options.among(arguments))
         session.backend.require_budget()
-        if windows is None:
-            session.count_quickly(_COUNTING_SECONDS)
         descent = _Descent(session, ReducedProblemWithCosts(problem, costs, session.options))
         call = Call("minimize", problem, descent.reduced.costs)
         session.run(call, descent.run if descent.reduced.open_parts else None)
@@ -103,8 +101,15 @@ def minimize(
 
 
 class _Descent:
-    """Every part is colored before any is improved, so that a run that is stopped has a whole
-    coloring early.
+    """The falling threshold.
+
+    Every part is colored before any is improved, so that a run that is stopped has a whole coloring
+    early.
+
+    Attributes:
+        total: that of the best whole coloring so far, on the rounded costs.
+        risks: for each part that is done, the chance that a cheaper coloring was missed. It is None
+            if windows, which bound nothing, ended above the lower bound.
     """
 
     def __init__(self, session: Session, reduced: ReducedProblemWithCosts) -> None:
@@ -113,152 +118,162 @@ class _Descent:
         self.findings = Findings(reduced)
         self.total = Fraction(0)
         self.improvements: list[Improvement] = []
-        self.risks: list[float | None] = []  # for each part that is done, of a cheaper coloring
+        self.risks: list[float | None] = []
 
     def run(self) -> None:
-        session = self.session
-        reduced = self.reduced
-        searches = [*map(self.prepared, searches_of(session, reduced))]
-        self.findings.gather(searches)
+        parts = part_searches(self.session, self.reduced)
+        for part in parts:
+            if isinstance(part.current, RoundSearch):
+                self._open_to_any_total(part.current)
+        self.findings.gather(parts)
         if not self.findings.complete:
             return
-        whole = reduced.costs
-        steps = whole.steps_of(reduced.reduction.problem.numbering, self.findings.coloring())
-        self.total = whole.least + whole.unit * steps
-        self.note_improvement(searches[-1].source)
-        with together() as later:
-            for search in searches:
-                with later():
-                    self.risks.append(
-                        self.lower(search)
-                        if isinstance(search, PartSearch)
-                        else self.improve(search)
-                    )
-                search.release()
+        costs = self.reduced.costs
+        steps = costs.steps_of(self.reduced.reduction.problem.numbering, self.findings.coloring())
+        self.total = costs.least + costs.unit * steps
+        self._note_improvement(parts[-1].current.source)
+        with together() as may_wait:
+            for part in parts:
+                with may_wait():
+                    self.risks.append(part.follow(self._improve))
+                part.release()
 
-    def prepared(self, search: PartSearch | WindowSearch) -> PartSearch | WindowSearch:
-        """Set to find any coloring; by windows if the emulator is to run it and cannot count it."""
-        if isinstance(search, PartSearch):
-            # what has been paid for is replayed first, and the limit then stops the run
-            if not self.session.has_paid:
-                search.require_every_limit()
-            search.tighten(search.costs.span + 1)
-            if search.leaves_to_windows and not search.countable():
-                return self.turned_to_windows(search)
-        return search
+    def _open_to_any_total(self, search: RoundSearch) -> None:
+        """Set the first search of a part, and refuse now if a later one would be too long.
 
-    def turned_to_windows(self, search: PartSearch) -> WindowSearch:
-        search.release()
-        self.session.note("The emulator cannot count the whole")
-        return window_search(self.session, self.reduced, search.index)
+        The adder is short for a low limit, below which few steps have to be told apart, and longest
+        further up. What has been paid for is replayed first, and the refusal then stops the run.
+        """
+        span = _costs_of(search).span
+        if not self.session.has_paid:
+            limits = {(span * quarters + 3) // 4 for quarters in (1, 2, 3, 4)}
+            for limit in limits - {0}:
+                runner = search.runner.with_limit(limit)
+                trials_for(self.reduced, runner, self.session.seed, search.name)
+        search.tighten(span + 1)
 
-    def lower(self, search: PartSearch) -> float | None:
-        """Improve one part until a search finds nothing, and return the risk that one should
+    def _improve(self, search: RoundSearch | WindowSearch) -> float | NoAnswer | None:
+        if isinstance(search, RoundSearch):
+            return self._lower_the_threshold(search)
+        return self._improve_by_windows(search)
+
+    def _lower_the_threshold(self, search: RoundSearch) -> float | NoAnswer:
+        """Improve one part until a search finds nothing, and return the risk that it should
         have.
         """
-        costs = search.costs
+        costs = _costs_of(search)
         numbering = search.runner.layout.problem.numbering
-        while steps := costs.steps_of(numbering, self.findings.found[search.index]):
+        steps = costs.steps_of(numbering, self.findings.found[search.index])
+        while steps > 0:
             self.session.below = costs.total(steps)
             search.tighten(steps)
-            if search.leaves_to_windows and not search.countable():
-                return self.improve(self.turned_to_windows(search))
-            cheaper, miss = search.find()
-            if cheaper is None:
-                return miss * self.reduced.searches(search.runner.layout)
-            self.findings.found[search.index] = cheaper
-            self.total -= costs.unit * (steps - costs.steps_of(numbering, cheaper))
-            self.note_improvement(search.source)
+            outcome = search.find()
+            if isinstance(outcome, NoAnswer):
+                return outcome
+            if outcome.coloring is None:
+                return outcome.miss * self.reduced.searches(search.runner.layout)
+            self.findings.found[search.index] = outcome.coloring
+            saved = steps - costs.steps_of(numbering, outcome.coloring)
+            steps -= saved
+            self.total -= costs.unit * saved
+            self._note_improvement(search.source)
         return 0.0
 
-    def improve(self, search: WindowSearch) -> float | None:
-        """The same by windows, which bound no risk unless they reach the lower bound."""
+    def _improve_by_windows(self, search: WindowSearch) -> float | None:
         costs = search.costs
-        coloring = self.findings.found[search.index]
         assert costs is not None
+        coloring = self.findings.found[search.index]
         for saved in search.gains(coloring):
             self.findings.sources.update(search.sources(self.session.windows[-1].vertices))
             self.total -= costs.unit * saved
-            self.note_improvement(search.source)
-        return None if costs.steps_of(search.part.numbering, coloring) else 0.0
+            self._note_improvement(search.source)
+        at_lower_bound = costs.steps_of(search.part.numbering, coloring) == 0
+        return 0.0 if at_lower_bound else None
 
-    def note_improvement(self, source: Source) -> None:
+    def _note_improvement(self, source: Source) -> None:
         session = self.session
         costs = self.reduced.costs
-        numbering = self.reduced.reduction.problem.numbering
-        session.total = (
-            costs.total_of(numbering, self.findings.coloring())
-            if costs.errors
-            else costs.as_given(self.total)
-        )
+        if costs.errors:  # The costs were rounded, and a total is always that of the user's own.
+            numbering = self.reduced.reduction.problem.numbering
+            session.total = costs.total_of(numbering, self.findings.coloring())
+        else:
+            session.total = costs.as_given(self.total)
         self.improvements.append(Improvement(session.total, session.queries, source))
-        if session.windows:  # the last one has brought this total
+        if session.windows:  # The last window has brought this total.
             session.windows[-1] = replace(session.windows[-1], total=session.total)
 
     def result(self) -> Best:
+        if self.reduced.infeasible is not None:
+            return self._ended(Status.INFEASIBLE, none_exists(self.reduced.infeasible))
+        if not self.findings.complete:
+            return self._result_without_coloring()
+        best = self._best_coloring()
+        if len(self.risks) < len(self.reduced.open_parts):
+            message = (
+                f"not known to be the cheapest, only the cheapest so far: {self.session.stopped}"
+            )
+            return self._ended(Status.STOPPED, message, **best)
+        if None in self.risks:
+            message = f"not known to be the cheapest; found {by_windows(self.session)}"
+            return self._ended(Status.FOUND, message, **best)
+        risk = min(1.0, sum(risk for risk in self.risks if risk))
+        return self._ended(Status.FOUND, self._verdict(risk), miss_probability=risk, **best)
+
+    def _ended(self, status: Status, message: str, **more: Any) -> Best:
+        return self.session.result(Best, status, message, presolve=self.reduced.reduction, **more)
+
+    def _result_without_coloring(self) -> Best:
         session = self.session
-        reduced = self.reduced
-        findings = self.findings
+        so_far = self.findings.so_far()
+        if session.stopped:
+            return self._ended(Status.STOPPED, session.stopped, **so_far)
+        if so_far:
+            return self._ended(Status.NOT_FOUND, gave_up(session, self.findings), **so_far)
+        miss = self.findings.miss
+        message = nothing_found(miss, session.rounds)
+        return self._ended(Status.NOT_FOUND, message, miss_probability=miss)
 
-        def ended(status: Status, message: str, **more: Any) -> Best:
-            return session.result(Best, status, message, presolve=reduced.reduction, **more)
-
-        if reduced.infeasible is not None:
-            return ended(Status.INFEASIBLE, none_exists(reduced.infeasible))
-        if not findings.complete and session.stopped:
-            return ended(Status.STOPPED, session.stopped, **findings.so_far())
-        if not findings.complete and (so_far := findings.so_far()):
-            return ended(Status.NOT_FOUND, gave_up(session, findings), **so_far)
-        if not findings.complete:
-            return ended(
-                Status.NOT_FOUND,
-                nothing_found(findings.miss, session.rounds),
-                miss_probability=findings.miss,
+    def _best_coloring(self) -> dict[str, Any]:
+        """Return the fields of the result that describe the coloring."""
+        costs = self.reduced.costs
+        coloring = self.findings.coloring()
+        total = costs.total_of(self.reduced.reduction.problem.numbering, coloring)
+        rounding = 0.0
+        if costs.rounding:
+            rounding = math.nextafter(float(costs.rounding), math.inf)
+            self.session.note(
+                "The costs were rounded for the search, which can leave the total "
+                f"{rounded_up(float(costs.rounding))} above the optimum"
             )
-
-        coloring = findings.coloring()
-        total = reduced.costs.total_of(reduced.reduction.problem.numbering, coloring)
-        if rounding := reduced.costs.rounding:
-            most = rounded_up(float(rounding))
-            session.note(
-                f"The costs were rounded for the search, which can leave the total {most} above the"
-                " optimum"
-            )
-        best = {
+        return {
             "coloring": coloring,
-            "sources": findings.sources,
+            "sources": self.findings.sources,
             "total": total,
-            "lower_bound": reduced.lower_bound(),
-            "rounding": math.nextafter(float(rounding), math.inf) if rounding else 0.0,
+            "lower_bound": self.reduced.lower_bound(),
+            "rounding": rounding,
             "improvements": tuple(self.improvements or [Improvement(total, 0, Source.PRESOLVE)]),
         }
-        if len(self.risks) < len(reduced.open_parts):
-            return ended(
-                Status.STOPPED,
-                f"not known to be the cheapest, only the cheapest so far: {session.stopped}",
-                **best,
-            )
-        if None in self.risks:
-            return ended(
-                Status.FOUND, f"not known to be the cheapest; found {by_windows(session)}", **best
-            )
-        risk = min(1.0, sum(filter(None, self.risks)))
-        return ended(Status.FOUND, self.verdict(risk), miss_probability=risk, **best)
 
-    def verdict(self, risk: float) -> str:
+    def _verdict(self, risk: float) -> str:
         if not self.reduced.open_parts:
             return (
-                "the cheapest coloring. Presolve found it: no circuit was"
-                f" needed{how_to_see_the_circuit()}"
+                "the cheapest coloring. Presolve found it: no circuit was needed"
+                + how_to_see_the_circuit()
             )
         if risk == 0:
             return "the cheapest coloring: every vertex has the cheapest color that is open to it"
         if risk < EMPTY_BOUND:
             return (
-                "the cheapest coloring, unless a cheaper one was missed with probability at most"
-                f" {rounded_up(risk)}"
+                "the cheapest coloring, unless a cheaper one was missed with probability at most "
+                + rounded_up(risk)
             )
         return (
-            "not known to be the cheapest: no cheaper coloring came up, but this search gives no"
-            " bound on missing one"
+            "not known to be the cheapest: no cheaper coloring came up, but this search gives no "
+            "bound on missing one"
         )
+
+
+def _costs_of(search: RoundSearch) -> Costs:
+    costs = search.runner.request.costs
+    assert costs is not None
+    return costs

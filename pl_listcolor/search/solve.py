@@ -21,7 +21,8 @@ from .engine.verdicts import (
     none_exists,
     nothing_found,
 )
-from .findings import Findings, gave_up, searches_of
+from .findings import Findings, gave_up
+from .part_search import part_searches
 from .results import Result, Status
 
 
@@ -58,7 +59,7 @@ def solve(
     Args:
         problem: the problem.
         device: as for :class:`GroverSearch`. ``"auto"`` takes lightning.qubit while the work is
-            modest, else the emulator listcolor.exact.
+            modest, and else the emulator listcolor.exact. The result's ``route`` says what ran.
         seed: repeats a run on a device given by name.
         presolve: True, False, or some of ``singletons``, ``disjoint``, ``peel``, ``components``,
             ``clique``.
@@ -118,7 +119,7 @@ def _solved(problem: Problem, session: Session) -> Result:
         )
 
     def search() -> None:
-        findings.gather(searches_of(session, reduced))
+        findings.gather(part_searches(session, reduced))
 
     findings = Findings(reduced)
     session.run(Call("solve", problem), search if reduced.open_parts else None)
@@ -142,16 +143,17 @@ def _solved(problem: Problem, session: Session) -> Result:
 
 def _how_found(session: Session, findings: Findings) -> str:
     checked = "a proper coloring, checked classically"
-    rounds = session.rounds
     if session.windows:
         return f"a proper coloring, {by_windows(session)}"
     if Source.CLASSICAL in findings.sources.values():
         return f"{checked}. Every color was forced, so no window needed a circuit"
-    if not rounds:
+    if not session.rounds:
         return f"{checked}. Presolve found it: no circuit was needed{how_to_see_the_circuit()}"
-    finds = [r for r in rounds if r.proper]
-    by_start = sum(r.guided and not r.iterations for r in finds)
-    if not by_start:
+    finds = [record for record in session.rounds if record.proper]
+    by_start_alone = [record for record in finds if record.guided and not record.iterations]
+    if not by_start_alone:
         return checked
-    what = "it" if by_start == len(finds) else f"{by_start} of its {len(finds)} parts"
+    what = "it"
+    if len(by_start_alone) < len(finds):
+        what = f"{len(by_start_alone)} of its {len(finds)} parts"
     return f"{checked}. The guided start alone found {what}, with no iteration"

@@ -10,6 +10,7 @@ from pl_listcolor.cli import main
 from pl_listcolor.devices.sampled.estimator import Estimator
 from pl_listcolor.search.engine import part_cost
 from pl_listcolor.search.engine.part_cost import PartEstimator
+from pl_listcolor.search.engine.route import NoAnswer
 from tests.helpers import NO_COLORING, PETERSEN, PIGEONS, WIDE
 
 FIGURES = ("wires", "t_gates", "rotations", "t_depth", "two_qubit_gates")
@@ -47,7 +48,7 @@ def test_the_time_follows_the_rate_and_the_verdict_follows_the_time():
 def test_a_sampled_p_is_near_the_exact_one_and_repeats(monkeypatch):
     problem = lc.Problem(nx.gnm_random_graph(24, 70, seed=2), 4)
     exact = lc.estimate(problem, parents="all")
-    monkeypatch.setattr(PartEstimator, "_countable", False)
+    monkeypatch.setattr(PartEstimator, "counted", lambda *_: NoAnswer("off", lc.LimitError()))
     sampled, again = (lc.estimate(problem, 3, parents="all") for _ in range(2))
     assert (
         exact.exact and not sampled.exact and sampled.reliable and sampled.log10_p == again.log10_p
@@ -58,7 +59,7 @@ def test_a_sampled_p_is_near_the_exact_one_and_repeats(monkeypatch):
 
 
 def test_where_the_particles_die_completable_drawings_take_over(monkeypatch):
-    monkeypatch.setattr(PartEstimator, "_countable", False)
+    monkeypatch.setattr(PartEstimator, "counted", lambda *_: NoAnswer("off", lc.LimitError()))
     monkeypatch.setattr(Estimator, "add_particles", lambda self: setattr(self, "work", math.inf))
     cost = lc.estimate(PETERSEN, 1, False, parents=0)
     assert cost.method == "completable drawings" and cost.log10_p == pytest.approx(

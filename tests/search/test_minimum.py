@@ -20,7 +20,7 @@ from qiskit.quantum_info import Statevector
 
 import pl_listcolor as lc
 from benchmarks.problems import by_place
-from pl_listcolor.search.engine import part_search as part
+from pl_listcolor.search.engine import plan
 from tests.devices.fake_aws import FORTE, FakeSession, Killed
 from tests.guided import amplitudes, sparse_amplitudes
 from tests.helpers import (
@@ -188,7 +188,7 @@ def test_the_miss_probability_is_a_bound():
 
 def test_a_wide_problem_and_one_that_cannot_be_counted_with_windows_off(monkeypatch):
     assert lc.minimize(lc.Problem(nx.cycle_graph(41), 3), {0: 0, 1: 1, 2: 5}, seed=0).total == 25
-    monkeypatch.setattr(part, "MAX_DRAWS", 2000)
+    monkeypatch.setattr(plan, "DRAWS_WITH_COSTS", plan.Work(draws=2000))
     best = lc.minimize(
         lc.Problem(nx.gnm_random_graph(40, 160, seed=1), 6), {5: 1}, seed=0, windows=False
     )

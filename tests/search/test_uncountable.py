@@ -4,9 +4,7 @@ import networkx as nx
 import pytest
 
 import pl_listcolor as lc
-from pl_listcolor.search import findings
-from pl_listcolor.search.engine import sampled_runner
-from pl_listcolor.search.engine.session import Session
+from pl_listcolor.search.engine import plan, sampled_runner
 from tests.helpers import PIGEONS, WIDE, shared
 
 
@@ -55,7 +53,7 @@ def test_if_nothing_decides_no_bound_is_claimed():
 
 @pytest.mark.parametrize("colors", [7, 8])
 def test_a_slow_proof_that_there_is_no_coloring_still_gives_a_bound(colors, monkeypatch):
-    monkeypatch.setattr(findings, "_QUICK_SECONDS", 0)
+    monkeypatch.setattr(plan, "COUNT_BEFORE_DRAWS", plan.Work(0, 0))
     monkeypatch.setattr(sampled_runner, "_SLICES_BEFORE_CONTRACTING", 1 if colors == 7 else 99)
     result = lc.solve(lc.Problem(nx.complete_graph(colors + 1), colors), seed=1, presolve=False)
     assert result.miss_probability <= 1e-3 and {r.source for r in result.rounds} == {"emulator"}
@@ -86,10 +84,3 @@ def test_weights_reach_the_draws():
     weights = {v: [color == coloring[v] for color in colors] for v, colors in WIDE.lists.items()}
     result = lc.solve(WIDE, seed=2, presolve=False, weights=weights)
     assert result.coloring == coloring and result.rounds[-1].weighted
-
-
-def test_a_search_with_costs_keeps_its_time_to_count(monkeypatch):
-    monkeypatch.setattr(
-        Session, "count_quickly", lambda *_: pytest.fail("sampling cannot take over")
-    )
-    assert lc.minimize(lc.Problem(nx.cycle_graph(15), 3), {0: 1}, seed=1, windows=False).total == 1

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from itertools import accumulate
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Self
 
 import jax.numpy as jnp
 import numpy as np
@@ -76,13 +76,23 @@ class ExactDevice(Device):
         )
         self._latest: Model | None = None
 
+    @classmethod
+    def bounded(cls, seed: int | None, plain_seconds: float | None = None, **bounds: Any) -> Self:
+        """Make an emulator that may have a shorter time for a contraction with no costs.
+
+        :meta private:
+        """
+        device = cls(seed=seed, **bounds)
+        device._bounds = device._bounds._replace(plain_seconds=plain_seconds)
+        return device
+
     def __getstate__(self) -> dict[str, Any]:
         """Leave the latest count out of a pickle, since it can be made again."""
         return vars(self) | {"_latest": None}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         """Drop the count that a pickle of an earlier release may hold."""
-        vars(self).update(state, _latest=None)
+        self.__dict__.update(state, _latest=None)
 
     @property
     def name(self) -> str:
@@ -120,6 +130,14 @@ class ExactDevice(Device):
         """Count now what the first iteration on this layout would need."""
         with self._refusing():
             self._model(layout).success(Program(layout, 0, math.pi, [{}]))
+
+    def require_countable(self, layout: Layout) -> None:
+        """Refuse a layout that :meth:`count` would refuse, without running any contraction.
+
+        :meta private:
+        """
+        with self._refusing():
+            self._model(layout).require_engine(Program(layout, 0, math.pi, [{}]))
 
     def start_success(self, layout: Layout, weights: Weights | None = None) -> Any:
         """p, as an mpmath number, since it may be below the range of a float."""

@@ -9,23 +9,29 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ...synthesis.precision import Array
+from ..options import USUAL_EMULATOR_BYTES, USUAL_EMULATOR_SECONDS
 from .factors import StartFactors
 
 
 class Bounds(NamedTuple):
-    """The seconds and bytes that one count may take.
+    """What one count may take.
 
-    A contraction's seconds are reckoned beforehand. Listing goes by the clock, unless
-    ``listing_work`` gives it seconds that are reckoned from the work done, so that a seeded run
-    repeats on any machine.
+    Attributes:
+        seconds: the time. That of a contraction is reckoned beforehand, and listing goes by the
+            clock.
+        memory: the bytes.
+        listing_work: seconds for listing that are reckoned from the work done, in place of the
+            clock's, so that a seeded run repeats on any machine.
+        plain_seconds: a shorter time for a contraction with no costs.
     """
 
     seconds: float
     memory: float
     listing_work: float | None = None
+    plain_seconds: float | None = None
 
 
-USUAL_BOUNDS = Bounds(30, 1.5 * 2**30)
+USUAL_BOUNDS = Bounds(USUAL_EMULATOR_SECONDS, USUAL_EMULATOR_BYTES)
 
 
 class TooHard(Exception):

@@ -62,9 +62,12 @@ class Model:
         return self._engine
 
     def _contraction(self) -> Engine:
-        return (CostedContraction if self.layout.costs_bind else Contraction)(
-            self.layout, self.bounds
-        )
+        if self.layout.costs_bind:
+            return CostedContraction(self.layout, self.bounds)
+        bounds = self.bounds
+        if bounds.plain_seconds is not None:
+            bounds = bounds._replace(seconds=bounds.plain_seconds)
+        return Contraction(self.layout, bounds)
 
     def _chosen_engine(self) -> Engine:
         try:
@@ -102,6 +105,11 @@ class Model:
                     total=one if certain else min(weighed.total, one)
                 )
         return weighting.proper
+
+    def require_engine(self, program: Program) -> None:
+        """Choose the engine now, if the program needs one."""
+        if not self._weighting(program).improper.impossible:
+            _ = self.engine
 
     def start_success(self, program: Program) -> Any:
         """p, as an mpmath number."""

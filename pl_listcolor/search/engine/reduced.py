@@ -1,39 +1,30 @@
-"""From the options of a run to the trials of each part. The loop runs them; a dry run prices
-them.
-"""
+"""A problem after presolve: the parts that are left to search, and the way back to the whole."""
 
 from __future__ import annotations
 
-import random
-from collections.abc import Iterable, Iterator, Mapping
-from functools import cache
-from itertools import chain
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from ...devices.layout_request import LayoutRequest
-from ...errors import InputError, LimitError
-from ...presolve import chosen_rules, presolve
+from ...encoding.costs import Costs, CostTable
+from ...errors import InputError
+from ...presolve import chosen_rules, keeping_rules, presolve
 from ...problem import Coloring, Problem, require_problem
 from ...start.distribution import Weights
-from ...synthesis.amplification import (
-    Amplification,
-    best_iterations,
-    fixed_point,
-    least_angle,
-    phase_matched,
-    solution_fraction,
-    success_after,
-)
+from ...synthesis.amplification import solution_fraction
+from ...tables.arguments import costs_as_mapping
 from .options import Options
-from .schedule import Trial, adaptive, hinted, mixed
 
 if TYPE_CHECKING:
     from ...layout import Layout
-    from .runner import Runner
+
+_RULES_BESIDE_A_COUNT = ("singletons", "disjoint")
 
 
 class ReducedProblem:
-    """What presolve leaves of a problem, and the circuits to try on it.
+    """What presolve leaves of a problem.
 
     Attributes:
         reduction: what presolve did.
@@ -48,28 +39,25 @@ class ReducedProblem:
         rules = chosen_rules(options.presolve)
         self.reduction = presolve(problem, rules, self._ratings)
         if options.solutions is not None and self.reduction.infeasible is None:
-            solution_fraction(options.solutions, problem.size)
-            if self.reduction.parts:  # the count must still be that of what is searched
-                self.reduction = presolve(
-                    problem, tuple(rule for rule in rules if rule in ("singletons", "disjoint"))
-                )
+            solution_fraction(options.solutions, problem.size)  # This checks the number.
+            if self.reduction.parts:  # The user's count must still be that of what is searched.
+                fewer_rules = tuple(rule for rule in rules if rule in _RULES_BESIDE_A_COUNT)
+                self.reduction = presolve(problem, fewer_rules)
         self.infeasible = self.reduction.infeasible or _plain_conflict(self.reduction.parts)
-        self.open_parts = (
-            [] if self.infeasible else [part for part in self.reduction.parts if part.size > 1]
-        )
+        self.open_parts: list[Problem] = []
+        if not self.infeasible:
+            self.open_parts = [part for part in self.reduction.parts if part.size > 1]
 
-    def settled(self) -> Coloring:
-        """The colors of the parts that need no search."""
-        return {
-            v: color
-            for part in self.reduction.parts
-            if part.size == 1
-            for v, (color,) in part.lists.items()
-        }
+    def forced_colors(self) -> Coloring:
+        """Return the colors of the parts that need no search."""
+        closed_parts = [part for part in self.reduction.parts if part.size == 1]
+        return {v: colors[0] for part in closed_parts for v, colors in part.lists.items()}
 
     def restore(self, found: Iterable[Coloring]) -> Coloring:
-        """The checked coloring of the whole problem, from one of each open part."""
-        coloring = self.reduction.restore([self.settled(), *found])
+        """Join one coloring of each open part into a coloring of the whole problem, and check
+        it.
+        """
+        coloring = self.reduction.restore([self.forced_colors(), *found])
         if not self.reduction.problem.is_proper(coloring):
             raise AssertionError(
                 "presolve restored an improper coloring; please report this problem"
@@ -77,141 +65,101 @@ class ReducedProblem:
         return coloring
 
     def request(self, part: Problem) -> LayoutRequest:
-        """The circuit of one part."""
+        """Describe the circuit of one part."""
         options = self.options
-        return LayoutRequest(
-            part, options.strategy, options.max_wires, options.start.within(part.numbering)
-        )
+        start = options.start.within(part.numbering)
+        return LayoutRequest(part, options.strategy, options.max_wires, start)
 
     def weights_for(self, part: Problem) -> dict[Any, list[float]]:
-        """The weights of the colors that presolve left. A vertex with none left is uniform."""
-        kept = {
-            v: [self._ratings[v][c] for c in colors]
-            for v, colors in part.lists.items()
-            if v in self._ratings
-        }
-        return {v: weights for v, weights in kept.items() if any(weights)}
+        """Return the weights of the colors that presolve left. If all are 0, a vertex gets none."""
+        weights = {}
+        for v, colors in part.lists.items():
+            if v in self._ratings:
+                kept = [self._ratings[v][color] for color in colors]
+                if any(kept):
+                    weights[v] = kept
+        return weights
 
     def searches(self, layout: Layout) -> float:
-        """A bound on how many searches of one part, on average, have a coloring to find."""
+        """Bound how many searches of one part, on average, have a coloring to find."""
         return 1
 
-    def trials(self, runner: Runner, seed: int, part: int | str) -> Iterator[Trial]:
-        """The circuits to try on one part, cut off where the device says that depth no longer
-        helps.
+
+class ReducedProblemWithCosts(ReducedProblem):
+    """What the rules that keep the optimum leave. A part of one vertex takes its cheapest color.
+
+    Attributes:
+        costs: those of the whole problem.
+    """
+
+    def __init__(self, problem: Problem, table: CostTable, options: Options) -> None:
+        table = costs_as_mapping(table, require_problem(problem).lists)
+        self.costs = Costs.of(problem.numbering, table, options.cost_grid)
+        rules = keeping_rules(options.presolve, "optimum")
+        super().__init__(problem, replace(options, presolve=rules))
+        self._lone_vertices: list[Problem] = []
+        if "components" in rules:
+            self._lone_vertices = [part for part in self.open_parts if len(part.lists) == 1]
+            self.open_parts = [part for part in self.open_parts if len(part.lists) > 1]
+
+    def costs_of(self, part: Problem) -> Costs:
+        """Return the costs of the colors that presolve has left in a part."""
+        return self.costs.within(self.reduction.problem.numbering, part.numbering)
+
+    def forced_colors(self) -> Coloring:
+        return super().forced_colors() | self._cheapest_colors(self._lone_vertices)
+
+    def request(self, part: Problem) -> LayoutRequest:
+        """Describe the circuit of one part, with the tightest limit."""
+        return super().request(part)._replace(costs=self.costs_of(part), limit=1)
+
+    def lower_bound(self) -> Any:
+        """Return the total if each vertex could have the cheapest color that presolve left it."""
+        colors = self.reduction.fixed | self.forced_colors()
+        colors |= self._cheapest_colors(self.open_parts)
+        return self.costs.bound(self.costs.steps_of(self.reduction.problem.numbering, colors))
+
+    def searches(self, layout: Layout) -> float:
+        """Bound the searches of a descent.
+
+        Each find leaves a uniformly random share of the weight below it, so about log(1/p) finds
+        use it up.
         """
-        start = runner.layout.start
-        shots = runner.backend.shots(self.options.shots, 1)
-        inverse_p = 1 if start.guided and runner.layout.marks_everything else start.max_inverse_p
-        miss = self._risk_of_a_search(runner.layout)
-        rng = random.Random(f"{seed}/{part}")
-        weights = self.weights_for(runner.layout.problem)
-        trials = chain(
-            self._hinted(runner.layout, shots, miss), adaptive(inverse_p, shots, miss, rng)
-        )
-        schedule = mixed(adaptive(inverse_p, shots, miss, rng), trials) if weights else trials
+        assert layout.threshold is not None
+        possible_totals = layout.threshold.costs.span + 1
+        return min(possible_totals, 2 + math.log(layout.start.max_inverse_p))
 
-        if runner.forecast(Amplification(0)) is None:  # depth is free here
-            return schedule
-        return _shallow(schedule, runner, weights)
-
-    def most_trials(self, layout: Layout, shots: int) -> int:
-        """A bound on the trials of one search with no hint, whatever the limit on costs and on
-        depth.
-        """
-        schedule = adaptive(
-            layout.start.max_inverse_p, shots, self._risk_of_a_search(layout), random.Random(0)
-        )
-        return sum(1 for _ in schedule)
-
-    def _risk_of_a_search(self, layout: Layout) -> float:
-        """Any one search of any one part could be the one that misses."""
-        return self.options.miss_probability / len(self.reduction.parts) / self.searches(layout)
-
-    def _hinted(self, layout: Layout, shots: int, miss: float) -> Iterator[Trial]:
-        options = self.options
-        size = layout.problem.size
-        if options.min_fraction is not None:
-            # Neither presolve nor parents lower p. Coins can, but a hint bounds nothing.
-            return hinted(
-                fixed_point(options.min_fraction, options.success), options.success, shots, miss
-            )
-        if options.solutions is None or not layout.start.uniform:
-            return iter(())
-        fraction = solution_fraction(min(options.solutions, size), size)
-        if options.exact:
-            return hinted(phase_matched(fraction), 1.0, shots, miss)
-        best = best_iterations(fraction)
-        return hinted(Amplification(best), success_after(best, fraction), shots, miss)
+    def _cheapest_colors(self, parts: Iterable[Problem]) -> Coloring:
+        cheapest = {}
+        for part in parts:
+            rows = zip(part.lists.items(), self.costs_of(part).steps, strict=True)
+            for (v, colors), steps in rows:
+                cheapest[v] = colors[steps.index(0)]
+        return cheapest
 
 
 def _plain_conflict(parts: Iterable[Problem]) -> str | None:
-    """An edge with a conflict in a part that has a single candidate."""
+    """Name an edge with a conflict in a part that has a single candidate, if there is one."""
     for part in parts:
-        for u, v in part.graph.edges if part.size == 1 else ():
+        if part.size > 1:
+            continue
+        for u, v in part.graph.edges:
             if part.lists[u] == part.lists[v]:
                 return f"the neighbors {u!r} and {v!r} both need {part.lists[u][0]!r}"
     return None
 
 
 def _ratings(problem: Problem, weights: Weights | None) -> dict[Any, dict[Any, float]]:
-    """Checked weights, by vertex and color."""
+    """Check the weights, and return them by vertex and color."""
     if weights is None:
         return {}
     if not isinstance(weights, Mapping):
         raise InputError(
             f"weights must be {{vertex: one number a color}}, not {type(weights).__name__}"
         )
-    from ...templates.parameters import plain_weights  # with it come PennyLane and JAX
+    from ...templates.parameters import plain_weights  # This imports PennyLane and JAX.
 
     return {
         v: dict(zip(problem.lists[v], row.tolist(), strict=True))
         for v, row in plain_weights(problem, weights).items()
     }
-
-
-def _shallow(schedule: Iterable[Trial], runner: Runner, weights: Weights) -> Iterator[Trial]:
-    """Replace each trial that is too deep by the deepest useful one, and leave it out if that has
-    been run.
-    """
-    mp, theta = least_angle(runner.layout.start.max_inverse_p)
-    needed = 0 if runner.layout.start.guided else 1  # a guided start is worth running by itself
-
-    @cache
-    def chance(iterations: int, weighted: bool) -> Any:
-        """Of a lone solution in a shot with no error, flat past its peak; 0 if the circuit does not
-        fit.
-        """
-        start = weights if weighted else None
-        forecast = runner.forecast(Amplification(iterations), start)
-        assert forecast is not None
-        if forecast.refusal and iterations <= needed:
-            raise LimitError(
-                f"even {'one iteration' if needed else 'the start state'} is too long:"
-                f" {forecast.refusal}"
-            )
-        ideal = mp.sin(min((2 * iterations + 1) * theta, mp.pi / 2)) ** 2
-        # nothing shows that depth pays
-        deep_without_rates = forecast.survival is None and iterations > 1
-        if forecast.refusal or deep_without_rates:
-            return 0
-        return ideal if forecast.survival is None else forecast.survival * ideal
-
-    def trials() -> Iterator[Trial]:
-        tried: set[tuple[int, bool]] = set()
-        whole = True  # each trial's bound counts on all the trials before it
-        for trial in schedule:
-            depth = 0
-            wanted = trial.amplification.iterations
-            weighted = trial.weighted
-            while depth < wanted and chance(depth + 1, weighted) >= chance(depth, weighted):
-                depth += 1
-            whole &= depth == wanted or weighted or trial.hinted
-            if depth == wanted:
-                yield trial if whole else trial._replace(miss=1.0)
-            elif (depth, weighted) not in tried:
-                yield Trial(Amplification(depth), trial.shots, weighted=weighted)
-            tried.add((depth, weighted))
-
-    chance(needed, bool(weights))  # refuse before the first task, not after it
-    return trials()

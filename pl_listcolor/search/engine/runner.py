@@ -1,10 +1,10 @@
-"""One layout on one device: what the wrapper and the loops both run their circuits through."""
+"""One layout on one device. The wrapper and the loops both run their circuits through it."""
 
 import copy
 import math
 from collections.abc import Callable
 from functools import cached_property
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 import pennylane as qml
@@ -16,8 +16,9 @@ from ...devices.layout_request import LayoutRequest
 from ...devices.source import Source
 from ...errors import LimitError
 from ...layout import Layout
-from ...problem import Coloring
+from ...problem import Coloring, Vertex
 from ...start.distribution import Weights
+from ...start.spec import StartSpec
 from ...support.checks import whole_number
 from ...support.text import magnitude
 from ...synthesis.amplification import Amplification
@@ -28,22 +29,46 @@ MAX_SAMPLED_BITS = 2**28
 
 
 class CheckedSamples(NamedTuple):
-    """The samples of one circuit, each checked classically."""
+    """The samples of one circuit, each checked classically.
 
-    coloring: Coloring | None  # the first marked one, or with costs the cheapest
-    proper: int  # and cheap enough, if there are costs
+    Attributes:
+        coloring: the first that is proper, or with costs the cheapest.
+        proper: how many are proper, and cheap enough if there are costs.
+        outside: how many have a code outside the lists.
+        shots: how many came back.
+    """
+
+    coloring: Coloring | None
+    proper: int
     outside: int
-    shots: int  # that came back
+    shots: int
+
+
+class RoundRunner(Protocol):
+    """What the loop needs in order to run a round and record it."""
+
+    layout: Layout
+    name: str
+    source: Source
+
+    def checked_samples(
+        self, amplification: Amplification, shots: int, weights: Weights | None = None
+    ) -> CheckedSamples:
+        """Run one circuit, and check its samples."""
 
 
 class Runner:
-    """Lays a request out for a backend. The device is opened on first use."""
+    """A request laid out for a backend. The device is opened on first use."""
 
     def __init__(self, backend: Backend, request: LayoutRequest, seed: int) -> None:
         self.backend = backend
         self.request = request
         self.seed = seed
-        self.layout, self.open, self.name, self.source = backend.bind(request)
+        binding = backend.bind(request)
+        self.layout = binding.layout
+        self.open = binding.open
+        self.name = binding.name
+        self.source = binding.source
 
     @cached_property
     def device(self) -> Any:
@@ -57,32 +82,33 @@ class Runner:
 
     @property
     def emulator(self) -> ExactDevice | None:
-        """The device, if it is the emulator as it comes."""
-        return (
-            self.device
-            if self.source == Source.EMULATOR and type(self.device) is ExactDevice
-            else None
-        )
+        """The device, if it is the emulator and no transform has changed it."""
+        if self.source == Source.EMULATOR and type(self.device) is ExactDevice:
+            return self.device
+        return None
 
-    def with_layout(self, request: LayoutRequest, layout: Layout) -> "Runner":
-        """Another layout on the same device, which must have the wires for it."""
+    def with_start(self, start: StartSpec) -> "Runner":
+        """Return the same search from another start. The device must take any number of wires."""
+        if start == self.request.start:
+            return self
         twin = copy.copy(self)
-        twin.request = request
-        twin.layout = layout
+        twin.request = self.request._replace(start=start, limit=self.layout.limit)
+        twin.layout = twin.request.layout("qubits")
         return twin
 
     def with_limit(self, limit: int) -> "Runner":
-        """The same on the same device, marking the colorings of fewer steps than ``limit``."""
-        return self.with_layout(self.request, self.layout.with_limit(limit))
+        """Return the same search on the same device, marking the totals below ``limit`` steps."""
+        twin = copy.copy(self)
+        twin.layout = self.layout.with_limit(limit)
+        return twin
 
-    def sources(self) -> dict[Any, Source]:
-        """This device, for each vertex whose color it draws."""
-        return {
-            v: self.source for v, colors in self.layout.problem.lists.items() if len(colors) > 1
-        }
+    @property
+    def drawn_vertices(self) -> list[Vertex]:
+        """The vertices that have a choice, so that their colors come from the device."""
+        return [v for v, colors in self.layout.problem.lists.items() if len(colors) > 1]
 
     def node(self, measure: Callable[[], Any], diff_method: Any) -> Any:
-        """The QNode ``(iterations, weights=None)`` that ends in ``measure``."""
+        """Make the QNode ``(iterations, weights=None)`` that ends in ``measure``."""
 
         def circuit(iterations: int | Amplification, weights: Weights | None = None) -> Any:
             count, phi = as_amplification(iterations, batch=True)
@@ -97,49 +123,44 @@ class Runner:
     def forecast(
         self, amplification: Amplification, weights: Weights | None = None
     ) -> Forecast | None:
-        """What a task would send, on devices where depth has a limit or a price."""
+        """Say what a task would send, on devices where depth has a limit or a price."""
         return self.backend.forecast(self.layout, amplification, weights)
 
     def rows(
         self, iterations: int | Amplification, shots: int, weights: Weights | None
     ) -> np.ndarray:
-        """One row of codes a shot."""
+        """Run one circuit, and return a row of codes for each shot."""
         shots = whole_number("shots", shots, 1)
         wires = self.layout.vertex_wires
         checked_weights(self.layout.problem, weights)
         if shots * max(len(wires), 1) > MAX_SAMPLED_BITS:
             raise LimitError(
-                f"{magnitude(shots)} shots of {len(wires)} wires pass the limit of"
-                f" {MAX_SAMPLED_BITS:,} bits"
+                f"{magnitude(shots)} shots of {len(wires)} wires pass the limit of "
+                f"{MAX_SAMPLED_BITS:,} bits"
             )
-        if not wires:  # nothing to run, but the arguments are still checked
+        amplification = as_amplification(iterations)
+        if not wires:  # There is nothing to run, but the arguments are still checked.
             with qml.QueuingManager.stop_recording():
-                ColoringGrover(self.layout, as_amplification(iterations).iterations, weights)
+                ColoringGrover(self.layout, amplification.iterations, weights)
             return self.layout.coding.rows(np.zeros((shots, 0), dtype=int))
-        # A QNode would cost time for every wire.
         if self.emulator is not None and not self.emulator.tracker.active:
-            return self.emulator.rows(self.layout, as_amplification(iterations), weights, shots)
-        bits = self._bits(as_amplification(iterations), shots, weights)
-        return self.layout.coding.rows(np.asarray(bits).reshape(-1, len(wires)))
+            # A QNode would take time for every wire.
+            return self.emulator.rows(self.layout, amplification, weights, shots)
+        bits = np.asarray(self._bits(amplification, shots, weights)).reshape(-1, len(wires))
+        return self.layout.coding.rows(bits)
 
     def _bits(self, amplification: Amplification, shots: int, weights: Weights | None) -> Any:
         wires = self.layout.vertex_wires
-        if (
-            self.name == "lightning.qubit"
-            and self.source.ideal
-            and isinstance(self.backend.device, str)
-        ):
+        if self.backend.device == "lightning.qubit" and self.source.ideal:
             # Lightning takes our gates as they are. A QNode would decompose every iteration anew,
             # and its preprocessing leaks a logging handler each time, which makes each run slower
             # than the last.
             with qml.QueuingManager.stop_recording():
                 gates = search_gates(self.layout, amplification, weights)
-                return self.device.execute(
-                    qml.tape.QuantumScript(gates, [qml.sample(wires=wires)], shots=shots)
-                )
-        return qml.set_shots(self.node(lambda: qml.sample(wires=wires), None), shots)(
-            amplification, weights
-        )
+                tape = qml.tape.QuantumScript(gates, [qml.sample(wires=wires)], shots=shots)
+                return self.device.execute(tape)
+        node = self.node(lambda: qml.sample(wires=wires), None)
+        return qml.set_shots(node, shots)(amplification, weights)
 
     def checked_samples(
         self, amplification: Amplification, shots: int, weights: Weights | None = None
@@ -149,11 +170,12 @@ class Runner:
         rows = self.rows(amplification, shots, weights)
         inside = rows[coding.inside(rows)]
         proper = inside[self.layout.marked(inside)]
-        threshold = self.layout.threshold
-        if threshold is not None:
-            proper = proper[np.argsort(threshold.totals(proper), kind="stable")]
-        first = coding.coloring(proper[0]) if len(proper) else None
-        return CheckedSamples(first, len(proper), len(rows) - len(inside), len(rows))
+        coloring = None
+        if len(proper):
+            threshold = self.layout.threshold
+            best = 0 if threshold is None else threshold.totals(proper).argmin()
+            coloring = coding.coloring(proper[best])
+        return CheckedSamples(coloring, len(proper), len(rows) - len(inside), len(rows))
 
 
 def as_amplification(iterations: int | Amplification, batch: bool = False) -> Amplification:

@@ -1,4 +1,4 @@
-"""The automatic device's last engine: rounds whose outcome follows from a sampled estimate of p."""
+"""The automatic device's last engine, whose rounds follow from a sampled estimate of p."""
 
 import math
 import time
@@ -14,6 +14,7 @@ from ...devices.exact.engine import Bounds, TooHard
 from ...devices.exact.factors import StartFactors
 from ...devices.exact.plane import success
 from ...devices.exact.program import Program
+from ...devices.layout_request import LayoutRequest
 from ...devices.sampled.estimator import Estimator
 from ...devices.sampled.interval import LogProbability
 from ...devices.source import Source
@@ -28,24 +29,30 @@ from ...templates.parameters import plain_weights
 from .runner import CheckedSamples, Runner
 
 NAME = "listcolor.sampled"
-_WORK_ON_P = (0.6, 2.5)  # usually, and while most runs lose all their particles
+
+# Work is in the estimator's units, of about a second. These bounds were tuned so that the problems
+# of `benchmarks.estimates` are solved in a second or two.
+_WORK_ON_P = 0.6
+_WORK_ON_P_WHILE_RUNS_DIE = 2.5
 _WORK_ON_A_FIRST_COLORING = 8
+_SLICES_PER_WORK = 8
 _SLICES_BEFORE_CONTRACTING = 8
 
 
-class SampledRunner(Runner):
-    """Takes over from a runner whose emulator cannot count. ``graph`` is the graph before presolve.
+class SampledRunner:
+    """This runs rounds in place of a runner whose emulator cannot count.
 
-    If the problem turns out to have no coloring, p is 0 exactly. The source then stays the
-    emulator.
+    ``graph`` is the graph before presolve. If the problem turns out to have no coloring, then p is
+    exactly 0, and the source stays the emulator.
     """
 
     def __init__(self, runner: Runner, graph: nx.Graph) -> None:
-        runner.release()
-        vars(self).update(vars(runner))
+        self.layout = runner.layout
+        self.name = runner.name
+        self.source = runner.source
         numbering = self.layout.problem.numbering
         start = self.layout.start
-        self._rng = np.random.default_rng(self.seed)
+        self._rng = np.random.default_rng(runner.seed)
         self._cliques = tight_cliques(numbering, graph)
         self._order = start.order if start.guided else StartSpec("all").chosen(numbering).order
         self._even = Estimator(start, even_weights(start), self._order, self._cliques, self._rng)
@@ -53,84 +60,82 @@ class SampledRunner(Runner):
         self._colorable: bool | None = None
 
     @property
-    def emulator(self) -> None:
-        return None
-
-    @property
     def log_p(self) -> LogProbability:
         """What is known of p."""
         return self._even.log_p if self._colorable else LogProbability.exactly(-math.inf)
 
-    def decide_and_estimate(self, bounds: Bounds) -> bool:
-        """Find out whether there is a coloring, and if so estimate p. False if the time did not
-        suffice.
+    def decide_and_estimate(self, seconds: float, memory: float) -> bool:
+        """Find out whether there is a coloring, and estimate p if there is.
+
+        It returns False if the question is still open after ``seconds``.
         """
-        self._even.add_particles()
-        self._colorable = self._even.has_coloring or in_background(
-            "a SAT solver", lambda: self._decided(bounds)
-        )
+        estimator = self._even
+        estimator.add_particles()
+        if estimator.has_coloring:
+            self._colorable = True
+        else:
+            bounds = Bounds(seconds, memory)
+            self._colorable = in_background("a SAT solver", lambda: self._decided(bounds))
         if self._colorable:
             self.name = NAME
             self.source = Source.SAMPLED
-            while (
-                not self.log_p.reliable
-                and self._even.work + self._even.next_work < _WORK_ON_P[self._even.most_runs_died]
-            ):
-                self._even.add_particles()
+            while not estimator.log_p.reliable:
+                most = _WORK_ON_P_WHILE_RUNS_DIE if estimator.most_runs_died else _WORK_ON_P
+                if estimator.work + estimator.next_work >= most:
+                    break
+                estimator.add_particles()
         return self._colorable is not None
 
     def _decided(self, bounds: Bounds) -> bool | None:
-        """The solver and the particles take turns, since either can be far the quicker."""
+        """Let the solver and the particles take turns, since either can be far the quicker."""
         start = self.layout.start
         estimator = self._even
         deadline = time.monotonic() + bounds.seconds
         with Formula(start.lists, start.edges, self._cliques) as formula:
             for slices in count(1):
-                if (answer := formula.attempt()) is not None:
-                    if answer:
-                        estimator.add_coloring(formula.row())
-                    return answer
+                colorable = formula.attempt()
+                if colorable:
+                    estimator.add_coloring(formula.row())
+                if colorable is not None:
+                    return colorable
                 if slices == _SLICES_BEFORE_CONTRACTING:
                     with suppress(TooHard):
                         return self._by_contraction(bounds)
-                if estimator.work + estimator.next_work < min(
-                    slices / 8, _WORK_ON_A_FIRST_COLORING
-                ):
+                most_work = min(slices / _SLICES_PER_WORK, _WORK_ON_A_FIRST_COLORING)
+                if estimator.work + estimator.next_work < most_work:
                     estimator.add_particles()
-                if estimator.has_coloring or time.monotonic() > deadline:
+                if estimator.has_coloring:
+                    return True
+                if time.monotonic() > deadline:
                     break
-        return estimator.has_coloring or None
+        return None
 
     def _by_contraction(self, bounds: Bounds) -> bool:
-        """A narrow graph, such as a clique with too few colors, can be hard for the solver and easy
-        to count.
-        """
-        plain = self.request._replace(strategy=None, max_wires=None, start=StartSpec()).layout(
-            "qubits"
-        )
+        """Decide by counting. A clique with too few colors is narrow, and hard for the solver."""
+        plain = LayoutRequest(self.layout.problem).layout("qubits")
         engine = Contraction(plain, bounds._replace(memory=min(bounds.memory, free_memory())))
         proper = engine.weigh(StartFactors(plain.start, even_weights(plain.start)), arithmetic())
-        if proper.total:
-            [row] = proper.draw(1, self._rng)
-            ours = self.layout.start.lists
-            theirs = plain.start.lists
-            self._even.add_coloring([ours[v].index(theirs[v][code]) for v, code in enumerate(row)])
-        return bool(proper.total)
+        if not proper.total:
+            return False
+        [row] = proper.draw(1, self._rng)
+        colors = [plain.start.lists[v][code] for v, code in enumerate(row)]
+        our_lists = self.layout.start.lists
+        self._even.add_coloring([our_lists[v].index(color) for v, color in enumerate(colors)])
+        return True
 
     def checked_samples(
         self, amplification: Amplification, shots: int, weights: Weights | None = None
     ) -> CheckedSamples:
+        """Draw how many shots would be proper at the estimated p, and a coloring if any would."""
         if not self._colorable:
             return CheckedSamples(None, 0, 0, shots)
         estimator = self._under(weights) if weights else self._even
         mp = arithmetic(2 * amplification.iterations.bit_length())
         p = mp.mpf(10) ** estimator.log_p.value
-        hits = int(
-            self._rng.binomial(shots, success(Program(self.layout, *amplification, [{}]), p, mp))
-        )
-        return CheckedSamples(
-            self.layout.coding.coloring(estimator.draw()) if hits else None, hits, 0, shots
-        )
+        chance = success(Program(self.layout, *amplification, [{}]), p, mp)
+        hits = int(self._rng.binomial(shots, chance))
+        coloring = self.layout.coding.coloring(estimator.draw()) if hits else None
+        return CheckedSamples(coloring, hits, 0, shots)
 
     def _under(self, weights: Weights) -> Estimator:
         if self._weighted is None:

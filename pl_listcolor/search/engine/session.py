@@ -1,11 +1,8 @@
-"""What every hybrid loop needs around its circuits: devices for the parts, budgets, records and
-progress.
-"""
+"""What every hybrid loop needs around its circuits: devices, budgets, records and progress."""
 
 from __future__ import annotations
 
-import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -17,7 +14,6 @@ from ...devices.layout_request import LayoutRequest
 from ...errors import BudgetError, InputError, LimitError, PendingError, QueuedTask
 from ...start.distribution import Weights
 from ...support.advice import spelled
-from ...support.checks import chosen_seed
 from ...support.interrupts import (
     Bar,
     DeadEnd,
@@ -35,22 +31,25 @@ from .options import Options
 from .schedule import Trial
 
 if TYPE_CHECKING:
-    from .runner import CheckedSamples, Runner
-
+    from .runner import CheckedSamples, RoundRunner, Runner
 
 _Result = TypeVar("_Result", bound=Run)
+
+_TO_RESUME = "repeat the call to resume from the journal"
 
 
 def load_pennylane() -> None:
     """Import PennyLane, JAX and the code that runs circuits, while ``max_seconds`` stands still."""
     with off_the_clock():
         import_module(".runner", __package__)
+        import_module("pennylane_lightning.lightning_qubit")
 
 
 class Session:
-    """One run.
+    """The state of one run.
 
     Attributes:
+        route: the names of the stages that have run.
         stopped: after :meth:`run`, why it ended early, if it did.
         notes: what the result should say beside how the run ended.
         below: what the next rounds have to beat, for their records.
@@ -62,11 +61,11 @@ class Session:
         self.backend = resolve(options.device, options.device_options)
         if self.backend.distributed and options.max_seconds is not None:
             raise InputError(
-                "under MPI each rank has its own clock, so one could stop while the others wait for"
-                " it: give max_queries instead of max_seconds"
+                "under MPI each rank has its own clock, so one could stop while the others wait "
+                "for it: give max_queries instead of max_seconds"
             )
-        shared = options.seed is None and self.backend.distributed
-        self.seed = self.backend.common_seed() if shared else chosen_seed(options.seed)
+        self.seed = self.backend.seed_for(options.seed)
+        self.route: list[str] = []
         self.rounds: list[Round] = []
         self.windows: list[Window] = []
         self.total: Any = None
@@ -74,149 +73,142 @@ class Session:
         self.stopped: str | None = None
         self.notes: list[str] = []
         self.below: Any = None
-        self._seeds: np.random.Generator | None = None
-        if options.weights is not None:  # Checking them takes PennyLane, which is not on the clock.
+        if options.weights is not None:  # Checking them takes PennyLane, before any stage does.
             load_pennylane()
         deadline = None if options.max_seconds is None else Deadline(options.max_seconds)
         self._supervision = Supervision(deadline, options.progress)
         self._bar = Bar("searching", "rounds", wanted=options.progress)
-        self._halt = False
+        self._device_seeds: np.random.Generator | None = None
+        self._asked_to_stop = False
         self._pending: tuple[QueuedTask, ...] = ()
         self._error: Exception | None = None
 
     def run(self, call: Call, work: Callable[[], None] | None) -> None:
-        """Do the work inside the call's journal, if there is one. Whatever ends it early is kept
-        for :meth:`result`.
+        """Do the work, inside the call's journal if there is one.
 
-        With no work, what an earlier try paid for and left pending is still fetched.
+        Whatever ends it early is kept for :meth:`result`. With no work, what an earlier try paid
+        for and left pending is still fetched.
         """
         if work is None and not self.backend.left_pending(call):
             return
-        resume = "; repeat the call to resume from the journal"
         try:
             with (
                 supervised(self._supervision),
                 self._bar,
-                self.backend.run(call, self.seed) as self.seed,
+                self.backend.run(call, self.seed) as seed,
             ):
+                self.seed = seed  # A resumed run keeps the seed that it began with.
                 if work is not None:
                     work()
         except PendingError as pending:
             self.stopped = str(pending)
             self._pending = pending.tasks
-            resume = ""
         except KeyboardInterrupt:
-            self.stopped = "interrupted"
+            self._stop("interrupted", _TO_RESUME)
         except BudgetError as reason:
+            self._stop(str(reason), f"raise that limit and {_TO_RESUME}")
+        except DeadEnd as reason:
             self.stopped = str(reason)
-            resume = "; raise that limit and repeat the call to resume from the journal"
         except Stop as reason:
-            self.stopped = str(reason)
-            resume = "" if isinstance(reason, DeadEnd) else resume
+            self._stop(str(reason), _TO_RESUME)
         except CallbackFailed as failure:
-            self.stopped = str(failure.error) or repr(failure.error)
-            resume = ""
-            self._error = failure.error
+            self._fail(failure.error)
         except Exception as error:
-            self.stopped = str(error) or repr(error)
-            resume = ""
-            self._error = None if isinstance(error, LimitError) and self.has_paid else error
-        if self.stopped and self.has_paid:
-            self.stopped += resume
+            if isinstance(error, LimitError) and self.has_paid:
+                self.stopped = str(error)  # What has been paid for comes back as a result.
+            else:
+                self._fail(error)
+
+    def _stop(self, reason: str, way_on: str) -> None:
+        self.stopped = f"{reason}; {way_on}" if self.has_paid else reason
+
+    def _fail(self, error: Exception) -> None:
+        self.stopped = str(error) or repr(error)
+        self._error = error
 
     @property
     def has_paid(self) -> bool:
-        """Whether the journal holds a task, of this try or an earlier one."""
+        """Whether the journal holds a task, of this try or of an earlier one."""
         return self.backend.spending().journal is not None
 
-    def count_quickly(self, seconds: float, listing_seconds: float = math.inf) -> None:
-        """Bound the automatic device's counts, and leave most of the caller's time to what follows
-        if they fail.
-        """
-        self.backend.quick_seconds = max(
-            min(seconds, (self.options.max_seconds or math.inf) / 8), 0.05
-        )
-        self.backend.listing_seconds = listing_seconds
-
     def note(self, text: str) -> None:
-        """Add a sentence to the result's message, once."""
+        """Add a sentence to the result's message, unless it is there already."""
         if text not in self.notes:
             self.notes.append(text)
 
-    def runners(
-        self, requests: Sequence[LayoutRequest], backend: Backend | None = None
-    ) -> list[Runner]:
-        """Lay out every part, and refuse the run if one does not fit, before any of them is run."""
-        if not requests:
-            return []
-        load_pennylane()
-        from .runner import Runner
+    def runner(self, request: LayoutRequest, backend: Backend) -> Runner:
+        """Lay out a circuit with a seed of its own, and refuse it now if it does not fit."""
+        from .runner import Runner  # This imports PennyLane and JAX.
 
-        # a journal may have changed the seed
-        self._seeds = self._seeds or np.random.default_rng(self.seed)
-        seeds = self._seeds.integers(2**32, size=len(requests)).tolist()
-        found = []
-        for request, seed in zip(requests, seeds, strict=True):
-            checkpoint()
-            found.append(Runner(backend or self.backend, request, seed))
-            found[-1].open(seed)
-        return found
+        checkpoint()
+        if self._device_seeds is None:  # It is made late, since a journal may change the seed.
+            self._device_seeds = np.random.default_rng(self.seed)
+        seed = int(self._device_seeds.integers(2**32))
+        runner = Runner(backend, request, seed)
+        runner.open(seed)
+        return runner
 
     def attempt(
-        self, runner: Runner, part: int, trial: Trial, weights: Weights | None = None
+        self, runner: RoundRunner, part: int, trial: Trial, weights: Weights | None = None
     ) -> CheckedSamples:
         """Run one circuit within the budgets, and record it."""
-        most = self.options.max_queries
-        if self._halt:
-            raise Stop("the callback asked to stop")
-        if most is not None and self.queries + trial.queries > most:
-            raise Stop(
-                f"the next round would pass {spelled('max_queries', magnitude(most), quoted=False)}"
-            )
-        checkpoint()
-        iterations = trial.amplification.iterations
-        where = (
-            f"window {len(self.windows)}, " * bool(self.windows)
-            + f"round {len(self.rounds) + 1} on {runner.name}"
-        )
-        self._bar.update(description=f"{where}, {magnitude(self.queries)} queries so far")
-        checked_samples = runner.checked_samples(
+        self._require_budget_for(trial)
+        self._show_progress(runner)
+        samples = runner.checked_samples(
             trial.amplification, trial.shots, weights if trial.weighted else None
         )
         record = Round(
-            iterations=iterations,
-            shots=checked_samples.shots,
+            iterations=trial.amplification.iterations,
+            shots=samples.shots,
             device=runner.name,
-            outcome="found" if checked_samples.proper else "miss",
+            outcome="found" if samples.proper else "miss",
             source=runner.source,
-            proper=checked_samples.proper,
-            outside=checked_samples.outside,
+            proper=samples.proper,
+            outside=samples.outside,
             part=part,
             weighted=trial.weighted,
             guided=runner.layout.start.guided,
             below=self.below,
         )
         self.rounds.append(record)
-        self.queries += iterations * checked_samples.shots
-        self._halt = self.options.callback is not None and asks_to_stop(
-            self.options.callback, record
-        )
-        return checked_samples
+        self.queries += record.iterations * record.shots
+        if self.options.callback is not None:
+            self._asked_to_stop = asks_to_stop(self.options.callback, record)
+        return samples
+
+    def _require_budget_for(self, trial: Trial) -> None:
+        if self._asked_to_stop:
+            raise Stop("the callback asked to stop")
+        most = self.options.max_queries
+        if most is not None and self.queries + trial.queries > most:
+            limit = spelled("max_queries", magnitude(most), quoted=False)
+            raise Stop(f"the next round would pass {limit}")
+        checkpoint()
+
+    def _show_progress(self, runner: RoundRunner) -> None:
+        where = f"round {len(self.rounds) + 1} on {runner.name}"
+        if self.windows:
+            where = f"window {len(self.windows)}, {where}"
+        self._bar.update(description=f"{where}, {magnitude(self.queries)} queries so far")
 
     def result(self, kind: type[_Result], status: Status, message: str, **own: Any) -> _Result:
-        """The answer of the call. If an error ended the run, that is raised instead, and carries it
-        as ``result``.
+        """Make the answer of the call.
+
+        If an error ended the run, that is raised instead, and carries the answer as ``result``.
         """
-        cost, journal, notes = self.backend.spending()
+        spending = self.backend.spending()
         if issubclass(kind, Result):
             own["windows"] = tuple(self.windows)
+        if self._pending and status == Status.STOPPED:
+            status = Status.PENDING
         result = kind(
-            status=Status.PENDING if self._pending and status == Status.STOPPED else status,
-            message=". ".join([message, *self.notes, *notes]),
+            status=status,
+            message=". ".join([message, *self.notes, *spending.notes]),
             rounds=tuple(self.rounds),
+            route=tuple(self.route),
             seed=self.seed,
-            cost=cost,
-            journal=journal,
+            cost=spending.cost,
+            journal=spending.journal,
             pending=self._pending,
             **own,
         )

@@ -14,7 +14,7 @@ from ...errors import InputError
 from ...support.text import duration, html_table, magnitude, power_of_ten, printable, text_table
 from ...synthesis.primitives.rotations import T_GATES_PER_ROTATION
 from ...tables.sources import dataframe
-from .stored import require_numbers
+from .stored import require_numbers, stored_route
 
 ESTIMATE_VERSION = 1
 _COUNTS = ("iterations", "wires", "t_gates", "rotations", "t_depth", "two_qubit_gates")
@@ -58,6 +58,7 @@ class Estimate:
         presolve: what presolve did, in words.
         message: what else the reader should know.
         seed: repeats the sampling.
+        route: the names of the stages that ran to find p from this start, in order.
         alternatives: every start that was priced, this one among them, with the cheapest first.
     """
 
@@ -83,6 +84,7 @@ class Estimate:
     two_qubit_gates: Any = None
     message: str = ""
     alternatives: tuple["Estimate", ...] = ()
+    route: tuple[str, ...] = ()
 
     @property
     def exact(self) -> bool:
@@ -181,7 +183,9 @@ class Estimate:
                 f"expected an estimate as to_dict gives it, of version {ESTIMATE_VERSION}"
             )
         try:
-            given = {each.name: data[each.name] for each in fields(cls)}
+            stored = {"route": (), **data}  # The first release of this format kept no route.
+            given = {each.name: stored[each.name] for each in fields(cls)}
+            given["route"] = stored_route(stored)
             given |= {
                 name: int(data[name], 16) for name in _COUNTS if str(data[name]).startswith("0x")
             }

@@ -16,30 +16,17 @@ _HEADER = (
     "success a shot",
     "cost",
 )
-_ROUTING = (
-    "\nThe device is not fully connected: routing adds gates to those listed, and success will be"
-    " lower."
-)
-_DESCENT = (
-    "\nListed are the first search and one for a cheaper coloring; the price covers {:,} searches a"
-    " part."
-)
-
-
-_WINDOWS = (
-    "\nWindows depend on the samples. Listed are the {:,} of a run on the emulator with no noise,"
-    " which would cost ${:.2f}; the bound holds for any run."
-)
 
 
 @dataclass(frozen=True)
 class PlannedTask:
     """One circuit that would be sent if all before it in its part found nothing.
 
-    ``success`` is the chance of a proper coloring in one shot: the emulator's value if no error
-    strikes, random bits otherwise. It is None if the emulator cannot count the part, or if a QPU
-    publishes no error rates. ``start_success`` is p, the chance with no iteration and no error,
-    which a classical sampler reaches too.
+    ``success`` is the chance of a proper coloring in one shot, which is the emulator's value if no
+    error strikes and that of random bits otherwise. It is None if the emulator cannot count the
+    part, or if a QPU publishes no error rates. ``start_success`` is p, the chance with no iteration
+    and no error, which a classical sampler reaches too. ``stage`` names the stage that would run
+    it.
     """
 
     part: int
@@ -51,6 +38,7 @@ class PlannedTask:
     success: float | None
     cost: float
     start_success: float | None = None
+    stage: str | None = None
 
 
 @dataclass(frozen=True)
@@ -61,6 +49,7 @@ class DryRun:
         device: the name of the device.
         presolve: what presolve did.
         tasks: the circuits of a run that finds nothing; a run that finds a coloring stops sooner.
+        route: the names of the stages that may run, in order.
         most_cost: the most dollars that the run can cost within the limits given, or None if billed
             by time.
         routed: whether the device couples only some pairs of qubits, so that it adds gates to those
@@ -78,6 +67,7 @@ class DryRun:
     routed: bool = False
     searches: int = 1
     windows: int = 0
+    route: tuple[str, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
         """The attributes as data that JSON can hold."""
@@ -85,34 +75,57 @@ class DryRun:
 
     def _title(self) -> str:
         price = "billed by time" if self.most_cost is None else f"at most ${self.most_cost:.2f}"
-        work = (
-            f"{plural(len(self.tasks), 'task')} and"
-            f" {plural(sum(task.shots for task in self.tasks), 'shot')}"
-        )
+        shots = sum(task.shots for task in self.tasks)
+        work = f"{plural(len(self.tasks), 'task')} and {plural(shots, 'shot')}"
         extent = f"One rehearsal took {work}" if self.windows else f"Up to {work}"
-        return (
-            f"Dry run on {self.device}; nothing was sent. {extent}; {price}.\nPresolve:"
-            f" {self.presolve}. Success is predicted classically, by the emulator and any error"
-            " rates."
-            + _ROUTING * self.routed
-            + _DESCENT.format(self.searches) * (self.searches > 1)
-            + _WINDOWS.format(self.windows, sum(task.cost for task in self.tasks))
-            * bool(self.windows)
-        )
-
-    def _rows(self) -> list[tuple[object, ...]]:
-        return [
+        lines = [
+            f"Dry run on {self.device}; nothing was sent. {extent}; {price}.",
             (
-                *(
-                    magnitude(n) if n is not None else "-"
-                    for n in (t.part, t.iterations, t.shots, t.wires, t.gates)
-                ),
-                magnitude(t.two_qubit_gates),
-                *("unknown" if p is None else f"{p:.3g}" for p in (t.start_success, t.success)),
-                f"${t.cost:.2f}" if self.most_cost is not None else "-",
-            )
-            for t in self.tasks
+                f"Presolve: {self.presolve}. Success is predicted classically, by the emulator and"
+                " any error rates."
+            ),
         ]
+        if len(self.route) > 1:
+            lines.append(self._stages())
+        if self.routed:
+            lines.append(
+                "The device is not fully connected: routing adds gates to those listed, and success"
+                " will be lower."
+            )
+        if self.searches > 1:
+            lines.append(
+                "Listed are the first search and one for a cheaper coloring; the price covers "
+                f"{self.searches:,} searches a part."
+            )
+        if self.windows:
+            cost = sum(task.cost for task in self.tasks)
+            lines.append(
+                f"Windows depend on the samples. Listed are the {self.windows:,} of a run on the"
+                f" emulator with no noise, which would cost ${cost:.2f}; the bound holds for any"
+                " run."
+            )
+        return "\n".join(lines)
+
+    def _stages(self) -> str:
+        listed = dict.fromkeys(task.stage for task in self.tasks if task.stage)
+        text = f"Stages that may run: {', '.join(self.route)}."
+        if listed:
+            text += f" The tasks are those of: {', '.join(listed)}."
+        if "draws" in listed and "sampling" in self.route:
+            text += " If no draw is proper, sampling adds rounds that are not listed."
+        return text
+
+    def _rows(self) -> list[list[str]]:
+        rows = []
+        for task in self.tasks:
+            counts = (task.part, task.iterations, task.shots, task.wires, task.gates)
+            row = ["-" if count is None else magnitude(count) for count in counts]
+            row.append(magnitude(task.two_qubit_gates))
+            for chance in (task.start_success, task.success):
+                row.append("unknown" if chance is None else f"{chance:.3g}")
+            row.append("-" if self.most_cost is None else f"${task.cost:.2f}")
+            rows.append(row)
+        return rows
 
     def __str__(self) -> str:
         return self._title() + (f"\n{text_table(_HEADER, self._rows())}" if self.tasks else "")

@@ -11,7 +11,7 @@ from ...errors import InputError, QueuedTask
 from ...presolve import Reduction, chosen_rules, presolve
 from ...problem import Problem, require_problem
 from ...support.text import html_table, magnitude, plural, printable
-from .stored import json_number, require_numbers
+from .stored import json_number, require_numbers, stored_route
 
 RESULT_VERSION = 1
 EMPTY_BOUND = 0.99
@@ -77,6 +77,8 @@ class Run:
         status: how the run ended.
         message: the same in words, with what to try next.
         rounds: one record a circuit.
+        route: the names of the stages that ran, in order. It is empty if presolve left nothing to
+            search.
         presolve: what presolve did.
         seed: repeats the run, if the device was given by name.
         cost: the dollars committed on a QPU, over the whole journal.
@@ -92,6 +94,7 @@ class Run:
     cost: float
     journal: str | None
     pending: tuple[QueuedTask, ...] = field(default=(), kw_only=True)
+    route: tuple[str, ...] = field(default=(), kw_only=True)
 
     @property
     def queries(self) -> int:
@@ -111,15 +114,15 @@ class Run:
     def to_dict(self) -> dict[str, Any]:
         """The attributes as data that JSON can hold."""
         names = ("status", "message", "device", "queries", "outside", "seed", "cost", "journal")
-        rounds = [asdict(r) | {"below": json_number(r.below)} for r in self.rounds]
-        shared = {name: getattr(self, name) for name in names} | {
-            "pending": [task._asdict() for task in self.pending]
-        }
         return {
             "version": RESULT_VERSION,
-            **shared,
+            **{name: getattr(self, name) for name in names},
+            "pending": [task._asdict() for task in self.pending],
             "presolve": self.presolve.to_dict(),
-            "rounds": rounds,
+            "route": list(self.route),
+            "rounds": [
+                asdict(record) | {"below": json_number(record.below)} for record in self.rounds
+            ],
         }
 
     @classmethod
@@ -168,6 +171,7 @@ class Run:
         reduction = presolve(require_problem(problem), chosen_rules(data["presolve"]["rules"]))
         return {
             "status": Status(data["status"]),
+            "route": stored_route(data),
             "pending": tuple(QueuedTask(**task) for task in data.get("pending", ())),
             "rounds": tuple(
                 Round(**record | {"source": Source(record["source"])}) for record in data["rounds"]
@@ -176,33 +180,36 @@ class Run:
         }
 
     def facts(self) -> list[tuple[str, str]]:
+        """Return the lines that printing shows, each as a name and a text.
+
+        :meta private:
+        """
         facts = [("status", f"{self.status}: {self.message}"), ("presolve", str(self.presolve))]
+        if len(self.route) > 1:
+            facts.append(("route", ", ".join(self.route)))
         if not self.rounds:
             return [*facts, ("device", "none; no circuit was run")]
-        devices = ", ".join(dict.fromkeys(f"{r.device} ({r.source})" for r in self.rounds))
-        shots = sum(r.shots for r in self.rounds)
-        work = (
-            f"{magnitude(self.queries)} in {plural(len(self.rounds), 'round')},"
-            f" {plural(shots, 'shot')}"
-        )
-        guided = any(r.guided for r in self.rounds)
-        idle = "; greedy picks, no iteration" if guided else "; random picks, no iteration"
-        facts += [("device", devices), ("queries", work + ("" if self.queries else idle))]
+
+        devices = dict.fromkeys(f"{record.device} ({record.source})" for record in self.rounds)
+        facts.append(("device", ", ".join(devices)))
+        shots = sum(record.shots for record in self.rounds)
+        guided = any(record.guided for record in self.rounds)
+        rounds = plural(len(self.rounds), "round")
+        work = f"{magnitude(self.queries)} in {rounds}, {plural(shots, 'shot')}"
+        if not self.queries:
+            work += "; greedy picks, no iteration" if guided else "; random picks, no iteration"
+        facts.append(("queries", work))
         if guided:
             facts.append(("start", _GUIDED_NOTE))
-        if any(r.source.emulated for r in self.rounds):
+        sources = {record.source for record in self.rounds}
+        if any(source.emulated for source in sources):
             facts.append(("note", _EMULATOR_NOTE))
-        if not all(r.source.ideal or r.source.emulated for r in self.rounds):
-            facts.append(
-                (
-                    "outside",
-                    f"{magnitude(self.outside)} of {plural(shots, 'sample')} fell outside the lists",
-                )
-            )
+        if not all(source.ideal or source.emulated for source in sources):
+            outside = f"{magnitude(self.outside)} of {plural(shots, 'sample')}"
+            facts.append(("outside", f"{outside} fell outside the lists"))
         if self.journal:
-            facts.append(
-                ("journal", self.journal + (f" (${self.cost:.2f} committed)" if self.cost else ""))
-            )
+            committed = f" (${self.cost:.2f} committed)" if self.cost else ""
+            facts.append(("journal", self.journal + committed))
         return [*facts, ("seed", str(self.seed))]
 
     def __str__(self) -> str:

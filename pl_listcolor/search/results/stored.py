@@ -30,6 +30,14 @@ def require_numbers(
             raise InputError(f"the stored result is damaged: {name} is {value!r}")
 
 
+def stored_route(data: Mapping[str, Any]) -> tuple[str, ...]:
+    """Return the names of the stages. Earlier releases did not record them."""
+    route = data.get("route", ())
+    if not isinstance(route, list | tuple) or not all(isinstance(name, str) for name in route):
+        raise InputError(f"the stored result is damaged: route is {route!r}")
+    return tuple(route)
+
+
 def stored_coloring(stored: Mapping[str, Any], problem: Problem, whole: bool = True) -> Coloring:
     """A coloring in the problem's own labels; unless ``whole``, of some vertices."""
     coloring = {}

@@ -1,6 +1,4 @@
-"""The windows of one part: each is sized for the device, searched by the ordinary engine, and
-recorded.
-"""
+"""The windows of one part. Each is sized for the device, searched round by round, and recorded."""
 
 import random
 from collections.abc import Iterable, Iterator, Sequence
@@ -8,7 +6,7 @@ from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
-from ...devices.backend import EMULATOR
+from ...devices.backend import EMULATOR, Backend
 from ...devices.layout_request import LayoutRequest
 from ...devices.source import Source
 from ...encoding.costs import Costs
@@ -16,8 +14,9 @@ from ...errors import LimitError
 from ...problem import Coloring, Problem, Vertex
 from ...support.advice import given, spelled, try_this
 from ...synthesis.circuit import bit_width
-from ..engine.part_search import Outcome, PartSearch
 from ..engine.reduced import ReducedProblem
+from ..engine.rounds import Outcome, RoundSearch
+from ..engine.route import NoAnswer
 from ..engine.runner import Runner
 from ..engine.session import Session
 from ..results import Window
@@ -29,91 +28,107 @@ from .state import Answer, PartialColoring, WindowOf
 PAID_TRIALS = 6
 """The most tasks of one window on a device that costs money."""
 
-_MISS_PROBABILITY = 0.05  # a window that is given up too soon costs only another window
-# the cheapest of many samples lowers the total in one search as far as several would
+# A window that is given up too soon costs only another window, so a large risk will do.
+_MISS_PROBABILITY = 0.05
+# The cheapest of many samples lowers the total in one search as far as several searches would.
 _SHOTS_WITH_COSTS = 32
-_LEAST_EMULATED_TRIES = 240  # of all vertices together
-_TRIES_PER_VERTEX = {"emulated": 4, "simulated": 2, "paid": 1}
+# These tries were tuned on the problems of `benchmarks.windows`. The dearer a window is, the fewer
+# a vertex gets. A small problem on the emulator gets more, up to the last figure for all together.
+_TRIES_WHEN_PAID = 1
+_TRIES_ON_GATES = 2
+_TRIES_WHEN_EMULATED = 4
+_LEAST_EMULATED_TRIES = 240
+# the cheapest of many samples lowers the total in one search as far as several would
 
 
 class WindowSearch:
-    """Stands in for a :class:`PartSearch`. ``costs`` are those of the part, in a search for the
-    cheapest coloring.
+    """The stage that searches a part by windows.
+
+    ``costs`` are those of the part, in a search for the cheapest coloring.
     """
 
     def __init__(
-        self, session: Session, reduced: ReducedProblem, index: int, costs: Costs | None = None
+        self,
+        session: Session,
+        reduced: ReducedProblem,
+        index: int,
+        backend: Backend,
+        costs: Costs | None,
     ) -> None:
         self.session = session
         self.reduced = reduced
         self.index = index
+        self.backend = backend
         self.costs = costs
         self.part = reduced.open_parts[index]
-        self.backend = session.backend.for_windows(with_costs=costs is not None)
-        self.source = self.backend.source
-        self._widest = sizing.widest(self.backend, session.options.max_wires)
+        self.source = backend.source
+        self._widest = sizing.widest(backend, session.options.max_wires)
         self._last_sizes: dict[int, int] = {}
         self._loop: WindowColoring | None = None
         self._require_room()
 
     @property
+    def most_trials(self) -> int | None:
+        """The bound on the trials of one window, if there is one."""
+        return PAID_TRIALS if self.backend.paid else None
+
+    @property
+    def window_name(self) -> str:
+        """The name from which the current window's schedule follows."""
+        return f"{self.index}/w{len(self.session.windows)}"
+
+    @property
     def most_windows(self) -> int:
-        """The bound on coloring, and again on improving. On a paid device the dry run's price rests
-        on it.
+        """The most windows for coloring, and again for improving.
+
+        On a paid device the dry run's price rests on this bound, so it is tight there.
         """
         vertices = len(self.part.lists)
         return 3 * vertices + 20 if self.backend.paid else 100 * vertices + 1000
 
     @cached_property
     def state(self) -> PartialColoring:
-        """With costs, each list has its cheapest colors first."""
+        """The colors so far. With costs, each list has its cheapest colors first."""
         if self.costs is None:
             return PartialColoring(self.part)
-        return PartialColoring(
-            self.part, {v: sorted(row, key=row.__getitem__) for v, row in self._steps.items()}
-        )
+        lists = {v: sorted(steps, key=steps.__getitem__) for v, steps in self._steps.items()}
+        return PartialColoring(self.part, lists)
 
     def find(self) -> Outcome:
         """Color the part. If that fails, nothing follows about whether it has a coloring."""
-        if self._fits(self.part):  # one window then settles it, as an ordinary search would
+        if self._fits(self.part):  # One window then decides it, as an ordinary search would.
             answer = self._searched(self.part, None, self.session.options.miss_probability)
             if answer.coloring is not None:
                 self.state.accept(answer)
             return Outcome(answer.coloring, 1.0)
         self._loop = WindowColoring(self.state, self, self._rng("coloring"))
-        return Outcome(dict(self.state.colors) if self._loop.run(self.most_windows) else None, 1.0)
+        complete = self._loop.run(self.most_windows)
+        return Outcome(dict(self.state.colors) if complete else None, 1.0)
 
     def gains(self, coloring: Coloring) -> Iterator[int]:
         """Yield the steps that each better window saves. ``coloring`` is kept up to date."""
-        if len(self.state.colors) < len(coloring):
+        if len(self.state.colors) < len(coloring):  # An earlier stage has found the coloring.
             self.state.assign(coloring)
-        kind = (
-            "paid"
-            if self.backend.paid
-            else "emulated"
-            if self.backend.name == EMULATOR
-            else "simulated"
-        )
-        tries = max(
-            _TRIES_PER_VERTEX[kind],
-            _LEAST_EMULATED_TRIES // len(coloring) if kind == "emulated" else 0,
-        )
+        if self.backend.paid:
+            tries = _TRIES_WHEN_PAID
+        elif self.backend.name == EMULATOR:
+            tries = max(_TRIES_WHEN_EMULATED, _LEAST_EMULATED_TRIES // len(coloring))
+        else:
+            tries = _TRIES_ON_GATES
         loop = WindowImproving(self.state, self._steps, self, self._rng("improving"), tries)
         for saved in loop.gains(self.most_windows):
-            coloring.update((v, self.state.colors[v]) for v in self.session.windows[-1].vertices)
+            for v in self.session.windows[-1].vertices:
+                coloring[v] = self.state.colors[v]
             yield saved
 
     def sources(self, among: Iterable[Vertex] | None = None) -> dict[Any, Source]:
-        """Of the colors that windows have set."""
+        """Return the sources of the colors that windows have set."""
         known = self.state.sources
         return known if among is None else {v: known[v] for v in among if v in known}
 
     def so_far(self) -> tuple[Coloring, dict[Any, Source]]:
-        """The largest proper partial coloring, and its sources."""
+        """Return the largest proper partial coloring, and its sources."""
         return self._loop.best if self._loop else (self.state.colors, self.state.sources)
-
-    def release(self) -> None:
-        """Each window frees its own device."""
 
     def search(
         self,
@@ -122,14 +137,14 @@ class WindowSearch:
         longest: int,
         to_beat: Coloring | None = None,
     ) -> Answer | None:
-        """See :class:`Searcher`."""
+        """Search one window, as :class:`Searcher` describes."""
         last_size = self._last_sizes.get(longest, self._widest)
+        # A window may be somewhat larger than the last one that fitted.
+        most_vertices = min(last_size + 2 + last_size // 4, self._widest)
         vertices: list[Vertex] = []
         sizes: list[int] = []
-        for group in groups:  # a window may be somewhat larger than the last one that fitted
-            if sizes and len(vertices) + len(group) > min(
-                last_size + 2 + last_size // 4, self._widest
-            ):
+        for group in groups:
+            if sizes and len(vertices) + len(group) > most_vertices:
                 break
             vertices += group
             sizes.append(len(vertices))
@@ -137,19 +152,22 @@ class WindowSearch:
             for size in self._shrinking(sizes):
                 window = window_of(vertices[:size], colors)
                 if self._fits(window, to_beat):
-                    self._last_sizes[longest] = size if size < sizes[-1] else max(size, last_size)
+                    had_to_shrink = size < sizes[-1]
+                    self._last_sizes[longest] = size if had_to_shrink else max(size, last_size)
                     return self._searched(window, to_beat, _MISS_PROBABILITY)
         return None
 
     def find_in(self, reduced: ReducedProblem, runner: Runner) -> Coloring | None:
         """Run one window's trials."""
-        search = PartSearch(
-            self.session, reduced, runner, self.index, f"{self.index}/w{len(self.session.windows)}"
-        )
-        return search.find(PAID_TRIALS if self.backend.paid else None).coloring
+        search = RoundSearch(self.session, reduced, runner, self.index, self.window_name)
+        outcome = search.find(self.most_trials)
+        if isinstance(outcome, NoAnswer):
+            raise outcome.refusal
+        return outcome.coloring
 
     @staticmethod
     def _shrinking(sizes: list[int]) -> Iterator[int]:
+        """Yield the sizes from the largest down, skipping more of them the more are left."""
         place = len(sizes) - 1
         while place >= 0:
             yield sizes[place]
@@ -177,58 +195,52 @@ class WindowSearch:
         return window.size == 1 or sizing.fits(self.backend, self._request(window, to_beat))
 
     def _require_room(self) -> None:
-        """With no room for one edge of two colors, every color would be forced classically."""
-        edge = Problem([(0, 1)], 2)
-        if not sizing.fits(
-            self.backend,
-            LayoutRequest(edge, self.session.options.strategy, self.session.options.max_wires),
-        ):
-            ways = try_this(
-                given("max_wires") is not None and f"a higher {spelled('max_wires')}",
-                "another device",
-            )
-            raise LimitError(
-                f"not even a window of two vertices fits {self.backend.name} and survives its"
-                f" noise{ways}"
-            )
+        """Refuse a device with no room for one edge, on which every color would be set
+        classically.
+        """
+        options = self.session.options
+        one_edge = LayoutRequest(Problem([(0, 1)], 2), options.strategy, options.max_wires)
+        if sizing.fits(self.backend, one_edge):
+            return
+        wider = None if given("max_wires") is None else f"a higher {spelled('max_wires')}"
+        raise LimitError(
+            f"not even a window of two vertices fits {self.backend.name} and survives its noise"
+            + try_this(wider, "another device")
+        )
 
     def _searched(
         self, window: Problem, to_beat: Coloring | None, miss_probability: float
     ) -> Answer:
         session = self.session
         request = self._request(window, to_beat)
-        if window.size == 1 or request.limit == 0:  # there is nothing to search for
+        if window.size == 1 or request.limit == 0:  # There is nothing to search for.
             forced = {v: colors[0] for v, colors in window.lists.items()}
-            return Answer(
-                window,
-                forced if to_beat is None and window.is_proper(forced) else None,
-                self.source,
-            )
-        shots = session.options.shots or (
-            None if to_beat is None else self.backend.shots(None, _SHOTS_WITH_COSTS)
-        )
-        weights = self.reduced.weights_for(window) or None
-        start = request.start
+            is_answer = to_beat is None and window.is_proper(forced)
+            return Answer(window, forced if is_answer else None, self.source)
+
+        shots = session.options.shots
+        if shots is None and to_beat is not None:
+            shots = self.backend.shots(None, _SHOTS_WITH_COSTS)
         options = replace(
             session.options,
             presolve=False,
-            start=start,
+            start=request.start,
             shots=shots,
-            weights=weights,
+            weights=self.reduced.weights_for(window) or None,
             miss_probability=miss_probability,
         )
-        [runner] = session.runners([request], self.backend)
-        before = session.queries
-        coloring = None
+        runner = session.runner(request, self.backend)
+        queries_before = session.queries
         session.below = None if request.costs is None else request.costs.total(request.limit or 0)
         record = Window(tuple(window.lists), len(runner.layout.wires), 0, "stopped", self.index)
         session.windows.append(record)
         try:
             coloring = self.find_in(ReducedProblem(window, options), runner)
-            drawn = tuple(runner.sources()) if coloring else ()
-            record = replace(record, outcome="miss" if coloring is None else "found", drawn=drawn)
+            if coloring is None:
+                record = replace(record, outcome="miss")
+            else:
+                record = replace(record, outcome="found", drawn=tuple(runner.drawn_vertices))
         finally:
-            session.windows[-1] = replace(
-                record, queries=session.queries - before, total=session.total
-            )
+            queries = session.queries - queries_before
+            session.windows[-1] = replace(record, queries=queries, total=session.total)
         return Answer(window, coloring, runner.source)
