@@ -33,6 +33,7 @@ from tests.helpers import (
     basis_index,
     candidates,
     final_state,
+    ideal,
     proper,
     random_problem,
     random_weights,
@@ -170,6 +171,29 @@ def test_the_total_equals_brute_force(seed, parents, device, size):
             and best.miss_probability <= 1e-3
             and best.lower_bound <= best.total
         )
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_one_emulator_serves_limits_in_any_order(seed):
+    """A lower limit reuses the tables of a higher one, and other costs or weights must not."""
+    problem = random_problem(seed, 5, 4, 2, density=0.5)
+    device = qml.device("listcolor.exact", seed=seed)
+    colorings = [coloring for coloring in candidates(problem) if proper(problem, coloring)]
+    for costs in (random_costs(problem, seed, range(5)), random_costs(problem, 99, range(5))):
+        totals = [sum(costs[v][color] for v, color in each.items()) for each in colorings]
+        for below in (12, 9, 10, 6, 3, 0):
+            search = lc.GroverSearch(problem, device, costs=costs, below=below)
+            p = sum(total < below for total in totals) / problem.size
+            assert search.success_probability(0) == pytest.approx(p)
+            marked = [
+                sample in colorings and totals[colorings.index(sample)] < below
+                for sample in search.sample(1, 400)
+            ]
+            assert sum(marked) / 400 == pytest.approx(ideal(p, 1), abs=0.1)
+            weights = random_weights(problem, below)
+            fresh = lc.GroverSearch(problem, "listcolor.exact", costs=costs, below=below)
+            expected = fresh.success_probability(0, weights)
+            assert search.success_probability(0, weights) == pytest.approx(expected)
 
 
 def test_the_miss_probability_is_a_bound():

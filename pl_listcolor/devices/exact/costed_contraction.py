@@ -2,11 +2,14 @@
 far.
 
 Multiplying two tables adds their totals. Only totals that occur and are below the limit are held.
+The tables for one limit hold those for every lower limit too, so a descent contracts only once.
 """
 
+import copy
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,14 +21,19 @@ from .elimination_order import Order, best_order
 from .engine import Bounds, Engine, Weighed, choose
 from .factors import SAFE_TOTAL, StartFactors, families
 
+# Two tables are multiplied at a time, so entries within this range of the largest cannot underflow.
 _SAFE_RANGE = 2.0**-400
-_FREE = np.zeros(1, dtype=np.int64)
+# These two are rough measurements: the entries that NumPy does in the time of one step of a Python
+# loop, and the bytes of a stored entry together with its temporaries.
 _ENTRIES_PER_PYTHON_STEP = 300
+_BYTES_PER_ENTRY = 24
+_NO_COST = np.zeros(1, dtype=np.int64)
 
 
 class _TableByTotal(NamedTuple):
-    """A table over ``scope`` and then ``totals``. ``origin`` is the vertex that was summed out to
-    make it.
+    """A table with an axis for each vertex of ``scope``, and a last one for ``totals``.
+
+    ``origin`` is the vertex that was summed out to make it.
     """
 
     scope: tuple[int, ...]
@@ -34,29 +42,36 @@ class _TableByTotal(NamedTuple):
     origin: int | None = None
 
     def at(self, rows: np.ndarray) -> np.ndarray:
-        """For each row of codes, the weight of each total."""
+        """Return the weight of each total, for each row of codes."""
         picked = self.table[tuple(rows[:, v] for v in self.scope)]
         return np.broadcast_to(picked, (len(rows), len(self.totals)))
 
     def at_totals(self, rows: np.ndarray, wanted: np.ndarray) -> np.ndarray:
-        """For each row, the weights of its ``wanted`` totals, or 0 for one that does not occur."""
+        """Return the weights of each row's ``wanted`` totals, or 0 for one that does not occur."""
         places = np.minimum(np.searchsorted(self.totals, wanted), len(self.totals) - 1)
-        return np.take_along_axis(self.at(rows), places, axis=1) * (self.totals[places] == wanted)
+        occurs = self.totals[places] == wanted
+        return np.take_along_axis(self.at(rows), places, axis=1) * occurs
+
+    def below(self, limit: int) -> "_TableByTotal":
+        """Return the part of the table whose totals are below ``limit``."""
+        kept = int(np.searchsorted(self.totals, limit))
+        return self._replace(totals=self.totals[:kept], table=self.table[..., :kept])
 
 
 @dataclass
 class _Bucket:
-    """The factors that meet at one vertex. ``products[i]`` is that of the free ones and the first i
-    priced ones.
+    """The tables that meet at one vertex.
+
+    ``products[i]`` is the product of all those without costs and of the first i with costs.
     """
 
-    free: list[_TableByTotal] = field(default_factory=list)
-    priced: list[_TableByTotal] = field(default_factory=list)
+    without_costs: list[_TableByTotal] = field(default_factory=list)
+    with_costs: list[_TableByTotal] = field(default_factory=list)
     products: list[_TableByTotal] = field(default_factory=list)
 
 
 class CostedContraction(Engine):
-    """Weighs the proper colorings whose total is below the layout's limit."""
+    """This weighs the proper colorings whose total is below the layout's limit."""
 
     def __init__(self, layout: Layout, bounds: Bounds) -> None:
         assert layout.threshold is not None
@@ -67,152 +82,194 @@ class CostedContraction(Engine):
         self.limit = layout.threshold.limit
         self.edges = layout.start.open_edges
         self._scopes = [*self.edges, *families(layout.start, range(len(self.sizes)))]
-        self.order = self._order_keeping(())
+        self._latest: _Elimination | None = None
+        self.order.require_within(bounds)
+
+    @cached_property
+    def order(self) -> Order:
+        """The order of a pass that sums every vertex out."""
+        return self._order_keeping(())
+
+    def with_lower_limit(self, limit: int) -> "CostedContraction":
+        """Return the engine for a lower limit, which shares this one's tables."""
+        assert limit <= self.limit
+        tighter = copy.copy(self)
+        tighter.limit = limit
+        vars(tighter).pop("order", None)
+        return tighter
 
     def _order_keeping(self, keep: Sequence[int]) -> Order:
-        """The best order with no costs, priced again with them."""
+        """Find the best order with no costs, and reckon its work again with them."""
         vertices = best_order(dict(enumerate(self.sizes)), self._scopes, keep, self.bounds).vertices
-        step = {v: i for i, v in enumerate(vertices)}
+        turn = {v: i for i, v in enumerate(vertices)}
+        last = len(vertices)
+        # For each bucket, its vertices and how many totals each of its tables has.
         scopes: list[set[int]] = [*({v} for v in vertices), set(keep)]
         lengths: list[list[int]] = [[] for _ in scopes]
 
         def add(scope: set[int], totals: int) -> None:
-            place = min((step.get(v, len(vertices)) for v in scope), default=len(vertices))
-            scopes[place] |= scope
-            lengths[place].append(totals)
+            bucket = min((turn.get(v, last) for v in scope), default=last)
+            scopes[bucket] |= scope
+            lengths[bucket].append(totals)
 
         for together in self._scopes:
             add({v for v in together if self.sizes[v] > 1}, 1)
         for v, steps in enumerate(self.steps):
             add({v} if self.sizes[v] > 1 else set(), len(set(steps)))
-        entries = stored = 0
-        for place, scope in enumerate(scopes):
+        entries = 0
+        stored = 0
+        for bucket, scope in enumerate(scopes):
             cells = math.prod(self.sizes[v] for v in scope)
             totals = 1
-            for length in sorted(lengths[place]):
+            for length in sorted(lengths[bucket]):
                 entries += cells * totals * length + _ENTRIES_PER_PYTHON_STEP * min(totals, length)
                 stored += totals * length
                 totals = min(totals * length, max(self.limit, 1))
-                stored += cells * totals * (length > 1)
-            if place < len(vertices):
-                add(scope - {vertices[place]}, totals)
-        order = Order(entries, 24 * stored, vertices)
-        order.require_within(self.bounds)
-        return order
+                if length > 1:
+                    stored += cells * totals
+            if bucket < last:
+                add(scope - {vertices[bucket]}, totals)
+        return Order(entries, _BYTES_PER_ENTRY * stored, vertices)
 
     def weigh(self, factors: StartFactors, mp: Any) -> Weighed:
-        run = _Elimination(self, factors, self.order.vertices, np)
-        total = mp.ldexp(float(run.rest.table.sum()), run.power)
-        if run.risky and total < SAFE_TOTAL:
+        if self._latest is None or not self._latest.has_weights(factors.weights):
+            self._latest = None  # This frees its tables first.
+            self._latest = _Elimination(self, factors, self.order.vertices, np)
+        elimination = self._latest
+        rest = elimination.rest.below(self.limit)
+        total = mp.ldexp(float(rest.table.sum()), elimination.power)
+        if elimination.risky and total < SAFE_TOTAL:
             self.order.require_precise_within(self.bounds)
-            run = _Elimination(self, factors.precise(mp), self.order.vertices, np)
-            total = mp.mpf(run.rest.table.sum())
-        return Weighed(total, run.draw)
+            elimination = _Elimination(self, factors.precise(mp), self.order.vertices, np)
+            rest = elimination.rest.below(self.limit)
+            total = mp.mpf(rest.table.sum())
+        return Weighed(total, lambda shots, rng: elimination.draw(rest, shots, rng))
 
     def precise_total(self, factors: StartFactors, mp: Any) -> Any:
         self.order.require_precise_within(self.bounds)
-        return mp.mpf(_Elimination(self, factors, self.order.vertices, np).rest.table.sum())
+        elimination = _Elimination(self, factors, self.order.vertices, np)
+        return mp.mpf(elimination.rest.below(self.limit).table.sum())
 
     def joint(self, factors: StartFactors, keep: Sequence[int], xp: Any) -> tuple[Array, int]:
-        run = _Elimination(self, factors, self._order_keeping(keep).vertices, xp)
-        return run.rest.table.sum(axis=-1).reshape([self.sizes[v] for v in keep]), run.power
+        order = self._order_keeping(keep)
+        order.require_within(self.bounds)
+        elimination = _Elimination(self, factors, order.vertices, xp)
+        summed = elimination.rest.below(self.limit).table.sum(axis=-1)
+        return summed.reshape([self.sizes[v] for v in keep]), elimination.power
 
 
 class _Elimination:
-    """One pass. ``rest`` times 2 to the ``power`` is what is left; the buckets are kept for
-    drawing.
+    """One pass through the vertices. The buckets are kept for drawing.
+
+    Attributes:
+        rest: what is left, in units of 2 to the ``power``. It holds the total 0 whatever the limit.
+        risky: whether a table spanned so wide a range that an entry may have underflowed.
     """
 
     def __init__(
         self, engine: CostedContraction, factors: StartFactors, order: list[int], xp: Any
     ) -> None:
         self.sizes = engine.sizes
-        self.limit = engine.limit
+        self.limit = max(engine.limit, 1)
+        self.weights = factors.weights
         self.order = order
         self.xp = xp
-        self.step = {v: i for i, v in enumerate(order)}
+        self.turn = {v: i for i, v in enumerate(order)}
         self.buckets = [_Bucket() for _ in range(len(order) + 1)]
         self.power = 0
         self.risky = False
         for v, steps in enumerate(engine.steps):
             scope, table = factors.factor(v, xp)
-            self.add(_TableByTotal(scope, _FREE, xp.asarray(table)[..., None]))
+            self._add(_TableByTotal(scope, _NO_COST, xp.asarray(table)[..., None]))
             if any(steps):
                 totals = np.unique(steps)
-                self.add(_TableByTotal((v,), totals, np.equal.outer(steps, totals)))
+                self._add(_TableByTotal((v,), totals, np.equal.outer(steps, totals)))
         for edge in engine.edges:
             scope = tuple(v for v in edge if self.sizes[v] > 1)
-            self.add(_TableByTotal(scope, _FREE, engine.coding.differ(*edge).squeeze()[..., None]))
+            differ = engine.coding.differ(*edge).squeeze()
+            self._add(_TableByTotal(scope, _NO_COST, differ[..., None]))
         for v, bucket in zip(order, self.buckets, strict=False):
-            scope, totals, table, _ = self.multiplied(bucket)
-            self.add(
-                _TableByTotal(
-                    tuple(u for u in scope if u != v), totals, table.sum(axis=scope.index(v)), v
-                )
-            )
-        self.rest = self.multiplied(self.buckets[-1])
-        if self.limit <= 0:
-            self.rest = self.rest._replace(table=self.rest.table * 0)
+            product = self._multiplied(bucket)
+            others = tuple(u for u in product.scope if u != v)
+            summed = product.table.sum(axis=product.scope.index(v))
+            self._add(_TableByTotal(others, product.totals, summed, origin=v))
+        self.rest = self._multiplied(self.buckets[-1])
 
-    def add(self, factor: _TableByTotal) -> None:
+    def has_weights(self, weights: Sequence[Array]) -> bool:
+        """Say whether this pass was made for these weights."""
+        return all(map(np.array_equal, self.weights, weights))
+
+    def _add(self, table: _TableByTotal) -> None:
         last = len(self.order)
-        bucket = self.buckets[min((self.step.get(v, last) for v in factor.scope), default=last)]
-        (bucket.priced if len(factor.totals) > 1 else bucket.free).append(factor)
+        bucket = self.buckets[min((self.turn.get(v, last) for v in table.scope), default=last)]
+        if len(table.totals) > 1:
+            bucket.with_costs.append(table)
+        else:
+            bucket.without_costs.append(table)
 
-    def multiplied(self, bucket: _Bucket) -> _TableByTotal:
-        product = _TableByTotal((), _FREE, self.xp.ones(1))
-        for factor in bucket.free:
-            product = self.times(product, factor)
+    def _multiplied(self, bucket: _Bucket) -> _TableByTotal:
+        product = _TableByTotal((), _NO_COST, self.xp.ones(1))
+        for table in bucket.without_costs:
+            product = self._times(product, table)
         bucket.products = [product]
-        bucket.priced.sort(key=lambda factor: len(factor.totals))
-        for factor in bucket.priced:
-            bucket.products.append(self.times(bucket.products[-1], factor))
-        return bucket.products[-1]
+        bucket.with_costs.sort(key=lambda table: len(table.totals))
+        for table in bucket.with_costs:
+            product = self._times(product, table)
+            bucket.products.append(product)
+        return product
 
-    def times(self, first: _TableByTotal, second: _TableByTotal) -> _TableByTotal:
-        """Every list of totals begins with 0, which is held even if the limit allows none."""
-        checkpoint()
+    def _times(self, first: _TableByTotal, second: _TableByTotal) -> _TableByTotal:
+        """Multiply two tables. Along the axis of totals that is a convolution."""
         scope = tuple(sorted({*first.scope, *second.scope}))
-        few, many = sorted((first, second), key=lambda factor: len(factor.totals))
-        a, b = (
-            factor.table.reshape([self.sizes[v] if v in factor.scope else 1 for v in scope] + [-1])
-            for factor in (few, many)
-        )
-        sums = np.add.outer(few.totals, many.totals)
-        allowed = sums < max(self.limit, 1)
+        short, long = sorted((first, second), key=lambda table: len(table.totals))
+        short_table = self._spread(short, scope)
+        long_table = self._spread(long, scope)
+        sums = np.add.outer(short.totals, long.totals)
+        allowed = sums < self.limit
         totals = np.unique(sums[allowed])
-        table = self.xp.zeros(
-            [*(self.sizes[v] for v in scope), len(totals)], dtype=(a[..., :0] * b[..., :0]).dtype
-        )
+        shape = [*(self.sizes[v] for v in scope), len(totals)]
+        dtype = (short_table[..., :0] * long_table[..., :0]).dtype
+        table = self.xp.zeros(shape, dtype=dtype)
         for i, kept in enumerate(allowed.sum(axis=1).tolist()):
-            places = np.searchsorted(totals, sums[i, :kept])
-            share = a[..., i : i + 1] * b[..., :kept]
+            checkpoint()
+            places = _as_slice_if_possible(np.searchsorted(totals, sums[i, :kept]))
+            share = short_table[..., i : i + 1] * long_table[..., :kept]
             if self.xp is np:
                 table[..., places] += share
             else:
                 table = table.at[..., places].add(share)
         if self.xp is np and table.dtype != object:
             _, shift = math.frexp(table.max())
-            table = np.ldexp(table, -shift)
-            self.power = self.power + shift
-            self.risky |= bool(np.min(table, where=table > 0, initial=1) < _SAFE_RANGE)
+            np.ldexp(table, -shift, out=table)
+            self.power += shift
+            if np.min(table, where=table > 0, initial=1) < _SAFE_RANGE:
+                self.risky = True
         return _TableByTotal(scope, totals, table)
 
-    def draw(self, shots: int, rng: np.random.Generator) -> np.ndarray:
-        """Draw the whole total. Then go backwards, and at each vertex draw its code and share its
-        total out.
+    def _spread(self, table: _TableByTotal, scope: tuple[int, ...]) -> Array:
+        """Give a table an axis of length 1 for each vertex of ``scope`` that it lacks."""
+        shape = [self.sizes[v] if v in table.scope else 1 for v in scope]
+        return table.table.reshape([*shape, -1])
+
+    def draw(self, rest: _TableByTotal, shots: int, rng: np.random.Generator) -> np.ndarray:
+        """Draw rows of codes whose totals are among those of ``rest``.
+
+        The whole total is drawn first. Going backwards, each vertex then draws its code, and shares
+        the total that it owes among the tables of its bucket.
         """
         rows = np.zeros((shots, len(self.sizes)), dtype=np.int16)
         owed: dict[int | None, np.ndarray] = {}
 
         def share_out(bucket: _Bucket, total: np.ndarray) -> None:
-            for factor, before in zip(bucket.priced[::-1], bucket.products[-2::-1], strict=True):
-                weights = factor.at(rows) * before.at_totals(rows, total[:, None] - factor.totals)
-                owed[factor.origin] = factor.totals[choose(weights, rng)]
-                total = total - owed[factor.origin]
+            earlier_products = bucket.products[:-1]
+            for table, before in zip(bucket.with_costs[::-1], earlier_products[::-1], strict=True):
+                weights = table.at(rows) * before.at_totals(rows, total[:, None] - table.totals)
+                owed[table.origin] = table.totals[choose(weights, rng)]
+                total = total - owed[table.origin]
 
-        share_out(self.buckets[-1], self.rest.totals[choose(self.rest.at(rows), rng)])
-        for v, bucket in zip(self.order[::-1], self.buckets[-2::-1], strict=True):
+        *vertex_buckets, last_bucket = self.buckets
+        share_out(last_bucket, rest.totals[choose(rest.at(rows), rng)])
+        for v, bucket in zip(self.order[::-1], vertex_buckets[::-1], strict=True):
             total = owed.pop(v, np.zeros(shots, dtype=np.int64))
             columns = []
             for code in range(self.sizes[v]):
@@ -221,3 +278,10 @@ class _Elimination:
             rows[:, v] = choose(np.hstack(columns), rng)
             share_out(bucket, total)
         return rows
+
+
+def _as_slice_if_possible(places: np.ndarray) -> slice | np.ndarray:
+    """Turn ascending places with no gap into a slice, which NumPy indexes several times faster."""
+    if len(places) and places[-1] - places[0] + 1 == len(places):
+        return slice(int(places[0]), int(places[-1]) + 1)
+    return places

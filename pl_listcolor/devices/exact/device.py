@@ -165,23 +165,20 @@ class ExactDevice(Device):
             ) from None
 
     def _model(self, layout: Layout) -> Model:
-        """Only the latest layout's tables are kept, but its list of colorings serves any start
-        state.
+        """Return the model of a layout. Only the latest is kept.
+
+        Its list of colorings serves any start state, and its tables of costs any lower limit.
         """
         latest = self._latest
         if latest is not None and latest.layout == layout:
             return latest
-        if latest and (latest.layout.problem, latest.layout.coding.orders) == (
-            layout.problem,
-            layout.coding.orders,
-        ):
-            listing = latest.listing
-        else:
-            self._latest = latest = None
-            listing = Listing(
-                layout.coding, self._bounds._replace(memory=min(self._bounds.memory, free_memory()))
-            )
-        self._latest = Model(layout, listing)
+        if latest is not None and _same_codes(latest.layout, layout):
+            self._latest = Model(layout, latest.listing, previous=latest)
+            return self._latest
+        del latest
+        self._latest = None  # Its memory is freed before the free memory is measured.
+        bounds = self._bounds._replace(memory=min(self._bounds.memory, free_memory()))
+        self._latest = Model(layout, Listing(layout.coding, bounds))
         return self._latest
 
     def _run(self, circuit: QuantumScript) -> Any:
@@ -209,6 +206,10 @@ class ExactDevice(Device):
             for draw in draws
         ]
         return tuple(results) if circuit.shots.has_partitioned_shots else results[0]
+
+
+def _same_codes(first: Layout, second: Layout) -> bool:
+    return first.problem == second.problem and first.coding.orders == second.coding.orders
 
 
 def _check(measurement: MeasurementProcess, layout: Layout, sampled: bool) -> None:

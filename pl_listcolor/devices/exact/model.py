@@ -45,14 +45,23 @@ class Model:
     shots.
     """
 
-    def __init__(self, layout: Layout, listing: Listing) -> None:
+    def __init__(self, layout: Layout, listing: Listing, previous: "Model | None" = None) -> None:
         self.layout = layout
         self.sizes = layout.coding.sizes
         self.listing = listing
         self.bounds = listing.bounds
         self._engine: Engine | None = None
+        self._inherited = None if previous is None else previous._contraction_for(layout)
         self._weightings: dict[tuple[tuple[int, bytes], ...], _Weighting] = {}
         self._marginals: dict[frozenset[int], Engine] = {}
+
+    def _contraction_for(self, layout: Layout) -> CostedContraction | None:
+        """Hand this model's tables on, if ``layout`` differs from its own only by a lower limit."""
+        engine = self._engine or self._inherited
+        limit = layout.limit
+        if not isinstance(engine, CostedContraction) or limit is None or limit > engine.limit:
+            return None
+        return engine.with_lower_limit(limit) if self.layout.with_limit(limit) == layout else None
 
     @property
     def engine(self) -> Engine:
@@ -63,7 +72,7 @@ class Model:
 
     def _contraction(self) -> Engine:
         if self.layout.costs_bind:
-            return CostedContraction(self.layout, self.bounds)
+            return self._inherited or CostedContraction(self.layout, self.bounds)
         bounds = self.bounds
         if bounds.plain_seconds is not None:
             bounds = bounds._replace(seconds=bounds.plain_seconds)
