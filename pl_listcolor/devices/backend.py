@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from ..layout import Layout
 
 EMULATOR = "listcolor.exact"
+_SEED_BITS = 32
 _IDEAL = ("lightning.", "default.qubit", "default.tensor", "reference.qubit")
 _HOLD_THE_STATE_HERE = (
     "lightning.qubit",
@@ -188,18 +189,21 @@ class Backend:
         return chosen_seed(seed)
 
     def common_seed(self) -> int:
-        """A fresh seed that is the same on all ranks. It is measured, since Lightning gives all the
-        same samples.
+        """Measure a fresh seed on the device, which gives every rank the same samples.
+
+        Each bit takes a run of its own. Under MPI the shots of one run come back sorted, so that
+        only their sum would be random.
         """
         import pennylane as qml
 
         wire = (self.device.wires or [0])[0]
         with qml.QueuingManager.stop_recording():
-            coin = qml.tape.QuantumScript(
-                [qml.Hadamard(wire)], [qml.sample(wires=[wire])], shots=32
-            )
-        [tosses] = qml.execute([coin], self.device)
-        return sum(int(toss) << place for place, toss in enumerate(tosses.ravel()))
+            toss = qml.tape.QuantumScript([qml.Hadamard(wire)], [qml.sample(wires=[wire])], shots=1)
+        seed = 0
+        for _ in range(_SEED_BITS):
+            [bit] = qml.execute([toss], self.device, cache=False)
+            seed = 2 * seed + int(bit.item())
+        return seed
 
     def shots(self, wanted: int | None, usual: int) -> int:
         """The shots of one circuit: those ``wanted``, or the nearest to ``usual`` that suit the

@@ -1,5 +1,6 @@
 """The QNode wrapper."""
 
+import warnings
 from collections.abc import Callable
 from functools import cached_property, wraps
 from itertools import product
@@ -21,7 +22,7 @@ from ..problem import Coloring, Problem, require_problem
 from ..start.distribution import Weights
 from ..start.spec import Lookahead, Parents, StartSpec
 from ..support.advice import called_with
-from ..support.checks import chosen_seed, probability, whole_number
+from ..support.checks import probability, whole_number
 from ..support.text import magnitude
 from ..synthesis.amplification import (
     Amplification,
@@ -38,19 +39,8 @@ from .engine.options import Options
 from .engine.plan import Goal, backend_of, plan
 from .engine.runner import Runner, as_amplification
 
+# A dictionary of so many colorings takes about a gigabyte.
 MAX_DISTRIBUTION = 2**22
-_KEPT = (
-    "device",
-    "strategy",
-    "seed",
-    "max_wires",
-    "diff_method",
-    "parents",
-    "lookahead",
-    "coins",
-    "costs",
-    "below",
-)
 
 
 _Method = TypeVar("_Method", bound=Callable[..., Any])
@@ -122,32 +112,33 @@ class GroverSearch:
         below: Any = None,
         **options: Unpack[DeviceOptions],
     ) -> None:
-        seed = chosen_seed(seed)
-        self._all_arguments = {
-            name: value for name, value in locals().items() if name in _KEPT
-        } | options
         self.problem = problem
         table = costs_as_mapping(costs, require_problem(problem).lists)
-        scaled = scaled_costs(problem.numbering, table, below)
-        request = LayoutRequest(
-            problem, strategy, max_wires, StartSpec(parents, lookahead, coins), *scaled
-        )
-        self._arguments = {
-            "device": device,
-            "strategy": strategy,
-            "max_wires": max_wires,
-            "options": options,
-        }
+        scaled, limit = scaled_costs(problem.numbering, table, below)
+        start = StartSpec(parents, lookahead, coins)
+        request = LayoutRequest(problem, strategy, max_wires, start, scaled, limit)
+        changeable = {"device": device, "strategy": strategy, "max_wires": max_wires}
+        self._arguments = changeable | {"options": options}
         with called_with(self._arguments):
             backend = resolve(device, options)
+            seed = backend.seed_for(seed)
             [stage] = plan(Goal.CIRCUIT, request, Options(), backend)
             self._runner = Runner(backend_of(stage, backend), request, seed)
+        self._all_arguments = {
+            **changeable,
+            "seed": seed,
+            "diff_method": diff_method,
+            "parents": parents,
+            "lookahead": lookahead,
+            "coins": coins,
+            "costs": costs,
+            "below": below,
+            **options,
+        }
         self._diff_method = diff_method
-        self.layout, self.device, self.source = (
-            self._runner.layout,
-            self._runner.name,
-            self._runner.source,
-        )
+        self.layout = self._runner.layout
+        self.device = self._runner.name
+        self.source = self._runner.source
 
     @cached_property
     @_advising
@@ -155,6 +146,8 @@ class GroverSearch:
         """The QNode ``(iterations, weights=None)``, which returns the probabilities on the vertex
         wires.
         """
+        if self._runner.backend.distributed:
+            warnings.warn(f"qnode returns probabilities, and {ONLY_A_SLICE}", stacklevel=4)
         return self._runner.node(
             lambda: qml.probs(wires=self.layout.vertex_wires), self._diff_method
         )

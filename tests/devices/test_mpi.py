@@ -1,13 +1,17 @@
-"""Lightning under MPI, as it is documented: all ranks get the same samples, and each its own slice
-of the state.
+"""Lightning under MPI, by a stand-in that behaves as real ranks were seen to.
+
+All ranks get the same samples, sorted by the leading wire, and each gets its own slice of the
+state.
 """
 
+import numpy as np
 import pennylane as qml
 import pytest
 from pennylane_lightning.lightning_qubit import LightningQubit
 from pennylane_lightning.lightning_qubit._measurements import LightningMeasurements
 
 import pl_listcolor as lc
+from pl_listcolor.devices.backend import Backend
 from tests.helpers import K3, NO_COLORING
 
 
@@ -20,6 +24,10 @@ class Sliced(LightningMeasurements):
         whole = super().probs(measurement)
         return whole[: len(whole) // 2]
 
+    def measure_with_samples(self, measurements, **options):
+        results = super().measure_with_samples(measurements, **options)
+        return tuple(bits[np.argsort(bits[:, 0], kind="stable")] for bits in results)
+
     def state_diagonalizing_gates(self, measurement):
         self._qubit_state.apply_operations(measurement.diagonalizing_gates())
         state = self._qubit_state.state
@@ -30,6 +38,23 @@ def rank(samples_seed):
     device = LightningQubit(12, seed=samples_seed)
     device._mpi, device.LightningMeasurements = True, Sliced
     return device
+
+
+def test_the_shared_seed_has_more_than_a_sum_of_tosses_in_it():
+    seeds = {Backend(rank(seed)).seed_for(None) for seed in range(40)}
+    assert len(seeds) == 40
+
+
+def test_any_slice_of_the_samples_is_fair_and_the_same_on_all_ranks():
+    first, second = (lc.GroverSearch(K3, rank(1)).sample(0, 900) for _ in range(2))
+    assert first == second
+    last_colors = sum(sample[0] == 2 for sample in first[:300])
+    assert last_colors == pytest.approx(100, abs=30)
+
+
+def test_the_qnode_warns_of_its_slice():
+    with pytest.warns(UserWarning, match="its own slice"):
+        assert len(lc.GroverSearch(K3, rank(0)).qnode(1)) == 32
 
 
 @pytest.mark.parametrize("call", [lc.solve, lc.count])

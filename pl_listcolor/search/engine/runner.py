@@ -69,6 +69,7 @@ class Runner:
         self.open = binding.open
         self.name = binding.name
         self.source = binding.source
+        self._shuffling = np.random.default_rng(seed)
 
     @cached_property
     def device(self) -> Any:
@@ -147,6 +148,10 @@ class Runner:
             # A QNode would take time for every wire.
             return self.emulator.rows(self.layout, amplification, weights, shots)
         bits = np.asarray(self._bits(amplification, shots, weights)).reshape(-1, len(wires))
+        if self.backend.distributed:
+            # Under MPI Lightning sorts the shots by the leading wire, which would bias any slice of
+            # them. All ranks have the same seed, and so shuffle alike.
+            bits = self._shuffling.permutation(bits)
         return self.layout.coding.rows(bits)
 
     def _bits(self, amplification: Amplification, shots: int, weights: Weights | None) -> Any:
