@@ -5,7 +5,7 @@ in its field.
 import heapq
 import math
 import os
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from numbers import Integral, Real
 from typing import Any
 
@@ -28,11 +28,11 @@ class Timetable(Problem):
     """Courses that clash when a student takes both. The colors are time slots."""
 
     def show(self, coloring: Coloring) -> str:
-        """The courses of each slot."""
+        """Write out the courses of each slot."""
         return text_table(("slot", "courses"), self._slots(coloring))
 
     def show_html(self, coloring: Coloring) -> str:
-        """The same for a notebook."""
+        """Write the timetable for a notebook."""
         return html_table("Timetable", ("slot", "courses"), self._slots(coloring))
 
     def _slots(self, coloring: Coloring) -> list[tuple[Any, str]]:
@@ -48,7 +48,7 @@ class RadioNetwork(Problem):
     """Radios that interfere when in range. Each node of the graph has its position as ``pos``."""
 
     def show(self, coloring: Coloring) -> str:
-        """Each radio's channel, and the channels in use around it."""
+        """Write out each radio's channel, and the channels in use around it."""
         _require_proper(self, coloring)
         rows = (
             (v, coloring[v], ", ".join(f"{u} on {coloring[u]}" for u in self.graph[v]))
@@ -63,7 +63,7 @@ class RegisterAllocation(Problem):
     """
 
     def show(self, coloring: Coloring) -> str:
-        """What each register holds, in program order."""
+        """Write out what each register holds, in program order."""
         _require_proper(self, coloring)
         held: dict[Any, list[str]] = {
             register: [] for registers in self.lists.values() for register in registers
@@ -77,7 +77,8 @@ class RegisterAllocation(Problem):
 
 
 def sudoku(grid: str | Sequence[Sequence[int | None]]) -> Sudoku:
-    """A Sudoku from rows of numbers, with 0 or None for a blank. Boxes are no taller than wide.
+    """Build a Sudoku from rows of numbers, with 0 or None for a blank. Boxes are no taller than
+    wide.
 
     It may also be text, on one line or as a grid, with ``.``, ``0`` or ``_`` for a blank.
 
@@ -102,7 +103,7 @@ def timetable(
     columns: Sequence[Any] | None = None,
     fixed: Mapping[Any, Any] | None = None,
 ) -> Timetable:
-    """An exam timetable: two courses need different slots if some student takes both.
+    """Build an exam timetable, in which two courses need different slots if a student takes both.
 
     Args:
         enrolments: ``{student: courses}``, or pairs of a student and a course; or a table of them,
@@ -113,24 +114,25 @@ def timetable(
             not tell.
         fixed: courses that must be in one slot.
 
-    >>> exams = timetable({"Ada": ["math", "art"], "Bo": ["art", "law"]}, ["Mon", "Tue"], fixed={"art": "Mon"})
+    >>> enrolments = {"Ada": ["math", "art"], "Bo": ["art", "law"]}
+    >>> exams = timetable(enrolments, ["Mon", "Tue"], fixed={"art": "Mon"})
     >>> print(exams.show(lc.solve(exams).coloring))
     slot  courses
     Mon   art
     Tue   math, law
     """
-    if not isinstance(enrolments, str | os.PathLike) and not is_table(enrolments):
+    is_path = isinstance(enrolments, str | os.PathLike)
+    if not is_path and not is_table(enrolments):
         enrolments = _enrolment_records(enrolments)
-    is_toronto = isinstance(enrolments, str | os.PathLike) and os.fspath(enrolments).endswith(
-        ".stu"
-    )
+    is_toronto = is_path and os.fspath(enrolments).endswith(".stu")
     graph = reading(enrolments, "toronto" if is_toronto else "groups", columns=columns).draft.graph
-    slots = lists_from(slots, graph) if is_table(slots) and not is_palette(slots) else slots
-    if isinstance(slots, Mapping):  # a course that nobody takes still gets its slot
+    if is_table(slots) and not is_palette(slots):
+        slots = lists_from(slots, graph)
+    if isinstance(slots, Mapping):  # A course that nobody takes still gets its slot.
         graph.add_nodes_from(slots)
-    return Timetable(
-        graph, palette(slots, first=1) if isinstance(slots, Integral) else slots, fixed=fixed
-    )
+    elif isinstance(slots, Integral):
+        slots = palette(slots, first=1)
+    return Timetable(graph, slots, fixed=fixed)
 
 
 def _enrolment_records(enrolments: Any) -> list[dict[str, Any]]:
@@ -156,7 +158,7 @@ def radio_channels(
     reach: float,
     channels: Mapping[Any, Iterable[Any]] | Iterable[Any],
 ) -> RadioNetwork:
-    """Channel assignment: radios at most ``reach`` apart need different channels.
+    """Build a channel assignment, in which radios at most ``reach`` apart need different channels.
 
     Args:
         positions: each radio's coordinates, in the unit of ``reach``.
@@ -167,15 +169,15 @@ def radio_channels(
     >>> list(network.graph.edges)
     [('a', 'b')]
     """
-    from scipy.spatial import KDTree  # slow to import, and only this function needs it
+    from scipy.spatial import KDTree  # This is slow to import, and only needed here.
 
     reach = amount("reach", reach)
     radios = list(positions)
     for radio, place in positions.items():
-        numbers = np.ndim(place) == 1 and all(
+        is_point = np.ndim(place) == 1 and all(
             isinstance(x, Real) and math.isfinite(x) for x in place
         )
-        if not numbers or not 0 < len(place) == len(positions[radios[0]]):
+        if not is_point or not len(place) or len(place) != len(positions[radios[0]]):
             raise InputError(
                 f"radio {radio!r} needs as many finite coordinates as the others, not {place!r}"
             )
@@ -184,13 +186,11 @@ def radio_channels(
     if radios:
         pairs = KDTree(np.array(list(positions.values()), dtype=float)).query_pairs(reach)
         graph.add_edges_from((radios[i], radios[j]) for i, j in sorted(pairs))
-    shared = None if isinstance(channels, Mapping) else color_list("every radio", channels)
-    network = RadioNetwork(
-        graph, channels if isinstance(channels, Mapping) else dict.fromkeys(radios, shared or ())
-    )
-    nx.set_node_attributes(
-        network.graph, {radio: tuple(place) for radio, place in positions.items()}, "pos"
-    )
+    if not isinstance(channels, Mapping):
+        channels = dict.fromkeys(radios, color_list("every radio", channels))
+    network = RadioNetwork(graph, channels)
+    places = {radio: tuple(place) for radio, place in positions.items()}
+    nx.set_node_attributes(network.graph, places, "pos")
     return network
 
 
@@ -200,7 +200,8 @@ def register_allocation(
     classes: Mapping[Any, Any] | None = None,
     fixed: Mapping[Any, Any] | None = None,
 ) -> RegisterAllocation:
-    """Register allocation: variables that are live at the same time need different registers.
+    """Build a register allocation, in which variables that are live together need different
+    registers.
 
     Args:
         live_ranges: for each variable (start, end), or several of those. The end is excluded, so a
@@ -209,26 +210,39 @@ def register_allocation(
         classes: each variable's class. A variable left out may take any register.
         fixed: variables that must be in one register, as a calling convention may demand.
 
-    >>> allocation = register_allocation({"x": (0, 2), "y": (1, 3)}, ["r0", "r1"], fixed={"y": "r0"})
+    >>> live_ranges = {"x": (0, 2), "y": (1, 3)}
+    >>> allocation = register_allocation(live_ranges, ["r0", "r1"], fixed={"y": "r0"})
     >>> print(allocation.show(lc.solve(allocation).coloring))
     register  holds
     r0        y [1, 3)
     r1        x [0, 2)
     """
-    classes = classes or {}
-    fixed = fixed or {}
+    lists = _register_lists(live_ranges, registers, classes or {}, fixed or {})
+    live = {v: _spans(v, ranges) for v, ranges in live_ranges.items()}
+    allocation = RegisterAllocation(_interference_graph(live), lists)
+    nx.set_node_attributes(allocation.graph, live, "live")
+    return allocation
+
+
+def _register_lists(
+    variables: Collection[Any],
+    registers: Mapping[Any, Iterable[Any]] | Iterable[Any],
+    classes: Mapping[Any, Any],
+    fixed: Mapping[Any, Any],
+) -> dict[Any, tuple[Any, ...]]:
+    """Return the registers that each variable may take."""
     banks = registers if isinstance(registers, Mapping) else {None: registers}
     members = {
         name: color_list(f"the register class {name!r}", bank) for name, bank in banks.items()
     }
     everything = tuple(dict.fromkeys(register for bank in members.values() for register in bank))
     for v in (*classes, *fixed):
-        if v not in live_ranges:
+        if v not in variables:
             raise InputError(
                 f"the variable {v!r} has a class or a fixed register, but no live range"
             )
     lists = {}
-    for v in live_ranges:
+    for v in variables:
         if v in classes and classes[v] not in members:
             raise InputError(f"the variable {v!r} has the unknown register class {classes[v]!r}")
         allowed = members[classes[v]] if v in classes else everything
@@ -237,20 +251,22 @@ def register_allocation(
                 f"the variable {v!r} is fixed to {fixed[v]!r}, which is not among its registers"
             )
         lists[v] = (fixed[v],) if v in fixed else allowed
+    return lists
 
-    live = {v: _spans(v, ranges) for v, ranges in live_ranges.items()}
+
+def _interference_graph(live: Mapping[Any, list[tuple[Any, Any]]]) -> nx.Graph:
+    """Join the variables whose spans overlap, in one sweep through the program."""
     variables = list(live)
     graph = nx.Graph()
     graph.add_nodes_from(variables)
-    active: list[tuple[float, int]] = []
-    for start, end, i in sorted((*span, i) for i, v in enumerate(variables) for span in live[v]):
+    spans = sorted((start, end, i) for i, v in enumerate(variables) for start, end in live[v])
+    active: list[tuple[float, int]] = []  # This heap has the earliest end first.
+    for start, end, i in spans:
         while active and active[0][0] <= start:
             heapq.heappop(active)
         graph.add_edges_from((variables[other], variables[i]) for _, other in active if other != i)
         heapq.heappush(active, (end, i))
-    allocation = RegisterAllocation(graph, lists)
-    nx.set_node_attributes(allocation.graph, live, "live")
-    return allocation
+    return graph
 
 
 def _spans(variable: Any, ranges: Any) -> list[tuple[Any, Any]]:

@@ -1,12 +1,10 @@
-"""The exceptions of this library. Each message names the cause and, where there is one, a way
-out.
-"""
+"""The exceptions of this library. Each message names the cause, and a way out if there is one."""
 
 from typing import Any, NamedTuple
 
 
 class ListColorError(Exception):
-    """Base of every error that the library raises on purpose.
+    """This is the base of every error that the library raises on purpose.
 
     Attributes:
         result: if it ended a search that had begun, what that had found so far; else None.
@@ -59,7 +57,9 @@ class QueuedTask(NamedTuple):
     @property
     def progress(self) -> str:
         """The state and the place, in words."""
-        return self.state + (f", at place {self.position} in the queue" if self.position else "")
+        if self.position:
+            return f"{self.state}, at place {self.position} in the queue"
+        return self.state
 
 
 class PendingError(RemoteError):
@@ -72,5 +72,6 @@ class PendingError(RemoteError):
         self.tasks = tasks
 
     def __str__(self) -> str:
-        more = f", and {len(self.tasks) - 1} more have not ended" * (len(self.tasks) > 1)
-        return f"{self.tasks[0]}{more}; repeat the call to collect and go on"
+        first, *others = self.tasks
+        more = f", and {len(others)} more have not ended" if others else ""
+        return f"{first}{more}; repeat the call to collect and go on"

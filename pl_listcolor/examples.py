@@ -11,20 +11,22 @@ from .problem import Problem
 # Each state, its longitude west and latitude north, and its neighbors that come later in the
 # alphabet.
 _US_STATES = """
-AL 86.8 32.8 FL GA MS TN | AR 92.4 34.9 LA MO MS OK TN TX | AZ 111.7 34.3 CA NM NV UT | CA 119.5 37.2 NV OR
-CO 105.5 39.0 KS NE NM OK UT WY | CT 71.5 40.6 MA NY RI | DE 73.8 37.8 MD NJ PA | FL 82.4 28.6 GA
-GA 83.4 32.6 NC SC TN | IA 93.5 42.1 IL MN MO NE SD WI | ID 114.6 44.4 MT NV OR UT WA WY | IL 89.2 40.0 IN KY MO WI
-IN 86.3 39.9 KY MI OH | KS 98.4 38.5 MO NE OK | KY 85.3 37.5 MO OH TN VA WV | LA 92.0 31.1 MS TX
-MA 70.6 42.6 NH NY RI VT | MD 77.0 38.6 PA VA WV | ME 67.6 46.2 NH | MI 85.4 44.3 OH WI | MN 94.3 46.3 ND SD WI
-MO 92.5 38.4 NE OK TN | MS 89.7 32.7 TN | MT 109.6 47.0 ND SD WY | NC 78.6 34.8 SC TN VA | ND 100.5 47.4 SD
-NE 99.8 41.5 SD WY | NH 70.4 44.8 VT | NJ 74.2 40.0 NY PA | NM 106.1 34.4 OK TX | NV 116.6 39.3 OR UT
-NY 75.5 42.9 PA VT | OH 82.8 40.6 PA WV | OK 97.5 35.6 TX | OR 120.6 43.9 WA | PA 77.8 40.9 WV | RI 68.4 41.0
-SC 80.2 32.6 | SD 100.2 44.4 WY | TN 86.4 35.4 VA | TX 99.3 31.5 | UT 111.7 39.3 WY | VA 79.0 36.8 WV | VT 73.4 45.2
-WA 120.4 47.4 | WI 90.0 44.6 | WV 80.6 38.8 | WY 107.6 43.0
+AL 86.8 32.8 FL GA MS TN | AR 92.4 34.9 LA MO MS OK TN TX | AZ 111.7 34.3 CA NM NV UT
+CA 119.5 37.2 NV OR | CO 105.5 39.0 KS NE NM OK UT WY | CT 71.5 40.6 MA NY RI
+DE 73.8 37.8 MD NJ PA | FL 82.4 28.6 GA | GA 83.4 32.6 NC SC TN | IA 93.5 42.1 IL MN MO NE SD WI
+ID 114.6 44.4 MT NV OR UT WA WY | IL 89.2 40.0 IN KY MO WI | IN 86.3 39.9 KY MI OH
+KS 98.4 38.5 MO NE OK | KY 85.3 37.5 MO OH TN VA WV | LA 92.0 31.1 MS TX
+MA 70.6 42.6 NH NY RI VT | MD 77.0 38.6 PA VA WV | ME 67.6 46.2 NH | MI 85.4 44.3 OH WI
+MN 94.3 46.3 ND SD WI | MO 92.5 38.4 NE OK TN | MS 89.7 32.7 TN | MT 109.6 47.0 ND SD WY
+NC 78.6 34.8 SC TN VA | ND 100.5 47.4 SD | NE 99.8 41.5 SD WY | NH 70.4 44.8 VT
+NJ 74.2 40.0 NY PA | NM 106.1 34.4 OK TX | NV 116.6 39.3 OR UT | NY 75.5 42.9 PA VT
+OH 82.8 40.6 PA WV | OK 97.5 35.6 TX | OR 120.6 43.9 WA | PA 77.8 40.9 WV | RI 68.4 41.0
+SC 80.2 32.6 | SD 100.2 44.4 WY | TN 86.4 35.4 VA | TX 99.3 31.5 | UT 111.7 39.3 WY
+VA 79.0 36.8 WV | VT 73.4 45.2 | WA 120.4 47.4 | WI 90.0 44.6 | WV 80.6 38.8 | WY 107.6 43.0
 """
 _AUSTRALIA = """
-WA -122 -25 NT SA | NT -133 -19 SA QLD | SA -135 -30 QLD NSW VIC | QLD -144 -22 NSW | NSW -147 -32 VIC
-VIC -144 -37 | TAS -147 -42
+WA -122 -25 NT SA | NT -133 -19 SA QLD | SA -135 -30 QLD NSW VIC | QLD -144 -22 NSW
+NSW -147 -32 VIC | VIC -144 -37 | TAS -147 -42
 """
 
 
@@ -78,7 +80,7 @@ _EXAMPLES: dict[str, Callable[[], Problem]] = {
 
 
 def example(name: str) -> Problem:
-    """A problem that comes with the package.
+    """Return a problem that comes with the package.
 
     ==============  ==========================================================================
     ``triangle``    three vertices and three colors: 6 of the 27 candidates are proper

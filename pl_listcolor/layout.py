@@ -4,7 +4,6 @@ import copy
 import warnings
 from collections.abc import Hashable, Iterable, Mapping
 from functools import cached_property
-from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -22,19 +21,13 @@ from .synthesis.strategies import strategy_class
 from .synthesis.strategies.base import Strategy
 from .tables.arguments import costs_as_mapping
 
+# A table shows so many codes of a list, and a message so many bits, before they stop being
+# readable.
 _CODES_SHOWN = 16
-_ARGUMENTS = (
-    "problem",
-    "strategy",
-    "wires",
-    "max_wires",
-    "parents",
-    "lookahead",
-    "coins",
-    "costs",
-    "below",
-)
 _LONGEST_SHOWN = 64
+# A pickle holds these arguments, and the last two as well if there are costs.
+_ALWAYS_STORED = ("problem", "strategy", "wires", "max_wires", "parents", "lookahead", "coins")
+_ARGUMENTS = (*_ALWAYS_STORED, "costs", "below")
 
 
 class Layout:
@@ -102,7 +95,7 @@ class Layout:
 
     @classmethod
     def planned(cls, *values: Any) -> "Layout":
-        """The layout for the fields of a ``LayoutRequest``.
+        """Make the layout for the fields of a ``LayoutRequest``.
 
         :meta private:
         """
@@ -142,7 +135,7 @@ class Layout:
         self._label(range(self.circuits.width))
 
     def with_limit(self, limit: int) -> "Layout":
-        """The same wires and codes, marking the colorings of fewer steps than ``limit``.
+        """Return the same wires and codes, marking the colorings of fewer steps than ``limit``.
 
         :meta private:
         """
@@ -181,16 +174,14 @@ class Layout:
         return not self.start.open_edges and not self.costs_bind
 
     def marked(self, rows: np.ndarray) -> np.ndarray:
-        """Which rows of codes, all within the lists, the oracle marks.
+        """Say which rows of codes the oracle marks. All must lie within the lists.
 
         :meta private:
         """
-        proper = self.coding.conflicts(rows) == 0
-        return (
-            proper
-            if self.threshold is None
-            else proper & (self.threshold.totals(rows) < self.threshold.limit)
-        )
+        marked = self.coding.conflicts(rows) == 0
+        if self.threshold is not None:
+            marked &= self.threshold.totals(rows) < self.threshold.limit
+        return marked
 
     def _label(self, wires: Iterable[Hashable]) -> None:
         width = self.circuits.width
@@ -229,23 +220,24 @@ class Layout:
         return self.start.coins
 
     def weights_by_code(self, weights: Mapping[Any, Any]) -> dict[int, Any]:
-        """Checked vectors by label and in list order, as vectors by number and in code order.
+        """Reorder checked vectors from labels and list order to numbers and code order.
 
         :meta private:
         """
         require_no_weights(self.coins, weights)
-        numbered = (
-            (self.problem.numbering.index[label], vector) for label, vector in weights.items()
-        )
-        return {v: vector[..., np.array(self.coding.places[v])] for v, vector in numbered}
+        by_code = {}
+        for label, vector in weights.items():
+            v = self.problem.numbering.index[label]
+            by_code[v] = vector[..., np.array(self.coding.places[v])]
+        return by_code
 
     def wires_of(self, vertex: Vertex) -> Wires:
-        """The wires of one vertex, high bit first."""
+        """Return the wires of one vertex, high bit first."""
         register = self.coding.registers[self.problem.numbering.number_of(vertex)]
         return Wires([self.wires[wire] for wire in register])
 
     def code(self, vertex: Vertex, color: Color) -> tuple[int, ...]:
-        """The bits on :meth:`wires_of` that say that ``vertex`` has ``color``."""
+        """Return the bits on :meth:`wires_of` that say that ``vertex`` has ``color``."""
         v = self.problem.numbering.number_of(vertex)
         colors = self.coding.colors(v)
         if color not in colors:
@@ -254,15 +246,14 @@ class Layout:
         return tuple(code >> shift & 1 for shift in reversed(range(len(self.coding.registers[v]))))
 
     def encode(self, coloring: Mapping[Any, Any]) -> tuple[int, ...]:
-        """The bits of a coloring on ``vertex_wires``."""
+        """Return the bits of a coloring on ``vertex_wires``."""
         for v in self.problem.lists:
             if v not in coloring:
                 raise InputError(f"the coloring has no color for vertex {v!r}")
         return tuple(bit for v in self.problem.lists for bit in self.code(v, coloring[v]))
 
     def decode(self, bits: Iterable[Any]) -> Any:
-        """The coloring that bits on ``vertex_wires`` stand for, or None for a code outside the
-        lists.
+        """Read bits on ``vertex_wires`` as a coloring, or as None if a code is outside the lists.
 
         An array of samples, one row a shot, gives a list of those.
         """
@@ -288,19 +279,17 @@ class Layout:
         return colorings if values.ndim == 2 else colorings[0]
 
     def map_wires(self, wire_map: Mapping[Any, Any]) -> "Layout":
-        """The same layout under other labels."""
+        """Return the same layout under other labels."""
         mapped = copy.copy(self)
         mapped._label([wire_map.get(wire, wire) for wire in self.wires])
         return mapped
 
     def _key(self) -> tuple[Any, ...]:
-        threshold = self.threshold and (self.threshold.costs.steps, self.threshold.limit)
-        drawing = (
-            self.start.order,
-            self.start.parents,
-            tuple(sorted(self.start.watched.items())),
-            self.coins,
-        )
+        threshold = None
+        if self.threshold is not None:
+            threshold = self.threshold.costs.steps, self.threshold.limit
+        watched = tuple(sorted(self.start.watched.items()))
+        drawing = self.start.order, self.start.parents, watched, self.coins
         return self.problem, self.strategy, self.max_wires, self.wires, drawing, threshold
 
     def __eq__(self, other: object) -> bool:
@@ -310,7 +299,7 @@ class Layout:
         return hash(self._key())
 
     def __getstate__(self) -> dict[str, Any]:
-        state = {name: getattr(self, name) for name in _ARGUMENTS[:-2]}
+        state = {name: getattr(self, name) for name in _ALWAYS_STORED}
         if self.threshold is not None:
             costs = self.threshold.costs
             limit = self.threshold.limit
@@ -335,24 +324,25 @@ class Layout:
         return self
 
     def _repr_html_(self) -> str:
-        def row(v: Vertex) -> list[str]:
-            codes = (
-                f"{color}: {''.join(map(str, self.code(v, color))) or 'fixed'}"
-                for color in self.problem.lists[v]
-            )
-            shown = [
-                *islice(codes, _CODES_SHOWN),
-                *["…"] * (len(self.problem.lists[v]) > _CODES_SHOWN),
-            ]
-            return [
-                str(v),
-                *(", ".join(map(str, some)) for some in (self.wires_of(v), shown, parents[v])),
-            ]
-
+        header = ["vertex", "wires", "codes"]
+        if self.start.guided:
+            header.append("parents")
         parents = self.parents
-        columns = 3 + self.start.guided
-        rows = (row(v)[:columns] for v in self.problem.lists)
-        return html_table(repr(self)[1:-1], ("vertex", "wires", "codes", "parents")[:columns], rows)
+
+        def row(v: Vertex) -> list[str]:
+            colors = self.problem.lists[v]
+            codes = []
+            for color in colors[:_CODES_SHOWN]:
+                bits = "".join(map(str, self.code(v, color)))
+                codes.append(f"{color}: {bits or 'fixed'}")
+            if len(colors) > _CODES_SHOWN:
+                codes.append("…")
+            cells = [str(v), ", ".join(map(str, self.wires_of(v))), ", ".join(codes)]
+            if self.start.guided:
+                cells.append(", ".join(map(str, parents[v])))
+            return cells
+
+        return html_table(repr(self).strip("<>"), header, map(row, self.problem.lists))
 
     def __repr__(self) -> str:
         return (
@@ -362,9 +352,7 @@ class Layout:
 
 
 def _digits(bits: Any) -> Any:
-    """One row or several, with each bit string, such as a key of ``qml.counts``, spelled out as a
-    row.
-    """
+    """Spell each bit string, such as a key of ``qml.counts``, out as a row."""
     if isinstance(bits, str):
         return list(bits)
     if isinstance(bits, Mapping):

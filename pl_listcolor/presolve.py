@@ -36,10 +36,12 @@ def chosen_rules(
         return everything if presolve else ()
     if not isinstance(presolve, Iterable):
         raise InputError(f"presolve must be True, False or rule names, not {presolve!r}")
-    given = presolve.split(",") if isinstance(presolve, str) else presolve
-    names = [str(name).strip().lower() for name in given]
-    if names in (["all"], ["none"]):
-        return everything if names == ["all"] else ()
+    written = presolve.split(",") if isinstance(presolve, str) else presolve
+    names = [str(name).strip().lower() for name in written]
+    if names == ["all"]:
+        return everything
+    if names == ["none"]:
+        return ()
     for name in names:
         if name not in RULES:
             raise InputError(
@@ -49,7 +51,7 @@ def chosen_rules(
 
 
 def keeping_rules(presolve: bool | str | Iterable[str] | None, kept: str) -> tuple[str, ...]:
-    """The rules for a run that must lose no coloring, since it is after what is ``kept``."""
+    """Choose the rules for a run that must lose no coloring. ``kept`` names what it is after."""
     rules = chosen_rules(presolve, COUNT_KEEPING_RULES)
     if changing := [rule for rule in rules if rule not in COUNT_KEEPING_RULES]:
         raise InputError(
@@ -65,12 +67,16 @@ def offer_presolve() -> str | None:
     Not if it would leave no circuit to run: whoever turned it off wants one, and would be sent back
     here.
     """
-    advice = offer("presolve", True) if chosen_rules(given("presolve")) != RULES else None
-    if advice and isinstance(problem := given("problem"), Problem):
-        every_rule = given("costs") is None and given("rel_error") is None
-        parts = presolve(problem, RULES if every_rule else COUNT_KEEPING_RULES).parts
-        return advice if any(len(part.lists) > 1 for part in parts) else None
-    return advice
+    if chosen_rules(given("presolve")) == RULES:
+        return None
+    advice = offer("presolve", True)
+    problem = given("problem")
+    if advice is None or not isinstance(problem, Problem):
+        return advice
+    # Only minimize has costs, and only count has rel_error. Both must keep every coloring.
+    keeps_count = given("costs") is not None or given("rel_error") is not None
+    parts = presolve(problem, COUNT_KEEPING_RULES if keeps_count else RULES).parts
+    return advice if any(len(part.lists) > 1 for part in parts) else None
 
 
 @dataclass(frozen=True)
@@ -103,7 +109,7 @@ class Reduction:
         return {v: whole[v] for v in self.problem.lists}
 
     def to_dict(self) -> dict[str, object]:
-        """The report as plain data."""
+        """Return the report as plain data."""
         return {"rules": list(self.rules), "effects": dict(self.effects), "summary": str(self)}
 
     def __str__(self) -> str:
@@ -176,10 +182,10 @@ class _State:
                 return
 
     def members(self, v: Vertex) -> frozenset[Color]:
-        """A list as a set, made once however many vertices share the list."""
+        """Return a list as a set, which is made once however many vertices share the list."""
         colors = self.lists[v]
         if id(colors) not in self._sets:
-            # holding the list keeps its identity its own
+            # Holding on to the list keeps its id from going to another.
             self._sets[id(colors)] = colors, frozenset(colors)
         _, members = self._sets[id(colors)]
         return members
@@ -192,23 +198,34 @@ class _State:
         return around
 
     def singletons(self) -> None:
-        """Colors are struck in a set, and each list is rebuilt once at the end."""
+        """Fix each vertex that has one color left, and strike that color from its neighbors.
+
+        The struck colors are kept in sets, and each list is rebuilt once at the end.
+        """
         queue = deque(v for v, colors in self.lists.items() if len(colors) == 1)
         struck: dict[Vertex, set[Color]] = defaultdict(set)
         while queue:
             v = queue.popleft()
-            color = self.fixed[v] = next(c for c in self.lists[v] if c not in struck[v])
+            color = next(c for c in self.lists[v] if c not in struck[v])
+            self.fixed[v] = color
             self.effects["singletons"] += 1
             for u in self.remove(v):
-                colors = self.lists[u]
-                if color in self.members(u) and color not in struck[u]:
-                    struck[u].add(color)
-                    if len(struck[u]) == len(colors):
-                        raise _Contradiction(
-                            f"vertex {u!r} has no color left once {v!r} takes {color!r}"
-                        )
-                    if len(struck[u]) == len(colors) - 1:
-                        queue.append(u)
+                if color not in self.members(u) or color in struck[u]:
+                    continue
+                struck[u].add(color)
+                colors_left = len(self.lists[u]) - len(struck[u])
+                if colors_left == 0:
+                    raise _Contradiction(
+                        f"vertex {u!r} has no color left once {v!r} takes {color!r}"
+                    )
+                if colors_left == 1:
+                    queue.append(u)
+        self.strike(struck)
+
+    def strike(self, struck: Mapping[Vertex, set[Color]]) -> None:
+        """Shorten the lists. Vertices that shared a list and lose the same colors still share
+        one.
+        """
         rebuilt: dict[tuple[int, frozenset[Color]], tuple[Color, ...]] = {}
         for u, colors in list(self.lists.items()):
             if struck.get(u):
@@ -218,6 +235,7 @@ class _State:
                 self.lists[u] = rebuilt[key]
 
     def disjoint(self) -> None:
+        """Drop each edge whose ends share no color."""
         for v, around in self.neighbors.items():
             differing = [u for u in around if self.lists[u] is not self.lists[v]]
             for u in differing:
@@ -226,6 +244,9 @@ class _State:
                     self.effects["disjoint"] += 1
 
     def peel(self) -> None:
+        """Set aside each vertex with more colors than neighbors, since it can always be colored
+        last.
+        """
         queue = deque(self.lists)
         while queue:
             v = queue.popleft()
@@ -235,18 +256,22 @@ class _State:
                 queue.extend(self.remove(v))
 
     def clique(self) -> None:
+        """Fix a clique in each component whose lists are all alike, where colors are
+        interchangeable.
+        """
         for component in self.components():
             colors = self.lists[component[0]]
             same = set(colors)
-            if len(colors) == 1 or any(
-                set(self.lists[v]) != same for v in component if self.lists[v] is not colors
-            ):
+            all_alike = all(
+                self.lists[v] is colors or set(self.lists[v]) == same for v in component
+            )
+            if len(colors) == 1 or not all_alike:
                 continue
             clique = large_clique(self.neighbors, component)
             if len(clique) > len(colors):
                 raise _Contradiction(
-                    f"the vertices {', '.join(map(repr, clique))} are all adjacent and share"
-                    f" {len(colors)} colors"
+                    f"the vertices {', '.join(map(repr, clique))} are all adjacent and share "
+                    f"{len(colors)} colors"
                 )
             unused = list(colors)
             for v in clique:
@@ -267,7 +292,9 @@ class _State:
         ]
 
     def parts(self, split: bool) -> list[Problem]:
-        groups = self.components() if split else [list(self.lists)] if self.lists else []
+        if not self.lists:
+            return []
+        groups = self.components() if split else [list(self.lists)]
         if len(groups) > 1:
             self.effects["components"] = len(groups)
         return [Problem(self.graph(group), {v: self.lists[v] for v in group}) for group in groups]

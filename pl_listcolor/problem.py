@@ -67,34 +67,11 @@ class Problem:
         fixed: Mapping[Any, Any] | None = None,
     ) -> None:
         graph, lists = _without_tables(graph, lists)
-        fixed = dict(fixed.items()) if fixed is not None and is_pandas(fixed, "Series") else fixed
         simple = _simple_graph(graph)
-        if isinstance(lists, Mapping):
-            if not isinstance(graph, nx.Graph) and len(simple) == 0:
-                simple.add_nodes_from(lists)
-            self._lists = _checked_lists(simple, lists)
-        elif isinstance(lists, Integral):
-            self._lists = dict.fromkeys(simple, palette(lists))
-        elif (
-            isinstance(lists, Iterable)
-            and not isinstance(lists, str | bytes)
-            and not merely_iterates(lists)
-        ):
-            refuse_foreign("lists", lists, "{vertex: colors}, the colors, or a DataFrame")
-            self._lists = dict.fromkeys(simple, color_list("every vertex", lists))
-        else:
-            raise InputError(
-                "lists must be {vertex: colors}, the colors, or a number of colors, not"
-                f" {lists!r}"
-            )
-        if not isinstance(fixed, Mapping | None):
-            raise InputError(f"fixed must be {{vertex: color}}, not {fixed!r}")
-        for v, color in (fixed or {}).items():
-            if v not in self._lists:
-                raise InputError(f"{v!r} is fixed to a color, but is not a vertex of the graph")
-            if color not in self._lists[v]:
-                raise InputError(f"vertex {v!r} is fixed to {color!r}, which is not in its list")
-            self._lists[v] = (color,)
+        if isinstance(lists, Mapping) and not isinstance(graph, nx.Graph) and len(simple) == 0:
+            simple.add_nodes_from(lists)
+        self._lists = _lists_by_vertex(simple, lists)
+        self._lists |= _fixed_lists(self._lists, fixed)
         for v in simple:
             require_present("a vertex", v)
         self._graph = nx.freeze(simple)
@@ -112,10 +89,11 @@ class Problem:
     @property
     def size(self) -> int:
         """The number N of candidates, which is the product of the list lengths."""
-        return math.prod(k**times for k, times in Counter(map(len, self._lists.values())).items())
+        lengths = Counter(map(len, self._lists.values()))
+        return math.prod(length**times for length, times in lengths.items())
 
     def is_proper(self, coloring: Mapping[Any, Any] | None) -> bool:
-        """Whether every vertex has a color of its list and no two neighbors share one."""
+        """Say whether every vertex has a color of its list and no two neighbors share one."""
         return (
             coloring is not None
             and all(v in coloring and coloring[v] in colors for v, colors in self._lists.items())
@@ -143,8 +121,8 @@ class Problem:
         return text
 
     def to_dataframe(self) -> Any:
-        """A pandas DataFrame with the columns vertex, colors and neighbors, which :func:`read`
-        takes back.
+        """Return a DataFrame with the columns vertex, colors and neighbors, which :func:`read`
+        takes.
         """
         rows = ((v, list(colors), list(self._graph[v])) for v, colors in self._lists.items())
         return dataframe(("vertex", "colors", "neighbors"), rows)
@@ -217,9 +195,7 @@ def _rebuilt(kind: type[Problem], graph: nx.Graph, lists: Mapping[Any, Iterable[
 
 
 def _without_tables(graph: Any, lists: Any) -> tuple[Any, Any]:
-    """The arguments of a problem, with tables read. A table of lists may add vertices that no edge
-    has.
-    """
+    """Read the arguments that are tables. A table of lists may add vertices that no edge has."""
     from_a_table = is_table(graph) and not is_series_of_edges(graph)
     own: dict[Any, Any] = {}
     if from_a_table:
@@ -248,29 +224,54 @@ def _simple_graph(graph: nx.Graph | Iterable[Any]) -> nx.Graph:
         simple.add_nodes_from(graph)
         simple.add_edges_from(graph.edges())
         return simple
+    kind = type(graph).__name__
     if isinstance(graph, str | bytes | Mapping) or not isinstance(graph, Iterable):
-        raise InputError(
-            f"graph must be a NetworkX graph or a list of edges, not {type(graph).__name__}"
-        )
+        raise InputError(f"graph must be a NetworkX graph or a list of edges, not {kind}")
     refuse_foreign("graph", graph, "a NetworkX graph, a list of edges or a DataFrame")
+    # In a list, "ab" is an edge. From these it is more likely the name of a column.
+    yields_names = merely_iterates(graph) or is_pandas(graph, "Index")
     for edge in graph:
-        if isinstance(edge, Mapping) or (
-            isinstance(edge, str) and (merely_iterates(graph) or is_pandas(graph, "Index"))
-        ):
+        if isinstance(edge, Mapping) or (isinstance(edge, str) and yields_names):
             raise InputError(
-                f"graph must be a list of edges or a table, but this {type(graph).__name__} yields"
-                f" {edge!r}"
+                f"graph must be a list of edges or a table, but this {kind} yields {edge!r}"
             )
+        has_attributes = isinstance(edge, tuple) and len(edge) > 2 and isinstance(edge[2], dict)
         try:
-            u, v = (
-                edge[:2]
-                if isinstance(edge, tuple) and edge[2:] and isinstance(edge[2], dict)
-                else edge
-            )
+            u, v = edge[:2] if has_attributes else edge
             simple.add_edge(u, v)
         except (TypeError, ValueError):
             raise InputError(f"an edge must be a pair of hashable vertices, not {edge!r}") from None
     return simple
+
+
+def _lists_by_vertex(graph: nx.Graph, lists: Any) -> dict[Vertex, tuple[Color, ...]]:
+    """Check any form of the argument ``lists``, and give each vertex its own."""
+    if isinstance(lists, Mapping):
+        return _checked_lists(graph, lists)
+    if isinstance(lists, Integral):
+        return dict.fromkeys(graph, palette(lists))
+    if not isinstance(lists, Iterable) or isinstance(lists, str | bytes) or merely_iterates(lists):
+        raise InputError(
+            f"lists must be {{vertex: colors}}, the colors, or a number of colors, not {lists!r}"
+        )
+    refuse_foreign("lists", lists, "{vertex: colors}, the colors, or a DataFrame")
+    return dict.fromkeys(graph, color_list("every vertex", lists))
+
+
+def _fixed_lists(
+    lists: Mapping[Vertex, tuple[Color, ...]], fixed: Any
+) -> dict[Vertex, tuple[Color, ...]]:
+    """Check the argument ``fixed``, and return a list of one color for each of its vertices."""
+    if fixed is None:
+        return {}
+    if not isinstance(fixed, Mapping) and not is_pandas(fixed, "Series"):
+        raise InputError(f"fixed must be {{vertex: color}}, not {fixed!r}")
+    for v, color in fixed.items():
+        if v not in lists:
+            raise InputError(f"{v!r} is fixed to a color, but is not a vertex of the graph")
+        if color not in lists[v]:
+            raise InputError(f"vertex {v!r} is fixed to {color!r}, which is not in its list")
+    return {v: (color,) for v, color in fixed.items()}
 
 
 def _checked_lists(
@@ -292,7 +293,7 @@ def _checked_lists(
 
 
 def json_label(label: object) -> object:
-    """A vertex or color as JSON holds it."""
+    """Convert a vertex or color to what JSON can hold."""
     if isinstance(label, tuple):
         return [json_label(part) for part in label]
     if isinstance(label, str | bool) or (isinstance(label, float) and math.isfinite(label)):
@@ -305,13 +306,13 @@ def json_label(label: object) -> object:
 
 
 def json_keys(vertices: Iterable[Any]) -> dict[Any, str]:
-    """The string that stands for each vertex as the key of a JSON object."""
+    """Choose the string that stands for each vertex as the key of a JSON object."""
     keys = {v: str(v) for v in vertices}
     return keys if len(set(keys.values())) == len(keys) else {v: repr(v) for v in keys}
 
 
 def plain_label(color: object) -> object:
-    """A color as JSON holds it, or as text if JSON cannot."""
+    """Convert a color to what JSON can hold, or to text if JSON cannot hold it."""
     try:
         return json_label(color)
     except ValueError:

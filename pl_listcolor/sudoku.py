@@ -28,7 +28,7 @@ class Sudoku(Problem):
     """A Sudoku. The vertices are (row, column), counted from 1; a given cell has a list of one."""
 
     def show(self, coloring: Coloring | None = None) -> str:
-        """The filled grid, or the puzzle if there is no coloring."""
+        """Write out the filled grid, or the puzzle if there is no coloring."""
         side = math.isqrt(len(self.lists))
         tall, wide = SUDOKU_BOXES[side]
         width = len(str(side))
@@ -45,30 +45,31 @@ class Sudoku(Problem):
         return "\n".join(lines)
 
     def show_html(self, coloring: Coloring | None = None) -> str:
-        """The same for a notebook, with the given digits in bold."""
+        """Write the grid for a notebook, with the given digits in bold."""
         side = math.isqrt(len(self.lists))
         tall, wide = SUDOKU_BOXES[side]
 
         def cell(row: int, column: int) -> str:
-            colors = self.lists[row + 1, column + 1]
-            value = (
-                colors[0] if len(colors) == 1 else (coloring or {}).get((row + 1, column + 1), "")
-            )
             style = "width:2em;height:2em;padding:0;text-align:center;border:1px solid #aaa"
-            style += ";border-top:2px solid #777" * (
-                row % tall == 0
-            ) + ";border-left:2px solid #777" * (column % wide == 0)
-            style += ";font-weight:bold" if len(colors) == 1 else ";color:#2b8cd6"
+            if row % tall == 0:
+                style += ";border-top:2px solid #777"
+            if column % wide == 0:
+                style += ";border-left:2px solid #777"
+            vertex = (row + 1, column + 1)
+            if len(self.lists[vertex]) == 1:
+                [value] = self.lists[vertex]
+                style += ";font-weight:bold"
+            else:
+                value = (coloring or {}).get(vertex, "")
+                style += ";color:#2b8cd6"
             return f'<td style="{style}">{html.escape(str(value))}</td>'
 
-        rows = "".join(
-            f"<tr>{''.join(cell(row, column) for column in range(side))}</tr>"
-            for row in range(side)
-        )
-        return (
-            '<table style="border-collapse:collapse;border:2px solid'
-            f' #777;width:auto">{rows}</table>'
-        )
+        rows = ""
+        for row in range(side):
+            cells = "".join(cell(row, column) for column in range(side))
+            rows += f"<tr>{cells}</tr>"
+        style = "border-collapse:collapse;border:2px solid #777;width:auto"
+        return f'<table style="{style}">{rows}</table>'
 
     def _repr_html_(self) -> str:
         givens = sum(len(colors) == 1 for colors in self.lists.values())
@@ -79,12 +80,12 @@ def sudoku_from_rows(grid: Sequence[Sequence[int | None]]) -> Sudoku:
     """Build the puzzle from rows of numbers, with 0 or None for a blank."""
     side = len(grid)
     if side not in SUDOKU_BOXES or any(len(row) != side for row in grid):
-        raise InputError(
-            f"a Sudoku is a square grid with a side of {', '.join(map(str, SUDOKU_BOXES))}"
-        )
+        sides = ", ".join(map(str, SUDOKU_BOXES))
+        raise InputError(f"a Sudoku is a square grid with a side of {sides}")
     tall, wide = SUDOKU_BOXES[side]
     digits = range(1, side + 1)
     lists = {}
+    boxes = {}
     for row, column in product(digits, digits):
         value = grid[row - 1][column - 1]
         if value not in (None, 0, *digits):
@@ -92,13 +93,11 @@ def sudoku_from_rows(grid: Sequence[Sequence[int | None]]) -> Sudoku:
                 f"row {row}, column {column} holds {value!r}, not a blank or 1 to {side}"
             )
         lists[row, column] = [int(value)] if value else digits
+        boxes[row, column] = (row - 1) // tall, (column - 1) // wide
     graph = nx.Graph()
     graph.add_nodes_from(lists)
-    graph.add_edges_from(
-        (a, b)
-        for a, b in combinations(lists, 2)
-        if a[0] == b[0]
-        or a[1] == b[1]
-        or all((x - 1) // n == (y - 1) // n for x, y, n in zip(a, b, (tall, wide), strict=True))
-    )
+    for a, b in combinations(lists, 2):
+        in_one_line = a[0] == b[0] or a[1] == b[1]
+        if in_one_line or boxes[a] == boxes[b]:
+            graph.add_edge(a, b)
     return Sudoku(graph, lists)

@@ -8,6 +8,7 @@ import numpy as np
 
 from .numbering import Numbering
 
+# Rows are checked so many entries at a time, which keeps the temporaries to some tens of MiB.
 _BATCH = 1 << 22
 
 
@@ -42,18 +43,20 @@ class Coding:
         return list(map(places, self.numbering.lists, self.orders))
 
     def colors(self, v: int) -> tuple[Any, ...]:
-        """The user's labels of one vertex's colors, by code."""
+        """Return the user's labels of one vertex's colors, by code."""
         return tuple(self.numbering.labels[v][place] for place in self.places[v])
 
     def coloring(self, row: np.ndarray) -> dict[Any, Any]:
-        """One row within the lists, in the user's labels."""
+        """Translate one row within the lists into the user's labels."""
         columns = zip(
             self.numbering.vertices, self.numbering.labels, self.places, row.tolist(), strict=True
         )
         return {vertex: labels[places[code]] for vertex, labels, places, code in columns}
 
     def colorings(self, rows: np.ndarray) -> list[dict[Any, Any] | None]:
-        """Each row in the user's labels, or None if it has a code outside the lists."""
+        """Translate each row into the user's labels, or into None if a code is outside the
+        lists.
+        """
         return [
             self.coloring(row) if inside else None
             for row, inside in zip(rows, self.inside(rows), strict=True)
@@ -82,11 +85,11 @@ class Coding:
         return rows
 
     def inside(self, rows: np.ndarray) -> np.ndarray:
-        """Which rows hold only codes of the lists."""
+        """Say which rows hold only codes of the lists."""
         return np.asarray((rows < self._sizes).all(axis=1))
 
     def conflicts(self, rows: np.ndarray) -> np.ndarray:
-        """For each row within the lists, the number of edges whose ends have one color."""
+        """Count the edges whose ends have one color, for each row within the lists."""
         first, second = self._ends
         counts = np.zeros(len(rows), dtype=int)
         step = _BATCH // (len(first) + len(self.orders) + 1) + 1
@@ -102,7 +105,7 @@ class Coding:
         return flat[self._offsets + rows]
 
     def differ(self, u: int, v: int) -> np.ndarray:
-        """The table of the codes of u and v whose colors differ."""
+        """Tabulate for which codes of u and v the colors differ."""
         return np.not_equal.outer(self.orders[u], self.orders[v])
 
     @cached_property

@@ -5,7 +5,7 @@ import json
 import math
 import sys
 import warnings
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
 from decimal import Decimal, localcontext
 from fractions import Fraction
@@ -21,17 +21,19 @@ from ..support.advice import spelled, takes
 from ..support.text import magnitude
 from .coding import Coding
 from .numbering import Numbering
-from .rounding import Prices, on_grid, usual_grid, without_noise
+from .rounding import CostRows, on_grid, roundings, without_noise
 
 CostTable = Mapping[Any, Any]
 """``{vertex: {color: cost}}``, or ``{color: cost}`` for every vertex. What is left out costs 0."""
 
+# Sums of steps stay well within 32-bit integers, and the adder's angles within a float's precision.
 MAX_STEPS = 2**28
+# This is somewhat past the range of a float, and keeps 1e999999 from filling the memory.
 _MAX_EXPONENT = 400
 
 
 def exact(name: str, number: object) -> Fraction:
-    """A number as it is written: the float 0.1 is a tenth."""
+    """Take a number as it is written, so that the float 0.1 is a tenth."""
     if isinstance(number, Rational) and not isinstance(number, bool):
         return Fraction(int(number.numerator), int(number.denominator))
     if isinstance(number, Real | Decimal) and not isinstance(number, bool):
@@ -63,34 +65,25 @@ class Costs:
 
     @classmethod
     def of(cls, numbering: Numbering, table: CostTable, grid: object = None) -> "Costs":
-        """Check and scale a user's table. It is rounded to ``grid``, or if it has too many digits
-        to be taken whole.
+        """Check and scale a user's table.
+
+        It is rounded if ``grid`` is given, or if it has too many digits to be taken whole.
         """
         rows = by_vertex(numbering, table)
-        prices = [
+        given = [
             [exact(f"the cost of {color!r} at vertex {v!r}", row.get(color, 0)) for color in colors]
             for v, colors, row in zip(numbering.vertices, numbering.labels, rows, strict=True)
         ]
         kind = _kind([number for row in rows for number in row.values()])
-        for rounded in _roundings(prices, kind, grid):
-            if (costs := cls._scaled(rounded, kind)).span < MAX_STEPS:
+        for rounded in _roundings(given, kind, grid):
+            costs = cls._scaled(rounded, kind)
+            if costs.span < MAX_STEPS:
                 break
         else:
-            step = f"{Decimal(costs.unit.numerator) / costs.unit.denominator:.3g}"
-            way = (
-                f"round them with a coarse {spelled('cost_grid')}"
-                if takes("cost_grid")
-                else "round the costs to fewer digits"
-            )
-            raise InputError(
-                f"the totals span {magnitude(costs.span)} steps of {step}, and the limit is"
-                f" {MAX_STEPS:,} steps: {way}"
-            )
-        if rounded != prices:
-            costs = replace(
-                costs,
-                errors=tuple(tuple(map(sub, *rows)) for rows in zip(prices, rounded, strict=True)),
-            )
+            raise _too_many_steps(costs)
+        if rounded != given:
+            errors = (tuple(map(sub, *pair)) for pair in zip(given, rounded, strict=True))
+            costs = replace(costs, errors=tuple(errors))
         if costs.kind is float:
             costs.require_floats()
         return costs
@@ -105,23 +98,23 @@ class Costs:
             )
 
     def within(self, whole: Numbering, part: Numbering) -> "Costs":
-        """The costs of a part of the problem, whose lists may have become shorter."""
-        prices = []
+        """Return the costs of a part of the problem, whose lists may have become shorter."""
+        rows = []
         for label, colors in zip(part.vertices, part.labels, strict=True):
             v = whole.index[label]
             steps = dict(zip(whole.labels[v], self.steps[v], strict=True))
-            prices.append([self.cheapest[v] + self.unit * steps[color] for color in colors])
-        return self._scaled(prices, self.kind)
+            rows.append([self.cheapest[v] + self.unit * steps[color] for color in colors])
+        return self._scaled(rows, self.kind)
 
     @classmethod
-    def _scaled(cls, prices: list[list[Fraction]], kind: type) -> "Costs":
-        cheapest = [min(row, default=Fraction(0)) for row in prices]
-        extras = [[price - low for price in row] for row, low in zip(prices, cheapest, strict=True)]
+    def _scaled(cls, rows: CostRows, kind: type) -> "Costs":
+        """Take as the unit the greatest common divisor of what colors cost beyond the cheapest."""
+        cheapest = [min(row, default=Fraction(0)) for row in rows]
+        extras = [[cost - low for cost in row] for row, low in zip(rows, cheapest, strict=True)]
         distinct = {extra for row in extras for extra in row}
         denominator = math.lcm(*(extra.denominator for extra in distinct))
-        unit = Fraction(
-            math.gcd(*(int(extra * denominator) for extra in distinct)) or 1, denominator
-        )
+        numerator = math.gcd(*(int(extra * denominator) for extra in distinct))
+        unit = Fraction(numerator or 1, denominator)
         steps = tuple(tuple(int(extra / unit) for extra in row) for row in extras)
         return cls(steps, unit, tuple(cheapest), kind)
 
@@ -143,11 +136,11 @@ class Costs:
         ).hexdigest()
 
     def total(self, steps: int) -> Any:
-        """The total at so many steps, in the user's kind of number."""
+        """Return the total at so many steps, in the user's kind of number."""
         return self.as_given(self.least + self.unit * steps)
 
     def as_given(self, value: Fraction) -> Any:
-        """An exact total in the user's kind of number."""
+        """Convert an exact total to the user's kind of number."""
         if self.kind is Decimal:
             with localcontext(prec=4 * _MAX_EXPONENT):
                 return Decimal(value.numerator) / value.denominator
@@ -161,40 +154,42 @@ class Costs:
         return sum((max(row) - min(row) for row in self.errors if row), Fraction(0))
 
     def total_of(self, numbering: Numbering, coloring: Mapping[Any, Any]) -> Any:
-        """The sum of the user's own costs of a coloring."""
+        """Add up the user's own costs of a coloring."""
         rows = zip(numbering.vertices, numbering.labels, self.errors, strict=False)
         error = sum(errors[colors.index(coloring[v])] for v, colors, errors in rows)
         return self.as_given(self.least + self.unit * self.steps_of(numbering, coloring) + error)
 
     def bound(self, steps: int) -> Any:
-        """A total that the user's own costs of a coloring with so many steps are not below."""
-        return self.as_given(
-            self.least + self.unit * steps + sum(min(row, default=0) for row in self.errors)
-        )
+        """Return a total that no coloring of so many steps is below, in the user's own costs."""
+        least_error = sum(min(row, default=0) for row in self.errors)
+        return self.as_given(self.least + self.unit * steps + least_error)
 
     def steps_of(self, numbering: Numbering, coloring: Mapping[Any, Any]) -> int:
-        """The steps of a coloring."""
+        """Add up the steps of a coloring."""
         rows = zip(numbering.vertices, numbering.labels, self.steps, strict=True)
         return sum(steps[colors.index(coloring[v])] for v, colors, steps in rows)
 
     def by_code(self, places: Iterable[Iterable[int]]) -> list[tuple[int, ...]]:
-        """Each vertex's steps, given for each of its codes the place of that color in its list."""
+        """Return each vertex's steps by code, given the place in its list of each code's color."""
         return [
             tuple(steps[place] for place in row)
             for steps, row in zip(self.steps, places, strict=True)
         ]
 
     def limit(self, below: object) -> int:
-        """The steps from which a total is no longer below ``below``, held between 0 and one past
-        the span.
+        """Return the fewest steps whose total is not below ``below``, from 0 to one past the
+        span.
         """
         if isinstance(below, Real) and below in (math.inf, -math.inf):
-            return (self.span + 1) * (below == math.inf)
-        wanted = without_noise(exact("below", below)) if self.errors else exact("below", below)
-        return min(max(math.ceil((wanted - self.least) / self.unit), 0), self.span + 1)
+            return self.span + 1 if below == math.inf else 0
+        wanted = exact("below", below)
+        if self.errors:
+            wanted = without_noise(wanted)
+        steps = math.ceil((wanted - self.least) / self.unit)
+        return min(max(steps, 0), self.span + 1)
 
     def table(self, numbering: Numbering) -> dict[Any, dict[Any, Fraction]]:
-        """The costs again, as exact fractions."""
+        """Return the costs again, as exact fractions."""
         rows = zip(numbering.vertices, numbering.labels, self.steps, self.cheapest, strict=True)
         return {
             v: {
@@ -208,70 +203,83 @@ class Costs:
 def scaled_costs(
     numbering: Numbering, table: CostTable | None, below: Any
 ) -> tuple[Costs | None, int | None]:
-    """The arguments ``costs`` and ``below`` as a value and a limit in steps."""
+    """Turn the arguments ``costs`` and ``below`` into scaled costs and a limit in steps."""
     if (table is None) != (below is None):
         raise InputError(
             "costs and below go together: the oracle marks the totals below that number"
         )
-    costs = None if table is None else Costs.of(numbering, table)
-    if costs is not None and costs.rounding > costs.unit / 10**6:
-        unit, most = (f"{float(number):.3g}" for number in (costs.unit, costs.rounding))
+    if table is None:
+        return None, None
+    costs = Costs.of(numbering, table)
+    if costs.rounding > costs.unit / 10**6:
         warnings.warn(
-            f"the oracle adds the costs in steps of {unit}, which can move a total by {most}",
+            f"the oracle adds the costs in steps of {float(costs.unit):.3g}, which can move a "
+            f"total by {float(costs.rounding):.3g}",
             stacklevel=3,
         )
-    return costs, None if costs is None else costs.limit(below)
+    return costs, costs.limit(below)
 
 
-def _roundings(prices: Prices, kind: type, grid: object) -> Iterator[Prices]:
-    """The prices to try in turn, from the most faithful on."""
-    if grid is not None:
-        if (step := without_noise(exact(spelled("cost_grid"), grid))) <= 0:
-            raise InputError(f"{spelled('cost_grid')} must be above 0, not {grid!r}")
-        yield on_grid(prices, step)
-        return
-    yield prices
-    if kind is not int:
-        simple = [[*map(without_noise, row)] for row in prices]
-        denominators = {price.denominator for row in simple for price in row}
-        # else their common multiple has too many digits to be worth working out
-        if len(denominators) < 1000:
-            yield simple
-        yield on_grid(prices, usual_grid(prices))
+def _roundings(costs: CostRows, kind: type, grid: object) -> Iterable[CostRows]:
+    """Return the forms of the costs to try in turn. Whole costs are rounded only on request."""
+    if grid is None:
+        return [costs] if kind is int else roundings(costs)
+    step = without_noise(exact(spelled("cost_grid"), grid))
+    if step <= 0:
+        raise InputError(f"{spelled('cost_grid')} must be above 0, not {grid!r}")
+    return [on_grid(costs, step)]
+
+
+def _too_many_steps(costs: Costs) -> InputError:
+    step = Decimal(costs.unit.numerator) / costs.unit.denominator
+    if takes("cost_grid"):
+        advice = f"round them with a coarse {spelled('cost_grid')}"
+    else:
+        advice = "round the costs to fewer digits"
+    return InputError(
+        f"the totals span {magnitude(costs.span)} steps of {step:.3g}, and the limit is "
+        f"{MAX_STEPS:,} steps: {advice}"
+    )
 
 
 def by_vertex(numbering: Numbering, table: CostTable) -> list[Mapping[Any, Any]]:
-    """Each vertex's ``{color: cost}``. Costs of colors that are in no list are likely a slip."""
+    """Return each vertex's ``{color: cost}``."""
     if not isinstance(table, Mapping):
         raise InputError(
-            "costs must be {vertex: {color: cost}}, {color: cost} or a DataFrame, not"
-            f" {type(table).__name__}"
+            "costs must be {vertex: {color: cost}}, {color: cost} or a DataFrame, "
+            f"not {type(table).__name__}"
         )
-    nested = {isinstance(entry, Mapping) for entry in table.values()}
-    if len(nested) > 1:
+    is_nested = [isinstance(entry, Mapping) for entry in table.values()]
+    if not any(is_nested):
+        _check_colors(numbering, table)
+        return [table] * len(numbering.vertices)
+    if not all(is_nested):
         raise InputError(
             "costs mixes {vertex: {color: cost}} with {color: cost}; give one or the other"
         )
-    if True in nested:
-        given = {numbering.number_of(v): row for v, row in table.items()}
-        rows = [given.get(v, {}) for v in range(len(numbering.vertices))]
-    else:
-        rows = [table] * len(numbering.vertices)
-    priced = dict.fromkeys(
-        color for row in (table.values() if True in nested else [table]) for color in row
-    )
+    rows = {numbering.number_of(v): row for v, row in table.items()}
+    _check_colors(numbering, dict.fromkeys(color for row in table.values() for color in row))
+    return [rows.get(v, {}) for v in range(len(numbering.vertices))]
+
+
+def _check_colors(numbering: Numbering, with_a_cost: Collection[Any]) -> None:
+    """Warn of a cost for a color that is in no list, and refuse costs that are all of that kind."""
     listed = {color for colors in set(numbering.labels) for color in colors}
-    if foreign := [color for color in priced if color not in listed]:
-        complaint = f"there is a cost for the color {foreign[0]!r}, which is in no list"
-        if len(foreign) == len(priced):
-            raise InputError(complaint)
-        warnings.warn(complaint, stacklevel=4)
-    return rows
+    foreign = [color for color in with_a_cost if color not in listed]
+    if not foreign:
+        return
+    complaint = f"there is a cost for the color {foreign[0]!r}, which is in no list"
+    if len(foreign) == len(with_a_cost):
+        raise InputError(complaint)
+    warnings.warn(complaint, stacklevel=5)
 
 
 def _kind(numbers: list[Any]) -> type:
-    kinds = {int if isinstance(number, Integral) else type(number) for number in numbers} - {int}
-    return kinds.pop() if kinds in ({Decimal}, {Fraction}) else float if kinds else int
+    """Choose the type of the totals: the one exact type that the user wrote, or else float."""
+    kinds = {type(number) for number in numbers if not isinstance(number, Integral)}
+    if not kinds:
+        return int
+    return kinds.pop() if kinds in ({Decimal}, {Fraction}) else float
 
 
 @dataclass(frozen=True, eq=False)
@@ -293,7 +301,7 @@ class Threshold:
         return self.limit <= self.costs.span
 
     def totals(self, rows: np.ndarray) -> np.ndarray:
-        """The steps of each row."""
+        """Add up the steps of each row."""
         return np.asarray(self.coding.look_up(self._flat_steps, rows).sum(axis=1))
 
     @cached_property

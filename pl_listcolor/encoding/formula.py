@@ -3,7 +3,7 @@
 import time
 from collections.abc import Iterable, Sequence
 from functools import cache
-from itertools import accumulate, combinations
+from itertools import accumulate, combinations, pairwise
 from typing import Self
 
 from pysat.solvers import Solver
@@ -11,9 +11,13 @@ from pysat.solvers import Solver
 from ..support.interrupts import checkpoint
 from .numbering import Edge
 
-_FIRST_SLICE = 5000  # conflicts
+# The solver holds Python's lock, so nothing can stop it within a slice of conflicts. A slice begins
+# at this size, and is halved while it takes longer than these seconds.
+_FIRST_SLICE = 5000
 # seconds; the solver holds Python's lock, so nothing can stop it within a slice
 _LONGEST_SLICE = 0.5
+# Saying that a vertex has only one color takes a clause for each pair, which for a longer list
+# costs more than it prunes.
 _LONGEST_EXCLUSIVE = 32
 
 
@@ -31,25 +35,38 @@ class Formula:
         cliques: Iterable[Sequence[int]] = (),
     ) -> None:
         self._first = list(accumulate(map(len, lists), initial=1))
-        self._choices = [
-            range(first, first + len(colors))
-            for first, colors in zip(self._first, lists, strict=False)
-        ]
+        self._choices = [range(first, end) for first, end in pairwise(self._first)]
         self._solver = Solver(name="cadical153")
         self._conflicts = _FIRST_SLICE
+        self._add_vertices()
+        self._add_edges(lists, edges)
+        self._add_cliques(lists, cliques)
+
+    def _add_vertices(self) -> None:
         for variables in self._choices:
             checkpoint()
             self._solver.add_clause(list(variables))
-            if len(variables) <= _LONGEST_EXCLUSIVE:  # not needed for a right answer, but it prunes
+            if len(variables) <= _LONGEST_EXCLUSIVE:  # The answer is right without it.
                 self._solver.append_formula([[-a, -b] for a, b in combinations(variables, 2)])
-        code = cache(lambda colors: {color: i for i, color in enumerate(colors)})
+
+    def _add_edges(self, lists: Sequence[tuple[int, ...]], edges: Iterable[Edge]) -> None:
+        @cache
+        def codes_of(colors: tuple[int, ...]) -> dict[int, int]:
+            return {color: code for code, color in enumerate(colors)}
+
         for u, v in edges:
             checkpoint()
-            theirs = code(lists[v])
-            shared = ((i, theirs[color]) for i, color in enumerate(lists[u]) if color in theirs)
-            self._solver.append_formula(
-                [[-self._first[u] - i, -self._first[v] - j] for i, j in shared]
-            )
+            code_at_v = codes_of(lists[v])
+            not_both = [
+                [-(self._first[u] + code), -(self._first[v] + code_at_v[color])]
+                for code, color in enumerate(lists[u])
+                if color in code_at_v
+            ]
+            self._solver.append_formula(not_both)
+
+    def _add_cliques(
+        self, lists: Sequence[tuple[int, ...]], cliques: Iterable[Sequence[int]]
+    ) -> None:
         for clique in cliques:
             places: dict[int, list[int]] = {}
             for v in clique:
@@ -64,8 +81,8 @@ class Formula:
         self._solver.delete()
 
     def attempt(self, given: Iterable[tuple[int, int]] = ()) -> bool | None:
-        """Whether some coloring has these vertices with these codes; None if a slice of time did
-        not tell.
+        """Say whether some coloring gives these vertices these codes, or None if one slice did not
+        tell.
         """
         checkpoint()
         self._solver.conf_budget(self._conflicts)
@@ -78,18 +95,19 @@ class Formula:
         return answer
 
     def decide(self, given: Sequence[tuple[int, int]] = ()) -> bool:
-        """The same, however long it takes."""
+        """Answer the question of :meth:`attempt`, however long it takes."""
         while (answer := self.attempt(given)) is None:
             pass
         return answer
 
     def row(self) -> list[int]:
-        """The codes of the coloring that was just found."""
+        """Return the codes of the coloring that was just found."""
         model = self._solver.get_model()
-        return [
-            next(x for x in variables if model[x - 1] > 0) - variables.start
-            for variables in self._choices
-        ]
+        row = []
+        for variables in self._choices:
+            chosen = next(variable for variable in variables if model[variable - 1] > 0)
+            row.append(chosen - variables.start)
+        return row
 
     def exclude(self, row: Sequence[int]) -> None:
         """Rule out one coloring."""

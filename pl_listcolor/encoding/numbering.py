@@ -1,6 +1,4 @@
-"""Vertices and colors as numbers, which is how everything below the user's labels sees a
-problem.
-"""
+"""Vertices and colors as numbers, which is how all code below the user's labels sees a problem."""
 
 import hashlib
 import json
@@ -15,7 +13,7 @@ Edge = tuple[int, int]
 
 
 def neighbor_sets(vertices: int, edges: Iterable[Edge]) -> list[set[int]]:
-    """Each vertex's neighbors."""
+    """Return each vertex's neighbors."""
     around: list[set[int]] = [set() for _ in range(vertices)]
     for u, v in edges:
         around[u].add(v)
@@ -69,7 +67,7 @@ class Numbering:
         return hashlib.sha256(json.dumps([self.lists, self.edges]).encode()).hexdigest()
 
     def number_of(self, vertex: Hashable) -> int:
-        """The number of a vertex that the user named."""
+        """Return the number of a vertex that the user named."""
         if not isinstance(vertex, Hashable) or vertex not in self.index:
             raise InputError(f"{vertex!r} is not a vertex of the problem")
         return self.index[vertex]

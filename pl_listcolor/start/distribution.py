@@ -16,6 +16,7 @@ The paper's start is the case in which no vertex has a parent. Two things can be
 """
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
@@ -30,6 +31,7 @@ Array = Any
 Weights = Mapping[Any, Any]
 """``{vertex: one number for each color of its list}``."""
 
+# Cliques are grown from this many vertices, which keeps the greedy split near linear time.
 _CLIQUE_STARTS = 16
 
 
@@ -77,7 +79,7 @@ class Start:
     coins: bool = False
 
     def recoded(self, orders: Sequence[tuple[int, ...]]) -> "Start":
-        """The same drawing, with each list in another order."""
+        """Return the same drawing, with each list in another order."""
         return self if tuple(orders) == self.lists else replace(self, lists=tuple(orders))
 
     @cached_property
@@ -88,9 +90,8 @@ class Start:
     @cached_property
     def uniform(self) -> bool:
         """Whether all candidates are equally likely, as in the paper."""
-        return not self.guided and not (
-            self.coins and any(len(colors).bit_count() > 1 for colors in self.lists)
-        )
+        lengths_are_powers_of_two = all(len(colors).bit_count() == 1 for colors in self.lists)
+        return not self.guided and (not self.coins or lengths_are_powers_of_two)
 
     @cached_property
     def places(self) -> dict[int, int]:
@@ -98,22 +99,17 @@ class Start:
         return {v: place for place, v in enumerate(self.order)}
 
     def drawn_parents(self, child: int, v: int) -> list[int]:
-        """The parents of ``child`` that are drawn before the turn of v, in that order."""
-        return sorted(
-            (u for u in self.parents[child] if self.places[u] < self.places[v]),
-            key=self.places.__getitem__,
-        )
+        """Return the parents of ``child`` that are drawn before the turn of v, in that order."""
+        earlier = [u for u in self.parents[child] if self.places[u] < self.places[v]]
+        return sorted(earlier, key=self.places.__getitem__)
 
     @cached_property
     def reads(self) -> tuple[tuple[int, ...], ...]:
-        """For each vertex, the earlier ones on whose colors its chances depend: its parents
-        first.
-        """
+        """For each vertex, the earlier ones on whose colors its chances depend, parents first."""
         reads = list(self.parents)
         for v, children in self.watched.items():
-            reads[v] = tuple(
-                dict.fromkeys([*reads[v], *(u for w in children for u in self.drawn_parents(w, v))])
-            )
+            their_parents = [u for child in children for u in self.drawn_parents(child, v)]
+            reads[v] = tuple(dict.fromkeys([*reads[v], *their_parents]))
         return tuple(reads)
 
     @cached_property
@@ -147,14 +143,16 @@ class Start:
         return [found[v] for v in range(len(self.lists))]
 
     def _possible_lasts(self, child: int, v: int, domains: Mapping[int, Domain]) -> frozenset[int]:
-        """The colors that could be the only one left to ``child`` at the turn of v."""
+        """Return the colors that could be the only one left to ``child`` at the turn of v."""
         options = [domains[u].possible for u in self.drawn_parents(child, v)]
-        left = frozenset(self.lists[child]).difference(
-            *(colors for colors in options if len(colors) == 1)
-        )
+        surely_taken = [colors for colors in options if len(colors) == 1]
+        left = frozenset(self.lists[child]).difference(*surely_taken)
         open_options = [colors for colors in options if not colors.isdisjoint(left)]
         safe = left.difference(*open_options)
-        return frozenset() if len(safe) > 1 or len(open_options) < len(left) - 1 else safe or left
+        too_few_takers = len(open_options) < len(left) - 1
+        if len(safe) > 1 or too_few_takers:
+            return frozenset()
+        return safe or left
 
     @cached_property
     def open_edges(self) -> list[Edge]:
@@ -168,7 +166,7 @@ class Start:
         ]
 
     def edges_to_parents(self, vertices: Iterator[int] | Sequence[int]) -> set[Edge]:
-        """The edges between these vertices and their parents."""
+        """Return the edges between these vertices and their parents."""
         return {(min(u, v), max(u, v)) for v in vertices for u in self.parents[v]}
 
     @cached_property
@@ -200,54 +198,54 @@ class Start:
         """
         domains = self.unstuck_domains
         most_free = []
-        for colors, (left, competitors, *_) in zip(self.lists, domains, strict=True):
-            # Adjacent parents take different colors of this list.
-            clique = greedy_clique(
-                (u for u in competitors if domains[u].possible <= left), self.neighbors
-            )
-            free = max(len(left) - len(clique), 1)
-            # Each coin on the way to a color passes over another free one, and decides one bit of
-            # the code.
-            most_free.append(
-                2 ** min(free - 1, (len(colors) - 1).bit_length()) if self.coins else free
-            )
-        counts, times = np.unique(np.array(most_free, dtype=int), return_counts=True)
-        return math.prod(
-            count**power for count, power in zip(counts.tolist(), times.tolist(), strict=True)
-        )
+        for colors, domain in zip(self.lists, domains, strict=True):
+            # Adjacent parents that can only take colors of this list take different ones.
+            confined = (u for u in domain.competitors if domains[u].possible <= domain.left)
+            free = max(len(domain.left) - len(greedy_clique(confined, self.neighbors)), 1)
+            if self.coins:
+                # Each coin on the way to a color passes over another free one, and decides one bit
+                # of the code.
+                tosses = min(free - 1, (len(colors) - 1).bit_length())
+                free = 2**tosses
+            most_free.append(free)
+        return math.prod(free**times for free, times in Counter(most_free).items())
 
     def chances(self, v: int, weights: Array, read_codes: np.ndarray, xp: Any = np) -> Array:
-        """The chance of each code of v, given rows of the codes of the vertices that it reads.
+        """Return the chance of each code of v, given rows of the codes of the vertices that it
+        reads.
 
         ``weights`` add up to 1. If it reads none, the one row returned stands for all.
         """
-        if not self.reads[v] and not self.coins:
-            return weights[None, :]
-        return self.chances_among(
-            self.free(v, read_codes if self.reads[v] else read_codes[:1]), weights, xp
-        )
+        if not self.reads[v]:
+            if not self.coins:
+                return weights[None, :]
+            read_codes = read_codes[:1]
+        return self.chances_among(self.free(v, read_codes), weights, xp)
 
     def free(self, v: int, read_codes: np.ndarray) -> np.ndarray:
-        """For each row, which codes of v are free."""
+        """Say for each row which codes of v are free."""
         column = {u: i for i, u in enumerate(self.reads[v])}
-        rows = np.arange(max(len(read_codes), not self.reads[v]))
+        # A vertex that reads nothing has one row, which stands for all.
+        rows = np.arange(len(read_codes) if self.reads[v] else max(len(read_codes), 1))
 
         def left_by(parents: Sequence[int], w: int) -> np.ndarray:
-            # the last column is for foreign colors
+            # The last column takes the colors that are not in the list of w.
             left = np.ones((len(rows), len(self.lists[w]) + 1), dtype=bool)
             for u in parents:
-                left[rows, self.translation(u, w)[read_codes[:, column[u]]]] = False
+                taken = self.translation(u, w)[read_codes[:, column[u]]]
+                left[rows, taken] = False
             return left
 
         free = left_by(self.parents[v], v)
         for child in self.watched.get(v, ()):
             left = left_by(self.drawn_parents(child, v), child)[:, :-1]
             down_to_one = np.flatnonzero(left.sum(axis=1) == 1)
-            free[down_to_one, self.translation(child, v)[left[down_to_one].argmax(axis=1)]] = False
+            last_codes = left[down_to_one].argmax(axis=1)
+            free[down_to_one, self.translation(child, v)[last_codes]] = False
         return free[:, :-1]
 
     def chances_among(self, free: np.ndarray, weights: Array, xp: Any = np) -> Array:
-        """The chance of each code, for rows that say which are free."""
+        """Return the chance of each code, for rows that say which codes are free."""
         free = free | ~free.any(axis=1, keepdims=True)
         ones = weights * 0 + 1  # in the weights' kind of number
         if self.coins:
@@ -257,7 +255,7 @@ class Start:
         return shares / shares.sum(axis=1, keepdims=True)
 
     def translation(self, u: int, v: int) -> np.ndarray:
-        """For each code of u, the code of that color at v, or the length of v's list if it has
+        """Map each code of u to the code of that color at v, or to v's list length if it has
         none.
         """
         key = id(self.lists[u]), id(self.lists[v])
@@ -274,27 +272,32 @@ class Start:
 
 
 def picked(chances: Array, codes: np.ndarray) -> Array:
-    """From the rows of :meth:`Start.chances`, the chance of the code that each row has."""
+    """Pick from the rows of :meth:`Start.chances` the chance of the code that each row has."""
     return chances[0, codes] if len(chances) == 1 else chances[np.arange(len(codes)), codes]
 
 
 def _coin_chances(free: np.ndarray) -> np.ndarray:
-    if free.shape[1] == 1:
+    colors = free.shape[1]
+    if colors == 1:
         return free.astype(float)
-    first, second = np.hsplit(free, [1 << (free.shape[1] - 1).bit_length() - 1])
+    cut = 2 ** ((colors - 1).bit_length() - 1)
+    first, second = np.hsplit(free, [cut])
     tossed = first.any(axis=1, keepdims=True) & second.any(axis=1, keepdims=True)
     return np.hstack([_coin_chances(first), _coin_chances(second)]) * np.where(tossed, 0.5, 1)
 
 
 def _can_take_all(colors: frozenset[int], options: Sequence[frozenset[int]]) -> bool:
-    """Whether parents with these options could take all the colors between them."""
-    if not colors or len(colors) > len(options):
-        return not colors
-    from scipy.sparse import csgraph, csr_array  # slow to import
-
+    """Say whether parents with these options could take all the colors between them."""
+    if not colors:
+        return True
+    if len(colors) > len(options):
+        return False
     offers = np.array([[color in option for option in options] for color in colors])
-    if offers.all() or not offers.any(axis=1).all():
-        return bool(offers.all())
-    return bool(
-        (csgraph.maximum_bipartite_matching(csr_array(offers), perm_type="column") >= 0).all()
-    )
+    if offers.all():
+        return True
+    if not offers.any(axis=1).all():
+        return False
+    from scipy.sparse import csgraph, csr_array  # This is slow to import.
+
+    taker = csgraph.maximum_bipartite_matching(csr_array(offers), perm_type="column")
+    return bool((taker >= 0).all())

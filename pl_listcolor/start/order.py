@@ -17,10 +17,13 @@ import numpy as np
 from ..encoding.numbering import Numbering, neighbor_sets
 from ..support.interrupts import checkpoint
 
+# These three only bound the work on a large graph: the candidates that are scored in full, the
+# parents that are compared, and the entries of a table.
 _SHORTLIST = 32
 _COMPARED_PARENTS = 64
 _TABLE_ENTRIES = 4_000_000
-_DIGITS = 9  # scores are rounded, so that the last bits of a sum cannot change the order
+# Scores are rounded, so that the last bits of a sum cannot change the order.
+_DIGITS = 9
 _TINY = 1e-9
 
 
@@ -41,24 +44,26 @@ class Rule(NamedTuple):
 LOOKAHEAD_RULE = Rule(influence=0.25, unstuck=False)
 """Look-ahead keeps most vertices from getting stuck. Tuned on 53 hard Sudokus and seven graphs."""
 
+# A gain in p of this share is taken even in a small circuit, where watching is a large share of the
+# gates.
 _ALWAYS_WORTH_WATCHING = 0.02
+# This is about what finding a child's last color takes under clifford_t.
 _ANDS_PER_WATCHED_COLOR = 4
 
 
 def children_to_watch(
     numbering: Numbering, drawing: Mapping[int, tuple[int, ...]]
 ) -> dict[int, tuple[int, ...]]:
-    """For each vertex, the children that are worth their gates.
+    """Choose for each vertex the children that are worth their gates.
 
     Watching a child raises p by the chance that the vertex would have taken its last color, and the
     iterations fall by half of that. This is held against the share of an iteration's ANDs that the
     watching would take.
     """
     lists = numbering.lists
-    field = _MeanField(
-        replace(numbering, edges=tuple((u, v) for v in drawing for u in drawing[v])), Rule()
-    )
-    ands = sum(
+    edges_to_parents = tuple((u, v) for v in drawing for u in drawing[v])
+    field = _MeanField(replace(numbering, edges=edges_to_parents), Rule())
+    all_ands = sum(
         len(lists[v]) * (4 + len(parents) / 2)
         for v, parents in drawing.items()
         if len(lists[v]) > 1
@@ -67,16 +72,15 @@ def children_to_watch(
     watched = {}
     for v, parents in drawing.items():
         checkpoint()
-        children = field.around[v][field.undrawn[field.around[v]]]
+        children = field.undrawn_neighbors(v)
         lengths = np.array([len(lists[child]) for child in children], dtype=int)
-        gains = (field.lasts(children) @ field.share[v]).round(_DIGITS) * (
-            drawn_parents[children] >= lengths - 1
-        )
-        worth = gains > np.minimum(
-            2 * _ANDS_PER_WATCHED_COLOR * lengths / max(ands, 1), _ALWAYS_WORTH_WATCHING
-        )
-        if len(lists[v]) > 1 and worth.any():
-            watched[v] = tuple(children[worth].tolist())
+        may_be_down_to_one = drawn_parents[children] >= lengths - 1
+        takes_the_last = (field.lasts(children) @ field.share[v]).round(_DIGITS)
+        gains = np.where(may_be_down_to_one, takes_the_last, 0)
+        break_even = 2 * _ANDS_PER_WATCHED_COLOR * lengths / max(all_ands, 1)
+        worth_watching = gains > np.minimum(break_even, _ALWAYS_WORTH_WATCHING)
+        if len(lists[v]) > 1 and worth_watching.any():
+            watched[v] = tuple(children[worth_watching].tolist())
         drawn_parents[children] += 1
         field.draw(v, list(parents))
     return watched
@@ -85,8 +89,8 @@ def children_to_watch(
 def drawing_order(
     numbering: Numbering, most: int | None, rule: Rule | None = None
 ) -> dict[int, tuple[int, ...]]:
-    """Each vertex, in order, with at most ``most`` parents; None stands for all its earlier
-    neighbors.
+    """Return each vertex in order with at most ``most`` parents, or with None all that it can
+    have.
     """
     return _MeanField(numbering, rule or Rule()).drawing(most)
 
@@ -117,8 +121,12 @@ class _MeanField:
         self.heap: list[tuple[float, int, int]] = []
         self.rank(np.arange(count))
 
+    def undrawn_neighbors(self, v: int) -> np.ndarray:
+        """Return the neighbors of v that have not had their turn."""
+        return self.around[v][self.undrawn[self.around[v]]]
+
     def drawing(self, most: int | None) -> dict[int, tuple[int, ...]]:
-        """Each vertex with its parents, in order. Vertices with one color come first."""
+        """Return each vertex with its parents, in order. Vertices with one color come first."""
         fixed = [v for v, colors in enumerate(self.lists) if len(colors) == 1]
         drawing: dict[int, tuple[int, ...]] = {}
         for step in range(len(self.lists)):
@@ -140,7 +148,7 @@ class _MeanField:
             heapq.heappush(self.heap, key)
 
     def best(self) -> int:
-        """Among the vertices with the least choice, the one with the best score."""
+        """Return the vertex with the best score among those with the least choice."""
         shortlist: list[tuple[float, int, int]] = []
         while self.heap and len(shortlist) < _SHORTLIST:
             key = heapq.heappop(self.heap)
@@ -151,7 +159,7 @@ class _MeanField:
 
         def with_bonus(key: tuple[float, int, int]) -> tuple[float, int, int]:
             score, crowd, v = key
-            later = self.around[v][self.undrawn[self.around[v]]]
+            later = self.undrawn_neighbors(v)
             contention = float(self.share[later].sum(axis=0) @ self.share[v])
             return round(score - self.rule.influence * contention, _DIGITS), crowd, v
 
@@ -161,7 +169,7 @@ class _MeanField:
         """Let v take its colors from its later neighbors."""
         self.undrawn[v] = False
         del self.keys[v]
-        later = self.around[v][self.undrawn[self.around[v]]]
+        later = self.undrawn_neighbors(v)
         taking = self.share[v][None, :]
         if self.rule.cliques and earlier and len(later):
             # If a color is free at w, the parents that w shares with v have left it to v as well.
@@ -175,13 +183,15 @@ class _MeanField:
         self.rank(later)
 
     def lasts(self, vertices: np.ndarray) -> np.ndarray:
-        """For each of these vertices and each color, the chance that it is the only one left."""
+        """Return, for each of these vertices and each color, the chance that it is the only one
+        left.
+        """
         taken = np.maximum(1 - self.free[vertices], _TINY)
         return np.asarray(self.free[vertices] * taken.prod(axis=1, keepdims=True) / taken)
 
     def likeliest(self, v: int, earlier: Sequence[int], most: int) -> list[int]:
-        """The fixed neighbors, and one by one the ``most`` others likeliest to take a further color
-        of v.
+        """Choose the fixed neighbors, and one by one the ``most`` likeliest to take a further
+        color.
         """
         chosen = [u for u in earlier if len(self.lists[u]) == 1]
         left = set(self.lists[v]).difference(self.lists[u][0] for u in chosen)

@@ -9,7 +9,9 @@ from .distribution import Start, picked
 
 
 class Sampler:
-    """Draws rows from a start state with given weights, one vector a vertex that adds up to 1."""
+    """This draws rows from a start state. ``weights`` has a vector for each vertex that adds up to
+    1.
+    """
 
     def __init__(self, start: Start, weights: Sequence[np.ndarray]) -> None:
         self.start = start
@@ -25,7 +27,7 @@ class Sampler:
         ]
 
     def draw(self, shots: int, rng: np.random.Generator) -> np.ndarray:
-        """One row a shot."""
+        """Draw one row for each shot."""
         luck = rng.random((len(self.weights), shots))
         codes = np.empty(luck.shape, dtype=np.int16)
         for group, cumulative in self._roots:
@@ -36,7 +38,7 @@ class Sampler:
         return codes.T
 
     def log_chances(self, rows: np.ndarray) -> np.ndarray:
-        """The natural logarithm of the chance of each row."""
+        """Return the natural logarithm of the chance of each row."""
         total = np.zeros(len(rows))
         for v, reads in enumerate(self.start.reads):
             chances = self.start.chances(v, self.weights[v], rows[:, list(reads)])
@@ -46,13 +48,13 @@ class Sampler:
 
 
 def even_weights(start: Start) -> list[np.ndarray]:
-    """The weights of a vertex that was given none."""
+    """Return the weights that the vertices have if they were given none."""
     even = cache(lambda colors: np.full(colors, 1 / colors))
     return [even(len(colors)) for colors in start.lists]
 
 
 def given_weights(start: Start, given: Mapping[int, np.ndarray]) -> list[np.ndarray]:
-    """The weights of all vertices, each adding up to 1, from those that some were given."""
+    """Return the weights of all vertices, each adding up to 1, from those that some were given."""
     weights = even_weights(start)
     for v, vector in given.items():
         scaled = np.asarray(vector, dtype=float) / np.max(vector)

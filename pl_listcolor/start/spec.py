@@ -31,39 +31,35 @@ class StartSpec:
         lookahead = _checked_lookahead(self.lookahead)
         if not isinstance(self.coins, bool | None):
             raise InputError(f"coins must be True or False, not {self.coins!r}")
-        parents = "all" if self.parents is None and lookahead else self.parents
-        checked = {
-            "parents": parents if parents is None else _checked_parents(parents),
-            "lookahead": lookahead,
-        }
-        vars(self).update(checked, coins=bool(self.coins))
+        if self.parents is not None:
+            object.__setattr__(self, "parents", _checked_parents(self.parents))
+        elif lookahead:
+            object.__setattr__(self, "parents", "all")
+        object.__setattr__(self, "lookahead", lookahead)
+        object.__setattr__(self, "coins", bool(self.coins))
 
     @property
     def departures(self) -> list[str]:
         """The arguments that make it another start than the paper's."""
-        parents = any(self.parents.values()) if isinstance(self.parents, Mapping) else self.parents
-        return [
-            name
-            for name, on in (
-                ("parents", parents),
-                ("lookahead", self.lookahead),
-                ("coins", self.coins),
-            )
-            if on
-        ]
+        if isinstance(self.parents, Mapping):
+            has_parents = any(self.parents.values())
+        else:
+            has_parents = bool(self.parents)
+        settings = {"parents": has_parents, "lookahead": self.lookahead, "coins": self.coins}
+        return [name for name, is_on in settings.items() if is_on]
 
     @property
     def name(self) -> str:
-        """For a table."""
-        guided = (
-            "guided"
-            if self.parents == "all" or isinstance(self.parents, Mapping)
-            else f"parents={self.parents}"
-        )
-        kind = (
-            "look-ahead" if self.lookahead else guided if "parents" in self.departures else "paper"
-        )
-        return kind + " with coins" * bool(self.coins)
+        """What a table of starts calls this one."""
+        if self.lookahead:
+            kind = "look-ahead"
+        elif "parents" not in self.departures:
+            kind = "paper"
+        elif isinstance(self.parents, int):
+            kind = f"parents={self.parents}"
+        else:
+            kind = "guided"
+        return f"{kind} with coins" if self.coins else kind
 
     def require_uniform(self, what: str) -> None:
         """Refuse something that takes the start state's success probability to be M/N."""
@@ -87,28 +83,22 @@ class StartSpec:
         """
         if isinstance(self.parents, Mapping):
             _numbered_parents(numbering, self.parents)
-        for v, children in self.lookahead.items() if isinstance(self.lookahead, Mapping) else ():
-            for vertex in (v, *children):
-                numbering.number_of(vertex)
+        if isinstance(self.lookahead, Mapping):
+            for v, children in self.lookahead.items():
+                for vertex in (v, *children):
+                    numbering.number_of(vertex)
 
     def within(self, part: Numbering) -> "StartSpec":
-        """The start of a whole problem, cut down to the vertices and edges of one part."""
-        given = {name: value for name, value in vars(self).items() if isinstance(value, Mapping)}
-        edges = (
-            {frozenset(part.vertices[v] for v in edge) for edge in part.edges} if given else set()
-        )
-        kept: dict[str, Any] = {
-            name: {
-                v: [u for u in theirs if frozenset((u, v)) in edges]
-                for v, theirs in value.items()
-                if v in part.index
-            }
-            for name, value in given.items()
-        }
-        return replace(self, **kept) if kept else self
+        """Cut the start of a whole problem down to the vertices and edges of one part."""
+        spec = self
+        if isinstance(self.parents, Mapping):
+            spec = replace(spec, parents=_within(self.parents, part))
+        if isinstance(self.lookahead, Mapping):
+            spec = replace(spec, lookahead=_within(self.lookahead, part))
+        return spec
 
     def chosen(self, numbering: Numbering) -> Start:
-        """The start state of one problem."""
+        """Work out the start state of one problem."""
         vertices = range(len(numbering.lists))
         if isinstance(self.parents, Mapping):
             drawing = _numbered_parents(numbering, self.parents)
@@ -130,6 +120,16 @@ class StartSpec:
         return Start(
             numbering.lists, numbering.edges, tuple(drawing), parents, watched, bool(self.coins)
         )
+
+
+def _within(relatives: Mapping[Any, Iterable[Any]], part: Numbering) -> dict[Any, list[Any]]:
+    """Keep the vertices of a part, each with those of its parents or children that it borders."""
+    edges = {frozenset((part.vertices[u], part.vertices[v])) for u, v in part.edges}
+    return {
+        v: [u for u in theirs if frozenset((u, v)) in edges]
+        for v, theirs in relatives.items()
+        if v in part.index
+    }
 
 
 def _checked_parents(parents: object) -> Parents:

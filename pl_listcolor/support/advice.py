@@ -24,9 +24,7 @@ def _holding(variable: ContextVar[Any], value: object) -> Iterator[None]:
 
 @contextmanager
 def called_with(arguments: Mapping[str, Any]) -> Iterator[None]:
-    """Announce the user's call. An entry point that another one calls leaves the announcement as it
-    is.
-    """
+    """Announce the user's call. If one entry point calls another, the first announcement stays."""
     with _holding(_arguments, _arguments.get() or arguments):
         yield
 
@@ -46,53 +44,55 @@ def outside_any_call() -> Iterator[None]:
 
 
 def on_the_command_line() -> bool:
-    """Whether the call came from the command."""
+    """Say whether the call came from the command."""
     return _flags.get() is not None
 
 
 def takes(name: str) -> bool:
-    """Whether the user can set this argument."""
+    """Say whether the user can set this argument."""
     flags = _flags.get()
     return name in (_arguments.get() or {}) and (flags is None or name in flags)
 
 
 def given(name: str) -> Any:
-    """The value of an argument, or None if the call has none."""
+    """Return the value of an argument, or None if the call has none."""
     return (_arguments.get() or {}).get(name)
 
 
 def spelled(name: str, value: object = None, *, quoted: bool = True) -> str:
-    """An argument as the user would write it.
+    """Write an argument as the user would.
 
     >>> spelled("max_cost"), spelled("parents", "all")
     ('max_cost', "parents='all'")
     """
-    if on_the_command_line():
-        flag = "--" + name.replace("_", "-")
-        if name == "presolve" and isinstance(value, bool):
-            value = "all" if value else "none"
-        if value is False:
-            return f"--no-{flag[2:]}"
-        return flag if value is None or value is True else f"{flag} {value}"
-    return name if value is None else f"{name}={repr(value) if quoted else value}"
+    if not on_the_command_line():
+        if value is None:
+            return name
+        return f"{name}={value!r}" if quoted else f"{name}={value}"
+    flag = name.replace("_", "-")
+    if name == "presolve" and isinstance(value, bool):
+        value = "all" if value else "none"
+    if value is False:
+        return f"--no-{flag}"
+    if value is None or value is True:
+        return f"--{flag}"
+    return f"--{flag} {value}"
 
 
 def offer(name: str, value: object) -> str | None:
-    """The argument with this value, if the user can set it and has not."""
+    """Write the argument with this value, if the user can set it so and has not."""
     return spelled(name, value) if takes(name) and given(name) != value else None
 
 
 def offer_windows() -> str | None:
-    """Advise windows, if the call has them, has them off, and gives no hint that they would
-    refuse.
-    """
+    """Advise windows, if the call has them off and gives no hint that they would refuse."""
     hinted = given("solutions") is not None or given("min_fraction") is not None
     windows = None if hinted else offer("windows", True)
     return windows and f"{windows}, a heuristic that searches a few vertices at a time"
 
 
 def try_this(*offers: str | bool | None) -> str:
-    """The end of a message, or nothing if no offer stands.
+    """Word the offers that stand as the end of a message. With none it is empty.
 
     >>> try_this("a", None, "b", "c")
     '. Try a, b, or c'

@@ -30,5 +30,5 @@ def amount(name: str, value: object) -> float:
 
 
 def chosen_seed(seed: int | None) -> int:
-    """The user's seed, or a fresh one that leaves every global generator alone."""
+    """Return the user's seed, or a fresh one that leaves every global generator alone."""
     return secrets.randbits(32) if seed is None else whole_number("seed", seed)

@@ -11,6 +11,7 @@ from .text import magnitude
 Vertex = Hashable
 Color = Hashable
 
+# This is far past any real list, and keeps a slip such as colors=10**9 from taking all memory.
 MAX_LIST_LENGTH = 65_536
 
 
@@ -45,7 +46,7 @@ def color_list(owner: str, colors: Iterable[Color]) -> tuple[Color, ...]:
 
 
 def in_order(colors: Set[Any]) -> list[Color]:
-    """A set's members in an order that is the same in every run."""
+    """Return a set's members in an order that is the same in every run."""
     try:
         return sorted(colors)
     except TypeError:
@@ -53,9 +54,7 @@ def in_order(colors: Set[Any]) -> list[Color]:
 
 
 def is_missing(label: object) -> bool:
-    """Whether it is NaN, or one of pandas' own marks for a missing value, or a tuple with one
-    inside.
-    """
+    """Say whether a label is NaN, one of pandas' marks for a missing value, or a tuple with one."""
     if isinstance(label, tuple):
         return any(map(is_missing, label))
     return type(label).__name__ in ("NAType", "NaTType") or (

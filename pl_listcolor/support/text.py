@@ -5,6 +5,7 @@ import math
 from collections.abc import Iterable, Sequence
 from itertools import islice
 
+# This is as many rows as pandas shows of a DataFrame.
 _TABLE_ROWS = 60
 _UNITS = (
     ("years", 31_557_600),
@@ -61,7 +62,8 @@ def html_table(caption: str, header: Sequence[str], rows: Iterable[Sequence[obje
     if len(shown) > _TABLE_ROWS:
         shown[-1] = ["…"] * len(header)
     body = "".join(line("td", row) for row in shown)
-    return f"<p>{escape(caption)}</p><table><thead>{line('th', header)}</thead><tbody>{body}</tbody></table>"
+    head = line("th", header)
+    return f"<p>{escape(caption)}</p><table><thead>{head}</thead><tbody>{body}</tbody></table>"
 
 
 def rounded_up(bound: float) -> str:
@@ -90,15 +92,13 @@ def duration(log10_seconds: float) -> str:
     """
     if log10_seconds == -math.inf:
         return "no time"
-    unit, seconds = next(
-        (pair for pair in _UNITS if log10_seconds >= math.log10(pair[1])), _UNITS[-1]
-    )
+    fitting = (pair for pair in _UNITS if log10_seconds >= math.log10(pair[1]))
+    unit, seconds = next(fitting, _UNITS[-1])
     exponent = log10_seconds - math.log10(seconds)
-    return (
-        f"{round(10**exponent, 1 - int(exponent)):,.0f} {unit}"
-        if 2 <= exponent < 6
-        else f"{power_of_ten(exponent)} {unit}"
-    )
+    if 2 <= exponent < 6:
+        two_digits = round(10**exponent, 1 - int(exponent))
+        return f"{two_digits:,.0f} {unit}"
+    return f"{power_of_ten(exponent)} {unit}"
 
 
 def some_of(labels: Sequence[object], most: int = 8) -> str:
@@ -107,7 +107,8 @@ def some_of(labels: Sequence[object], most: int = 8) -> str:
     >>> some_of(["a", 2, "c"], 2)
     "'a', 2 and 1 more"
     """
-    shown = ", ".join(
-        repr(str(label)[:40] if isinstance(label, str) else label) for label in labels[:most]
-    )
-    return shown + f" and {len(labels) - most:,} more" * (len(labels) > most)
+    shortened = (str(label)[:40] if isinstance(label, str) else label for label in labels[:most])
+    shown = ", ".join(map(repr, shortened))
+    if len(labels) > most:
+        return f"{shown} and {len(labels) - most:,} more"
+    return shown
