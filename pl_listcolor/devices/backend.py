@@ -159,15 +159,13 @@ class Backend:
     def _open(self, request: LayoutRequest, layout: Layout, seed: int) -> Any:
         if self.name == "default.tensor":
             raise InputError(
-                "default.tensor gives neither samples nor probabilities, and a search learns from"
-                f" those alone. For wide circuits use {EMULATOR}"
+                "default.tensor gives neither samples nor probabilities, and a search learns from "
+                f"those alone. For wide circuits use {EMULATOR}"
             )
         labels = getattr(self.device, "wires", None) or layout.wires
         require_width(request, layout, self.name, len(labels))
         if self.name in _HOLD_THE_STATE_HERE and not self.distributed:
-            require_memory(
-                request, self.name, len(labels), density_matrix=self.name == "default.mixed"
-            )
+            require_memory(request, self.name, len(labels), self.name == "default.mixed")
         if not isinstance(self.device, str):
             return self.device
         import pennylane as qml
@@ -176,8 +174,8 @@ class Backend:
 
         if self.name == EMULATOR:
             return ExactDevice.bounded(seed, **self.bounds)
+        seeded = {"seed": seed} if self.name in _TAKE_A_SEED else {}
         try:
-            seeded = {"seed": seed} if self.name in _TAKE_A_SEED else {}
             return qml.device(self.name, wires=max(len(layout.wires), 1), **seeded)
         except (qml.exceptions.DeviceError, ImportError) as error:
             raise InputError(f"the device {self.name!r} cannot be loaded: {error}") from error
@@ -206,7 +204,7 @@ class Backend:
         return seed
 
     def shots(self, wanted: int | None, usual: int) -> int:
-        """The shots of one circuit: those ``wanted``, or the nearest to ``usual`` that suit the
+        """Return the shots ``wanted``, or else the nearest number to ``usual`` that suits the
         device.
         """
         return wanted or usual
@@ -214,11 +212,11 @@ class Backend:
     def forecast(
         self, layout: Layout, amplification: Amplification, weights: Weights | None
     ) -> Forecast | None:
-        """What a task would send, on devices where depth has a limit or a price."""
+        """Say what a task would send, on devices where depth has a limit or a price."""
         return None
 
     def price(self, shots: int) -> float:
-        """The dollars that one task costs."""
+        """Return the dollars that one task costs."""
         return 0.0
 
     def require_budget(self) -> None:
@@ -226,17 +224,17 @@ class Backend:
 
     @contextmanager
     def run(self, call: Call, seed: int) -> Iterator[int]:
-        """Bracket one run. Yields the seed to use, which for a resumed run is the one it began
-        with.
-        """
+        """Bracket one run, and yield its seed. A resumed run gets the seed that it began with."""
         yield seed
 
     def left_pending(self, call: Call) -> bool:
-        """Whether the journal holds a task that has not been collected. Nothing is contacted."""
+        """Say whether the journal holds a task that has not been collected. Nothing is
+        contacted.
+        """
         return False
 
     def spending(self) -> Spending:
-        """What has been committed so far."""
+        """Report what has been committed so far."""
         return Spending(0.0, None)
 
 
@@ -255,16 +253,17 @@ def require_memory(
     """Refuse a simulation whose state would not fit."""
     needed = state_bytes(wires, density_matrix)
     free = free_memory()
-    if needed > free:
-        keeps_its_width = not isinstance(given("device"), str | None)  # a device that the user made
-        ways = _ways_to_fit(
-            request,
-            lambda fewer: not keeps_its_width and state_bytes(fewer, density_matrix) <= free,
-        )
-        raise LimitError(
-            f"the circuit needs {wires} wires, for which {device} would take"
-            f" {magnitude(max(needed >> 30, 1))} GiB; {free / 2**30:.1f} GiB are free{ways}"
-        )
+    if needed <= free:
+        return
+    # A device that the user made keeps its width, however narrow the circuit is.
+    by_name = isinstance(given("device"), str | None)
+    ways = _ways_to_fit(
+        request, lambda fewer: by_name and state_bytes(fewer, density_matrix) <= free
+    )
+    raise LimitError(
+        f"the circuit needs {wires} wires, for which {device} would take "
+        f"{magnitude(max(needed >> 30, 1))} GiB; {free / 2**30:.1f} GiB are free{ways}"
+    )
 
 
 def _ways_to_fit(request: LayoutRequest, fits: Callable[[int], bool]) -> str:

@@ -19,13 +19,16 @@ def admitted_as_a_whole(
     run.
     """
     given = tape.get_parameters(trainable_only=False)
-    if any(map(is_traced, given)) and all(known_value(value) is not None for value in given):
+    is_differentiated = any(map(is_traced, given))
+    is_known = all(known_value(value) is not None for value in given)
+    if is_differentiated and is_known:
         [expanded], _ = qml.gradients.param_shift.expand_transform(tape)
         values = expanded.get_parameters(trainable_only=False)
-        plain = expanded.bind_new_parameters([*map(known_value, values)], range(len(values)))
+        plain = expanded.bind_new_parameters(list(map(known_value, values)), range(len(values)))
         plain.trainable_params = [i for i, value in enumerate(values) if is_traced(value)]
         shifted, _ = qml.gradients.param_shift.tape_transform(plain)
         # PyTorch follows a tensor whether or not its gradient will be asked for, so its shifts are
         # only priced.
-        admit([plain, *shifted], qml.math.get_interface(*given) != "torch")
+        send = qml.math.get_interface(*given) != "torch"
+        admit([plain, *shifted], send)
     return [tape], lambda results: results[0]

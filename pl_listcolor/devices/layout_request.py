@@ -32,21 +32,17 @@ class LayoutRequest(NamedTuple):
         return Layout.planned(*self._replace(strategy=self.strategy or usual_strategy))
 
     def fitted(self, usual_strategy: str, labels: Sequence[Hashable] | None) -> "Layout":
-        """Lay it out on a device's wires if it can be, spending gates to fit if the strategy
-        can.
-        """
+        """Lay it out on a device's wires, spending gates to fit them if the strategy can."""
         layout = self.layout(usual_strategy)
         if labels is None:
             return layout
         if len(layout.wires) > len(labels):
             with suppress(LimitError):
                 layout = self._replace(max_wires=len(labels)).layout(usual_strategy)
-        return (
-            layout.map_wires(dict(enumerate(labels)))
-            if len(layout.wires) <= len(labels)
-            else layout
-        )
+        if len(layout.wires) > len(labels):
+            return layout  # The device refuses it when it is opened.
+        return layout.map_wires(dict(enumerate(labels)))
 
     def fewest_wires(self) -> int:
-        """The width under ``qubits``."""
+        """Return the width under the strategy ``qubits``."""
         return len(self._replace(strategy=None, max_wires=None).layout("qubits").wires)

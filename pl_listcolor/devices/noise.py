@@ -33,7 +33,7 @@ class ErrorRates:
         return self.one_qubit * 3 / 2, self.two_qubit * 5 / 4
 
     def survival(self, one_qubit_gates: int, two_qubit_gates: int, measured: int) -> float:
-        """The chance that a shot meets no error at all."""
+        """Return the chance that a shot meets no error at all."""
         one, two = self.depolarizing
         return (
             (1 - one) ** one_qubit_gates

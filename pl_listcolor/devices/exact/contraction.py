@@ -5,9 +5,10 @@ The factors of every step are kept, since going through them backwards draws an 
 """
 
 import math
-from collections.abc import Collection, Sequence
-from functools import reduce
-from typing import Any, NamedTuple
+import operator
+from collections.abc import Collection, Iterable, Sequence
+from functools import partial, reduce
+from typing import Any
 
 import numpy as np
 import opt_einsum
@@ -19,20 +20,63 @@ from .elimination_order import ENTRIES_PER_SECOND, Order, best_order
 from .engine import Bounds, Engine, TooHard, Weighed, choose
 from .factors import SAFE_TOTAL, Factor, StartFactors, families
 
+# One step multiplies up to about ten tables, so entries within this range of the largest cannot
+# underflow.
 _SAFE_RANGE = 2.0**-100
+# A float holds a count exactly to 2^53. The margin is for the rounding of all steps together.
+_LARGEST_EXACT_COUNT = 2**45
 
 _Bucket = dict[tuple[int, ...], Array]
 
 
-class _Sum(NamedTuple):
-    """What is left of an elimination, times 2 to a power; and whether any factor spanned a risky
-    range.
+class _Elimination:
+    """One pass that sums vertices out in the given order.
+
+    Attributes:
+        buckets: for each vertex the tables that meet at its turn, by scope, and last those left
+            over.
+        power: the tables that are left over count in units of 2 to this power.
+        risky: whether a table spanned so wide a range that an entry may have underflowed.
     """
 
-    rest: Array
-    power: int
-    buckets: list[_Bucket]
-    risky: bool
+    def __init__(self, tables: Iterable[Factor], order: Sequence[int], xp: Any) -> None:
+        self.xp = xp
+        self.turn = {v: i for i, v in enumerate(order)}
+        self.buckets: list[_Bucket] = [{} for _ in range(len(order) + 1)]
+        self.power = 0
+        self.risky = False
+        for scope, table in tables:
+            self._add(scope, table)
+        backend = xp.__name__.split(".")[0]
+        for v, bucket in zip(order, self.buckets, strict=False):
+            checkpoint()
+            others = tuple(sorted({u for scope in bucket for u in scope} - {v}))
+            operands = [part for scope, table in bucket.items() for part in (table, scope)]
+            summed = opt_einsum.contract(*operands, others, optimize="greedy", backend=backend)
+            self._add(others, summed)
+
+    def _add(self, scope: tuple[int, ...], table: Array) -> None:
+        last = len(self.turn)
+        bucket = self.buckets[min((self.turn.get(v, last) for v in scope), default=last)]
+        if scope in bucket:
+            table = bucket[scope] * table
+        if self.xp is np:
+            table = np.asarray(table)
+            if table.dtype != object:
+                _, shift = math.frexp(table.max())
+                table = np.ldexp(table, -shift)
+                self.power += shift
+                if np.min(table, where=table > 0, initial=1) < _SAFE_RANGE:
+                    self.risky = True
+        bucket[scope] = table
+
+    def rest(self, sizes: Sequence[int] = (), keep: Sequence[int] = ()) -> Array:
+        """Multiply the tables that are left over, with an axis for each vertex of ``keep``."""
+        spread = (
+            self.xp.reshape(table, [sizes[v] if v in scope else 1 for v in keep])
+            for scope, table in self.buckets[-1].items()
+        )
+        return reduce(operator.mul, spread)
 
 
 class Contraction(Engine):
@@ -60,76 +104,48 @@ class Contraction(Engine):
     def _factors(self, factors: StartFactors, xp: Any = np) -> list[Factor]:
         return [factors.factor(v, xp) for v in self.vertices]
 
-    def _eliminate(self, tables: Sequence[Factor], keep: Sequence[int] = (), xp: Any = np) -> _Sum:
-        order = self._order_keeping(keep).vertices
-        step = {v: i for i, v in enumerate(order)}
-        buckets: list[_Bucket] = [{} for _ in range(len(order) + 1)]
-        power = 0
-        risky = False
-
-        def add(scope: tuple[int, ...], table: Array) -> None:
-            nonlocal power, risky
-            bucket = buckets[min((step.get(v, len(order)) for v in scope), default=len(order))]
-            table = bucket[scope] * table if scope in bucket else table
-            if xp is np and (table := np.asarray(table)).dtype != object:
-                _, shift = math.frexp(table.max())
-                table = np.ldexp(table, -shift)
-                power = power + shift
-                risky |= bool(np.min(table, where=table > 0, initial=1) < _SAFE_RANGE)
-            bucket[scope] = table
-
-        def product(bucket: _Bucket, output: Sequence[int]) -> Array:
-            operands = [part for scope, table in bucket.items() for part in (table, scope)]
-            return opt_einsum.contract(
-                *operands, tuple(output), optimize="greedy", backend=xp.__name__.split(".")[0]
-            )
-
+    def _eliminate(
+        self, tables: Sequence[Factor], keep: Sequence[int] = (), xp: Any = np
+    ) -> _Elimination:
         dtype = tables[0].table.dtype if tables else float
-        add((), xp.ones((), dtype))
-        for factor in tables:
-            add(*factor)
-        for edge in self.edges:
-            add(
-                tuple(v for v in edge if self.sizes[v] > 1),
-                self.coding.differ(*edge).squeeze().astype(dtype),
-            )
-        for v, bucket in zip(order, buckets, strict=False):
-            checkpoint()
-            scope = tuple(sorted({u for factor in bucket for u in factor} - {v}))
-            add(scope, product(bucket, scope))
-        rest = (
-            xp.reshape(table, [self.sizes[v] if v in scope else 1 for v in keep])
-            for scope, table in buckets[-1].items()
-        )
-        return _Sum(reduce(lambda a, b: a * b, rest), power, buckets, risky)
+
+        def with_edges() -> Iterable[Factor]:
+            yield Factor((), xp.ones((), dtype))
+            yield from tables
+            for edge in self.edges:
+                scope = tuple(v for v in edge if self.sizes[v] > 1)
+                yield Factor(scope, self.coding.differ(*edge).squeeze().astype(dtype))
+
+        return _Elimination(with_edges(), self._order_keeping(keep).vertices, xp)
 
     def weigh(self, factors: StartFactors, mp: Any) -> Weighed:
         tables = self._factors(factors)
-        value, power, buckets, risky = self._eliminate(tables)
-        total = mp.ldexp(float(value), power)
+        elimination = self._eliminate(tables)
+        total = mp.ldexp(float(elimination.rest()), elimination.power)
+        buckets = elimination.buckets
         # An entry that underflowed might have mattered, unless there is no coloring to weigh.
-        if risky and total < SAFE_TOTAL and self._count(tables, mp) != 0:
+        if elimination.risky and total < SAFE_TOTAL and self._count(tables, mp) != 0:
             total, buckets = self._precisely(self._factors(factors.precise(mp)), mp)
+        return Weighed(total, partial(self._draw, buckets[:-1]))
 
-        def draw(shots: int, rng: np.random.Generator) -> np.ndarray:
-            codes = np.zeros((shots, len(self.sizes)), dtype=np.int16)
-            for v, bucket in zip(self.order.vertices[::-1], buckets[-2::-1], strict=True):
-                choices = np.arange(self.sizes[v])[None, :]
-                weights = np.ones((shots, 1))
-                for scope, table in bucket.items():
-                    weights = (
-                        weights
-                        * table[tuple(choices if u == v else codes[:, u, None] for u in scope)]
-                    )
-                codes[:, v] = choose(weights, rng)
-            return codes
-
-        return Weighed(total, draw)
+    def _draw(self, buckets: list[_Bucket], shots: int, rng: np.random.Generator) -> np.ndarray:
+        """Go backwards. A bucket's other vertices are drawn by then, so it gives its own vertex's
+        chances.
+        """
+        codes = np.zeros((shots, len(self.sizes)), dtype=np.int16)
+        for v, bucket in zip(self.order.vertices[::-1], buckets[::-1], strict=True):
+            choices = np.arange(self.sizes[v])[None, :]
+            weights = np.ones((shots, 1))
+            for scope, table in bucket.items():
+                index = tuple(choices if u == v else codes[:, u, None] for u in scope)
+                weights = weights * table[index]
+            codes[:, v] = choose(weights, rng)
+        return codes
 
     def _precisely(self, tables: Sequence[Factor], mp: Any) -> tuple[Any, list[_Bucket]]:
         self.order.require_precise_within(self.bounds)
         summed = self._eliminate(tables)
-        return mp.mpf(np.asarray(summed.rest).item()), summed.buckets
+        return mp.mpf(np.asarray(summed.rest()).item()), summed.buckets
 
     def precise_total(self, factors: StartFactors, mp: Any) -> Any:
         tables = self._factors(factors)
@@ -141,28 +157,35 @@ class Contraction(Engine):
         return total
 
     def _count(self, tables: Sequence[Factor], mp: Any) -> Any:
-        """The colorings that have any weight, or None if rounding could hide one."""
-        summed = self._eliminate(
-            [Factor(scope, np.asarray(table != 0, float)) for scope, table in tables]
-        )
-        count = mp.ldexp(float(summed.rest), summed.power)
-        return mp.nint(count) if not summed.risky and count < 2**45 else None
+        """Count the colorings that have any weight, or return None if rounding could hide one."""
+        indicators = [Factor(scope, np.asarray(table != 0, float)) for scope, table in tables]
+        summed = self._eliminate(indicators)
+        count = mp.ldexp(float(summed.rest()), summed.power)
+        if summed.risky or count >= _LARGEST_EXACT_COUNT:
+            return None
+        return mp.nint(count)
 
     def joint(self, factors: StartFactors, keep: Sequence[int], xp: Any) -> tuple[Array, int]:
         try:
             self._order_keeping(keep)
         except TooHard:
-            # Keeping these vertices to the end widens the contraction, so fix one code at a time
-            # instead.
             passes = math.prod(self.sizes[v] for v in keep)
             if passes * self.order.entries > self.bounds.seconds * ENTRIES_PER_SECOND:
                 raise
-            v, *others = keep
-            slices = [
-                self.joint(factors._replace(fixed={**factors.fixed, v: code}), others, xp)
-                for code in range(self.sizes[v])
-            ]
-            top = max((power for table, power in slices if xp is not np or table.any()), default=0)
-            return xp.stack([xp.ldexp(table, power - top) for table, power in slices]), top
+            return self._joint_code_by_code(factors, keep, xp)
         summed = self._eliminate(self._factors(factors, xp), keep, xp)
-        return summed.rest, summed.power
+        return summed.rest(self.sizes, keep), summed.power
+
+    def _joint_code_by_code(
+        self, factors: StartFactors, keep: Sequence[int], xp: Any
+    ) -> tuple[Array, int]:
+        """Fix the first vertex to each code in turn, where keeping it would widen the
+        contraction.
+        """
+        v, *others = keep
+        slices = [
+            self.joint(factors._replace(fixed={**factors.fixed, v: code}), others, xp)
+            for code in range(self.sizes[v])
+        ]
+        top = max((power for table, power in slices if xp is not np or table.any()), default=0)
+        return xp.stack([xp.ldexp(table, power - top) for table, power in slices]), top

@@ -11,11 +11,17 @@ from ...support.interrupts import checkpoint
 from ...support.text import magnitude
 from .engine import Bounds, TooHard
 
+# These two are cautious measurements on two cores, of NumPy's speed and of how much slower mpmath
+# is.
 ENTRIES_PER_SECOND = 3e7
 _PRECISE_SLOWDOWN = 400
+# An order this cheap takes less time to run than to improve.
 _QUICK_ENTRIES = 2e6
+# The search for an order handles about this many vertices in all its tries together.
 _ORDER_WORK = 4000
+# A vertex with more neighbors cannot be summed out, since even two colors would make 2^40 entries.
 _MAX_DEGREE = 40
+# Building a vertex's own factor takes about five temporaries of its size.
 _BYTES_PER_GIVEN_ENTRY = 40
 
 Scopes = Sequence[Sequence[int]]
@@ -42,7 +48,7 @@ class Order(NamedTuple):
             )
 
     def require_precise_within(self, bounds: Bounds) -> None:
-        """The same for arithmetic beyond double precision."""
+        """Refuse an order that would pass the bounds in arithmetic beyond double precision."""
         seconds = self.entries * _PRECISE_SLOWDOWN / ENTRIES_PER_SECOND
         if seconds > bounds.seconds:
             reason = f"a contraction beyond double precision would take about {seconds:.2g} s"
@@ -60,24 +66,39 @@ def best_order(
     """
     hopeless = bounds.memory * 1e3
     given = [math.prod(sizes[v] for v in scope) for scope in scopes]
+    largest_given = max(given, default=0)
     best = _HOPELESS
-    if max(given, default=0) <= hopeless:
-        for attempt in range(min(64, 1 + _ORDER_WORK // (len(sizes) + 1))):
+    if largest_given <= hopeless:
+        tries = min(64, 1 + _ORDER_WORK // (len(sizes) + 1))
+        for attempt in range(tries):
             checkpoint()
             order = _min_fill(sizes, scopes, keep, random.Random(attempt), hopeless)
-            best = min(best, order, key=lambda candidate: candidate.entries)
+            if order.entries < best.entries:
+                best = order
             if best.entries < _QUICK_ENTRIES or best.entries == math.inf:
                 break
-        best = best._replace(
-            memory=max(best.memory, 8 * sum(given), _BYTES_PER_GIVEN_ENTRY * max(given, default=0))
-        )
+        memory = max(best.memory, 8 * sum(given), _BYTES_PER_GIVEN_ENTRY * largest_given)
+        best = best._replace(memory=memory)
     best.require_within(bounds)
     return best
 
 
 def rough_entries(sizes: Sequence[int], scopes: Scopes) -> float:
-    """The entries of the first order that comes to hand, which is quick to find."""
+    """Return the entries of the first order that comes to hand, which is quick to find."""
     return _min_fill(dict(enumerate(sizes)), scopes, (), random.Random(0), _QUICK_ENTRIES).entries
+
+
+def _interaction_graph(sizes: Mapping[int, int], scopes: Scopes) -> dict[int, set[int]]:
+    """Join the vertices that share a factor. Those with one color have no axis, and are left
+    out.
+    """
+    neighbors: dict[int, set[int]] = {v: set() for v, size in sizes.items() if size > 1}
+    for scope in scopes:
+        for u, v in combinations(scope, 2):
+            if u in neighbors and v in neighbors:
+                neighbors[u].add(v)
+                neighbors[v].add(u)
+    return neighbors
 
 
 def _min_fill(
@@ -87,11 +108,8 @@ def _min_fill(
     rng: random.Random,
     hopeless: float,
 ) -> Order:
-    neighbors: dict[int, set[int]] = {v: set() for v, size in sizes.items() if size > 1}
-    for u, v in (pair for scope in scopes for pair in combinations(scope, 2)):
-        if u in neighbors and v in neighbors:
-            neighbors[u].add(v)
-            neighbors[v].add(u)
+    """Always sum out next the vertex whose neighbors lack the fewest edges among them."""
+    neighbors = _interaction_graph(sizes, scopes)
 
     def fill(v: int) -> float:
         if len(neighbors[v]) > _MAX_DEGREE:
@@ -106,7 +124,7 @@ def _min_fill(
     while score:
         checkpoint()
         value, _, v = heapq.heappop(heap)
-        if score.get(v) != value:
+        if score.get(v) != value:  # This entry is out of date.
             continue
         around = neighbors.pop(v)
         message = math.prod(sizes[u] for u in around)

@@ -1,6 +1,4 @@
-"""What the emulator needs from an engine: the weight of the proper colorings, and draws from
-them.
-"""
+"""What the emulator needs from an engine, which is to weigh the proper colorings and draw them."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
@@ -54,20 +52,21 @@ class Weighed(NamedTuple):
 
 
 class Engine(ABC):
-    """Counts the proper colorings of one problem."""
+    """An engine counts the proper colorings of one problem."""
 
     @abstractmethod
     def weigh(self, factors: StartFactors, mp: Any) -> Weighed:
-        """Weigh in double precision, with no bound on the exponent."""
+        """Weigh the proper colorings in double precision, with no bound on the exponent."""
 
     @abstractmethod
     def precise_total(self, factors: StartFactors, mp: Any) -> Any:
-        """The total for weights that are mpmath numbers, in their precision."""
+        """Weigh them for weights that are mpmath numbers, in the precision of those."""
 
     @abstractmethod
     def joint(self, factors: StartFactors, keep: Sequence[int], xp: Any) -> tuple[Array, int]:
-        """The weight for each choice of codes on the ascending vertices ``keep``, times 2 to a
-        power.
+        """Weigh them for each choice of codes on the ascending vertices ``keep``.
+
+        This returns a table, and the power of 2 in whose units it counts.
 
         With ``xp`` as ``jax.numpy`` the power is 0 and the result is differentiable.
         """

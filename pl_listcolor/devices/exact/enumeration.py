@@ -14,18 +14,19 @@ from .factors import StartFactors
 
 
 class Enumeration(Engine):
-    """Holds every marked coloring as a row of codes."""
+    """This engine holds every marked coloring as a row of codes."""
 
     def __init__(self, layout: Layout, codes: np.ndarray) -> None:
         self.sizes = layout.coding.sizes
         self.codes = codes if layout.threshold is None else codes[layout.marked(codes)]
 
     def _columns(self, factors: StartFactors, xp: Any) -> Iterator[Array]:
-        """For each vertex, its factor in each coloring."""
+        """Yield, for each vertex, its factor in each coloring."""
         for v, parents in enumerate(factors.start.reads):
             yield picked(factors.chances(v, self.codes[:, list(parents)], xp), self.codes[:, v])
 
     def _weights(self, factors: StartFactors, xp: Any) -> tuple[Array, int]:
+        """Return each coloring's weight, in units of 2 to a power that is returned with them."""
         weights = xp.ones(len(self.codes))
         powers = np.zeros(len(self.codes), dtype=int)
         for column in self._columns(factors, xp):
@@ -41,22 +42,23 @@ class Enumeration(Engine):
     def weigh(self, factors: StartFactors, mp: Any) -> Weighed:
         weights, power = self._weights(factors, np)
         total = math.fsum(weights)
-        return Weighed(
-            mp.ldexp(total, power),
-            lambda shots, rng: self.codes[rng.choice(len(weights), shots, p=weights / total)],
-        )
+
+        def draw(shots: int, rng: np.random.Generator) -> np.ndarray:
+            return self.codes[rng.choice(len(weights), shots, p=weights / total)]
+
+        return Weighed(mp.ldexp(total, power), draw)
 
     def precise_total(self, factors: StartFactors, mp: Any) -> Any:
-        return mp.fsum(
-            math.prod(self._columns(factors, np), start=np.ones(len(self.codes), dtype=object))
-        )
+        ones = np.ones(len(self.codes), dtype=object)
+        return mp.fsum(math.prod(self._columns(factors, np), start=ones))
 
     def joint(self, factors: StartFactors, keep: Sequence[int], xp: Any) -> tuple[Array, int]:
         weights, power = self._weights(factors, xp)
         shape = [self.sizes[v] for v in keep]
-        cells = self.codes[:, list(keep)].astype(int) @ np.array(
-            [math.prod(shape[i + 1 :]) for i in range(len(keep))], int
-        )
+        strides = np.array([math.prod(shape[i + 1 :]) for i in range(len(keep))], int)
+        cells = self.codes[:, list(keep)].astype(int) @ strides
         if xp is np:
-            return np.bincount(cells, weights, math.prod(shape)).reshape(shape), power
-        return xp.zeros(math.prod(shape)).at[cells].add(weights).reshape(shape), power
+            table = np.bincount(cells, weights, math.prod(shape))
+        else:
+            table = xp.zeros(math.prod(shape)).at[cells].add(weights)
+        return table.reshape(shape), power

@@ -23,7 +23,7 @@ class Factor(NamedTuple):
 
 
 class StartFactors(NamedTuple):
-    """The probabilities of a start state.
+    """The probabilities of a start state, as one factor for each vertex.
 
     Attributes:
         weights: each vertex's weights, which add up to 1.
@@ -38,7 +38,7 @@ class StartFactors(NamedTuple):
     fixed: Mapping[int, int] = {}
 
     def chances(self, v: int, parent_codes: np.ndarray, xp: Any) -> Array:
-        """The factor of v for rows of its parents' codes, as in :meth:`Start.chances`."""
+        """Return the factor of v for rows of its parents' codes, as :meth:`Start.chances` does."""
         chances = self.start.chances(v, self.weights[v], parent_codes, xp)
         if self.partner is not None:
             chances = safe_sqrt(chances * self.start.chances(v, self.partner[v], parent_codes, xp))
@@ -47,11 +47,11 @@ class StartFactors(NamedTuple):
         return chances
 
     def precise(self, mp: Any) -> "StartFactors":
-        """The same with weights that are mpmath numbers, which do not underflow."""
+        """Return the same factors with weights that are mpmath numbers, which do not underflow."""
         return self._replace(weights=[np.array([*map(mp.mpf, vector)]) for vector in self.weights])
 
     def factor(self, v: int, xp: Any) -> Factor:
-        """The whole factor of v."""
+        """Tabulate the whole factor of v."""
         parents = self.start.reads[v]
         lists = self.start.lists
         axes = [u for u in (*parents, v) if len(lists[u]) > 1]
@@ -65,5 +65,5 @@ class StartFactors(NamedTuple):
 
 
 def families(start: Start, vertices: Iterable[int]) -> list[tuple[int, ...]]:
-    """Each of these vertices that has parents, together with them."""
+    """Return each of these vertices that has parents, together with them."""
     return [(*start.reads[v], v) for v in vertices if start.reads[v]]

@@ -9,12 +9,16 @@ from ...start.sampler import Sampler
 from .engine import Engine
 from .factors import StartFactors
 
+# A batch of draws has at most so many codes, which keeps it to some tens of MiB.
 _BATCH = 1 << 22
+# Below this share, a contraction for each vertex is quicker than rejecting the proper draws.
 _TOO_RARE_TO_WAIT_FOR = 1e-4
 
 
 class Improper:
-    """Draws from the start state and keeps the improper rows, unless they are too rare for that."""
+    """This draws from the start state and keeps the improper rows, unless they are too rare for
+    that.
+    """
 
     def __init__(self, layout: Layout, sampler: Sampler) -> None:
         self.layout = layout
@@ -33,8 +37,10 @@ class Improper:
         chances = []
         total = 0.0
         for u, v in self.start.open_edges:
-            chances.append(weights[u] @ np.append(weights[v], 0)[self.start.translation(u, v)])
-            total += chances[-1]
+            same_color_at_v = np.append(weights[v], 0)[self.start.translation(u, v)]
+            chance = weights[u] @ same_color_at_v
+            chances.append(chance)
+            total += chance
             if total >= 1:
                 return None
         return np.array(chances)
@@ -49,18 +55,21 @@ class Improper:
     def draw(
         self, shots: int, share: float, engine: Engine, rng: np.random.Generator
     ) -> np.ndarray:
-        """``share`` is the weight of this part."""
-        if share < _TOO_RARE_TO_WAIT_FOR and self._rare_conflicts is None:
+        """Draw one improper row for each shot. ``share`` is the weight of all improper rows."""
+        by_rejection = self._rare_conflicts is None
+        if by_rejection and share < _TOO_RARE_TO_WAIT_FOR:
             return self._vertex_by_vertex(shots, engine, rng)
+        most_tries = _BATCH // len(self.coding.sizes) + 1
         found = []
         missing = shots
-        least = 0
+        expected_tries = 0
         while missing:
-            tries = min(max(2 * missing + 4, least), _BATCH // len(self.coding.sizes) + 1)
-            found.append(self._attempt(tries, rng)[:missing])
-            missing -= len(found[-1])
-            if self._rare_conflicts is None and share < 0.1:
-                least = int(missing / share)
+            tries = min(max(2 * missing + 4, expected_tries), most_tries)
+            rows = self._attempt(tries, rng)[:missing]
+            found.append(rows)
+            missing -= len(rows)
+            if by_rejection and share < 0.1:
+                expected_tries = int(missing / share)
         return np.concatenate(found)
 
     def _attempt(self, tries: int, rng: np.random.Generator) -> np.ndarray:

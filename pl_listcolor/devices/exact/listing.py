@@ -13,12 +13,18 @@ from ...encoding.formula import Formula
 from ...start.sampler import Sampler, even_weights
 from ...start.spec import StartSpec
 from ...synthesis.oracle.overlap import Overlap
-from .engine import Bounds, TooHard
+from .engine import USUAL_BOUNDS, Bounds, TooHard
 
+# Each coloring that is listed adds a clause, so listing slows down, and so many take about the
+# usual time.
 MAX_SOLUTIONS = 100_000
+# These three are rough measurements of CaDiCaL through python-sat.
 _PROPAGATIONS_PER_SECOND = 3e6
 _ENTRIES_PER_SECOND = 1e6
 _BYTES_PER_CLAUSE = 100
+# Sampling asks whether the colorings are too many to list: before a formula of so many clauses is
+# written, and otherwise once so many colorings have come up. Its work and shots keep it to a small
+# part of a second.
 _LARGE_FORMULA = 100_000
 _LISTED_BEFORE_ESTIMATE = 100
 _ESTIMATE_WORK = 4_000_000
@@ -34,7 +40,7 @@ class Listing:
         self._outcome: np.ndarray | TooHard | None = None
 
     def rows(self) -> np.ndarray:
-        """One row of codes for each proper coloring, sorted."""
+        """Return one row of codes for each proper coloring, sorted."""
         if self._outcome is None:
             try:
                 self._outcome = self._listed()
@@ -45,54 +51,63 @@ class Listing:
         return self._outcome
 
     def _listed(self) -> np.ndarray:
-        bounds = self.bounds
-        sizes = self.coding.sizes
+        coding = self.coding
         deadline = time.monotonic() + self.bounds.seconds
-        overlap = cache(Overlap.of)
-        orders = self.coding.orders
-        clauses = sum(
-            len(overlap(orders[u], orders[v]).pairs) for u, v in self.coding.numbering.edges
-        )
-        if clauses > _LARGE_FORMULA:
-            _refuse_if_plentiful(self.coding)
-        bytes_per_row = 32 * len(sizes) + _BYTES_PER_CLAUSE
-        most = min(
-            MAX_SOLUTIONS, int((bounds.memory - _BYTES_PER_CLAUSE * clauses) / bytes_per_row)
-        )
-        roomy = Bounds(bounds.seconds, _BYTES_PER_CLAUSE * clauses + bytes_per_row * MAX_SOLUTIONS)
-        if most < 1:
-            raise TooHard("its SAT formula does not fit the memory bound", roomy)
+        clauses = _edge_clauses(coding)
+        is_large = clauses > _LARGE_FORMULA
+        if is_large:
+            _refuse_if_plentiful(coding)
+        most, roomy = self._room(clauses)
 
         rows: list[list[int]] = []
-        with Formula(
-            self.coding.orders, self.coding.numbering.edges, tight_cliques(self.coding.numbering)
-        ) as formula:
+        cliques = tight_cliques(coding.numbering)
+        with Formula(coding.orders, coding.numbering.edges, cliques) as formula:
             while True:
                 if len(rows) > most:
                     enough = roomy if most < MAX_SOLUTIONS else None
                     raise TooHard(f"it has more than {most:,} colorings, too many to list", enough)
-                work = (
-                    formula.propagations / _PROPAGATIONS_PER_SECOND
-                    + len(rows) * sum(sizes) / _ENTRIES_PER_SECOND
-                )
-                if (
-                    time.monotonic() > deadline
-                    if bounds.listing_work is None
-                    else work > bounds.listing_work
-                ):
-                    raise TooHard(
-                        f"a SAT solver had listed {len(rows):,} colorings, but not all, after"
-                        f" {bounds.seconds:g} s",
-                        Bounds(max(10 * bounds.seconds, 30), bounds.memory),
-                    )
+                self._require_time(formula, len(rows), deadline)
                 satisfiable = formula.attempt()
                 if satisfiable is False:
-                    return np.array(sorted(rows), dtype=np.int16).reshape(len(rows), len(sizes))
+                    table = np.array(sorted(rows), dtype=np.int16)
+                    return table.reshape(len(rows), len(coding.sizes))
                 if satisfiable:
                     rows.append(formula.row())
                     formula.exclude(rows[-1])
-                    if len(rows) == _LISTED_BEFORE_ESTIMATE and clauses <= _LARGE_FORMULA:
-                        _refuse_if_plentiful(self.coding)
+                    if len(rows) == _LISTED_BEFORE_ESTIMATE and not is_large:
+                        _refuse_if_plentiful(coding)
+
+    def _room(self, clauses: int) -> tuple[int, Bounds]:
+        """Return how many colorings fit in memory, and bounds in which the most would."""
+        formula_bytes = _BYTES_PER_CLAUSE * clauses
+        bytes_per_row = 32 * len(self.coding.sizes) + _BYTES_PER_CLAUSE
+        most = min(MAX_SOLUTIONS, int((self.bounds.memory - formula_bytes) / bytes_per_row))
+        roomy = Bounds(self.bounds.seconds, formula_bytes + bytes_per_row * MAX_SOLUTIONS)
+        if most < 1:
+            raise TooHard("its SAT formula does not fit the memory bound", roomy)
+        return most, roomy
+
+    def _require_time(self, formula: Formula, listed: int, deadline: float) -> None:
+        bounds = self.bounds
+        if bounds.listing_work is None:
+            time_is_up = time.monotonic() > deadline
+        else:
+            solving = formula.propagations / _PROPAGATIONS_PER_SECOND
+            reading = listed * sum(self.coding.sizes) / _ENTRIES_PER_SECOND
+            time_is_up = solving + reading > bounds.listing_work
+        if time_is_up:
+            raise TooHard(
+                f"a SAT solver had listed {listed:,} colorings, but not all, "
+                f"after {bounds.seconds:g} s",
+                Bounds(max(10 * bounds.seconds, USUAL_BOUNDS.seconds), bounds.memory),
+            )
+
+
+def _edge_clauses(coding: Coding) -> int:
+    """Count the formula's clauses for edges, which is one for each shared color."""
+    overlap = cache(Overlap.of)
+    orders = coding.orders
+    return sum(len(overlap(orders[u], orders[v]).pairs) for u, v in coding.numbering.edges)
 
 
 def _refuse_if_plentiful(coding: Coding) -> None:
@@ -112,7 +127,8 @@ def _refuse_if_plentiful(coding: Coding) -> None:
         return
     log_count = logsumexp(stands_for) - math.log(shots)
     carriers = math.exp(2 * logsumexp(stands_for) - logsumexp(2 * stands_for))
-    if log_count > math.log(MAX_SOLUTIONS * (3 if carriers > 30 else 1000)):
+    margin = 3 if carriers > 30 else 1000
+    if log_count > math.log(MAX_SOLUTIONS * margin):
         raise TooHard(
             f"sampling shows some 1e{log_count / math.log(10):.0f} colorings, too many to list"
         )

@@ -1,6 +1,4 @@
-"""One problem inside the emulator: its engine, and the distribution that a program leaves
-behind.
-"""
+"""One problem inside the emulator, with its engine and the distribution that a program leaves."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -26,7 +24,10 @@ from .program import Program
 from .refusal import affordable
 
 COUNTING = "counting colorings for listcolor.exact"
-_DOUBLE_IS_ENOUGH = 1e4  # radians turned: past this, rounding in p would show at 1e-9
+# Past so many radians turned, the rounding in p would show in the ninth digit.
+_DOUBLE_IS_ENOUGH = 1e4
+# The start's own marginals have no other engine to fall back on, so short bounds do not apply to
+# them.
 _LEAST_MARGINAL_BOUNDS = Bounds(30, 2**30)
 
 
@@ -41,7 +42,7 @@ class _Weighting:
 
 
 class Model:
-    """Counts once for each start state, when first needed, then serves any number of iterations and
+    """A model counts once for each start state, and then serves any number of iterations and
     shots.
     """
 
@@ -101,18 +102,17 @@ class Model:
         return self._weightings[key]
 
     def _proper(self, weighting: _Weighting) -> Weighed:
-        if weighting.proper is None:
-            certain = weighting.improper.impossible
-            one = arithmetic().mpf(1)
-            if certain and self._engine is None:
-                weighting.proper = Weighed(one, weighting.sampler.draw)
-            else:
-                weighed = in_background(
-                    COUNTING, partial(self.engine.weigh, weighting.factors, arithmetic())
-                )
-                weighting.proper = weighed._replace(
-                    total=one if certain else min(weighed.total, one)
-                )
+        if weighting.proper is not None:
+            return weighting.proper
+        always_proper = weighting.improper.impossible
+        one = arithmetic().mpf(1)
+        if always_proper and self._engine is None:
+            weighting.proper = Weighed(one, weighting.sampler.draw)
+        else:
+            weigh = partial(self.engine.weigh, weighting.factors, arithmetic())
+            weighed = in_background(COUNTING, weigh)
+            total = one if always_proper else min(weighed.total, one)
+            weighting.proper = weighed._replace(total=total)
         return weighting.proper
 
     def require_engine(self, program: Program) -> None:
@@ -121,11 +121,11 @@ class Model:
             _ = self.engine
 
     def start_success(self, program: Program) -> Any:
-        """p, as an mpmath number."""
+        """Return p as an mpmath number."""
         return self._proper(self._weighting(program)).total
 
     def success(self, program: Program) -> float:
-        """The probability of a proper coloring."""
+        """Return the probability of a proper coloring."""
         p = self.start_success(program)
         mp = arithmetic(2 * program.iterations.bit_length())
         if 0 < p < 1 and program.iterations * mp.sqrt(p / (1 - p)) > _DOUBLE_IS_ENOUGH:
@@ -138,8 +138,8 @@ class Model:
         return success(program, mp.mpf(p), mp)
 
     def proper_part(self, factors: StartFactors, keep: Sequence[int], xp: Any) -> Array:
-        """In JAX, the weight of the proper colorings for each choice of codes on ``keep``,
-        flattened.
+        """Weigh the proper colorings in JAX for each choice of codes on ``keep``, and flatten the
+        table.
         """
         if self.layout.marks_everything:
             return self.whole(factors, keep, xp)
@@ -147,8 +147,9 @@ class Model:
         return table.ravel()
 
     def whole(self, factors: StartFactors, keep: Sequence[int], xp: Any) -> Array:
-        """The same for all rows, proper or not. Only ``keep`` and their ancestors matter to one
-        start state.
+        """Weigh all rows, proper or not, for each choice of codes on ``keep``.
+
+        For a single start state, only those vertices and their ancestors matter.
         """
         start = self.layout.start
         involved = set(keep if factors.partner is None else start.order)
@@ -166,7 +167,9 @@ class Model:
         return table.ravel() * 2.0**power
 
     def probabilities(self, program: Program, keep: Sequence[int]) -> np.ndarray:
-        """The joint probabilities of the codes of the ascending vertices ``keep``, flattened."""
+        """Return the joint probabilities of the codes of the ascending vertices ``keep``,
+        flattened.
+        """
         weighting = self._weighting(program)
         whole = self.whole(weighting.factors, keep, np)
         if program.is_start or self._proper(weighting).total in (0, 1):
@@ -179,7 +182,7 @@ class Model:
         return chance * proper + (1 - chance) * improper / (improper.sum() or 1)
 
     def draw(self, program: Program, shots: int, rng: np.random.Generator) -> np.ndarray:
-        """One row of codes a shot. The start state alone needs no count."""
+        """Draw one row of codes for each shot. The start state alone needs no count."""
         weighting = self._weighting(program)
         if program.is_start and self._engine is None:
             return weighting.sampler.draw(shots, rng)

@@ -14,7 +14,7 @@ from .program import Program
 
 
 def success(program: Program, p: Any, mp: Any) -> float:
-    """The probability of a proper coloring, in mpmath, so that neither r nor p is bounded by a
+    """Return the probability of a proper coloring. In mpmath, neither r nor p is bounded by a
     float.
     """
     if p in (0, 1):
@@ -47,6 +47,6 @@ def success(program: Program, p: Any, mp: Any) -> float:
 
 
 def reflected(alpha: Any, beta: Any, p: Any, phase: Any) -> list[Any]:
-    """α and β after a diffusion."""
+    """Return α and β after a diffusion."""
     push = (1 - phase) * (alpha * p + beta * (1 - p))
     return [push - alpha, push - beta]

@@ -42,25 +42,18 @@ class Program:
         return not self.iterations and not self.tail
 
     def parameters(self) -> list[Array]:
-        """Every number that the circuit depends on."""
-        return [
-            self.phi,
-            *(phi for _, phi in self.tail),
-            *(w for start in self.starts for w in start.values()),
-        ]
+        """Return every number that the circuit depends on."""
+        tail_phases = [phi for _, phi in self.tail]
+        vectors = [vector for start in self.starts for vector in start.values()]
+        return [self.phi, *tail_phases, *vectors]
 
     def with_parameters(self, values: Iterable[Array]) -> "Program":
-        """The same circuit with other :meth:`parameters`."""
+        """Return the same circuit with other :meth:`parameters`."""
         rest = iter(values)
         phi = next(rest)
         tail = [(start, next(rest)) for start, _ in self.tail]
-        return Program(
-            self.layout,
-            self.iterations,
-            phi,
-            [{v: next(rest) for v in start} for start in self.starts],
-            tail,
-        )
+        starts = [{v: next(rest) for v in start} for start in self.starts]
+        return Program(self.layout, self.iterations, phi, starts, tail)
 
 
 def refuse(what: object, why: str) -> NoReturn:
@@ -106,27 +99,23 @@ def _unwrapped(operations: Iterable[Operator], sign: int = 1) -> Iterator[tuple[
 
 
 def _place(op: ColoringDiffusion, sources: list[dict[Any, Array]]) -> int:
-    """Find the diffusion's weights among ``sources``, adding them if they are traced on their
-    own.
-    """
+    """Find the diffusion's weights among ``sources``, and add them if they are traced apart."""
     mine = op.weights
     for place, theirs in enumerate(sources):
         if mine.keys() == theirs.keys() and all(mine[v] is theirs[v] for v in mine):
             return place
+    of_the_start = sources[0]
     traced = False
-    for v in {**mine, **sources[0]}:
-        pair = [
-            weights.get(v, np.ones(len(op.layout.problem.lists[v])))
-            for weights in (mine, sources[0])
-        ]
-        traced |= any(map(is_traced, pair))
+    for v in mine | of_the_start:
+        even = np.ones(len(op.layout.problem.lists[v]))
+        pair = mine.get(v, even), of_the_start.get(v, even)
+        traced = traced or any(map(is_traced, pair))
         a, b = map(known_value, pair)
-        if (
-            a is not None
-            and b is not None
-            and not np.allclose(a / a.sum(), b / b.sum(), rtol=1e-12, atol=0)
-        ):
+        if a is None or b is None:
+            continue
+        if not np.allclose(a / a.sum(), b / b.sum(), rtol=1e-12, atol=0):
             refuse(op, f"its weights for vertex {v!r} differ from those of the start state")
-    if traced:
-        sources.append(mine)
-    return len(sources) - 1 if traced else 0
+    if not traced:
+        return 0
+    sources.append(mine)
+    return len(sources) - 1

@@ -8,20 +8,19 @@ from ...support.advice import given, offer, offer_windows, spelled, takes, try_t
 from ..capacity import free_memory
 from .engine import Bounds, TooHard
 
+# Nobody is advised to wait longer than an hour.
 _LONGEST_ADVISED = 3600
 
 
 def affordable(bounds: Bounds | None) -> Bounds | None:
-    """The bounds, if they are worth advising on this machine."""
-    return (
-        bounds
-        if bounds and bounds.seconds <= _LONGEST_ADVISED and bounds.memory <= free_memory()
-        else None
-    )
+    """Return the bounds if they are worth advising on this machine, and else None."""
+    if bounds is None or bounds.seconds > _LONGEST_ADVISED or bounds.memory > free_memory():
+        return None
+    return bounds
 
 
 def uncountable(reason: TooHard, bounds: Bounds) -> UncountableError:
-    """The error for users."""
+    """Make the error that the user sees."""
     ways = try_this(
         _guided_draws(),
         offer_windows(),
@@ -36,34 +35,38 @@ def uncountable(reason: TooHard, bounds: Bounds) -> UncountableError:
 
 
 def _guided_draws() -> str | None:
-    """What stands between a search for a coloring and the rounds that need no count."""
+    """Advise the changes that lead a search for a coloring to the stages that need no count."""
     if not takes("miss_probability") or not takes("max_queries"):
         return None
+    automatic = offer("device", "auto")
     if not takes("costs"):
-        automatic = offer("device", "auto")
         return automatic and f"{automatic}, which estimates p by sampling"
-    changes = [
-        offer("device", "auto"),
-        spelled("parents", "all")
-        if given("parents") is not None and given("parents") != "all"
-        else None,
-        f"no {spelled('strategy')}" if given("strategy") == "paper" else None,
-        f"no {spelled('max_wires')}" if given("max_wires") is not None else None,
-    ]
-    wording = " and ".join(change for change in changes if change)
-    return wording and f"{wording}, to draw from the guided start with no count"
+    changes = [automatic] if automatic else []
+    if given("parents") not in (None, "all"):
+        changes.append(spelled("parents", "all"))
+    if given("strategy") == "paper":
+        changes.append(f"no {spelled('strategy')}")
+    if given("max_wires") is not None:
+        changes.append(f"no {spelled('max_wires')}")
+    if not changes:
+        return None
+    return f"{' and '.join(changes)}, to draw from the guided start with no count"
 
 
 def _wider_bounds(enough: Bounds | None, bounds: Bounds) -> str | None:
+    """Advise bounds that might do, as options of the call or as a device of the user's own."""
     if enough is None:
         return None
-    seconds = math.ceil(enough.seconds) if enough.seconds > bounds.seconds else None
-    gib = math.ceil(enough.memory / 2**30) if enough.memory > bounds.memory else None
+    options = []
+    arguments = []
+    if enough.seconds > bounds.seconds:
+        seconds = math.ceil(enough.seconds)
+        options.append(spelled("emulator_seconds", seconds))
+        arguments.append(f"max_seconds={seconds}")
+    if enough.memory > bounds.memory:
+        gib = math.ceil(enough.memory / 2**30)
+        options.append(spelled("emulator_gib", gib))
+        arguments.append(f"max_memory={gib} * 2**30")
     if isinstance(given("device"), str):
-        settings = (
-            seconds and spelled("emulator_seconds", seconds),
-            gib and spelled("emulator_gib", gib),
-        )
-        return " and ".join(setting for setting in settings if setting)
-    settings = (seconds and f"max_seconds={seconds}", gib and f"max_memory={gib} * 2**30")
-    return f"qml.device('listcolor.exact', {', '.join(setting for setting in settings if setting)})"
+        return " and ".join(options)
+    return f"qml.device('listcolor.exact', {', '.join(arguments)})"

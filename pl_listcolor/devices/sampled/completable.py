@@ -23,7 +23,7 @@ def completable_drawing(
     formula: Formula,
     rng: np.random.Generator,
 ) -> Sample:
-    """One drawing of a problem that has a coloring."""
+    """Make one drawing of a problem that has a coloring."""
     formula.decide()
     witnesses = [formula.row()]  # colorings that agree with all that is drawn so far
     row = np.zeros(len(order), dtype=np.int16)
@@ -42,6 +42,7 @@ def completable_drawing(
         if not chances.any():  # only weights of zero can do that
             return Sample(-math.inf, None)
         log_weight += math.log(chances.sum())
-        row[v] = drawn[v] = int(rng.choice(len(chances), p=chances / chances.sum()))
+        drawn[v] = int(rng.choice(len(chances), p=chances / chances.sum()))
+        row[v] = drawn[v]
         witnesses = [witness for witness in witnesses if witness[v] == drawn[v]]
     return Sample(log_weight, row)

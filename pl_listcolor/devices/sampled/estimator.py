@@ -19,18 +19,26 @@ from .interval import UNKNOWN, LogProbability, from_runs
 from .particles import Particles, Sample
 
 SAMPLING = "sampling colorings"
+# The interval comes from the spread of so many independent runs, which is enough for Student's
+# factor to be near 2.
 RUNS = 16
+# A run begins with so many particles, or fewer if they would take more than this work.
 _FIRST_SIZE = 32
 _FIRST_WORK = 0.5
+# With fewer completable drawings there is no spread to speak of.
 _FEWEST_DRAWINGS = 3
+# Each step gives the runs this many times their particles, which halves the interval.
 _GROWTH = 4
-_MOST_BYTES = 2**25  # of the masks of one batch; its temporaries take some four times as much
-_PARTICLES_WORTH_A_THREAD = 2**12  # with fewer, the threads would only wait for Python's lock
+# This bounds the masks of one batch. Its temporaries take some four times as much.
+_MOST_BYTES = 2**25
+# With fewer particles, the threads would only wait for Python's lock.
+_PARTICLES_WORTH_A_THREAD = 2**12
+# The number of batches is fixed, so that a seed gives the same estimate on any machine.
 _THREADS = 4
 
 
 class Estimator:
-    """Samples proper colorings by particles and, when asked to, by completable drawings.
+    """This samples proper colorings by particles, and by completable drawings when asked to.
 
     Attributes:
         work: a measure of what the particles have cost so far, the same on every machine; about 1 a
@@ -63,21 +71,23 @@ class Estimator:
         """The best that can be said now. The chances of the colorings seen add up to a true lower
         bound.
         """
-        log_p = UNKNOWN
         if self._goes_by_drawings:
             runs = min(RUNS, len(self._drawings))
-            logs = np.array(
-                [sample.log_p for sample in self._drawings[: len(self._drawings) // runs * runs]]
-            ).reshape(runs, -1)
-            log_p = from_runs(
-                logsumexp(logs, axis=1) - math.log(logs.shape[1]), logs.size, "completable drawings"
-            )
+            per_run = len(self._drawings) // runs
+            used = self._drawings[: runs * per_run]
+            logs = np.array([sample.log_p for sample in used]).reshape(runs, per_run)
+            means = logsumexp(logs, axis=1) - math.log(per_run)
+            estimate = from_runs(means, len(used), "completable drawings")
         elif self._size:
-            log_p = from_runs(self._log_sums - math.log(self._size), RUNS * self._size, "particles")
+            means = self._log_sums - math.log(self._size)
+            estimate = from_runs(means, RUNS * self._size, "particles")
+        else:
+            estimate = UNKNOWN
         if not self._known:
-            return log_p
-        logs = Sampler(self.start, self.weights).log_chances(np.array(list(self._known.values())))
-        return log_p.at_least(min(float(logsumexp(logs)) / math.log(10), 0.0))
+            return estimate
+        rows = np.array(list(self._known.values()))
+        log_known = float(logsumexp(Sampler(self.start, self.weights).log_chances(rows)))
+        return estimate.at_least(min(log_known / math.log(10), 0.0))
 
     @property
     def has_coloring(self) -> bool:
@@ -104,28 +114,27 @@ class Estimator:
         """Let every run draw more particles than it has so far, on all cores."""
         size = self._next_size
         work = self.next_work
-        many = (
-            RUNS * size >= _THREADS * _PARTICLES_WORTH_A_THREAD
-            or RUNS * size * self._bytes_per_particle > _MOST_BYTES
-        )
-        batches = _THREADS if many else 1
+        particles = RUNS * size
+        worth_threads = particles >= _THREADS * _PARTICLES_WORTH_A_THREAD
+        too_large_at_once = particles * self._bytes_per_particle > _MOST_BYTES
+        batches = _THREADS if worth_threads or too_large_at_once else 1
 
         def in_threads() -> list[Sample]:
+            draw = partial(self._particles.samples, RUNS // batches, size)
             with ThreadPoolExecutor(min(batches, os.cpu_count() or 1)) as pool:
                 jobs = [
-                    pool.submit(
-                        copy_context().run, self._particles.samples, RUNS // batches, size, rng
-                    )
-                    for rng in self.rng.spawn(batches)
+                    pool.submit(copy_context().run, draw, rng) for rng in self.rng.spawn(batches)
                 ]
                 return [sample for job in jobs for sample in job.result()]
 
+        # A run's estimate counts once for each of its particles.
         samples = [
-            each._replace(log_p=each.log_p + math.log(size))
-            for each in in_background(SAMPLING, in_threads)
+            sample._replace(log_p=sample.log_p + math.log(size))
+            for sample in in_background(SAMPLING, in_threads)
         ]
         self._log_sums = np.logaddexp(self._log_sums, [sample.log_p for sample in samples])
-        self._size, self.work = self._size + size, self.work + work
+        self._size += size
+        self.work += work
         self._keep(self._by_particles, samples)
 
     def add_drawings(self, most: int) -> None:
@@ -134,25 +143,26 @@ class Estimator:
 
         Each can take seconds, so each is kept at once, in case the time runs out.
         """
-        # freed with its last user, the thread
+        # The formula is freed with its last user, which may be an abandoned thread.
         formula = Formula(self.start.lists, self.start.edges, self.cliques)
         drawing = partial(
             completable_drawing, self.start, self.weights, self.order, formula, self.rng
         )
-        while len(self._drawings) < most and (
-            len(self._drawings) % RUNS or not self.log_p.reliable
-        ):
+        while len(self._drawings) < most:
+            runs_are_equal = len(self._drawings) % RUNS == 0
+            if runs_are_equal and self.log_p.reliable:
+                break
             self._keep(self._drawings, [in_background(SAMPLING, drawing)])
 
     def draw(self) -> np.ndarray:
-        """A proper row, about as likely as the start makes it. One must be known."""
+        """Draw a proper row, about as often as the start does. One must be known."""
         samples = self._drawings if self._goes_by_drawings else self._by_particles
-        logs = np.array([-np.inf, *(sample.log_p for sample in samples)])
+        logs = np.array([sample.log_p for sample in samples])
         if not np.isfinite(logs).any():
             return next(iter(self._known.values()))
-        row = samples[self.rng.choice(len(samples), p=np.exp(logs[1:] - logsumexp(logs)))].row
-        assert row is not None
-        return row
+        chosen = samples[self.rng.choice(len(samples), p=np.exp(logs - logsumexp(logs)))]
+        assert chosen.row is not None
+        return chosen.row
 
     def _keep(self, kept: list[Sample], samples: Sequence[Sample]) -> None:
         kept += samples
@@ -167,8 +177,10 @@ class Estimator:
 
     @property
     def _work_per_particle(self) -> float:
-        """Of one more particle in every run: a share for each list entry, and one for the sweeps
-        over the edges.
+        """The work of one more particle in every run.
+
+        It has a share for each list entry and one for the sweeps over the edges. Their factors are
+        rough measurements, in nanoseconds.
         """
         bytes_per_sweep = (len(self.start.edges) + 3 * sum(map(len, self.cliques))) * self._bytes
         nanoseconds = 40 * sum(map(len, self.start.lists)) + 0.6 * bytes_per_sweep * min(
@@ -178,7 +190,7 @@ class Estimator:
 
     @property
     def _bytes(self) -> int:
-        """Of a mask. A Python integer is counted by its slowness as well."""
+        """The size of one mask. A Python integer counts for more, since it is slow as well."""
         return 200 if self._particles.mask_type.hasobject else self._particles.mask_type.itemsize
 
     @property
@@ -187,7 +199,9 @@ class Estimator:
 
     @property
     def _next_size(self) -> int:
-        wanted = (_GROWTH - 1) * self._size or min(
-            _FIRST_SIZE, int(_FIRST_WORK / self._work_per_particle)
-        )
-        return max(min(wanted, _MOST_BYTES * _THREADS // RUNS // self._bytes_per_particle), 2)
+        if self._size:
+            wanted = (_GROWTH - 1) * self._size
+        else:
+            wanted = min(_FIRST_SIZE, int(_FIRST_WORK / self._work_per_particle))
+        fitting = _MOST_BYTES * _THREADS // RUNS // self._bytes_per_particle
+        return max(min(wanted, fitting), 2)

@@ -9,9 +9,12 @@ from ...support.text import power_of_ten
 
 CONFIDENCE = 0.95
 METHODS = ("exact", "particles", "completable drawings", "lower bound", "unknown")
-"""From the one that tells most to the one that tells least."""
-_WIDEST_TRUSTED = 0.5  # in log10 p, on either side
-_LEAST_TRUSTED_RUNS = 5.3  # of equal weight, that would be as good as the runs at hand
+"""The ways to find p, from the one that tells most to the one that tells least."""
+# An interval is trusted if it reaches at most this far in log10 p on either side, which is a factor
+# of three.
+_WIDEST_TRUSTED = 0.5
+# The runs must also be worth this many of equal weight, which is a third of all sixteen.
+_LEAST_TRUSTED_RUNS = 5.3
 
 
 class LogProbability(NamedTuple):
@@ -33,27 +36,28 @@ class LogProbability(NamedTuple):
 
     @classmethod
     def exactly(cls, value: float) -> "LogProbability":
-        """A value that was counted."""
+        """Wrap a value that was counted."""
         return cls(value, value, value, True, "exact")
 
     @property
     def width(self) -> float:
-        """Of the interval."""
+        """The width of the interval."""
         return 0.0 if self.low == self.high else self.high - self.low
 
     def __str__(self) -> str:
-        if self.method in ("exact", "unknown"):
-            return power_of_ten(self.value) + ", exact" if self.method == "exact" else "not known"
+        if self.method == "unknown":
+            return "not known"
+        value = power_of_ten(self.value)
+        if self.method == "exact":
+            return f"{value}, exact"
         if self.method == "lower bound":
-            return (
-                f"at least {power_of_ten(self.value)}, the chance of the colorings that are known"
-            )
+            return f"at least {value}, the chance of the colorings that are known"
         doubt = "" if self.reliable else "; the samples are too few to trust this"
         ends = f"{power_of_ten(self.low)} to {power_of_ten(self.high)}"
-        return f"{power_of_ten(self.value)} ({CONFIDENCE:.0%} interval {ends}{doubt})"
+        return f"{value} ({CONFIDENCE:.0%} interval {ends}{doubt})"
 
     def at_least(self, bound: float) -> "LogProbability":
-        """With the knowledge that log10 p is no less than ``bound``."""
+        """Add the knowledge that log10 p is no less than ``bound``."""
         if self.value == -math.inf:
             return (
                 self
@@ -69,29 +73,30 @@ UNKNOWN = LogProbability(-math.inf, -math.inf, 0.0, False, "unknown")
 
 
 def from_runs(logs: np.ndarray, samples: int, method: str) -> LogProbability:
-    """``logs`` holds the natural logarithm of each run's estimate, and ``samples`` is what all drew
+    """Pool independent runs into an estimate with an interval.
+
+    ``logs`` holds the natural logarithm of each run's estimate, and ``samples`` is what all drew
     together.
 
     The mean of the runs is unbiased, but a run is about log-normal, and Student's interval would be
     too narrow above. So the margin is the larger of Student's and Cox's for the mean of a
     log-normal. On top of it comes the share 3/n that n samples can overlook entirely.
     """
-    from scipy.special import logsumexp, stdtrit  # slow to import
+    from scipy.special import logsumexp, stdtrit  # This is slow to import.
 
-    alive = logs[np.isfinite(logs)]
     runs = len(logs)
+    alive = logs[np.isfinite(logs)]
     if not len(alive):
         return UNKNOWN
     log_mean = float(logsumexp(alive)) - math.log(runs)
     relative = np.exp(logs - log_mean)
     spread = float(alive.var(ddof=1)) if len(alive) > 1 else 0.0
-    variance = max(float(relative.var(ddof=1)) / runs, spread / runs + spread**2 / (2 * (runs - 1)))
-    margin = (
-        stdtrit(runs - 1, (1 + CONFIDENCE) / 2) * math.sqrt(variance) + 3 / samples
-    ) / math.log(10)
-    effective_share = 1 / float((relative**2).mean())
+    students_variance = float(relative.var(ddof=1)) / runs
+    coxs_variance = spread / runs + spread**2 / (2 * (runs - 1))
+    deviation = math.sqrt(max(students_variance, coxs_variance))
+    quantile = stdtrit(runs - 1, (1 + CONFIDENCE) / 2)
+    margin = float(quantile * deviation + 3 / samples) / math.log(10)
+    effective_runs = runs / float((relative**2).mean())
+    reliable = effective_runs >= _LEAST_TRUSTED_RUNS and margin <= _WIDEST_TRUSTED
     value = min(log_mean / math.log(10), 0.0)
-    reliable = effective_share * runs >= _LEAST_TRUSTED_RUNS and margin <= _WIDEST_TRUSTED
-    return LogProbability(
-        value, float(value - margin), float(min(value + margin, 0.0)), bool(reliable), method
-    )
+    return LogProbability(value, value - margin, min(value + margin, 0.0), reliable, method)

@@ -18,7 +18,9 @@ import numpy as np
 from ...start.distribution import Start
 from ...support.interrupts import checkpoint
 
-_EVEN_ENOUGH = 0.7  # the effective share of particles below which they are resampled
+# The particles are resampled once their effective share falls below this. A half is usual, and more
+# suits weights that drop to 0 at a stroke.
+_EVEN_ENOUGH = 0.7
 
 
 class Sample(NamedTuple):
@@ -67,7 +69,7 @@ class Particles:
         return np.array(sorted(self.place[v] for v in vertices), dtype=int)
 
     def samples(self, runs: int, size: int, rng: np.random.Generator) -> list[Sample]:
-        """Independent runs of ``size`` particles each."""
+        """Make independent runs of ``size`` particles each."""
         swarm = _Swarm(self, runs, size, rng)
         for turn in range(len(self.order)):
             checkpoint()
@@ -105,50 +107,64 @@ class _Swarm:
         last.
         """
         plan = self.plan
-        bits = self.plan.bits[turn]
-        later = plan.neighbors[turn][plan.neighbors[turn] > turn]
+        bits = plan.bits[turn]
+        neighbors = plan.neighbors[turn]
+        later = neighbors[neighbors > turn]
         free = self.left[turn] & ~_last_colors(self.left[plan.watched[turn]])
         allowed = self.viable[turn] & ~_last_colors(self.viable[later])
+
+        # The start's chances are worked out once for each set of free colors that occurs.
         distinct, which = _distinct(free)
-        chances = plan.start.chances_among(
-            distinct[:, None] & bits != 0, plan.weights[plan.order[turn]]
-        )
-        sums = chances.T[:, which] * (allowed & bits[:, None] != 0)
+        is_free = (distinct[:, None] & bits) != 0
+        chances = plan.start.chances_among(is_free, plan.weights[plan.order[turn]])
+        is_allowed = (allowed & bits[:, None]) != 0
+        running_sums = chances.T[:, which] * is_allowed
         for code in range(1, len(bits)):
-            sums[code] += sums[code - 1]
-        color = bits[(sums[:-1] <= sums[-1] * self.rng.random(len(allowed))).sum(axis=0)]
+            running_sums[code] += running_sums[code - 1]
+        allowed_chance = running_sums[-1]
+        marks = allowed_chance * self.rng.random(len(allowed))
+        color = bits[(running_sums[:-1] <= marks).sum(axis=0)]
+
         self.viable[turn] = color
         self.viable[later] &= ~color
         if len(plan.children[turn]):
             self.left[plan.children[turn]] &= ~color
         self.changed[later] = True
-        self._scale(sums[-1])
+        self._scale(allowed_chance)
 
     def propagate(self, turn: int) -> None:
-        """One sweep: a last color is taken from the neighbors, and a tight clique's color goes to
-        its only place.
+        """Narrow the viable colors in one sweep, and drop the particles that cannot be
+        completed.
         """
-        plan = self.plan
-        viable = self.viable
-        alive = np.ones(viable.shape[1], dtype=bool)
-        for clique in plan.cliques:
+        alive = np.ones(self.viable.shape[1], dtype=bool)
+        for clique in self.plan.cliques:
             if self.changed[clique].any():
-                masks = viable[clique]
-                once = np.bitwise_or.accumulate(masks)
-                twice = np.bitwise_or.reduce(masks[1:] & once[:-1])
-                alive &= np.bitwise_count(once[-1]) == len(clique)
-                only_here = masks & ~twice
-                self._narrow(clique, masks, only_here | masks * (only_here == 0))
-        for v in range(turn + 1, len(viable)):
+                alive &= self._place_colors(clique)
+        for v in range(turn + 1, len(self.viable)):
             if self.changed[v]:
                 self.changed[v] = False
-                alive &= viable[v] != 0
-                if (last := viable[v] * (viable[v] & viable[v] - 1 == 0)).any():
-                    others = plan.neighbors[v][plan.neighbors[v] > turn]
-                    masks = viable[others]
-                    self._narrow(others, masks, masks & ~last)
+                alive &= self.viable[v] != 0
+                self._reserve_last_color(v, turn)
         self.changed[: turn + 1] = False
         self._scale(alive)
+
+    def _place_colors(self, clique: np.ndarray) -> np.ndarray:
+        """Give each color of a tight clique to its only place, and say where all still have one."""
+        masks = self.viable[clique]
+        seen_once = np.bitwise_or.accumulate(masks)
+        seen_twice = np.bitwise_or.reduce(masks[1:] & seen_once[:-1])
+        only_here = masks & ~seen_twice
+        self._narrow(clique, masks, only_here | masks * (only_here == 0))
+        return np.bitwise_count(seen_once[-1]) == len(clique)
+
+    def _reserve_last_color(self, v: int, turn: int) -> None:
+        """Where v has one color left, take that from its neighbors that are still to be drawn."""
+        last = _only_if_single(self.viable[v])
+        if last.any():
+            neighbors = self.plan.neighbors[v]
+            others = neighbors[neighbors > turn]
+            masks = self.viable[others]
+            self._narrow(others, masks, masks & ~last)
 
     def _narrow(self, vertices: np.ndarray, before: np.ndarray, after: np.ndarray) -> None:
         self.changed[vertices] |= (before != after).any(axis=1)
@@ -162,13 +178,13 @@ class _Swarm:
 
     @property
     def uneven(self) -> bool:
+        """Whether a few particles carry most of the weight, in the runs that are alive."""
         weight = self.weight[self.weight.any(axis=1)]
-        return bool((weight.mean(axis=1) ** 2 / (weight**2).mean(axis=1)).mean() < _EVEN_ENOUGH)
+        effective_shares = weight.mean(axis=1) ** 2 / (weight**2).mean(axis=1)
+        return bool(effective_shares.mean() < _EVEN_ENOUGH)
 
     def resample(self, turn: int) -> None:
-        """Systematic resampling: evenly spaced marks along the running sum of the weights pick the
-        particles.
-        """
+        """Resample systematically, by evenly spaced marks along the running sum of the weights."""
         runs, size = self.weight.shape
         sums = np.cumsum(self.weight, axis=1)
         marks = (self.rng.random((runs, 1)) + np.arange(size)) / size * sums[:, -1:]
@@ -200,13 +216,19 @@ class _Swarm:
         return found
 
 
+def _only_if_single(masks: np.ndarray) -> np.ndarray:
+    """Clear the masks that hold more than one color. Multiplying is faster than ``np.where``."""
+    is_single = (masks & (masks - 1)) == 0
+    return masks * is_single
+
+
 def _last_colors(masks: np.ndarray) -> np.ndarray:
-    """For each particle, the colors that are the only one in some row."""
-    return np.bitwise_or.reduce(masks * (masks & masks - 1 == 0), axis=0, initial=0)
+    """Return, for each particle, the colors that are the only one in some row."""
+    return np.bitwise_or.reduce(_only_if_single(masks), axis=0, initial=0)
 
 
 def _distinct(masks: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """The masks that occur, and for each particle which of them it has."""
+    """Return the masks that occur, and for each particle which of them it has."""
     if masks.dtype == object or masks.max() > len(masks):
         return np.unique(masks, return_inverse=True)
     return np.arange(int(masks.max()) + 1, dtype=masks.dtype), masks
