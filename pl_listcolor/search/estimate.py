@@ -49,7 +49,7 @@ _COMPARED = (
     StartSpec("all", lookahead=True),
 )
 # The clock stops a step that has taken this share of the time left, so that the call still gets to
-# count some gates. The shares were tuned on the problems of `benchmarks.estimates`.
+# count some gates. The shares are round numbers, and `benchmarks.estimates` shows their effect.
 _SOLVER_SHARE = 1 / 3
 _SAMPLING_SHARE = 1 / 4
 _LONE_SAMPLING_SHARE = 2 / 3

@@ -28,7 +28,7 @@ from .part_search import part_searches
 from .results import Best, Improvement, Status
 from .results.run import EMPTY_BOUND
 
-# NetworkX's DSATUR takes quadratic time, which is about a second at this size.
+# NetworkX's DSATUR takes quadratic time, so a larger graph gets a quicker rule.
 _LARGEST_BY_SATURATION = 500
 
 

@@ -33,7 +33,7 @@ from ..synthesis.amplification import (
 )
 from ..synthesis.precision import Array
 from ..tables.arguments import costs_as_mapping
-from ..templates.parameters import checked_weights, known_value
+from ..templates.parameters import checked_weights, is_batched, known_value
 from ..templates.projector import ONLY_A_SLICE, ProperProjector
 from .engine.options import Options
 from .engine.plan import Goal, backend_of, plan
@@ -164,8 +164,9 @@ class GroverSearch:
         *,
         shots: int | None = None,
     ) -> Array:
-        """The probability of a proper coloring, differentiable in weights and phases; or one for
-        each of a batch.
+        """Return the probability of a proper coloring, or one for each member of a batch.
+
+        It is differentiable in the weights and the phases.
 
         With ``shots`` it is estimated from that many, and differentiated by the parameter-shift
         rule.
@@ -189,9 +190,9 @@ class GroverSearch:
             known_value(leaf) is None for leaf in leaves
         )
         node = self.qnode.update(interface="jax-jit") if batched else self.qnode
-        phi, *vectors = map(qml.math.ndim, leaves)
+        phi, *vectors = leaves
         # the parameter-shift rule takes no batch
-        if (phi % 2 or 2 in vectors) and self.device != "default.qubit":
+        if (is_batched(phi, vectors)) and self.device != "default.qubit":
             node = qml.transforms.broadcast_expand(node)
         probabilities = qml.set_shots(node, shots)(iterations, weights)
         if qml.math.get_interface(probabilities) == "torch":
@@ -202,7 +203,7 @@ class GroverSearch:
     def distribution(
         self, iterations: int | Amplification, weights: Weights | None = None
     ) -> dict[Any, float]:
-        """``{colors in vertex order: probability}`` for every choice from the lists.
+        """Return ``{colors in vertex order: probability}`` for every choice from the lists.
 
         Under noise the values add up to less than 1; the rest fell outside the lists.
         """
@@ -214,12 +215,15 @@ class GroverSearch:
         if not self.layout.vertex_wires:
             return {tuple(colors[0] for colors in self.problem.lists.values()): 1.0}
         self._require_whole_state("distribution")
-        as_amplification(iterations), checked_weights(self.problem, weights)  # these refuse a batch
+        # These two checks refuse a batch.
+        as_amplification(iterations)
+        checked_weights(self.problem, weights)
         states = np.zeros(1, dtype=int)
         for places, register in zip(
             self.layout.coding.places, self.layout.coding.registers, strict=True
         ):
-            states = (states[:, None] << len(register) | np.argsort(places)).ravel()
+            codes_in_list_order = np.argsort(places)
+            states = ((states[:, None] << len(register)) | codes_in_list_order).ravel()
         probabilities = np.asarray(known_value(self.qnode(iterations, weights)))[states].tolist()
         return dict(zip(product(*self.problem.lists.values()), probabilities, strict=True))
 
@@ -227,7 +231,10 @@ class GroverSearch:
     def sample(
         self, iterations: int | Amplification, shots: int, weights: Weights | None = None
     ) -> list[Coloring | None]:
-        """One coloring a shot, proper or not. A shot that noise took outside the lists is None."""
+        """Return one coloring for each shot, proper or not.
+
+        A shot that noise took outside the lists is None.
+        """
         return self.layout.coding.colorings(self._runner.rows(iterations, shots, weights))
 
     def _require_whole_state(self, method: str) -> None:
@@ -235,8 +242,9 @@ class GroverSearch:
             raise LimitError(f"{method} needs all probabilities, and {ONLY_A_SLICE}")
 
     def phase_matched(self, solutions: int) -> Amplification:
-        """Iterations and a phase that succeed with certainty from the uniform start, given the
-        count M.
+        """Return iterations and a phase that succeed with certainty, given the count M.
+
+        They hold for the uniform start only.
         """
         if not self.layout.start.uniform:
             self._runner.request.start.require_uniform("phase_matched")
@@ -244,7 +252,7 @@ class GroverSearch:
 
     @_advising
     def best_iterations(self, weights: Weights | None = None) -> int:
-        """The number of iterations at the first peak of the success probability, for any start.
+        """Return the iterations at the first peak of the success probability, for any start.
 
         It needs p, which the emulator counts classically; the search's own device is not used.
 
@@ -256,14 +264,15 @@ class GroverSearch:
         17
         """
         own = self._runner.emulator if self.device == EMULATOR else None
-        if not (p := (own or ExactDevice()).start_success(self.layout, weights)):
+        p = (own or ExactDevice()).start_success(self.layout, weights)
+        if not p:
             raise InputError(
                 "the start state gives no coloring that the oracle marks, so no iteration helps"
             )
         return first_peak(p)
 
     def fixed_point(self, min_fraction: float, success: float = 0.99) -> Amplification:
-        """Iterations and phases that reach ``success`` whenever M/N is at least
+        """Return iterations and phases that reach ``success`` if M/N is at least
         ``min_fraction``.
         """
         return fixed_point(
@@ -274,7 +283,7 @@ class GroverSearch:
     def resources(
         self, iterations: int | Amplification, weights: Weights | None = None
     ) -> Resources:
-        """Wires, two-qubit gates, T gates and depths; nothing is run or unrolled."""
+        """Count wires, two-qubit gates, T gates and depths. Nothing is run or unrolled."""
         return search_resources(self.layout, as_amplification(iterations), weights)
 
     def to_qasm(
@@ -285,8 +294,9 @@ class GroverSearch:
         version: int = 2,
         measure: bool = True,
     ) -> str:
-        """OpenQASM 2 or 3 in one-qubit gates and ``cx``. Qubit i is ``layout.wires[i]``; bit i
-        measures it.
+        """Write the circuit as OpenQASM 2 or 3, in one-qubit gates and ``cx``.
+
+        Qubit i is ``layout.wires[i]``, and bit i measures it.
         """
         return search_qasm(self.layout, as_amplification(iterations), weights, version, measure)
 
@@ -294,21 +304,20 @@ class GroverSearch:
         return {"version": 1, "problem": self.problem, "arguments": self._all_arguments}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        """Build it anew from its arguments. A pickle with no version holds them among the internals
-        of its time.
-        """
-        arguments = state.get("arguments")
-        if arguments is None:
-            runner = state["_runner"]
-            arguments = dict(state["_arguments"])
-            arguments |= arguments.pop("options") | {
-                "seed": runner.open.args[-1],
-                "diff_method": state["_diff_method"],
-            }
-            arguments |= zip(
-                ("parents", "costs", "below"), runner.blueprint.fields[3:], strict=True
-            )
+        """Build the search anew from its arguments."""
+        arguments = state["arguments"] if "version" in state else _unversioned_arguments(state)
         GroverSearch.__init__(self, state["problem"], **arguments)
 
     def __repr__(self) -> str:
         return f"<GroverSearch on {self.device} ({self.source}): {self.layout!r}>"
+
+
+def _unversioned_arguments(state: dict[str, Any]) -> dict[str, Any]:
+    """Pick the arguments out of a pickle with no version, which holds the internals of its time."""
+    runner = state["_runner"]
+    arguments = dict(state["_arguments"])
+    arguments |= arguments.pop("options")
+    arguments["seed"] = runner.open.args[-1]
+    arguments["diff_method"] = state["_diff_method"]
+    arguments |= zip(("parents", "costs", "below"), runner.blueprint.fields[3:], strict=True)
+    return arguments

@@ -23,7 +23,10 @@ from .results import TrainingCost
 
 WEIGHTS_VERSION = 1
 _FORMAT = "pl-listcolor-weights"
+# The cooling begins where the entropy still keeps the weights nearly even.
 _START_TEMPERATURE = 0.6
+# The first logits are nearly even, and differ just enough to break the symmetry among the colors.
+_FIRST_SPREAD = 0.3
 
 
 class TrainedWeights(dict[Any, np.ndarray]):
@@ -32,9 +35,7 @@ class TrainedWeights(dict[Any, np.ndarray]):
     cost: TrainingCost
 
     def to_dict(self) -> dict[str, Any]:
-        """The weights, in the order of each list, as data that JSON can hold. Vertices become
-        strings.
-        """
+        """Return the weights in list order, as data that JSON can hold. Vertices become strings."""
         weights = {key: np.asarray(self[v]).tolist() for v, key in json_keys(self).items()}
         return {
             "format": _FORMAT,
@@ -50,10 +51,8 @@ class TrainedWeights(dict[Any, np.ndarray]):
         Raises:
             InputError: the data is of another kind, version or problem.
         """
-        if not isinstance(data, Mapping) or (data.get("format"), data.get("version")) != (
-            _FORMAT,
-            WEIGHTS_VERSION,
-        ):
+        is_ours = isinstance(data, Mapping) and data.get("format") == _FORMAT
+        if not is_ours or data.get("version") != WEIGHTS_VERSION:
             raise InputError(
                 f"expected {_FORMAT!r} of version {WEIGHTS_VERSION}, as to_dict gives it"
             )
@@ -65,12 +64,9 @@ class TrainedWeights(dict[Any, np.ndarray]):
             raise InputError(f"the stored weights are damaged: {error!r}") from None
         if stored.keys() != set(keys.values()):
             raise InputError("the stored weights belong to another problem: their vertices differ")
-        weights = cls(
-            {
-                v: checked_vector(f"vertex {v!r}", stored[key], len(problem.lists[v]))
-                for v, key in keys.items()
-            }
-        )
+        weights = cls()
+        for v, key in keys.items():
+            weights[v] = checked_vector(f"vertex {v!r}", stored[key], len(problem.lists[v]))
         weights.cost = cost
         return weights
 
@@ -124,40 +120,37 @@ def train_weights(
     if objective not in ("surrogate", "qnode"):
         raise InputError(f"objective must be 'surrogate' or 'qnode', not {objective!r}")
     on_qnode = objective == "qnode"
-    steps = whole_number("steps", (30 if on_qnode else 400) if steps is None else steps, 1)
+    if steps is None:
+        steps = 30 if on_qnode else 400
+    steps = whole_number("steps", steps, 1)
     restarts = 1 if on_qnode else whole_number("restarts", restarts, 1)
     rate = amount("learning_rate", learning_rate)
     temperature = amount("temperature", temperature)
-    started = time.monotonic()
+    began = time.monotonic()
     seed = chosen_seed(seed)
-    search = (
-        GroverSearch(problem, device, seed=seed, parents=parents, lookahead=lookahead)
-        if on_qnode
-        else None
-    )
+    search = None
+    if on_qnode:
+        search = GroverSearch(problem, device, seed=seed, parents=parents, lookahead=lookahead)
     require_no_weights(coins, True)
     StartSpec(parents, lookahead).require_vertices(problem.numbering)
 
+    # All lists lie end to end in one vector, and ``owner`` gives the vertex of each entry.
     lengths = np.array([len(colors) for colors in problem.lists.values()], dtype=int)
     owner = np.repeat(np.arange(len(lengths)), lengths)
-    bounds = np.cumsum(lengths)[:-1]
-    logits = 0.3 * np.random.default_rng(seed).standard_normal((restarts, len(owner)))
+    logits = _FIRST_SPREAD * np.random.default_rng(seed).standard_normal((restarts, len(owner)))
     weights = TrainedWeights()
     if len(owner):
         with enable_x64(True):
             if search is None:
-                settings = owner, _clashes(problem), rate, temperature, steps, len(lengths)
-                tries = counted(logits, "training weights", "restarts", progress)
-                ends = [jax.block_until_ready(_anneal(start, *settings)) for start in tries]
-                best, _ = min(ends, key=lambda end: float(end.free_energy))
+                best = _best_annealed(problem, logits, owner, rate, temperature, steps, progress)
             else:
                 best = _climb(search, iterations, logits[0], owner, rate, steps, progress)
-            flat = np.exp(np.asarray(_log_softmax(best, owner, len(lengths))))
-        weights.update(zip(problem.lists, np.split(flat, bounds), strict=True))
-    seconds = time.monotonic() - started
-    weights.cost = TrainingCost(
-        objective, steps * restarts, seconds, search.device if search else None
-    )
+            chances = np.exp(np.asarray(_log_softmax(best, owner, len(lengths))))
+        vectors = np.split(chances, np.cumsum(lengths)[:-1])
+        weights.update(zip(problem.lists, vectors, strict=True))
+    seconds = time.monotonic() - began
+    where = None if search is None else search.device
+    weights.cost = TrainingCost(objective, steps * restarts, seconds, where)
     return weights
 
 
@@ -167,25 +160,36 @@ def _log_softmax(logits: Array, owner: Array, vertices: int) -> Array:
 
 
 def _clashes(problem: Problem) -> np.ndarray:
-    """One column for each color shared on an edge: the edge's number and the color's slot at either
-    end.
-    """
-    slot = {
-        pair: i
-        for i, pair in enumerate((v, c) for v, colors in problem.lists.items() for c in colors)
-    }
-    edges = [
-        (u, v)
-        for u, v in problem.graph.edges
-        if not set(problem.lists[u]).isdisjoint(problem.lists[v])
+    """Tabulate each color shared on an edge, as the edge's number and its entry at either end."""
+    pairs = [(v, color) for v, colors in problem.lists.items() for color in colors]
+    entry = {pair: i for i, pair in enumerate(pairs)}
+    lists = problem.lists
+    edges = [(u, v) for u, v in problem.graph.edges if not set(lists[u]).isdisjoint(lists[v])]
+    clashes = [
+        (number, entry[u, color], entry[v, color])
+        for number, (u, v) in enumerate(edges)
+        for color in lists[u]
+        if (v, color) in entry
     ]
-    rows = [
-        (e, slot[u, c], slot[v, c])
-        for e, (u, v) in enumerate(edges)
-        for c in problem.lists[u]
-        if (v, c) in slot
-    ]
-    return np.array(rows, dtype=int).reshape(-1, 3).T
+    return np.array(clashes, dtype=int).reshape(-1, 3).T
+
+
+def _best_annealed(
+    problem: Problem,
+    starts: np.ndarray,
+    owner: Array,
+    rate: float,
+    temperature: float,
+    steps: int,
+    progress: bool | None,
+) -> Array:
+    """Anneal from each row of logits, and return the end with the least free energy."""
+    clashes = _clashes(problem)
+    ends = []
+    for start in counted(starts, "training weights", "restarts", progress):
+        end = _anneal(start, owner, clashes, rate, temperature, steps, len(problem.lists))
+        ends.append(jax.block_until_ready(end))
+    return min(ends, key=lambda end: float(end.free_energy)).logits
 
 
 class _Annealed(NamedTuple):

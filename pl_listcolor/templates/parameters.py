@@ -3,7 +3,7 @@ library.
 """
 
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from functools import cache
 from typing import Any
 
@@ -118,6 +118,14 @@ def checked_phase(phi: Array, rows: int | None = None, batch: bool = False) -> A
             f" {shape}{_NO_BATCH * is_batch}"
         )
     return float(phase) if type(phase) is np.ndarray and phase.ndim == 0 else phase
+
+
+def is_batched(phi: Array, vectors: Iterable[Array]) -> bool:
+    """Say whether checked phases or weights have a batch dimension in front.
+
+    Without one, a phase has no axis, a table of phases has two, and a vector of weights has one.
+    """
+    return qml.math.ndim(phi) in (1, 3) or any(qml.math.ndim(vector) == 2 for vector in vectors)
 
 
 def through_jax(function: Callable[[Array], Array], vector: Array) -> Array:

@@ -8,14 +8,18 @@ period.
 
 import math
 from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from fractions import Fraction
 from itertools import count
 from typing import Any, NamedTuple
 
 from ...synthesis.amplification import arithmetic
 
+# A deeper stage is usually found in a few tries. If none is, the present one just gets more shots.
 _MAX_TRIES = 200
+# An interval fails only rarely on an ideal device, so a third failure points to noise.
 _FRESH_STARTS = 2
+_LEAST_SHOTS = 32  # Fewer shots a look would spend the risk on intervals too wide to be of use.
 
 
 class CountInterval(NamedTuple):
@@ -26,83 +30,95 @@ class CountInterval(NamedTuple):
     high: int
 
 
+@dataclass
+class _Stage:
+    """What is known of t, and the shots at the present depth.
+
+    Attributes:
+        k: K = 4r + 2 for the present number of iterations r.
+        half: the half period in which K times the interval from ``low`` to ``high`` lies.
+    """
+
+    low: Fraction = Fraction(0)
+    high: Fraction = Fraction(1, 2)
+    k: int = 2
+    half: int = 0
+    hits: int = 0
+    shots: int = 0
+
+    def deepened(self) -> "_Stage":
+        """Move on to a K of at least twice this one, if the interval allows any."""
+        ceiling = 1 / (self.high - self.low)
+        for _ in range(_MAX_TRIES):
+            k = (math.floor(ceiling) - 2) // 4 * 4 + 2
+            if k < 2 * self.k:
+                break
+            half = math.ceil(k * self.high) - 1
+            if k * self.low >= half:
+                return _Stage(self.low, self.high, k, half)
+            ceiling = half / self.high
+        return self
+
+    def narrow(self, tail: float) -> Fraction:
+        """Narrow the interval by the shots so far, and return the likeliest t.
+
+        Each end of the Clopper-Pearson interval fails with probability ``tail``.
+        """
+        from scipy.special import betaincinv  # This is slow to import.
+
+        misses = self.shots - self.hits
+        least = betaincinv(self.hits, misses + 1, tail) if self.hits else 0.0
+        most = 1 - betaincinv(misses, self.hits + 1, tail) if misses else 1.0
+        low, likeliest, high = sorted(map(self._turns, (least, self.hits / self.shots, most)))
+        # If the intervals contradict each other, one has failed, and the newer is trusted.
+        if low <= self.high and self.low <= high:
+            low = max(low, self.low)
+            high = min(high, self.high)
+        self.low = low
+        self.high = high
+        return likeliest
+
+    def _turns(self, p: float) -> Fraction:
+        """Return the t within this half period at which a shot succeeds with probability p."""
+        angle = Fraction(math.acos(1 - 2 * p) / math.pi)
+        if self.half % 2:  # The probability falls in every other half period.
+            angle = 1 - angle
+        return min((self.half + angle) / self.k, Fraction(1, 2))
+
+
 def estimates(
     size: int, rel_error: float, risk: float, measure: Callable[[int, int], tuple[int, int]]
 ) -> Iterator[CountInterval]:
     """Yield ever better estimates of M, until one is within ``rel_error`` of its whole interval.
 
     ``measure(iterations, shots wanted)`` returns the proper samples and the shots taken. Look n
-    uses a Clopper-Pearson interval that fails with probability 6 risk / (π n)², so all hold
-    together with probability at least 1 - risk.
+    uses an interval that fails with probability 6 risk / (π n)², so all hold together with
+    probability at least 1 - risk.
     """
-    from scipy.special import betaincinv  # slow to import
-
     mp = arithmetic()
+    error = Fraction(rel_error)
 
     def solutions(t: Fraction) -> Any:
         return size * mp.sinpi(mp.mpf(t.numerator) / t.denominator) ** 2
 
-    low = Fraction(0)
-    high = Fraction(1, 2)
-    k = 2
-    half = 0
-    hits = 0
-    shots = 0
+    stage = _Stage()
     fresh_starts = _FRESH_STARTS
     for look in count(1):
-        if (better := _next_stage(low, high, k)) is not None:
-            k, half = better
-            hits = 0
-            shots = 0
-        more_hits, more_shots = measure((k - 2) // 4, max(32, shots // 2))
-        hits = hits + more_hits
-        shots = shots + more_shots
+        stage = stage.deepened()
+        hits, shots = measure((stage.k - 2) // 4, max(_LEAST_SHOTS, stage.shots // 2))
+        stage.hits += hits
+        stage.shots += shots
+        likeliest = stage.narrow(tail=3 * risk / (math.pi * look) ** 2)
 
-        tail = 3 * risk / (math.pi * look) ** 2
-        least = betaincinv(hits, shots - hits + 1, tail) if hits else 0.0
-        most = 1 - betaincinv(shots - hits, hits + 1, tail) if hits < shots else 1.0
-        first, middle, last = sorted(_turns(p, k, half) for p in (least, hits / shots, most))
-        # Intervals that contradict each other mean that one has failed: trust the newer.
-        low, high = (
-            (max(low, first), min(high, last)) if first <= high and low <= last else (first, last)
-        )
-
-        bottom = min(size, int(mp.ceil(solutions(low) * (1 - 1e-12))))
-        top = min(size, int(mp.floor(solutions(high) * (1 + 1e-12))))
-        # no count is left, so an interval has failed: begin again
-        if bottom > top and fresh_starts:
-            low = Fraction(0)
-            high = Fraction(1, 2)
-            k = 2
-            half = 0
-            hits = 0
-            shots = 0
+        low = min(size, int(mp.ceil(solutions(stage.low) * (1 - 1e-12))))
+        high = min(size, int(mp.floor(solutions(stage.high) * (1 + 1e-12))))
+        if low > high and fresh_starts:  # No whole count is left, so an interval has failed.
+            stage = _Stage()
             fresh_starts -= 1
             continue
-        if bottom > top:  # under noise no count may ever fit
-            bottom = top = int(mp.nint(solutions((low + high) / 2)))
-        value = min(max(int(mp.nint(solutions(middle))), bottom), top)
-        yield CountInterval(value, bottom, top)
-        error = Fraction(rel_error)
-        if top * (1 - error) <= value <= bottom * (1 + error):
+        if low > high:  # Under noise no count may ever fit.
+            low = high = int(mp.nint(solutions((stage.low + stage.high) / 2)))
+        value = min(max(int(mp.nint(solutions(likeliest))), low), high)
+        yield CountInterval(value, low, high)
+        if high * (1 - error) <= value <= low * (1 + error):
             return
-
-
-def _turns(p: float, k: int, half: int) -> Fraction:
-    """The t within half period ``half`` at which a shot succeeds with probability p."""
-    angle = Fraction(math.acos(1 - 2 * p) / math.pi)
-    return min((half + (1 - angle if half % 2 else angle)) / k, Fraction(1, 2))
-
-
-def _next_stage(low: Fraction, high: Fraction, k: int) -> tuple[int, int] | None:
-    """A K of at least twice the last, and the half period in which K times the interval lies."""
-    ceiling = 1 / (high - low)
-    for _ in range(_MAX_TRIES):
-        candidate = (math.floor(ceiling) - 2) // 4 * 4 + 2
-        if candidate < 2 * k:
-            return None
-        half = math.ceil(candidate * high) - 1
-        if candidate * low >= half:
-            return candidate, half
-        ceiling = half / high
-    return None

@@ -70,7 +70,7 @@ MODEST_SECONDS = 30
 # A window of this width takes about a tenth of a second on lightning.qubit.
 WINDOW_WIRES = 16
 
-# These bounds were tuned on the instances of `benchmarks.routes`. A contraction mostly takes a
+# `benchmarks.routes` shows the effect of these bounds. A contraction mostly takes a
 # third of its reckoned time, and is refused at once if it is too large. Listing gets less, since it
 # can use up all its time in vain.
 COUNT_BEFORE_DRAWS = Work(10, 0.4)

@@ -1,7 +1,6 @@
 """One layout on one device. The wrapper and the loops both run their circuits through it."""
 
 import copy
-import math
 from collections.abc import Callable
 from functools import cached_property
 from typing import Any, NamedTuple, Protocol
@@ -25,6 +24,7 @@ from ...synthesis.amplification import Amplification
 from ...templates.grover import ColoringGrover, search_gates
 from ...templates.parameters import checked_phase, checked_weights
 
+# PennyLane gives each bit eight bytes, so this is 2 GiB of samples.
 MAX_SAMPLED_BITS = 2**28
 
 
@@ -185,6 +185,7 @@ class Runner:
 
 def as_amplification(iterations: int | Amplification, batch: bool = False) -> Amplification:
     """Check an ``iterations`` argument."""
-    count, phi = iterations if isinstance(iterations, Amplification) else (iterations, math.pi)
-    count = whole_number("iterations", count)
-    return Amplification(count, checked_phase(phi, count, batch))
+    if not isinstance(iterations, Amplification):
+        iterations = Amplification(iterations)
+    count = whole_number("iterations", iterations.iterations)
+    return Amplification(count, checked_phase(iterations.phi, count, batch))

@@ -30,7 +30,7 @@ from .runner import CheckedSamples, Runner
 
 NAME = "listcolor.sampled"
 
-# Work is in the estimator's units, of about a second. These bounds were tuned so that the problems
+# Work is in the estimator's units, of about a second. Within these bounds the problems
 # of `benchmarks.estimates` are solved in a second or two.
 _WORK_ON_P = 0.6
 _WORK_ON_P_WHILE_RUNS_DIE = 2.5

@@ -14,7 +14,10 @@ from typing import NamedTuple
 
 from ...synthesis.amplification import Amplification, arithmetic, least_angle
 
+# This is the factor that Boyer, Brassard, Høyer and Tapp give.
 GROWTH = Fraction(6, 5)
+# A hint that is right has all but surely succeeded by then, since each trial does more often than
+# not.
 _MAX_HINTED_TRIALS = 20
 
 
@@ -36,8 +39,9 @@ class Trial(NamedTuple):
 
 
 def adaptive(size: int, shots: int, miss: float, rng: random.Random) -> Iterator[Trial]:
-    """The schedule for an unknown p that is 0 or at least 1 / ``size``. For the paper's start,
-    ``size`` is N.
+    """Schedule a search for an unknown p that is 0 or at least 1 / ``size``.
+
+    For the paper's start, ``size`` is N.
     """
     if size == 1:
         return iter([Trial(Amplification(0), shots, 0.0)])
@@ -45,9 +49,9 @@ def adaptive(size: int, shots: int, miss: float, rng: random.Random) -> Iterator
 
 
 def _one_shot(size: int, miss: float, rng: random.Random) -> Iterator[Trial]:
-    """Boyer, Brassard, Høyer and Tapp (quant-ph/9605034): draw the iterations from a growing range.
+    """Draw the iterations from a growing range, after Boyer, Brassard, Høyer and Tapp.
 
-    By their Lemma 2, a count drawn evenly below m succeeds with probability at least
+    By Lemma 2 of quant-ph/9605034, a count drawn evenly below m succeeds with probability at least
     1/2 - 1/(4 m sin 2θ), and sin 2θ ≥ 2 sqrt(N - 1)/N for 0 < M < N. Stopping the growth near
     0.6 sqrt(N) spends the fewest queries for a given bound.
     """
@@ -64,7 +68,7 @@ def _one_shot(size: int, miss: float, rng: random.Random) -> Iterator[Trial]:
 
 
 def _ladder(size: int, shots: int, miss: float) -> Iterator[Trial]:
-    """With many shots a circuit: 0, 1, 2, 4, 8, ... iterations, only as deep as one solution needs.
+    """Climb through 0, 1, 2, 4, ... iterations with many shots each, as deep as one solution needs.
 
     From rung to rung 2r + 1 at most triples, so whatever M is, some rung turns by an angle between
     min((2r + 1) θ_1, π/6) and π/2, where r is the top rung and sin²θ_1 = 1/N. All shots there miss
@@ -73,7 +77,10 @@ def _ladder(size: int, shots: int, miss: float) -> Iterator[Trial]:
     mp, theta = least_angle(size)
     enough = min(math.acos(miss ** (1 / (2 * shots))) * (1 + 1e-9), math.pi / 6)
     top = max(0, int(mp.ceil((enough / theta - 1) / 2)))
-    rungs = [0, *(1 << i for i in range((top - 1).bit_length())), top] if top else [0]
+    rungs = [0]
+    if top:
+        rungs += [2**i for i in range((top - 1).bit_length())]
+        rungs.append(top)
     before = 1.0
     for iterations in cycle(rungs):
         bound = before * math.cos(min((2 * iterations + 1) * theta, math.pi / 6)) ** (2 * shots)
@@ -115,10 +122,13 @@ def mixed(weighted: Iterable[Trial], uniform: Iterable[Trial]) -> Iterator[Trial
 
 
 def bulk(size: int, draws: int, largest: int) -> Iterator[Trial]:
-    """The start state alone, ``draws`` times in all, in batches that grow to ``largest``."""
+    """Schedule the start state alone, ``draws`` times in all, in batches that grow to
+    ``largest``.
+    """
     done = 0
     batch = 1
     while done < draws:
         batch = min(8 * batch, largest, draws - done)
         done += batch
-        yield Trial(Amplification(0), batch, math.exp(-done / size) if size < 2**1000 else 1.0)
+        fits_a_float = size < 2**1000
+        yield Trial(Amplification(0), batch, math.exp(-done / size) if fits_a_float else 1.0)

@@ -10,21 +10,25 @@ from ..results import Round
 from ..results.run import EMPTY_BOUND
 from .session import Session
 
+# From here on a guided start usually saves orders of magnitude, which is worth a sentence.
 MANY_QUERIES = 100_000
+# With more candidates a search on gates takes minutes, so the advice adds windows.
 _MOST_CANDIDATES_ON_GATES = 2**16
 
 
 def how_to_see_the_circuit() -> str:
-    """For the end of a message that says that presolve did all the work."""
-    without = offer("presolve", False) if chosen_rules(given("presolve")) else None
-    wide = given("problem").size > _MOST_CANDIDATES_ON_GATES and given("device") != EMULATOR
-    if without and wide and (windows := offer("windows", True)):
-        without += f" and {windows}"
-    return f". To run the circuit anyway, give {without}" if without else ""
+    """Return the advice that ends a message saying that presolve did all the work."""
+    advice = offer("presolve", False) if chosen_rules(given("presolve")) else None
+    if advice is None:
+        return ""
+    is_wide = given("problem").size > _MOST_CANDIDATES_ON_GATES and given("device") != EMULATOR
+    if is_wide and (windows := offer("windows", True)):
+        advice += f" and {windows}"
+    return f". To run the circuit anyway, give {advice}"
 
 
 def by_windows(session: Session) -> str:
-    """What a result of windows must say first."""
+    """Return the words that a result of windows must say first."""
     return f"by a heuristic, in {plural(len(session.windows), 'window')}"
 
 
@@ -40,12 +44,12 @@ def advise_parents(session: Session) -> None:
 
 
 def none_exists(reason: str) -> str:
-    """The message for a problem that is plainly infeasible."""
+    """Word the end of a search whose problem is plainly infeasible."""
     return f"no coloring exists: {reason}. No circuit was needed"
 
 
 def nothing_found(bound: float, rounds: Sequence[Round]) -> str:
-    """The message of a search that found no coloring."""
+    """Word the end of a search that found no coloring."""
     if bound < EMPTY_BOUND:
         return (
             "no coloring was found; one would have been missed with probability at most"

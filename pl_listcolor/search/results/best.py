@@ -12,6 +12,7 @@ from .found import Result
 from .run import EMPTY_BOUND, Status
 from .stored import json_number, require_numbers
 
+# More steps than this would not fit on a line.
 _STEPS_SHOWN = 6
 
 
@@ -62,7 +63,7 @@ class Best(Result):
         return self.total is not None and self.total == self.lower_bound
 
     def to_dict(self) -> dict[str, Any]:
-        """The attributes as data that JSON can hold. Vertices become strings."""
+        """Return the attributes as data that JSON can hold. Vertices become strings."""
         return super().to_dict() | {
             "goal": self.goal,
             "total": json_number(self.total),
@@ -91,11 +92,9 @@ class Best(Result):
         return super()._restored(data, problem) | {"improvements": tuple(steps)}
 
     def facts(self) -> list[tuple[str, str]]:
-        shared = [
-            (name, text)
-            for name, text in super().facts()
-            if (name, self.goal) != ("presolve", "colors")
-        ]
+        shared = super().facts()
+        if self.goal == "colors":  # Each number of colors had a presolve of its own.
+            shared = [(name, text) for name, text in shared if name != "presolve"]
         if self.total is None:
             return shared
         steps = [
@@ -110,20 +109,16 @@ class Best(Result):
         best = "cheapest" if self.goal == "cost" else "fewest"
         if self.proved:
             return f"proved the {best}"
-        best += f" to within {rounded_up(self.rounding)}" * bool(self.rounding)
-        if (
-            self.status == Status.FOUND
-            and self.miss_probability is not None
-            and self.miss_probability < EMPTY_BOUND
-        ):
-            return (
-                f"the {best}, but for a chance of {rounded_up(self.miss_probability)}; none is"
-                f" below {self.lower_bound}"
-            )
-        return (
-            f"not known to be the {best}{' (a heuristic)' * bool(self.windows)}; none is below"
-            f" {self.lower_bound}"
-        )
+        if self.rounding:
+            best += f" to within {rounded_up(self.rounding)}"
+        risk = self.miss_probability
+        if self.status == Status.FOUND and risk is not None and risk < EMPTY_BOUND:
+            standing = f"the {best}, but for a chance of {rounded_up(risk)}"
+        elif self.windows:
+            standing = f"not known to be the {best} (a heuristic)"
+        else:
+            standing = f"not known to be the {best}"
+        return f"{standing}; none is below {self.lower_bound}"
 
     def __repr__(self) -> str:
         return f"<Best {self.status}: total {self.total} after {_queries(self.queries)}>"

@@ -31,7 +31,7 @@ class Count(Run):
     confidence: float | None
 
     def to_dict(self) -> dict[str, Any]:
-        """The attributes as data that JSON can hold."""
+        """Return the attributes as data that JSON can hold."""
         return super().to_dict() | {
             "estimate": self.estimate,
             "interval": list(self.interval),

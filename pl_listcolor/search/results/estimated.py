@@ -18,7 +18,7 @@ from .stored import require_numbers, stored_route
 
 ESTIMATE_VERSION = 1
 _COUNTS = ("iterations", "wires", "t_gates", "rotations", "t_depth", "two_qubit_gates")
-# Python refuses to read or write much longer integers, except in hexadecimal
+# Python refuses to read or write much longer integers, except in hexadecimal.
 _LONGEST_IN_DECIMAL = 10**300
 _HEADER = ("start", "p", "iterations", "wires", "T gates", "rotations", "T depth", "CNOTs", "time")
 
@@ -101,8 +101,10 @@ class Estimate:
     @property
     def log10_seconds(self) -> Any:
         """The logarithm of :attr:`seconds`, which stays finite where that does not."""
-        if not self.total_t_gates:
-            return None if self.t_gates is None else -math.inf
+        if self.t_gates is None:
+            return None
+        if self.total_t_gates == 0:
+            return -math.inf
         return math.log10(self.total_t_gates) - math.log10(self.t_rate)
 
     @property
@@ -151,23 +153,23 @@ class Estimate:
         )
 
     def to_dict(self) -> dict[str, Any]:
-        """The attributes as data that JSON can hold. -inf becomes None, and a count past 1e300
-        hexadecimal text.
+        """Return the attributes as data that JSON can hold.
+
+        -inf becomes None, and a count past 1e300 becomes hexadecimal text.
         """
-        data = {each.name: getattr(self, each.name) for each in fields(self)}
-        long = {
-            name: hex(data[name]) for name in _COUNTS if (data[name] or 0) >= _LONGEST_IN_DECIMAL
-        }
-        finite = {"log10_p": _finite(self.log10_p), "interval": [*map(_finite, self.interval)]}
-        derived = {"exact": self.exact, "seconds": _finite(self.seconds), "verdict": self.verdict}
-        alternatives = [other.to_dict() for other in self.alternatives]
-        return {
-            "version": ESTIMATE_VERSION,
-            **data,
-            **long,
-            **finite,
-            **derived,
-            "alternatives": alternatives,
+        data: dict[str, Any] = {"version": ESTIMATE_VERSION}
+        data |= {each.name: getattr(self, each.name) for each in fields(self)}
+        for name in _COUNTS:
+            if data[name] is not None and data[name] >= _LONGEST_IN_DECIMAL:
+                data[name] = hex(data[name])
+        return data | {
+            "log10_p": _finite(self.log10_p),
+            "interval": [_finite(end) for end in self.interval],
+            "exact": self.exact,
+            "seconds": _finite(self.seconds),
+            "verdict": self.verdict,
+            "route": list(self.route),
+            "alternatives": [other.to_dict() for other in self.alternatives],
         }
 
     @classmethod
@@ -206,7 +208,7 @@ class Estimate:
             raise InputError(f"the stored estimate is damaged: {error!r}") from None
 
     def to_json(self, path: str | PathLike[str] | None = None) -> str:
-        """The same as JSON text, which is also written to ``path`` if one is given."""
+        """Return :meth:`to_dict` as JSON text, and write it to ``path`` if one is given."""
         text = json.dumps(self.to_dict(), indent=1)
         if path is not None:
             Path(path).write_text(text + "\n", encoding="ascii")
@@ -222,44 +224,43 @@ class Estimate:
             raise InputError(f"the stored estimate is not JSON: {error}") from None
 
     def to_dataframe(self) -> Any:
-        """The starts that were compared as a pandas DataFrame, one a row."""
+        """Return the starts that were compared as a pandas DataFrame, with a row for each."""
         columns = ("start", "log10_p", "method", *_COUNTS, "seconds")
         return dataframe(
             columns, ([getattr(row, name) for name in columns] for row in self.alternatives)
         )
 
     def _facts(self) -> list[tuple[str, str]]:
-        log_p = LogProbability(
-            -math.inf if self.log10_p is None else self.log10_p,
-            *self.interval,
-            self.reliable,
-            self.method,
-        )
-        sampled = f", sampled by {self.method}" * (
-            self.method in ("particles", "completable drawings")
-        )
-        facts = [("presolve", self.presolve), ("start", self.start), ("p", f"{log_p}{sampled}")]
+        value = -math.inf if self.log10_p is None else self.log10_p
+        p = str(LogProbability(value, *self.interval, self.reliable, self.method))
+        if self.method in ("particles", "completable drawings"):
+            p += f", sampled by {self.method}"
+        facts = [("presolve", self.presolve), ("start", self.start), ("p", p)]
         if self.wires:
-            iterations, wires, t_gates, rotations, t_depth, cnots = (
-                magnitude(getattr(self, n)) for n in _COUNTS
-            )
-            gates = f"{t_gates} T gates" + f" and {rotations} rotations" * bool(self.rotations)
-            facts += [
-                ("circuit", f"{iterations} iterations on {wires} logical wires"),
-                ("gates", f"{gates}, T depth {t_depth}, {cnots} CNOTs"),
-                (
-                    "quantum",
-                    f"{duration(self.log10_seconds)} at {magnitude(self.t_rate)} T gates a second",
-                ),
-            ]
-            classical = duration(self.log10_classical_seconds)
-            facts.append(
-                (
-                    "classical",
-                    "more than " * (not self.classical_finished) + f"{classical} for CaDiCaL",
-                )
-            )
-        return [*facts, ("verdict", self.verdict), *[("note", self.message)] * bool(self.message)]
+            facts += self._facts_of_the_circuit()
+        facts.append(("verdict", self.verdict))
+        if self.message:
+            facts.append(("note", self.message))
+        return facts
+
+    def _facts_of_the_circuit(self) -> list[tuple[str, str]]:
+        circuit = (
+            f"{magnitude(self.iterations)} iterations on {magnitude(self.wires)} logical wires"
+        )
+        gates = f"{magnitude(self.t_gates)} T gates"
+        if self.rotations:
+            gates += f" and {magnitude(self.rotations)} rotations"
+        gates += f", T depth {magnitude(self.t_depth)}, {magnitude(self.two_qubit_gates)} CNOTs"
+        quantum = f"{duration(self.log10_seconds)} at {magnitude(self.t_rate)} T gates a second"
+        classical = f"{duration(self.log10_classical_seconds)} for CaDiCaL"
+        if not self.classical_finished:
+            classical = f"more than {classical}"
+        return [
+            ("circuit", circuit),
+            ("gates", gates),
+            ("quantum", quantum),
+            ("classical", classical),
+        ]
 
     def _row(self) -> list[str]:
         mark = {"exact": "", "lower bound": "≥"}.get(self.method, "≈" if self.reliable else "≈?")

@@ -14,6 +14,8 @@ from ...tables.sources import dataframe
 from .run import Run, Status
 from .stored import json_number, require_numbers, stored_coloring
 
+_OF_VERTICES = ("vertices", "drawn")  # These fields of a window hold vertices.
+
 
 @dataclass(frozen=True)
 class TrainingCost:
@@ -96,7 +98,7 @@ class Result(Run):
     partial: Coloring | None = field(default=None, kw_only=True)
 
     def to_dict(self) -> dict[str, Any]:
-        """The attributes as data that JSON can hold. Vertices become strings."""
+        """Return the attributes as data that JSON can hold. Vertices become strings."""
         keys = json_keys(self.presolve.problem.lists)
 
         def plain(coloring: Coloring | None) -> dict[str, Any] | None:
@@ -107,9 +109,7 @@ class Result(Run):
             )
 
         def record(window: Window) -> dict[str, Any]:
-            named = {
-                name: [keys[v] for v in getattr(window, name)] for name in ("vertices", "drawn")
-            }
+            named = {name: [keys[v] for v in getattr(window, name)] for name in _OF_VERTICES}
             return vars(window) | named | {"total": json_number(window.total)}
 
         return super().to_dict() | {
@@ -125,64 +125,45 @@ class Result(Run):
     def _restored(cls, data: Mapping[str, Any], problem: Problem) -> dict[str, Any]:
         restored = super()._restored(data, problem)
         require_numbers(data, Real, "miss_probability", optional=True)
-        status = restored["status"]
-        colored = data["coloring"] is not None
-        ended = status not in (Status.STOPPED, Status.PENDING)
-        if ended and (status == Status.COUNTED or colored != (status == Status.FOUND)):
-            raise InputError(
-                f"the stored result is damaged: it is {status}, with {'a' if colored else 'no'}"
-                " coloring"
-            )
-        if colored and data["sources"].keys() != data["coloring"].keys():
-            raise InputError(
-                "the stored result is damaged: its sources are not those of its coloring"
-            )
+        _require_consistent(data, restored["status"])
         vertices = {key: v for v, key in json_keys(problem.lists).items()}
-        windows = (
-            Window(
-                **record
-                | {
-                    name: tuple(map(vertices.__getitem__, record[name]))
-                    for name in ("vertices", "drawn")
-                }
-            )
-            for record in data.get("windows", ())
-        )
-        return restored | {
-            "windows": tuple(windows),
-            "partial": (
-                None
-                if data.get("partial") is None
-                else stored_coloring(data["partial"], problem, whole=False)
-            ),
-            "coloring": (
-                None if data["coloring"] is None else stored_coloring(data["coloring"], problem)
-            ),
-            "sources": {vertices[key]: Source(source) for key, source in data["sources"].items()},
-            "training": data["training"] and TrainingCost(**data["training"]),
-        }
+
+        def window(record: dict[str, Any]) -> Window:
+            labels = {name: tuple(vertices[key] for key in record[name]) for name in _OF_VERTICES}
+            return Window(**record | labels)
+
+        restored["windows"] = tuple(map(window, data.get("windows", ())))
+        if data.get("partial") is not None:
+            restored["partial"] = stored_coloring(data["partial"], problem, whole=False)
+        if data["coloring"] is not None:
+            restored["coloring"] = stored_coloring(data["coloring"], problem)
+        restored["sources"] = {vertices[key]: Source(name) for key, name in data["sources"].items()}
+        restored["training"] = data["training"] and TrainingCost(**data["training"])
+        return restored
 
     def facts(self) -> list[tuple[str, str]]:
-        facts = super().facts() + ([("training", str(self.training))] if self.training else [])
+        facts = super().facts()
+        if self.training:
+            facts.append(("training", str(self.training)))
         if self.windows:
-            found = sum(w.outcome == "found" for w in self.windows)
-            wires = max(w.wires for w in self.windows)
-            sizes = (
-                f"up to {plural(max(len(w.vertices) for w in self.windows), 'vertex', 'vertices')}"
-                f" on {wires} wires"
-            )
-            facts.append(
-                (
-                    "windows",
-                    f"{len(self.windows):,} of {sizes}, {found:,} with a find; no speed-up is claimed",
-                )
-            )
-            facts += [("colors", self._origins())] * bool(self.sources)
+            facts.append(("windows", self._summary_of_windows()))
+            if self.sources:
+                facts.append(("colors", self._origins()))
         return facts
 
+    def _summary_of_windows(self) -> str:
+        found = sum(window.outcome == "found" for window in self.windows)
+        wires = max(window.wires for window in self.windows)
+        vertices = max(len(window.vertices) for window in self.windows)
+        return (
+            f"{len(self.windows):,} of up to {plural(vertices, 'vertex', 'vertices')} on {wires} "
+            f"wires, {found:,} with a find; no speed-up is claimed"
+        )
+
     def to_dataframe(self) -> Any:
-        """The coloring as a pandas DataFrame with the columns vertex, color and source. With none,
-        it has no rows.
+        """Return the coloring as a pandas DataFrame with the columns vertex, color and source.
+
+        With no coloring it has no rows.
         """
         return dataframe(
             ("vertex", "color", "source"), ((v, c, str(source)) for v, c, source in self._colors())
@@ -192,15 +173,14 @@ class Result(Run):
         return [(v, color, self.sources[v]) for v, color in (self.coloring or {}).items()]
 
     def __str__(self) -> str:
+        facts = super().__str__()
         if not self.coloring:
-            return super().__str__()
-        show = getattr(self.presolve.problem, "show", None)  # an application words its own answer
+            return facts
+        show = getattr(self.presolve.problem, "show", None)  # An application words its own answer.
         if show is None:
-            return (
-                f"{super().__str__()}\n\n{text_table(('vertex', 'color', 'from'), self._colors())}"
-            )
+            return f"{facts}\n\n{text_table(('vertex', 'color', 'from'), self._colors())}"
         origins = "" if self.windows else f"\ncolors:   {self._origins()}"
-        return f"{super().__str__()}{origins}\n\n{show(self.coloring)}"
+        return f"{facts}{origins}\n\n{show(self.coloring)}"
 
     def _repr_html_(self) -> str:
         if not self.coloring:
@@ -222,3 +202,14 @@ class Result(Run):
             f"<Result {self.status}: {plural(self.queries, 'query', 'queries')} on"
             f" {self.device or 'no device'}>"
         )
+
+
+def _require_consistent(data: Mapping[str, Any], status: Status) -> None:
+    """Refuse a stored result whose status, coloring and sources do not belong together."""
+    colored = data["coloring"] is not None
+    has_ended = status not in (Status.STOPPED, Status.PENDING)
+    if has_ended and (status == Status.COUNTED or colored != (status == Status.FOUND)):
+        coloring = "a coloring" if colored else "no coloring"
+        raise InputError(f"the stored result is damaged: it is {status}, with {coloring}")
+    if colored and data["sources"].keys() != data["coloring"].keys():
+        raise InputError("the stored result is damaged: its sources are not those of its coloring")

@@ -70,7 +70,7 @@ class DryRun:
     route: tuple[str, ...] = ()
 
     def to_dict(self) -> dict[str, Any]:
-        """The attributes as data that JSON can hold."""
+        """Return the attributes as data that JSON can hold."""
         return asdict(self)
 
     def _title(self) -> str:

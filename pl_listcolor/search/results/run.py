@@ -112,7 +112,7 @@ class Run:
         return ", ".join(dict.fromkeys(r.device for r in self.rounds)) or None
 
     def to_dict(self) -> dict[str, Any]:
-        """The attributes as data that JSON can hold."""
+        """Return the attributes as data that JSON can hold."""
         names = ("status", "message", "device", "queries", "outside", "seed", "cost", "journal")
         return {
             "version": RESULT_VERSION,
@@ -152,14 +152,17 @@ class Run:
 
     @classmethod
     def _kind_of(cls, data: Mapping[str, Any]) -> type["Run"]:
-        """Each subclass is known by a key that only its data has."""
+        """Return the class whose data this is. Each subclass is known by a key that only its data
+        has.
+        """
         marked = (kind for kind in cls.__subclasses__() if vars(kind).get("_MARK") in data)
         return next((kind._kind_of(data) for kind in marked), cls)
 
     @classmethod
     def _restored(cls, data: Mapping[str, Any], problem: Problem) -> dict[str, Any]:
-        """The fields whose type JSON does not keep. Presolve is run again, since only its report is
-        stored.
+        """Restore the fields whose type JSON does not keep.
+
+        Presolve is run again, since only its report is stored.
         """
         require_numbers(data, int, "seed")
         require_numbers(data, Real, "cost")

@@ -11,7 +11,7 @@ from ...problem import Coloring, Problem, json_keys, plain_label
 
 
 def json_number(number: Any) -> Any:
-    """A total as JSON holds it: a Decimal or Fraction becomes a float."""
+    """Convert a total to what JSON can hold. A Decimal or a Fraction becomes a float."""
     if number is None or isinstance(number, int):
         return number
     return float(number) if abs(number) <= sys.float_info.max else int(number)
@@ -23,10 +23,11 @@ def require_numbers(
     """Refuse stored values that are not finite numbers of this kind."""
     for name in names:
         value = data.get(name)
-        finite = isinstance(value, int) or (isinstance(value, float) and math.isfinite(value))
-        if not (optional and value is None) and (
-            isinstance(value, bool) or not finite or not isinstance(value, kind)
-        ):
+        if value is None and optional:
+            continue
+        is_whole = isinstance(value, int) and not isinstance(value, bool)
+        is_finite_float = isinstance(value, float) and math.isfinite(value)
+        if not (is_whole or is_finite_float) or not isinstance(value, kind):
             raise InputError(f"the stored result is damaged: {name} is {value!r}")
 
 
@@ -39,7 +40,9 @@ def stored_route(data: Mapping[str, Any]) -> tuple[str, ...]:
 
 
 def stored_coloring(stored: Mapping[str, Any], problem: Problem, whole: bool = True) -> Coloring:
-    """A coloring in the problem's own labels; unless ``whole``, of some vertices."""
+    """Restore a coloring in the problem's own labels. Unless ``whole``, it may leave vertices
+    out.
+    """
     coloring = {}
     for v, key in json_keys(problem.lists).items():
         if key in stored or whole:

@@ -16,14 +16,25 @@ from ...problem import Color, Vertex
 from ...support.interrupts import checkpoint
 from .state import PartialColoring, Searcher
 
-_CHEAPEST_COLORS = 5  # of each list; a dearer one is wished for by nobody
-_NOISE = 0.3  # as a share of a vertex's dearest color
 # in a vertex's tries by turns: shorter lists let a window hold more vertices
+# All these values come from trial, and `benchmarks.windows` shows their effect.
+# A vertex wishes only for so many of its cheapest colors.
+_CHEAPEST_COLORS = 5
+# The noise in a vertex's liking of its colors, as a share of the dearest.
+_NOISE = 0.3
+# A vertex's tries take these list lengths by turns. Shorter lists let a window hold more vertices.
 _LIST_LENGTHS = (3, 4, 2, 3, 5, 2)
+# What counts against a wish, as shares of the seed's dearest color.
+_PENALTY_PER_BLOCKER = 0.15
+_PENALTY_PER_DEPTH = 0.1
+_WISH_NOISE = 0.4
 
 
 class WindowImproving:
-    """``steps`` gives each vertex's cost of each color, with 0 for its cheapest."""
+    """This loop runs until no window gains.
+
+    ``steps`` gives each vertex's cost of each color, with 0 for its cheapest.
+    """
 
     def __init__(
         self,
@@ -44,7 +55,7 @@ class WindowImproving:
         self._wake(state.lists)
 
     def excess(self, v: Vertex) -> int:
-        """How far a vertex is above its cheapest color."""
+        """Return how far a vertex is above its cheapest color."""
         return self.steps[v][self.state.colors[v]]
 
     def gains(self, most_windows: int) -> Iterator[int]:
@@ -53,27 +64,24 @@ class WindowImproving:
         for _ in range(most_windows):
             checkpoint()
             seed = self._next_seed()
-            if not seed:
+            if seed is None:
                 return
-            longest = _LIST_LENGTHS[self._failures[seed[0]] % len(_LIST_LENGTHS)]
-            answer = self.searcher.search(
-                self._groups(seed[0]),
-                partial(state.window, order=cache(self._liking)),
-                longest,
-                state.colors,
-            )
-            self._failures[seed[0]] += 1
-            self._enqueue(seed[0])
-            if answer is not None and answer.coloring is not None:
-                changed = [v for v, color in answer.coloring.items() if color != state.colors[v]]
-                saved = sum(self.excess(v) - self.steps[v][answer.coloring[v]] for v in changed)
-                state.accept(answer)
-                self._wake(dict.fromkeys(u for v in changed for u in (v, *state.graph[v])))
-                yield saved
+            longest = _LIST_LENGTHS[self._failures[seed] % len(_LIST_LENGTHS)]
+            window_of = partial(state.window, order=cache(self._liking))
+            answer = self.searcher.search(self._groups(seed), window_of, longest, state.colors)
+            self._failures[seed] += 1
+            self._enqueue(seed)
+            if answer is None or answer.coloring is None:
+                continue
+            changed = {v: color for v, color in answer.coloring.items() if color != state.colors[v]}
+            saved = sum(self.excess(v) - self.steps[v][color] for v, color in changed.items())
+            state.accept(answer)
+            self._wake(dict.fromkeys(u for v in changed for u in (v, *state.graph[v])))
+            yield saved
 
     def _liking(self, v: Vertex) -> list[Color]:
-        """A vertex's colors, the cheap ones first but for some chance, so that tries differ in what
-        they cut off.
+        """Sort a vertex's colors by cost with some noise, so that tries differ in what they cut
+        off.
         """
         steps = self.steps[v]
         noise = _NOISE * max(steps.values())
@@ -98,17 +106,21 @@ class WindowImproving:
         else:
             del self._failures[v]
 
-    def _next_seed(self) -> list[Vertex]:
+    def _next_seed(self) -> Vertex | None:
+        """Return the next vertex that is above its cheapest color, or None if none has a try
+        left.
+        """
         while self._queue:
-            v = heapq.heappop(self._queue)[2]
+            _, _, v = heapq.heappop(self._queue)
             if self.excess(v):
-                return [v]
+                return v
             del self._failures[v]
-        return []
+        return None
 
     def _groups(self, seed: Vertex) -> Iterator[list[Vertex]]:
-        """Best first: a *wish* is a member's color that is held outside, and is the better the more
-        it would save.
+        """Yield the seed, and then the holders of the best wishes.
+
+        A *wish* is a member's color that is held outside, and is the better the more it would save.
 
         A wish counts against it the neighbors that have to move for it, and how far it is from the
         seed.
@@ -120,10 +132,14 @@ class WindowImproving:
 
         def add_wishes(v: Vertex, depth: int) -> None:
             for color in state.lists[v][:_CHEAPEST_COLORS]:
-                if (blockers := state.blockers(v, color, inside)) and state.movable(blockers):
-                    dearer = (self.steps[v][color] - self.excess(v)) / scale
-                    rank = dearer + 0.15 * len(blockers) + 0.1 * depth + 0.4 * self.rng.random()
-                    heapq.heappush(wishes, (rank, next(self._tickets), depth, v, color))
+                blockers = state.blockers(v, color, inside)
+                if not blockers or not state.movable(blockers):
+                    continue
+                rank = (self.steps[v][color] - self.excess(v)) / scale
+                rank += _PENALTY_PER_BLOCKER * len(blockers)
+                rank += _PENALTY_PER_DEPTH * depth
+                rank += _WISH_NOISE * self.rng.random()
+                heapq.heappush(wishes, (rank, next(self._tickets), depth, v, color))
 
         yield [seed]
         add_wishes(seed, 0)

@@ -32,7 +32,7 @@ PAID_TRIALS = 6
 _MISS_PROBABILITY = 0.05
 # The cheapest of many samples lowers the total in one search as far as several searches would.
 _SHOTS_WITH_COSTS = 32
-# These tries were tuned on the problems of `benchmarks.windows`. The dearer a window is, the fewer
+# These tries come from trial, as `benchmarks.windows` shows. The dearer a window is, the fewer
 # a vertex gets. A small problem on the emulator gets more, up to the last figure for all together.
 _TRIES_WHEN_PAID = 1
 _TRIES_ON_GATES = 2

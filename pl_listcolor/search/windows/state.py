@@ -94,18 +94,18 @@ class PartialColoring:
                 self.assign({v: color}, Source.CLASSICAL)
 
     def blockers(self, v: Vertex, color: Color, inside: Any = ()) -> list[Vertex]:
-        """The neighbors that hold a color, but for those ``inside`` a window."""
+        """Return the neighbors that hold a color, apart from those ``inside`` a window."""
         return [u for u in self.holders[v].get(color, ()) if u not in inside]
 
     def free(self, v: Vertex, inside: Any = ()) -> list[Color]:
-        """The colors of v that no neighbor outside a window holds."""
+        """Return the colors of v that no neighbor outside a window holds."""
         holders = self.holders[v]
         return [
             color for color in self.lists[v] if all(u in inside for u in holders.get(color, ()))
         ]
 
     def movable(self, vertices: Iterable[Vertex]) -> bool:
-        """Whether all these have another color in their lists."""
+        """Say whether all these vertices have another color in their lists."""
         return all(len(self.lists[u]) > 1 for u in vertices)
 
     def window(
@@ -114,26 +114,23 @@ class PartialColoring:
         longest: int,
         order: Callable[[Vertex], list[Color]] | None = None,
     ) -> Problem:
-        """The problem on these vertices. A list keeps its first free colors, and the one that its
-        vertex has now.
+        """Cut out the problem on these vertices.
+
+        A list keeps its first free colors, and the one that its vertex has now.
         """
-        inside = dict.fromkeys(vertices)
+        inside = set(vertices)
         lists = {}
         for v in vertices:
             free = self.free(v, inside)
-            kept = (free if order is None else [color for color in order(v) if color in free])[
-                :longest
-            ]
-            lists[v] = (
-                kept
-                if v not in self.colors or self.colors[v] in kept
-                else [*kept[:-1], self.colors[v]]
-            )
+            if order is not None:
+                free = [color for color in order(v) if color in free]
+            kept = free[:longest]
+            if v in self.colors and self.colors[v] not in kept:
+                kept = [*kept[:-1], self.colors[v]]
+            lists[v] = kept
         graph = nx.empty_graph(vertices)
-        graph.add_edges_from(
-            (u, v)
-            for v in vertices
-            for u in self.graph[v]
-            if u in inside and not set(lists[u]).isdisjoint(lists[v])
-        )
+        for v in vertices:
+            for u in self.graph[v]:
+                if u in inside and not set(lists[u]).isdisjoint(lists[v]):
+                    graph.add_edge(u, v)
         return Problem(graph, lists)
