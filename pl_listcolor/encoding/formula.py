@@ -14,7 +14,6 @@ from .numbering import Edge
 # The solver holds Python's lock, so nothing can stop it within a slice of conflicts. A slice begins
 # at this size, and is halved while it takes longer than these seconds.
 _FIRST_SLICE = 5000
-# seconds; the solver holds Python's lock, so nothing can stop it within a slice
 _LONGEST_SLICE = 0.5
 # Saying that a vertex has only one color takes a clause for each pair, which for a longer list
 # costs more than it prunes.

@@ -4,10 +4,9 @@ iterations.
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import asdict, dataclass, field, fields
 from functools import cache
-from itertools import chain
 from typing import Any, NamedTuple
 
 import pennylane as qml
@@ -19,10 +18,16 @@ from ..synthesis.amplification import Amplification
 from ..synthesis.circuit import Item
 from ..synthesis.primitives.rotations import AND
 from ..templates.base import angle_sources
-from ..templates.gate_counter import ROTATION, SPELLED_OUT_ANDS, GateCounter, repetitions
+from ..templates.gate_counter import (
+    ROTATION,
+    SPELLED_OUT_ANDS,
+    GateCounter,
+    multiplied,
+    repetitions,
+)
 from ..templates.grover import ColoringGrover
 from ..templates.parameters import known_value, plain_weights
-from .depth import Ruler, Timeline, advanced, repeated
+from .depth import Front, Ruler, Timeline, advanced, repeated
 
 _HEADER = (
     "part",
@@ -81,7 +86,7 @@ class Resources(GateCounts):
     diffusion: GateCounts
 
     def to_dict(self) -> dict[str, Any]:
-        """The figures as plain data."""
+        """Return the figures as plain data."""
         return asdict(self)
 
     def _title(self) -> str:
@@ -119,44 +124,34 @@ def search_resources(
     circuits = layout.circuits
     angles = angle_sources(layout, plain_weights(layout.problem, weights))
     counter = GateCounter()
-    rulers = (Ruler(t_only=False), Ruler(t_only=True))
-    idle = [0.0] * circuits.width
+    ruler = Ruler(t_only=False)
+    t_ruler = Ruler(t_only=True)
 
     def measured(items: Sequence[Item]) -> _Part:
-        return _Part(counter.of(items), [ruler.timeline(items) for ruler in rulers])
+        return _Part(counter.of(items), ruler.timeline(items), t_ruler.timeline(items))
 
     def alone(part: _Part) -> GateCounts:
-        depths = (int(max(advanced(idle, timeline), default=0)) for timeline in part.timelines)
-        return GateCounts(**_figures(part.kinds, *depths))
+        depth = _depth_alone(part.timeline, circuits.width)
+        t_depth = _depth_alone(part.t_timeline, circuits.width)
+        return GateCounts(**_figures(part.kinds, depth, t_depth))
 
     @cache
-    def iteration(mark: float, reflect: float) -> list[_Part]:
-        return [*map(measured, circuits.iteration(angles, layout.limit, mark, reflect))]
+    def iteration(mark: float, reflect: float) -> tuple[_Part, _Part]:
+        oracle, diffusion = circuits.iteration(angles, layout.limit, mark, reflect)
+        return measured(oracle), measured(diffusion)
 
     start = measured(circuits.preparation(angles))
     repeats = repetitions(amplification.iterations, known_value(amplification.phi))
+    amplifying = [(_joined(*iteration(*phases)), times) for phases, times in repeats]
+    whole = circuits.in_order([(start, 1)], [amplifying])
     kinds: Counter[str] = Counter()
-    fronts = [idle, idle]
-    skipped = [0, 0]
-    for parts, times in circuits.in_order(
-        [([start], 1)], [[(iteration(*run.phases), run.times) for run in repeats]]
-    ):
-        for part in parts:
-            kinds.update({kind: times * number for kind, number in part.kinds.items()})
-        for i in range(len(rulers)):
-            fronts[i], more = repeated(
-                fronts[i], [moment for part in parts for moment in part.timelines[i]], times
-            )
-            skipped[i] += more
+    for part, times in whole:
+        kinds.update(multiplied(part.kinds, times))
+    depth = _depth([(part.timeline, times) for part, times in whole], circuits.width)
+    t_depth = _depth([(part.t_timeline, times) for part, times in whole], circuits.width)
     oracle, diffusion = iteration(*repeats[0].phases)
     return Resources(
-        **_figures(
-            kinds,
-            *(
-                int(max(front, default=0)) + more
-                for front, more in zip(fronts, skipped, strict=True)
-            ),
-        ),
+        **_figures(kinds, depth, t_depth),
         strategy=layout.strategy,
         wires=circuits.width,
         iterations=amplification.iterations,
@@ -169,7 +164,7 @@ def search_resources(
 def search_counts(
     layout: Layout, amplification: Amplification, weights: Weights | None = None
 ) -> dict[str, int]:
-    """The figures of :class:`GateCounts` but for the depths, which take most of the time."""
+    """Return the figures of :class:`GateCounts` without the depths, which take most of the time."""
     with qml.QueuingManager.stop_recording():
         search = ColoringGrover(layout, amplification.iterations, weights, phi=amplification.phi)
     return _figures(search.gate_kinds(), 0, 0)
@@ -186,7 +181,7 @@ class FaultTolerantCost(NamedTuple):
 
 
 def fault_tolerant_cost(layout: Layout, iterations: int, rounds: int = 1) -> FaultTolerantCost:
-    """Of plain Grover iterations, in a third of the time that :func:`search_resources` takes.
+    """Count plain Grover iterations, in a third of the time that :func:`search_resources` takes.
 
     The iterations may be shared among several ``rounds``, each of which prepares the start once.
     """
@@ -195,29 +190,55 @@ def fault_tolerant_cost(layout: Layout, iterations: int, rounds: int = 1) -> Fau
     counter = GateCounter()
     ruler = Ruler(t_only=True)
     start = circuits.preparation(angles)
-    iteration = (
-        list(chain(*circuits.iteration(angles, layout.limit, math.pi, math.pi)))
-        if iterations
-        else []
+    iteration: list[Item] = []
+    if iterations:
+        oracle, diffusion = circuits.iteration(angles, layout.limit, math.pi, math.pi)
+        iteration = oracle + diffusion
+
+    kinds = multiplied(counter.of(start), rounds) + multiplied(counter.of(iteration), iterations)
+    start_timeline = ruler.timeline(start)
+    whole = circuits.in_order([(start_timeline, 1)], [[(ruler.timeline(iteration), iterations)]])
+    t_depth = _depth(whole, circuits.width)
+    if rounds > 1:
+        t_depth += (rounds - 1) * _depth_alone(start_timeline, circuits.width)
+    figures = _figures(kinds, 0, t_depth)
+    return FaultTolerantCost(
+        wires=circuits.width,
+        t_gates=figures["t_gates"],
+        rotations=figures["rotations"],
+        t_depth=t_depth,
+        two_qubit_gates=figures["two_qubit_gates"],
     )
-    kinds: Counter[str] = Counter()
-    idle = front = [0.0] * circuits.width
-    t_depth = 0
-    for items, times in circuits.in_order([(start, 1)], [[(iteration, iterations)]]):
-        uses = rounds if items is start else times
-        timeline = ruler.timeline(items)
-        kinds.update({kind: uses * number for kind, number in counter.of(items).items()})
-        front, skipped = repeated(front, timeline, times)
-        t_depth += skipped + (
-            uses > times and (uses - times) * int(max(advanced(idle, timeline), default=0))
-        )
-    figures = _figures(kinds, 0, t_depth + int(max(front, default=0))) | {"wires": circuits.width}
-    return FaultTolerantCost(*(figures[name] for name in FaultTolerantCost._fields))
 
 
 class _Part(NamedTuple):
+    """A circuit's gates by kind, and its timelines in all gates and in T gates."""
+
     kinds: Counter[str]
-    timelines: list[Timeline]
+    timeline: Timeline
+    t_timeline: Timeline
+
+
+def _joined(first: _Part, second: _Part) -> _Part:
+    return _Part(
+        first.kinds + second.kinds,
+        first.timeline + second.timeline,
+        first.t_timeline + second.t_timeline,
+    )
+
+
+def _depth(stretches: Iterable[tuple[Timeline, int]], width: int) -> int:
+    """Return the depth of timelines in a row, each repeated so many times."""
+    front: Front = [0.0] * width
+    skipped = 0
+    for timeline, times in stretches:
+        front, more = repeated(front, timeline, times)
+        skipped += more
+    return int(max(front, default=0)) + skipped
+
+
+def _depth_alone(timeline: Timeline, width: int) -> int:
+    return int(max(advanced([0.0] * width, timeline), default=0))
 
 
 def _figures(kinds: Counter[str], depth: int, t_depth: int) -> dict[str, int]:

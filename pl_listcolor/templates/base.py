@@ -18,12 +18,12 @@ from ..errors import InputError
 from ..layout import Layout
 from ..start.distribution import Weights
 from ..start.spec import require_no_weights
-from ..synthesis.circuit import Item, flatten
+from ..synthesis.circuit import Gate, Item, flatten
 from ..synthesis.precision import Array
 from ..synthesis.preparation.turns import Angles
 from ..synthesis.primitives.relative_phase import is_half_turn
 from .estimator import tell_the_estimator
-from .gate_counter import GateCounter
+from .gate_counter import GateCounter, multiplied
 from .parameters import checked_weights, known_value, over_a_batch
 from .whole_boxes import warn_if_left_whole
 
@@ -86,7 +86,7 @@ class Template(Operation):
 
 @bind_new_parameters.register
 def _with_parameters(template: Template, data: Sequence[Array]) -> Template:
-    """PennyLane's own way would copy the batch size along with the rest."""
+    """Rebuild the template. PennyLane's own way would copy the batch size along with the rest."""
     return template._unflatten(data, template._flatten()[1])
 
 
@@ -103,26 +103,27 @@ class ProblemTemplate(Template):
     ) -> None:
         vectors = checked_weights(require_layout(layout).problem, weights, batch=True)
         require_no_weights(layout.coins, vectors)
-        self.set_up(
-            (*vectors.values(), *phases),
-            layout.wires + Wires(extra),
-            layout=layout,
-            weighted=tuple(vectors),
-            **options,
-        )
-        shapes = zip(map(qml.math.shape, self.data), self.ndim_params, strict=True)
-        if len(sizes := {shape[0] for shape, ndim in shapes if len(shape) > ndim}) > 1:
+        data = (*vectors.values(), *phases)
+        wires = layout.wires + Wires(extra)
+        self.set_up(data, wires, layout=layout, weighted=tuple(vectors), **options)
+        batch_sizes = {
+            qml.math.shape(value)[0]
+            for value, ndim in zip(self.data, self.ndim_params, strict=True)
+            if qml.math.ndim(value) > ndim
+        }
+        if len(batch_sizes) > 1:
             raise InputError(
-                f"the batches of weights and phases must have one size, not {sorted(sizes)}"
+                f"the batches of weights and phases must have one size, not {sorted(batch_sizes)}"
             )
 
     @property
     def ndim_params(self) -> tuple[int, ...]:
-        """Of each parameter without a batch: a vector of weights, and a phase or a table of
-        phases.
+        """The axes of each parameter without a batch: 1 for weights, 0 for a phase, 2 for a
+        table.
         """
         vectors = len(self.hyperparameters["weighted"])
-        return (1,) * vectors + tuple(2 * (qml.math.ndim(phi) > 1) for phi in self.data[vectors:])
+        phases = tuple(2 if qml.math.ndim(phi) > 1 else 0 for phi in self.data[vectors:])
+        return (1,) * vectors + phases
 
     @property
     def work_wires(self) -> Wires:
@@ -140,32 +141,32 @@ class ProblemTemplate(Template):
         return dict(zip(self.hyperparameters["weighted"], self.data, strict=False))
 
     def circuits(self, angles: Angles, phi: np.ndarray | None) -> Iterator[tuple[list[Item], int]]:
-        """Its parts, each with how often it is applied.
+        """Yield its parts, each with how often it is applied.
 
         :meta private:
         """
         raise NotImplementedError
 
     def gate_kinds(self) -> Counter[str]:
-        """How many gates of each kind it has. Nothing is unrolled.
+        """Count its gates of each kind. Nothing is unrolled.
 
         :meta private:
         """
         # What is traced, or differs within a batch, is counted as some arbitrary number.
         known = [
-            known_value(x) if qml.math.ndim(x) == ndim else None
-            for x, ndim in zip(self.data, self.ndim_params, strict=True)
+            known_value(value) if qml.math.ndim(value) == ndim else None
+            for value, ndim in zip(self.data, self.ndim_params, strict=True)
         ]
-        lists = self.layout.problem.lists
-        weights = {
-            v: np.arange(1.0, len(lists[v]) + 1) if w is None else w
-            for v, w in zip(self.weights, known, strict=False)
-        }
-        phi = known[-1] if len(known) > len(weights) else np.array(math.pi)
+        weights = {}
+        for v, vector in zip(self.weights, known, strict=False):
+            arbitrary = np.arange(1.0, len(self.layout.problem.lists[v]) + 1)
+            weights[v] = arbitrary if vector is None else vector
+        has_phase = len(known) > len(weights)
+        phi = known[-1] if has_phase else np.array(math.pi)
         counter = GateCounter()
-        kinds = Counter[str]()
+        kinds: Counter[str] = Counter()
         for items, times in self.circuits(angle_sources(self.layout, weights), phi):
-            kinds.update({kind: times * number for kind, number in counter.of(items).items()})
+            kinds.update(multiplied(counter.of(items), times))
         return kinds
 
     def map_wires(self, wire_map: Mapping[Any, Any]) -> Self:
@@ -196,23 +197,23 @@ def angle_sources(layout: Layout, weights: Mapping[Any, Array]) -> Angles:
 
 def operators(items: Iterable[Item], wires: Wires) -> list[Operator]:
     """Turn gates on numbered wires into PennyLane operators."""
-    made = []
     labels = wires.labels
-    for gate in flatten(items):
-        on = [labels[wire] for wire in gate.wires]
-        if gate.name == "MultiControlledX":
-            borrowed = [labels[wire] for wire in gate.borrowed]
-            made.append(qml.MultiControlledX(on, list(gate.values), borrowed, "borrowed"))
-        elif gate.name in ("And", "UnAnd"):
-            conjunction = qml.TemporaryAND(on, gate.values)
-            made.append(conjunction if gate.name == "And" else qml.adjoint(conjunction))
-        elif gate.name in ("Sdg", "Tdg"):
-            made.append(qml.adjoint(getattr(qml, gate.name[0])(on)))
-        else:
-            made.append(
-                getattr(qml, gate.name)(*(() if gate.angle is None else (gate.angle,)), wires=on)
-            )
-    return made
+    return [_operator(gate, labels) for gate in flatten(items)]
+
+
+def _operator(gate: Gate, labels: Sequence[Hashable]) -> Operator:
+    on = [labels[wire] for wire in gate.wires]
+    if gate.name == "MultiControlledX":
+        borrowed = [labels[wire] for wire in gate.borrowed]
+        return qml.MultiControlledX(on, list(gate.values), borrowed, "borrowed")
+    if gate.name == "And":
+        return qml.TemporaryAND(on, gate.values)
+    if gate.name == "UnAnd":
+        return qml.adjoint(qml.TemporaryAND(on, gate.values))
+    if gate.name in ("Sdg", "Tdg"):
+        return qml.adjoint(getattr(qml, gate.name.removesuffix("dg"))(on))
+    kind = getattr(qml, gate.name)
+    return kind(wires=on) if gate.angle is None else kind(gate.angle, wires=on)
 
 
 class _Outline(NamedTuple):

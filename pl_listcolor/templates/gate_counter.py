@@ -1,6 +1,4 @@
-"""How many gates of each kind a circuit has, read off its gates. Each distinct block is read
-once.
-"""
+"""Count a circuit's gates by kind. Each distinct block is read only once."""
 
 import math
 from collections import Counter
@@ -18,6 +16,8 @@ from .lowering import lowered
 SPELLED_OUT_ANDS = "spelled-out ANDs"
 ROTATION = "rotation"
 _KINDS = {"Tdg": "T", "Sdg": "S", "RY": ROTATION, "RZ": ROTATION, "PhaseShift": ROTATION}
+# A multiple of this is counted as it is. Any other phase gives no multiple of π/4 however often it
+# is halved, and so costs what all such phases cost.
 _FINEST_SPECIAL_PHASE = math.pi / 64
 
 
@@ -49,21 +49,27 @@ class GateCounter:
                 counts[item.name] += 1
         counts["CNOT"] += cnots
         for key, times in parts.items():
-            counts.update({kind: times * number for kind, number in self._of_block(*key).items()})
+            counts.update(multiplied(self._of_block(*key), times))
         return counts
 
     def _of_block(self, block: Block, inverse: bool) -> Counter[str]:
         if (block, inverse) not in self._blocks:
-            counts = self._blocks[block, inverse] = self.of(block.items)
+            counts = self.of(block.items)
             counts[SPELLED_OUT_ANDS] += block.ands
             if inverse:
                 counts["And"], counts["UnAnd"] = counts["UnAnd"], counts["And"]
+            self._blocks[block, inverse] = counts
         return self._blocks[block, inverse]
+
+
+def multiplied(kinds: Counter[str], times: int) -> Counter[str]:
+    """Return the counts of a circuit that is applied so many times."""
+    return Counter({kind: times * number for kind, number in kinds.items()})
 
 
 @lru_cache(maxsize=65_536)
 def kinds_of(name: str, angle: Any) -> tuple[str, ...]:
-    """Of the parts of a one-qubit gate."""
+    """Return the kinds of the Clifford and T gates and rotations that make up a one-qubit gate."""
     return tuple(
         _KINDS.get(part.name, part.name)
         for part in in_clifford_t(Gate(name, (0,), angle))
@@ -79,14 +85,15 @@ class Repetition(NamedTuple):
 
 
 def repetitions(iterations: int, phi: np.ndarray | None) -> list[Repetition]:
-    """A phase that is unknown, or no simple fraction of π, costs the same as the phase 1."""
+    """Group the iterations by cost. A phase that is unknown or not special costs what 1 does."""
     typical = np.ones(())
     if phi is not None:
         multiples = phi / _FINEST_SPECIAL_PHASE
-        typical = np.where(np.abs(multiples - multiples.round()) < 1e-9, phi, 1.0)
-    if typical.ndim == 0 or not iterations:
-        return [Repetition((float(typical) if typical.ndim == 0 else math.pi,) * 2, iterations)]
-    return [
-        Repetition(tuple(map(float, row)), len(list(rows)))
-        for row, rows in groupby(map(tuple, typical))
-    ]
+        is_special = np.abs(multiples - multiples.round()) < 1e-9
+        typical = np.where(is_special, phi, 1.0)
+    if typical.ndim == 0:
+        return [Repetition((float(typical), float(typical)), iterations)]
+    if not iterations:
+        return [Repetition((math.pi, math.pi), 0)]
+    pairs = map(tuple, typical.tolist())
+    return [Repetition(pair, len(list(equal))) for pair, equal in groupby(pairs)]

@@ -84,8 +84,9 @@ class ColoringGrover(ProblemTemplate):
         strategy = self.layout.circuits
         yield strategy.preparation(angles), 1
         for phases, times in repetitions(self.hyperparameters["iterations"], phi):
-            for part in strategy.iteration(angles, self.layout.limit, *phases) if times else ():
-                yield part, times
+            if times:
+                for part in strategy.iteration(angles, self.layout.limit, *phases):
+                    yield part, times
 
     @staticmethod
     def compute_decomposition(
@@ -122,8 +123,9 @@ def written_out(
     weights: Weights | None,
     write: Callable[[Iterable[Item]], list[_T]],
 ) -> list[_T]:
-    """The gates of :class:`ColoringGrover` for plain numbers, as ``write`` gives them. Equal
-    iterations are shared.
+    """Return the gates of :class:`ColoringGrover` for plain numbers, as ``write`` gives them.
+
+    Equal iterations are written once and shared.
     """
     iterations, phi = amplification
     circuits = layout.circuits
@@ -140,7 +142,7 @@ def written_out(
 def search_gates(
     layout: Layout, amplification: Amplification, weights: Weights | None
 ) -> list[Operator]:
-    """The same as operators."""
+    """Return the gates of :class:`ColoringGrover` for plain numbers, as operators."""
     _require_writable(amplification.iterations)
     with qml.QueuingManager.stop_recording():
         return written_out(layout, amplification, weights, partial(operators, wires=layout.wires))

@@ -16,11 +16,15 @@ from ..synthesis.primitives.multiplexer import mask_wires, walsh
 from ..tables.arguments import costs_as_mapping
 from .base import require_layout
 
+# PennyLane takes about a gigabyte to hold so many.
 MAX_WORDS = 1_000_000
+
+_Words = dict[tuple[int, ...], float]
+"""The coefficient of each product of Z, by its wires."""
 
 
 def conflict_hamiltonian(layout: Layout, costs: CostTable | None = None) -> Any:
-    """A sum of products of Z whose value on a list state is the number of edges with a conflict.
+    """Return a sum of products of Z whose value on a list state is its number of conflicts.
 
     With ``costs``, a proper coloring's value is its total, and each conflict adds more than the
     totals can differ. The lowest list state is then a cheapest proper coloring, if there is one.
@@ -42,17 +46,13 @@ def conflict_hamiltonian(layout: Layout, costs: CostTable | None = None) -> Any:
     coding = require_layout(layout).coding
     registers = coding.registers
     edges = coding.numbering.edges
-    if (most := sum(1 << len(registers[u] + registers[v]) for u, v in edges)) > MAX_WORDS:
+    most_words = sum(2 ** len(registers[u] + registers[v]) for u, v in edges)
+    if most_words > MAX_WORDS:
         raise LimitError(
-            f"the Hamiltonian could take {magnitude(most)} words, and the limit is {MAX_WORDS:,}"
+            f"the Hamiltonian could take {magnitude(most_words)} words, and the limit is "
+            f"{MAX_WORDS:,}"
         )
-    words: dict[tuple[int, ...], float] = defaultdict(float, {(): 0.0})
-
-    def add(values: np.ndarray, wires: Sequence[int]) -> None:
-        spectrum = walsh(values.astype(float).ravel())
-        for mask in np.flatnonzero(spectrum).tolist():
-            words[tuple(sorted(wires[-1 - bit] for bit in mask_wires(mask)))] += spectrum[mask]
-
+    words: _Words = defaultdict(float, {(): 0.0})
     penalty = 1.0
     if costs is not None:
         scaled = Costs.of(coding.numbering, costs_as_mapping(costs, layout.problem.lists))
@@ -60,24 +60,37 @@ def conflict_hamiltonian(layout: Layout, costs: CostTable | None = None) -> Any:
         penalty = float(scaled.unit * (scaled.span + 1))
         words[()] += float(scaled.least)
         for steps, register in zip(scaled.by_code(coding.places), registers, strict=True):
-            add(np.array(steps)[_stand_ins(len(steps))] * float(scaled.unit), register)
+            by_value = np.array(steps)[_stand_ins(len(steps))]
+            _add_function(words, by_value * float(scaled.unit), register)
     for u, v in edges:
-        clashes = ~coding.differ(u, v)[
-            np.ix_(_stand_ins(coding.sizes[u]), _stand_ins(coding.sizes[v]))
-        ]
-        add(penalty * clashes, registers[u] + registers[v])
-
-    def product(wires: tuple[int, ...]) -> Any:
-        factors = [qml.Z(layout.wires[wire]) for wire in wires] or [qml.Identity(layout.wires[:1])]
-        return qml.prod(*factors) if len(factors) > 1 else factors[0]
+        values = np.ix_(_stand_ins(coding.sizes[u]), _stand_ins(coding.sizes[v]))
+        has_conflict = ~coding.differ(u, v)[values]
+        _add_function(words, np.where(has_conflict, penalty, 0.0), registers[u] + registers[v])
 
     kept = {wires: float(weight) for wires, weight in words.items() if weight or not wires}
     with qml.QueuingManager.stop_recording():
-        return qml.Hamiltonian(list(kept.values()), [product(wires) for wires in kept])
+        return qml.Hamiltonian(list(kept.values()), [_product(layout, wires) for wires in kept])
+
+
+def _add_function(words: _Words, values: np.ndarray, wires: Sequence[int]) -> None:
+    """Add the diagonal operator that has these values on the wires. Its Walsh transform gives its
+    words.
+    """
+    spectrum = walsh(values.astype(float).ravel())
+    for mask in np.flatnonzero(spectrum).tolist():
+        word = tuple(sorted(wires[-1 - bit] for bit in mask_wires(mask)))
+        words[word] += spectrum[mask]
+
+
+def _product(layout: Layout, wires: tuple[int, ...]) -> Any:
+    if not wires:
+        return qml.Identity(layout.wires[:1])
+    factors = [qml.Z(layout.wires[wire]) for wire in wires]
+    return qml.prod(*factors) if len(factors) > 1 else factors[0]
 
 
 def _stand_ins(colors: int) -> np.ndarray:
-    """For each value of a register, the code that it is read as: itself, or itself without its top
+    """Return the code that each value of a register is read as: itself, or itself less its top
     bit.
     """
     values = np.arange(1 << bit_width(colors))

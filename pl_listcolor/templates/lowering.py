@@ -19,18 +19,15 @@ def lowered(gate: Gate) -> list[Item]:
     """Spell out one gate that has control values. An AND is undone by its inverse, since an export
     measures nothing.
     """
-    flips = [
-        Gate("PauliX", (wire,))
-        for wire, value in zip(gate.wires, gate.values, strict=False)
-        if not value
+    zero_controls = [
+        wire for wire, value in zip(gate.wires, gate.values, strict=False) if not value
     ]
+    flips = [Gate("PauliX", (wire,)) for wire in zero_controls]
     if gate.name == "MultiControlledX":
-        return [
-            *flips,
-            Step(_core(len(gate.values), len(gate.borrowed)), gate.wires + gate.borrowed),
-            *flips,
-        ]
-    return [*flips, Step(AND, gate.wires, gate.name == "UnAnd"), *flips]
+        core = Step(_core(len(gate.values), len(gate.borrowed)), gate.wires + gate.borrowed)
+    else:
+        core = Step(AND, gate.wires, inverse=gate.name == "UnAnd")
+    return [*flips, core, *flips]
 
 
 def elementary(items: Iterable[Item]) -> Iterator[Gate]:
@@ -43,7 +40,7 @@ def elementary(items: Iterable[Item]) -> Iterator[Gate]:
 
 
 def euler_angles(matrix: np.ndarray) -> tuple[float, float, float]:
-    """(θ, φ, λ) with ``matrix`` equal to RZ(φ) RY(θ) RZ(λ) up to a phase."""
+    """Return (θ, φ, λ) such that ``matrix`` is RZ(φ) RY(θ) RZ(λ), up to a phase."""
     (a, _), (b, _) = matrix / cmath.sqrt(np.linalg.det(matrix))
     return (
         2 * math.atan2(abs(b), abs(a)),

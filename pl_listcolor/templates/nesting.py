@@ -26,22 +26,22 @@ def nested(
     made: list[Operator] = []
     wires = Wires(wires)
     for item in items:
-        if not isinstance(item, Step) or not item.vertices:
-            made += operators([item], wires)
-            continue
-        on = [wires[wire] for wire in item.wires]
-        first, *second = (layout.coding.colors(i) for i in item.vertices)
-        if second:
-            assert isinstance(layout.circuits, Paper)
-            made.append(EdgeOracle(first, second[0], on, layout.circuits.edge_method))
+        if isinstance(item, Step) and item.vertices:
+            made.append(_template(item, layout, wires, weights))
         else:
-            template = ListSuperposition(
-                weights.get(
-                    layout.problem.numbering.vertices[item.vertices[0]], np.ones(len(first))
-                ),
-                on,
-            )
-            made.append(qml.adjoint(template) if item.inverse else template)
-    # An empty decomposition is legal, but PennyLane's estimator and its matrices of no gates trip
-    # on it.
+            made += operators([item], wires)
+    # An empty decomposition is legal, but PennyLane's estimator and its matrices trip on it.
     return made or [qml.Identity(wires[:1])]
+
+
+def _template(step: Step, layout: Layout, wires: Wires, weights: Mapping[Any, Array]) -> Operator:
+    """Make the O_uv or the U_v that a step stands for."""
+    on = [wires[wire] for wire in step.wires]
+    if len(step.vertices) == 2:
+        assert isinstance(layout.circuits, Paper)
+        list_u, list_v = map(layout.coding.colors, step.vertices)
+        return EdgeOracle(list_u, list_v, on, layout.circuits.edge_method)
+    [v] = step.vertices
+    even = np.ones(layout.coding.sizes[v])
+    template = ListSuperposition(weights.get(layout.problem.numbering.vertices[v], even), on)
+    return qml.adjoint(template) if step.inverse else template

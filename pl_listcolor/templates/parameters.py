@@ -1,4 +1,4 @@
-"""Weights and phases as users give them: checked, and carried through JAX by any autodiff
+"""Weights and phases as users give them. They are checked, and carried through JAX by any autodiff
 library.
 """
 
@@ -22,19 +22,21 @@ _NO_BATCH = ". Only the templates, qnode and success_probability take a batch"
 
 
 def is_traced(value: Array) -> bool:
-    """Whether JAX, autograd or PyTorch is following ``value``."""
+    """Say whether JAX, autograd or PyTorch is following ``value``."""
     if _is_torch(value):
         return bool(value.requires_grad and sys.modules["torch"].is_grad_enabled())
     return is_tracer(value) or isbox(value)
 
 
 def _is_torch(value: object) -> bool:
-    """PyTorch is no dependency: whoever passes a tensor has imported it."""
+    """Say whether it is a tensor. PyTorch is no dependency, but whoever passes one has imported
+    it.
+    """
     return "torch" in sys.modules and isinstance(value, sys.modules["torch"].Tensor)
 
 
 def known_value(value: Array) -> np.ndarray | None:
-    """The numbers behind a parameter, or None under ``jit`` or ``vmap``."""
+    """Return the numbers behind a parameter, or None under ``jit`` or ``vmap``."""
     if _is_torch(value):
         return np.asarray(value.detach().cpu().numpy())
     value = value.to_concrete_value() if is_tracer(value) else getval(value)
@@ -49,26 +51,22 @@ def checked_vector(
     """
     vector = _real_array(f"the weights of {owner}", weights)
     shape = qml.math.shape(vector)
-    if len(shape) not in (1, 1 + batch) or 0 in shape or length not in (None, shape[-1]):
-        wanted = f"one weight for each of its {length or 'listed'} colors"
+    allowed_axes = (1, 2) if batch else (1,)
+    if len(shape) not in allowed_axes or 0 in shape or length not in (None, shape[-1]):
+        hint = _NO_BATCH if len(shape) == 2 and not batch else ""
         raise InputError(
-            f"{owner} needs {wanted}, not shape"
-            f" {shape}{_NO_BATCH * (len(shape) == 2 and not batch)}"
+            f"{owner} needs one weight for each of its {length or 'listed'} colors, "
+            f"not shape {shape}{hint}"
         )
     values = known_value(vector)
-    if values is not None and ((values < 0).any() or not values.any(axis=-1).all()):
-        negative = (values < 0).any()
-        fault = (
-            "include a negative one"
-            if negative
-            else "are all zero" + " in one row" * (values.ndim > 1)
-        )
-        cure = (
-            "; train their logarithms, and pass exp of those"
-            if is_traced(vector) and negative
-            else ""
-        )
-        raise InputError(f"the weights of {owner} {fault}: {values.tolist()}{cure}")
+    if values is None:
+        return vector
+    if (values < 0).any():
+        cure = "; train their logarithms, and pass exp of those" if is_traced(vector) else ""
+        raise InputError(f"the weights of {owner} include a negative one: {values.tolist()}{cure}")
+    if not values.any(axis=-1).all():
+        where = " in one row" if values.ndim > 1 else ""
+        raise InputError(f"the weights of {owner} are all zero{where}: {values.tolist()}")
     return vector
 
 
@@ -94,9 +92,7 @@ def checked_weights(
 
 
 def plain_weights(problem: Problem, weights: Weights | None) -> dict[Any, np.ndarray]:
-    """The same as plain numbers, for samples, counts of gates and export, which have no
-    gradient.
-    """
+    """Return the checked weights as plain numbers, for uses that have no gradient."""
     return {
         v: np.asarray(known_value(vector), dtype=float)
         for v, vector in checked_weights(problem, weights).items()
@@ -104,20 +100,25 @@ def plain_weights(problem: Problem, weights: Weights | None) -> dict[Any, np.nda
 
 
 def checked_phase(phi: Array, rows: int | None = None, batch: bool = False) -> Array:
-    """Return a phase, or with ``rows`` either that or a table of that many pairs. With ``batch``,
-    perhaps many.
+    """Return a phase, or with ``rows`` perhaps a table of that many pairs.
+
+    With ``batch`` it may be many of either.
     """
     phase = _real_array("phi", phi)
     shape = qml.math.shape(phase)
     single = ((), (rows, 2))
     is_batch = bool(shape) and shape[0] > 0 and shape[1:] in single
     if shape not in single and not (batch and is_batch):
-        table = "" if rows is None else f" or a table of shape ({rows}, 2)"
-        raise InputError(
-            f"phi must be one number{table}{', or a batch' * batch}, not shape"
-            f" {shape}{_NO_BATCH * is_batch}"
-        )
-    return float(phase) if type(phase) is np.ndarray and phase.ndim == 0 else phase
+        wanted = "one number"
+        if rows is not None:
+            wanted += f" or a table of shape ({rows}, 2)"
+        if batch:
+            wanted += ", or a batch"
+        hint = _NO_BATCH if is_batch else ""
+        raise InputError(f"phi must be {wanted}, not shape {shape}{hint}")
+    if type(phase) is np.ndarray and phase.ndim == 0:
+        return float(phase)
+    return phase
 
 
 def is_batched(phi: Array, vectors: Iterable[Array]) -> bool:
@@ -145,8 +146,9 @@ def through_jax(function: Callable[[Array], Array], vector: Array) -> Array:
 
 
 def over_a_batch(function: Callable[[Array], Array], weights: Array, axis: int) -> Array:
-    """:func:`through_jax` for a vector, or for each row of a batch. The results are then stacked
-    along ``axis``.
+    """Apply :func:`through_jax` to a vector, or to each row of a batch.
+
+    The results for a batch are stacked along ``axis``.
     """
     shape = qml.math.shape(weights)
     if len(shape) == 1:
@@ -163,9 +165,17 @@ def _autograd_call(function: Callable[[Array], Array], vector: Array) -> Array:
 def _pull_back(
     _: Array, function: Callable[[Array], Array], vector: Array
 ) -> Callable[[Array], Array]:
-    return lambda cotangent: in_float64(
-        lambda x: jax.vjp(function, x)[1](np.asarray(cotangent, float))[0], vector
-    )
+    """Return the map from a cotangent of the function's value to its gradient at ``vector``."""
+
+    def gradient(cotangent: Array) -> Array:
+        def at(point: Array) -> Array:
+            _, pull = jax.vjp(function, point)
+            [pulled] = pull(np.asarray(cotangent, float))
+            return pulled
+
+        return in_float64(at, vector)
+
+    return gradient
 
 
 defvjp(_autograd_call, _pull_back, argnums=(1,))

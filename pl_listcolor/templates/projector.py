@@ -14,6 +14,7 @@ from ..errors import LimitError
 from ..layout import Layout
 from .base import require_layout
 
+# A table over so many wires takes 8 GiB, and a matrix over the next number 2 GiB.
 MAX_TABLE_WIRES = 30
 MAX_MATRIX_WIRES = 14
 ONLY_A_SLICE = (

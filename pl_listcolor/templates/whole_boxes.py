@@ -9,11 +9,12 @@ import warnings
 from types import FrameType
 
 RECIPE = 'qml.decompose(circuit, gate_set={"CNOT", "RX", "RY", "RZ", "GlobalPhase"})'
+# In PennyLane 0.45, ``fold_global`` lies within so many frames of the adjoint that it makes.
 _FRAMES_TO_FOLDING = 8
 
 
 def warn_if_left_whole(name: str, asker: FrameType) -> None:
-    """``asker`` is the frame that asked a template for its name."""
+    """Warn if ``asker``, the frame that asked a template for its name, belongs to a noise tool."""
     function = asker.f_code.co_name
     module = asker.f_globals.get("__name__", "")
     if function == "stop_at" and module.startswith("pennylane.noise"):

@@ -38,7 +38,7 @@ class _Bit(NamedTuple):
 
 def check_measurement(measurement: MeasurementProcess, layout: Layout, has_shots: bool) -> None:
     """Refuse a measurement that is not one in the computational basis."""
-    kinds: tuple[type, ...] = (ProbabilityMP, ExpectationMP)
+    kinds: Any = (ProbabilityMP, ExpectationMP)
     if has_shots:
         kinds += (SampleMP, CountsMP)
     if not isinstance(measurement, kinds):

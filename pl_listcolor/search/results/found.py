@@ -129,7 +129,9 @@ class Result(Run):
         vertices = {key: v for v, key in json_keys(problem.lists).items()}
 
         def window(record: dict[str, Any]) -> Window:
-            labels = {name: tuple(vertices[key] for key in record[name]) for name in _OF_VERTICES}
+            labels: dict[str, Any] = {
+                name: tuple(vertices[key] for key in record[name]) for name in _OF_VERTICES
+            }
             return Window(**record | labels)
 
         restored["windows"] = tuple(map(window, data.get("windows", ())))
