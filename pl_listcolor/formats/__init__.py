@@ -28,8 +28,9 @@ from . import listcol
 
 @cache
 def known_formats() -> dict[str, Format]:
-    """Every format, by name. The modules of this package and of ``tables`` that have a ``FORMATS``
-    list are found.
+    """Return every format by name.
+
+    They are found in the ``FORMATS`` lists of the modules of this package and of ``tables``.
     """
     packages = (tables, sys.modules[__name__])
     modules = (
@@ -41,8 +42,8 @@ def known_formats() -> dict[str, Format]:
 
 
 def __getattr__(name: str) -> tuple[str, ...]:
-    """``FORMATS`` is made on first use, since the Sudoku format needs a module that imports this
-    one.
+    """Make ``FORMATS`` on first use, so that importing this package does not import every
+    reader.
     """
     if name != "FORMATS":
         raise AttributeError(name)
@@ -59,7 +60,7 @@ class Reading(NamedTuple):
     draft: Draft
 
     def problem(self, colors: Colors) -> Problem:
-        """Finish. Vertices without a list take ``colors``: those given, or 1 to k."""
+        """Finish the problem. A vertex with no list takes ``colors``, or for a number k, 1 to k."""
         ready: Problem | None = self.draft.ready
         if ready is None:
             return Problem(self.draft.graph, self.draft.all_lists(colors))
@@ -100,7 +101,7 @@ def read(
         InputError: the file is malformed, cut short, ambiguous or past a limit. The message names
             the file, the line and the cause.
     """
-    return reading(
+    found = reading(
         path,
         format,
         lists=lists,
@@ -108,7 +109,8 @@ def read(
         encoding=encoding,
         pick=pick,
         columns=columns,
-    ).problem(colors)
+    )
+    return found.problem(colors)
 
 
 def reading(
@@ -122,40 +124,27 @@ def reading(
     columns: Sequence[Any] | None = None,
 ) -> Reading:
     """Do what :func:`read` does, short of giving every vertex a list."""
-    if format is not None and (format := str(format).lower()) not in (*known_formats(), "tsv"):
-        raise InputError(
-            f"unknown format {format!r}: choose from {', '.join(known_formats())}, tsv"
-        )
-    pick = None if pick is None else whole_number(spelled("pick"), pick, 1)
+    if format is not None:
+        format = _checked_format(format)
+    if pick is not None:
+        pick = whole_number(spelled("pick"), pick, 1)
     source = graph_table(path) if is_table(path) else _loaded("path", path, encoding)
     if is_workbook(source):
         source = as_table(source, pick, may_pick=True)
-        pick = None
+        pick = None  # It has chosen the sheet, and so is spent.
     elif format in (None, *_TABLES, "tsv"):
         source = as_table(source)
     if columns is not None:
-        source = picked(from_pandas(path, with_index=True) if is_pandas(path) else source, columns)
-    beside = (
-        None
-        if lists is None
-        else lists_table(lists)
-        if is_table(lists)
-        else as_table(_loaded("lists", lists, encoding))
-    )
+        whole = from_pandas(path, with_index=True) if is_pandas(path) else source
+        source = picked(whole, columns)
+    beside = _file_of_lists(lists, encoding)
     entries = [] if beside is None else _read_lists(beside)
-    request = Request(
-        source, frozenset(entry.vertex for entry in entries), attribute, pick, format is not None
-    )
+    named = frozenset(entry.vertex for entry in entries)
+    request = Request(source, named, attribute, pick, forced=format is not None)
     form = _chosen(request, format)
-    for option in ("attribute", "pick"):
-        if getattr(request, option) is not None and option not in form.options:
-            takers = ", ".join(
-                name for name, other in known_formats().items() if option in other.options
-            )
-            raise source.error(
-                None, f"{spelled(option)} goes with {takers}, but this file is {form.name}"
-            )
+    _require_options_apply(request, form)
 
+    # The lists come first where they may add vertices, and last where they may not.
     draft = Draft(source)
     if beside is not None and not form.complete:
         draft.add_lists(entries, beside, complete=False)
@@ -177,6 +166,31 @@ def from_text(name: str, text: str, format: str) -> Reading:
     return Reading(form, draft)
 
 
+def _checked_format(given: object) -> str:
+    name = str(given).lower()
+    if name not in (*known_formats(), "tsv"):
+        raise InputError(f"unknown format {name!r}: choose from {', '.join(known_formats())}, tsv")
+    return name
+
+
+def _file_of_lists(lists: Any, encoding: str | None) -> InputFile | None:
+    if lists is None:
+        return None
+    if is_table(lists):
+        return lists_table(lists)
+    return as_table(_loaded("lists", lists, encoding))
+
+
+def _require_options_apply(request: Request, form: Format) -> None:
+    for option in ("attribute", "pick"):
+        if getattr(request, option) is not None and option not in form.options:
+            takers = [name for name, other in known_formats().items() if option in other.options]
+            raise request.source.error(
+                None,
+                f"{spelled(option)} goes with {', '.join(takers)}, but this file is {form.name}",
+            )
+
+
 def _loaded(name: str, path: Any, encoding: str | None) -> InputFile:
     if not isinstance(path, str | bytes | os.PathLike):
         raise InputError(
@@ -187,24 +201,24 @@ def _loaded(name: str, path: Any, encoding: str | None) -> InputFile:
 
 
 def _chosen(request: Request, name: str | None) -> Format:
+    """Return the format that the user named, or else the one that fits."""
     formats = known_formats()
     source = request.source
-    if name is None and isinstance(source, Table):
-        return decide(request, READINGS + [formats["sudoku"]] * (not source.headed))
     if name is None:
-        return decide(request, list(formats.values()))
+        if not isinstance(source, Table):
+            return decide(request, list(formats.values()))
+        return decide(request, READINGS if source.headed else [*READINGS, formats["sudoku"]])
     if not name.startswith("dimacs") and not source.text.strip():
         raise source.error(None, "the file is empty")
     if name == "edges" and is_headed(source):
         return formats["edges-header"]
     if name not in ("csv", "tsv"):
         return formats[name]
-    # These two names stand for any table; with no header, that is one of edges if it can be.
-    plain = next(
-        (formats[table] for table in ("csv", "groups", "edges") if formats[table].fit(request)),
-        None,
-    )
-    return plain or decide(request)
+    # These two names stand for any table. With no header, that is one of edges if it can be.
+    for usual in ("csv", "groups", "edges"):
+        if formats[usual].fit(request):
+            return formats[usual]
+    return decide(request)
 
 
 def _read_lists(source: InputFile) -> list[Listed]:

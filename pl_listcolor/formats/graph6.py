@@ -1,4 +1,10 @@
-"""graph6 and sparse6, through NetworkX: one graph a line, with vertices from 0."""
+"""graph6 and sparse6, through NetworkX. Each line is one graph, with vertices from 0::
+
+    Bw
+    :Fa@x^
+
+The first is a triangle in graph6, and the colon marks the second as sparse6.
+"""
 
 import re
 from itertools import islice
@@ -11,16 +17,24 @@ from ..inputs.input_file import InputFile
 
 _HEADER = re.compile(r">>(graph|sparse)6<<")
 _CODE = re.compile(r":?[?-~]+")
+# So many lines are looked at to tell the format.
 _SAMPLE = 100
-_LONGEST_BY_ACCIDENT = 4  # "D|E" is a graph of five vertices, and an edge
+# A shorter line can be a code by accident: "D|E" is a graph of five vertices, and also an edge.
+_LONGEST_BY_ACCIDENT = 4
 
 
 def _order(code: str) -> tuple[int, str]:
-    """The number of vertices, and the characters after it."""
-    start, end = (2, 8) if code.startswith("~~") else (1, 4) if code.startswith("~") else (0, 1)
-    return sum(
-        (ord(digit) - 63) << 6 * i for i, digit in enumerate(reversed(code[start:end]))
-    ), code[end:]
+    """Return the number of vertices, and the characters after it. Each character holds six bits."""
+    if code.startswith("~~"):
+        digits = slice(2, 8)
+    elif code.startswith("~"):
+        digits = slice(1, 4)
+    else:
+        digits = slice(0, 1)
+    vertices = 0
+    for digit in code[digits]:
+        vertices = 64 * vertices + ord(digit) - 63
+    return vertices, code[digits.stop :]
 
 
 def _is_graph(line: str) -> bool:

@@ -1,7 +1,17 @@
-"""GraphML, GEXF and GML through NetworkX, with the lists in a node attribute."""
+"""GraphML, GEXF and GML through NetworkX, with the lists in a node attribute.
+
+In GML, the shortest of the three, a problem looks like this::
+
+    graph [
+        node [ id 1 label "a" colors "red blue" ]
+        node [ id 2 label "b" colors "red" ]
+        edge [ source 1 target 2 ]
+    ]
+"""
 
 import io
 import re
+from collections import Counter
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -15,7 +25,10 @@ from ..inputs.draft import Draft, list_attributes
 from ..inputs.input_file import MAX_NESTING, InputFile
 from .dot import is_dot
 
-_ODD_NUMBER = r"""(?ix) "[^"]*+" | \b(?!(?:id|label|source|target)\s) (\w++\s++) [+-]?(?:inf(?:inity)?|nan|\d++e[+-]?\d++)\b"""
+_ODD_NUMBER = r"""(?ix)
+    "[^"]*+"
+    | \b(?!(?:id|label|source|target)\s) (\w++\s++) [+-]?(?:inf(?:inity)?|nan|\d++e[+-]?\d++)\b
+"""
 """A value in GML that other programs write and NetworkX does not read. It is no name, so nothing
 depends on it.
 """
@@ -31,31 +44,42 @@ _PARSE_FAULTS = (
 
 
 def _xml(source: InputFile) -> ElementTree.Element:
-    """The document, with no namespaces. A first pass checks the limits, and refuses entities, which
-    could expand.
-    """
-    declared = re.match(
-        rb"""<\?xml[^>]{0,100}encoding=["']((?i:iso|windows|cp)[\w-]{1,20})""", source.data
-    )
+    """Parse the document, and drop its namespaces."""
+    code_page = rb"""<\?xml[^>]{0,100}encoding=["']((?i:iso|windows|cp)[\w-]{1,20})"""
+    declared = re.match(code_page, source.data)
     if declared and source.encoding is None:
         source = InputFile(source.name, source.data, declared[1].decode())
+    # The declaration goes, since the text is decoded by now. Its lines stay, for messages.
     text = re.sub(r"\A\s*<\?xml[^>]*>", lambda found: "\n" * found[0].count("\n"), source.text)
+    _require_harmless(source, text)
+    try:
+        root = ElementTree.fromstring(text)
+    except ElementTree.ParseError as error:
+        raise source.error(error.position[0], f"not valid XML: {error}") from None
+    for element in root.iter():
+        element.tag = element.tag.rpartition("}")[2]
+    return root
+
+
+def _require_harmless(source: InputFile, text: str) -> None:
+    """Check the limits in a pass that builds nothing, and refuse entities, which could expand."""
     parser = expat.ParserCreate()
-    counts = {"depth": 0, "node": 0, "edge": 0, "graphml": 0}
+    tags: Counter[str] = Counter()
+    depth = 0
 
     def start(name: str, _: Any) -> None:
-        tag = name.rpartition(":")[2]
-        counts["depth"] += 1
-        counts[tag] = counts.get(tag, 0) + 1
-        if counts["depth"] > MAX_NESTING:
-            raise source.error(
-                parser.CurrentLineNumber, f"the nesting is deeper than the limit of {MAX_NESTING}"
-            )
-        source.limit(parser.CurrentLineNumber, "vertices", counts["node"])
-        source.limit(parser.CurrentLineNumber, "edges", counts["edge"])
+        nonlocal depth
+        depth += 1
+        tags[name.rpartition(":")[2]] += 1
+        line = parser.CurrentLineNumber
+        if depth > MAX_NESTING:
+            raise source.error(line, f"the nesting is deeper than the limit of {MAX_NESTING}")
+        source.limit(line, "vertices", tags["node"])
+        source.limit(line, "edges", tags["edge"])
 
     def end(_: str) -> None:
-        counts["depth"] -= 1
+        nonlocal depth
+        depth -= 1
 
     def entity(*_: Any) -> None:
         raise source.error(parser.CurrentLineNumber, "XML entity declarations are not allowed")
@@ -69,20 +93,13 @@ def _xml(source: InputFile) -> ElementTree.Element:
         raise source.error(
             error.lineno, f"not valid XML, or cut short: {expat.ErrorString(error.code)}"
         ) from None
-    try:
-        root = ElementTree.fromstring(text)
-    except ElementTree.ParseError as error:
-        raise source.error(error.position[0], f"not valid XML: {error}") from None
-    for element in root.iter():
-        element.tag = element.tag.rpartition("}")[2]
-    return root
 
 
 def _keep_only(
     root: ElementTree.Element, wanted: Callable[[ElementTree.Element], bool], *attributes: str
 ) -> None:
-    """NetworkX refuses a whole file over a direction or a value that we would not use, so those go
-    first.
+    """Drop all else. NetworkX refuses a whole file over a direction or a value that is not used
+    here.
     """
     for element in root.iter():
         element[:] = filter(wanted, element)
@@ -156,7 +173,7 @@ def _read_gexf(request: Request, draft: Draft) -> None:
 
 
 def _by_label(graph: nx.Graph) -> nx.Graph:
-    """Vertices take their labels if all have one of their own, and else keep their ids."""
+    """Name the vertices by their labels if all have one of their own, and else leave their ids."""
     names = dict(graph.nodes(data="label"))
     usable = all(isinstance(name, str | int | float) for name in names.values())
     return (

@@ -1,8 +1,15 @@
-"""The versioned JSON form, which ``Problem.to_json`` writes."""
+"""The versioned JSON form, which ``Problem.to_json`` writes::
+
+{
+    "format": "pl-listcolor-problem",
+    "version": 1,
+    "vertices": [{"id": "a", "colors": [1, 2]}, {"id": "b", "colors": [1]}],
+    "edges": [["a", "b"]]
+}
+"""
 
 import json
 from collections.abc import Hashable
-from functools import partial
 from typing import Any
 
 from ..inputs import json_text
@@ -22,67 +29,68 @@ def _fit(request: Request) -> Fit:
 
 
 def _read(request: Request, draft: Draft) -> None:
-    """Read it back exactly: labels keep their types, and a self-loop stays."""
+    """Read it back exactly, so that labels keep their types and a self-loop stays."""
     source = request.source
     document = _members(source, "the document", source.parsed(json_text.document))
-    if (
-        document.get("format", JSON_FORMAT) != JSON_FORMAT
-        or not {"vertices", "edges"} <= document.keys()
-    ):
+    is_ours = document.get("format", JSON_FORMAT) == JSON_FORMAT
+    if not is_ours or not {"vertices", "edges"} <= document.keys():
         raise source.error(
             None,
-            f'expected "format": "{JSON_FORMAT}" with "vertices" and "edges", or "nodes" and'
-            ' "links"',
+            f'expected "format": "{JSON_FORMAT}" with "vertices" and "edges", '
+            'or "nodes" and "links"',
         )
-    if document.get("version") != JSON_VERSION:
+    version = document.get("version")
+    if version != JSON_VERSION:
         raise source.error(
-            None,
-            f'"version" is {document.get("version")!r}; this release reads version {JSON_VERSION}',
+            None, f'"version" is {version!r}; this release reads version {JSON_VERSION}'
         )
+    vertices = _array(source, '"vertices"', document["vertices"])
+    source.limit(None, "vertices", len(vertices))
+    edges = _array(source, '"edges"', document["edges"])
+    source.limit(None, "edges", len(edges))
+    _add_vertices(draft, vertices)
+    for i, entry in enumerate(edges):
+        place = f"edges[{i}]"
+        ends = [json_text.exact_label(source, place, end) for end in _array(source, place, entry)]
+        if len(ends) != 2 or not all(end in draft.graph for end in ends):
+            raise source.error(
+                None, f"{place} must be the ids of two vertices, not {quoted(json.dumps(entry))}"
+            )
+        draft.graph.add_edge(*ends)
 
-    spelled: dict[tuple[str, Hashable], Hashable] = {}
 
-    def array(place: str, value: Any) -> list[Any]:
-        if not isinstance(value, list):
-            raise source.error(None, f"{place} must be an array, not {quoted(json.dumps(value))}")
-        return value
+def _add_vertices(draft: Draft, entries: list[Any]) -> None:
+    source = draft.source
+    spellings: dict[tuple[str, Hashable], Hashable] = {}
 
-    label = partial(json_text.exact_label, source)
-
-    def noted(kind: str, value: Hashable) -> Hashable:
-        typed = source.label(value) if isinstance(value, str) else value
-        if (other := spelled.setdefault((kind, typed), value)) != value:
+    def label(kind: str, place: str, given: Any) -> Hashable:
+        """Read a label, and warn if it looks like another, as "1" looks like 1."""
+        value = json_text.exact_label(source, place, given)
+        as_typed = source.label(value) if isinstance(value, str) else value
+        other = spellings.setdefault((kind, as_typed), value)
+        if other != value:
             source.warn(None, f"{other!r} and {value!r} look alike, but are different {kind}")
-            spelled[kind, typed] = value
+            spellings[kind, as_typed] = value
         return value
 
-    source.limit(None, "vertices", len(array('"vertices"', document["vertices"])))
-    source.limit(None, "edges", len(array('"edges"', document["edges"])))
-    for i, entry in enumerate(document["vertices"]):
+    for i, given in enumerate(entries):
         place = f"vertices[{i}]"
-        entry = _members(source, place, entry)
+        entry = _members(source, place, given)
         if unknown := sorted(entry.keys() - {"id", "colors"}):
             raise source.error(
                 None, f'{place} has the key {quoted(unknown[0])}; it takes "id" and "colors"'
             )
-        v = noted("vertices", label(f"{place}.id", entry.get("id")))
+        v = label("vertices", f"{place}.id", entry.get("id"))
         draft.add_vertex(None, v)
         if "colors" in entry:
-            draft.set_list(
-                None,
-                v,
-                [
-                    noted("colors", label(place, c))
-                    for c in array(f"{place}.colors", entry["colors"])
-                ],
-            )
-    for i, entry in enumerate(document["edges"]):
-        ends = [label(f"edges[{i}]", end) for end in array(f"edges[{i}]", entry)]
-        if len(ends) != 2 or not all(end in draft.graph for end in ends):
-            raise source.error(
-                None, f"edges[{i}] must be the ids of two vertices, not {quoted(json.dumps(entry))}"
-            )
-        draft.graph.add_edge(*ends)
+            colors = _array(source, f"{place}.colors", entry["colors"])
+            draft.set_list(None, v, [label("colors", place, color) for color in colors])
+
+
+def _array(source: InputFile, place: str, value: Any) -> list[Any]:
+    if not isinstance(value, list):
+        raise source.error(None, f"{place} must be an array, not {quoted(json.dumps(value))}")
+    return value
 
 
 def _members(source: InputFile, place: str, value: Any) -> dict[str, Any]:

@@ -1,5 +1,13 @@
-"""The ``.graph`` and ``.list`` pair of the public list-coloring instances. Vertices and colors
-count from 0.
+"""The ``.graph`` and ``.list`` pair of the public list-coloring instances::
+
+    path.graph      path.list
+    3:2             3:4
+    0,1             2 0 3
+    1,2             1 2
+                    2 1 2
+
+The first line counts the vertices, and the edges or the colors. A line of the second file is the
+length of a vertex's list, and then the list. Vertices and colors count from 0.
 """
 
 import re
@@ -14,7 +22,7 @@ _HEADER = re.compile(r"(\d{1,30}) ?: ?(\d{1,30})[ \t]*+(\n|$)")
 
 
 def _body(source: InputFile, counted: str) -> tuple[int, int, list[tuple[int, list[int]]]]:
-    """The two counts of the header, and each later line's numbers."""
+    """Return the two counts of the header, and each later line's numbers."""
     header = _HEADER.match(source.head)
     if header is None:
         raise source.error(None, f"the first line must be 'VERTICES:{counted}'")
@@ -29,12 +37,12 @@ def _body(source: InputFile, counted: str) -> tuple[int, int, list[tuple[int, li
 
 
 def has_header(source: InputFile) -> bool:
-    """Whether the first line, and no other, is two counts around a colon."""
+    """Say whether the first line, and no other, is two counts around a colon."""
     return _HEADER.match(source.head) is not None and source.head.count(":") == 1
 
 
 def read_lists(source: InputFile) -> Iterator[Listed]:
-    """Each line is the length of a vertex's list, and then the list."""
+    """Read the ``.list`` file."""
     vertices, colors, rows = _body(source, "COLORS")
     if len(rows) != vertices:
         raise source.error(None, f"{vertices} vertices are declared, but {len(rows)} lists follow")
@@ -60,7 +68,7 @@ def _read(request: Request, draft: Draft) -> None:
             "these are the lists of a pair of files; read the .graph file with them as its lists",
         )
     if len(rows) != edges:
-        fault = ": the file is cut short" * (len(rows) < edges)
+        fault = ": the file is cut short" if len(rows) < edges else ""
         raise source.error(None, f"{edges} edges are declared, but {len(rows)} follow{fault}")
     for v in range(vertices):
         draft.add_vertex(None, v)

@@ -1,5 +1,11 @@
-"""Matrix Market, through SciPy. The vertices are numbered from 1, as in the file, and any entry but
-0 is an edge.
+"""Matrix Market, through SciPy::
+
+    %%MatrixMarket matrix coordinate pattern symmetric
+    3 3 2
+    2 1
+    3 2
+
+The vertices are numbered from 1, as in the file, and any entry but 0 is an edge.
 """
 
 import io

@@ -1,48 +1,71 @@
-"""METIS graphs: a line of counts, then the neighbors of vertex 1, 2, and so on."""
+"""METIS graphs::
+
+    3 2
+    2
+    1 3
+    2
+
+The first line counts the vertices and the edges, and line n after it lists the neighbors of vertex
+n. The first line may go on with three binary digits, which say whether there are vertex sizes,
+vertex weights and edge weights, and with the number of weights that a vertex has.
+"""
 
 import re
+from typing import NamedTuple
 
 from ..inputs.base import Fit, Format, Request
 from ..inputs.draft import Draft
 from ..inputs.input_file import InputFile
-from ..inputs.rows import Row, plain_rows, whole_numbers
+from ..inputs.rows import plain_rows, whole_numbers
+
+
+class _Header(NamedTuple):
+    """The counts, how many cells come before a line's neighbors, and how many each neighbor
+    takes.
+    """
+
+    vertices: int
+    edges: int
+    leading_cells: int
+    cells_per_neighbor: int
+
+
+def _header(source: InputFile, cells: list[str]) -> _Header | None:
+    counts = whole_numbers(source, cells)
+    if counts is None or not 2 <= len(counts) <= 4:
+        return None
+    vertices, edges, *more = counts
+    digits = f"{more[0] if more else 0:03}"
+    if not re.fullmatch("[01]{3}", digits):
+        return None
+    sizes, has_weights, edge_weights = map(int, digits)
+    weights = more[1] if len(more) > 1 else 1
+    return _Header(vertices, edges, sizes + (weights if has_weights else 0), 1 + edge_weights)
 
 
 def _neighbors(source: InputFile) -> dict[int, list[int]] | None:
-    """By vertex, if the counts hold and every edge is listed from both ends. An empty line is a
-    lone vertex.
+    """Return each vertex's neighbors, if the counts hold and every edge is listed from both
+    ends.
     """
     rows = source.parsed(plain_rows)
-    counts = whole_numbers(source, rows[0].cells) if rows else None
-    if (
-        not counts
-        or len(counts) < 2
-        or not re.fullmatch("[01]{1,3}", str((counts[2:] or [0])[0]))
-        or counts[4:]
-    ):
+    header = _header(source, rows[0].cells) if rows else None
+    if header is None or len(rows) < 2:
         return None
-    vertices, edges, *more = counts
-    has_size, has_weight, has_edge_weights = map(int, f"{more[0] if more else 0:03}")
-    skipped = has_size + has_weight * (more[1] if more[1:] else 1)
-    body = [Row(line, cells[skipped :: 1 + has_edge_weights]) for line, cells in rows[1:]]
-    cells = skipped * len(body) + 2 * edges * (1 + has_edge_weights)
-    if not body or sum(len(row.cells) for row in rows[1:]) != cells:
+    top, *body = rows
+    expected_cells = header.leading_cells * len(body) + 2 * header.edges * header.cells_per_neighbor
+    if sum(len(row.cells) for row in body) != expected_cells:
         return None
-    places = (
-        range(1, vertices + 1)
-        if len(body) == vertices
-        else [row.line - rows[0].line for row in body]
-    )
-    neighbors = {
-        v: whole_numbers(source, row.cells) or [] for v, row in zip(places, body, strict=True)
-    }
+    neighbors = {}
+    for place, row in enumerate(body, 1):
+        # If rows are missing, they are the empty lines of vertices with no neighbor.
+        v = place if len(body) == header.vertices else row.line - top.line
+        cells = row.cells[header.leading_cells :: header.cells_per_neighbor]
+        neighbors[v] = whole_numbers(source, cells) or []
     arcs = {(v, u) for v, around in neighbors.items() for u in around if u != v}
-    whole = (
-        len(arcs) == 2 * edges
-        and max(neighbors) <= vertices
-        and all((u, v) in arcs for v, u in arcs)
-    )
-    return neighbors if whole else None
+    is_symmetric = all((u, v) in arcs for v, u in arcs)
+    if not is_symmetric or len(arcs) != 2 * header.edges or max(neighbors) > header.vertices:
+        return None
+    return neighbors
 
 
 def _read(request: Request, draft: Draft) -> None:
@@ -68,9 +91,9 @@ def _fit(request: Request) -> Fit:
     source = request.source
     if not source.parsed(_neighbors):
         return Fit.NO
-    return (
-        Fit.HEADED if any(map(source.label, source.parsed(plain_rows)[0].cells[2:3])) else Fit.CLEAN
-    )
+    top = source.parsed(plain_rows)[0]
+    declares_weights = any(map(source.label, top.cells[2:3]))
+    return Fit.HEADED if declares_weights else Fit.CLEAN
 
 
 FORMATS = [

@@ -1,5 +1,11 @@
-"""Node-link JSON as NetworkX and D3 write it, with links by id or by position; and
-``{vertex: neighbors}``.
+"""Node-link JSON as NetworkX and D3 write it, with links by id or by position::
+
+    {"nodes": [{"id": "a", "colors": [1, 2]}, {"id": "b"}],
+     "links": [{"source": "a", "target": "b"}]}
+
+An object that maps each vertex to its neighbors is read here too::
+
+    {"a": ["b"], "b": ["a"]}
 """
 
 import json
@@ -26,7 +32,9 @@ def _parts(source: InputFile) -> tuple[list[Any], list[Any]] | None:
 
 
 def _ids(source: InputFile, nodes: list[Any]) -> list[Hashable]:
-    """The first kind of name that every node has and no two share; else the positions."""
+    """Name the nodes by the first key that all have and no two share, or else by their
+    positions.
+    """
     if not all(isinstance(node, dict) for node in nodes):
         return [exact_label(source, f"nodes[{i}]", node) for i, node in enumerate(nodes)]
     for key in _NAMES:
@@ -40,14 +48,12 @@ def _ids(source: InputFile, nodes: list[Any]) -> list[Hashable]:
 
 
 def _ends(link: Any) -> list[Any]:
-    """Once a simulation has run, D3 has whole nodes as the ends."""
+    """Return the two ends of a link. Once a simulation has run, D3 has whole nodes there."""
     if isinstance(link, dict):
         link = [link[key] for key in ("source", "from", "target", "to") if key in link]
-    return (
-        [_name_of(end) if isinstance(end, dict) else end for end in link[:2]]
-        if isinstance(link, list)
-        else []
-    )
+    if not isinstance(link, list):
+        return []
+    return [_name_of(end) if isinstance(end, dict) else end for end in link[:2]]
 
 
 def _name_of(node: dict[str, Any]) -> Any:

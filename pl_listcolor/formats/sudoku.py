@@ -1,8 +1,16 @@
-"""Sudoku as a grid or on one line, from 4x4 to 16x16, and collections of them."""
+"""Sudokus from 4x4 to 16x16, and collections of them. A puzzle is a grid::
+
+    1 . | 3 .
+    3 . | 1 .
+    ----+----
+    . 1 | . 3
+    4 . | . .
+
+It may also stand on one line, as ``1.3.3.1..1.34...`` does.
+"""
 
 import math
 import re
-from itertools import dropwhile
 
 from ..errors import InputError
 from ..inputs.base import Fit, Format, Request
@@ -14,6 +22,8 @@ from ..sudoku import SUDOKU_BOXES, sudoku_from_rows
 _BLANKS = ".0_*"
 _BARS = "|│║¦!"
 _RULE = re.compile(rf"[-+=*\s,;:{_BARS}\u2500-\u257f]+")
+# A single grid has fewer characters than this, and fewer rows and lines of title than the figures
+# below, however it is ruled.
 _LONGEST = 20_000
 _DIGITS_OR_GRIDS = re.compile(r"[\d._*]{9}|(?:[\d._*][ ,;|]{1,3}){8}")
 _MOST_ROWS = 100
@@ -51,28 +61,43 @@ def _read(request: Request, draft: Draft) -> None:
 
 
 def _puzzles(source: InputFile) -> list[list[Row]]:
-    """The rows of each puzzle: of one grid, of several grids in turn, or of one puzzle a line."""
-    if len(source.text) <= _LONGEST and _squared(rows := _rows(source, titles_between=False)):
-        return [rows]
-    lines = [(number, line) for number, line in source.lines() if not line.startswith(("#", "//"))]
-    found = [(number, _ON_ONE_LINE.search(line)) for number, line in lines]
-    below_header = list(dropwhile(lambda entry: entry[1] is None, found))
-    if (
-        below_header
-        and len(found) - len(below_header) <= _TITLE_LINES
-        and all(match for _, match in below_header)
-    ):
-        return [[Row(number, [match[0]])] for number, match in below_header if match]
-    if re.search(r"\n[ \t]*+\n|[A-Za-z=-]", source.head.strip()):  # grids are parted by something
-        rows = _rows(source, titles_between=True)
-        for side in SUDOKU_BOXES:
-            if len(rows) % side == 0 and _squared(rows[:side]) and _squared(rows[-side:]):
-                return [rows[top : top + side] for top in range(0, len(rows), side)]
-    return [_rows(source, titles_between=False)[:_MOST_ROWS]]
+    """Return the rows of each puzzle, be it one grid, one puzzle a line, or several grids."""
+    if len(source.text) <= _LONGEST:
+        rows = _rows(source, titles_between=False)
+        if _squared(rows):
+            return [rows]
+    puzzles = _one_puzzle_a_line(source) or _several_grids(source)
+    return puzzles or [_rows(source, titles_between=False)[:_MOST_ROWS]]
+
+
+def _one_puzzle_a_line(source: InputFile) -> list[list[Row]] | None:
+    puzzles: list[list[Row]] = []
+    title_lines = 0
+    for number, line in source.lines():
+        if line.startswith(("#", "//")):
+            continue
+        if match := _ON_ONE_LINE.search(line):
+            puzzles.append([Row(number, [match[0]])])
+        elif puzzles:
+            return None
+        else:
+            title_lines += 1
+    return puzzles if title_lines <= _TITLE_LINES else None
+
+
+def _several_grids(source: InputFile) -> list[list[Row]] | None:
+    grids_are_parted = re.search(r"\n[ \t]*+\n|[A-Za-z=-]", source.head.strip())
+    if not grids_are_parted:
+        return None
+    rows = _rows(source, titles_between=True)
+    for side in SUDOKU_BOXES:
+        if len(rows) % side == 0 and _squared(rows[:side]) and _squared(rows[-side:]):
+            return [rows[top : top + side] for top in range(0, len(rows), side)]
+    return None
 
 
 def _cells(line: str) -> list[str]:
-    """The cells of one line; a row saved by a spreadsheet may leave blanks empty."""
+    """Split one line into cells. A row saved by a spreadsheet may leave blanks empty."""
     line = line.strip(" ").replace('"', "")
     if delimiter := next((d for d in "\t;," if line.count(d) >= 3), None):
         return [
@@ -84,22 +109,26 @@ def _cells(line: str) -> list[str]:
 
 
 def _rows(source: InputFile, titles_between: bool) -> list[Row]:
+    """Return the lines that hold cells. A title may stand above them, or between them if asked."""
     rows: list[Row] = []
     for number, line in enumerate(source.text.split("\n"), start=1):
-        ruled = _RULE.fullmatch(line) and re.search(r"[-=\u2500-\u257f]{2}|- -", line)
-        title = (
-            (titles_between or not rows)
-            and re.search(r"[H-Zh-z]", line)
-            and sum(c in "._" or c.isdigit() for c in line) < len(line) / 2
-        )
-        if not (
-            ruled
-            or title
-            or line.lstrip().startswith(("#", "//"))
-            or (not line.strip() and line.count("\t") < 3)
-        ):
+        is_comment = line.lstrip().startswith(("#", "//"))
+        is_blank = not line.strip() and line.count("\t") < 3  # Tabs alone are a row of blanks.
+        is_title = (titles_between or not rows) and _is_worded(line)
+        if not (is_comment or is_blank or is_title or _is_rule(line)):
             rows.append(Row(number, _cells(line)))
     return rows
+
+
+def _is_rule(line: str) -> bool:
+    return bool(_RULE.fullmatch(line) and re.search(r"[-=\u2500-\u257f]{2}|- -", line))
+
+
+def _is_worded(line: str) -> bool:
+    """Say whether a line has a letter that is no value, and is not mostly digits and blanks."""
+    if not re.search(r"[H-Zh-z]", line):
+        return False
+    return sum(c in "._" or c.isdigit() for c in line) < len(line) / 2
 
 
 def _by_character(rows: list[Row]) -> list[Row]:
@@ -107,7 +136,7 @@ def _by_character(rows: list[Row]) -> list[Row]:
 
 
 def _squared(rows: list[Row]) -> list[Row] | None:
-    """The rows cell by cell or character by character, whichever makes a whole grid."""
+    """Return the rows cell by cell or character by character, whichever makes a whole grid."""
     for candidate in (rows, _by_character(rows)):
         total = sum(len(cells) for _, cells in candidate)
         side = math.isqrt(total)
@@ -122,33 +151,37 @@ def _squared(rows: list[Row]) -> list[Row] | None:
 
 
 def _grid(source: InputFile, rows: list[Row]) -> list[list[int]]:
-    if (chosen := _squared(rows)) is None:
-        chosen = rows if rows and len(rows[0][1]) in SUDOKU_BOXES else _by_character(rows)
-        width = len(chosen[0][1]) if chosen else 0
-        for number, cells in chosen:
-            if len(cells) != width:
-                raise source.error(
-                    number, f"this row has {len(cells)} cells, but the first has {width}"
-                )
-        sides = ", ".join(map(str, SUDOKU_BOXES))
-        raise source.error(
-            chosen[-1][0] if chosen else None,
-            f"{len(chosen)} rows of {width} cells are no square grid with a side of {sides}: is the"
-            " file cut short?",
-        )
-    side = math.isqrt(sum(len(cells) for _, cells in chosen))
-    if (
-        side == 16
-        and "G" not in (symbols := {cell.upper() for _, cells in chosen for cell in cells})
-        and ("0" in symbols and symbols & set("._*"))
-    ):
+    square = _squared(rows)
+    if square is None:
+        raise _not_square(source, rows)
+    side = math.isqrt(sum(len(cells) for _, cells in square))
+    symbols = {cell.upper() for _, cells in square for cell in cells}
+    has_two_kinds_of_blank = "0" in symbols and not symbols.isdisjoint("._*")
+    if side == 16 and "G" not in symbols and has_two_kinds_of_blank:
         raise source.error(
             None,
-            "0 may be a blank or a hexadecimal digit here; write the values as 1-9 and A-G, or"
-            " 1-16",
+            "0 may be a blank or a hexadecimal digit here; write the values as 1-9 and A-G, "
+            "or 1-16",
         )
-    values = [_value(source, number, cell, side) for number, cells in chosen for cell in cells]
+    values = [_value(source, number, cell, side) for number, cells in square for cell in cells]
     return [values[start : start + side] for start in range(0, len(values), side)]
+
+
+def _not_square(source: InputFile, rows: list[Row]) -> InputError:
+    if not rows or len(rows[0].cells) not in SUDOKU_BOXES:
+        rows = _by_character(rows)
+    width = len(rows[0].cells) if rows else 0
+    for number, cells in rows:
+        if len(cells) != width:
+            return source.error(
+                number, f"this row has {len(cells)} cells, but the first has {width}"
+            )
+    sides = ", ".join(map(str, SUDOKU_BOXES))
+    return source.error(
+        rows[-1].line if rows else None,
+        f"{len(rows)} rows of {width} cells are no square grid with a side of {sides}: "
+        "is the file cut short?",
+    )
 
 
 def _value(source: InputFile, line: int, cell: str, side: int) -> int:

@@ -1,4 +1,12 @@
-"""The files of the Toronto timetabling sets. They look like lists of edges, and are not."""
+"""The files of the Toronto timetabling sets. They look like lists of edges, and are not::
+
+    exams.stu           exams.crs
+    0001 0003           0001 2
+    0001 0002 0003      0002 1
+                        0003 2
+
+A line of the first holds one student's courses. The second only says how many take each course.
+"""
 
 from ..inputs.base import Fit, Format, Request
 from ..inputs.draft import Draft
@@ -7,20 +15,23 @@ from ..tables.groups import add_groups
 
 
 def _fit(request: Request) -> Fit:
-    """The courses are numbered 0001, 0002 and so on, and their sizes are not padded."""
-    rows = request.source.parsed(plain_rows) if request.source.head.startswith("0001") else []
-    sizes = all(
-        len(cells) == 2
-        and cells[0] == f"{number:04}"
-        and cells[1].isdigit()
-        and cells[1] == str(int(cells[1]))
-        for number, (_, cells) in enumerate(rows, 1)
-    )
-    return Fit.HEADED if len(rows) > 1 and sizes else Fit.NO
+    """Recognize a ``.crs`` file. Its courses are numbered 0001, 0002 and so on, and its sizes are
+    not padded.
+    """
+    if not request.source.head.startswith("0001"):
+        return Fit.NO
+    rows = request.source.parsed(plain_rows)
+    for number, (_, cells) in enumerate(rows, 1):
+        if len(cells) != 2:
+            return Fit.NO
+        course, size = cells
+        if course != f"{number:04}" or not size.isdigit() or size != str(int(size)):
+            return Fit.NO
+    return Fit.HEADED if len(rows) > 1 else Fit.NO
 
 
 def _read(request: Request, draft: Draft) -> None:
-    """A ``.stu`` file has one student's courses on each line."""
+    """Read a ``.stu`` file, and refuse a ``.crs`` file."""
     source = request.source
     if source.suffix != "stu" and (not request.forced or _fit(request)):
         raise source.error(

@@ -43,7 +43,9 @@ class Request(NamedTuple):
     forced: bool = False
 
     def picked(self, entries: Sequence[_T], noun: str) -> _T:
-        """The entry of a collection that was asked for. A collection of one needs no asking."""
+        """Return the entry of a collection that was asked for. A collection of one needs no
+        asking.
+        """
         if self.pick is None and len(entries) == 1:
             return entries[0]
         if self.pick is None or self.pick > len(entries):
@@ -93,5 +95,5 @@ class Format(NamedTuple):
 
 
 def signed_if(condition: object) -> Fit:
-    """The fit of a format that has a signature."""
+    """Return the fit of a format that has a signature, given whether the file shows it."""
     return Fit.SIGNED if condition else Fit.NO

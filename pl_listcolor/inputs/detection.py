@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from itertools import islice
 from typing import Any
 
 from ..errors import InputError
@@ -15,9 +14,8 @@ from .rows import plain_rows
 
 
 def detect(request: Request, candidates: Sequence[Format]) -> Format:
-    """Unmistakable content decides, then the name, then how well the content fits."""
+    """Choose a file's format. Unmistakable content decides, then the name, then the best fit."""
     source = request.source
-    every = candidates
     for form in candidates:
         if form.binary and form.fit(request):
             return form
@@ -25,21 +23,26 @@ def detect(request: Request, candidates: Sequence[Format]) -> Format:
         raise source.error(None, "the file is empty")
     named = [form for form in candidates if source.suffix in form.suffixes]
     with _quietly(source):
-        fits: dict[str, Fit] = {}
-        for form in sorted(candidates, key=lambda form: -form.ceiling):
-            so_far = max(fits.values(), default=Fit.NO)
-            if not form.binary and (
-                so_far <= form.ceiling or (form in named and so_far < Fit.SIGNED)
-            ):
-                fits[form.name] = form.fit(request)
-        if named and max(fits.values()) < Fit.SIGNED:
-            candidates = named
-        best = max(fits.get(form.name, Fit.NO) for form in candidates)
+        fits = _fits(request, candidates, named)
+        is_signed = Fit.SIGNED in fits.values()
+        considered = named if named and not is_signed else candidates
+        best = max(fits.get(form.name, Fit.NO) for form in considered)
         if best == Fit.NO and named:
-            return named[0]  # it says best what is wrong
+            return named[0]  # Its reader says best what is wrong.
         if best == Fit.NO:
-            raise _unknown(source, every)
-        return _only_reading(request, [form for form in candidates if fits.get(form.name) == best])
+            raise _unknown(source, candidates)
+        return _only_reading(request, [form for form in considered if fits.get(form.name) == best])
+
+
+def _fits(request: Request, candidates: Sequence[Format], named: list[Format]) -> dict[str, Fit]:
+    """Ask each text format how well it fits, unless it could no longer be chosen."""
+    fits: dict[str, Fit] = {}
+    for form in sorted(candidates, key=lambda form: -form.ceiling):
+        so_far = max(fits.values(), default=Fit.NO)
+        could_win = so_far <= form.ceiling or (form in named and so_far < Fit.SIGNED)
+        if could_win and not form.binary:
+            fits[form.name] = form.fit(request)
+    return fits
 
 
 @contextmanager
@@ -52,6 +55,7 @@ def _quietly(source: InputFile) -> Iterator[None]:
 
 
 def _only_reading(request: Request, fitting: list[Format]) -> Format:
+    """Return a format that fits, if all that fit give the same problem."""
     if len(fitting) == 1:
         return fitting[0]
     # Of equal readings, take one that a file of lists may add to.
@@ -82,21 +86,20 @@ def _only_reading(request: Request, fitting: list[Format]) -> Format:
 
 def _unknown(source: InputFile, candidates: Sequence[Format]) -> InputError:
     """Say what the file looks like."""
-    [(_, first)] = islice(source.lines(), 1)
+    _, first = next(source.lines())
     widths = [len(row.cells) for row in source.parsed(plain_rows)]
-    if first[0] in "<[":
-        shape = "XML or HTML, but not GraphML" if first[0] == "<" else "a JSON array"
+    if first.startswith("<"):
+        shape = "XML or HTML, but not GraphML"
+    elif first.startswith("["):
+        shape = "a JSON array"
     elif not widths:
         shape = "comments, or text with an open quote"
+    elif min(widths) == max(widths):
+        shape = f"{plural(len(widths), 'row')} of {plural(max(widths), 'cell')}"
     else:
-        cells = (
-            plural(max(widths), "cell")
-            if min(widths) == max(widths)
-            else f"{min(widths)} to {max(widths)} cells"
-        )
-        shape = f"{plural(len(widths), 'row')} of {cells}"
+        shape = f"{plural(len(widths), 'row')} of {min(widths)} to {max(widths)} cells"
+    names = ", ".join(form.name for form in candidates)
     return UnclearError(
-        f"{source.name}: cannot tell the format: it looks like {shape}, beginning {quoted(first)}."
-        f" To learn why a format does not fit, name it with {spelled('format')}:"
-        f" {', '.join(form.name for form in candidates)}"
+        f"{source.name}: cannot tell the format: it looks like {shape}, beginning {quoted(first)}. "
+        f"To learn why a format does not fit, name it with {spelled('format')}: {names}"
     )

@@ -1,7 +1,7 @@
 """A problem as a reader gathers it: limits on the way in, and the same rules for every format."""
 
 import re
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -78,8 +78,8 @@ class Draft:
             self.add_edge(line, u, v)
 
     def add_attributed(self, graph: nx.Graph, attribute: str | None, exact: bool = False) -> None:
-        """Add a graph whose nodes may hold their lists. Labels are read as text, unless they are
-        ``exact``.
+        """Add a graph whose nodes may hold their lists. Unless ``exact``, labels are read as
+        text.
         """
         source = self.source
         wanted = list_attributes(attribute)
@@ -138,79 +138,95 @@ class Draft:
         return self.ready is None and not self.lists
 
     def identity(self) -> Hashable:
-        """What two readings of a file share if they give the same problem."""
+        """Return what two readings of a file share if they give the same problem."""
         lists = frozenset((v, frozenset(colors)) for v, colors in self.lists.items())
         return self.ready, frozenset(self.graph), frozenset(map(frozenset, self.graph.edges)), lists
 
     def size(self) -> str:
-        """The vertices and edges, in words."""
+        """Give the numbers of vertices and edges in words."""
         graph = self.graph if self.ready is None else self.ready.graph
         return (
             f"{plural(len(graph), 'vertex', 'vertices')}, {plural(graph.number_of_edges(), 'edge')}"
         )
 
     def all_lists(self, colors: Colors) -> dict[Vertex, Sequence[Color]]:
-        """Vertices without a list take ``colors``: those given, or 1 to k."""
+        """Return every vertex's list. A vertex with none takes ``colors``, or for a number k, 1 to
+        k.
+        """
         self.warn_of_loops()
         missing = [v for v in self.graph if v not in self.lists]
-        if missing and colors is None:
+        if not missing:
+            if colors is not None and self.lists:
+                self.source.warn(
+                    None, "every vertex has a list of its own, so the colors given are not used"
+                )
+            return dict(self.lists)
+        if colors is None:
             source, line = self._mentioned[missing[0]]
-            who = f"vertex {missing[0]!r} has no list" if self.lists else "the file gives no lists"
             advice = f"give the number of colors with {spelled('colors', 'K', quoted=False)}"
-            raise source.error(line if self.lists else None, f"{who}; {advice}")
-        if colors is not None and not missing and self.lists:
-            self.source.warn(
-                None, "every vertex has a list of its own, so the colors given are not used"
-            )
-        default = self._default(colors) if missing else ()
-        return {**dict.fromkeys(missing, default), **self.lists}
+            if self.lists:
+                raise source.error(line, f"vertex {missing[0]!r} has no list; {advice}")
+            raise source.error(None, f"the file gives no lists; {advice}")
+        return {**dict.fromkeys(missing, self._default(colors)), **self.lists}
 
     def warn_of_loops(self) -> None:
         """Say which self-loops were dropped."""
         if self._loops:
-            more = f" and {len(self._loops) - 1} more" if len(self._loops) > 1 else ""
-            self.source.warn(
-                self._loops[0][0], f"dropped a self-loop at vertex {self._loops[0][1]!r}{more}"
-            )
+            (line, v), *others = self._loops
+            more = f" and {len(others)} more" if others else ""
+            self.source.warn(line, f"dropped a self-loop at vertex {v!r}{more}")
 
     def _default(self, colors: Colors) -> Sequence[Color]:
+        """Return the list of a vertex that has none. It counts from 0 only if the others plainly
+        do.
+        """
         if isinstance(colors, Iterable):
             return colors
-        numbered = palette(colors, first=1)
-        used = {color for colors in self.lists.values() for color in colors}
-        if named := [color for color in used if not isinstance(color, int)]:
+        from_one = palette(colors, first=1)
+        used = {color for listed in self.lists.values() for color in listed}
+        if named := [str(color) for color in used if not isinstance(color, int)]:
+            example = "--colors red,green" if on_the_command_line() else "colors=['red', 'green']"
             raise self.source.error(
-                None, f"the lists name colors such as {min(map(str, named))!r}, so a number does not say which colors "
-                "the vertices without a list may take; name them, as in "
-                + ("--colors red,green" if on_the_command_line() else "colors=['red', 'green']")
-            )  # fmt: skip
-        return palette(colors) if 0 in used and len(numbered) not in used else numbered
+                None,
+                f"the lists name colors such as {min(named)!r}, so a number does not say which "
+                f"colors the vertices without a list may take; name them, as in {example}",
+            )
+        counts_from_zero = 0 in used and len(from_one) not in used
+        return palette(colors) if counts_from_zero else from_one
 
     def check_spelling(self, lenient: bool = False) -> None:
-        """Refuse typed labels that differ only in letter case, or if ``lenient`` warn; warn of a
-        lone word too.
+        """Refuse typed labels that differ only in letter case, or only warn if ``lenient``.
+
+        A lone word among numbers brings a warning too.
         """
-        colors = dict.fromkeys(c for cs in self.lists.values() for c in cs)
+        colors = dict.fromkeys(color for listed in self.lists.values() for color in listed)
         for kind, labels in (("vertices", self.graph), ("colors", colors)):
             words = [label for label in labels if isinstance(label, str)]
             if len(words) == 1 and len(labels) > 2:
                 self.source.warn(
                     None, f"all {kind} are numbers but for {quoted(words[0])}; is that a slip?"
                 )
-            seen: dict[str, str] = {}
-            for label in words:
-                if len(label) > 1 and seen.setdefault(label.casefold(), label) != label:
-                    pair = f"{quoted(seen[label.casefold()])} and {quoted(label)}"
-                    complaint = (
-                        f"the {kind} {pair} differ only in letter case; spell them alike or apart"
-                    )
-                    if not lenient:
-                        raise self.source.error(None, complaint)
-                    self.source.warn(None, complaint)
+            for first, second in _differing_in_case(words):
+                complaint = (
+                    f"the {kind} {quoted(first)} and {quoted(second)} differ only in letter case; "
+                    "spell them alike or apart"
+                )
+                if not lenient:
+                    raise self.source.error(None, complaint)
+                self.source.warn(None, complaint)
+
+
+def _differing_in_case(words: Iterable[str]) -> Iterator[tuple[str, str]]:
+    """Yield pairs of words that differ only in case. Single letters, such as a and A, may do so."""
+    first_spelling: dict[str, str] = {}
+    for word in words:
+        first = first_spelling.setdefault(word.casefold(), word) if len(word) > 1 else word
+        if first != word:
+            yield first, word
 
 
 def list_attributes(given: str | None) -> tuple[str, ...]:
-    """The names, in lower case, under which a node may hold its list."""
+    """Return the names, in lower case, under which a node may hold its list."""
     return (given.lower(),) if given else _ATTRIBUTES
 
 
@@ -220,11 +236,15 @@ def split_labels(source: InputFile, text: str, whole: Iterable[Hashable] = ()) -
     A cell that is one of the labels ``whole`` is not parted at its spaces.
     """
     if isinstance(text, Cell) and text.members is not None:
-        return [text.value] if text.value in whole else [*map(source.label, text.members)]
-    if source.label(text) in whole or (isinstance(text, Cell) and not isinstance(text.value, str)):
+        if text.value in whole:
+            return [text.value]
+        return [source.label(member) for member in text.members]
+    is_no_text = isinstance(text, Cell) and not isinstance(text.value, str)
+    if source.label(text) in whole or is_no_text:
         return [source.label(text)]
     text = str(text).strip()
     if text[:1] + text[-1:] in ("[]", "()", "{}"):
         text = text[1:-1]
     parts = re.split(r"[,;|\n]", text) if re.search(r"[,;|\n]", text) else text.split()
-    return [source.label(part) for raw in parts if (part := raw.strip().strip("'\""))]
+    unquoted = (part.strip().strip("'\"") for part in parts)
+    return [source.label(part) for part in unquoted if part]

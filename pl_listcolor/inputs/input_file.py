@@ -23,6 +23,8 @@ from ..support.text import magnitude
 
 _T = TypeVar("_T")
 
+# These limits lie far past any problem that can be searched, and within what a laptop's memory
+# holds as a NetworkX graph.
 MAX_BYTES = 256 * 2**20
 MAX_LINE = 16 * 2**20
 MAX_VERTICES = 2_000_000
@@ -30,10 +32,14 @@ MAX_EDGES = 20_000_000
 MAX_NESTING = 32
 _LIMITS = {"vertices": MAX_VERTICES, "edges": MAX_EDGES, "colors": MAX_LIST_LENGTH}
 
+# The marks of UTF-32 come first, since one begins as a mark of UTF-16 does.
 _MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"), (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"), (codecs.BOM_UTF16_BE, "utf-16"), (codecs.BOM_UTF8, "utf-8-sig"),
-)  # fmt: skip
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
 # An exponent needs its sign, as spreadsheets write it: 2E5 may well be the name of a room.
 _NUMBER = re.compile(r"[+-]?(?:\d{1,100}(?:\.\d{0,100})?|\.\d{1,100})(?:[eE][+-]\d\d?)?")
 _ANY_NUMBER = re.compile(r"[+-]?(?:\d++[.,]?\d*+|[.,]\d++)(?:[eE][+-]?\d++)?")
@@ -74,12 +80,7 @@ class InputFile:
     @cached_property
     def text(self) -> str:
         """The decoded content, with ``\\n`` line ends."""
-        encoding = self.encoding or next(
-            (name for mark, name in _MARKS if self.data.startswith(mark)), None
-        )
-        head = self.data[:200]
-        if encoding is None and head.count(0) > len(head) // 4:  # UTF-16 without its mark
-            encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+        encoding = self.encoding or _marked_encoding(self.data)
         try:
             text = self.data.decode(encoding or "utf-8")
         except LookupError:
@@ -93,13 +94,10 @@ class InputFile:
             self.guessed = True
         if "\0" in text:
             raise self.error(None, "this is neither text nor a workbook")
-        return (
-            text.replace("\ufeff", "")
-            .replace("\r\r\n", "\n")
-            .replace("\r\n", "\n")
-            .replace("\r", "\n")
-            .rstrip("\x1a")
-        )
+        text = text.replace("\ufeff", "")
+        for line_end in ("\r\r\n", "\r\n", "\r"):
+            text = text.replace(line_end, "\n")
+        return text.rstrip("\x1a")  # DOS ends a file with this character.
 
     @cached_property
     def head(self) -> str:
@@ -119,14 +117,15 @@ class InputFile:
         return result
 
     def lines(self) -> Iterator[tuple[int, str]]:
-        """Each line that is not blank, stripped, with its number."""
+        """Yield each line that is not blank, stripped, with its number."""
         text = self.text
         start = 0
         number = 0
         while start < len(text):
             end = text.find("\n", start)
-            end = len(text) if end < 0 else end
-            number = number + 1
+            if end < 0:
+                end = len(text)
+            number += 1
             if end - start > MAX_LINE:
                 raise self.error(
                     number, f"the line is longer than the limit of {MAX_LINE >> 20} MiB"
@@ -136,16 +135,17 @@ class InputFile:
             start = end + 1
 
     def error(self, line: int | None, cause: str) -> InputError:
-        """An error that names the file, the line and the cause."""
+        """Make an error that names the file, the line and the cause."""
         return InputError(self._located(line, cause))
 
     def warn(self, line: int | None, cause: str) -> None:
-        """A warning that names the file, the line and the cause."""
+        """Give a warning that names the file, the line and the cause."""
         if not self.quiet:
             warnings.warn(self._located(line, cause), stacklevel=4)
 
     def _located(self, line: int | None, cause: str) -> str:
-        return f"{self.name}{f', line {line}' if line else ''}: {cause}"
+        place = f"{self.name}, line {line}" if line else self.name
+        return f"{place}: {cause}"
 
     def limit(self, line: int | None, what: str, number: int) -> None:
         """Refuse too many vertices, edges or colors."""
@@ -156,11 +156,13 @@ class InputFile:
 
     def limit_nesting(self, opening: str, closing: str) -> None:
         """Refuse brackets nested too deep, before a recursive parser meets them."""
+        quoted_text = r'"(?:[^"\\\n]|\\.)*+"?'
         depth = 0
-        for token in re.finditer(
-            rf'"(?:[^"\\\n]|\\.)*+"?|[{re.escape(opening + closing)}]', self.text
-        ):
-            depth += (token[0] in opening) - (token[0] in closing)
+        for token in re.finditer(f"{quoted_text}|[{re.escape(opening + closing)}]", self.text):
+            if token[0] in opening:
+                depth += 1
+            elif token[0] in closing:
+                depth -= 1
             if depth > MAX_NESTING:
                 line = self.text.count("\n", 0, token.start()) + 1
                 raise self.error(line, f"the nesting is deeper than the limit of {MAX_NESTING}")
@@ -179,8 +181,20 @@ class InputFile:
         return self._labels[text]
 
     def is_number(self, text: str) -> bool:
-        """Whether a cell holds a number, with a decimal point or comma."""
+        """Say whether a cell holds a number, with a decimal point or comma."""
         return not isinstance(self.label(text), str) or _ANY_NUMBER.fullmatch(text) is not None
+
+
+def _marked_encoding(data: bytes) -> str | None:
+    """Return the encoding that the first bytes show, if they show one."""
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    head = data[:200]
+    if head.count(0) <= len(head) // 4:
+        return None
+    # So many zero bytes mean UTF-16 without its mark.
+    return "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
 
 
 def _label(text: str) -> Hashable:
@@ -192,7 +206,7 @@ def _label(text: str) -> Hashable:
 
 
 def quoted(text: str) -> str:
-    """A piece of a file for a message, cut to a readable length."""
+    """Quote a piece of a file for a message, cut to a readable length."""
     return repr(text if len(text) <= 40 else text[:40] + "…")
 
 
@@ -203,6 +217,7 @@ def _too_large(name: str) -> str:
 def _bounded(name: str, stream: BinaryIO | gzip.GzipFile) -> bytes:
     content = io.BytesIO()
     while chunk := stream.read(2**20):
-        if content.write(chunk) and content.tell() > MAX_BYTES:
+        content.write(chunk)
+        if content.tell() > MAX_BYTES:
             raise InputError(_too_large(name))
     return content.getvalue()

@@ -12,12 +12,12 @@ from .input_file import InputFile, quoted
 
 
 def is_object(source: InputFile) -> bool:
-    """Whether the text begins as a JSON object does."""
+    """Say whether the text begins as a JSON object does."""
     return re.match(r'\{\s*+"', source.head) is not None
 
 
 def document(source: InputFile) -> Any:
-    """The parsed text."""
+    """Parse the text."""
     source.limit_nesting("[{", "]}")
     try:
         return json.loads(source.text)
@@ -28,7 +28,9 @@ def document(source: InputFile) -> Any:
 
 
 def top_level(source: InputFile) -> dict[str, Any]:
-    """The outermost object with its keys in lower case; empty if the text is no valid object."""
+    """Return the outermost object with its keys in lower case, or {} if the text is no valid
+    object.
+    """
     try:
         top = source.parsed(document) if is_object(source) else {}
     except InputError:
@@ -37,7 +39,7 @@ def top_level(source: InputFile) -> dict[str, Any]:
 
 
 def exact_label(source: InputFile, place: str, value: Any) -> Hashable:
-    """A vertex or color with the type that it has in the file; an array becomes a tuple."""
+    """Read a vertex or color with the type that it has in the file. An array becomes a tuple."""
     if isinstance(value, list):
         return tuple(exact_label(source, place, part) for part in value)
     if not isinstance(value, str | int | float) or (

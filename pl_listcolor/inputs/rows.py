@@ -12,9 +12,12 @@ from .input_file import MAX_BYTES, InputFile
 from .table import Row as Row
 from .table import Table
 
+# A report's title and notes take less than a screen.
 TITLE_ROWS = 30
+# So many lines are enough to tell a table's delimiter and shape.
 _SAMPLE = 30
 _DELIMITERS = ",;\t|"
+# A header is checked against so many rows, so that a large file is not split under every delimiter.
 _ROWS_NEAR_THE_HEADER = 1000
 _ARROWS = frozenset({"-", "--", "->", "<->", "=>", "–", "→"})
 _HASH_LABEL = re.compile(r"(?m)^[^#%\n,;\t][^\n]*?[,;\t]\s?#\w|^#\w++[,;\t ]\s?#\w")
@@ -22,8 +25,8 @@ _HASH_LABEL = re.compile(r"(?m)^[^#%\n,;\t][^\n]*?[,;\t]\s?#\w|^#\w++[,;\t ]\s?#
 
 @cache
 def _csv() -> Any:
-    """A copy of the csv reader with a cell limit of its own; the usual one's is global, and below
-    ours.
+    """Load a copy of the csv reader with a cell limit of its own. The usual limit is global, and
+    low.
     """
     spec = importlib.util.find_spec("_csv")
     assert spec is not None and spec.loader is not None
@@ -34,7 +37,7 @@ def _csv() -> Any:
 
 
 def delimited(source: InputFile, delimiter: str, lines: Iterable[str]) -> Iterator[Row]:
-    """The rows that are not empty, with quotes undone."""
+    """Yield the rows that are not empty, with their quotes undone."""
     reader = _csv().reader(lines, delimiter=delimiter, skipinitialspace=True)
     try:
         for row in reader:
@@ -46,44 +49,39 @@ def delimited(source: InputFile, delimiter: str, lines: Iterable[str]) -> Iterat
 
 
 def uncommented(source: InputFile) -> list[str]:
-    """Every line, emptied of comments and of NetworkX's ``{...}``. Labels such as ``#ff0000`` are
-    not comments.
+    """Return every line without comments and without NetworkX's ``{...}``.
+
+    A label such as ``#ff0000`` is no comment.
     """
-    marks = (
-        ("# ", "%", "//", "sep=", "```")
-        if _HASH_LABEL.search(source.head)
-        else ("#", "%", "//", "sep=", "```")
-    )
+    hash_mark = "# " if _HASH_LABEL.search(source.head) else "#"
+    marks = (hash_mark, "%", "//", "sep=", "```")
     lines = []
     for line in io.StringIO(source.text):
         bare = line.strip()
         if bare.startswith(marks) or bare == "#":
             line = ""
         elif bare.endswith(("}", '}"')) and "{" in bare[1:]:
-            line = bare[: bare.index("{", 1)].rstrip('"').rstrip(" \t,;")
-        lines.append(line.partition(" # ")[0].rstrip("\n").strip(" \xa0") + "\n")
+            before_attributes = bare[: bare.index("{", 1)]
+            line = before_attributes.rstrip('"').rstrip(" \t,;")
+        before_comment, _, _ = line.partition(" # ")
+        lines.append(before_comment.rstrip("\n").strip(" \xa0") + "\n")
     return lines
 
 
 def plain_rows(source: InputFile) -> list[Row]:
-    """The rows under the delimiter that most lines have, without empty cells at their ends. None
-    has an open quote.
+    """Split the lines at the delimiter that most have, and drop empty cells at their ends.
+
+    If a quote is left open, there are no rows.
     """
     if isinstance(source, Table):
         return source.rows
     if source.text.count('"') % 2:
         return []
     lines = source.parsed(uncommented)
-    sample = list(
-        islice(
-            (re.sub(r'"[^"]*+"', "x", line.strip()) for line in lines if line.strip(" \t\n,;")),
-            _SAMPLE,
-        )
-    )
-    delimiter = max("\t;,| ", key=lambda candidate: sum(candidate in line for line in sample))
+    delimiter = _usual_delimiter(lines)
     if delimiter == " ":
         lines = [
-            line.replace("\t", " ").replace("\xa0", " ") if line.strip(" \t\n,;") else ""
+            line.replace("\t", " ").replace("\xa0", " ") if _has_content(line) else ""
             for line in lines
         ]
     rows = list(delimited(source, delimiter, lines))
@@ -95,8 +93,18 @@ def plain_rows(source: InputFile) -> list[Row]:
     return rows
 
 
+def _has_content(line: str) -> bool:
+    return bool(line.strip(" \t\n,;"))
+
+
+def _usual_delimiter(lines: Iterable[str]) -> str:
+    first_lines = islice(filter(_has_content, lines), _SAMPLE)
+    without_quotes = [re.sub(r'"[^"]*+"', "x", line.strip()) for line in first_lines]
+    return max("\t;,| ", key=lambda mark: sum(mark in line for line in without_quotes))
+
+
 def whole_numbers(source: InputFile, cells: Iterable[str]) -> list[int] | None:
-    """The cells as whole numbers from 0, if all are."""
+    """Return the cells as whole numbers from 0 if all are, and else None."""
     values = [source.label(cell) for cell in cells]
     return (
         [value for value in values if isinstance(value, int)]
@@ -110,20 +118,22 @@ def _is_count(value: object) -> bool:
 
 
 def is_headed(source: InputFile) -> bool:
-    """Whether the first row is known to name the columns."""
+    """Say whether the first row is known to name the columns."""
     return isinstance(source, Table) and source.headed
 
 
 def splittings(source: InputFile) -> Iterator[list[Row]]:
-    """The first rows under each delimiter in turn, among which to look for a header."""
+    """Yield the first rows under each delimiter in turn, among which to look for a header."""
     if isinstance(source, Table):
         yield source.rows[:_ROWS_NEAR_THE_HEADER]
-    for delimiter in () if isinstance(source, Table) else _DELIMITERS:
-        yield list(islice(_split(source, delimiter, source.text[:100_000]), _ROWS_NEAR_THE_HEADER))
+        return
+    for delimiter in _DELIMITERS:
+        rows = _split(source, delimiter, source.text[:100_000])
+        yield list(islice(rows, _ROWS_NEAR_THE_HEADER))
 
 
 def whole_splitting(source: InputFile, number: int) -> list[Row]:
-    """All rows of one of the :func:`splittings`."""
+    """Return all rows of one of the :func:`splittings`."""
     if isinstance(source, Table):
         return source.rows
     if source.text.count('"') % 2:
@@ -133,8 +143,9 @@ def whole_splitting(source: InputFile, number: int) -> list[Row]:
 
 
 def possible_headers(source: InputFile) -> Iterator[tuple[list[Row], Row, Callable[[], list[Row]]]]:
-    """Each row that may be the header, with the rows above it, and a way to get all rows as it is
-    split.
+    """Yield each row that may be the header.
+
+    With it come the rows above it, and a function that returns all rows under the same delimiter.
     """
     plain = source.parsed(plain_rows)
     for number, rows in enumerate([*splittings(source), plain]):
@@ -144,7 +155,7 @@ def possible_headers(source: InputFile) -> Iterator[tuple[list[Row], Row, Callab
 
 
 def header_word(cell: str) -> str:
-    """A header's cell in lower case, with only its letters and digits."""
+    """Return a header's cell in lower case, with only its letters and digits."""
     return re.sub(r"[\W_]", "", cell.lower())
 
 
@@ -158,31 +169,39 @@ def _split(source: InputFile, delimiter: str, text: str) -> Iterator[Row]:
 
 
 def below_titles(source: InputFile) -> list[Row]:
-    """The plain rows, less a few lines of prose above a table."""
+    """Return the plain rows without a few lines of prose above a table."""
     rows = source.parsed(plain_rows)
     if is_headed(source):
         return rows
-    lone = list(
-        takewhile(
-            lambda row: sum(map(bool, row.cells)) == 1 and _is_prose(source, row), rows[:_SAMPLE]
-        )
-    )
-    if lone and len({len(row.cells) for row in rows[len(lone) :]}) == 1:
-        names = {cell for row in rows[len(lone) :] for cell in row.cells}
-        if all(" " in row.cells[-1] and row.cells[-1] not in names for row in lone):
-            rows = rows[len(lone) :]
-    for top, row in enumerate(rows[:_SAMPLE]):
-        if not _is_prose(source, row):
-            numbers = all(
-                source.is_number(cell) for row in rows[top + 1 :] for cell in row.cells[1:]
-            )
-            keep_header = top and len(rows[top - 1].cells) in (len(row.cells), len(row.cells) - 1)
-            return (
-                rows[top - bool(keep_header) :]
-                if numbers and source.is_number(row.cells[-1])
-                else rows
-            )
-    return rows
+    return _without_prose_above_numbers(source, _without_lone_titles(source, rows))
+
+
+def _without_lone_titles(source: InputFile, rows: list[Row]) -> list[Row]:
+    """Drop leading rows of one cell of several words, above rows that are all of one width."""
+
+    def is_lone_prose(row: Row) -> bool:
+        return sum(map(bool, row.cells)) == 1 and _is_prose(source, row)
+
+    titles = list(takewhile(is_lone_prose, rows[:_SAMPLE]))
+    table = rows[len(titles) :]
+    if not titles or len({len(row.cells) for row in table}) != 1:
+        return rows
+    names = {cell for row in table for cell in row.cells}
+    texts = [row.cells[-1] for row in titles]
+    return table if all(" " in text and text not in names for text in texts) else rows
+
+
+def _without_prose_above_numbers(source: InputFile, rows: list[Row]) -> list[Row]:
+    """Drop leading rows of prose above a table of numbers, but keep one that may be its header."""
+    top = next((i for i, row in enumerate(rows[:_SAMPLE]) if not _is_prose(source, row)), None)
+    if top is None:
+        return rows
+    first = rows[top].cells
+    numbers_below = all(source.is_number(cell) for row in rows[top + 1 :] for cell in row.cells[1:])
+    if not numbers_below or not source.is_number(first[-1]):
+        return rows
+    has_header = top > 0 and len(rows[top - 1].cells) in (len(first), len(first) - 1)
+    return rows[top - 1 :] if has_header else rows[top:]
 
 
 def _is_prose(source: InputFile, row: Row) -> bool:

@@ -31,22 +31,25 @@ class Cell(str):
 
     @classmethod
     def of(cls, value: Any) -> "Cell":
-        """A missing value gives an empty cell."""
-        if type(value) in (str, int):  # the usual case, which needs none of the tests below
-            cell = cls(str(value).strip())
-            cell.value = value
-            cell.members = None
-            return cell
+        """Wrap a Python value. A missing value gives an empty cell."""
+        if type(value) in (str, int):  # This usual case needs none of the tests below.
+            return cls._made(str(value), value, None)
         if getattr(value, "ndim", None) is not None and hasattr(value, "tolist"):
             value = value.tolist()
         if isinstance(value, float) and value.is_integer():
             value = int(value)
-        members = None
         if isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping):
-            members = [*map(cls.of, in_order(value) if isinstance(value, Set) else value)]
+            ordered = in_order(value) if isinstance(value, Set) else value
+            members = [cls.of(member) for member in ordered]
             value = tuple(member.value for member in members)
-        blank = value is None or members == [] or (members is None and is_missing(value))
-        cell = cls("" if blank else str(int(value) if isinstance(value, bool) else value).strip())
+            return cls._made(str(value) if members else "", value, members)
+        if value is None or is_missing(value):
+            return cls._made("", value, None)
+        return cls._made(str(int(value) if isinstance(value, bool) else value), value, None)
+
+    @classmethod
+    def _made(cls, text: str, value: Any, members: list["Cell"] | None) -> "Cell":
+        cell = cls(text.strip())
         cell.value = value
         cell.members = members
         return cell
@@ -75,11 +78,14 @@ class Table(InputFile):
         headed: bool,
         picked: bool = False,
     ) -> "Table":
-        """From numbered rows."""
-        kept = [Row(line, cells) for line, given in rows if any(cells := list(given))]
-        for _, cells in kept:
-            while not cells[-1]:
+        """Make a table from numbered rows."""
+        kept = []
+        for line, given in rows:
+            cells = list(given)
+            while cells and not cells[-1]:
                 cells.pop()
+            if cells:
+                kept.append(Row(line, cells))
         return cls(name, b"", rows=kept, headed=headed, picked=picked)
 
     @cached_property
@@ -111,4 +117,5 @@ class Table(InputFile):
         return super().is_number(str(text))
 
     def _located(self, line: int | None, cause: str) -> str:
-        return f"{self.name}{f', row {line}' if line else ''}: {cause}"
+        place = f"{self.name}, row {line}" if line else self.name
+        return f"{place}: {cause}"
