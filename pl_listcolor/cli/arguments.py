@@ -9,102 +9,92 @@ from ..synthesis.strategies import STRATEGIES
 
 
 def parser() -> argparse.ArgumentParser:
-    """The arguments of every subcommand."""
+    """Build the parser of every subcommand."""
     top = argparse.ArgumentParser(
         prog="pl-listcolor",
         description="Grover search for graph list coloring.",
         epilog=(
-            "Exit status: 0 on success, 1 if no coloring came out, 2 for bad input or usage, 3 if a"
-            " task is queued."
+            "Exit status: 0 on success, 1 if no coloring came out, 2 for bad input or usage, "
+            "3 if a task is queued."
         ),
     )
     top.add_argument("--version", action="version", version=__version__)
     commands = top.add_subparsers(required=True, metavar="COMMAND")
+    for name, (summary, add_own_arguments) in _COMMANDS.items():
+        command = commands.add_parser(name, help=summary, description=summary)
+        command.set_defaults(command=name)
+        _add_file_arguments(command.add_argument)
+        _add_presolve_argument(command.add_argument, name)
+        add_own_arguments(command)
+    return top
 
-    def command(name: str, summary: str) -> Any:
-        sub = commands.add_parser(name, help=summary, description=summary)
-        sub.set_defaults(command=name)
-        add = sub.add_argument
-        add(
-            "file",
-            metavar="FILE",
-            help="a graph in any usual format, a table or a Sudoku; - for standard input",
-        )
-        add(
-            "--colors",
-            metavar="K",
-            help="for vertices without a list: the colors 1 to K, or names such as red,green",
-        )
-        add("--format", help="needed only if the content can be read in two ways")
-        add(
-            "--pick",
-            type=int,
-            metavar="N",
-            help="which sheet, Sudoku or graph of a file of many, from 1",
-        )
-        add(
-            "--columns",
-            type=_names,
-            metavar="A,B",
-            help="which columns of a table to read, by their names",
-        )
-        add(
-            "--lists",
-            metavar="FILE",
-            help="the lists that go with a graph: a table, JSON or a .list file",
-        )
-        add("--attribute", metavar="NAME", help="the node attribute that holds the lists")
-        add("--encoding", help="needed only for a code page other than Windows-1252")
-        add("--json", action="store_true", help="print JSON")
-        running = name in ("solve", "count", "minimize")
-        rules = "singletons,disjoint,components" + (
-            "" if name in ("count", "minimize") else ",peel,clique"
-        )
-        add(
-            "--presolve",
-            metavar="RULES",
-            help=(
-                f"all, none, or some of {rules} (default:"
-                f" {'all' if running or name == 'estimate' else 'none'})"
-            ),
-        )
-        if name != "estimate":
-            add("--strategy", choices=STRATEGIES, help="how the circuit is built")
-            add("--max-wires", type=int, metavar="N", help="spend gates to stay within this width")
-        add(
-            "--parents",
-            type=_parents,
-            metavar="K",
-            help=(
-                "guide the start state: a vertex avoids the colors of K earlier neighbors, or"
-                " of all"
-            ),
-        )
-        add(
-            "--lookahead",
-            action="store_true",
-            help="a vertex also avoids a color that is a later neighbor's last",
-        )
-        add(
-            "--coins",
-            action="store_true",
-            help="draw by fair coins, which need no arbitrary rotation",
-        )
-        if running:
-            _add_run_arguments(sub)
-        elif name != "estimate":
-            add(
-                "--iterations",
-                type=int,
-                default=1,
-                metavar="R",
-                help="Grover iterations (default: 1)",
-            )
-            add("--device", help="fit the circuit to this device, and take its strategy")
-            add("--seed", type=int, help="accepted for symmetry; the circuit does not depend on it")
-        return add
 
-    add = command("solve", "find a proper coloring")
+def _add_file_arguments(add: Any) -> None:
+    add(
+        "file",
+        metavar="FILE",
+        help="a graph in any usual format, a table or a Sudoku; - for standard input",
+    )
+    add(
+        "--colors",
+        metavar="K",
+        help="for vertices without a list: the colors 1 to K, or names such as red,green",
+    )
+    add("--format", help="needed only if the content can be read in two ways")
+    add(
+        "--pick",
+        type=int,
+        metavar="N",
+        help="which sheet, Sudoku or graph of a file of many, from 1",
+    )
+    add(
+        "--columns",
+        type=_names,
+        metavar="A,B",
+        help="which columns of a table to read, by their names",
+    )
+    add(
+        "--lists",
+        metavar="FILE",
+        help="the lists that go with a graph: a table, JSON or a .list file",
+    )
+    add("--attribute", metavar="NAME", help="the node attribute that holds the lists")
+    add("--encoding", help="needed only for a code page other than Windows-1252")
+    add("--json", action="store_true", help="print JSON")
+
+
+def _add_presolve_argument(add: Any, command: str) -> None:
+    rules = "singletons,disjoint,components"
+    if command not in ("count", "minimize"):
+        rules += ",peel,clique"
+    default = "none" if command in ("resources", "export") else "all"
+    add("--presolve", metavar="RULES", help=f"all, none, or some of {rules} (default: {default})")
+
+
+def _add_start_arguments(add: Any) -> None:
+    add(
+        "--parents",
+        type=_parents,
+        metavar="K",
+        help="guide the start state: a vertex avoids the colors of K earlier neighbors, or of all",
+    )
+    add(
+        "--lookahead",
+        action="store_true",
+        help="a vertex also avoids a color that is a later neighbor's last",
+    )
+    add("--coins", action="store_true", help="draw by fair coins, which need no arbitrary rotation")
+
+
+def _add_layout_arguments(add: Any) -> None:
+    add("--strategy", choices=STRATEGIES, help="how the circuit is built")
+    add("--max-wires", type=int, metavar="N", help="spend gates to stay within this width")
+    _add_start_arguments(add)
+
+
+def _for_solve(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    _add_run_arguments(command)
     _add_search_arguments(add)
     add("--solutions", type=int, metavar="M", help="the number of colorings, if known")
     add(
@@ -125,9 +115,11 @@ def parser() -> argparse.ArgumentParser:
         help="the success of a fixed-point round (default: 0.99)",
     )
     add("--train", action="store_true", help="start from weights trained classically")
-    add = command(
-        "minimize", "find the cheapest coloring; with no costs and no lists, the fewest colors"
-    )
+
+
+def _for_minimize(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    _add_run_arguments(command)
     add(
         "--costs",
         metavar="FILE",
@@ -135,7 +127,11 @@ def parser() -> argparse.ArgumentParser:
     )
     add("--cost-grid", type=float, metavar="STEP", help="round the costs to multiples of this")
     _add_search_arguments(add)
-    add = command("count", "estimate the number of proper colorings")
+
+
+def _for_count(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    _add_run_arguments(command)
     add("--rel-error", type=float, metavar="E", help="the relative error (default: 0.1)")
     add(
         "--confidence",
@@ -144,9 +140,11 @@ def parser() -> argparse.ArgumentParser:
         help="the confidence of the interval (default: 0.95)",
     )
     add("--plot", metavar="FILE", help="draw the graph and the rounds to a PNG, SVG or PDF file")
-    add = command(
-        "estimate", "work out what a search would cost on an error-corrected quantum computer"
-    )
+
+
+def _for_estimate(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    _add_start_arguments(add)
     add("--seed", type=int, help="repeat the sampling")
     add(
         "--max-seconds",
@@ -167,12 +165,22 @@ def parser() -> argparse.ArgumentParser:
         help="the T gates that the machine does in a second (default: 23500)",
     )
     add("--plot", metavar="FILE", help="draw the running times to a PNG, SVG or PDF file")
-    command("resources", "count wires, gates and depth for each strategy")
-    add = command("export", "write the circuit as OpenQASM")
+
+
+def _for_resources(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    _add_layout_arguments(add)
+    add("--iterations", type=int, default=1, metavar="R", help="Grover iterations (default: 1)")
+    add("--device", help="fit the circuit to this device, and take its strategy")
+    add("--seed", type=int, help="accepted for symmetry; the circuit does not depend on it")
+
+
+def _for_export(command: argparse.ArgumentParser) -> None:
+    add = command.add_argument
+    _for_resources(command)
     add("--qasm", type=int, choices=(2, 3), default=2, help="the OpenQASM version (default: 2)")
     add("--no-measure", action="store_true", help="leave the measurements out")
     add("-o", "--output", metavar="FILE", help="write here instead of to standard output")
-    return top
 
 
 def _add_search_arguments(add: Any) -> None:
@@ -214,6 +222,7 @@ def _parents(text: str) -> int | str:
 
 def _add_run_arguments(sub: argparse.ArgumentParser) -> None:
     add = sub.add_argument
+    _add_layout_arguments(add)
     add(
         "--device",
         default="auto",
@@ -275,3 +284,19 @@ def _add_run_arguments(sub: argparse.ArgumentParser) -> None:
         help="for an account that may not tag tasks",
     )
     add("--timeout", type=float, metavar="S", help="how long to wait for one task")
+
+
+_COMMANDS = {
+    "solve": ("find a proper coloring", _for_solve),
+    "minimize": (
+        "find the cheapest coloring; with no costs and no lists, the fewest colors",
+        _for_minimize,
+    ),
+    "count": ("estimate the number of proper colorings", _for_count),
+    "estimate": (
+        "work out what a search would cost on an error-corrected quantum computer",
+        _for_estimate,
+    ),
+    "resources": ("count wires, gates and depth for each strategy", _for_resources),
+    "export": ("write the circuit as OpenQASM", _for_export),
+}

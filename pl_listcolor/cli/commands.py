@@ -27,13 +27,15 @@ _SHARED = ("seed", "presolve", "strategy", "max_wires", *_START, *DeviceOptions.
 _ROUNDS = ("windows", "shots", "miss_probability")
 _HINTS = ("solutions", "exact", "min_fraction", "success")
 _PENDING = 3
+# This width suits the chart of the rounds beside a graph.
 _ROUNDS_INCHES = 4.5
 _BUDGETS = ("max_queries", "max_seconds")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
-    """Run the command. Returns 0 on success, 1 if no coloring came out, 2 for bad input, and 3 if a
-    task is queued.
+    """Run the command, and return its exit status.
+
+    That is 0 on success, 1 if no coloring came out, 2 for bad input, and 3 if a task is queued.
     """
     args = parser().parse_args(arguments)
 
@@ -69,22 +71,25 @@ def _colors(args: argparse.Namespace) -> Any:
     if args.colors is None:
         return None
     colors = split_labels(InputFile("--colors", b""), args.colors)
-    if len(colors) < 2 and not (colors and isinstance(colors[0], int)):
-        raise InputError(
-            f"--colors takes a whole number, or names such as red,green, not {args.colors!r}"
-        )
-    return colors if len(colors) > 1 else colors[0]
+    if len(colors) > 1:
+        return colors
+    if colors and isinstance(colors[0], int):
+        return colors[0]
+    raise InputError(
+        f"--colors takes a whole number, or names such as red,green, not {args.colors!r}"
+    )
 
 
 def _check_plot(args: argparse.Namespace) -> None:
-    """A slip in the name must not cost a finished run."""
-    picture = Path(getattr(args, "plot", None) or "none.png")
-    if (
-        picture.suffix.lower() not in (".png", ".svg", ".pdf", ".jpg", ".jpeg")
-        or not picture.parent.is_dir()
-    ):
+    """Check the picture's name first, so that a slip in it does not cost a finished run."""
+    name = getattr(args, "plot", None)
+    if not name:
+        return
+    picture = Path(name)
+    is_picture = picture.suffix.lower() in (".png", ".svg", ".pdf", ".jpg", ".jpeg")
+    if not is_picture or not picture.parent.is_dir():
         raise InputError(
-            f"--plot takes a .png, .svg, .pdf or .jpg file in a folder that exists, not {args.plot}"
+            f"--plot takes a .png, .svg, .pdf or .jpg file in a folder that exists, not {name}"
         )
 
 
@@ -92,25 +97,19 @@ def _read(args: argparse.Namespace) -> "Reading":
     """Read the file, and say what it held."""
     from ..formats import reading
 
-    form, draft = found = reading(
-        args.file, args.format, **_given(args, "lists", "attribute", "encoding", "pick", "columns")
-    )
-    lengths = [
-        len(listed)
-        for listed in (draft.lists if draft.ready is None else draft.ready.lists).values()
-    ]
-    lists = "no lists"
-    if lengths:
-        span = (
-            str(max(lengths))
-            if min(lengths) == max(lengths)
-            else f"{min(lengths)} to {max(lengths)}"
-        )
-        lists = f"{plural(len(lengths), 'list')} of {span} colors"
-    print(
-        printable(f"read {draft.source.name} as {form.name}: {draft.size()}, {lists}"),
-        file=sys.stderr,
-    )
+    options = _given(args, "lists", "attribute", "encoding", "pick", "columns")
+    found = reading(args.file, args.format, **options)
+    draft = found.draft
+    lists = draft.lists if draft.ready is None else draft.ready.lists
+    lengths = [len(colors) for colors in lists.values()]
+    if not lengths:
+        summary = "no lists"
+    elif min(lengths) == max(lengths):
+        summary = f"{plural(len(lengths), 'list')} of {max(lengths)} colors"
+    else:
+        summary = f"{plural(len(lengths), 'list')} of {min(lengths)} to {max(lengths)} colors"
+    line = f"read {draft.source.name} as {found.format.name}: {draft.size()}, {summary}"
+    print(printable(line), file=sys.stderr)
     return found
 
 
@@ -139,27 +138,28 @@ def _report(args: argparse.Namespace, data: Any, text: str) -> None:
 
 
 def _draw(args: argparse.Namespace, problem: "lc.Problem", run: Any) -> None:
-    if args.plot:
-        from matplotlib.figure import Figure
+    """Draw the graph, and beside it how the run went."""
+    if not args.plot:
+        return
+    from matplotlib.figure import Figure
 
-        from ..plot.coloring import figure_size
+    from ..plot.coloring import figure_size
 
-        width, height = figure_size(problem)
-        widths = (
-            [width, width if getattr(run, "windows", None) else _ROUNDS_INCHES]
-            if run.rounds
-            else [width]
-        )
-        figure = Figure(figsize=(sum(widths), height), layout="constrained")
-        [axes] = figure.subplots(1, len(widths), squeeze=False, width_ratios=widths)
-        lc.plot.graph(problem, getattr(run, "coloring", None), axes[0])
-        if any(window.total is not None for window in getattr(run, "windows", ())):
-            lc.plot.descent(run, axes[1])
-        elif getattr(run, "windows", None):
-            lc.plot.windows(run, axes[1])
-        elif run.rounds:
-            lc.plot.rounds(run, axes[1])
-        figure.savefig(args.plot, dpi=110)
+    windows = getattr(run, "windows", ())
+    width, height = figure_size(problem)
+    widths = [width]
+    if run.rounds:
+        widths.append(width if windows else _ROUNDS_INCHES)
+    figure = Figure(figsize=(sum(widths), height), layout="constrained")
+    [axes] = figure.subplots(1, len(widths), squeeze=False, width_ratios=widths)
+    lc.plot.graph(problem, getattr(run, "coloring", None), axes[0])
+    if any(window.total is not None for window in windows):
+        lc.plot.descent(run, axes[1])
+    elif windows:
+        lc.plot.windows(run, axes[1])
+    elif run.rounds:
+        lc.plot.rounds(run, axes[1])
+    figure.savefig(args.plot, dpi=110)
 
 
 def _solve(args: argparse.Namespace) -> int:
@@ -190,29 +190,29 @@ def _minimize(args: argparse.Namespace) -> int:
 
     colors = _colors(args)
     found = _read(args)
-    draft = found.draft
+    has_colors = colors is not None or not found.draft.bare
     options = _given(args, "device", *_SHARED, *_ROUNDS)
     if args.costs is None:
         if args.cost_grid is not None:
             raise InputError("--cost-grid goes with --costs")
-        if colors is not None or not draft.bare:
+        if has_colors:
             raise InputError(
-                "with lists or --colors, minimize needs --costs; with none it finds the fewest"
-                " colors"
+                "with lists or --colors, minimize needs --costs; with none it finds the fewest "
+                "colors"
             )
         return _fewest_colors(args, found.problem(1).graph, options)
-    given = None if colors is None and draft.bare else found.problem(colors)
-    known = dict.fromkeys(draft.graph) if given is None else given.lists
-    options["costs"] = costs = read_costs(args.costs, known, args.encoding)
-    if given is None:  # the colors that have a cost are then those on offer
+
+    if has_colors:
+        problem = found.problem(colors)
+        costs = read_costs(args.costs, problem.lists, args.encoding)
+    else:  # The colors that have a cost are then those on offer.
+        costs = read_costs(args.costs, dict.fromkeys(found.draft.graph), args.encoding)
         tables = [entry for entry in costs.values() if isinstance(entry, dict)] or [costs]
         colors = list(dict.fromkeys(color for table in tables for color in table))
-        print(
-            printable(f"every vertex may take the {plural(len(colors), 'color')} of {args.costs}"),
-            file=sys.stderr,
-        )
-    problem = given or found.problem(colors)
-    options |= _given(args, "cost_grid")
+        line = f"every vertex may take the {plural(len(colors), 'color')} of {args.costs}"
+        print(printable(line), file=sys.stderr)
+        problem = found.problem(colors)
+    options |= {"costs": costs, **_given(args, "cost_grid")}
     if args.dry_run:
         return _dry_run(args, problem, options)
     return _answer(args, problem, lc.minimize(problem, **options, **_given(args, *_BUDGETS)))
@@ -262,7 +262,7 @@ def _estimate(args: argparse.Namespace) -> int:
 
 
 def _circuit_problem(args: argparse.Namespace) -> "lc.Problem":
-    """What presolve leaves, in one piece."""
+    """Return what presolve leaves, in one piece."""
     from ..presolve import chosen_rules, presolve
 
     reduction = presolve(

@@ -19,7 +19,7 @@ from .sources import from_pandas, from_records, is_pandas, is_records
 
 
 def is_table(value: object) -> bool:
-    """Whether it is a DataFrame, a Series or a list of records."""
+    """Say whether it is a DataFrame, a Series or a list of records."""
     return is_pandas(value) or is_records(value)
 
 
@@ -40,12 +40,14 @@ def refuse_foreign(name: str, value: object, wanted: str) -> None:
 
 
 def merely_iterates(value: object) -> bool:
-    """Whether it is neither a collection nor a generator, so that nothing says what it yields."""
+    """Say whether it is neither a collection nor a generator, so that nothing says what it
+    yields.
+    """
     return isinstance(value, Iterable) and not isinstance(value, Sized | Iterator)
 
 
 def graph_table(data: Any) -> Table:
-    """The table of a graph."""
+    """Convert the argument ``graph`` to a table."""
     if is_records(data):
         return from_records("the records", data)
     if is_pandas(data, "Series"):
@@ -54,34 +56,35 @@ def graph_table(data: Any) -> Table:
 
 
 def _is_matrix(frame: Any) -> bool:
-    """Two or three edges under the default labels are square too, but they do not look like a
-    matrix.
+    """Say whether a DataFrame is an adjacency matrix.
+
+    Two or three edges under the default labels are square too, but they do not look like one.
     """
     if not _is_numbered(frame):
         return matrix.MATRIX.fit(Request(from_pandas(frame, with_index=True))) > Fit.NO
     if len(frame) < 2 or set(frame.index) != set(frame.columns):
         return False
-    symmetric = frame.equals(frame.T) and (len(frame) > 2 or not frame.to_numpy().diagonal().any())
-    return bool(len(frame) > 3 or symmetric or frame.isin((0, 1)).all(axis=None))
+    if len(frame) > 3 or frame.isin((0, 1)).all(axis=None):
+        return True
+    has_loops = frame.to_numpy().diagonal().any()
+    return bool(frame.equals(frame.T) and (len(frame) > 2 or not has_loops))
 
 
 def is_series_of_edges(data: Any) -> bool:
-    """Whether each entry is a pair, and the index does not name vertices whose neighbors these
-    are.
-    """
-    if not is_pandas(data, "Series") or not all(
-        isinstance(entry, Sized) and len(entry) == 2 for entry in data
-    ):
+    """Say whether each entry is a pair, and is not the two neighbors of its index."""
+    if not is_pandas(data, "Series"):
         return False
+    if not all(isinstance(entry, Sized) and len(entry) == 2 for entry in data):
+        return False
+    if _is_numbered(data):
+        return True
     if any(isinstance(entry, str) for entry in data):
-        return _is_numbered(data)
-    return _is_numbered(data) or set(data.index).isdisjoint(
-        Cell.of(end).value for entry in data for end in entry
-    )
+        return False
+    return set(data.index).isdisjoint(Cell.of(end).value for entry in data for end in entry)
 
 
 def _is_numbered(data: Any) -> bool:
-    """Whether the index may be no more than the rows' numbers."""
+    """Say whether the index may be no more than the rows' numbers."""
     return data.index.names == [None] and (data.index.dtype.kind in "iu" or not len(data))
 
 
@@ -97,7 +100,7 @@ def _index_names_the_rows(frame: Any) -> bool:
 
 
 def graph_from(data: Any) -> Draft:
-    """The graph of a table, with any lists that it holds."""
+    """Read the graph of a table, with any lists that it holds."""
     request = Request(graph_table(data))
     draft = Draft(request.source)
     if not len(data):
@@ -108,38 +111,38 @@ def graph_from(data: Any) -> Draft:
 
 
 def is_palette(data: Any) -> bool:
-    """Whether it is a Series that lists the colors of every vertex."""
+    """Say whether it is a Series that lists the colors of every vertex."""
     if not is_pandas(data, "Series") or not _is_numbered(data) or not data.index.is_unique:
         return False
     return all(Cell.of(value).members is None for value in data)
 
 
 def lists_table(data: Any) -> Table:
-    """The table of some lists."""
+    """Convert the argument ``lists`` to a table."""
     if is_records(data):
         return from_records("the records", data)
     if is_pandas(data, "Series"):
-        return from_pandas(
-            data.rename("colors").rename_axis("vertex") if data.index.nlevels == 1 else data, True
-        )
+        if data.index.nlevels == 1:
+            data = data.rename("colors").rename_axis("vertex")
+        return from_pandas(data, with_index=True)
     if not len(data.columns):
         raise InputError("the DataFrame of lists has no columns")
-    all_marks = all(
-        named_columns.is_mark(Cell.of(value)) is not None
-        for value in data.iloc[:, :1].to_numpy().flat
-    )
-    roles = named_columns.roles_of([str(name) for name in data.columns])
-    is_grid = (
-        all_marks
-        and "vertex" not in roles
-        and not COLUMN_WORDS.fullmatch(str(data.columns[0]))
-        and (len(data.columns) > 2 or not _is_numbered(data) or data.dtypes.iloc[0].kind == "b")
-    )
-    return from_pandas(data, is_grid or _index_names_the_rows(data))
+    return from_pandas(data, _is_grid_of_marks(data) or _index_names_the_rows(data))
+
+
+def _is_grid_of_marks(frame: Any) -> bool:
+    """Say whether even the first column holds marks, so that the vertices must be in the index."""
+    first_column = frame.iloc[:, :1].to_numpy().flat
+    if any(named_columns.is_mark(Cell.of(value)) is None for value in first_column):
+        return False
+    names = [str(name) for name in frame.columns]
+    if "vertex" in named_columns.roles_of(names) or COLUMN_WORDS.fullmatch(names[0]):
+        return False
+    return len(names) > 2 or not _is_numbered(frame) or frame.dtypes.iloc[0].kind == "b"
 
 
 def lists_from(data: Any, vertices: Collection[Hashable]) -> dict[Hashable, tuple[Hashable, ...]]:
-    """``{vertex: colors}`` from a table. A row with no color gives an empty list."""
+    """Read ``{vertex: colors}`` from a table. A row with no color gives an empty list."""
     table = lists_table(data)
     draft = Draft(table)
     for v in vertices:
@@ -150,16 +153,15 @@ def lists_from(data: Any, vertices: Collection[Hashable]) -> dict[Hashable, tupl
 
 
 def costs_table(data: Any, vertices: Collection[Hashable]) -> Table:
-    """The table of some costs."""
+    """Convert the argument ``costs`` to a table."""
     if is_records(data):
         return from_records("the records", data)
     if is_pandas(data, "Series"):
         return from_pandas(data.rename("cost"), with_index=True)
     all_numbers = all(dtype.kind in "iuf" for dtype in data.dtypes)
-    is_grid = all_numbers and not any(
-        isinstance(name, str) and is_cost_column(name) for name in data.columns
-    )
-    is_grid &= set(data.index) <= set(vertices) or set(data.columns) <= set(vertices)
+    names_costs = any(isinstance(name, str) and is_cost_column(name) for name in data.columns)
+    has_vertices_on_a_side = set(data.index) <= set(vertices) or set(data.columns) <= set(vertices)
+    is_grid = all_numbers and not names_costs and has_vertices_on_a_side
     return from_pandas(data, is_grid or len(data.columns) == 1 or not _is_numbered(data))
 
 

@@ -1,5 +1,10 @@
-"""Costs in rows of vertex, color and cost or of color and cost, in a grid, or in JSON. Numbers are
-kept exactly.
+"""Tables of costs. They have a row for each vertex and color, a row for each color, or a grid::
+
+    vertex,color,cost       color,cost          ,Mon,Tue
+    art,Mon,2.5             Mon,2.5             art,2.5,0
+    law,Tue,1               Tue,1               law,0,1
+
+JSON has the first two as ``{"art": {"Mon": 2.5}}`` and ``{"Mon": 2.5}``. Numbers are kept exactly.
 """
 
 import json
@@ -10,7 +15,7 @@ from decimal import Decimal
 from difflib import get_close_matches
 from itertools import islice, zip_longest
 from numbers import Real
-from typing import Any
+from typing import Any, NamedTuple
 
 from ..inputs.input_file import InputFile, quoted
 from ..inputs.json_text import document, is_object
@@ -27,7 +32,9 @@ _COLUMNS = {
     "vertex": re.compile(r"(?i)\W*(vertex|vertices|nodes?|id|name)\W*$"),
 }
 _NO_COST = re.compile(r"(?i)n/?a|nan|-?inf|none|null|#.*|[-?]+")
+# A title above costs is looked for in so many rows.
 _TITLE_ROWS = 10
+# A misspelt name is compared with at most so many vertices, which keeps the error quick.
 _MOST_COMPARED = 5000
 
 
@@ -38,35 +45,34 @@ Lists = Mapping[Any, Collection[Any] | None]
 def read_costs(
     path: str | os.PathLike[str], vertices: Collection[Hashable] | Lists, encoding: str | None
 ) -> dict[Any, Any]:
-    """The ``costs`` argument for a graph with these vertices, which may come with their lists."""
+    """Read the argument ``costs`` from a file, for vertices that may come with their lists."""
     lists = vertices if isinstance(vertices, Mapping) else dict.fromkeys(vertices)
     return costs_from(as_table(InputFile.load(path, encoding)), lists)
 
 
 def costs_from(source: InputFile, lists: Lists) -> dict[Any, Any]:
-    """The same from any table. Vertices and colors are matched by name."""
+    """Read the argument ``costs`` from any table. Vertices and colors are matched by name."""
     is_json = not isinstance(source, Table) and is_object(source)
     known = _Known(source, lists)
-    rows = _json_rows(source) if is_json else _grid_rows(source, known) or _table_rows(source)
+    if is_json:
+        rows = _json_rows(source)
+    else:
+        rows = _grid_rows(source, known) or _table_rows(source)
     if not rows:
         raise source.error(None, "there is no row with a cost")
-    mark = (
-        "."
-        if is_json
-        else decimal_mark(source, [row for row in rows if not _is_exact(row.cells[-1])])
-    )
+    mark = "."
+    if not is_json:
+        mark = decimal_mark(source, [row for row in rows if not _is_exact(row.cells[-1])])
     costs: dict[Any, Any] = {}
-    for line, (*vertex, color, written) in rows:
-        table = (
-            costs.setdefault(known.vertex(line, vertex[0], color + written), {})
-            if vertex
-            else costs
-        )
-        cost = (
-            written.value
-            if isinstance(written, Cell) and _is_exact(written)
-            else amount_of(source, line, written, mark)
-        )
+    for line, cells in rows:
+        color, written = cells[-2:]
+        table = costs
+        if len(cells) > 2:
+            table = costs.setdefault(known.vertex(line, cells[0], color + written), {})
+        if isinstance(written, Cell) and _is_exact(written):
+            cost = written.value
+        else:
+            cost = amount_of(source, line, written, mark)
         if not color:
             raise source.error(line, "the row names no color: its cell is empty or NaN")
         if table.setdefault(known.color(color), cost) != cost:
@@ -80,26 +86,31 @@ class _Known:
     def __init__(self, source: InputFile, lists: Lists) -> None:
         self.source = source
         self.lists = lists
-        colors = {
-            color for listed in set(map(tuple, filter(None, lists.values()))) for color in listed
-        }
-        self.vertices, self.colors = (
-            {source.label(str(x)): x for x in some} | {x: x for x in some}
-            for some in (lists, colors)
-        )
+        distinct_lists = {tuple(listed) for listed in lists.values() if listed}
+        self.vertices = self._by_label(lists)
+        self.colors = self._by_label({color for listed in distinct_lists for color in listed})
+
+    def _by_label(self, labels: Collection[Any]) -> dict[Any, Any]:
+        as_typed = {self.source.label(str(label)): label for label in labels}
+        return as_typed | {label: label for label in labels}
 
     def share(self, cells: Sequence[str], among: Mapping[Any, Any]) -> float:
-        return sum(bool(cell) and self._key(cell, among) in among for cell in cells) / max(
-            len(cells), 1
-        )
+        """Return the share of the cells that name one of the vertices or colors ``among``."""
+        known = sum(bool(cell) and self._key(cell, among) in among for cell in cells)
+        return known / max(len(cells), 1)
 
     def _key(self, cell: str, among: Mapping[Any, Any]) -> Hashable:
-        return (
-            label if (label := self.source.label(cell)) in among else self.source.label(str(cell))
-        )
+        label = self.source.label(cell)
+        return label if label in among else self.source.label(str(cell))
 
     def color(self, cell: str) -> Hashable:
         return self.colors.get(self._key(cell, self.colors), self.source.label(cell))  # type: ignore[no-any-return]
+
+    def may_take(self, line: int, vertex: str, color: str) -> bool:
+        """Say whether the color is in the vertex's list, or the vertex has no list yet."""
+        label = self.color(color)
+        listed = self.lists[self.vertex(line, vertex)]
+        return not listed or label in listed
 
     def vertex(self, line: int, cell: str, rest: str = "") -> Hashable:
         if cell and (key := self._key(cell, self.vertices)) in self.vertices:
@@ -119,86 +130,105 @@ class _Known:
 
 
 def is_cost_column(name: str) -> bool:
-    """Whether a header's cell says that its column holds costs."""
+    """Say whether a header's cell says that its column holds costs."""
     return _COLUMNS["cost"].match(name) is not None
 
 
 def _is_exact(cell: str) -> bool:
-    """Whether it came as a number, so that there is no text to interpret."""
+    """Say whether it came as a number, so that there is no text to interpret."""
     return isinstance(cell, Cell) and bool(cell) and isinstance(cell.value, Real | Decimal)
 
 
-def _grid_rows(source: InputFile, known: _Known) -> list[Row]:
-    """If there is a row for each vertex and a column for each color, or the other way round: a row
-    for each entry.
+class _Grid(NamedTuple):
+    """A table with headings ``above`` its columns, and names ``beside`` the rows of its
+    ``body``.
     """
-    rows = source.parsed(plain_rows)
-    top = next(
-        (i for i, row in enumerate(rows[:_TITLE_ROWS]) if sum(map(bool, row.cells)) > 1), len(rows)
-    )
-    if len(rows) < top + 2:
+
+    corner: str
+    above: list[str]
+    body: list[Row]
+
+    @property
+    def beside(self) -> list[str]:
+        return [cells[0] for _, cells in self.body]
+
+
+def _grid_rows(source: InputFile, known: _Known) -> list[Row]:
+    """Return a row for each entry of a grid of vertices and colors, or none if it is no grid."""
+    grid = _possible_grid(source, known)
+    if grid is None:
         return []
-    (_, (corner, *above)), *body = rows[top:]
-    if max(len(cells) for _, cells in body) == len(above) + 2 and known.share(
-        [corner], known.colors
-    ):
-        corner, above = "", [corner, *above]  # R leaves the corner out
-    beside = [cells[0] for _, cells in body]
-    straight = known.share(beside, known.vertices) + known.share(above, known.colors)
-    turned = known.share(above, known.vertices) + known.share(beside, known.colors)
-    if not _is_grid(source, known, corner, above, beside, turned > straight):
+    straight = known.share(grid.beside, known.vertices) + known.share(grid.above, known.colors)
+    turned = known.share(grid.above, known.vertices) + known.share(grid.beside, known.colors)
+    vertices_above = turned > straight
+    if not _is_grid(source, known, grid, vertices_above):
         return []
     entries = []
-    for line, (name, *cells) in body:
-        if len(cells) > len(above):
+    for line, (name, *cells) in grid.body:
+        if len(cells) > len(grid.above):
             raise source.error(
                 line, "more cells than columns. Between commas, a decimal comma needs quotes"
             )
-        for heading, cell in zip_longest(above, cells, fillvalue=""):
-            v, color = (heading, name) if turned > straight else (name, heading)
+        for heading, cell in zip_longest(grid.above, cells, fillvalue=""):
+            v, color = (heading, name) if vertices_above else (name, heading)
             if cell:
                 entries.append(Row(line, [v, color, cell]))
-            elif heading and known.color(color) in (
-                known.lists[known.vertex(line, v)] or [known.color(color)]
-            ):
+            elif heading and known.may_take(line, v, color):
                 source.warn(
                     line, f"there is no cost for {quoted(color)} at {quoted(v)}, so it is 0"
                 )
     return entries
 
 
-def _is_grid(
-    source: InputFile, known: _Known, corner: str, above: list[str], beside: list[str], turned: bool
-) -> bool:
-    names_costs = any(map(is_cost_column, above)) or (
-        is_cost_column(corner) and any(map(_COLUMNS["color"].match, above))
-    )
-    if len(set(beside)) < len(beside) or (names_costs and not known.share(above, known.colors)):
+def _possible_grid(source: InputFile, known: _Known) -> _Grid | None:
+    """Take the first row of several cells as the headings."""
+    rows = source.parsed(plain_rows)
+    tops = (i for i, row in enumerate(rows[:_TITLE_ROWS]) if sum(map(bool, row.cells)) > 1)
+    top = next(tops, None)
+    if top is None or top == len(rows) - 1:
+        return None
+    header = rows[top].cells
+    body = rows[top + 1 :]
+    is_one_short = max(len(cells) for _, cells in body) == len(header) + 1
+    if is_one_short and known.share(header[:1], known.colors):  # R leaves the corner out.
+        return _Grid("", header, body)
+    return _Grid(header[0], header[1:], body)
+
+
+def _is_grid(source: InputFile, known: _Known, grid: _Grid, vertices_above: bool) -> bool:
+    corner, above, body = grid
+    if len(set(grid.beside)) < len(body):
         return False
-    if all(map(source.is_number, above[-1:])):  # this may be a row of costs, and no header
-        return (
-            is_headed(source)
-            or not corner
-            or len(above) > 2
-            or COLUMN_WORDS.fullmatch(corner) is not None
-        )
-    if turned or known.colors:
-        return known.share(above, known.vertices if turned else known.colors) >= 0.5
-    seconds = [row.cells[:2] for row in source.parsed(plain_rows)[-len(beside) :]]
-    numbers = sum(
-        len(cells) < 2 or not cells[1] or ends_in_a_number(Row(0, cells)) for cells in seconds
+    if _names_columns(corner, above) and not known.share(above, known.colors):
+        return False
+    if all(map(source.is_number, above[-1:])):  # This may be a row of costs, and no header.
+        names_the_corner = COLUMN_WORDS.fullmatch(corner) is not None
+        return is_headed(source) or not corner or len(above) > 2 or names_the_corner
+    if vertices_above or known.colors:
+        return known.share(above, known.vertices if vertices_above else known.colors) >= 0.5
+    # With no colors known, a grid has costs in its second column, where rows would have colors.
+    costs_or_blanks = sum(
+        len(cells) < 2 or not cells[1] or ends_in_a_number(Row(line, cells[:2]))
+        for line, cells in body
     )
-    return len(above) > 1 and 2 * numbers >= len(seconds)
+    return len(above) > 1 and 2 * costs_or_blanks >= len(body)
+
+
+def _names_columns(corner: str, above: list[str]) -> bool:
+    """Say whether a header speaks of costs, as that of rows does. A grid may only in its corner."""
+    if any(map(is_cost_column, above)):
+        return True
+    return is_cost_column(corner) and any(map(_COLUMNS["color"].match, above))
 
 
 def _json_rows(source: InputFile) -> list[Row]:
-    source.parsed(document)
+    source.parsed(document)  # This words any error in the text.
     rows = []
     for key, entry in json.loads(source.text, parse_float=str).items():
-        inner = entry.items() if isinstance(entry, dict) else [(None, entry)]
-        rows += [
-            Row(0, [key, *([] if color is None else [color]), str(cost)]) for color, cost in inner
-        ]
+        if isinstance(entry, dict):
+            rows += [Row(0, [key, color, str(cost)]) for color, cost in entry.items()]
+        else:
+            rows.append(Row(0, [key, str(entry)]))
     if len({len(row.cells) for row in rows}) > 1:
         raise source.error(
             None, 'expected {"vertex": {"color": cost}} or {"color": cost}, and not both'
@@ -207,50 +237,62 @@ def _json_rows(source: InputFile) -> list[Row]:
 
 
 def _table_rows(source: InputFile) -> list[Row]:
-    """The rows below any title and header, with their cells in the order vertex, color, cost."""
+    """Return the rows below any title and header, with cells in the order vertex, color, cost."""
     rows = source.parsed(plain_rows)
-    top = 0
-    columns: Sequence[int] | None = None
     if is_headed(source) and rows:
-        columns = _named_columns(rows[0].cells)
-        top = 1
-        if columns is None and len(rows[0].cells) not in (2, 3):
-            wanted = (
-                "expected vertex, color and cost, or color and cost, or a column for each color"
-            )
-            raise source.error(None, f"{wanted}; the columns are {some_of(rows[0].cells)}")
-        columns = columns or range(len(rows[0].cells))
-        return [
-            Row(line, [[*cells, *[""] * len(rows[0].cells)][i] for i in columns])
-            for line, cells in rows[1:]
-        ]
-    while top < min(len(rows), _TITLE_ROWS) and columns is None and not ends_in_a_number(rows[top]):
-        columns = _named_columns(rows[top].cells)
-        top = top + 1
-    if top and columns is None and rows[top:] and len(rows[top - 1].cells) == len(rows[top].cells):
-        # A header in other words, unless it is a row whose cost is missing or spoilt.
-        last = rows[top - 1].cells[-1]
-        top -= bool(re.search(r"\d", last) or _NO_COST.fullmatch(last))
-    body = [row for row in rows[top:] if not top or row.cells != rows[top - 1].cells]
-    width = len(rows[top - 1].cells) if columns else len(body[0].cells) if body else 0
+        return _rows_under_a_sure_header(source, rows[0].cells, rows[1:])
+    top, named = _first_row_of_costs(rows)
+    header = rows[top - 1].cells if top else None
+    body = [row for row in rows[top:] if row.cells != header]  # A report may repeat its header.
+    if not body:
+        return []
+    width = len(header if header and named else body[0].cells)
+    columns = named or range(width)
     for line, cells in body:
-        if (
-            len(cells) > width
-            or len(cells) <= max(columns or [width - 1])
-            or not (columns or width in (2, 3))
-        ):
+        if not max(columns) < len(cells) <= width or not (named or width in (2, 3)):
             raise source.error(
                 line,
-                "expected vertex, color and cost, or color and cost, in every row, not"
-                f" {quoted(' | '.join(cells))}. Between commas, a decimal comma needs quotes",
+                "expected vertex, color and cost, or color and cost, in every row, not "
+                f"{quoted(' | '.join(cells))}. Between commas, a decimal comma needs quotes",
             )
+    return [Row(line, [cells[column] for column in columns]) for line, cells in body]
+
+
+def _rows_under_a_sure_header(source: InputFile, header: list[str], body: list[Row]) -> list[Row]:
+    named = _named_columns(header)
+    if named is None and len(header) not in (2, 3):
+        raise source.error(
+            None,
+            "expected vertex, color and cost, or color and cost, or a column for each color; "
+            f"the columns are {some_of(header)}",
+        )
+    columns = named or range(len(header))
     return [
-        Row(line, [cells[column] for column in columns or range(width)]) for line, cells in body
+        Row(line, [cells[column] if column < len(cells) else "" for column in columns])
+        for line, cells in body
     ]
 
 
+def _first_row_of_costs(rows: list[Row]) -> tuple[int, list[int] | None]:
+    """Return where the costs begin, and their columns if the row above names them."""
+    top = 0
+    while top < min(len(rows), _TITLE_ROWS) and not ends_in_a_number(rows[top]):
+        named = _named_columns(rows[top].cells)
+        top += 1
+        if named is not None:
+            return top, named
+    if 0 < top < len(rows) and len(rows[top - 1].cells) == len(rows[top].cells):
+        # That is a header in other words, unless it is a row whose cost is missing or spoilt.
+        last = rows[top - 1].cells[-1]
+        if re.search(r"\d", last) or _NO_COST.fullmatch(last):
+            top -= 1
+    return top, None
+
+
 def _named_columns(header: list[str]) -> list[int] | None:
-    """Columns that the header does not name are taken in the usual order."""
+    """Return the columns that a header names. Those that it does not are taken in the usual
+    order.
+    """
     named = {
         role: i
         for role, name in _COLUMNS.items()

@@ -1,5 +1,11 @@
-"""One edge a row, perhaps with weights, and perhaps under a header in any words or a line of
-counts.
+"""Tables with an edge in each row. Weights may follow, and the first row may be a header or
+counts::
+
+    a b             left,right,weight       3 2
+    b c             a,b,2.5                 1 2
+                    b,c,1                   2 3
+
+The last declares three vertices and two edges.
 """
 
 import re
@@ -14,15 +20,18 @@ from ..inputs.table import Table
 from ..support.advice import on_the_command_line, spelled
 
 _SUFFIXES = ("edges", "edgelist")
+# Two ends, a weight and a time are the most that lists of edges usually have.
 _MOST_COLUMNS = 4
+# So many rows are looked at for signs of prose.
 _SAMPLE = 30
 _NO_WEIGHT = re.compile(r"(?i)|nan|-?inf|n/a|none|null|#[\w/]+[!?]?")
 _SENTENCE = re.compile(r"\w \w++ \w++ \w++[.!?]$")
-_NO_COINCIDENCE = 10  # from this many edges, a first row that counts them is taken to mean it
+# From this many edges, a first row that counts them is taken to mean it.
+_NO_COINCIDENCE = 10
 COLUMN_WORDS = re.compile(
-    r"(?i)(source|target|from|to|left|right|first|second|head|tail|start|end|origin|destination|node|vertex|"
-    r"neighbou?r|adjacent|border|conflict|clash|state|country|region|exam|course|item|name)s?"
-    r"([\W_]?(id|name|code|with|node|node_?id))?"
+    r"(?i)(source|target|from|to|left|right|first|second|head|tail|start|end|origin|destination|"
+    r"node|vertex|neighbou?r|adjacent|border|conflict|clash|state|country|region|exam|course|item|"
+    r"name)s?([\W_]?(id|name|code|with|node|node_?id))?"
 )
 
 
@@ -31,34 +40,35 @@ def _rows(request: Request) -> list[Row]:
 
 
 def _shape(source: InputFile, rows: Sequence[Row]) -> Fit:
-    """Whether each row is two labels and then only numbers."""
+    """Judge whether each row is two labels and then only numbers."""
     widths = {len(row.cells) for row in rows}
-    if (
-        not rows
-        or min(widths) < 2
-        or max(widths) > _MOST_COLUMNS
-        or widths == {len(rows)} == {_MOST_COLUMNS}
-    ):
+    if not rows or min(widths) < 2 or max(widths) > _MOST_COLUMNS:
         return Fit.NO
-    if not all(
-        cells[0] and cells[1] and all(_is_weight(source, cell) for cell in cells[2:])
-        for _, cells in rows
-    ):
+    is_square = widths == {_MOST_COLUMNS} and len(rows) == _MOST_COLUMNS  # A matrix or a Sudoku.
+    if is_square or not all(_is_edge(source, cells) for _, cells in rows):
         return Fit.NO
-    sample = [cells for _, cells in rows[:_SAMPLE]]
-    prose = source.suffix not in ("csv", "tsv") and any(
-        _SENTENCE.search(cell) for cells in sample for cell in cells
-    )
-    keyed = all(re.search(r":(\s|$)", cells[0]) for cells in sample)  # as in "a: b, c"
-    if prose or keyed or (widths == {2} and _has_several_neighbors(rows)):
+    if _looks_like_other_text(source, rows) or (widths == {2} and _has_several_neighbors(rows)):
         return Fit.NO
     loops = sum(source.label(cells[0]) == source.label(cells[1]) for _, cells in rows)
-    weighed_twice = max(widths) > 2 and len({(*cells[:2],) for _, cells in rows}) < len(rows)
-    return (
-        Fit.CLEAN
-        if len(widths) == 1 and 10 * loops < len(rows) and not weighed_twice
-        else Fit.STRAINED
-    )
+    distinct = {(cells[0], cells[1]) for _, cells in rows}
+    weighed_twice = max(widths) > 2 and len(distinct) < len(rows)
+    if len(widths) > 1 or 10 * loops >= len(rows) or weighed_twice:
+        return Fit.STRAINED
+    return Fit.CLEAN
+
+
+def _is_edge(source: InputFile, cells: list[str]) -> bool:
+    u, v, *weights = cells
+    return bool(u and v) and all(_is_weight(source, cell) for cell in weights)
+
+
+def _looks_like_other_text(source: InputFile, rows: Sequence[Row]) -> bool:
+    """Say whether the rows hold sentences, or all begin with a key, as ``a: b, c`` does."""
+    sample = [cells for _, cells in rows[:_SAMPLE]]
+    if all(re.search(r":(\s|$)", cells[0]) for cells in sample):
+        return True
+    has_sentence = any(_SENTENCE.search(cell) for cells in sample for cell in cells)
+    return has_sentence and source.suffix not in ("csv", "tsv")
 
 
 def _is_weight(source: InputFile, cell: str) -> bool:
@@ -66,7 +76,9 @@ def _is_weight(source: InputFile, cell: str) -> bool:
 
 
 def _has_several_neighbors(rows: Sequence[Row]) -> bool:
-    """Whether a second cell, such as ``b, c``, is a list of vertices and not the name of one."""
+    """Say whether a second cell, such as ``b, c``, is a list of vertices and not the name of
+    one.
+    """
     firsts = {cells[0] for _, cells in rows}
     names = {cell for _, cells in rows for cell in cells}
     for second in {cells[1] for _, cells in rows} - firsts:
@@ -81,7 +93,7 @@ def _ends(source: InputFile, rows: Sequence[Row]) -> set[Hashable]:
 
 
 def _header_evidence(request: Request) -> Fit:
-    """CLEAN if the first row is a header, STRAINED if it may as well be an edge."""
+    """Return CLEAN if the first row is a header, and STRAINED if it may as well be an edge."""
     source = request.source
     top, *rest = _rows(request)
     if is_headed(source):
@@ -92,27 +104,50 @@ def _header_evidence(request: Request) -> Fit:
     later = _ends(source, rest) | request.named
     if not later.isdisjoint(names):
         return Fit.NO
-    words = [label for label in later if isinstance(label, str)]
-    first, second = top.cells[:2]
-    stem = max(first, second, key=len)[:-1]
-    twins = len(stem) > 2 and first.startswith(stem) and second.startswith(stem)
-    if (
-        not all(map(source.is_number, top.cells[2:]))
-        or (len(rest) > 1 and any(COLUMN_WORDS.fullmatch(name) for name in (first, second)))
-        or (twins and not any(word.startswith(stem) for word in words))
-        or (not words and len(rest) > 1)
-    ):
+    later_words = [label for label in later if isinstance(label, str)]
+    if _is_plainly_a_header(source, top.cells, later_words, len(rest)):
         return Fit.CLEAN
-    styles = {_style(word) for word in words}
-    codes = all(len(name) == 1 or re.search(r"\d", name) for name in (first, second))
-    in_style = styles >= {_style(first), _style(second)}
-    if in_style and (codes or len(later) == 2 * len(rest)):
+    no_vertex_recurs = len(later) == 2 * len(rest)
+    if _is_written_like_the_rest(top.cells[:2], later_words, no_vertex_recurs):
         return Fit.NO
-    above_numbers = any(
-        all(source.is_number(cell) for _, cells in rest for cell in cells[i : i + 1])
-        for i in (0, 1)
+    if len(rest) > 1 and not request.named and _has_a_column_of_numbers(source, rest):
+        return Fit.CLEAN
+    return Fit.STRAINED
+
+
+def _is_plainly_a_header(
+    source: InputFile, top: list[str], later_words: list[str], rows_below: int
+) -> bool:
+    """Judge a first row whose two names are words that no other row has."""
+    first, second, *weights = top
+    if not all(map(source.is_number, weights)):
+        return True
+    names_a_column = COLUMN_WORDS.fullmatch(first) or COLUMN_WORDS.fullmatch(second)
+    if rows_below > 1 and (names_a_column or not later_words):
+        return True
+    # Twins such as city1 and city2 name columns, unless the vertices share their stem.
+    stem = max(first, second, key=len)[:-1]
+    are_twins = len(stem) > 2 and first.startswith(stem) and second.startswith(stem)
+    return are_twins and not any(word.startswith(stem) for word in later_words)
+
+
+def _is_written_like_the_rest(
+    names: list[str], later_words: list[str], no_vertex_recurs: bool
+) -> bool:
+    """Say whether two new names in the others' style are vertices.
+
+    They are if they look like codes, or if no vertex is in two rows anyway.
+    """
+    in_style = set(map(_style, later_words)) >= set(map(_style, names))
+    are_codes = all(len(name) == 1 or re.search(r"\d", name) for name in names)
+    return in_style and (are_codes or no_vertex_recurs)
+
+
+def _has_a_column_of_numbers(source: InputFile, rows: Sequence[Row]) -> bool:
+    return any(
+        all(source.is_number(cells[column]) for _, cells in rows if column < len(cells))
+        for column in (0, 1)
     )
-    return Fit.CLEAN if above_numbers and len(rest) > 1 and not request.named else Fit.STRAINED
 
 
 def _style(word: str) -> tuple[bool, ...]:
@@ -120,30 +155,30 @@ def _style(word: str) -> tuple[bool, ...]:
 
 
 def _counts(request: Request) -> tuple[range, int] | None:
-    """The vertices and the number of edges that the first row declares, if the later rows' labels
-    fit.
+    """Return the vertices and the number of edges that the first row declares, if the rest fits.
+
+    The row has the vertices alone, or the vertices and the edges, or the vertices twice and the
+    edges, as a sparse matrix has.
     """
     source = request.source
     top, *rest = _rows(request)
     counts = whole_numbers(source, top.cells)
-    if (
-        is_headed(source)
-        or not counts
-        or len(counts) > 3
-        or (len(counts) == 3 and counts[0] != counts[1])
-    ):
+    if is_headed(source) or not counts or len(counts) > 3:
+        return None
+    if len(counts) == 3 and counts[0] != counts[1]:
         return None
     ends = whole_numbers(source, {cell for _, cells in rest for cell in cells[:2]})
     if ends is None:
         return None
-    first = int(0 not in ends and 0 not in request.named)
-    if max(ends, default=0) >= first + counts[0]:
+    first = 0 if 0 in ends or 0 in request.named else 1
+    vertices = range(first, first + counts[0])
+    if max(ends, default=0) >= vertices.stop:
         return None
-    return range(first, first + counts[0]), counts[-1] if len(counts) > 1 else len(rest)
+    return vertices, counts[-1] if len(counts) > 1 else len(rest)
 
 
 def _count_evidence(request: Request) -> Fit:
-    """CLEAN if the first row holds counts, STRAINED if it may as well be an edge."""
+    """Return CLEAN if the first row holds counts, and STRAINED if it may as well be an edge."""
     source = request.source
     top, *rest = _rows(request)
     counts = _counts(request)
@@ -153,16 +188,14 @@ def _count_evidence(request: Request) -> Fit:
     distinct = {frozenset(map(source.label, cells[:2])) for _, cells in rest}
     if edges not in (len(rest), len(distinct)):
         return Fit.NO
+    could_be_an_edge = len(top.cells) == len(rest[0].cells) and len(set(top.cells[:2])) == 2
+    if not could_be_an_edge:
+        return Fit.CLEAN
     later = _ends(source, rest)
-    as_an_edge = len(top.cells) == len(rest[0].cells) and len({*top.cells[:2]}) == 2
-    borne_out = (
-        len(later) == vertices.stop - vertices.start and edges > 2
-    ) or edges >= _NO_COINCIDENCE
-    return (
-        Fit.CLEAN
-        if not as_an_edge or (borne_out and not _ends(source, [top]) <= later)
-        else Fit.STRAINED
-    )
+    all_vertices_appear = len(later) == vertices.stop - vertices.start
+    borne_out = (all_vertices_appear and edges > 2) or edges >= _NO_COINCIDENCE
+    names_a_new_vertex = not _ends(source, [top]) <= later
+    return Fit.CLEAN if borne_out and names_a_new_vertex else Fit.STRAINED
 
 
 def _fit_plain(request: Request) -> Fit:
@@ -233,22 +266,28 @@ def _read_with_header(request: Request, draft: Draft) -> None:
     source = request.source
     rows = _rows(request)[1:]
     if is_headed(source) and _lists_neighbors(source, rows):
-        vertices = {source.label(cells[0]) for _, cells in rows if cells[0]}
-        for line, cells in rows:
-            if not cells[0]:
-                raise source.error(line, "the row must name one vertex; its cell is empty or NaN")
-            draft.add_vertex(line, source.label(cells[0]))
-        for line, (v, *rest) in rows:
-            for u in (u for cell in rest[:1] for u in split_labels(source, cell, vertices)):
-                draft.add_edge(line, source.label(v), u)
+        _add_neighbors(source, rows, draft)
         return
     _add(source, rows, draft)
     if not request.forced:
         _offer_groups(source, rows)
 
 
+def _add_neighbors(source: InputFile, rows: Sequence[Row], draft: Draft) -> None:
+    """Add rows whose second cell lists the neighbors of the first."""
+    for line, cells in rows:
+        if not cells[0]:
+            raise source.error(line, "the row must name one vertex; its cell is empty or NaN")
+        draft.add_vertex(line, source.label(cells[0]))
+    vertices = {source.label(cells[0]) for _, cells in rows}
+    for line, cells in rows:
+        if len(cells) > 1:
+            for u in split_labels(source, cells[1], vertices):
+                draft.add_edge(line, source.label(cells[0]), u)
+
+
 def _lists_neighbors(source: InputFile, rows: Sequence[Row]) -> bool:
-    """Whether the second column holds several vertices in a cell."""
+    """Say whether the second column holds several vertices in a cell."""
     pairs = [row for row in rows if len(row.cells) == 2 and row.cells[0]]
     if not pairs:
         return False
@@ -266,44 +305,39 @@ def _nesting(label: Hashable) -> int:
 
 def _offer_groups(source: InputFile, rows: Sequence[Row]) -> None:
     pairs = [cells for _, cells in rows if len(cells) > 1]
-    if len(pairs) > 1 and {source.label(cells[0]) for cells in pairs}.isdisjoint(
-        source.label(c[1]) for c in pairs
-    ):
-        way = (
-            spelled("format", "groups")
-            if source.data or on_the_command_line()
-            else "lc.read(table, format='groups')"
-        )
-        source.warn(
-            None,
-            "read as edges, but the two columns share no value. If the first names groups, such as"
-            f" students, whose members in the second must all differ, give {way}",
-        )
+    firsts = {source.label(cells[0]) for cells in pairs}
+    if len(pairs) < 2 or not firsts.isdisjoint(source.label(cells[1]) for cells in pairs):
+        return
+    takes_a_format = source.data or on_the_command_line()
+    way = spelled("format", "groups") if takes_a_format else "lc.read(table, format='groups')"
+    source.warn(
+        None,
+        "read as edges, but the two columns share no value. If the first names groups, such as "
+        f"students, whose members in the second must all differ, give {way}",
+    )
 
 
 def are_pairs(request: Request) -> bool:
-    """Whether it is what the first release took for edges, and so must be read whatever the doubt.
+    """Say whether the first release took this for edges, so that it must be read whatever the
+    doubt.
 
     That is a table with two cells in every row, unless words stand above numbers.
     """
     source = request.source
-    rows = request.source.parsed(plain_rows)
-    if (
-        not rows
-        or is_headed(source)
-        or not all(len(cells) == 2 and all(cells) for _, cells in rows)
-    ):
+    rows = source.parsed(plain_rows)
+    if not rows or is_headed(source):
         return False
-    two_words = all(len(re.split(r"[\s,;]+", text)) == 2 for _, text in islice(source.lines(), 20))
-    top = _ends(source, rows[:1])
+    if not all(len(cells) == 2 and all(cells) for _, cells in rows):
+        return False
+    first_lines = (text for _, text in islice(source.lines(), 20))
+    two_words_a_line = all(len(re.split(r"[\s,;]+", text)) == 2 for text in first_lines)
+    said_to_be_a_table = source.suffix in ("csv", "tsv", "edges") or request.named or request.forced
+    if not two_words_a_line and not said_to_be_a_table:
+        return False
     later = _ends(source, rows[1:]) | request.named
-    words_above_numbers = all(isinstance(v, str) and v not in later for v in top) and not all(
-        isinstance(v, str) for v in later
-    )
-    is_a_table = (
-        two_words or source.suffix in ("csv", "tsv", "edges") or request.named or request.forced
-    )
-    return bool(is_a_table) and not (words_above_numbers and len(rows) > 1)
+    new_words_on_top = all(isinstance(v, str) and v not in later for v in _ends(source, rows[:1]))
+    numbers_below = len(rows) > 1 and not all(isinstance(v, str) for v in later)
+    return not (new_words_on_top and numbers_below)
 
 
 def _read_pairs(request: Request, draft: Draft) -> None:
@@ -314,7 +348,7 @@ def _read_pairs(request: Request, draft: Draft) -> None:
 
 
 EVERY_ROW = Format("edges", "an edge in every row", _fit_plain, _read_pairs, complete=False)
-"""How rows of two cells are read when there is doubt."""
+"""This is how rows of two cells are read when there is doubt."""
 
 
 def _read_counted(request: Request, draft: Draft) -> None:

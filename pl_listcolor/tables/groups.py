@@ -1,4 +1,11 @@
-"""Groups whose members are all neighbors, as the courses of one student are."""
+"""Groups whose members are all neighbors, as the courses of one student are.
+
+A table has a row for each member of a group, or a row for each group, or a grid of marks::
+
+    student,course      student,courses         student,art,law
+    Ada,art             Ada,"art, law"          Ada,x,x
+    Ada,law             Bo,art                  Bo,x,
+"""
 
 import re
 from collections.abc import Hashable, Iterable, Mapping, Sequence
@@ -21,6 +28,7 @@ _GROUP = re.compile(rf"({_GROUPS})s?(?P<key>id|code|no|nr|num|number)?(name)?")
 _MEMBER = re.compile(
     rf"({_MEMBERS})(?P<many>e?s)?(id|code|no|nr|num|number|name|title)?s?(?P<numbered>\d+)?"
 )
+_SEPARATOR = re.compile(r"[,;|]")
 
 
 class _Enrolments(NamedTuple):
@@ -33,22 +41,28 @@ class _Enrolments(NamedTuple):
 
 
 def _is_grid(rows: Sequence[Row]) -> bool:
-    """Whether there is a column for each member, with a mark in the rows of its groups."""
+    """Say whether there is a column for each member, with a mark in the rows of its groups."""
     all_marks = all(is_mark(cell) is not None for _, cells in rows[1:] for cell in cells[1:])
     return len(rows) > 1 and len(rows[0].cells) > 2 and all_marks
 
 
 def _named(header: Sequence[str]) -> _Enrolments | None:
-    """A number tells two students apart better than a name does."""
-    words = [*map(header_word, header)]
-    groups = sorted(
-        (not found["key"], i) for i, word in enumerate(words) if (found := _GROUP.fullmatch(word))
-    )
-    members = {i: found for i, word in enumerate(words) if (found := _MEMBER.fullmatch(word))}
+    """Find the columns of the group and the members by their names."""
+    groups = {}
+    members = {}
+    for column, cell in enumerate(header):
+        word = header_word(cell)
+        if found := _GROUP.fullmatch(word):
+            groups[column] = found
+        if found := _MEMBER.fullmatch(word):
+            members[column] = found
     if not groups or not members:
         return None
-    columns = [i for i, found in members.items() if found["numbered"]] or [min(members)]
-    return _Enrolments([], groups[0][1], columns, bool(members[columns[0]]["many"]))
+    # A number tells two students apart better than a name does.
+    keys = [column for column, found in groups.items() if found["key"]]
+    numbered = [column for column, found in members.items() if found["numbered"]]
+    columns = numbered or [min(members)]
+    return _Enrolments([], min(keys or groups), columns, bool(members[columns[0]]["many"]))
 
 
 def _width(cells: Sequence[str]) -> int:
@@ -69,18 +83,16 @@ def _under_a_known_header(source: InputFile) -> _Enrolments | None:
 
 
 def _under_any_header(source: InputFile) -> _Enrolments:
+    """Take the first column for the group, and decide whether the first row is a header."""
     rows = source.parsed(below_titles)
     if len(rows) < 2:
-        return _Enrolments(rows[is_headed(source) :])
+        return _Enrolments(rows[1:] if is_headed(source) else rows)
     (line, top), *rest = rows
     if _is_grid(rows):
-        marked = (
-            [group, *(m for m, mark in zip(top[1:], marks, strict=False) if is_mark(mark))]
-            for _, (group, *marks) in rest
-        )
-        return _Enrolments([Row(row.line, cells) for row, cells in zip(rest, marked, strict=True)])
+        return _Enrolments([_marked_members(top, row) for row in rest])
     if is_headed(source):
-        if len(top) > 2 and len({cells[0] for _, cells in rest}) < len(rest):
+        groups_recur = len({cells[0] for _, cells in rest}) < len(rest)
+        if len(top) > 2 and groups_recur:
             choice = f"name those of the group and the member with {spelled('columns')}"
             raise source.error(None, f"it has the columns {some_of(top)}; {choice}")
         return _Enrolments(rest)
@@ -91,28 +103,54 @@ def _under_any_header(source: InputFile) -> _Enrolments:
     return _Enrolments(rows)
 
 
+def _marked_members(header: list[str], row: Row) -> Row:
+    """Turn a row of a grid into its group and the members that it marks."""
+    group, *marks = row.cells
+    members = [member for member, mark in zip(header[1:], marks, strict=False) if is_mark(mark)]
+    return Row(row.line, [group, *members])
+
+
+class _Entry(NamedTuple):
+    """One row's cell for the group, which may be empty, and its cells for members that are not."""
+
+    line: int
+    group: str
+    members: list[str]
+
+
+def _entries(enrolments: _Enrolments) -> list[_Entry]:
+    entries = []
+    for line, cells in enrolments.rows:
+        group = cells[enrolments.group] if enrolments.group < len(cells) else ""
+        columns = enrolments.members or range(1, len(cells))
+        members = [cell for column, cell in enumerate(cells) if cell and column in columns]
+        entries.append(_Entry(line, group, members))
+    return entries
+
+
 def _groups(source: InputFile, enrolments: _Enrolments) -> dict[Hashable, dict[Hashable, int]]:
-    """For each group its members, each with its line."""
-    rows, column, columns, several = enrolments
-    named = [
-        (line, cells, [c for i, c in enumerate(cells) if c and (i in columns if columns else i)])
-        for line, cells in rows
-    ]
-    one_row_each = len({tuple(cells[column : column + 1]) for _, cells in rows}) == len(rows)
-    parted = any(re.search(r"[,;|]", cell) for _, _, members in named for cell in members)
+    """Return the members of each group, each with its line."""
+    entries = _entries(enrolments)
+    column = slice(enrolments.group, enrolments.group + 1)
+    one_row_each = len({tuple(cells[column]) for _, cells in enrolments.rows}) == len(entries)
+    has_separators = any(_SEPARATOR.search(cell) for entry in entries for cell in entry.members)
+    parted_by_spaces = enrolments.several and not has_separators
+
+    def members_in(cell: str) -> list[Hashable]:
+        is_collection = isinstance(cell, Cell) and cell.members is not None
+        is_list = one_row_each and (parted_by_spaces or _SEPARATOR.search(cell))
+        return split_labels(source, cell) if is_collection or is_list else [source.label(cell)]
+
     groups: dict[Hashable, dict[Hashable, int]] = {}
-    for line, cells, members in named:
-        if members and not any(cells[column : column + 1]):
+    for line, group, cells in entries:
+        if cells and not group:
             raise source.error(line, "the row names no group: its cell is empty or NaN")
-        for cell in members:
-            is_collection = isinstance(cell, Cell) and cell.members is not None
-            is_list = one_row_each and (re.search(r"[,;|]", cell) or (several and not parted))
-            for member in (
-                split_labels(source, cell) if is_collection or is_list else [source.label(cell)]
-            ):
-                groups.setdefault(source.label(cells[column]), {}).setdefault(member, line)
-    if bare := [line for line, _, members in named if not members and not one_row_each]:
-        source.warn(bare[0], "this row names no member: its cell is empty or NaN")
+        for cell in cells:
+            for member in members_in(cell):
+                groups.setdefault(source.label(group), {}).setdefault(member, line)
+    bare_lines = [entry.line for entry in entries if not entry.members]
+    if bare_lines and not one_row_each:
+        source.warn(bare_lines[0], "this row names no member: its cell is empty or NaN")
     return groups
 
 
@@ -135,19 +173,16 @@ def _fit(request: Request) -> Fit:
         return Fit.NO
     rows = source.parsed(below_titles)
     is_grid = _is_grid(rows) and _GROUP.fullmatch(header_word(rows[0].cells[0])) is not None
-    return (
-        Fit.HEADED
-        if (is_grid or source.parsed(_under_a_known_header) is not None)
-        and MATRIX.fit(request) < Fit.CLEAN
-        else Fit.NO
-    )
+    if not is_grid and source.parsed(_under_a_known_header) is None:
+        return Fit.NO
+    return Fit.HEADED if MATRIX.fit(request) < Fit.CLEAN else Fit.NO
 
 
 def _read(request: Request, draft: Draft) -> None:
     source = request.source
-    if not (
-        groups := _groups(source, source.parsed(_under_a_known_header) or _under_any_header(source))
-    ):
+    enrolments = source.parsed(_under_a_known_header) or _under_any_header(source)
+    groups = _groups(source, enrolments)
+    if not groups:
         raise source.error(None, "there is no row with a group and a member")
     add_groups(draft, groups.values())
     draft.check_spelling(lenient=True)

@@ -1,5 +1,11 @@
-"""Adjacency matrices, with or without labels or a first line with the size. Any entry but 0 is an
-edge.
+"""Adjacency matrices, with or without labels or a first line with the size::
+
+    0 1 0           ,a,b,c          3
+    1 0 1           a,0,1,0         010
+    0 1 0           b,1,0,1         101
+                    c,0,1,0         010
+
+Any entry but 0 is an edge.
 """
 
 from collections.abc import Hashable, Iterator
@@ -13,7 +19,9 @@ from ..inputs.input_file import InputFile, quoted
 from ..inputs.rows import Row, is_headed, plain_rows, whole_numbers
 from ..support.text import some_of
 
+# A title above a matrix is looked for in so many rows.
 _TITLE_ROWS = 3
+# Up to this size, a square of numbers may as well be a list of edges with weights.
 _SMALL = 4
 _ZEROS = ("", "-")
 
@@ -30,11 +38,9 @@ class _Grid(NamedTuple):
 
     @property
     def vertices(self) -> list[Hashable]:
-        return (
-            [*dict.fromkeys(self.beside + self.above)]
-            if self.beside and self.above
-            else [*range(len(self.rows))]
-        )
+        if self.beside and self.above:
+            return list(dict.fromkeys(self.beside + self.above))
+        return list(range(len(self.rows)))
 
 
 class _Matrix(NamedTuple):
@@ -53,90 +59,117 @@ class _Matrix(NamedTuple):
         symmetric = np.array_equal(values, values.T)
         hollow = not values.diagonal().any()
         binary = np.isin(values, (0, 1)).all()
+        large = len(values) > _SMALL
         worded = labels is not None and not str(labels[0])[:1].isdigit()
-        if hollow and (symmetric or worded or (binary and len(values) > _SMALL)):
+        if hollow and (symmetric or worded or (binary and large)):
             return Fit.CLEAN
         if symmetric and binary:
-            return Fit.CLEAN if worded or len(values) > _SMALL else Fit.STRAINED
-        # counts of what two vertices share, and their own sizes
+            return Fit.CLEAN if worded or large else Fit.STRAINED
         if symmetric and (worded or len(values) > 2):
+            # It counts what two vertices share, and has their own sizes on the diagonal.
             return Fit.LIKELY
         return Fit.STRAINED if hollow or worded else Fit.NO
 
 
 def _grids(source: InputFile, rows: list[Row]) -> Iterator[_Grid]:
-    """The ways to take rows as entries and their labels."""
+    """Yield each way to take rows as entries and their labels."""
     headed = is_headed(source)
-    if (
-        not headed
-        and len(rows) > 1
-        and whole_numbers(source, rows[0].cells) in ([len(rows) - 1], [len(rows) - 1] * 2)
-    ):
+    size = len(rows) - 1
+    if not headed and size and whole_numbers(source, rows[0].cells) in ([size], [size, size]):
         yield from _grids(source, rows[1:])
-    packed = all(
-        [*map(len, cells)] == [len(rows)] and set(cells[0]) <= set("01") for _, cells in rows
-    )
-    if packed and any("1" in cells[0] for _, cells in rows):
+    if _is_packed(rows):
         yield _Grid([Row(line, list(cells[0])) for line, cells in rows])
-    for top, body in (([], rows), (rows[0].cells, rows[1:]))[headed:]:
-        widths = {len(row.cells) for row in body}
-        size = len(body)
-        if widths == {size} and len(top) in (0, size) and all(all(row.cells) for row in body):
-            labels = [source.label(cell) if cell else "" for cell in top]
-            yield _Grid(body, labels or None, labels or None)
-        if size > 1 and all(cells[0] for _, cells in body):
-            beside = [source.label(cells[0]) for _, cells in body]
-            # Under labels, a spreadsheet may leave the zeros empty.
-            above = (
-                _labels_above(source, top, beside, max(widths) - 1)
-                if top
-                else beside * (widths == {size + 1})
-            )
-            if above:
-                entries = [
-                    Row(line, [*cells[1:], *[""] * (len(above) + 1 - len(cells))])
-                    for line, cells in body
-                ]
-                yield _Grid(entries, beside, above, bool(top))
+    if not headed:
+        yield from _grids_under(source, [], rows)
+    yield from _grids_under(source, rows[0].cells, rows[1:])
+
+
+def _is_packed(rows: list[Row]) -> bool:
+    """Say whether each row is one string of zeros and ones, and together they make a square."""
+    for _, cells in rows:
+        if len(cells) != 1 or len(cells[0]) != len(rows) or not set(cells[0]) <= set("01"):
+            return False
+    return any("1" in cells[0] for _, cells in rows)
+
+
+def _grids_under(source: InputFile, top: list[str], body: list[Row]) -> Iterator[_Grid]:
+    """Yield the body as bare entries, and as entries with labels beside them. ``top`` may be
+    empty.
+    """
+    size = len(body)
+    widths = {len(row.cells) for row in body}
+    if widths == {size} and len(top) in (0, size) and all(all(row.cells) for row in body):
+        labels = _labels(source, top) or None
+        yield _Grid(body, labels, labels)
+    if size < 2 or not all(cells[0] for _, cells in body):
+        return
+    beside = [source.label(cells[0]) for _, cells in body]
+    if top:
+        above = _labels_above(source, top, beside, max(widths) - 1)
+    else:
+        above = beside if widths == {size + 1} else None
+    if above:
+        # Under labels, a spreadsheet may leave the zeros empty.
+        entries = [Row(line, _padded(cells[1:], len(above))) for line, cells in body]
+        yield _Grid(entries, beside, above, on_both_sides=bool(top))
+
+
+def _labels(source: InputFile, cells: list[str]) -> list[Hashable]:
+    return [source.label(cell) if cell else "" for cell in cells]
+
+
+def _padded(cells: list[str], width: int) -> list[str]:
+    return cells + [""] * (width - len(cells))
 
 
 def _labels_above(
     source: InputFile, top: list[str], beside: list[Hashable], width: int
-) -> list[Hashable]:
-    """Those of the columns, if they are mostly the rows' own. The corner may be missing."""
-    spelt = {v.casefold(): v for v in beside if isinstance(v, str)}
-    labels = [source.label(cell) if cell else "" for cell in top]
-    if len(spelt) == len(beside) and set(labels).isdisjoint(beside):
-        labels = [spelt.get(str(label).casefold(), label) for label in labels]
+) -> list[Hashable] | None:
+    """Return the columns' labels if they are mostly the rows' own. The corner may be missing."""
+    spellings = {v.casefold(): v for v in beside if isinstance(v, str)}
+    labels = _labels(source, top)
+    if len(spellings) == len(beside) and set(labels).isdisjoint(beside):
+        labels = [spellings.get(str(label).casefold(), label) for label in labels]
     if len(top) - len(beside) in (0, 1) and labels[-len(beside) :] == beside:
-        return beside * (width <= len(beside))
-    if source.is_number(top[0]):  # then this may be a row of entries
-        return []
+        return beside if width <= len(beside) else None
+    if source.is_number(top[0]):  # Then this may be a row of entries.
+        return None
     above = labels if labels[0] in beside else labels[1:]
     shared = len(set(above) & set(beside))
-    return above * (
-        width <= len(above) and shared > 1 and 2 * shared >= max(len(above), len(beside))
-    )
+    mostly_shared = shared > 1 and 2 * shared >= max(len(above), len(beside))
+    return above if mostly_shared and width <= len(above) else None
 
 
 def _parse(source: InputFile) -> _Matrix | None:
+    """Return the matrix that fits best, below the fewest rows of title."""
     rows = source.parsed(plain_rows)
-    found = []
     for top in range(min(len(rows), _TITLE_ROWS + 1)):
-        # Something such as a row of units may stand between the labels and the entries.
-        under_a_title = (
-            grid for row in rows[:top] for grid in _grids(source, [row, *rows[top:]]) if grid.above
-        )
-        for grid in (*under_a_title, *_grids(source, rows[top:])):
-            sides = (grid.beside or [], grid.above or [])
-            entries = {cell for _, cells in grid.rows for cell in cells}.difference(_ZEROS)
-            distinct = all("" not in labels and len(set(labels)) == len(labels) for labels in sides)
-            if distinct and entries and all(map(source.is_number, entries)):
-                found.append(_Matrix(grid, _values(source, grid, entries)))
+        found = [_as_matrix(source, grid) for grid in _grids_from(source, rows, top)]
+        matrices = [matrix for matrix in found if matrix is not None]
+        if matrices:
+            return max(matrices, key=lambda matrix: matrix.fit)
         # Only prose is passed over as a title.
-        if found or is_headed(source) or all(map(source.is_number, rows[top].cells[-2:])):
+        if is_headed(source) or all(map(source.is_number, rows[top].cells[-2:])):
             break
-    return max(found, key=lambda matrix: matrix.fit, default=None)
+    return None
+
+
+def _grids_from(source: InputFile, rows: list[Row], top: int) -> Iterator[_Grid]:
+    # Something such as a row of units may stand between the labels and the entries.
+    for labels in rows[:top]:
+        yield from (grid for grid in _grids(source, [labels, *rows[top:]]) if grid.above)
+    yield from _grids(source, rows[top:])
+
+
+def _as_matrix(source: InputFile, grid: _Grid) -> _Matrix | None:
+    """Read a grid's entries, if they are all numbers and its labels are distinct."""
+    for labels in (grid.beside or [], grid.above or []):
+        if "" in labels or len(set(labels)) < len(labels):
+            return None
+    entries = {cell for _, cells in grid.rows for cell in cells}.difference(_ZEROS)
+    if not entries or not all(map(source.is_number, entries)):
+        return None
+    return _Matrix(grid, _values(source, grid, entries))
 
 
 def _values(source: InputFile, grid: _Grid, entries: set[str]) -> np.ndarray:
@@ -151,37 +184,35 @@ def _values(source: InputFile, grid: _Grid, entries: set[str]) -> np.ndarray:
 
 
 def flaw(source: InputFile) -> tuple[int, str] | None:
-    """The line and the cell that keep rows from being a matrix, if they are nearly one."""
+    """Return the line and the cell that keep rows from being a matrix, if they are nearly one."""
     rows = source.parsed(plain_rows)
-    for grid in (
-        grid
-        for top in range(min(len(rows), _TITLE_ROWS + 1))
-        for grid in _grids(source, rows[top:])
-    ):
-        spoilt = [
-            (line, cell)
-            for line, cells in grid.rows
-            for cell in cells
-            if cell not in _ZEROS and not source.is_number(cell)
-        ]
-        if spoilt and len(grid.rows) > 2 and 2 * len(spoilt) < len(grid.rows) ** 2 - len(grid.rows):
-            return spoilt[0][0], f"{quoted(spoilt[0][1])} is not a number"
+    for top in range(min(len(rows), _TITLE_ROWS + 1)):
+        for grid in _grids(source, rows[top:]):
+            spoilt = [
+                (line, cell)
+                for line, cells in grid.rows
+                for cell in cells
+                if cell not in _ZEROS and not source.is_number(cell)
+            ]
+            size = len(grid.rows)
+            if spoilt and size > 2 and 2 * len(spoilt) < size * (size - 1):
+                line, cell = spoilt[0]
+                return line, f"{quoted(cell)} is not a number"
     return None
 
 
 def _fit(request: Request) -> Fit:
     """That the same names stand above and beside the entries is no accident."""
-    if (matrix := request.source.parsed(_parse)) is None:
+    source = request.source
+    matrix = source.parsed(_parse)
+    if matrix is None:
         return Fit.NO
-    _, beside, above, on_both_sides = matrix.grid
-    named = is_headed(request.source) or not any(
-        map(request.source.is_number, map(str, beside or ()))
-    )
-    return (
-        Fit.HEADED
-        if on_both_sides and named and set(above or ()) == set(beside or ())
-        else matrix.fit
-    )
+    beside = matrix.grid.beside or []
+    above = matrix.grid.above or []
+    are_names = is_headed(source) or not any(source.is_number(str(label)) for label in beside)
+    if matrix.grid.on_both_sides and are_names and set(above) == set(beside):
+        return Fit.HEADED
+    return matrix.fit
 
 
 def _read(request: Request, draft: Draft) -> None:
@@ -204,9 +235,9 @@ def _read(request: Request, draft: Draft) -> None:
         )
     if not np.isin(values, (0, 1)).all():
         source.warn(None, "every entry but 0 was read as an edge, whatever its size")
-    sizes = matrix.fit == Fit.LIKELY  # the diagonal then holds no loops
+    diagonal_holds_sizes = matrix.fit == Fit.LIKELY
     for i, j in np.argwhere(values).tolist():
-        if i != j or not sizes:
+        if i != j or not diagonal_holds_sizes:
             draft.add_edge(lines[i], vertices[i], vertices[j])
 
 

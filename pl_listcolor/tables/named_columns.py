@@ -1,5 +1,10 @@
-"""Tables with a header that we know: vertex, colors and neighbors, or source and target. Tables of
-lists.
+"""Tables under a header whose words we know, and tables of lists::
+
+    vertex,colors,neighbors         source,target       vertex,Mon,Tue
+    a,"1, 2",b                      a,b                 a,x,x
+    b,1,                            b,c                 b,x,
+
+The first is a whole problem and the second a graph. The third gives lists as a grid of marks.
 """
 
 from collections.abc import Hashable, Sequence
@@ -40,13 +45,13 @@ class _Columns(NamedTuple):
     rows: list[Row]
 
     def cells(self, row: list[str], role: str) -> list[str]:
-        """The cells of a role. Those past the header belong to its last column."""
+        """Return a row's cells of one role. Those past the header belong to its last column."""
         last = len(self.roles) - 1
         return [cell for i, cell in enumerate(row) if self.roles[min(i, last)] == role and cell]
 
 
 def has_header(source: InputFile) -> bool:
-    """Whether the columns have names that we know."""
+    """Say whether the columns have names that we know."""
     return source.parsed(_find_header) is not None
 
 
@@ -78,25 +83,31 @@ def _read_neighbors(draft: Draft, source: InputFile, table: _Columns) -> None:
     if "neighbors" not in table.roles:
         raise source.error(
             None,
-            "there is no neighbors column; give a table of lists beside the edges, with"
-            f" {spelled('lists')}",
+            "there is no neighbors column; give a table of lists beside the edges, "
+            f"with {spelled('lists')}",
         )
     draft.add_lists(_lists(source, table), source, complete=False)
     for line, row in table.rows:
         v = _vertex(source, table, line, row)
         for cell in table.cells(row, "neighbors"):
             for named in split_labels(source, cell, draft.graph):
-                if (u := named if named in draft.graph else str(named)) not in draft.graph:
-                    raise source.error(
-                        line,
-                        f"the neighbor {named!r} has no row: a misspelling, or the file is cut"
-                        " short",
-                    )
-                draft.add_edge(line, v, u)
+                draft.add_edge(line, v, _neighbor(draft, line, named))
     if table.rows and _ends_abruptly(source) and not draft.graph[v]:
         source.warn(
             line, f"the last row has no line end, and {v!r} no neighbor: is the file cut short?"
         )
+
+
+def _neighbor(draft: Draft, line: int, named: Hashable) -> Hashable:
+    """Return the vertex that a cell names. A DataFrame may have the vertex "1" where it reads as
+    1.
+    """
+    for u in (named, str(named)):
+        if u in draft.graph:
+            return u
+    raise draft.source.error(
+        line, f"the neighbor {named!r} has no row: a misspelling, or the file is cut short"
+    )
 
 
 def read_lists(source: InputFile) -> list[Listed]:
@@ -115,46 +126,40 @@ def read_lists(source: InputFile) -> list[Listed]:
 
 
 def is_mark(cell: str) -> bool | None:
-    """Whether a cell of a grid says yes; None if it says neither yes nor no."""
-    return True if cell.lower() in _MARKED else False if cell.lower() in _UNMARKED else None
+    """Say whether a cell of a grid says yes, or return None if it says neither yes nor no."""
+    if cell.lower() in _MARKED:
+        return True
+    return False if cell.lower() in _UNMARKED else None
 
 
-def _marked_grid(source: InputFile, rows: list[Row]) -> list[Listed]:
-    """A column for each color, with a mark where the row's vertex may take it."""
-    rows = list(dropwhile(lambda row: sum(map(bool, row.cells)) < 2, rows))  # titles
-    if (
-        len(rows) < 2
-        or len(rows[0].cells) < 3
-        or any(len(cells) > len(rows[0].cells) for _, cells in rows)
-    ):
-        return []
-    (top, (corner, *colors)), *body = rows
+def _marked_grid(source: InputFile, rows: list[Row]) -> list[Listed] | None:
+    """Read a column for each color, with a mark where the row's vertex may take it."""
+    below_title = list(dropwhile(lambda row: sum(map(bool, row.cells)) < 2, rows))
+    if len(below_title) < 2:
+        return None
+    header, *body = below_title
+    corner, *colors = header.cells
+    if len(colors) < 2 or any(len(cells) > len(header.cells) for _, cells in body):
+        return None
+    if corner and not is_headed(source) and not COLUMN_WORDS.fullmatch(corner):
+        return None
+    # These columns hold something else than marks, such as notes.
     others = {
         i: cell for _, cells in body for i, cell in enumerate(cells[1:]) if is_mark(cell) is None
     }
-    is_header = is_headed(source) or not corner or COLUMN_WORDS.fullmatch(corner)
-    if (
-        not is_header
-        or 2 * len(others) >= len(colors)
-        or any(map(source.is_number, others.values()))
-    ):
-        return []
+    if 2 * len(others) >= len(colors) or any(map(source.is_number, others.values())):
+        return None
     for i, cell in others.items():
         source.warn(
-            top,
-            f"the column {quoted(colors[i])} was ignored, since {quoted(cell)} says neither yes"
-            " nor no",
+            header.line,
+            f"the column {quoted(colors[i])} was ignored, since {quoted(cell)} says neither yes "
+            "nor no",
         )
     entries = []
-    for line, (v, *marks) in body:
-        marked = (colors[i] for i, mark in enumerate(marks) if i not in others and is_mark(mark))
-        entries.append(
-            Listed(
-                line,
-                _vertex(source, _Columns(["vertex"], []), line, [v]),
-                [*map(source.label, marked)],
-            )
-        )
+    for line, (name, *marks) in body:
+        v = _vertex(source, _Columns(["vertex"], []), line, [name])
+        marked = [colors[i] for i, mark in enumerate(marks) if i not in others and is_mark(mark)]
+        entries.append(Listed(line, v, [source.label(color) for color in marked]))
     return entries
 
 
@@ -164,19 +169,15 @@ def _ends_abruptly(source: InputFile) -> bool:
 
 def _lists(source: InputFile, table: _Columns) -> list[Listed]:
     entries = []
-    whole_lists = False
+    holds_whole_lists = False
     for line, row in table.rows:
-        colors = [
-            color for cell in table.cells(row, "colors") for color in split_labels(source, cell)
-        ]
+        cells = table.cells(row, "colors")
+        colors = [color for cell in cells for color in split_labels(source, cell)]
         entries.append((line, _vertex(source, table, line, row), colors))
-        if any(
-            isinstance(cell, Cell) and cell.members is not None
-            for cell in table.cells(row, "colors")
-        ):
-            whole_lists = True
-    # one row for each vertex and color
-    if not whole_lists and all(len(colors) <= 1 for _, _, colors in entries):
+        has_collection = any(isinstance(cell, Cell) and cell.members is not None for cell in cells)
+        if len(colors) > 1 or has_collection:
+            holds_whole_lists = True
+    if not holds_whole_lists:  # There is a row for each vertex and color.
         merged: dict[Hashable, tuple[int, list[Hashable]]] = {}
         for line, v, colors in entries:
             _, so_far = merged.setdefault(v, (line, []))
@@ -186,20 +187,16 @@ def _lists(source: InputFile, table: _Columns) -> list[Listed]:
 
 
 def _vertex(source: InputFile, table: _Columns, line: int, row: list[str]) -> Hashable:
-    if len(cells := table.cells(row, "vertex")) != 1:
-        raise source.error(
-            line,
-            (
-                "the row must name one vertex; its cell is empty or NaN"
-                if not cells
-                else "the row must name one vertex"
-            ),
-        )
+    cells = table.cells(row, "vertex")
+    if not cells:
+        raise source.error(line, "the row must name one vertex; its cell is empty or NaN")
+    if len(cells) > 1:
+        raise source.error(line, "the row must name one vertex")
     return source.label(cells[0])
 
 
 def roles_of(row: Sequence[str]) -> list[str | None]:
-    """What each cell of a header says that its column holds."""
+    """Return what each cell of a header says that its column holds."""
     words = map(header_word, row)
     roles = [_ROLE_OF.get(word) or _ROLE_OF.get(word.rstrip("0123456789")) for word in words]
     # Only the first column that could name the vertex does: a table may have both "id" and "name".
@@ -240,42 +237,46 @@ def _known_header(table: Table) -> _Header | None:
 
 
 def _is_data(rows: list[Row], place: int, roles: list[str | None]) -> bool:
-    """Whether a row such as ``u,v`` joins vertices of those names: they recur, or edges stand above
+    """Say whether a row such as ``u,v`` is an edge, since its names recur or edges stand above
     it.
     """
     if "vertex" in roles:
         return False
     header = rows[place].cells
+
+    def cells_of(some: list[Row]) -> set[str]:
+        no_headers = (cells for _, cells in some if cells[: len(header)] != header)
+        return {cell for cells in no_headers for cell in cells if cell}
+
+    above = cells_of(rows[:place])
+    below = cells_of(rows[place + 1 :])
     names = {
         cell for cell, role in zip(header, roles, strict=False) if role in ("source", "target")
     }
-    above, below = (
-        {cell for _, cells in some if cells[: len(header)] != header for cell in cells if cell}
-        for some in (rows[:place], rows[place + 1 :])
-    )
-    edges_above = place > 0 and all(
-        len(cells) == len(header) and all(cells) for _, cells in rows[:place]
-    )
-    return not names.isdisjoint(above | below) or (edges_above and not above.isdisjoint(below))
+    if not names.isdisjoint(above | below):
+        return True
+    whole_rows_above = all(len(cells) == len(header) and all(cells) for _, cells in rows[:place])
+    return whole_rows_above and not above.isdisjoint(below)
 
 
 def _table(source: InputFile) -> _Columns:
-    splitting, top, roles = source.parsed(_find_header) or _Header(0, 0, [])
-    every = whole_splitting(source, splitting) if roles or source.text.count('"') % 2 else []
-    if not roles:
+    header = source.parsed(_find_header)
+    if header is None:
+        if source.text.count('"') % 2:
+            whole_splitting(source, 0)  # In a text file, this reports the open quote.
         return _Columns([], source.parsed(plain_rows))
-    names = next(row for line, row in every if line == top)
-    rows = [Row(line, row) for line, row in every if line > top and row != names]
-    for line, row in rows:
-        if (
-            any(row[len(roles) :])
-            and roles[-1] in ("colors", "neighbors")
-            and {"colors", "neighbors"} <= set(roles)
-        ):
-            raise source.error(
-                line,
-                "more cells than columns; put quotes around a list that contains the delimiter",
-            )
+    roles = header.roles
+    every = whole_splitting(source, header.splitting)
+    names = next(cells for line, cells in every if line == header.line)
+    rows = [row for row in every if row.line > header.line and row.cells != names]
+    # With two columns of lists, nothing says to which a surplus cell belongs.
+    if roles[-1] in ("colors", "neighbors") and {"colors", "neighbors"} <= set(roles):
+        for line, cells in rows:
+            if any(cells[len(roles) :]):
+                raise source.error(
+                    line,
+                    "more cells than columns; put quotes around a list that contains the delimiter",
+                )
     if rows and len(rows[-1].cells) < len(roles) and _ends_abruptly(source):
         raise source.error(
             rows[-1].line, "the last row lacks cells and a line end: the file is cut short"
