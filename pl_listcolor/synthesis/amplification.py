@@ -13,6 +13,8 @@ from ..support.advice import spelled
 from ..support.checks import whole_number
 from ..support.text import magnitude
 
+# So many iterations are the most that are written out one by one, as phases or as gates. Their
+# gates alone would take gigabytes.
 MAX_PHASED_ITERATIONS = 1_000_000
 
 
@@ -29,8 +31,8 @@ class Amplification(NamedTuple):
 
 
 def arithmetic(bits: int = 0) -> Any:
-    """An mpmath context with ``bits`` beyond double precision. mpmath's global context stays
-    untouched.
+    """Return an mpmath context with ``bits`` beyond double precision. The global one is left
+    alone.
     """
     return _context(128 + bits // 64 * 64)
 
@@ -48,28 +50,27 @@ def _angle(fraction: Fraction) -> tuple[Any, Any]:
 
 
 def least_angle(size: int) -> tuple[Any, Any]:
-    """An mpmath context and θ for one solution among ``size``, which may pass the range of a
-    float.
-    """
+    """Return an mpmath context, and θ for one solution among ``size``, which may be of any size."""
     mp = arithmetic()
     return mp, mp.asin(1 / mp.sqrt(size))
 
 
 def success_after(iterations: int, fraction: Fraction) -> float:
-    """sin²((2r + 1)θ), with sin²θ = M/N."""
+    """Return sin²((2r + 1)θ), where sin²θ = M/N."""
     mp, theta = _angle(fraction)
     return float(mp.sin((2 * iterations + 1) * theta) ** 2)
 
 
 def best_iterations(fraction: Fraction) -> int:
-    """The first peak of the success probability, floor(π / 4θ)."""
+    """Return the first peak of the success probability, which is floor(π / 4θ)."""
     mp, theta = _angle(fraction)
     return int(mp.pi / (4 * theta))
 
 
 def first_peak(p: Any) -> int:
-    """The same for any p above 0, be it a float or an mpmath number. Of two equal peaks it is the
-    earlier.
+    """Return the first peak for any p above 0, be it a float or an mpmath number.
+
+    Of two equal peaks it is the earlier.
     """
     mp = arithmetic()
     return int(mp.pi / (4 * mp.asin(mp.sqrt(min(p, 1)))) - 1e-9)
@@ -81,9 +82,8 @@ def phase_matched(fraction: Fraction) -> Amplification:
     iterations = int(mp.ceil(mp.pi / (4 * theta) - 0.5 - 1e-30))
     if iterations == 0:
         return Amplification(0)
-    return Amplification(
-        iterations, float(2 * mp.asin(min(1, mp.sin(mp.pi / (4 * iterations + 2)) / mp.sin(theta))))
-    )
+    sine_of_half = mp.sin(mp.pi / (4 * iterations + 2)) / mp.sin(theta)
+    return Amplification(iterations, float(2 * mp.asin(min(1, sine_of_half))))
 
 
 def fixed_point(min_fraction: float, success: float) -> Amplification:
@@ -107,7 +107,7 @@ def fixed_point(min_fraction: float, success: float) -> Amplification:
 
 
 def solution_fraction(solutions: int, size: int) -> Fraction:
-    """M/N, for a count M that the user gave."""
+    """Check a count M that the user gave, and return M/N."""
     if (solutions := whole_number("solutions", solutions, 1)) > size:
         raise InputError(
             f"solutions={magnitude(solutions)} is more than the {magnitude(size)} candidates"

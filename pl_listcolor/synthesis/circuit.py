@@ -7,6 +7,7 @@ share one block, so a circuit costs one step an edge to build and to count.
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import islice
 from typing import Any, NamedTuple
 
 Literal = tuple[int, int]
@@ -72,7 +73,7 @@ def count_cnots(items: Iterable[Item]) -> int:
 
 
 def next_free_wire(items: Iterable[Item], least: int) -> int:
-    """The first wire from ``least`` that lies past all those in use."""
+    """Return the first wire from ``least`` that lies past all those in use."""
     return max([least, *(max(item.wires) + 1 for item in items if item.wires)])
 
 
@@ -86,15 +87,13 @@ def _inverted(item: Item) -> Item:
         return item._replace(inverse=not item.inverse)
     if item.angle is not None:
         return item._replace(angle=-item.angle)
-    return (
-        item
-        if item.name in _SELF_INVERSE
-        else Gate(_INVERSES[item.name], item.wires, None, item.values)
-    )
+    if item.name in _SELF_INVERSE:
+        return item
+    return Gate(_INVERSES[item.name], item.wires, None, item.values)
 
 
 def around(outer: Sequence[Item], inner: Sequence[Item]) -> list[Item]:
-    """``outer``, then ``inner``, then ``outer`` undone."""
+    """Return ``outer``, then ``inner``, and then ``outer`` undone."""
     return [*outer, *inner, *inverse(outer)]
 
 
@@ -119,9 +118,14 @@ def flatten(items: Iterable[Item]) -> Iterator[Gate]:
 
 
 def cnot(control: int, target: int) -> Gate:
-    """A CNOT."""
+    """Make a CNOT."""
     # twice as fast as Gate(...)
     return tuple.__new__(Gate, ("CNOT", (control, target), None, (), ()))
+
+
+def x_if(condition: object, wire: int) -> list[Item]:
+    """Return a circuit that flips the wire if the condition holds, and is empty if not."""
+    return [Gate("PauliX", (wire,))] if condition else []
 
 
 def controlled_x(controls: Sequence[Literal], target: int, spare: Iterable[int] = ()) -> Gate:
@@ -134,20 +138,23 @@ def controlled_x(controls: Sequence[Literal], target: int, spare: Iterable[int] 
         return cnot(*wires)
     busy = set(wires)
     idle = (wire for wire in spare if wire not in busy)
-    borrowed = tuple(wire for _, wire in zip(range(len(controls) - 2), idle, strict=False))
+    borrowed = tuple(islice(idle, max(len(controls) - 2, 0)))
     return Gate("MultiControlledX", wires, None, values, borrowed)
 
 
 def bit_width(colors: int) -> int:
-    """The wires that a list of this length takes."""
+    """Return the wires that a list of this length takes."""
     return (colors - 1).bit_length()
 
 
 def code_literals(code: int, colors: int, wires: Sequence[int]) -> list[Literal]:
-    """The bits that tell ``code`` from the other codes below ``colors``; the first wire is the high
-    bit.
+    """Return the bits that tell ``code`` from the other codes below ``colors``, high bit first.
+
+    A bit of 0 is left out if setting it would give a code outside the list.
     """
-    bits = (
-        (wire, 1 << shift) for shift, wire in zip(reversed(range(len(wires))), wires, strict=True)
-    )
-    return [(wire, int(code & bit > 0)) for wire, bit in bits if code | bit < colors]
+    literals = []
+    for place, wire in enumerate(wires):
+        bit = 1 << (len(wires) - 1 - place)
+        if (code | bit) < colors:
+            literals.append((wire, 1 if code & bit else 0))
+    return literals

@@ -14,7 +14,7 @@ enable_x64 = jax.enable_x64 if hasattr(jax, "enable_x64") else jax.experimental.
 
 
 def is_tracer(value: object) -> bool:
-    """Whether JAX is differentiating, compiling or batching through ``value``."""
+    """Say whether JAX is differentiating, compiling or batching through ``value``."""
     return isinstance(value, jax.core.Tracer)
 
 
@@ -50,10 +50,10 @@ def in_float64(function: Callable[[Array], Array], vector: Array) -> Array:
 
 
 def safe_sqrt(x: Array) -> Array:
-    """A square root whose derivative at zero is zero instead of infinite."""
+    """Take a square root whose derivative at zero is zero, and not infinite."""
     return jnp.where(x == 0, 0.0, jnp.sqrt(jnp.where(x == 0, 1.0, x)))
 
 
 def safe_arctan2(y: Array, x: Array) -> Array:
-    """An ``arctan2`` that is zero, with a zero derivative, at the origin."""
+    """Take an ``arctan2`` that is zero at the origin, and has a zero derivative there."""
     return jnp.arctan2(y, jnp.where((x == 0) & (y == 0), 1.0, x))

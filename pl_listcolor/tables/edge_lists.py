@@ -332,12 +332,11 @@ def are_pairs(request: Request) -> bool:
     first_lines = (text for _, text in islice(source.lines(), 20))
     two_words_a_line = all(len(re.split(r"[\s,;]+", text)) == 2 for text in first_lines)
     said_to_be_a_table = source.suffix in ("csv", "tsv", "edges") or request.named or request.forced
-    if not two_words_a_line and not said_to_be_a_table:
-        return False
     later = _ends(source, rows[1:]) | request.named
     new_words_on_top = all(isinstance(v, str) and v not in later for v in _ends(source, rows[:1]))
     numbers_below = len(rows) > 1 and not all(isinstance(v, str) for v in later)
-    return not (new_words_on_top and numbers_below)
+    is_table = two_words_a_line or bool(said_to_be_a_table)
+    return is_table and not (new_words_on_top and numbers_below)
 
 
 def _read_pairs(request: Request, draft: Draft) -> None:

@@ -95,5 +95,5 @@ def repetitions(iterations: int, phi: np.ndarray | None) -> list[Repetition]:
         return [Repetition((float(typical), float(typical)), iterations)]
     if not iterations:
         return [Repetition((math.pi, math.pi), 0)]
-    pairs = map(tuple, typical.tolist())
+    pairs = [(float(mark), float(reflect)) for mark, reflect in typical]
     return [Repetition(pair, len(list(equal))) for pair, equal in groupby(pairs)]

@@ -86,7 +86,7 @@ class RoundSearch:
         layout = self.runner.layout
         what = "the guided start" if layout.start.guided else "the paper's start"
         if layout.threshold is not None:
-            what = f"the whole problem with its costs from {what}"
+            what = f"the whole problem from {what}"
         return NoAnswer(f"The emulator cannot count {what} quickly", refusal)
 
     def _trials(self) -> Iterator[Trial]:

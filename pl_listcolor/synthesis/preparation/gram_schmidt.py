@@ -13,14 +13,18 @@ import jax.numpy as jnp
 from ..circuit import Gate, Item, around, bit_width, cnot, controlled_x
 from ..precision import Array, safe_arctan2, safe_sqrt
 
+# Gram-Schmidt takes cubic time, which is seconds for a list of this length.
 MAX_CIRCUIT_COLORS = 1024
+# A smaller probability counts as 0. A squared residual below the next figure is then only rounding,
+# and shows that a vector depends on those before it.
 _NEGLIGIBLE_WEIGHT = 1e-40
 _DEPENDENT = 1e-50
 
 
 def normalized(weights: Array) -> Array:
-    """Turn relative weights into probabilities. Negative weights, unseen under ``jit``, give
-    NaN.
+    """Turn relative weights into probabilities.
+
+    Under ``jit`` negative weights cannot be refused, so they give NaN.
     """
     scaled = weights / jax.lax.stop_gradient(jnp.max(weights))
     return scaled / jnp.sum(scaled) * jnp.where(jnp.any(weights < 0), jnp.nan, 1.0)
@@ -53,13 +57,14 @@ def unitary(weights: Array) -> Array:
 def plane_angles(weights: Array) -> Array:
     """Read the angle of each rotation G(0, j) off the matrix."""
     start = unitary(weights)[: weights.shape[0], 0]
-    beyond = jnp.concatenate([jnp.cumsum(start[::-1] ** 2)[::-1][2:], jnp.zeros(1)])
+    from_here_on = jnp.cumsum(start[::-1] ** 2)[::-1]
+    beyond = jnp.concatenate([from_here_on[2:], jnp.zeros(1)])
     return safe_arctan2(start[1:], safe_sqrt(start[0] ** 2 + beyond))
 
 
 @jax.jit
 def branch_angles(masses: Array) -> Array:
-    """For each row of two weights, the RY angle of their Gram-Schmidt matrix."""
+    """Return, for each row of two weights, the RY angle of their Gram-Schmidt matrix."""
     columns = jax.vmap(unitary)(masses)[:, :, 0]
     return 2 * safe_arctan2(columns[:, 1], columns[:, 0])
 

@@ -1,5 +1,7 @@
-"""The circuits of one vertex. ``weighted`` applies a JAX function to its weights; None means equal
-weights.
+"""The circuits of one vertex.
+
+In each function, ``weighted`` applies a JAX function to the vertex's weights, or is None if they
+are equal.
 """
 
 from collections.abc import Callable, Sequence
@@ -14,7 +16,7 @@ from .gram_schmidt import plane_angles, plane_rotations
 
 @cache
 def uniform_block(build: Callable[..., Block], colors: int, *options: bool) -> Block:
-    """The block for equal weights, shared by all lists of that length."""
+    """Return the block for equal weights, which all lists of that length share."""
     return build(colors, None, *options)
 
 
@@ -23,18 +25,18 @@ def _angles(function: Callable[[Array], Array], colors: int, weighted: Any) -> S
 
 
 def unitary_block(colors: int, weighted: Any) -> Block:
-    """All of U_v."""
+    """Build all of U_v."""
     gates = plane_rotations(colors, _angles(plane_angles, colors, weighted))
     return Block(tuple(gates))
 
 
 def first_column_block(colors: int, weighted: Any) -> Block:
-    """A leaner circuit with the first column of U_v."""
+    """Build a leaner circuit that has the first column of U_v."""
     circuits = first_column(colors, weighted is None, True)
     return Block(tuple(circuits.prepare(_angles(circuits.angles, colors, weighted))))
 
 
 def recognition_block(colors: int, weighted: Any, shortcut: bool) -> Block:
-    """A circuit that clears the tested wires for the start state alone."""
+    """Build a circuit that clears the tested wires for the start state alone."""
     circuits = first_column(colors, weighted is None, shortcut)
     return Block(tuple(circuits.recognize(_angles(circuits.angles, colors, weighted))))

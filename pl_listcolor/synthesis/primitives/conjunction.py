@@ -89,7 +89,8 @@ def conjoin(checks: Sequence[Check], work: Sequence[int], shape: Shape) -> Conju
     planner = _Planner(checks, work, shape)
     plan = planner.plan
     queue = planner.queue
-    most_held, saved_for_last = (1, 1) if shape.last_or else (shape.fan_in, 0)
+    most_held = 1 if shape.last_or else shape.fan_in
+    saved_for_last = 1 if shape.last_or else 0
     levels = len(work) + len(checks).bit_length()
     while len(queue) > saved_for_last and len(plan.held) < most_held:
         keep = saved_for_last
@@ -109,7 +110,7 @@ def conjoin(checks: Sequence[Check], work: Sequence[int], shape: Shape) -> Conju
 def narrowest(
     checks: Sequence[Check], first_wire: int, shape: Shape
 ) -> Iterator[tuple[int, Conjunction]]:
-    """Each number of work wires that is enough, from the fewest, with its plan."""
+    """Yield each number of work wires that is enough, from the fewest, with its plan."""
     for wires in count():
         plan = conjoin(checks, range(first_wire, first_wire + wires), shape)
         if plan is not None:
@@ -117,7 +118,7 @@ def narrowest(
 
 
 def fewest_wires(checks: int) -> int:
-    """The work wires that :func:`narrow_conjunction` takes."""
+    """Return the work wires that :func:`narrow_conjunction` takes."""
     return max(checks - 1, 0).bit_length()
 
 
@@ -131,22 +132,20 @@ def narrow_conjunction(checks: Sequence[Check], work: Sequence[int]) -> Conjunct
 
 
 def plain_gates(plan: Conjunction, flip: Flip) -> list[Item]:
-    """The events of a :func:`narrow_conjunction`, with one ``flip`` for each AND and each
-    violation.
-    """
+    """Build a :func:`narrow_conjunction`, with one ``flip`` for each AND and each violation."""
     gates: list[Item] = []
     for merge in plan.events:
         assert isinstance(merge, Merge)
-        patterns = [
-            *([()] if merge.inputs else []),
-            *(merge.check.violations if merge.check else ()),
-        ]
-        gates += [flip([*pattern, *merge.inputs], merge.target) for pattern in patterns]
+        if merge.inputs:
+            gates.append(flip(merge.inputs, merge.target))
+        if merge.check is not None:  # With inputs, each violation takes that flip back.
+            for pattern in merge.check.violations:
+                gates.append(flip([*pattern, *merge.inputs], merge.target))
     return gates
 
 
 def few_cnot_gates(plan: Conjunction) -> list[Item]:
-    """The events in few CNOTs, right up to a phase."""
+    """Build the events in few CNOTs. They are right up to a phase."""
     gates: list[Item] = []
     for event in plan.events:
         gates += _few_cnot_merge(event) if isinstance(event, Merge) else event
@@ -159,13 +158,14 @@ def final_phase(
     flags: Sequence[int],
     phase: Callable[[Sequence[Literal], Any], list[Item]],
 ) -> list[Item]:
-    """The phase on all that is held, taken back where the last check is violated."""
+    """Apply the phase where all is held, and take it back where the last check is violated."""
     held = [*plan.held, *((wire, 1) for wire in flags)]
-    back = phi if is_half_turn(phi) else -phi
-    violations = plan.last.violations if plan.last else ()
-    return phase(held, phi) + [
-        item for pattern in violations for item in phase([*pattern, *held], back)
-    ]
+    gates = phase(held, phi)
+    if plan.last is not None:
+        back = phi if is_half_turn(phi) else -phi
+        for pattern in plan.last.violations:
+            gates = gates + phase([*pattern, *held], back)
+    return gates
 
 
 def _few_cnot_merge(merge: Merge) -> list[Item]:
@@ -203,7 +203,7 @@ class _Planner:
         return check
 
     def single(self) -> _Tree | None:
-        """The next check alone, if it has a wire or one is free."""
+        """Take the next check alone, if it has a wire or one is free."""
         literal = self.queue[0].literal
         if literal is not None:
             self.take()
@@ -231,7 +231,7 @@ class _Planner:
         return _Tree((wire, 1 - known), 1 + max(branch.height for branch in branches))
 
     def branches(self, keep: int, levels: int) -> tuple[list[_Tree], Check | None]:
-        """The inputs of one AND, and any check that joins it with no wire of its own."""
+        """Collect the inputs of one AND, and any check that joins it with no wire of its own."""
         branches: list[_Tree] = []
         while len(self.queue) > keep:
             coming = self.queue[0]

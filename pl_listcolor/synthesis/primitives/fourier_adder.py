@@ -29,7 +29,7 @@ class Condition(NamedTuple):
 
 
 def adder_wires(span: int) -> int:
-    """The wires that serve any limit, if the totals run from 0 to ``span``."""
+    """Return the wires that serve any limit, if the totals run from 0 to ``span``."""
     return max(span - 1, 0).bit_length() + 1
 
 
@@ -39,36 +39,45 @@ def below(
     limit: int,
     wires: Sequence[int],
 ) -> Condition:
-    """The condition that the steps of the vertices' codes add up to less than ``limit``."""
+    """Build the condition that the steps of the vertices' codes add up to less than ``limit``."""
     span = sum(map(max, steps))
     if limit > span:
         return Condition()
     if limit <= 0:
-        return Condition((), (wires[0],))
-    # one such step alone decides
+        return Condition((), (wires[0],))  # This flag stays 0.
+    # A step that reaches the limit decides alone, so it may be cut down to the limit.
     capped = [tuple(min(step, limit) for step in row) for row in steps]
     steps = min(steps, capped, key=lambda rows: _bits(rows, limit))
     bits = _bits(steps, limit)
     setup: list[Item] = []
     for bit, target in enumerate(wires[:bits]):
-        period = 2 << bit
-        terms = [
-            *zip(steps, registers, strict=True),
-            *(((0, -(1 << low)), (wires[low],)) for low in range(bit)),
-        ]
-        constant = (sum(values[0] for values, _ in terms) - limit) % period
-        flips: list[Item] = []
-        for values, register in terms:
-            block, halves = _turn(tuple((value - values[0]) % period for value in values), period)
-            if block.items:
-                setup.append(Step(block, (*register[::-1], target)))
-            flips += [cnot(register[-1 - place], target) for place in halves]
-        setup += [Gate("RY", (target,), math.tau * constant / period), *flips]
+        lower_bits = [((0, -(2**low)), (wires[low],)) for low in range(bit)]
+        terms = [*zip(steps, registers, strict=True), *lower_bits]
+        setup += _one_bit(terms, limit, 2 ** (bit + 1), target)
     return Condition(setup, (wires[bits - 1],))
 
 
+def _one_bit(
+    terms: Sequence[tuple[Sequence[int], tuple[int, ...]]], limit: int, period: int, target: int
+) -> list[Item]:
+    """Turn a wire by the sum of the terms less the limit, where ``period`` is a full turn.
+
+    A term is a value for each code, and the register that holds the code.
+    """
+    turns: list[Item] = []
+    flips: list[Item] = []
+    for values, register in terms:
+        block, halves = _turn(tuple((value - values[0]) % period for value in values), period)
+        low_bit_first = register[::-1]
+        if block.items:
+            turns.append(Step(block, (*low_bit_first, target)))
+        flips += [cnot(low_bit_first[place], target) for place in halves]
+    constant = (sum(values[0] for values, _ in terms) - limit) % period
+    return [*turns, Gate("RY", (target,), math.tau * constant / period), *flips]
+
+
 def _bits(steps: Sequence[tuple[int, ...]], limit: int) -> int:
-    """The width at which the total less the limit cannot overflow."""
+    """Return the width at which the total less the limit cannot overflow."""
     return (max(limit, sum(map(max, steps)) - limit + 1) - 1).bit_length() + 1
 
 
@@ -80,20 +89,20 @@ def _turn(values: tuple[int, ...], period: int) -> tuple[Block, tuple[int, ...]]
     A bit that is worth half a turn is only named, since one CNOT does that once all turns are made.
     """
     width = bit_width(len(values))
+    # Write the value as a sum over products of bits, each of which is itself a code.
     coefficients = list(values)
-    for place in range(width):  # of the products of bits, which are themselves codes
+    for place in range(width):
+        bit = 1 << place
         for code in range(len(values)):
-            if code >> place & 1:
-                coefficients[code] = (coefficients[code] - coefficients[code ^ 1 << place]) % period
+            if code & bit:
+                coefficients[code] = (coefficients[code] - coefficients[code ^ bit]) % period
     halves = tuple(place for place in range(width) if 2 * coefficients[1 << place] == period)
-    cases = [
-        Case(
-            [(wire, 1) for wire in mask_wires(code)],
-            (),
-            np.array([[math.tau * coefficient / period]]),
-        )
-        for code, coefficient in enumerate(coefficients)
-        if coefficient and not (code.bit_count() == 1 and 2 * coefficient == period)
-    ]
+    by_cnot = {1 << place for place in halves}
+    cases = []
+    for code, coefficient in enumerate(coefficients):
+        if coefficient and code not in by_cnot:
+            all_ones = [(wire, 1) for wire in mask_wires(code)]
+            cases.append(Case(all_ones, (), np.array([[math.tau * coefficient / period]])))
     walk = parity_walk(cases, 1)
-    return Block(tuple(walk.gates(width, iter(walk.angles[:, 0].tolist())))), halves
+    angles = iter(walk.angles[:, 0].tolist())
+    return Block(tuple(walk.gates(width, angles))), halves

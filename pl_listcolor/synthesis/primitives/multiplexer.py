@@ -26,7 +26,10 @@ import numpy as np
 from ..circuit import Gate, Item, Literal, cnot
 from ..precision import Array
 
+# An angle below this is rounding, and gets no gate.
 _NEGLIGIBLE = 1e-13
+# These two bound the time of the search, which grows as the square of the stops, and with each walk
+# that is solved for.
 _GREEDY_STOPS = 128
 _WALKS_PER_LENGTH = 400
 
@@ -40,18 +43,18 @@ class Case(NamedTuple):
 
 
 def gray_steps(bits: int) -> tuple[int, ...]:
-    """Which bit changes at each step of a Gray code."""
+    """Return which bit changes at each step of a Gray code."""
     return tuple((i & -i).bit_length() - 1 for i in range(1, 2**bits))
 
 
 def mask_wires(mask: int) -> list[int]:
-    """The wires in a bit mask."""
+    """Return the wires in a bit mask."""
     return [wire for wire in range(mask.bit_length()) if mask >> wire & 1]
 
 
 def walsh(values: np.ndarray) -> np.ndarray:
-    """The coefficient of each parity in a function given by its rows, whose number is a power of
-    two.
+    """Return the coefficient of each parity in a function that has a row for each state of some
+    bits.
     """
     bits = len(values).bit_length() - 1
     spectrum = values.reshape((2,) * bits + values.shape[1:])
@@ -79,20 +82,22 @@ class Walk(NamedTuple):
     def gates(self, target: int, angles: Iterator[Array], axis: str = "RY") -> list[Item]:
         """Take one number from ``angles`` for each stop."""
         gates: list[Item] = []
-        for here, stop in pairwise((0, *self.stops)):
-            gates += [
-                *(cnot(wire, target) for wire in mask_wires(here ^ stop)),
-                Gate(axis, (target,), next(angles)),
-            ]
-        return gates + [cnot(wire, target) for wire in mask_wires((0, *self.stops)[-1] ^ self.end)]
+        here = 0
+        for stop in self.stops:
+            gates += [cnot(wire, target) for wire in mask_wires(here ^ stop)]
+            gates.append(Gate(axis, (target,), next(angles)))
+            here = stop
+        return gates + [cnot(wire, target) for wire in mask_wires(here ^ self.end)]
 
 
 def gray_walk(axis: str, masks: Sequence[int], angles: np.ndarray, target: int) -> list[Item]:
     """Rotate by ``angles[y]``, where bit i of y is the parity of ``masks[i]``; then X by the last
     parity.
     """
-    route = list(accumulate((masks[step] for step in gray_steps(len(masks))), xor, initial=0))
-    amounts = walsh(np.array(angles, dtype=float))[[i ^ (i >> 1) for i in range(len(route))]]
+    moves = (masks[step] for step in gray_steps(len(masks)))
+    route = list(accumulate(moves, xor, initial=0))
+    gray_code = [i ^ (i >> 1) for i in range(len(route))]
+    amounts = walsh(np.array(angles, dtype=float))[gray_code]
     walk = Walk(tuple(compress(route, amounts)), route[-1], amounts[amounts != 0])
     return walk.gates(target, iter(walk.angles.tolist()), axis)
 
@@ -114,8 +119,8 @@ def parity_walk(cases: Sequence[Case], columns: int) -> Walk:
 
 
 def short_walk(wanted: Mapping[int, np.ndarray], longest: int) -> Walk | None:
-    """The shortest walk of at most ``longest`` CNOTs that is right in the states listed, if one is
-    found.
+    """Look for the shortest walk of at most ``longest`` CNOTs that is right in the states
+    listed.
     """
     wanted = _without_idle_wires(wanted)
     states = np.array(list(wanted))
@@ -141,7 +146,9 @@ def short_walk(wanted: Mapping[int, np.ndarray], longest: int) -> Walk | None:
 
 @cache
 def _all_walks(wires: tuple[int, ...], length: int) -> np.ndarray:
-    """The stops of each walk that never turns straight back; none if there are too many."""
+    """Return the stops of each walk that never turns straight back, or none if there are too
+    many.
+    """
     if length and len(wires) * max(len(wires) - 1, 0) ** (length - 1) > _WALKS_PER_LENGTH:
         return np.zeros((0, length + 1), dtype=int)
     moves = [[0, *steps] for steps in product([1 << wire for wire in wires], repeat=length)]
@@ -153,16 +160,19 @@ def _without_idle_wires(wanted: Mapping[int, np.ndarray]) -> Mapping[int, np.nda
     """Clear, one by one, the wires that the angle does not depend on."""
     for wire in range(max(wanted).bit_length()):
         merged: dict[int, np.ndarray] = {}
-        if all(
-            np.array_equal(merged.setdefault(state & ~(1 << wire), angle), angle)
-            for state, angle in wanted.items()
-        ):
+        for state, angle in wanted.items():
+            other = merged.setdefault(state & ~(1 << wire), angle)
+            if not np.array_equal(other, angle):
+                break
+        else:
             wanted = merged
     return wanted
 
 
 def _route(masks: list[int]) -> tuple[int, ...]:
-    """The shorter of the Gray code's order and going to the nearest parity each time."""
+    """Order the parities by the Gray code or by going to the nearest each time, whichever is
+    shorter.
+    """
 
     def gray_rank(mask: int) -> int:
         rank = 0

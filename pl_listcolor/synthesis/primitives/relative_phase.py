@@ -17,18 +17,21 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..circuit import Block, Gate, Item, Literal, Step, around, cnot, inverse
+from ..circuit import Block, Gate, Item, Literal, Step, around, cnot, inverse, x_if
 from .multiplexer import gray_steps, gray_walk, mask_wires
 
 ParityTest = tuple[int, int]
 """A bit mask of wires, and the value that their parity must have."""
 
+# A walk doubles with each wire, so past these widths it takes fewer CNOTs to split an AND, or to
+# put a phase between two ANDs.
 _WIDEST_TERM = 9
 _WIDEST_PHASE_WALK = 4
 
 
 class Term(NamedTuple):
-    """Flips the flag by (product of all factors) XOR (parity of the last inner mask).
+    """A term flips the flag by the product of all its factors, XOR the parity of the last inner
+    mask.
 
     The outer walk turns the flag a quarter turn where its factors hold. The inner walk leaves
     X^p Z^g, with p the parity where it ends. After the turn is undone, the flag has flipped by g
@@ -40,7 +43,7 @@ class Term(NamedTuple):
 
 
 def walk_cost(factors: Sequence[ParityTest]) -> int:
-    """The CNOTs of a walk through all parities of these factors."""
+    """Count the CNOTs of a walk through all parities of these factors."""
     return sum(mask.bit_count() << (len(factors) - 1 - i) for i, (mask, _) in enumerate(factors))
 
 
@@ -62,7 +65,8 @@ def flip_by(terms: Iterable[Term], linear: int, constant: int, target: int) -> B
             inside,
         )
     gates += [cnot(wire, target) for wire in mask_wires(linear)]
-    return Block((*gates, *[Gate("PauliX", (target,))] * constant), ands)
+    gates += x_if(constant, target)
+    return Block(tuple(gates), ands)
 
 
 def flip_by_product(factors: Sequence[ParityTest], target: int, negate: bool = False) -> Block:
@@ -111,7 +115,7 @@ def controlled_turn(flip: Sequence[Item], angle: Any, target: int) -> list[Item]
 
 
 def is_half_turn(phi: Any) -> bool:
-    """Whether ``phi`` is the constant π, for which some gates are cheaper."""
+    """Say whether ``phi`` is the constant π, for which some gates are cheaper."""
     return isinstance(phi, float) and phi == math.pi
 
 
@@ -133,22 +137,25 @@ def phase_where(literals: Sequence[Literal], phi: Any) -> list[Item]:
     if len(wires) == 2 and is_half_turn(phi):
         return around([*flips, Gate("Hadamard", (wires[1],))], [cnot(*wires)])
     gates: list[Item] = []
-    # A phase on n wires is a controlled RZ on the last and half that phase on the others.
+    # A phase on n wires is a controlled RZ on the last, and half that phase on the others.
     while len(wires) > 1:
         target = wires.pop()
-        if len(wires) <= _WIDEST_PHASE_WALK:
-            share = phi / 2 ** len(wires)
-            turn: list[Item] = []
-            for i, step in enumerate((*gray_steps(len(wires)), len(wires) - 1)):
-                turn += [
-                    Gate("RZ", (target,), -share if i % 2 else share),
-                    cnot(wires[step], target),
-                ]
-        else:
-            turn = controlled_turn([flip_where([(wire, 1) for wire in wires], target)], phi, target)
-        gates += turn
+        gates += _controlled_rz(wires, phi, target)
         phi = phi / 2
     return around(flips, [*gates, Gate("PhaseShift", (wires[0],), phi)])
+
+
+def _controlled_rz(controls: Sequence[int], phi: Any, target: int) -> list[Item]:
+    if len(controls) > _WIDEST_PHASE_WALK:
+        return controlled_turn([flip_where([(wire, 1) for wire in controls], target)], phi, target)
+    # A closed Gray code visits every parity once, and those of odd weight turn the other way.
+    share = phi / 2 ** len(controls)
+    steps = (*gray_steps(len(controls)), len(controls) - 1)
+    gates: list[Item] = []
+    for i, step in enumerate(steps):
+        gates.append(Gate("RZ", (target,), -share if i % 2 else share))
+        gates.append(cnot(controls[step], target))
+    return gates
 
 
 def _indicator(factors: Sequence[ParityTest]) -> np.ndarray:
@@ -173,7 +180,7 @@ def _and_or_block(wanted: int, first: int, second: int) -> Block:
     """
 
     def kick(wire: int, unless: int) -> list[Item]:
-        return [cnot(wire, 3), *[Gate("PauliX", (3,))] * unless]
+        return [cnot(wire, 3), *x_if(unless, 3)]
 
     def turn(axis: str, eighths: int = 1) -> Gate:
         return Gate(axis, (3,), eighths * math.pi / 4)

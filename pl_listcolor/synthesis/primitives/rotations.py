@@ -11,6 +11,7 @@ from functools import lru_cache
 
 from ..circuit import Block, Gate, around, cnot, flatten
 
+# This is what ``qml.estimator`` counts for a rotation.
 T_GATES_PER_ROTATION = 44
 _TOLERANCE = 1e-10
 _EIGHTHS = ((), ("T",), ("S",), ("S", "T"), ("PauliZ",), ("PauliZ", "T"), ("Sdg",), ("Tdg",))
@@ -40,39 +41,51 @@ side by side.
 
 
 def in_clifford_t(gate: Gate) -> Iterator[Gate]:
-    """A one-qubit gate with each rotation that is a multiple of π/4 spelled out. The global phase
-    is kept.
+    """Spell out each rotation by a multiple of π/4 in a one-qubit gate. The global phase is
+    kept.
     """
-    if gate.name == "U3":  # which stands for a gate only up to a phase
-        theta, after, before = gate.angle
-        turns = [("RZ", before), ("RY", theta), ("RZ", after)]
-        if min(theta, math.pi - theta) < _TOLERANCE:  # the two turns about Z then are one
-            turns = [("RY", theta), ("RZ", after + before if theta < 1 else after - before)]
-        for name, angle in turns:
-            yield from in_clifford_t(Gate(name, gate.wires, angle))
-    elif gate.name in ("RY", "RZ", "PhaseShift") and (eighths := _eighths(gate.angle)) is not None:
-        [wire] = gate.wires
-        # RY(π/2) is Z and then H, and four of those make -1
-        if gate.name == "RY" and eighths % 2 == 0:
-            yield from _on(wire, "PauliZ", "Hadamard") * (eighths // 2 % 8)
-            return
-        turn = _on(wire, *_EIGHTHS[eighths % 8])
-        yield from (
-            flatten(around(_on(wire, "Sdg", "Hadamard"), turn)) if gate.name == "RY" else turn
-        )
-        if gate.name != "PhaseShift" and eighths:
-            yield Gate("GlobalPhase", (), eighths * math.pi / 8)
-    else:
+    if gate.name == "U3":
+        for turn in _euler_turns(gate):
+            yield from in_clifford_t(turn)
+        return
+    eighths = _eighths(gate.angle) if gate.name in ("RY", "RZ", "PhaseShift") else None
+    if eighths is None:
         yield gate
+        return
+    [wire] = gate.wires
+    if gate.name == "RY" and eighths % 2 == 0:
+        # RY(π/2) is Z and then H, and four of those make -1.
+        quarter_turns = eighths // 2 % 8
+        yield from _on(wire, "PauliZ", "Hadamard") * quarter_turns
+        return
+    about_z = _on(wire, *_EIGHTHS[eighths % 8])
+    if gate.name == "RY":
+        yield from flatten(around(_on(wire, "Sdg", "Hadamard"), about_z))
+    else:
+        yield from about_z
+    if gate.name != "PhaseShift" and eighths:
+        yield Gate("GlobalPhase", (), eighths * math.pi / 8)
+
+
+def _euler_turns(gate: Gate) -> list[Gate]:
+    """Split a U3, which stands for a gate only up to a phase, into rotations."""
+    theta, after, before = gate.angle
+    if theta < _TOLERANCE:  # The two turns about Z then are one.
+        turns = [("RY", theta), ("RZ", after + before)]
+    elif math.pi - theta < _TOLERANCE:
+        turns = [("RY", theta), ("RZ", after - before)]
+    else:
+        turns = [("RZ", before), ("RY", theta), ("RZ", after)]
+    return [Gate(name, gate.wires, angle) for name, angle in turns]
 
 
 @lru_cache(maxsize=4096)
 def exactly(block: Block) -> Block:
-    """The same for a block whose angles are plain numbers."""
+    """Apply :func:`in_clifford_t` to a block whose angles are plain numbers."""
     return Block(tuple(part for gate in flatten(block.items) for part in in_clifford_t(gate)))
 
 
 def _eighths(angle: float) -> int | None:
-    """The angle in eighths of a turn, if that is a whole number."""
+    """Return the angle in eighths of a turn, if that is a whole number."""
     eighths = float(angle) * 4 / math.pi
     return round(eighths) if abs(eighths - round(eighths)) < _TOLERANCE else None

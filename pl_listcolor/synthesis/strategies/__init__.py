@@ -18,6 +18,6 @@ def checked_strategy(name: object) -> str:
 
 
 def strategy_class(name: str) -> Any:
-    """The subclass of ``Strategy`` that has this name, in capitalized words."""
+    """Return the subclass of ``Strategy`` that has this name, in capitalized words."""
     module = import_module(f".{checked_strategy(name)}", __name__)
     return getattr(module, name.title().replace("_", ""))

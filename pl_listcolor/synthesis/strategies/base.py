@@ -30,7 +30,7 @@ class Strategy(ABC):
         orders: each vertex's colors, by code.
         registers: each vertex's wires, high bit first.
         work: the work wires. With costs, the adder's wires follow them.
-        priced: the vertices whose colors differ in cost.
+        costly: the vertices whose colors differ in cost.
         dependents: in drawing order, the vertices whose U_v depends on parents.
         prepares_last: whether a search is its iterations and then A, instead of the other way
             round.
@@ -43,7 +43,7 @@ class Strategy(ABC):
         self.start = start
         self.costs = costs
         self._lists = start.lists
-        self.priced = [v for v, steps in enumerate(costs.steps if costs else ()) if any(steps)]
+        self.costly = [v for v, steps in enumerate(costs.steps if costs else ()) if any(steps)]
         self.orders = list(start.lists)
         self.dependents = dependents(start)
         bounds = list(accumulate((bit_width(len(colors)) for colors in start.lists), initial=0))
@@ -60,7 +60,7 @@ class Strategy(ABC):
             )
 
     def adder_wires(self) -> int:
-        """The wires that :meth:`cheap_enough` takes at any limit."""
+        """Return the wires that :meth:`cheap_enough` takes at any limit."""
         return 0 if self.costs is None else fourier_adder.adder_wires(self.costs.span)
 
     @abstractmethod
@@ -81,21 +81,24 @@ class Strategy(ABC):
         return ()
 
     def independent_part(self, angles: Angles) -> list[Step]:
-        """The U_v of the vertices that depend on no parent."""
+        """Build the U_v of the vertices that depend on no parent."""
         return self.per_vertex(angles, unitary_block)
 
     def dependent_part(self, angles: Angles) -> list[Item]:
-        """The conditional U_v, with the work wires cleared again."""
-        return [
-            item for turn in self.turns for item in around(turn.compute, [turn.rotation(angles)])
-        ]
+        """Build the conditional U_v, which leave the work wires clear again."""
+        gates: list[Item] = []
+        for turn in self.turns:
+            gates += around(turn.compute, [turn.rotation(angles)])
+        return gates
 
     def preparation(self, angles: Angles) -> list[Item]:
-        """A, as the product of all U_v."""
+        """Build A, as the product of all U_v."""
         return [*self.independent_part(angles), *self.dependent_part(angles)]
 
     def recognition(self, angles: Angles) -> tuple[list[Item], Sequence[int]]:
-        """A circuit, and the wires that it clears for the start state alone."""
+        """Build a circuit that clears some wires for the start state alone, and name those
+        wires.
+        """
         undone = [
             *inverse(self.dependent_part(angles)),
             *self.per_vertex(angles, recognition_block, False),
@@ -103,66 +106,66 @@ class Strategy(ABC):
         return undone, range(self.vertex_wires)
 
     def cheap_enough(self, limit: int | None) -> Condition:
-        """The condition that the costs add up to fewer steps than ``limit``. With None it always
-        holds.
+        """Build the condition that the costs add up to fewer steps than ``limit``, if that is
+        given.
         """
         if self.costs is None or limit is None:
             return Condition()
-        steps = self.costs.by_code(
+        places = (
             map(given.index, order) for given, order in zip(self._lists, self.orders, strict=True)
         )
-        return fourier_adder.below(steps, self.registers, limit, range(self.work.stop, self.width))
+        adder = range(self.work.stop, self.width)
+        return fourier_adder.below(self.costs.by_code(places), self.registers, limit, adder)
 
     def marking(self, phi: Any, limit: int | None, flags: Sequence[int] = ()) -> list[Item]:
-        """The oracle for the proper colorings that cost fewer steps than ``limit``."""
+        """Build the oracle for the proper colorings that cost fewer steps than ``limit``."""
         setup, cheap = self.cheap_enough(limit)
         return around(setup, self.oracle(phi, (*flags, *cheap)))
 
     def iteration(
         self, angles: Angles, limit: int | None, mark: Any, reflect: Any
     ) -> tuple[list[Item], list[Item]]:
-        """The oracle and the diffusion, as a whole search applies them."""
+        """Build the oracle and the diffusion, as a whole search applies them."""
         return self.marking(mark, limit), self.diffusion(angles, reflect)
 
     def in_order(self, preparation: Iterable[_T], iterations: Iterable[Iterable[_T]]) -> list[_T]:
-        """A whole search from its parts, be they operators, lines of an export or counts."""
+        """Put a whole search together from its parts, be they operators, lines of text or
+        counts.
+        """
         amplifying = chain.from_iterable(iterations)
         return [*amplifying, *preparation] if self.prepares_last else [*preparation, *amplifying]
 
     def diffusion(self, angles: Angles, phi: Any) -> list[Item]:
-        """(1 - e^{i phi}) A|0><0|A^dagger - I."""
+        """Build (1 - e^{i phi}) A|0><0|A† - I."""
         recognize, tested = self.recognition(angles)
         return around(recognize, self.phase_on_zeros(tested, phi)) + self.minus_one()
 
     def minus_one(self) -> list[Item]:
-        """The global phase that the diffusion has."""
+        """Build the global phase that the diffusion has."""
         return constant_phase(math.pi, self.width)
 
     def per_vertex(self, angles: Angles, build: Callable[..., Block], *options: bool) -> list[Step]:
-        """One block for each vertex that has a choice and depends on no parent."""
+        """Build one block for each vertex that has a choice and depends on no parent."""
         steps: list[Step] = []
         skipped = set(self.dependents)
         for v, order in enumerate(self.orders):
-            if len(order) > 1 and v not in skipped:
-                if v in angles:
-                    block = build(len(order), angles[v], *options)
-                else:
-                    block = uniform_block(build, len(order), *options)
-                steps.append(
-                    Step(
-                        block,
-                        self.registers[v],
-                        vertices=(v,) if build is unitary_block else (),
-                        prepares=v,
-                    )
-                )
+            if len(order) == 1 or v in skipped:
+                continue
+            if v in angles:
+                block = build(len(order), angles[v], *options)
+            else:
+                block = uniform_block(build, len(order), *options)
+            whole_unitary_of = (v,) if build is unitary_block else ()
+            steps.append(Step(block, self.registers[v], vertices=whole_unitary_of, prepares=v))
         return steps
 
     def flip(self, controls: Sequence[Literal], target: int) -> Gate:
+        """Flip ``target`` where the controls hold, by a gate that may borrow the other wires."""
         # Neighboring wires are borrowed first, so that distant gates can still run side by side.
         start = controls[0][0] if controls and controls[0][0] < self.vertex_wires else 0
         return controlled_x(controls, target, chain(range(start, self.width), range(start)))
 
     def kick(self, literals: Sequence[Literal], phi: Any, clean: int) -> list[Item]:
+        """Multiply by e^{i phi} where the literals hold, by way of a clean wire."""
         flip = self.flip(literals, clean)
         return [flip, Gate("PhaseShift", (clean,), phi), flip]

@@ -24,7 +24,7 @@ from typing import Any, NamedTuple
 
 from ...encoding.numbering import Edge
 from ...support.interrupts import checkpoint
-from ..circuit import Gate, Item, Literal, Step, around, cnot, inverse
+from ..circuit import Gate, Item, Literal, Step, around, cnot, inverse, x_if
 from ..preparation.conditional import conditional
 from ..preparation.draw_signals import draw_signals, none_free
 from ..preparation.free_colors import FreeColors
@@ -32,13 +32,42 @@ from ..preparation.selector import FlagSelector, reading_flags
 from ..preparation.turns import Angles, is_small
 from ..preparation.vertex_blocks import first_column_block
 from ..primitives.fourier_adder import Condition
-from ..primitives.logic import FALSE, TRUE, Compiler, Network, Signal, negated, parity, wire
+from ..primitives.logic import (
+    FALSE,
+    TRUE,
+    Compiler,
+    Network,
+    Signal,
+    negated,
+    parity,
+    temporary_and,
+    wire,
+)
 from ..primitives.relative_phase import is_half_turn
 from ..primitives.rotations import CONTROLLED_HADAMARD, MINUS_ONE, exactly
 from .base import Strategy
 from .gates import WIDEST_SIMULATED
 
-_MOST_LEVELS = 4  # of groups; each level computes everything once more
+# Each level of groups computes everything once more, and past this many hardly saves a wire.
+_MOST_LEVELS = 4
+
+
+class _Way(NamedTuple):
+    """One way to lay out the logic.
+
+    Attributes:
+        spread: whether the inputs of ANDs are copied, which saves T depth and takes wires.
+        levels: the levels of groups in which the checks are gathered.
+        keep: whether the ANDs of all turns stay on their wires together.
+    """
+
+    spread: bool
+    levels: int
+    keep: bool
+
+
+_FEWEST_T_GATES = _Way(spread=False, levels=1, keep=True)
+_LEAST_T_DEPTH = _Way(spread=True, levels=1, keep=True)
 
 
 class _Rotation(NamedTuple):
@@ -62,7 +91,7 @@ class _Computed(NamedTuple):
 
 
 class CliffordT(Strategy):
-    """The fewest T gates, and then the least T depth."""
+    """This strategy takes the fewest T gates, and then the least T depth."""
 
     _frame: _Computed | None = None
 
@@ -73,20 +102,31 @@ class CliffordT(Strategy):
         return ands + len(self._total) + 1
 
     def plan(self, budget: int | None) -> int:
-        spare = 1 + (self.costs is not None)  # for the last ANDs before a phase
-        room = math.inf if budget is None else budget - spare
+        room = math.inf if budget is None else budget - self._spare_wires
+        ways = []
         # Copies of wires save T depth, but are not worth making a circuit too wide to simulate.
-        may_simulate = self.vertex_wires <= WIDEST_SIMULATED and (
-            self.vertex_wires + self._plan(spread=False, levels=1) <= WIDEST_SIMULATED
-        )
-        ways = [(True, 1, True)] * (not may_simulate) + [(False, 1, True)]
-        ways += [(False, levels, False) for levels in range(1, _MOST_LEVELS + 1)]
+        if not self._can_be_simulated():
+            ways.append(_LEAST_T_DEPTH)
+        ways.append(_FEWEST_T_GATES)
+        for levels in range(1, _MOST_LEVELS + 1):
+            ways.append(_Way(spread=False, levels=levels, keep=False))
         widths = []
-        for spread, levels, keep in ways:
-            widths.append(self._plan(spread, levels, keep))
-            if widths[-1] <= room:
-                return widths[-1] + spare
-        return min(widths) + spare
+        for way in ways:
+            width = self._plan(way)
+            if width <= room:
+                return width + self._spare_wires
+            widths.append(width)
+        return min(widths) + self._spare_wires
+
+    @property
+    def _spare_wires(self) -> int:
+        """The wires for the last ANDs before a phase. The flag for costs needs one more."""
+        return 1 if self.costs is None else 2
+
+    def _can_be_simulated(self) -> bool:
+        if self.vertex_wires > WIDEST_SIMULATED:
+            return False
+        return self.vertex_wires + self._plan(_FEWEST_T_GATES) <= WIDEST_SIMULATED
 
     def oracle(self, phi: Any, flags: Sequence[int] = ()) -> list[Item]:
         return around(self._oracle.gates, self._phase(self._oracle, phi, flags))
@@ -128,34 +168,26 @@ class CliffordT(Strategy):
         roots = [step for step in self.independent_part(angles) if step.prepares in self._drawn]
         setup, flags = self.cheap_enough(limit)
         forward = [*roots, *self._with_rotations(self._frame.gates, angles), *setup]
+        marking = around(forward, self._phase(self._frame, mark, flags))
         tested = [number for v in sorted(self._drawn) for number in self.registers[v]]
-        return (
-            around(forward, self._phase(self._frame, mark, flags)),
-            self.phase_on_zeros(tested, reflect) + self.minus_one(),
-        )
+        return marking, self.phase_on_zeros(tested, reflect) + self.minus_one()
 
-    def _plan(self, spread: bool, levels: int, keep: bool = True) -> int:
+    def _plan(self, way: _Way) -> int:
         """Build the logic in one way, and return the work wires that it takes."""
         first = self.vertex_wires
-        self._levels = levels
-        self._oracle = self._conjunction(
-            [self._differ(self._exact, edge) for edge in self.start.open_edges], first, spread
-        )
-        reflection = self._conjunction(
-            [wire(number, 0) for number in range(first)], first, spread=False
-        )
-        self._drawing, drawing_end = self._exact_start(spread, keep)
-        self._frame = self._inner_search(spread) if keep and self.dependents else None
+        self._levels = way.levels
+        checks = [self._differ(self._exact, edge) for edge in self.start.open_edges]
+        self._oracle = self._conjunction(checks, first, way.spread)
+        all_zero = [wire(number, 0) for number in range(first)]
+        reflection = self._conjunction(all_zero, first, spread=False)
+        self._drawing, drawing_end = self._exact_start(way.spread, way.keep)
+        ends = [self._oracle.next_wire, reflection.next_wire, drawing_end]
+        self._frame = None
+        if way.keep and self.dependents:
+            self._frame = self._inner_search(way.spread)
+            ends.append(self._frame.next_wire)
         self.prepares_last = self._frame is not None
-        return (
-            max(
-                self._oracle.next_wire,
-                reflection.next_wire,
-                drawing_end,
-                self._frame.next_wire if self._frame else 0,
-            )
-            - first
-        )
+        return max(ends) - first
 
     @cached_property
     def _network(self) -> Network:
@@ -170,101 +202,91 @@ class CliffordT(Strategy):
         """The bits of the total cost in steps. Each bit of a vertex's cost is an XOR of its colors'
         signals.
         """
-        assert self.costs is not None
+        costs = self.costs
+        assert costs is not None
 
-        def bits(v: int, steps: tuple[int, ...]) -> list[Signal]:
-            codes = [
-                self._exact.begins(v, code, len(self.registers[v])) for code in range(len(steps))
+        def bits_of_cost(v: int) -> list[Signal]:
+            steps = costs.steps[v]
+            width = len(self.registers[v])
+            by_step = [
+                (step, self._exact.begins(v, code, width)) for code, step in enumerate(steps)
             ]
-            places = range(max(steps).bit_length())
-            return [
-                parity(has for has, step in zip(codes, steps, strict=True) if step >> place & 1)
-                for place in places
-            ]
+            return _bits_of_number(by_step)
 
-        return self._network.total(bits(v, self.costs.steps[v]) for v in self.priced)[
-            : self.costs.span.bit_length()
-        ]
+        total = self._network.total(map(bits_of_cost, self.costly))
+        return total[: costs.span.bit_length()]
 
     def _differ(self, colors: FreeColors, edge: Edge) -> Signal:
-        """Number the shared colors, give each end's other colors a number of their own, and compare
-        the two numbers.
+        """Return the signal that the ends of an edge differ.
+
+        The shared colors are numbered, and each end's other colors get one number of their own. The
+        ends then differ exactly where some bit of their two numbers does.
         """
         u, v = edge
-        ours, theirs = (colors.domains[end].possible for end in edge)
+        ours = colors.domains[u].possible
+        theirs = colors.domains[v].possible
         shared = [color for color in self.orders[u] if color in ours and color in theirs]
         numbers = {color: number for number, color in enumerate(shared)}
-        others = {u: len(shared), v: len(shared) + (len(ours) > len(shared))}
-        numbered = [
-            (colors.has(end, c), numbers.get(c, others[end]))
-            for end in edge
-            for c in colors.domains[end].possible
-        ]
-        places = range(max(number for _, number in numbered).bit_length())
-        return self._network.any_of(
-            parity(has for has, number in numbered if number >> place & 1) for place in places
-        )
+        other_at_u = len(shared)
+        other_at_v = other_at_u + 1 if len(ours) > len(shared) else other_at_u
+        numbered = [(numbers.get(color, other_at_u), colors.has(u, color)) for color in ours]
+        numbered += [(numbers.get(color, other_at_v), colors.has(v, color)) for color in theirs]
+        return self._network.any_of(_bits_of_number(numbered))
 
     def _conjunction(
         self, checks: list[Signal], first_wire: int, spread: bool, levels: int | None = None
     ) -> _Computed:
+        """Compute the AND of the checks. With several levels, each group leaves only its result."""
         levels = min(levels or self._levels, max(len(checks), 1).bit_length())
+        if levels == 1 or len(checks) <= 2:
+            return _held(Compiler(self._network, first_wire, spread), checks)
+        size = math.ceil(len(checks) / math.ceil(len(checks) ** (1 / levels)))
+        groups = [checks[low : low + size] for low in range(0, len(checks), size)]
+        results = range(first_wire, first_wire + len(groups))
         gates: list[Item] = []
-        if levels > 1 and len(checks) > 2:
-            size = math.ceil(len(checks) / math.ceil(len(checks) ** (1 / levels)))
-            groups = [checks[low : low + size] for low in range(0, len(checks), size)]
-            results = range(first_wire, first_wire + len(groups))
-            checks = [*map(wire, results)]
-            first_wire = results.stop
-            end = results.stop
-            for group, result in zip(groups, results, strict=True):
-                inner = self._conjunction(group, first_wire, spread, levels - 1)
-                gates += around(inner.gates, _flip_where(inner, result))
-                end = max(end, inner.next_wire + (len(inner.literals or ()) > 1))
-        else:
-            end = first_wire
-        compiler = Compiler(self._network, first_wire, spread)
-        top = _held(compiler, checks)
+        end = results.stop
+        for group, result in zip(groups, results, strict=True):
+            inner = self._conjunction(group, results.stop, spread, levels - 1)
+            gates += around(inner.gates, _flip_where(inner, result))
+            needs_last_and = inner.literals is not None and len(inner.literals) > 1
+            end = max(end, inner.next_wire + 1 if needs_last_and else inner.next_wire)
+        top = _held(Compiler(self._network, results.stop, spread), list(map(wire, results)))
         return _Computed(gates + top.gates, top.literals, max(end, top.next_wire))
 
     def _phase(self, computed: _Computed, phi: Any, flags: Sequence[int] = ()) -> list[Item]:
-        """The phase where the literals and the flags all hold. The last work wires are spare for
-        it.
-        """
+        """Apply the phase where the literals and the flags all hold, using the spare work wires."""
         if computed.literals is None:
             return []
         literals = [*computed.literals, *((flag, 1) for flag in flags)]
-        ands = []
-        spare = list(self.work[-1 - (self.costs is not None) :])
-        # more flags of the user's than were planned for
-        if len(literals) - len(spare) > 1 + is_half_turn(phi):
+        spare = list(self.work[-self._spare_wires :])
+        most_literals = 2 if is_half_turn(phi) else 1  # A CZ is a Clifford gate.
+        if len(literals) - len(spare) > most_literals:  # The user has given unplanned flags.
             return self.kick(literals, phi, spare[0])
-        while len(literals) > 1 + is_half_turn(phi):
-            ands.append(_and(literals[:2], spare.pop()))
-            literals = [*literals[2:], (ands[-1].wires[-1], 1)]
-        frame = [*ands, *(Gate("PauliX", (number,)) for number, value in literals if not value)]
-        if not literals:
-            frame = [Gate("PauliX", (spare[0],))]
-            literals = [(spare[0], 1)]
+        if not literals:  # A clean wire is 0 everywhere.
+            literals = [(spare[0], 0)]
+        frame: list[Item] = []
+        while len(literals) > most_literals:
+            first, second, *others = literals
+            both = spare.pop()
+            frame.append(temporary_and(first, second, both))
+            literals = [*others, (both, 1)]
+        for number, value in literals:
+            frame += x_if(not value, number)
         *controls, target = (number for number, _ in literals)
         if controls:
             return around([*frame, Gate("Hadamard", (target,))], [cnot(controls[0], target)])
-        return around(
-            frame,
-            [
-                Gate("PauliZ", (target,))
-                if is_half_turn(phi)
-                else Gate("PhaseShift", (target,), phi)
-            ],
-        )
+        if is_half_turn(phi):
+            return around(frame, [Gate("PauliZ", (target,))])
+        return around(frame, [Gate("PhaseShift", (target,), phi)])
 
     @cached_property
     def _exact_turns(self) -> dict[int, list[Signal]]:
         return {v: draw_signals(self._exact, v, self._exact.lost(v)) for v in self.dependents}
 
     def _exact_start(self, spread: bool, keep: bool) -> tuple[list[Any], int]:
-        """The dependents' part of A, with its ANDs undone at the end or after each turn; and its
-        next wire.
+        """Build the dependents' part of A, and return it with the first wire that it leaves free.
+
+        Its ANDs are undone at the end, or without ``keep`` after each turn.
         """
         gates: list[Any] = []
         end = self.vertex_wires
@@ -280,29 +302,37 @@ class CliffordT(Strategy):
     def _inner_logic(self) -> tuple[dict[int, list[Signal]], list[Signal], set[int]]:
         """The turns' signals, the checks, and the vertices that a check depends on."""
         start = self.start
-        network = self._network
-        colors = FreeColors(start, self.registers, network, inner=True)
+        colors = FreeColors(start, self.registers, self._network, inner=True)
+        dependents = set(self.dependents)
         turns = {}
         checks = []
-        dependents = set(self.dependents)
         for v in start.order:
-            lost = colors.lost(v) if v in dependents or colors.domains[v].can_stick else []
-            if colors.domains[v].can_stick:
-                checks.append(negated(none_free(network, lost)))
+            can_stick = colors.domains[v].can_stick
+            if not can_stick and v not in dependents:
+                continue
+            lost = colors.lost(v)
+            if can_stick:
+                checks.append(negated(none_free(self._network, lost)))
             if v in dependents:
                 turns[v] = draw_signals(colors, v, lost)
         to_parents = start.edges_to_parents(start.order)
         checks += [
             self._differ(colors, edge) for edge in start.open_edges if edge not in to_parents
         ]
+        return turns, checks, self._vertices_behind(checks, turns)
+
+    def _vertices_behind(self, checks: list[Signal], turns: dict[int, list[Signal]]) -> set[int]:
+        """Return the vertices that have costs or that a check depends on, even through other
+        turns.
+        """
+        needed = set(self.costly)
         read: set[int] = set()
-        drawn = set(self.priced)
-        network.reach(checks, read)
-        for v in reversed(start.order):
-            if v in drawn or not read.isdisjoint(self.registers[v]):
-                drawn.add(v)
-                network.reach(turns.get(v, ()), read)
-        return turns, checks, drawn
+        self._network.reach(checks, read)
+        for v in reversed(self.start.order):
+            if v in needed or not read.isdisjoint(self.registers[v]):
+                needed.add(v)
+                self._network.reach(turns.get(v, ()), read)
+        return needed
 
     def _inner_search(self, spread: bool) -> _Computed:
         turns, checks, self._drawn = self._inner_logic
@@ -315,36 +345,29 @@ class CliffordT(Strategy):
         return held._replace(gates=gates + held.gates[done:])
 
     def _turn(self, compiler: Compiler, v: int, signals: list[Signal]) -> Iterator[Any]:
-        """The new logic that the draw of v needs, and the draw. Only the logic is left in the
-        compiler.
+        """Yield the new logic that the draw of v needs, and the draw. The compiler keeps only the
+        logic.
         """
         checkpoint()
         done = len(compiler.gates)
         if not self.start.coins:
-            lines = [*map(compiler.copy, signals)]
+            flags = [compiler.copy(signal) for signal in signals]
             yield from compiler.gates[done:]
-            yield _Rotation(v, reading_flags(self.start, v), (*self.registers[v], *lines))
+            yield _Rotation(v, reading_flags(self.start, v), (*self.registers[v], *flags))
             return
         for bit, toss, one in zip(self.registers[v], signals[::2], signals[1::2], strict=True):
-            draw: list[Item] = [Gate("Hadamard", (bit,))] * (toss == TRUE)
-            if toss not in (FALSE, TRUE):
-                control, value = compiler.literal(toss)
-                draw = around(
-                    [Gate("PauliX", (control,))] * (1 - value),
-                    [Step(CONTROLLED_HADAMARD, (control, bit))],
-                )
-            draw += compiler.flip(one, bit)
-            yield from (*compiler.gates[done:], *draw)
+            draw = _coin(compiler, toss, bit) + compiler.flip(one, bit)
+            yield from compiler.gates[done:]
+            yield from draw
             done = len(compiler.gates)
 
     def _with_rotations(self, gates: list[Any], angles: Angles) -> list[Item]:
+        """Put the conditional U_v for these weights in the places that were kept for them."""
+
         def rotation(v: int, selector: FlagSelector, wires: tuple[int, ...]) -> Step:
             plan = conditional(selector, v in angles, is_small(self.start))
-            return Step(
-                plan.block(angles[v](plan.angles)) if plan.splits else exactly(plan.even_block),
-                wires,
-                prepares=v,
-            )
+            block = plan.block(angles[v](plan.angles)) if plan.splits else exactly(plan.even_block)
+            return Step(block, wires, prepares=v)
 
         return [rotation(*gate) if isinstance(gate, _Rotation) else gate for gate in gates]
 
@@ -355,17 +378,34 @@ def _held(compiler: Compiler, checks: list[Signal]) -> _Computed:
     return _Computed(compiler.gates, literals, compiler.next_wire)
 
 
-def _and(literals: Sequence[Literal], target: int) -> Gate:
-    (first, wanted_first), (second, wanted_second) = literals
-    return Gate("And", (first, second, target), None, (wanted_first, wanted_second))
+def _bits_of_number(cases: Sequence[tuple[int, Signal]]) -> list[Signal]:
+    """Return the bits, low bit first, of the XOR of the numbers whose signals hold."""
+    width = max(number for number, _ in cases).bit_length()
+    return [
+        parity(signal for number, signal in cases if (number >> place) & 1)
+        for place in range(width)
+    ]
+
+
+def _coin(compiler: Compiler, toss: Signal, bit: int) -> list[Item]:
+    """Apply a Hadamard to a bit of the code where ``toss`` holds."""
+    if toss == FALSE:
+        return []
+    if toss == TRUE:
+        return [Gate("Hadamard", (bit,))]
+    control, value = compiler.literal(toss)
+    return around(x_if(not value, control), [Step(CONTROLLED_HADAMARD, (control, bit))])
 
 
 def _flip_where(computed: _Computed, target: int) -> list[Item]:
     """XOR onto a wire, which need not be clean, whether what was computed holds."""
-    literals = computed.literals
-    if not literals:
-        return [Gate("PauliX", (target,))] * (literals is not None)
-    if len(literals) == 2:
-        return around([_and(literals, computed.next_wire)], [cnot(computed.next_wire, target)])
-    [(source, value)] = literals
-    return [cnot(source, target), *[Gate("PauliX", (target,))] * (1 - value)]
+    if computed.literals is None:
+        return []
+    if not computed.literals:
+        return [Gate("PauliX", (target,))]
+    if len(computed.literals) == 2:
+        first, second = computed.literals
+        both = computed.next_wire
+        return around([temporary_and(first, second, both)], [cnot(both, target)])
+    [(source, value)] = computed.literals
+    return [cnot(source, target), *x_if(not value, target)]

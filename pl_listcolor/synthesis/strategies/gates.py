@@ -43,6 +43,8 @@ from ..primitives.conjunction import (
 from ..primitives.relative_phase import constant_phase, flip_where, phase_where
 from .base import Strategy
 
+# With this many work wires the reflection is at its cheapest for any size, and looking at more only
+# takes time.
 _REFLECTING_WIRES = 64
 WIDEST_SIMULATED = 30
 """Unless ``max_wires`` allows it, flags are kept only where the circuit is wider than this without
@@ -58,7 +60,7 @@ class _Frame(NamedTuple):
 
 
 class Gates(Strategy):
-    """The fewest CNOTs, and for those the fewest wires."""
+    """This strategy takes the fewest CNOTs, and for those the fewest wires."""
 
     _frame: _Frame | None = None
 
@@ -80,7 +82,9 @@ class Gates(Strategy):
         self._merges, tested = self._tests(self._turns)
         self._tested = sorted(tested + self._independent_tests())
         # One clean wire lets the reflection take any number of vertices at the lowest price.
-        return max(wires, int(len(self._tested) > FREE_FAN_IN and budget != 0))
+        if len(self._tested) > FREE_FAN_IN and budget != 0:
+            wires = max(wires, 1)
+        return wires
 
     def _choose_codes(self, edges: Sequence[Edge]) -> list[Group]:
         """Set the codes, and return the triangles, K4s and edges that the oracle checks."""
@@ -119,7 +123,7 @@ class Gates(Strategy):
         return wires
 
     def _keep_flags(self, budget: int | None) -> int | None:
-        """Change to turns that keep their flags, if there are any and they fit. Returns their work
+        """Change to turns that keep their flags if there are any and they fit, and return their
         wires.
         """
         start = self.start
@@ -131,7 +135,7 @@ class Gates(Strategy):
         if not any(isinstance(selector, FlagSelector) for selector in selectors.values()):
             return None
         turns = kept_turns(start, self.registers, selectors, first)
-        inner = inner_start(start, self.registers, selectors, first, self.priced)
+        inner = inner_start(start, self.registers, selectors, first, self.costly)
         checks = inner.unstuck + few_cnot_checks(
             cover(self.orders, inner.edges), self.orders, self.registers
         )
@@ -145,7 +149,7 @@ class Gates(Strategy):
         return wires
 
     def _tests(self, turns: Iterable[Turn]) -> tuple[list[Item], list[int]]:
-        """Once these turns are undone: CNOTs that merge bits, and the wires that are then left to
+        """Return CNOTs that merge bits once these turns are undone, and the wires then left to
         test.
         """
         merges: list[Item] = []
@@ -177,8 +181,12 @@ class Gates(Strategy):
     def dependent_part(self, angles: Angles) -> list[Item]:
         if self._frame is None:
             return super().dependent_part(angles)
-        forward = [item for turn in self.turns for item in (*turn.compute, turn.rotation(angles))]
-        return forward + inverse([item for turn in self.turns for item in turn.compute])
+        forward: list[Item] = []
+        flags: list[Item] = []
+        for turn in self.turns:
+            forward += [*turn.compute, turn.rotation(angles)]
+            flags += turn.compute
+        return forward + inverse(flags)
 
     def recognition(self, angles: Angles) -> tuple[list[Item], Sequence[int]]:
         undone = inverse(self.dependent_part(angles)) + self._merges
@@ -222,9 +230,8 @@ class Gates(Strategy):
         if not literals:
             return constant_phase(phi, self.width)
         local = [(i, value) for i, (_, value) in enumerate(literals)]
-        block = Block(
-            tuple(phase_where(local, phi)), ands=int(len(literals) > 2) * min(len(literals) - 2, 3)
-        )
+        ands = min(max(len(literals) - 2, 0), 3)  # A wider phase has blocks that count their own.
+        block = Block(tuple(phase_where(local, phi)), ands)
         return [Step(block, tuple(wire for wire, _ in literals))]
 
 

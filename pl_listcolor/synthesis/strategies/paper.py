@@ -18,7 +18,9 @@ from .base import Strategy
 
 
 class Paper(Strategy):
-    """One wire an edge and one for phase kickback, as in the paper's Theorem 2."""
+    """This strategy has a wire for each edge and one for phase kickback, as in the paper's Theorem
+    2.
+    """
 
     def plan(self, budget: int | None) -> int:
         return len(self.start.edges) + 1
@@ -33,21 +35,12 @@ class Paper(Strategy):
         return "paper" if affordable(self._overlaps) else "direct"
 
     def oracle(self, phi: Any, flags: Sequence[int] = ()) -> list[Item]:
-        marks = [
-            Step(
-                edge_block(overlap, self.edge_method),
-                (*self.registers[u], *self.registers[v], wire),
-                vertices=(u, v),
-            )
-            for (u, v), overlap, wire in zip(
-                self.start.edges, self._overlaps, self.work, strict=False
-            )
-        ]
-        return [
-            *marks,
-            *self._phase([(wire, 1) for wire in (*self.work[:-1], *flags)], phi),
-            *marks,
-        ]
+        marks = []
+        for (u, v), overlap, wire in zip(self.start.edges, self._overlaps, self.work, strict=False):
+            wires = (*self.registers[u], *self.registers[v], wire)
+            marks.append(Step(edge_block(overlap, self.edge_method), wires, vertices=(u, v)))
+        all_set = [(wire, 1) for wire in (*self.work[:-1], *flags)]
+        return [*marks, *self._phase(all_set, phi), *marks]
 
     def recognition(self, angles: Angles) -> tuple[list[Item], Sequence[int]]:
         return inverse(self.preparation(angles)), range(self.vertex_wires)
@@ -65,7 +58,7 @@ class Paper(Strategy):
 
 @lru_cache(maxsize=65_536)
 def edge_block(overlap: Overlap, method: str) -> Block:
-    """O_uv on the wires of u, of v, and the target."""
+    """Build O_uv on the wires of u, those of v, and the target."""
     reduced = reduce_overlap(overlap, method, tuple(range(overlap.bits + 1)), method != "paper")
     gates = tuple(controlled_x(gate, overlap.bits, range(overlap.bits)) for gate in reduced.gates)
     return Block(gates)

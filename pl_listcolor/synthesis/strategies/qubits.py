@@ -1,10 +1,11 @@
 """The strategy ``qubits``: the fewest wires, for simulators, whose time doubles with each.
 
-    u, v  --o--o--o------------      A conflict is one of a few bit patterns, one for each shared color. They exclude
-    work  --X--X--X-- AND, phase     each other, so a multi-controlled X for each flips a flag on a conflict.
+    u, v  --o--o--o------------
+    work  --X--X--X-- AND, phase
 
-The flags are gathered as in :mod:`..primitives.conjunction`, so m edges take ceil(log2 m) work
-wires.
+A conflict is one of a few bit patterns, one for each shared color. They exclude each other, so a
+multi-controlled X for each flips a flag on a conflict. The flags are gathered as in
+:mod:`..primitives.conjunction`, so m edges take ceil(log2 m) work wires.
 """
 
 from collections.abc import Sequence
@@ -28,7 +29,7 @@ from .base import Strategy
 
 
 class Qubits(Strategy):
-    """ceil(log2 m) work wires, with multi-controlled gates that simulators apply in one pass."""
+    """This strategy uses multi-controlled gates, which a simulator applies in one pass."""
 
     def plan(self, budget: int | None) -> int:
         edges = len(self.start.open_edges)
@@ -44,14 +45,12 @@ class Qubits(Strategy):
 
     @cached_property
     def _conjunction(self) -> tuple[list[Item], Conjunction]:
-        checks = [
-            Check(
-                violations=Overlap.of(self.orders[u], self.orders[v]).conflicts(
-                    self.registers[u] + self.registers[v]
-                )
+        checks = []
+        for u, v in self.start.open_edges:
+            overlap = Overlap.of(self.orders[u], self.orders[v])
+            checks.append(
+                Check(violations=overlap.conflicts(self.registers[u] + self.registers[v]))
             )
-            for u, v in self.start.open_edges
-        ]
         plan = narrow_conjunction(checks, self.work)
         return plain_gates(plan, self.flip), plan
 
@@ -61,11 +60,9 @@ class Qubits(Strategy):
 
     def phase_on_zeros(self, wires: Sequence[int], phi: Any) -> list[Item]:
         literals = [(wire, 0) for wire in wires]
-        return (
-            self.kick(literals, phi, self.work[0])
-            if self.work and not is_half_turn(phi)
-            else self._phase(literals, phi)
-        )
+        if self.work and not is_half_turn(phi):
+            return self.kick(literals, phi, self.work[0])
+        return self._phase(literals, phi)
 
     def _phase(self, literals: Sequence[Literal], phi: Any) -> list[Item]:
         if not literals:
