@@ -6,10 +6,16 @@ from itertools import combinations, permutations
 from .edge_flags import MAX_SEARCHED_COLORS, searched_cost
 from .overlap import Overlap
 
+# The limits below bound the time of the search. They come from trial on random lists, where more
+# passes rarely changed an order.
 _PASSES = 3
+# A list of six has 15 swaps, each of which costs a search for every edge.
 _LONGEST_REORDERED = 6
+# A list of five has 120 orders, and a list of six has 720.
 _LONGEST_PERMUTED = 5
+# Up to this many edges, trying every order takes about a second.
 _THOROUGH_EDGES = 100
+# This many searches for a flag take a few seconds.
 _MAX_OVERLAPS = 8000
 
 
@@ -38,11 +44,11 @@ def choose_codes(
             order[i], order[j] = order[j], order[i]
             yield tuple(order)
 
-    thorough = sum(map(len, neighbors)) <= 2 * _THOROUGH_EDGES
-    unsettled = {
-        v for v, order in enumerate(orders) if 3 <= len(order) <= _LONGEST_REORDERED
-    } - set(frozen)
-    movable = set(unsettled)
+    edges = sum(map(len, neighbors)) // 2
+    thorough = edges <= _THOROUGH_EDGES
+    movable = {v for v, order in enumerate(orders) if 3 <= len(order) <= _LONGEST_REORDERED}
+    movable -= set(frozen)
+    unsettled = set(movable)
     for _ in range(_PASSES):
         for v in sorted(unsettled):
             unsettled.discard(v)
@@ -51,15 +57,18 @@ def choose_codes(
                 continue
             best = cost(orders[v], others)
             exhaustive = thorough and len(orders[v]) <= _LONGEST_PERMUTED
-            for order in permutations(orders[v]) if exhaustive else swaps(v):
-                if (price := cost(order, others)) < best:
-                    best = price
+            candidates = permutations(orders[v]) if exhaustive else swaps(v)
+            for order in candidates:
+                cnots = cost(order, others)
+                if cnots < best:
+                    best = cnots
                     orders[v] = order
                     unsettled.update(movable.intersection([v, *neighbors[v]]))
     return orders
 
 
 def oriented(first: Sequence[int], second: Sequence[int]) -> tuple[Overlap, bool]:
-    """The overlap with the longer list as u, and whether that swapped the two."""
-    swap = (len(first), first) < (len(second), second)  # type: ignore[operator]
-    return (Overlap.of(second, first) if swap else Overlap.of(first, second)), swap
+    """Return the overlap with the longer list as u, and whether that swapped the two."""
+    if (len(first), tuple(first)) < (len(second), tuple(second)):
+        return Overlap.of(second, first), True
+    return Overlap.of(first, second), False

@@ -1,9 +1,12 @@
-"""O_uv for ``gates``: flip a flag where both ends of an edge have one color, in the fewest CNOTs
-that we can find.
+"""The edge flags of the strategy ``gates``, in the fewest CNOTs that a search finds.
 
-    u     --o-------o--      Two lists of 0 and 1: the conflict is 1 ⊕ u ⊕ v, two CNOTs and an X. For longer
-    v     --|--o----o--      lists it is such a parity plus a few products of parities, each of which is a
-    flag  --X--X---AND-      relative-phase AND. The cheapest sum is found by search.
+O_uv flips a flag where both ends of an edge have one color. For two lists of the colors 0 and 1,
+that conflict is 1 ⊕ u ⊕ v, which takes two CNOTs and an X. For longer lists it is such a parity
+plus a few *terms*. A term is a product of parities, and its circuit is a relative-phase AND:
+
+    u     --o-------o--
+    v     --|--o----o--
+    flag  --X--X---AND-
 
 The flag has to be right only on the codes of the lists. Those, 0 to k-1, are closed under clearing
 bits, so a function on them has one algebraic normal form over monomials that are codes, and
@@ -14,6 +17,7 @@ the last bit.
 """
 
 import math
+from collections.abc import Iterable, Sequence
 from functools import cache, lru_cache
 from itertools import combinations, product
 from typing import NamedTuple
@@ -32,15 +36,23 @@ from ..primitives.relative_phase import (
 )
 from .overlap import Overlap
 
+# Two lists of eight have 64 pairs of codes, so a truth table fits one 64-bit word.
 MAX_SEARCHED_COLORS = 8
+# The pool keeps this many terms for each non-linear part. The number comes from trial.
 _VARIANTS = 8
+# The first of two terms is taken from this many of the cheapest, to bound the time.
 _FIRST_TERMS = 4000
 
 
 class _Recipe(NamedTuple):
+    """A function as an XOR of terms and an affine part.
+
+    In ``affine``, bit 0 is the constant and bit i + 1 stands for wire i.
+    """
+
     terms: tuple[Term, ...]
     term_cost: int
-    affine: int  # what is left to add: bit 0 is the constant, bit i + 1 is wire i
+    affine: int
 
     @property
     def cost(self) -> int:
@@ -53,7 +65,7 @@ class _Recipe(NamedTuple):
 
 
 def searched_cost(overlap: Overlap) -> int:
-    """The CNOTs of the best XOR of terms, for lists of up to ``MAX_SEARCHED_COLORS``."""
+    """Count the CNOTs of the best recipe, for lists of up to ``MAX_SEARCHED_COLORS``."""
     return _recipe(overlap).cost
 
 
@@ -75,63 +87,48 @@ class _Pool:
     """Every short term for two list lengths, indexed by the non-linear part of what it computes."""
 
     def __init__(self, colors_u: int, colors_v: int) -> None:
-        self.shape = shape = Overlap(colors_u, colors_v, ())
-        self.monomials = sum(
-            1 << shape.state(i, j) for i in range(colors_u) for j in range(colors_v)
-        )
+        self.shape = Overlap(colors_u, colors_v, ())
+        code_pairs = product(range(colors_u), range(colors_v))
+        self.monomials = sum(1 << self.shape.state(i, j) for i, j in code_pairs)
         self.outers, self.inners = _factor_lists(bit_width(colors_u), bit_width(colors_v))
-        outer_tables, inner_tables = (
-            np.array([self.truth_table(factors) for factors in side], dtype=np.uint64)
-            for side in (self.outers, self.inners)
-        )
-        left_over = np.array(
-            [self.truth_table([(f[-1][0], 1)]) for f in self.inners], dtype=np.uint64
-        )
-        keys, affine = self.split((outer_tables[:, None] & inner_tables ^ left_over).ravel())
-        outer_costs, inner_costs = (
-            np.array([*map(walk_cost, side)], int) for side in (self.outers, self.inners)
-        )
+
+        # A term is an outer product times an inner one. Its circuit also adds the last inner
+        # parity.
+        outer_tables = _truth_tables(self.outers)
+        inner_tables = _truth_tables(self.inners)
+        last_parities = _truth_tables([(factors[-1][0], 1)] for factors in self.inners)
+        term_tables = (outer_tables[:, None] & inner_tables) ^ last_parities
+        keys, affine = self.split(term_tables.ravel())
+        outer_costs = np.array([walk_cost(factors) for factors in self.outers], int)
+        inner_costs = np.array([walk_cost(factors) for factors in self.inners], int)
         costs = (2 * outer_costs[:, None] + inner_costs).ravel()
 
-        # For each key keep the best few terms that differ in their linear part; key 0 needs no
-        # term.
-        order = np.lexsort((costs, affine >> 1, keys))
-        order = order[keys[order] != 0]
-        distinct = np.ones(len(order), dtype=bool)
-        distinct[1:] = (np.diff(keys[order]) != 0) | (np.diff(affine[order] >> 1) != 0)
-        order = order[distinct]
-        order = order[np.lexsort((np.bitwise_count(affine[order] >> 1), costs[order], keys[order]))]
-        unique, first, counts = np.unique(keys[order], return_index=True, return_counts=True)
-        best = order[first[:, None] + np.minimum(np.arange(_VARIANTS), counts[:, None] - 1)]
-        self.keys = np.concatenate([np.zeros(1, np.uint64), unique])
-        self.index, self.costs, self.affine = (
-            np.vstack([np.full((1, _VARIANTS), none), values])
-            for none, values in ((-1, best), (0, costs[best]), (0, affine[best]))
-        )
-        self.cheap = np.sort(np.argsort(self.costs[:, 0], kind="stable")[:_FIRST_TERMS])
-
-    def truth_table(self, factors: "tuple[ParityTest, ...] | list[ParityTest]") -> int:
-        table = 2**64 - 1
-        for mask, value in factors:
-            table &= _parity_table(mask, value)
-        return table
+        # Row 0 is for the key 0, which needs no term.
+        distinct_keys, best = _best_variants(keys, costs, affine >> 1)
+        self.keys = np.concatenate([np.zeros(1, np.uint64), distinct_keys])
+        self.index = np.vstack([np.full(_VARIANTS, -1), best])
+        self.costs = np.vstack([np.zeros(_VARIANTS, int), costs[best]])
+        self.affine = np.vstack([np.zeros(_VARIANTS, int), affine[best]])
+        by_cost = np.argsort(self.costs[:, 0], kind="stable")
+        self.cheap = np.sort(by_cost[:_FIRST_TERMS])
 
     def split(self, tables: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """Turn truth tables into the non-linear and the affine part of their normal forms."""
         forms = tables.copy()
         for bit in range(self.shape.bits):
-            forms ^= (forms & np.uint64(_parity_table(1 << bit, 0))) << np.uint64(1 << bit)
-        places = [0, *(1 << bit for bit in range(self.shape.bits))]
-        affine = sum(
-            (forms >> np.uint64(place) & np.uint64(1)).astype(int) << i
-            for i, place in enumerate(places)
-        )
-        return forms & np.uint64(self.monomials - sum(1 << place for place in places)), np.asarray(
-            affine
-        )
+            # This is one step of the Möbius transform.
+            where_clear = np.uint64(_parity_table(1 << bit, 0))
+            forms ^= (forms & where_clear) << np.uint64(1 << bit)
+        affine_monomials = [0, *(1 << bit for bit in range(self.shape.bits))]
+        affine = np.zeros(len(forms), int)
+        for place, monomial in enumerate(affine_monomials):
+            present = (forms >> np.uint64(monomial)) & np.uint64(1)
+            affine += present.astype(int) << place
+        non_linear = self.monomials - sum(1 << monomial for monomial in affine_monomials)
+        return forms & np.uint64(non_linear), affine
 
     def best(self, pairs: tuple[tuple[int, int], ...]) -> _Recipe | None:
-        """The cheapest recipe of at most two terms."""
+        """Return the cheapest recipe of at most two terms, if there is one."""
         table = sum(1 << self.shape.state(i, j) for i, j in pairs)
         (key,), (affine,) = self.split(np.array([table], dtype=np.uint64))
         rest = self.keys[self.cheap] ^ key
@@ -143,17 +140,41 @@ class _Pool:
             return None
         costs = self.costs[first][:, :, None] + self.costs[second][:, None, :]
         left = self.affine[first][:, :, None] ^ self.affine[second][:, None, :] ^ affine
-        row, a, b = np.unravel_index(np.argmin(costs + np.bitwise_count(left >> 1)), costs.shape)
-        chosen = (
-            divmod(i, len(self.inners))
-            for i in (self.index[first[row], a], self.index[second[row], b])
-            if i >= 0
-        )
+        totals = costs + np.bitwise_count(left >> 1)
+        row, a, b = np.unravel_index(np.argmin(totals), costs.shape)
+        indices = (self.index[first[row], a], self.index[second[row], b])
+        chosen = [divmod(index, len(self.inners)) for index in indices if index >= 0]
         terms = tuple(Term(self.outers[outer], self.inners[inner]) for outer, inner in chosen)
         return _Recipe(terms, int(costs[row, a, b]), int(left[row, a, b]))
 
 
 _pool = cache(_Pool)
+
+
+def _best_variants(
+    keys: np.ndarray, costs: np.ndarray, linear: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    """Return the keys but 0, and for each the best few terms that differ in their linear part."""
+    order = np.lexsort((costs, linear, keys))
+    order = order[keys[order] != 0]
+    distinct = np.ones(len(order), dtype=bool)
+    distinct[1:] = (np.diff(keys[order]) != 0) | (np.diff(linear[order]) != 0)
+    order = order[distinct]
+    order = order[np.lexsort((np.bitwise_count(linear[order]), costs[order], keys[order]))]
+    unique, first, counts = np.unique(keys[order], return_index=True, return_counts=True)
+    # A key with too few terms repeats its last one.
+    offsets = np.minimum(np.arange(_VARIANTS), counts[:, None] - 1)
+    return unique, order[first[:, None] + offsets]
+
+
+def _truth_tables(products: Iterable[Sequence[ParityTest]]) -> np.ndarray:
+    tables = []
+    for factors in products:
+        table = 2**64 - 1
+        for mask, value in factors:
+            table &= _parity_table(mask, value)
+        tables.append(table)
+    return np.array(tables, dtype=np.uint64)
 
 
 @cache
@@ -164,8 +185,9 @@ def _parity_table(mask: int, value: int) -> int:
 def _factor_lists(
     bits_u: int, bits_v: int
 ) -> tuple[list[tuple[ParityTest, ...]], list[tuple[ParityTest, ...]]]:
-    """The products worth trying on the outside of a term, where they are paid twice, and on the
-    inside.
+    """List the products that are worth trying on the outside and on the inside of a term.
+
+    Those on the outside are paid for twice, so they are fewer.
     """
     v = 2**bits_v - 1
     u = 2 ** (bits_u + bits_v) - 1 - v
@@ -191,14 +213,15 @@ def _factor_lists(
         for a, b in twos
         if a < b and a.bit_count() == 1 and (b.bit_count() == 1 or local(a, b))
     ]
-    return with_values([*ones, *outer_twos, *(t for t in threes if local(*t))]), with_values(
-        [*ones, *twos, *threes]
-    )
+    outer_threes = [three for three in threes if local(*three)]
+    outers = with_values([*ones, *outer_twos, *outer_threes])
+    inners = with_values([*ones, *twos, *threes])
+    return outers, inners
 
 
 @lru_cache(maxsize=262_144)
 def _recipe(overlap: Overlap) -> _Recipe:
-    """The better of two terms for the whole conflict and the best split into groups of colors."""
+    """Return the better of two terms for the whole conflict and a split into groups of colors."""
     pairs = overlap.pairs
     whole = _pool(overlap.colors_u, overlap.colors_v).best(pairs)
     options = [] if whole is None else [whole]
@@ -207,11 +230,9 @@ def _recipe(overlap: Overlap) -> _Recipe:
             group = tuple(dict.fromkeys((pairs[0], partner)))
             rest = tuple(pair for pair in pairs if pair not in group)
             if rest:
-                options.append(
-                    _recipe(overlap._replace(pairs=group)).plus(
-                        _recipe(overlap._replace(pairs=rest))
-                    )
-                )
+                for_group = _recipe(overlap._replace(pairs=group))
+                for_rest = _recipe(overlap._replace(pairs=rest))
+                options.append(for_group.plus(for_rest))
     return min(options, key=lambda recipe: recipe.cost)
 
 
@@ -224,19 +245,13 @@ def _translate_and_compare(overlap: Overlap, onto_u: bool) -> Block:
     colors = overlap.colors_u
     pairs = dict(overlap.pairs)
     if onto_u:
-        source, changed, colors, pairs = (
-            changed,
-            source,
-            overlap.colors_v,
-            {j: i for i, j in overlap.pairs},
-        )
-    translate = [
-        gate
-        for bit, wire in enumerate(changed)
-        for gate in _flip_by_table(
-            {code: other >> bit & 1 for code, other in pairs.items()}, source, wire
-        )
-    ]
+        source, changed = changed, source
+        colors = overlap.colors_v
+        pairs = {j: i for i, j in overlap.pairs}
+    translate: list[Item] = []
+    for bit, wire in enumerate(changed):
+        bit_of_partner = {code: partner >> bit & 1 for code, partner in pairs.items()}
+        translate += _flip_by_table(bit_of_partner, source, wire)
     zero = [(wire, 0) for wire in changed]
     compare: list[Item] = [flip_where(zero, flag)]
     if len(pairs) < colors:
@@ -250,8 +265,9 @@ def _translate_and_compare(overlap: Overlap, onto_u: bool) -> Block:
 
 
 def _flip_by_table(table: dict[int, int], source: range, target: int) -> list[Item]:
-    """Flip ``target`` by a function of the ``source`` wires that is free at codes not in
-    ``table``.
+    """Flip ``target`` by a function of the ``source`` wires.
+
+    The function may have any value at a code that is not in ``table``.
     """
     monomials: list[int] = []
     for code in sorted(table):

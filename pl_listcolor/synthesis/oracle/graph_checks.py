@@ -1,18 +1,21 @@
-"""The checks whose AND says "proper", for ``gates``. The plain way is one flag an edge; two things
-take fewer CNOTs.
+"""The checks of the strategy ``gates``, whose AND says that a coloring is proper.
 
-A triangle or K4 whose vertices share a list of 3 or 4 colors is checked as a whole. Three codes out
-of 00, 01 and 10 all differ exactly if their XOR is 11:
+The plain way is one flag for each edge. Two things take fewer CNOTs. First, a triangle or a K4
+whose vertices share a list of 3 or 4 colors is checked as a whole. For example, three codes out of
+00, 01 and 10 all differ exactly if their XOR is 11. Second, the last check that reads a vertex may
+overwrite it, since the oracle's second half restores it:
 
-    u  --o-----      The last check that reads a vertex may overwrite it, as here, since the oracle's
-    v  --|--o--      second half restores it. Both bits of w are now 1 exactly if the triangle is
-    w  --X--X--      proper, and no flag was needed.
+    u  --o-----
+    v  --|--o--
+    w  --X--X--
+
+Both bits of w are now 1 exactly if the triangle is proper, and no flag was needed.
 """
 
 from collections import deque
 from collections.abc import Iterator, Sequence
 from functools import cache
-from itertools import combinations, islice
+from itertools import combinations
 
 from ..circuit import Block, Item, Step, cnot, count_cnots
 from ..primitives.conjunction import Check
@@ -23,12 +26,14 @@ from .edge_flags import conflict_flag
 Group = tuple[int, ...]
 Registers = Sequence[tuple[int, ...]]
 
+# Only this many common neighbors of an edge are tried, which bounds the work on a dense graph.
 _CLIQUE_CANDIDATES = 16
 
 
 def cover(lists: Sequence[tuple[int, ...]], edges: Sequence[tuple[int, int]]) -> list[Group]:
-    """Cover the edges by K4s, triangles and single edges. A triangle pays if two of its edges are
-    new.
+    """Cover the edges by K4s, triangles and single edges.
+
+    A K4 pays if five of its edges are new, and a triangle if two are.
     """
     alike: list[set[int]] = [set() for _ in lists]
     for u, v in edges:
@@ -39,16 +44,18 @@ def cover(lists: Sequence[tuple[int, ...]], edges: Sequence[tuple[int, int]]) ->
     groups: list[Group] = []
 
     def cliques(u: int, v: int, size: int) -> Iterator[Group]:
-        common = (
-            list(islice(sorted(alike[u] & alike[v]), _CLIQUE_CANDIDATES)) if v in alike[u] else []
-        )
+        if v not in alike[u]:
+            return
+        common = sorted(alike[u] & alike[v])[:_CLIQUE_CANDIDATES]
         for rest in combinations(common, size - 2):
             if size == 3 or (len(lists[u]) == 4 and rest[1] in alike[rest[0]]):
                 yield tuple(sorted((u, v, *rest)))
 
     for size, new_edges in ((4, 6), (4, 5), (3, 3), (3, 2)):
         for edge in list(open_edges):
-            for group in cliques(*edge, size) if edge in open_edges else ():
+            if edge not in open_edges:
+                continue
+            for group in cliques(*edge, size):
                 if sum(pair in open_edges for pair in combinations(group, 2)) >= new_edges:
                     groups.append(group)
                     for pair in combinations(group, 2):
@@ -76,7 +83,8 @@ def few_cnot_checks(
             group = frontier.popleft()
             spare = [v for v in group if v not in read_later]
             kept = [v for v in group if v in read_later]
-            if spare and (checks := _overwriting(kept, spare, orders, registers)):
+            checks = _overwriting(kept, spare, orders, registers) if spare else []
+            if checks:
                 overwriting[group] = checks, spare
                 read_later.update(spare)
                 frontier.extend(other for v in spare for other in touching[v])
@@ -89,11 +97,12 @@ def few_cnot_checks(
             del waiting[group]
             ordered += _preserving(group, orders, registers)
         ordered += checks
-    return [check for group in waiting for check in _preserving(group, orders, registers)] + ordered
+    first = [check for group in waiting for check in _preserving(group, orders, registers)]
+    return first + ordered
 
 
 def edge_check(u: int, v: int, orders: Sequence[tuple[int, ...]], registers: Registers) -> Check:
-    """One flag for one edge."""
+    """Make the check that spends one flag on one edge."""
     overlap, swap = oriented(orders[u], orders[v])
     wires = registers[v] + registers[u] if swap else registers[u] + registers[v]
     return Check(
@@ -104,6 +113,7 @@ def edge_check(u: int, v: int, orders: Sequence[tuple[int, ...]], registers: Reg
 def _preserving(
     group: Group, orders: Sequence[tuple[int, ...]], registers: Registers
 ) -> list[Check]:
+    """Make the checks of a group that leave its vertices as they are."""
     if len(group) == 2:
         return [edge_check(group[0], group[1], orders, registers)]
     wires = tuple(wire for v in group for wire in registers[v])
@@ -116,8 +126,9 @@ def _preserving(
 def _overwriting(
     kept: list[int], spare: list[int], orders: Sequence[tuple[int, ...]], registers: Registers
 ) -> list[Check]:
-    """The checks of a group if it may overwrite its ``spare`` vertices; none if that gains
-    nothing.
+    """Make the checks of a group that may overwrite its ``spare`` vertices.
+
+    There are none if that gains nothing.
     """
     group = kept + spare
     *others, last = (registers[v] for v in group)
@@ -135,13 +146,13 @@ def _overwriting(
             return []
         if colors == 2:
             return all_bits(1, add(others[0], last))
-        check = Check(
-            add(others[0], last), None, _all_zero(len(last)), last, [[(wire, 0) for wire in last]]
-        )
-        cheaper = (
-            count_cnots(check.setup) + _all_zero(len(last)).cnots < conflict_flag(overlap).cnots
-        )
-        return [check] if cheaper else []
+        # The two codes are equal exactly if their XOR is zero.
+        difference = add(others[0], last)
+        is_zero = _all_zero(len(last))
+        if count_cnots(difference) + is_zero.cnots >= conflict_flag(overlap).cnots:
+            return []
+        violation = [(wire, 0) for wire in last]
+        return [Check(setup=difference, flag=is_zero, wires=last, violations=[violation])]
     if colors == 3:
         return all_bits(1, add(others[0], last) + add(others[1], last))
     if len(group) == 3:
@@ -173,8 +184,9 @@ def _sum_is(value: int, registers: int) -> Block:
 
 @cache
 def _dependent(first: int, second: int, flag: int) -> Block:
-    """Flag unless two differences of two-bit codes are independent: three codes differ exactly
-    then.
+    """Flag unless two differences of two-bit codes are linearly independent.
+
+    Three codes all differ exactly then.
 
     A difference is given as the mask of the high bits that it sums.
     """

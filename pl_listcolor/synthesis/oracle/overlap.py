@@ -15,13 +15,10 @@ class Overlap(NamedTuple):
 
     @classmethod
     def of(cls, list_u: Sequence[Hashable], list_v: Sequence[Hashable]) -> "Overlap":
-        """The overlap of two lists whose colors are coded by position."""
+        """Return the overlap of two lists whose colors are coded by position."""
         code_v = {color: j for j, color in enumerate(list_v)}
-        return cls(
-            len(list_u),
-            len(list_v),
-            tuple((i, code_v[c]) for i, c in enumerate(list_u) if c in code_v),
-        )
+        pairs = tuple((i, code_v[color]) for i, color in enumerate(list_u) if color in code_v)
+        return cls(len(list_u), len(list_v), pairs)
 
     @property
     def bits(self) -> int:
@@ -31,16 +28,15 @@ class Overlap(NamedTuple):
     @property
     def aligned(self) -> bool:
         """Whether both ends have the same colors under the same codes."""
-        return self.colors_u == self.colors_v == len(self.pairs) and all(
-            i == j for i, j in self.pairs
-        )
+        same_colors = self.colors_u == self.colors_v == len(self.pairs)
+        return same_colors and all(i == j for i, j in self.pairs)
 
     def state(self, i: int, j: int) -> int:
-        """The basis state in which the ends hold the codes i and j."""
+        """Return the basis state in which the ends hold the codes i and j."""
         return i << bit_width(self.colors_v) | j
 
     def conflicts(self, wires: Sequence[int]) -> list[list[Literal]]:
-        """For each shared color, the bits that say that both ends hold it."""
+        """Return, for each shared color, the bits that say that both ends hold it."""
         cut = bit_width(self.colors_u)
         return [
             code_literals(i, self.colors_u, wires[:cut])

@@ -1,12 +1,11 @@
-"""The paper's ``oracleReduction``: the cheapest multi-controlled X gates that mark differing
-colors.
+"""The paper's ``oracleReduction``, which finds the cheapest gates that mark differing colors.
 
 Each candidate gate is a 0/1 variable, and each pair of codes gives a parity equation. The paper
 calls this a linear program; the parities make it an integer program, which SciPy's ``milp`` solves.
 """
 
 import math
-from collections.abc import Callable, Hashable, Iterable, Sized
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sized
 from dataclasses import dataclass
 from functools import lru_cache
 from itertools import combinations, product
@@ -21,8 +20,11 @@ from ..preparation.gram_schmidt import MAX_CIRCUIT_COLORS
 from .overlap import Overlap
 
 METHODS = ("paper", "minimal", "direct")
+# Six wires give 3^6 = 729 candidate gates, and each further wire triples them.
 MAX_EXACT_BITS = 6
+# A limit on nodes, unlike one on time, gives the same gates on every machine.
 MAX_NODES = 200
+# The unit is that of :func:`affordable`. Two overlaps of eight colors by eight just fit.
 _MAX_WORK = 600_000
 
 Controls = tuple[Literal, ...]
@@ -74,7 +76,9 @@ def oracle_reduction(
         raise InputError(
             f"the cost f(k) must be finite and not negative, but f(0), f(1), ... are {costs}"
         )
-    return reduce_overlap(overlap, method, costs, method != "paper" if plain_x is None else plain_x)
+    if plain_x is None:
+        plain_x = method != "paper"
+    return reduce_overlap(overlap, method, costs, plain_x)
 
 
 def check_method(method: str) -> None:
@@ -84,11 +88,11 @@ def check_method(method: str) -> None:
 
 
 def affordable(overlaps: Iterable[Overlap]) -> bool:
-    """Whether the integer programs of all these overlaps together take no more than some
-    seconds.
-    """
+    """Tell whether the integer programs of all these overlaps take no more than some seconds."""
     solved = (overlap for overlap in set(overlaps) if overlap.bits <= MAX_EXACT_BITS)
-    return sum(1000 + (overlap.colors_u * overlap.colors_v) ** 3 for overlap in solved) <= _MAX_WORK
+    # A program has one equation for each pair of codes, and a fixed cost for starting the solver.
+    work = sum(1000 + (overlap.colors_u * overlap.colors_v) ** 3 for overlap in solved)
+    return work <= _MAX_WORK
 
 
 def circuit_list(owner: str, colors: Iterable[Hashable]) -> tuple[Hashable, ...]:
@@ -110,12 +114,12 @@ def require_circuit_list(owner: str, colors: Sized) -> None:
 def reduce_overlap(
     overlap: Overlap, method: str, costs: tuple[float, ...], plain_x: bool
 ) -> OracleReduction:
-    """:func:`oracle_reduction`, cached by how the lists overlap."""
+    """Do the work of :func:`oracle_reduction`, once for each way in which lists overlap."""
 
     def total(gates: Iterable[Controls]) -> float:
         return sum(costs[len(gate)] for gate in gates)
 
-    # Always valid: flip everywhere, then back at each conflict.
+    # It is always valid to flip everywhere, and then back at each conflict.
     always: list[Controls] = [()] if plain_x or not overlap.bits else [((0, 0),), ((0, 1),)]
     gates = always + [tuple(cube) for cube in overlap.conflicts(range(overlap.bits))]
     proved = False
@@ -132,49 +136,61 @@ def reduce_overlap(
 def _solve(
     overlap: Overlap, method: str, costs: tuple[float, ...], plain_x: bool
 ) -> tuple[list[Controls] | None, bool]:
+    """Return the best gates that the solver finds, and whether they are proved minimal.
+
+    A *row* is a pair of codes. A set of rows is held as a bit mask.
+    """
     codes = list(product(range(overlap.colors_u), range(overlap.colors_v)))
     states = [overlap.state(i, j) for i, j in codes]
     wanted = sum(1 << row for row, pair in enumerate(codes) if pair not in overlap.pairs)
-    # rows, as a bit mask, to the cheapest gate that fires on just those
-    fires_on: dict[int, Controls] = {}
-    for k in range(0 if plain_x else 1, overlap.bits + 1):
-        for wires, values in product(
-            combinations(range(overlap.bits), k), product((0, 1), repeat=k)
-        ):
-            gate = tuple(zip(wires, values, strict=True))
-            mask = sum(1 << (overlap.bits - 1 - wire) for wire in wires)
-            bits = sum(value << (overlap.bits - 1 - wire) for wire, value in gate)
-            rows = sum(1 << row for row, state in enumerate(states) if state & mask == bits)
-            if rows and (rows not in fires_on or costs[k] < costs[len(fires_on[rows])]):
-                fires_on[rows] = gate
-        if method == "paper" and k and _in_span(fires_on, wanted):
+    cheapest_on: dict[int, Controls] = {}
+    for controls in range(0 if plain_x else 1, overlap.bits + 1):
+        for gate, rows in _candidates(states, overlap.bits, controls):
+            if rows not in cheapest_on or costs[controls] < costs[len(cheapest_on[rows])]:
+                cheapest_on[rows] = gate
+        if method == "paper" and controls and _in_span(cheapest_on, wanted):
             break
+    gates = list(cheapest_on.values())
 
-    matrix = np.array([[rows >> row & 1 for rows in fires_on] for row in range(len(states))])
+    matrix = np.array([[rows >> row & 1 for rows in cheapest_on] for row in range(len(states))])
     parity = np.array([wanted >> row & 1 for row in range(len(states))])
-    # The same equations on the algebraic normal form: the solver proves a minimum several times
-    # sooner.
+    # With the equations in algebraic normal form, the solver proves a minimum several times sooner.
     row_of = {state: row for row, state in enumerate(states)}
     for bit, state in product(range(overlap.bits), states):
         if state >> bit & 1:
-            matrix[row_of[state]] ^= matrix[row_of[state ^ 1 << bit]]
-            parity[row_of[state]] ^= parity[row_of[state ^ 1 << bit]]
+            below = row_of[state ^ (1 << bit)]
+            matrix[row_of[state]] ^= matrix[below]
+            parity[row_of[state]] ^= parity[below]
+
+    # Each row has a free integer, twice which is taken from its sum. That leaves the parity.
+    equations = np.hstack([matrix, -2 * np.eye(len(states))])
     solution = milp(
-        [costs[len(gate)] for gate in fires_on.values()] + [0] * len(states),
-        constraints=LinearConstraint(np.hstack([matrix, -2 * np.eye(len(states))]), parity, parity),
+        [costs[len(gate)] for gate in gates] + [0] * len(states),
+        constraints=LinearConstraint(equations, parity, parity),
         integrality=1,
-        bounds=Bounds(0, [1] * len(fires_on) + list(matrix.sum(axis=1) // 2)),
+        bounds=Bounds(0, [1] * len(gates) + list(matrix.sum(axis=1) // 2)),
         options={"node_limit": MAX_NODES, "mip_rel_gap": 0},
     )
     if solution.x is None:
         return None, False
-    return [
-        gate for gate, x in zip(fires_on.values(), solution.x, strict=False) if x > 0.5
-    ], solution.status == 0
+    chosen = [gate for gate, used in zip(gates, solution.x, strict=False) if used > 0.5]
+    return chosen, solution.status == 0
+
+
+def _candidates(states: list[int], width: int, controls: int) -> Iterator[tuple[Controls, int]]:
+    """Yield each gate with that many controls that fires at all, with the rows on which it does."""
+    for wires in combinations(range(width), controls):
+        for values in product((0, 1), repeat=controls):
+            gate = tuple(zip(wires, values, strict=True))
+            mask = sum(1 << (width - 1 - wire) for wire in wires)
+            bits = sum(value << (width - 1 - wire) for wire, value in gate)
+            rows = sum(1 << row for row, state in enumerate(states) if state & mask == bits)
+            if rows:
+                yield gate, rows
 
 
 def _in_span(vectors: Iterable[int], wanted: int) -> bool:
-    """Gaussian elimination over GF(2), on vectors held as integers."""
+    """Tell whether ``wanted`` is an XOR of some ``vectors``, by Gaussian elimination over GF(2)."""
     basis: list[int] = []
     for vector in vectors:
         for pivot in basis:

@@ -1,6 +1,4 @@
-"""For ``gates``: the shape of the tree of ANDs over the checks that takes the fewest CNOTs within
-some wires.
-"""
+"""Shape the tree of ANDs of the strategy ``gates``, for the fewest CNOTs within some wires."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -19,7 +17,9 @@ from ..primitives.conjunction import (
 )
 from ..primitives.relative_phase import phase_where
 
+# The length comes from trial.
 _LONGEST_CHAIN = 8
+# Each shape is built in full to be counted, so past this many checks fewer are tried.
 _TUNED_CHECKS = 500
 
 
@@ -32,13 +32,14 @@ class Option(NamedTuple):
 
 
 def cheapest(checks: Sequence[Check], first_wire: int) -> Option:
-    """The fewest CNOTs, and for those the fewest wires."""
+    """Return the option with the fewest CNOTs, and among those with the fewest wires."""
     return _best(_options(checks, first_wire, _free_shapes(checks)))
 
 
 def within(budget: int, checks: Sequence[Check], plain: Sequence[Check], first_wire: int) -> Option:
-    """The cheapest that fits, or else the narrowest. ``plain`` are the same checks, one for each
-    edge.
+    """Return the cheapest option that fits ``budget`` wires, or else the narrowest.
+
+    ``plain`` are the same checks as one flag for each edge.
     """
     options = _options(checks, first_wire, _free_shapes(checks))
     if all(option.wires > budget for option in options):
@@ -53,33 +54,35 @@ def _best(options: Sequence[Option]) -> Option:
 
 
 def _options(checks: Sequence[Check], first_wire: int, shapes: Sequence[Shape]) -> list[Option]:
-    return [option for shape in shapes for option in _priced(checks, first_wire, shape)]
+    return [option for shape in shapes for option in _counted(checks, first_wire, shape)]
 
 
-def _priced(checks: Sequence[Check], first_wire: int, shape: Shape) -> Iterator[Option]:
-    """A shape at its narrowest; long chains gain from a few more wires."""
+def _counted(checks: Sequence[Check], first_wire: int, shape: Shape) -> Iterator[Option]:
+    """Count the CNOTs of a shape at its narrowest.
+
+    A long chain gains from a few more wires, so it is also tried with those.
+    """
     widths = _LONGEST_CHAIN if shape.chain == _LONGEST_CHAIN else 1
     for wires, plan in islice(narrowest(checks, first_wire, shape), widths):
         phase = final_phase(
             plan, math.pi, (), lambda bits, phi: phase_where(bits, phi) if bits else []
         )
-        yield Option(2 * count_cnots(few_cnot_gates(plan)) + count_cnots(phase), wires, plan)
+        computing = count_cnots(few_cnot_gates(plan))
+        yield Option(2 * computing + count_cnots(phase), wires, plan)
 
 
 def _free_shapes(checks: Sequence[Check]) -> list[Shape]:
-    """The trees that cost no more than one wire a check would."""
+    """List the trees that cost no more than one wire for each check would."""
     small = len(checks) <= _TUNED_CHECKS
-    chains = (
-        ((0, 1, 2, 4, _LONGEST_CHAIN) if small else (0, 4))
-        if any(check.is_or for check in checks)
-        else (0,)
-    )
+    chains = [0]
+    if any(check.is_or for check in checks):
+        chains += [1, 2, 4, _LONGEST_CHAIN] if small else [4]
     lasts = (False, True) if checks and checks[-1].is_or and small else (False,)
     return [Shape(chain=chain, last_or=last) for chain in chains for last in lasts]
 
 
 def _narrow_shapes(checks: int) -> list[Shape]:
-    """The trees that spend gates to save wires."""
+    """List the trees that spend gates to save wires."""
     direct = sorted({0, 1, 2, checks // 16, checks // 4, checks})
     return [
         Shape(fan_in=FREE_FAN_IN + 1),

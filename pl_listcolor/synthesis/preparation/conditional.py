@@ -1,8 +1,12 @@
 """The conditional U_v, which draws a vertex's color from those that are still free.
 
-    selector  --o------o--      The selector's wires tell which colors are taken (see :mod:`.selector`).
-    high bit  --RY-----o--      Each bit divides the free codes that are still in question into two halves,
-    low bit   ---------RY-      and is turned by the Gram-Schmidt matrix of the halves' weights.
+    selector  --o------o--
+    high bit  --RY-----o--
+    low bit   ---------RY-
+
+The selector's wires tell which colors are taken (see :mod:`.selector`). Each bit divides the free
+codes that are still in question into two halves, and is turned by the Gram-Schmidt matrix of the
+halves' weights.
 
 The chances along the way to a code multiply to its weight over that of all free codes, which is the
 definition of the start state. In a block the vertex's wires come first, high bit first, and the
@@ -26,8 +30,12 @@ from ..primitives.multiplexer import Case, Walk, mask_wires, parity_walk, short_
 from .gram_schmidt import branch_angles, normalized
 from .selector import FlagSelector, Selector, branches, code_mask
 
+# The tables of a conditional U_v grow with the square of the list's length.
 MAX_GUIDED_COLORS = 256
+# With weights every combination of flags has its own angle, so ten give 1,024.
 MAX_WEIGHTED_FLAGS = 10
+# The search for a short walk is exponential in the selector's wires and in the walk's CNOTs. These
+# three limits come from trial, and keep it to a fraction of a second.
 _WIDEST_SEARCHED = 5
 _LONGEST_SEARCHED = 7
 _LONGEST_HASTY = 2
@@ -59,11 +67,10 @@ class Conditional:
         return self.block([angle for walk in self.walks for angle in walk.angles[:, 0].tolist()])
 
     def block(self, angles: Sequence[Array]) -> Block:
-        """The circuit with these angles."""
+        """Build the circuit with these angles."""
         numbers = (angles[i] for i in range(len(angles)))
-        return Block(
-            tuple(gate for bit, walk in enumerate(self.walks) for gate in walk.gates(bit, numbers))
-        )
+        gates = [gate for bit, walk in enumerate(self.walks) for gate in walk.gates(bit, numbers)]
+        return Block(tuple(gates))
 
     @cached_property
     def angles(self) -> Callable[[Array], Array]:
@@ -99,9 +106,8 @@ def conditional(selector: Selector, weighted: bool, thorough: bool) -> Condition
             )
         selector = replace(selector, counted=False)
     planner = _Planner(selector, weighted, _LONGEST_SEARCHED if thorough else _LONGEST_HASTY)
-    return Conditional(
-        selector, tuple(map(planner.walk, range(planner.bits))), tuple(planner.unknowns)
-    )
+    walks = tuple(planner.walk(bit) for bit in range(planner.bits))
+    return Conditional(selector, walks, tuple(planner.unknowns))
 
 
 class Uncertain(NamedTuple):
@@ -116,24 +122,33 @@ class Uncertain(NamedTuple):
 
 @lru_cache(maxsize=65_536)
 def uncertain_bits(selector: Selector) -> Uncertain:
-    """A bit that the parents and the higher bits decide is always restored to 0."""
+    """Find the bits that undoing the draw may leave at 1.
+
+    A bit that the parents and the higher bits decide is always restored to 0.
+    """
     bits = range(bit_width(selector.colors))
     if selector.width > _WIDEST_SEARCHED:
         return Uncertain(tuple(bits), False)
     choices = {_choice(selector, taken) for _, taken in selector.states()}
-    dividing = tuple(
-        bit
-        for bit in bits
-        if any(
+
+    def divides_a_choice(bit: int) -> bool:
+        return any(
             choice & code_mask(zero) and choice & code_mask(one)
             for _, (zero, one) in branches(selector.colors, bit)
             for choice in choices
         )
-    )
+
+    dividing = tuple(filter(divides_a_choice, bits))
     return Uncertain(dividing, all(choice.bit_count() <= 2 for choice in choices))
 
 
 class _Planner:
+    """Finds the walk of each bit.
+
+    An angle that depends on weights is an *unknown*. Every angle is held as a row, with the
+    constant first and then the coefficient of each unknown.
+    """
+
     def __init__(self, selector: Selector, weighted: bool, longest: int) -> None:
         self.selector = selector
         self.longest = longest
@@ -156,11 +171,11 @@ class _Planner:
         if split in self.unknowns:
             row[1 + self.unknowns[split]] = 1
         else:
-            # a coin weighs the two halves alike
+            # A coin weighs the two halves alike.
             most = 1 if self.selector.coins else self.selector.colors
-            row[0] = _even_angle(
-                min(split.zero.bit_count(), most), min(split.one.bit_count(), most)
-            )
+            zeros = min(split.zero.bit_count(), most)
+            ones = min(split.one.bit_count(), most)
+            row[0] = _even_angle(zeros, ones)
         return row
 
     def walk(self, bit: int) -> Walk:
@@ -175,10 +190,11 @@ class _Planner:
         plain = parity_walk(cases, 1 + len(self.unknowns))
         if self.selector.width > _WIDEST_SEARCHED:
             return plain
-        return short_walk(self.occurring(bit), min(self.longest, plain.cnots - 1)) or plain
+        most_cnots = min(self.longest, plain.cnots - 1)
+        return short_walk(self.occurring(bit), most_cnots) or plain
 
     def occurring(self, bit: int) -> dict[int, np.ndarray]:
-        """The angle in each state of the higher bits and the controls that can occur."""
+        """Return the angle in each state of the higher bits and the controls that can occur."""
         wanted = {}
         for state, taken in self.selector.states():
             for prefix, halves in branches(self.selector.colors, bit):
@@ -189,21 +205,26 @@ class _Planner:
 
 
 def _choice(selector: Selector, taken: int) -> int:
-    """The codes that the vertex draws from."""
+    """Return the codes that the vertex draws from: the free ones, or all if it is stuck."""
     whole = code_mask(range(selector.colors))
-    return whole & ~taken or whole
+    return (whole & ~taken) or whole
 
 
 def _split(halves: tuple[range, range], taken: int) -> Split:
-    """Two halves with no free code between them are reached only by a vertex that is stuck."""
+    """Return the free codes of two halves.
+
+    Only a vertex that is stuck reaches two halves with no free code, and it draws from all of them.
+    """
     zero, one = map(code_mask, halves)
     return Split(zero & ~taken, one & ~taken) if (zero | one) & ~taken else Split(zero, one)
 
 
 @cache
 def _even_angle(zeros: int, ones: int) -> float:
-    if not zeros or not ones:
-        return math.pi * bool(ones)
+    if not ones:
+        return 0.0
+    if not zeros:
+        return math.pi
     return float(in_float64(branch_angles, np.array([[zeros, ones]]))[0])
 
 

@@ -1,11 +1,13 @@
-"""A cheaper U_v for ``gates``: a search only ever applies it to |0>, so all but its first column is
-free.
+"""A cheaper U_v for the strategy ``gates``.
 
-    high bit  --RY--------o------      Three colors. The high bit divides the weight between the codes
-    low bit   --------RY--X--RY--      0x and 1x. The low bit then divides it within each of those.
+A search only ever applies U_v to |0>, so all but its first column is free. With three colors, the
+high bit divides the weight between the codes 0x and 1x. The low bit then divides it within each:
+
+    high bit  --RY--------o------
+    low bit   --------RY--X--RY--
 
 This is state preparation by multiplexed rotations. Only prefixes that begin a code of the list
-constrain the angles, so short lists need few CNOTs.
+constrain the angles, so short lists need few CNOTs. Such a prefix is called *live*.
 """
 
 import math
@@ -24,7 +26,10 @@ from ..precision import Array, in_float64, safe_arctan2, safe_sqrt
 from ..primitives.multiplexer import Walk, gray_steps
 from .gram_schmidt import unitary
 
+# Under three bits there are a few hundred walks to try, and under four there are millions.
 _SEARCHED_BITS = 3
+# For a list of 2^t (2^j + 1) colors, this gives j. Beyond 9 the walk outweighs the saving.
+_MIDDLE_BITS = {3: 1, 5: 2, 9: 3}
 
 
 @dataclass(frozen=True)
@@ -43,7 +48,9 @@ class FirstColumn:
 
     def _pieces(self, angles: Sequence[Array]) -> list[list[Item]]:
         numbers = (angles[i] for i in range(len(angles)))
-        walks = [*enumerate(self.levels), *([(0, self.shortcut)] if self.shortcut else [])]
+        walks = list(enumerate(self.levels))
+        if self.shortcut:
+            walks.append((0, self.shortcut))
         return [walk.gates(target, numbers) for target, walk in walks]
 
     def prepare(self, angles: Sequence[Array]) -> list[Item]:
@@ -72,19 +79,22 @@ def first_column(colors: int, uniform: bool, shortcut: bool) -> FirstColumn:
     known = _splits(np.ones(colors), np, np.sqrt, np.arctan2) if uniform else [None] * width
     levels = tuple(_shortest_walk(bit, _live(colors, bit), known[bit]) for bit in range(width))
     odd = colors // (colors & -colors)
-    # beyond 9 the walk outweighs the saving
-    middle = {3: 1, 5: 2, 9: 3}.get(odd, 0) if shortcut else 0
+    middle = _MIDDLE_BITS.get(odd, 0) if shortcut else 0
     top = None
     if middle:
         steps = gray_steps(middle)
         signs = _signs(steps, 2**middle)
-        rejected = np.where(signs[:, -1] > 0, math.pi, 0.0) * (np.arange(2**middle) > 0)
+        rejected = np.where(signs[:, -1] > 0, math.pi, 0.0)
+        rejected[0] = 0.0
         solve = np.linalg.inv(signs)
         top = _walk([middle - step for step in steps], solve @ rejected, -solve[:, :1])
 
     def angles(weights: Array) -> Array:
-        wanted = _splits(unitary(weights)[:colors, 0] ** 2, jnp, safe_sqrt, safe_arctan2)
-        walks = [*zip(levels, wanted, strict=True), *([(top, wanted[0])] if top else [])]
+        probabilities = unitary(weights)[:colors, 0] ** 2
+        wanted = _splits(probabilities, jnp, safe_sqrt, safe_arctan2)
+        walks = list(zip(levels, wanted, strict=True))
+        if top:
+            walks.append((top, wanted[0]))
         return jnp.concatenate(
             [walk.angles[:, 1:] @ split + walk.angles[:, 0] for walk, split in walks]
         )
@@ -94,16 +104,17 @@ def first_column(colors: int, uniform: bool, shortcut: bool) -> FirstColumn:
 
 @cache
 def uniform_angles(function: Callable[[Array], Array], colors: int) -> tuple[float, ...]:
-    """The angles that ``function`` gives for equal weights."""
+    """Return the angles that ``function`` gives for equal weights."""
     return tuple(in_float64(function, np.ones(colors)).tolist())
 
 
 def _live(colors: int, bit: int) -> int:
+    """Count the values of the bits above ``bit`` that begin a code."""
     return ((colors - 1) >> (bit_width(colors) - bit)) + 1
 
 
 def _splits(probabilities: Array, xp: Array, sqrt: Array, arctan2: Array) -> list[Array]:
-    """For each bit and each live prefix, the RY angle that divides its weight between 0 and 1."""
+    """Return for each bit and live prefix the RY angle that divides its weight between 0 and 1."""
     colors = len(probabilities)
     padded = xp.pad(probabilities, (0, 2 ** bit_width(colors) - colors))
     halves = (
@@ -114,26 +125,27 @@ def _splits(probabilities: Array, xp: Array, sqrt: Array, arctan2: Array) -> lis
 
 
 def _signs(steps: Sequence[int], prefixes: int) -> np.ndarray:
-    """The sign with which each rotation of a walk acts under each prefix."""
+    """Return the sign with which each rotation of a walk acts under each prefix."""
     parities = np.array(list(accumulate((1 << step for step in steps), xor, initial=0)))
-    return 1.0 - 2.0 * (np.bitwise_count(np.arange(prefixes)[:, None] & parities) & 1)
+    flipped = np.bitwise_count(np.arange(prefixes)[:, None] & parities) & 1
+    return np.where(flipped, -1.0, 1.0)
 
 
 def _shortest_walk(bit: int, prefixes: int, known: np.ndarray | None) -> Walk:
     """Find a walk that reaches the ``known`` angles, or any angles if they are not known."""
     lengths = range(2**bit if bit <= _SEARCHED_BITS else 1)
     short = (
-        s
-        for n in lengths
-        for s in product(range(bit), repeat=n)
-        if all(a != b for a, b in pairwise(s))
+        steps
+        for length in lengths
+        for steps in product(range(bit), repeat=length)
+        if all(a != b for a, b in pairwise(steps))
     )
     for steps in (*short, gray_steps(bit)):
         signs = _signs(steps, prefixes)
         solve = np.linalg.pinv(signs)
         # An odd number of CNOTs leaves an X behind, and X RY(π - a)|0> = RY(a)|0>.
         flip = signs[:, -1]
-        offset = math.pi * (signs[:, -1] < 0)
+        offset = np.where(flip < 0, math.pi, 0.0)
         wanted = np.eye(prefixes) if known is None else flip * known + offset
         if np.allclose(signs @ solve @ wanted, wanted, rtol=0, atol=1e-11):
             break
@@ -141,6 +153,9 @@ def _shortest_walk(bit: int, prefixes: int, known: np.ndarray | None) -> Walk:
 
 
 def _walk(controls: Sequence[int], constants: np.ndarray, coefficients: np.ndarray) -> Walk:
-    """A rotation before and after each CNOT, by angles that are affine in those wanted."""
+    """Make a walk with a rotation before and after each CNOT.
+
+    Its angles are affine in those wanted.
+    """
     stops = tuple(accumulate((1 << wire for wire in controls), xor, initial=0))
     return Walk(stops, stops[-1], np.column_stack([constants, coefficients]))

@@ -38,13 +38,14 @@ class FreeColors:
         self._cliques: dict[tuple[int, ...], list[list[int]]] = {}
 
     def begins(self, v: int, prefix: int, bits: int) -> Signal:
-        """Whether the first ``bits`` of the code of v are ``prefix``.
+        """Tell whether the first ``bits`` of the code of v are ``prefix``.
 
         That is the XOR of the products of bits that contain the prefix's ones. A product that no
         code of the list contains is left out, so lists of two or three colors take no AND at all.
         """
         shift = len(self.registers[v]) - bits
-        prefixes = range(prefix, (len(self.start.lists[v]) - 1 >> shift) + 1)
+        last_code = len(self.start.lists[v]) - 1
+        prefixes = range(prefix, (last_code >> shift) + 1)
         return parity(
             self._product(v, other << shift) for other in prefixes if other & prefix == prefix
         )
@@ -53,42 +54,40 @@ class FreeColors:
         if not ones:
             return TRUE
         lowest = ones & -ones
-        return self.network.both(
-            self._product(v, ones ^ lowest), wire(self.registers[v][-lowest.bit_length()])
-        )
+        lowest_bit = wire(self.registers[v][-lowest.bit_length()])
+        return self.network.both(self._product(v, ones ^ lowest), lowest_bit)
 
     def has(self, v: int, color: int) -> Signal:
-        """Whether a vertex that is drawn has a color."""
+        """Tell whether a vertex that is drawn has a color."""
         if (v, color) not in self._has:
             possible = self.domains[v].possible
             if color not in possible or len(possible) == 1:
                 self._has[v, color] = TRUE if color in possible else FALSE
             else:
-                self._has[v, color] = self.begins(
-                    v, self.start.lists[v].index(color), len(self.registers[v])
-                )
+                code = self.start.lists[v].index(color)
+                self._has[v, color] = self.begins(v, code, len(self.registers[v]))
         return self._has[v, color]
 
     def lost(self, v: int) -> list[Signal]:
-        """For each code of v, whether it is not free at its turn. The turns must be asked for in
-        their order.
+        """Tell for each code of v whether it is not free at its turn.
+
+        The turns must be asked for in their order.
         """
         ways = {color: [self._taken(v, color, v)] for color in self.start.lists[v]}
         for child in self.start.watched.get(v, ()):
             colors = self.start.lists[child]
             taken = [self._taken(child, color, v) for color in colors]
-            for color, own, others in zip(
-                colors, taken, self.network.all_others(taken), strict=True
-            ):
+            others_taken = self.network.all_others(taken)
+            for color, own, others in zip(colors, taken, others_taken, strict=True):
                 if color in self.domains[v].reserved:
-                    ways[color].append(
-                        others if self.inner else self.network.both(others, negated(own))
-                    )
+                    is_last = others if self.inner else self.network.both(others, negated(own))
+                    ways[color].append(is_last)
         return [self.network.any_of(signals) for signals in ways.values()]
 
     def _taken(self, w: int, color: int, v: int) -> Signal:
-        """Whether a parent of w that is drawn before v has the color. It builds on the answer of an
-        earlier turn.
+        """Tell whether a parent of w that is drawn before v has the color.
+
+        The signal builds on that of an earlier turn, if that takes fewer ANDs.
         """
         if (w, color) not in self._takers:
             parents = self.start.drawn_parents(w, w)
@@ -103,18 +102,21 @@ class FreeColors:
             return TRUE
         groups = self._exclusive(takers)
         further = self._exclusive(takers[counted:])
-        earlier = [before] if len(further) + 1 < len(groups) else []
-        signals = (
-            parity(self.has(u, color) for u in group) for group in (further if earlier else groups)
-        )
-        taken = self.network.any_of([*signals, *earlier])
+        builds_on_earlier = len(further) + 1 < len(groups)
+        if builds_on_earlier:
+            groups = further
+        signals = [parity(self.has(u, color) for u in group) for group in groups]
+        if builds_on_earlier:
+            signals.append(before)
+        taken = self.network.any_of(signals)
         self._latest[w, color] = len(takers), taken
         return taken
 
     def _exclusive(self, vertices: list[int]) -> list[list[int]]:
-        """Groups of which at most one member has any one color."""
+        """Divide vertices into groups of which at most one member has any one color."""
         if not self.inner or len(vertices) < 2:
             return [[u] for u in vertices]
-        if (key := tuple(vertices)) not in self._cliques:
+        key = tuple(vertices)
+        if key not in self._cliques:
             self._cliques[key] = self.start.cliques(vertices)
         return self._cliques[key]

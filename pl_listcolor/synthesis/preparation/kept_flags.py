@@ -1,5 +1,4 @@
-"""A search that computes each flag once an iteration, and shares it between the start state and the
-oracle.
+"""A search that computes each flag once an iteration, for both the start state and the oracle.
 
 The diffusion is A R A†, with R a reflection about |0>. Moving each A to the next iteration gives
 the same circuit as
@@ -37,6 +36,7 @@ from .turns import (
     turn_reading_parents,
 )
 
+# The walk of a product doubles with each factor. Past four, a further wire is cheaper.
 _WIDEST_PRODUCT = 4
 
 
@@ -68,7 +68,7 @@ class InnerStart(NamedTuple):
 def kept_turns(
     start: Start, registers: Registers, selectors: Mapping[int, Selector], first_wire: int
 ) -> list[Turn]:
-    """The turns of the exact A."""
+    """Make the turns of the exact A."""
     ledger = _Ledger(start, registers, first_wire, inner=False)
     return [ledger.turn(v, selector) for v, selector in selectors.items()]
 
@@ -80,14 +80,13 @@ def inner_start(
     first_wire: int,
     read: Collection[int],
 ) -> InnerStart:
-    """Plan the hopeful A. ``read`` are vertices that the oracle reads in any case."""
+    """Plan the inner A. ``read`` are vertices that the oracle reads in any case."""
     domains = start.unstuck_domains
     by_flags = {
         v: selector for v, selector in selectors.items() if isinstance(selector, FlagSelector)
     }
-    covered = start.edges_to_parents(
-        [v for v in start.order if v in by_flags or not domains[v].can_stick]
-    )
+    caught_or_safe = [v for v in start.order if v in by_flags or not domains[v].can_stick]
+    covered = start.edges_to_parents(caught_or_safe)
     # The first vertex that is stuck must be caught. One that reads its parents directly has no
     # flags to show it, but it takes a parent's color, which may be any of its list; so its edges to
     # them are all checked.
@@ -145,24 +144,29 @@ class _Ledger:
     def turn(self, v: int, selector: Selector) -> Turn:
         if isinstance(selector, ParentSelector):
             return turn_reading_parents(self.start, self.registers, v, selector)
-        self.gates, controls = [], self.fresh(selector.width)
+        self.gates = []
+        controls = self.fresh(selector.width)
         for flag, code in zip(controls, selector.contested, strict=False):
             self.set_flag(v, self.start.lists[v][code], flag)
         self.gates += counting(selector, controls, flip_where)
         return Turn(v, selector, self.gates, (*self.registers[v], *controls), is_small(self.start))
 
     def set_flag(self, v: int, color: int, flag: int) -> None:
-        """Within a clique at most one parent has the color, so a parity tells whether any has."""
+        """Set the flag that says that a parent of v has the color.
+
+        Within a clique at most one parent has it, so a parity tells whether any has.
+        """
         if color not in self.domains[v].left:
             self.gates.append(Gate("PauliX", (flag,)))
             return
         takers = [u for u in self.domains[v].competitors if color in self.domains[u].possible]
+        groups = self.start.cliques(takers) if self.inner else [[u] for u in takers]
         parities = []
-        for group in self.start.cliques(takers) if self.inner else [[u] for u in takers]:
+        for group in groups:
             marks = [self.mark(u, color) for u in group]
-            parities.append(
-                Parity(tuple(wire for wire, _ in marks), sum(1 - value for _, value in marks) % 2)
-            )
+            wires = tuple(wire for wire, _ in marks)
+            if_none_has_it = sum(1 - value for _, value in marks) % 2
+            parities.append(Parity(wires, if_none_has_it))
         while len(parities) > _WIDEST_PRODUCT:
             [wire] = self.fresh()
             self.gates.append(_flip_unless_all(parities[:3], wire))
@@ -171,7 +175,7 @@ class _Ledger:
             self.gates.append(_flip_unless_all(parities, flag))
 
     def mark(self, u: int, color: int) -> Literal:
-        """A bit that says that u has the color."""
+        """Return a bit that says that u has the color."""
         if (u, color) not in self.marks:
             pattern = distinguishing_bits(
                 self.start.lists[u], self.domains[u], self.registers[u], color
@@ -185,7 +189,7 @@ class _Ledger:
 
 
 def _flip_unless_all(parities: Sequence[Parity], target: int) -> Step:
-    # the first are walked most often
+    # The first factors are walked most often, so they should be the shortest.
     ordered = sorted(parities, key=lambda parity: len(parity.wires))
     block = _product_block(tuple((len(wires), value) for wires, value in ordered))
     return Step(block, (*(wire for wires, _ in ordered for wire in wires), target))

@@ -1,5 +1,4 @@
-"""The select lines of a conditional U_v: the wires from which it learns which of its vertex's
-colors are taken.
+"""The select lines of a conditional U_v, which tell it which of its vertex's colors are taken.
 
 They are either the parents' own wires, which takes no work wire but a rotation for every
 combination of their colors, or one flag for each color. A selector holds no vertex numbers, so
@@ -18,6 +17,7 @@ from itertools import product
 from ...start.distribution import Start
 from ..circuit import bit_width
 
+# Six flags take 64 rotations, which is about what their counters would cost.
 _LONGEST_UNCOUNTED = 6
 _IMPOSSIBLE = -1
 
@@ -45,7 +45,7 @@ class ParentSelector:
         return sum(bit_width(len(competitor)) for competitor in self.competitors)
 
     def states(self) -> Iterator[tuple[int, int]]:
-        """Each state that can occur, with what is taken in it."""
+        """Yield each state that can occur, with what is taken in it."""
         options = [
             [code for code, takes in enumerate(competitor) if takes != _IMPOSSIBLE]
             for competitor in self.competitors
@@ -57,8 +57,8 @@ class ParentSelector:
             yield state, self._taken[state]
 
     def reading(self, halves: tuple[range, range]) -> tuple[list[int], list[int]]:
-        """The controls that tell how to choose between two runs of codes, and what is taken at each
-        value.
+        """Return the lines that decide between two halves, and what is taken at each of their
+        values.
         """
         return list(range(self.width)), self._taken
 
@@ -97,9 +97,7 @@ class FlagSelector:
 
     @cached_property
     def counters(self) -> dict[tuple[int, ...], range]:
-        """For each group of flags that is counted, the controls that hold the count, low bit
-        first.
-        """
+        """The lines that hold the count of each counted group of flags, low bit first."""
         counters: dict[tuple[int, ...], range] = {}
         if not self.counted or len(self.contested) <= _LONGEST_UNCOUNTED:
             return counters
@@ -110,7 +108,7 @@ class FlagSelector:
                     width = min(len(flags), self.most).bit_length()
                     if len(flags) > 2 and flags not in counters:
                         counters[flags] = range(used, used + width)
-                        used = used + width
+                        used += width
         return counters
 
     @property
@@ -119,15 +117,15 @@ class FlagSelector:
         return len(self.contested) + sum(map(len, self.counters.values()))
 
     def states(self) -> Iterator[tuple[int, int]]:
-        """Each state that can occur, with what is taken in it. There must be no counters."""
+        """Yield each state that can occur, with what is taken in it. There must be no counters."""
         _, taken = self.reading((range(self.colors), range(0)))
         return (
             (state, codes) for state, codes in enumerate(taken) if state.bit_count() <= self.most
         )
 
     def reading(self, halves: tuple[range, range]) -> tuple[list[int], list[int]]:
-        """The controls that tell how to choose between two runs of codes, and what is taken at each
-        value.
+        """Return the lines that decide between two halves, and what is taken at each of their
+        values.
 
         A count of n stands for the first n flags.
         """
@@ -146,36 +144,37 @@ class FlagSelector:
         return controls, taken
 
     def _flags_of(self, codes: range) -> tuple[int, ...]:
-        return tuple(
-            range(bisect_left(self.contested, codes.start), bisect_left(self.contested, codes.stop))
-        )
+        first = bisect_left(self.contested, codes.start)
+        stop = bisect_left(self.contested, codes.stop)
+        return tuple(range(first, stop))
 
 
 Selector = ParentSelector | FlagSelector
 
 
 def branches(colors: int, bit: int) -> Iterator[tuple[int, tuple[range, range]]]:
-    """Each value of the bits above ``bit`` that begins a code, with the codes that go on with 0 and
-    with 1.
+    """Yield each value of the bits above ``bit`` that begins a code, with its two halves.
+
+    The halves are the codes that go on with a 0, and those that go on with a 1.
     """
     half = 1 << (bit_width(colors) - bit - 1)
     for prefix, low in enumerate(range(0, colors, 2 * half)):
-        yield (
-            prefix,
-            (range(low, min(low + half, colors)), range(low + half, min(low + 2 * half, colors))),
-        )
+        zero = range(low, min(low + half, colors))
+        one = range(low + half, min(low + 2 * half, colors))
+        yield prefix, (zero, one)
 
 
 def code_mask(codes: range) -> int:
-    """A run of codes as a set."""
+    """Return a run of codes as a set."""
     return ((1 << len(codes)) - 1) << codes.start
 
 
 def reading_parents(
     start: Start, v: int, lists: Sequence[tuple[int, ...]] | None = None
 ) -> ParentSelector:
-    """The parents' own wires as the selector of v, under the start's codes or those of
-    ``lists``.
+    """Take the parents' own wires as the selector of v.
+
+    The codes are those of ``lists``, or by default the start's.
     """
     domains = start.domains
     lists = lists or start.lists
@@ -187,21 +186,18 @@ def reading_parents(
         )
         for u in domains[v].competitors
     )
-    return ParentSelector(
-        len(lists[v]), code_mask(range(len(lists[v]))) - sum(masks.values()), takes, start.coins
-    )
+    colors = len(lists[v])
+    sure = code_mask(range(colors)) - sum(masks.values())
+    return ParentSelector(colors, sure, takes, start.coins)
 
 
 def reading_flags(start: Start, v: int) -> FlagSelector:
-    """One flag a color as the selector of v."""
+    """Take one flag for each contested color as the selector of v."""
     domain = start.domains[v]
     order = start.lists[v]
-    wanted = (
-        domain.reserved.union(*{start.domains[u].possible for u in domain.competitors})
-        & domain.left
-    )
+    of_competitors = {start.domains[u].possible for u in domain.competitors}
+    wanted = domain.reserved.union(*of_competitors) & domain.left
     contested = tuple(code for code, color in enumerate(order) if color in wanted)
     sure = sum(1 << code for code, color in enumerate(order) if color not in domain.left)
-    return FlagSelector(
-        len(order), sure, contested, min(domain.most_taken, len(contested)), start.coins
-    )
+    most = min(domain.most_taken, len(contested))
+    return FlagSelector(len(order), sure, contested, most, start.coins)

@@ -1,8 +1,12 @@
-"""The part of A that depends on parents. Each such vertex has a *turn*, in drawing order:
+"""The part of A that depends on parents.
 
-    parents  --o-----------o--      Compute a flag for each color that says whether it is taken,
-    flags    --X-----o-----X--      apply the conditional U_v, and uncompute the flags. The parents'
-    vertex   -------U_v-------      wires are only read in between, so the flags return to 0.
+Each vertex with parents has a *turn*, in drawing order. It computes a flag for each color that says
+whether it is taken, applies the conditional U_v, and uncomputes the flags. The parents' wires are
+only read in between, so the flags return to 0:
+
+    parents  --o-----------o--
+    flags    --X-----o-----X--
+    vertex   -------U_v-------
 
 Few work wires then serve all turns. :mod:`.kept_flags` spends more wires to uncompute less.
 """
@@ -29,19 +33,22 @@ from .lookahead_flags import LookaheadFlags
 from .selector import FlagSelector, ParentSelector, Selector, reading_flags, reading_parents
 
 Angles = Mapping[int, Callable[[Callable[[Array], Array]], Array]]
-"""For each weighted vertex: apply a JAX function to its weights, taken in the order of the codes.
-"""
+"""Applies, for each weighted vertex, a JAX function to its weights in the order of the codes."""
 Registers = Sequence[tuple[int, ...]]
 
+# Up to four wires of parents, reading them takes at most 16 rotations for each bit of the code.
 _ALWAYS_DIRECT_BITS = 4
+# Past six flags, a table of up to 2^12 rotations is accepted to save their wires.
 _MANY_FLAGS = 6
 _LARGEST_DIRECT_TABLE = 12
+# A thorough search takes up to a fraction of a second for each vertex.
 _THOROUGH_VERTICES = 40
 
 
 class Turn(NamedTuple):
-    """One vertex's turn: ``compute`` fills the controls, which follow its register among
-    ``wires``.
+    """One vertex's turn.
+
+    ``compute`` fills the controls, which follow the vertex's register among ``wires``.
     """
 
     vertex: int
@@ -51,20 +58,19 @@ class Turn(NamedTuple):
     thorough: bool
 
     def rotation(self, angles: Angles) -> Step:
-        """The conditional U_v."""
+        """Make the conditional U_v."""
         plan = conditional(self.selector, self.vertex in angles, self.thorough)
         block = plan.block(angles[self.vertex](plan.angles)) if plan.splits else plan.even_block
         return Step(block, self.wires, prepares=self.vertex)
 
 
 def dependents(start: Start) -> list[int]:
-    """In drawing order, the vertices that have a choice and do not simply draw by their weights."""
+    """List the vertices that have a choice and do not simply draw by their weights, in order."""
 
     def depends(colors: int, domain: Domain) -> bool:
         uneven_coins = start.coins and colors.bit_count() > 1
-        return bool(
-            domain.competitors or domain.reserved or 0 < len(domain.left) < colors or uneven_coins
-        )
+        lost_some = 0 < len(domain.left) < colors
+        return bool(domain.competitors or domain.reserved or lost_some or uneven_coins)
 
     return [
         v
@@ -74,18 +80,19 @@ def dependents(start: Start) -> list[int]:
 
 
 def is_small(start: Start) -> bool:
-    """Whether there is time to search for each vertex's shortest walk."""
+    """Tell whether there is time to search for each vertex's shortest walk."""
     return len(start.lists) <= _THOROUGH_VERTICES
 
 
 def competitor_bits(start: Start, v: int) -> int:
-    """The wires of the parents that may take a color of v."""
+    """Count the wires of the parents that may take a color of v."""
     return sum(bit_width(len(start.lists[u])) for u in start.domains[v].competitors)
 
 
 def few_wire_selector(start: Start, v: int) -> Selector:
-    """The parents' own wires, which takes no work wire, wherever their table is of a modest
-    size.
+    """Read the parents' own wires wherever their table is of a modest size.
+
+    That takes no work wire.
     """
     bits = competitor_bits(start, v)
     flags = reading_flags(start, v)
@@ -98,7 +105,7 @@ def few_wire_selector(start: Start, v: int) -> Selector:
 
 
 def few_wire_width(lookahead: LookaheadFlags, selectors: Mapping[int, Selector]) -> int:
-    """The work wires of :func:`few_wire_turns`."""
+    """Count the work wires of :func:`few_wire_turns`."""
 
     def width(v: int, selector: FlagSelector) -> int:
         domain = lookahead.start.domains[v]
@@ -161,25 +168,30 @@ def _turns(
             continue
         controls = range(first_wire, first_wire + selector.width)
         compute: list[Item] = []
-        if looks_ahead := bool(start.domains[v].reserved):
+        if start.domains[v].reserved:
             compute += lookahead.gates(v, selector, controls, controls.stop, flip)
-        for flag, code in () if looks_ahead else zip(controls, selector.contested, strict=False):
-            color = start.lists[v][code]
-            takers = [u for u in start.domains[v].competitors if color in start.domains[u].possible]
-            patterns = [
-                distinguishing_bits(start.lists[u], start.domains[u], registers[u], color)
-                for u in takers
-            ]
-            compute += flip_unless_any(patterns, flag, first_wire + len(selector.contested))
-            compute.append(Gate("PauliX", (flag,)))
+        else:
+            for flag, code in zip(controls, selector.contested, strict=False):
+                patterns = _taking_patterns(start, registers, v, start.lists[v][code])
+                compute += flip_unless_any(patterns, flag, first_wire + len(selector.contested))
+                compute.append(Gate("PauliX", (flag,)))
         compute += counting(selector, controls, flip)
         yield Turn(v, selector, compute, (*registers[v], *controls), is_small(start))
+
+
+def _taking_patterns(start: Start, registers: Registers, v: int, color: int) -> list[list[Literal]]:
+    """Return, for each parent of v that may have the color, the bits that say that it has."""
+    return [
+        distinguishing_bits(start.lists[u], start.domains[u], registers[u], color)
+        for u in start.domains[v].competitors
+        if color in start.domains[u].possible
+    ]
 
 
 def turn_reading_parents(
     start: Start, registers: Registers, v: int, selector: ParentSelector
 ) -> Turn:
-    """A turn that computes nothing."""
+    """Make a turn that computes nothing."""
     controls = [wire for u in start.domains[v].competitors for wire in reversed(registers[u])]
     return Turn(v, selector, (), (*registers[v], *controls), is_small(start))
 
@@ -191,16 +203,15 @@ def counting(selector: FlagSelector, controls: Sequence[int], flip: Flip) -> lis
         for seen, flag in enumerate(flags, start=1):
             bits = [controls[place] for place in counter[: seen.bit_length()]]
             for carry in reversed(range(len(bits))):
-                gates.append(
-                    flip([(wire, 1) for wire in (controls[flag], *bits[:carry])], bits[carry])
-                )
+                carrying = [(wire, 1) for wire in (controls[flag], *bits[:carry])]
+                gates.append(flip(carrying, bits[carry]))
     return gates
 
 
 def distinguishing_bits(
     order: tuple[int, ...], domain: Domain, register: tuple[int, ...], color: int
 ) -> list[Literal]:
-    """Few bits that tell ``color`` from the other colors that a vertex may have."""
+    """Return few bits that tell ``color`` from the other colors that a vertex may have."""
     code = order.index(color)
     literals = code_literals(code, len(order), register)
     if len(domain.possible) == len(order):
@@ -219,7 +230,7 @@ def distinguishing_bits(
 
 
 def check_against(pattern: Sequence[Literal]) -> Check:
-    """The check that ``pattern`` does not hold."""
+    """Make the check that ``pattern`` does not hold."""
     flag = flip_where(pattern, -1)
     return Check(flag=flag.block, wires=flag.wires[:-1], violations=[pattern])
 
