@@ -17,11 +17,20 @@ if TYPE_CHECKING:
     from ..search.grover_search import GroverSearch
     from ..search.results import Run
 
+# These four limits were set by eye, as what stays legible on a figure seven inches wide.
 _BARS = 40
 _LONGEST_TICK = 12
 _MOST_POINTS = 60
 _MOST_PEAKS = 30
 _SERIES = (("o", BLUE), ("s", "#D55E00"), ("^", "#009E73"), ("D", "#CC79A7"))
+_BAR_LOOKS: dict[bool, dict[str, Any]] = {
+    True: {"label": "proper", "color": ORANGE, "hatch": "//"},
+    False: {"label": "improper", "color": GRAY},
+}
+_ROUND_LOOKS: dict[str, dict[str, Any]] = {
+    "miss": {"label": "no proper sample", "color": BLUE, "marker": "x"},
+    "found": {"label": "proper sample", "color": ORANGE, "marker": "*", "ms": 13, "mec": "black"},
+}
 
 
 class _Bar(NamedTuple):
@@ -50,55 +59,48 @@ def histogram(
     total = max(counts.total(), 1)
     outside = counts.pop(None, 0)
     expected = theory or {}
-    keys: list[Any] = list({**expected, **counts})
-    conflicts = {key: sum(key[u] == key[v] for u, v in problem.numbering.edges) for key in keys}
-    names = [" ".join(map(literal, key)) for key in keys[: _BARS + 1]]
-    by_coloring = len(names) <= _BARS and max(map(len, names), default=0) <= _LONGEST_TICK
-    if by_coloring:
-        bars = [
-            _Bar(name, not conflicts[key], [key]) for name, key in zip(names, keys, strict=True)
-        ]
-    else:
-        bars = [_Bar(str(number), not number, []) for number in range(max(conflicts.values()) + 1)]
-        for key, number in conflicts.items():
-            bars[number].colorings.append(key)
+    bars, by_coloring = _bars(problem, list({**expected, **counts}))
 
     outline = 0.5 if len(bars) < 2 * _BARS else 0
-    for kind, name, color, hatch in (
-        (True, "proper", ORANGE, "//"),
-        (False, "improper", GRAY, None),
-    ):
-        shares = {
-            i: sum(counts[key] for key in bar.colorings) / total
-            for i, bar in enumerate(bars)
-            if bar.proper == kind
-        }
-        if shares:
-            ax.bar(
-                [*shares],
-                [*shares.values()],
-                label=name,
-                color=color,
-                hatch=hatch,
-                edgecolor="black",
-                lw=outline,
-            )
+    for proper, looks in _BAR_LOOKS.items():
+        places = [i for i, bar in enumerate(bars) if bar.proper == proper]
+        shares = [sum(counts[key] for key in bars[i].colorings) / total for i in places]
+        if places:
+            ax.bar(places, shares, edgecolor="black", lw=outline, **looks)
     if theory:
         heights = [sum(expected.get(key, 0) for key in bar.colorings) for bar in bars]
         ax.plot(heights, "D", color=BLUE, markersize=4, label="theory")
+
     step = 1 if by_coloring else len(bars) // 12 + 1
     ticks = {i: bars[i].name for i in range(0, len(bars), step)}
     if outside:
-        ax.bar(len(bars) - 1 + step, outside / total, color="black", label="outside the lists")
-        ticks[len(bars) - 1 + step] = "outside"
-    ax.set_xticks(
-        [*ticks], [*ticks.values()], rotation=90 * by_coloring, size=8 if by_coloring else None
-    )
-    xlabel = "colors in vertex order" if by_coloring else "edges with a conflict"
-    ax.set(xlabel=xlabel, ylabel=f"share of {total:,} shots")
+        beyond = len(bars) - 1 + step
+        ax.bar(beyond, outside / total, color="black", label="outside the lists")
+        ticks[beyond] = "outside"
+    if by_coloring:
+        ax.set_xticks(list(ticks), list(ticks.values()), rotation=90, size=8)
+        ax.set_xlabel("colors in vertex order")
+    else:
+        ax.set_xticks(list(ticks), list(ticks.values()))
+        ax.set_xlabel("edges with a conflict")
+    ax.set_ylabel(f"share of {total:,} shots")
     if bars or outside:
         legend_above(ax, 4)
     return ax
+
+
+def _bars(problem: Problem, colorings: list[Any]) -> tuple[list[_Bar], bool]:
+    """Group the colorings into bars, and tell whether each has a bar of its own."""
+    edges = problem.numbering.edges
+    conflicts = {key: sum(key[u] == key[v] for u, v in edges) for key in colorings}
+    if len(colorings) <= _BARS:
+        bars = [_Bar(" ".join(map(literal, key)), not conflicts[key], [key]) for key in colorings]
+        if all(len(bar.name) <= _LONGEST_TICK for bar in bars):
+            return bars, True
+    bars = [_Bar(str(number), not number, []) for number in range(max(conflicts.values()) + 1)]
+    for key, number in conflicts.items():
+        bars[number].colorings.append(key)
+    return bars, False
 
 
 def success(
@@ -107,8 +109,9 @@ def success(
     weights: Any = None,
     ax: Axes | None = None,
 ) -> Axes:
-    """Draw the success probability at each of ``iterations``, or from 0 up to it, beside sin²((2r +
-    1)θ).
+    """Draw the success probability at each of ``iterations``, or from 0 up to it.
+
+    The closed formula sin²((2r + 1)θ) is drawn beside it.
 
     Of a number or a range that gives more than 60 points, 60 evenly spaced ones are taken. Each
     further search drawn on the same axes gets a marker and a color of its own.
@@ -117,20 +120,16 @@ def success(
     counts = _spaced(iterations)
     values = [float(search.success_probability(r, weights)) for r in counts]
     if search.source.ideal and counts:
-        theta = np.arcsin(np.sqrt(min(1.0, float(search.success_probability(0, weights)))))
-        if 2 * float(max(counts)) * theta < _MOST_PEAKS * np.pi:  # more would be a gray block
+        at_start = min(1.0, float(search.success_probability(0, weights)))
+        theta = np.arcsin(np.sqrt(at_start))
+        if 2 * float(max(counts)) * theta < _MOST_PEAKS * np.pi:  # More would be a gray block.
             smooth = np.linspace(0, float(max(counts)), 900)
-            ax.plot(
-                smooth, np.sin((2 * smooth + 1) * theta) ** 2, color=GRAY, label="sin²((2r + 1)θ)"
-            )
-    marker, color = _SERIES[sum(line.get_linestyle() == "None" for line in ax.lines) % len(_SERIES)]
-    ax.plot(
-        [*map(float, counts)],
-        values,
-        marker,
-        color=color,
-        label=f"{search.device} ({search.source})",
-    )
+            formula = np.sin((2 * smooth + 1) * theta) ** 2
+            ax.plot(smooth, formula, color=GRAY, label="sin²((2r + 1)θ)")
+        earlier_series = sum(line.get_linestyle() == "None" for line in ax.lines)
+        marker, color = _SERIES[earlier_series % len(_SERIES)]
+        label = f"{search.device} ({search.source})"
+        ax.plot(list(map(float, counts)), values, marker, color=color, label=label)
     ax.set(
         xlabel="Grover iterations r", ylabel="probability of a proper coloring", ylim=(-0.03, 1.03)
     )
@@ -149,36 +148,25 @@ def _spaced(iterations: int | Iterable[int]) -> list[int]:
 
 
 def rounds(result: "Run", ax: Axes | None = None) -> Axes:
-    """Draw the iterations of each round of :func:`solve` or :func:`count`, marking those with a
-    proper sample.
+    """Draw the iterations of each round of :func:`solve` or :func:`count`.
+
+    A round with a proper sample has a mark of its own.
     """
     ax = axes(ax, (7, 4.2) if result.rounds else (7, 1.2))
     if not result.rounds:
         ax.set_axis_off()
         reason = textwrap.fill(f"{result.status}: {result.message}", 80).replace("$", r"\$")
-        ax.text(
-            0.5,
-            0.5,
-            f"No circuit was run, so there are no rounds.\n{reason}",
-            ha="center",
-            va="center",
-            size=9,
-        )
+        text = f"No circuit was run, so there are no rounds.\n{reason}"
+        ax.text(0.5, 0.5, text, ha="center", va="center", size=9)
         return ax
-    for outcome, marker, color, name in (
-        ("miss", "x", BLUE, "no proper sample"),
-        ("found", "*", ORANGE, "proper sample"),
-    ):
+    for outcome, looks in _ROUND_LOOKS.items():
         points = [
             (i, float(min(r.iterations, 10**300)))
             for i, r in enumerate(result.rounds, 1)
             if r.outcome == outcome
         ]
         if points:
-            style: dict[str, Any] = (
-                {"markersize": 13, "markeredgecolor": "black"} if marker == "*" else {}
-            )
-            ax.plot(*zip(*points, strict=True), marker, color=color, label=name, **style)
+            ax.plot(*zip(*points, strict=True), linestyle="None", **looks)
     if max((r.iterations for r in result.rounds), default=0) > 100:
         ax.set_yscale("symlog", linthresh=1)
         ax.set_ylim(bottom=-0.5)

@@ -16,6 +16,7 @@ from ..problem import Coloring, Problem, require_problem
 from .placement import positions_of
 from .style import BLUE, GRAY, Paint, Palette, axes, literal, paints
 
+# The limits and sizes below were set by eye, as what stays legible on a page.
 MAX_DRAWN_VERTICES = 2000
 _MOST_LABELLED = 200
 _MOST_IN_A_LEGEND = 16
@@ -60,14 +61,10 @@ def graph(
         if isinstance(coloring, Axes):
             ax = coloring
             coloring = None
-        problem, coloring = problem.presolve.problem, problem if coloring is None else coloring
-    chosen = (
-        getattr(coloring, "coloring", None) if hasattr(coloring, "presolve") else coloring
-    ) or {}
-    if not isinstance(chosen, Mapping):
-        raise InputError(
-            f"coloring must be {{vertex: color}} or a result, not {type(coloring).__name__}"
-        )
+        if coloring is None:
+            coloring = problem
+        problem = problem.presolve.problem
+    chosen = _coloring_of(coloring)
     if len(require_problem(problem).lists) > MAX_DRAWN_VERTICES:
         raise LimitError(
             f"{len(problem.lists):,} vertices are too many to draw; the limit is"
@@ -77,34 +74,47 @@ def graph(
     ax = axes(ax, (4.5, 4.5) if as_grid else figure_size(problem))
     ax.set_axis_off()
     if as_grid:
-        return _grid(problem, dict(chosen), ax)
+        return _grid(problem, chosen, ax)
     given = positions or nx.get_node_attributes(problem.graph, "pos") or positions_of(problem.graph)
     if missing := [v for v in problem.lists if v not in given]:
         raise InputError(f"positions has no place for vertex {missing[0]!r}")
     places = {v: np.array((*given[v], 0)[:2], dtype=float) for v in problem.lists}
-    _Picture(problem, dict(chosen), places, palette, ax).draw(plain)
+    _Picture(problem, chosen, places, palette, ax).draw(plain)
     return ax
 
 
+def _coloring_of(given: Any) -> Coloring:
+    """Return the colors in a coloring or a result. There may be none."""
+    is_result = hasattr(given, "presolve")
+    coloring = getattr(given, "coloring", None) if is_result else given
+    if coloring and not isinstance(coloring, Mapping):
+        raise InputError(
+            f"coloring must be {{vertex: color}} or a result, not {type(given).__name__}"
+        )
+    return dict(coloring or {})
+
+
 def figure_size(problem: Problem) -> tuple[float, float]:
-    """The inches that a graph needs."""
-    height = (
-        4.4 if isinstance(problem, Sudoku) else min(2.6 + 0.72 * math.sqrt(len(problem.lists)), 9)
-    )
+    """Return the inches that a graph needs."""
+    height = min(2.6 + 0.72 * math.sqrt(len(problem.lists)), 9)
+    if isinstance(problem, Sudoku):
+        height = 4.4
     return 1.45 * height, height
 
 
 class _Label(NamedTuple):
+    """A vertex's name and the text below it, moved by ``shift`` points if there is no room."""
+
     name: str
     below: str
-    shift: tuple[float, float] = (0, 0)  # in points, where there is no room on the vertex itself
+    shift: tuple[float, float] = (0, 0)
 
     def extent(self, size: float) -> np.ndarray:
-        """Its width and height in points."""
-        width = max(
-            (len(self.name) + 1.6) * 0.62 * size, len(self.below) * 0.55 * (size - 1), 1.7 * size
-        )
-        return np.array([width, size * (2.9 if self.below else 1.7)])
+        """Return its width and height in points."""
+        name_width = (len(self.name) + 1.6) * 0.62 * size
+        below_width = len(self.below) * 0.55 * (size - 1)
+        height = size * (2.9 if self.below else 1.7)
+        return np.array([max(name_width, below_width, 1.7 * size), height])
 
 
 class _Picture:
@@ -123,63 +133,63 @@ class _Picture:
         used = set(chosen.values())
         listed = (color for colors in problem.lists.values() for color in colors if color in used)
         self.paints = paints(dict.fromkeys([*listed, *chosen.values()]), palette)
-        [(commonest, times)] = Counter(problem.lists.values()).most_common(1) or [((), 0)]
-        self.shared = commonest if times > max(1, len(problem.lists) / 2) else None
+        self.shared: tuple[Any, ...] | None = None
+        for colors, times in Counter(problem.lists.values()).most_common(1):
+            if times > max(1, len(problem.lists) / 2):
+                self.shared = colors
 
     def draw(self, plain: bool) -> None:
-        ax = self.ax
-        places = self.places
-        chosen = self.chosen
+        self.draw_edges(plain)
+        self.ax.update_datalim(list(self.places.values()) or [np.zeros(2)])
+        self.ax.margins(_MARGIN if len(self.places) <= _MOST_LABELLED else 0.02)
+        self.ax.autoscale_view()
+        size, labels = self.readable_labels(plain)
+        self.draw_vertices(size, labels)
+        if not plain:
+            self.explain(all_labelled=len(labels) == len(self.places))
+
+    def draw_edges(self, plain: bool) -> None:
         thin = min(1.0, 15 / math.sqrt(self.problem.graph.number_of_edges() + 1))
         for u, v in self.problem.graph.edges:
-            clash = not plain and u in chosen and v in chosen and chosen[u] == chosen[v]
-            style: dict[str, Any] = (
-                {"color": "black", "lw": 2.5, "ls": "--"} if clash else {"color": GRAY, "lw": thin}
-            )
-            ax.plot(*zip(places[u], places[v], strict=True), zorder=1, **style)
-        ax.update_datalim(list(places.values()) or [np.zeros(2)])
-        ax.margins(_MARGIN if len(places) <= _MOST_LABELLED else 0.02)
-        ax.autoscale_view()
-        size, labels = self.readable_labels(plain)
+            xs, ys = zip(self.places[u], self.places[v], strict=True)
+            both_colored = u in self.chosen and v in self.chosen
+            if not plain and both_colored and self.chosen[u] == self.chosen[v]:
+                self.ax.plot(xs, ys, zorder=1, color="black", lw=2.5, ls="--")
+            else:
+                self.ax.plot(xs, ys, zorder=1, color=GRAY, lw=thin)
+
+    def draw_vertices(self, size: float, labels: dict[Any, _Label]) -> None:
         shape = "circle" if all(len(label.name) < 3 for label in labels.values()) else "round"
-        for v, place in places.items():
-            paint = self.paints.get(chosen[v], Paint()) if v in chosen else Paint()
+        dot = 6 if len(self.places) < 800 else 4
+        for v, place in self.places.items():
+            paint = self.paints[self.chosen[v]] if v in self.chosen else Paint()
             if v in labels:
                 self.write(labels[v], place, paint, size, shape)
             if v not in labels or any(labels[v].shift):
-                ax.plot(
-                    *place,
-                    paint.shape,
-                    color=paint.fill,
-                    mec="black",
-                    mew=0.5,
-                    ms=6 if len(places) < 800 else 4,
-                )
-        if not plain:
-            self.explain(all_labelled=len(labels) == len(places))
+                self.ax.plot(*place, paint.shape, color=paint.fill, mec="black", mew=0.5, ms=dot)
 
     def list_text(self, colors: tuple[Any, ...], bracketed: Any = (), commas: bool = True) -> str:
         shown = [
             f"[{literal(color)}]" if color in bracketed else literal(color) for color in colors
         ]
         if len(shown) > _LONGEST_LIST:
-            shown = [
-                *(text for i, text in enumerate(shown) if i < 3 or colors[i] in bracketed),
-                "…",
-            ]
-        return (", " if commas or any(" " in text for text in shown) else " ").join(shown)
+            shown = [text for i, text in enumerate(shown) if i < 3 or colors[i] in bracketed]
+            shown.append("…")
+        separator = ", " if commas or any(" " in text for text in shown) else " "
+        return separator.join(shown)
 
     def readable_labels(self, plain: bool) -> tuple[float, dict[Any, _Label]]:
-        """The largest type at which all labels fit; else without lists; else the smallest, for
-        those that fit.
+        """Choose the size of type and the labels to show.
+
+        The best is the largest type at which all labels fit, and the next best the same without
+        lists. Otherwise the smallest type is used for those labels that fit.
         """
         if not 0 < len(self.places) <= _MOST_LABELLED:
             return 0, {}
         full = {}
         for v, colors in self.problem.lists.items():
-            below = self.list_text(
-                colors, [self.chosen[v]] if v in self.chosen else [], commas=False
-            )
+            bracketed = [self.chosen[v]] if v in self.chosen else []
+            below = self.list_text(colors, bracketed, commas=False)
             full[v] = _Label(literal(v), "" if plain or colors == self.shared else below)
         for labels in (full, {v: label._replace(below="") for v, label in full.items()}):
             for size in range(10, _SMALLEST_TYPE - 1, -1):
@@ -192,8 +202,9 @@ class _Picture:
         return 0, {}
 
     def uncovered(self, labels: dict[Any, _Label], size: float) -> dict[Any, _Label]:
-        """Those that cover neither an earlier label nor a vertex, if need be from a free spot
-        beside their own.
+        """Return the labels that cover neither an earlier label nor a vertex.
+
+        If need be, a label moves to a free spot beside its vertex.
         """
         points = self.ax.transData.transform(list(self.places.values())) * 72 / self.ax.figure.dpi
         extents = np.full(points.shape, 4.0)
@@ -204,13 +215,12 @@ class _Picture:
                 fitting[v] = label
                 extents[i] = label.extent(size)
         for i, (v, label) in enumerate(labels.items()):
+            if v in fitting:
+                continue
             extent = label.extent(size)
-            for shift in () if v in fitting else _AROUND * extent:
-                if (
-                    not (np.abs(points - points[i] - shift) < (extents + extent) / 2)
-                    .all(axis=1)
-                    .any()
-                ):
+            for shift in _AROUND * extent:
+                overlaps = (np.abs(points - points[i] - shift) < (extents + extent) / 2).all(axis=1)
+                if not overlaps.any():
                     fitting[v] = label._replace(shift=tuple(shift))
                     points = np.vstack([points, points[i] + shift])
                     extents = np.vstack([extents, extent])
@@ -249,15 +259,11 @@ class _Picture:
     def explain(self, all_labelled: bool) -> None:
         """Show the shared list, and a key to the colors unless every vertex names its own."""
         if self.shared is not None:
-            whose = (
-                "every vertex" if len(set(self.problem.lists.values())) == 1 else "most vertices"
-            )
+            all_alike = len(set(self.problem.lists.values())) == 1
+            whose = "every vertex" if all_alike else "most vertices"
             self.ax.set_title(f"list of {whose}: {self.list_text(self.shared)}", size=9)
-        named = (
-            all_labelled
-            and self.shared is None
-            and any(text.get_text().count("[") for text in self.ax.texts)
-        )
+        has_brackets = any("[" in text.get_text() for text in self.ax.texts)
+        named = all_labelled and self.shared is None and has_brackets
         if self.paints and not named and len(self.paints) <= _MOST_IN_A_LEGEND:
             marks = [
                 Line2D([], [], ls="", marker=p.shape, color=p.fill, mec="black", mew=0.5)
@@ -269,7 +275,7 @@ class _Picture:
             )
 
 
-def _grid(puzzle: Sudoku, coloring: Coloring | None, ax: Axes) -> Axes:
+def _grid(puzzle: Sudoku, coloring: Coloring, ax: Axes) -> Axes:
     side = max(puzzle.lists)[0]
     tall, wide = SUDOKU_BOXES[side]
     for i in range(side + 1):
@@ -277,7 +283,7 @@ def _grid(puzzle: Sudoku, coloring: Coloring | None, ax: Axes) -> Axes:
         ax.plot([i, i], [0, side], color="black", linewidth=0.4 if i % wide else 1.8)
     for (row, column), colors in puzzle.lists.items():
         given = len(colors) == 1
-        text = str(colors[0] if given else (coloring or {}).get((row, column), ""))
+        text = str(colors[0] if given else coloring.get((row, column), ""))
         style: dict[str, Any] = {"weight": "bold"} if given else {"color": BLUE}
         ax.text(
             column - 0.5,

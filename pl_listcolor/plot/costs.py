@@ -14,8 +14,9 @@ if TYPE_CHECKING:
 
 
 def estimate(cost: "Estimate", ax: Axes | None = None) -> Axes:
-    """Draw the running time of each start that was compared, beside the classical solver's, on a
-    logarithmic scale.
+    """Draw the running time of each start that was compared, beside the classical solver's.
+
+    The scale is logarithmic.
     """
     if not hasattr(cost, "classical_seconds"):
         raise InputError(f"expected what estimate returns, not {type(cost).__name__}")
@@ -24,28 +25,20 @@ def estimate(cost: "Estimate", ax: Axes | None = None) -> Axes:
         raise InputError(f"this estimate has no running time to draw: {cost.verdict}")
     ax = axes(ax)
     classical = cost.log10_classical_seconds
-    # logarithms, since a time may be beyond the range of a float
+    # The bars are drawn from logarithms, since a time may be beyond the range of a float.
     times = [row.log10_seconds for row in rows]
     left = min(classical, *times)
     right = max(classical, *times)
     margin = max(0.05 * (right - left), 0.5)
-    ax.barh(
-        range(len(rows)),
-        [t - left + margin for t in times],
-        left=left - margin,
-        height=0.6,
-        color=GRAY,
-    )
+    lengths = [time - left + margin for time in times]
+    ax.barh(range(len(rows)), lengths, left=left - margin, height=0.6, color=GRAY)
     ax.patches[-len(rows)].set(color=BLUE, label="the cheapest start")
     for place, (row, seconds) in enumerate(zip(rows, times, strict=True)):
-        ax.annotate(
-            "at most " * (row.method == "lower bound") + duration(seconds),
-            (seconds, place),
-            (5, 0),
-            textcoords="offset points",
-            va="center",
-        )
-    stopped = "stopped after " * (not cost.classical_finished)
+        text = duration(seconds)
+        if row.method == "lower bound":
+            text = f"at most {text}"
+        ax.annotate(text, (seconds, place), (5, 0), textcoords="offset points", va="center")
+    stopped = "" if cost.classical_finished else "stopped after "
     ax.axvline(classical, color=ORANGE, lw=2, label=f"CaDiCaL, {stopped}{duration(classical)}")
     ax.set_yticks(range(len(rows)), [row.start for row in rows])
     ax.set(

@@ -1,5 +1,6 @@
-"""The search circuit as the paper draws it: a line for each vertex, and a box for each U_v and
-O_uv.
+"""The search circuit as the paper draws it.
+
+It has a line for each vertex, and a box for each U_v and O_uv.
 """
 
 import math
@@ -18,6 +19,7 @@ from .style import GRAY, axes, literal
 if TYPE_CHECKING:
     from ..search.grover_search import GroverSearch
 
+# The limits and sizes below were set by eye, as what stays legible on a page.
 _MOST_VERTICES = 12
 _MOST_VERTICES_OF_MANY = 6
 _EDGE_CHARACTERS = 75
@@ -27,10 +29,11 @@ _CHECKING = "#FBE3B5"
 _PHASE = "#D5EFE3"
 _MOST_COLUMNS_REPEATED = 3
 _DIFFUSION = (("undo all U", _DRAWING), ("reflect", _PHASE), ("redo all U", _DRAWING))
-_WIDEST = 125  # characters; a page would shrink a wider picture until its text is tiny
+# Widths are in characters. A page would shrink a wider picture until its text is tiny.
+_WIDEST = 125
 _INCHES_PER_CHARACTER = 0.08
 _INCHES_PER_LINE = 0.33
-_PADDING = 2  # characters
+_PADDING = 2
 
 
 class _Box(NamedTuple):
@@ -54,23 +57,21 @@ def circuit(search: "GroverSearch", iterations: Any = 1, ax: Axes | None = None)
     boxes. A dot marks a line that a box reads, such as a parent's. On a large graph the first
     vertices and edges are drawn, and the rest summed up.
     """
-    # only here: the other pictures need no PennyLane
+    # The import is late, because the other pictures need no PennyLane.
     from ..search.engine.runner import as_amplification
 
     count = as_amplification(iterations).iterations
     parts = _Parts(search.layout)
     before = parts.preparation()
     repeated = parts.iteration() if count else []
-    columns = [
-        *before,
-        *repeated,
-        [_Box("measure", 0, parts.last_vertex_line, "white")] if parts.line else [],
-    ]
+    measurement = [_Box("measure", 0, parts.last_vertex_line, "white")] if parts.line else []
+    columns = [*before, *repeated, measurement]
+    in_frame = range(len(before), len(before) + len(repeated))
     widths = [max((len(box.text) for box in column), default=0) + _PADDING for column in columns]
     margin = max(map(len, parts.names), default=0) + _PADDING
     bands = _bands(widths, _WIDEST - margin)
     span = margin + max(sum(widths[i] + 1 for i in band) for band in bands) + 2
-    pitch = len(parts.names) + 1.6  # from one band to the next, in lines
+    pitch = len(parts.names) + 1.6  # This many lines lie from one band to the next.
     ax = axes(ax, (span * _INCHES_PER_CHARACTER, (pitch * len(bands) + 0.4) * _INCHES_PER_LINE))
     ax.set_axis_off()
     ax.set(xlim=(-margin, span - margin), ylim=(pitch * len(bands) - 1.8, -1.4))
@@ -86,38 +87,30 @@ def circuit(search: "GroverSearch", iterations: Any = 1, ax: Axes | None = None)
         for i, left in zip(band, lefts, strict=False):
             for box in columns[i]:
                 _draw(ax, box, left, widths[i], top, size)
-        if framed := [
-            place for place, i in enumerate(band) if len(before) <= i < len(before) + len(repeated)
-        ]:
+        framed = [place for place, i in enumerate(band) if i in in_frame]
+        if framed:
             first = lefts[framed[0]] - 0.5
             last = lefts[framed[-1] + 1] - 0.5
-            ax.add_patch(
-                Rectangle(
-                    (first, top - 0.65),
-                    last - first,
-                    len(parts.names) + 0.3,
-                    fill=False,
-                    ls="--",
-                    ec=GRAY,
-                )
-            )
-            title = (
-                f"oracle and diffusion, × {magnitude(count)}"
-                if len(before) in band
-                else "continued"
-            )
+            corner = (first, top - 0.65)
+            height = len(parts.names) + 0.3
+            ax.add_patch(Rectangle(corner, last - first, height, fill=False, ls="--", ec=GRAY))
+            title = "continued"
+            if in_frame.start in band:
+                title = f"oracle and diffusion, × {magnitude(count)}"
             ax.text((first + last) / 2, top - 0.75, title, ha="center", size=size)
     return ax
 
 
 def _bands(widths: Sequence[int], widest: int) -> list[list[int]]:
-    """The columns, broken into bands of about equal width, as a score is."""
+    """Break the columns into bands of about equal width, like the systems of a score."""
     ends = list(accumulate(width + 1 for width in widths))
     width = ends[-1] / math.ceil(ends[-1] / widest)
-    return [
-        list(band)
-        for _, band in groupby(range(len(widths)), lambda i: (ends[i] - widths[i] / 2) // width)
-    ]
+
+    def band_of(column: int) -> float:
+        middle = ends[column] - widths[column] / 2
+        return middle // width
+
+    return [list(band) for _, band in groupby(range(len(widths)), band_of)]
 
 
 def _draw(ax: Axes, box: _Box, left: float, width: float, top: float, size: float) -> None:
@@ -171,19 +164,15 @@ class _Parts:
         return [self.line.get(v, self.last_vertex_line) for v in vertices if registers[v]]
 
     def preparation(self, mark: str = "") -> list[_Column]:
-        """The vertices with no parent share a column."""
+        """Return the columns of A. The vertices with no parent share one."""
         columns: list[_Column] = [[]]
         for v, line in self.line.items():
-            box = _Box(
-                f"U{mark}({self.labels[v]})",
-                line,
-                line,
-                _DRAWING,
-                self.lines_of(self.start.reads[v]),
-            )
-            if box.controls:
-                columns.append([])
-            columns[-1 if box.controls else 0].append(box)
+            controls = self.lines_of(self.start.reads[v])
+            box = _Box(f"U{mark}({self.labels[v]})", line, line, _DRAWING, controls)
+            if controls:
+                columns.append([box])
+            else:
+                columns[0].append(box)
         if self.hidden:
             columns[-1].append(
                 _Box(f"U{mark}", self.last_vertex_line, self.last_vertex_line, _DRAWING)
@@ -198,9 +187,9 @@ class _Parts:
         ]
         checks = []
         lengths = accumulate(len(self.name_of(edge)) + _PADDING for edge in named)
-        for edge in (
-            edge for edge, length in zip(named, lengths, strict=True) if length <= _EDGE_CHARACTERS
-        ):
+        for edge, length in zip(named, lengths, strict=True):
+            if length > _EDGE_CHARACTERS:
+                break
             line = self.edge_line.get(edge, self.work_line)
             checks.append(
                 _Box(f"O({self.name_of(edge)})", line, line, _CHECKING, self.lines_of(edge))
@@ -214,9 +203,7 @@ class _Parts:
         undoing = checks[::-1] if len(checks) <= _MOST_EDGE_LINES // 2 else [whole]
         reflection = _Box("reflect", 0, max(self.last_vertex_line, 0), _PHASE)
         oracle = [[box] for box in (*checks, phase, *undoing)]
-        if len(self.preparation()) > _MOST_COLUMNS_REPEATED:
-            return [
-                *oracle,
-                *([reflection._replace(text=text, fill=fill)] for text, fill in _DIFFUSION),
-            ]
-        return [*oracle, *self.preparation("†")[::-1], [reflection], *self.preparation()]
+        if len(self.preparation()) <= _MOST_COLUMNS_REPEATED:
+            return [*oracle, *self.preparation("†")[::-1], [reflection], *self.preparation()]
+        diffusion = [[reflection._replace(text=text, fill=fill)] for text, fill in _DIFFUSION]
+        return oracle + diffusion

@@ -34,24 +34,29 @@ class Paint(NamedTuple):
 
 
 def paints(colors: Iterable[Any], palette: Palette | None) -> dict[Any, Paint]:
-    """A mapping goes first, then a color's own name. The other colors take a sequence's entries in
-    turn.
+    """Choose how each color looks.
+
+    A palette that is a mapping goes first, and then a color's own name. The other colors take the
+    entries of a sequence in turn.
     """
     chosen = palette if isinstance(palette, Mapping) else {}
     in_turn = PALETTE if palette is None or isinstance(palette, Mapping) else tuple(palette)
-    for fill in (*chosen.values(), *in_turn) or [None]:
-        if isinstance(palette, str) or not is_color_like(fill):
-            raise InputError(
-                "palette must be a list of matplotlib's colors, or {color: one of those}:"
-                f" {palette!r}"
-            )
+    fills = [*chosen.values(), *in_turn]
+    if isinstance(palette, str) or not fills or not all(map(is_color_like, fills)):
+        raise InputError(
+            "palette must be a list of matplotlib's colors, or {color: one of those}:"
+            f" {palette!r}"
+        )
     turns = cycle([Paint(fill, shape) for shape in _SHAPES for fill in in_turn])
     found = {}
     for color in colors:
         own = _as_named(color) if in_turn is PALETTE else None
-        found[color] = (
-            Paint(chosen[color]) if color in chosen else Paint(own) if own else next(turns)
-        )
+        if color in chosen:
+            found[color] = Paint(chosen[color])
+        elif own:
+            found[color] = Paint(own)
+        else:
+            found[color] = next(turns)
     return found
 
 
@@ -61,22 +66,22 @@ def _as_named(color: object) -> str | None:
 
 
 def axes(ax: Axes | None, size: tuple[float, float] = (7, 4.2)) -> Axes:
-    """The axes given, or those of a new figure of this many inches."""
+    """Return the axes given, or those of a new figure of this many inches."""
     if ax is not None:
         return ax
-    from matplotlib import pyplot  # only here: importing it picks a backend
+    from matplotlib import pyplot  # The import is late, because it picks a backend.
 
     return pyplot.subplots(figsize=size, layout="constrained")[1]
 
 
 def legend_above(ax: Axes, columns: int) -> None:
-    """A legend that covers no data."""
+    """Add a legend that covers no data."""
     ax.legend(frameon=False, ncols=columns, loc="lower center", bbox_to_anchor=(0.5, 1))
 
 
 def literal(label: object) -> str:
-    """A label that is short, and that matplotlib will not read as mathematics."""
+    """Return a label that is short, and that matplotlib will not read as mathematics."""
     text = printable(label)
-    return (text if len(text) <= _LONGEST_LABEL else text[: _LONGEST_LABEL - 1] + "…").replace(
-        "$", r"\$"
-    )
+    if len(text) > _LONGEST_LABEL:
+        text = text[: _LONGEST_LABEL - 1] + "…"
+    return text.replace("$", r"\$")

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 import networkx as nx
+import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
 from matplotlib.cm import ScalarMappable
@@ -22,8 +23,9 @@ if TYPE_CHECKING:
 def windows(
     result: "Result", ax: Axes | None = None, *, positions: Mapping[Any, Any] | None = None
 ) -> Axes:
-    """Draw the graph with each vertex shaded by the window that last drew its color. White ones
-    came from no window.
+    """Draw the graph with each vertex shaded by the window that last drew its color.
+
+    A white vertex came from no window.
     """
     _require_windows(result)
     drawn = {
@@ -36,7 +38,7 @@ def windows(
         if v in drawn
     }
     scale = ScalarMappable(Normalize(0.5, len(result.windows) + 0.5), colormaps["viridis"])
-    shades = {number: scale.to_rgba(number) for number in set(last.values())}  # type: ignore[arg-type]
+    shades = {number: tuple(scale.to_rgba(np.array([number]))[0]) for number in set(last.values())}
     shape = result.presolve.problem.graph
     places = positions or nx.get_node_attributes(shape, "pos")
     ax = graph(Problem(shape, 1), last, ax, positions=places, palette=shades, plain=True)

@@ -31,16 +31,17 @@ from .journal import Journal
 from .local import LIGHTNING, LOCAL, LocalBackend
 from .remote import Courier
 from .request import Settings, checked_folder
-from .service import Service, patiently
+from .service import Service, patiently, region_of
 
 if TYPE_CHECKING:
     from .guard import GuardedDevice
 
+# AWS charges this many dollars for each task on a QPU. No device's description lists it.
 _TASK_FEE = 0.30
 
 
 def braket_backend(device: Any, options: dict[str, Any]) -> Backend:
-    """The backend for ``braket.local.qubit``, an ARN, or a device of the Braket plugin."""
+    """Make the backend for ``braket.local.qubit``, an ARN, or a device of the Braket plugin."""
     name = device if isinstance(device, str) else getattr(device._device, "arn", LOCAL)
     local = name in (LOCAL, LIGHTNING)
     if not local and not (name.startswith("arn:") and name.count(":") >= 5):
@@ -64,7 +65,8 @@ class AwsBackend(CompilingBackend):
     through the SDK directly.
     """
 
-    remote = paid = True
+    remote = True
+    paid = True
 
     def __init__(self, device: Any, name: str, options: dict[str, Any]) -> None:
         if misplaced := [key for key in ("noise", "trajectories") if key in options]:
@@ -94,12 +96,9 @@ class AwsBackend(CompilingBackend):
         def connect() -> Any:
             session = self.options.get("aws_session")
             if session is None:
-                region = (
-                    self.name.split(":")[3]
-                    or os.environ.get("AWS_REGION")
-                    or boto3.Session().region_name
-                )
-                session = AwsSession(boto3.Session(region_name=region or "us-east-1"))
+                region = region_of(self.name) or os.environ.get("AWS_REGION")
+                region = region or boto3.Session().region_name or "us-east-1"
+                session = AwsSession(boto3.Session(region_name=region))
             return BraketAwsQubitDevice(
                 1, self.name, self.options.get("s3_destination_folder"), aws_session=session
             )
@@ -159,16 +158,15 @@ class AwsBackend(CompilingBackend):
             )
 
     def _why(self) -> str:
-        """The reason for the device's status, which the SDK does not keep."""
+        """Ask for the reason of the device's status, which the SDK does not keep."""
         with suppress(RemoteError, KeyError, TypeError):
             session = self.plugin._device.aws_session
-            given = patiently("look up the device", lambda: session.get_device(self.name))[
-                "deviceStatusReason"
-            ]
-            until = (
-                f", until about {given['estimatedEndAt']}" if given.get("estimatedEndAt") else ""
-            )
-            return f" ({given['reason'].lower().replace('_', ' ')}{until})"
+            description = patiently("look up the device", lambda: session.get_device(self.name))
+            status = description["deviceStatusReason"]
+            reason = status["reason"].lower().replace("_", " ")
+            if status.get("estimatedEndAt"):
+                reason += f", until about {status['estimatedEndAt']}"
+            return f" ({reason})"
         return ""
 
     def bind(self, request: LayoutRequest) -> Binding:
@@ -193,34 +191,39 @@ class AwsBackend(CompilingBackend):
         with nullcontext() if self._running else courier.journal.opened(seed):
             if first:
                 courier.greet()
-            (courier.fetch if send else courier.admit)(jobs)
+            if send:
+                courier.fetch(jobs)
+            else:
+                courier.admit(jobs)
             yield
 
     def _courier_for(self, call: Call) -> Courier:
         if self._courier is None:
             options = self.options
-            plugin = self.plugin
-            timeout = (
-                options.get("timeout", plugin._poll_timeout_seconds)
-                if options.get("wait", True)
-                else None
-            )
             gate = MoneyGate(
-                Journal(options.get("journal"), call, self.name),
-                Service(plugin._device.aws_session, timeout, plugin._poll_interval_seconds),
-                self._settings,
-                Budget(options.get("max_cost"), options.get("max_tasks")),
-                self._price,
-                self._require_online,
-                options.get("tag_tasks", True),
+                journal=Journal(options.get("journal"), call, self.name),
+                service=self._service(),
+                settings=self._settings,
+                budget=Budget(options.get("max_cost"), options.get("max_tasks")),
+                price=self._price,
+                refresh=self._require_online,
+                tagged=options.get("tag_tasks", True),
             )
             self._courier = Courier(gate)
         return self._courier
 
+    def _service(self) -> Service:
+        plugin = self.plugin
+        timeout = None
+        if self.options.get("wait", True):
+            timeout = self.options.get("timeout", plugin._poll_timeout_seconds)
+        return Service(plugin._device.aws_session, timeout, plugin._poll_interval_seconds)
+
     @property
     def rates(self) -> ErrorRates | None:
-        """Those that a run began with. They are published anew every day, and must not change its
-        circuits.
+        """The error rates that a run began with.
+
+        They are published anew every day, and must not change the circuits of a run.
         """
         kept = self._courier.journal.record.rates if self._courier and self._running else None
         return ErrorRates(*kept) if kept else self.capabilities.rates
@@ -228,9 +231,9 @@ class AwsBackend(CompilingBackend):
     def _price(self, shots: int) -> Decimal:
         if not self.qpu:
             return Decimal(0)
-        return Decimal(str(self.options.get("task_fee", _TASK_FEE))) + shots * Decimal(
-            str(self.capabilities.price)
-        )
+        task_fee = Decimal(str(self.options.get("task_fee", _TASK_FEE)))
+        per_shot = Decimal(str(self.capabilities.price))
+        return task_fee + shots * per_shot
 
     def price(self, shots: int) -> float:
         return float(self._price(shots))
@@ -255,19 +258,20 @@ class AwsBackend(CompilingBackend):
         with courier.journal.opened(seed):
             record = courier.journal.record
             published = self.capabilities.rates
-            record.rates = record.rates or (list(astuple(published)) if published else None)
+            if published and not record.rates:
+                record.rates = list(astuple(published))
             self._running = True
             try:
                 yield record.seed
             except (Stop, BudgetError, LimitError):
-                courier.settle()
+                courier.collect_unused()
                 raise
             finally:
                 self._running = False
             courier.finish()
 
     def left_pending(self, call: Call) -> bool:
-        with suppress(InputError):  # a journal that is not this run's business
+        with suppress(InputError):  # The journal may belong to another run.
             return Journal(self.options.get("journal"), call, self.name).pending()
         return False
 

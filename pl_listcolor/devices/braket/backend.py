@@ -1,6 +1,4 @@
-"""What the backends share that take compiled circuits: limits on shots and gates, and forecasts of
-errors.
-"""
+"""What the backends for compiled circuits share: limits on shots and gates, and forecasts."""
 
 from __future__ import annotations
 
@@ -29,6 +27,7 @@ if TYPE_CHECKING:
     from ...layout import Layout
     from .guard import GuardedDevice, RunJob
 
+# On IonQ's devices the fee of a task is worth several shots, and 100 is the fewest they take.
 _USUAL_SHOTS = 100
 
 
@@ -54,13 +53,16 @@ class CompilingBackend(Backend, ABC):
 
     @abstractmethod
     def measure(self, job: Job, rng: np.random.Generator) -> dict[str, float]:
-        """Counts by bit string on the measured wires, or probabilities if the job has no shots."""
+        """Return counts by bit string on the measured wires, or probabilities if there are no
+        shots.
+        """
 
     def batch(
         self, call: Call, seed: int, jobs: Sequence[Job], send: bool = True
     ) -> AbstractContextManager[Any]:
-        """Bracket jobs that are of use only together, or refuse them all. With ``send`` they are
-        queued together.
+        """Bracket jobs that are of use only together, or refuse them all.
+
+        With ``send`` they are queued together.
         """
         return nullcontext()
 
@@ -70,28 +72,28 @@ class CompilingBackend(Backend, ABC):
         return self.capabilities.rates
 
     def labels(self) -> Any:
-        """The device's wires."""
+        """Return the device's wires."""
         width = self.capabilities.qubits
         return range(width) if isinstance(self.device, str) else self.device.wires.labels[:width]
 
     def guarded(
         self, name: str, request: LayoutRequest, layout: Layout, seed: int, measure: RunJob
     ) -> GuardedDevice:
-        """The PennyLane device for one layout."""
-        from .guard import GuardedDevice  # this and the other late imports bring PennyLane and JAX
+        """Make the PennyLane device for one layout."""
+        # This and the other late imports bring PennyLane and JAX with them.
+        from .guard import GuardedDevice
 
         batch = partial(self.batch, Call(SCRIPT, request.problem, request.costs), seed)
-        return GuardedDevice(
-            name, layout.wires, np.random.default_rng(seed), self.prepare, measure, batch
-        )
+        rng = np.random.default_rng(seed)
+        return GuardedDevice(name, layout.wires, rng, self.prepare, measure, batch)
 
     def shots(self, wanted: int | None, usual: int) -> int:
         least, most = self.capabilities.shots
         if self.debias:
             least = max(least, self.capabilities.debias_shots or 0)
         if wanted is None:
-            many = self.remote or not self.source.ideal
-            return min(max(usual, least, _USUAL_SHOTS if many else 1), most)
+            floor = _USUAL_SHOTS if self.remote or not self.source.ideal else 1
+            return min(max(usual, least, floor), most)
         if not least <= wanted <= most:
             debiased = " with debiasing" if self.debias else ""
             asked = f"{wanted:,}" if wanted else "exact probabilities; pass shots"
@@ -111,10 +113,8 @@ class CompilingBackend(Backend, ABC):
             offer("strategy", "gates") if given("strategy") else None,
             f"a higher {spelled('gate_limit')}, if the device now takes more",
         )
-        return (
-            f"the circuit has {'over ' * at_least}{gates:,} gates, but {self.name} takes at most"
-            f" {limit:,}{ways}"
-        )
+        size = f"over {gates:,}" if at_least else f"{gates:,}"
+        return f"the circuit has {size} gates, but {self.name} takes at most {limit:,}{ways}"
 
     def forecast(
         self, layout: Layout, amplification: Amplification, weights: Weights | None
@@ -140,11 +140,10 @@ class CompilingBackend(Backend, ABC):
 
         self.require_budget()
         self.shots(circuit.shots.total_shots or 0, 0)
-        for op in circuit.operations:  # refuse a long search before writing it out
+        for op in circuit.operations:  # A long search is refused before it is written out.
             if op.name == "ColoringGrover":
-                cnots = search_cnots(
-                    op.layout, Amplification(op.hyperparameters["iterations"]), None
-                )
+                amplification = Amplification(op.hyperparameters["iterations"])
+                cnots = search_cnots(op.layout, amplification, None)
                 if refusal := self._too_long(cnots, at_least=True):
                     raise LimitError(refusal)
         compiled = compile_circuit(circuit.operations, self.native)

@@ -10,7 +10,7 @@ from .journal import Journal, Task
 
 
 class Budget(NamedTuple):
-    """``max_cost`` and ``max_tasks``; None is no limit."""
+    """The limits ``max_cost`` and ``max_tasks``. None is no limit."""
 
     max_cost: float | None
     max_tasks: int | None
@@ -18,17 +18,16 @@ class Budget(NamedTuple):
     def require(
         self, journal: Journal, costs: Sequence[Decimal], resent: Task | None = None
     ) -> None:
-        """Refuse unless the journal's tasks and new ones at these costs all fit. A task that is
-        resent counts once.
+        """Refuse unless the journal's tasks and new ones at these costs all fit.
+
+        A task that is resent counts once.
         """
         others = [task for task in journal.tasks if task is not resent]
         spent = sum((Decimal(task.cost) for task in others), Decimal(0))
         price = sum(costs, Decimal(0))
-        what = (
-            f"the next {len(costs)} tasks, which are of use only together,"
-            if len(costs) > 1
-            else "the next task"
-        )
+        what = "the next task"
+        if len(costs) > 1:
+            what = f"the next {len(costs)} tasks, which are of use only together,"
         if self.max_cost is not None and spent + price > Decimal(str(self.max_cost)):
             limit = spelled("max_cost", f"{self.max_cost:.2f}", quoted=False)
             raise BudgetError(

@@ -13,7 +13,8 @@ from braket.schema_common import BraketSchemaBase
 from ...errors import InputError, LimitError
 from ..noise import FORTE, ErrorRates
 
-IONQ_GATE_LIMIT = 2000  # on demand; AWS documents it, but the capabilities do not list it
+# AWS documents this limit for tasks on demand, but the capabilities do not list it.
+IONQ_GATE_LIMIT = 2000
 NATIVE_GATES = frozenset({"gpi", "gpi2", "zz"})
 PLAIN_GATES = frozenset({"ry", "rz", "cnot"})
 
@@ -40,11 +41,9 @@ class Capabilities:
         provider = getattr(properties, "provider", None)
         cost = properties.service.deviceCost
         mitigation = getattr(provider, "errorMitigation", None) or {}
-        native = (
-            getattr(properties.paradigm, "nativeGateSet", ())
-            if "verbatim" in (action.supportedPragmas or ())
-            else ()
-        )
+        connectivity = getattr(properties.paradigm, "connectivity", None)
+        takes_verbatim = "verbatim" in (action.supportedPragmas or ())
+        native = getattr(properties.paradigm, "nativeGateSet", ()) if takes_verbatim else ()
         return cls(
             qubits=properties.paradigm.qubitCount,
             gates=frozenset(gate.lower() for gate in action.supportedOperations),
@@ -55,9 +54,7 @@ class Capabilities:
             price=cost.price if cost else 0.0,
             price_unit=cost.unit if cost else None,
             rates=_published_rates(properties),
-            fully_connected=getattr(
-                getattr(properties.paradigm, "connectivity", None), "fullyConnected", True
-            ),
+            fully_connected=getattr(connectivity, "fullyConnected", True),
         )
 
     def require_gates(self, device: str, native: bool, verbatim: bool) -> None:
@@ -78,9 +75,8 @@ def error_rates(noise: ErrorRates | str | os.PathLike[str]) -> ErrorRates:
     if noise in ("ionq-forte", "ionq-forte-enterprise"):
         return FORTE
     try:
-        rates = _published_rates(
-            BraketSchemaBase.parse_raw_schema(Path(noise).read_text(encoding="utf-8-sig"))
-        )
+        document = Path(noise).read_text(encoding="utf-8-sig")
+        rates = _published_rates(BraketSchemaBase.parse_raw_schema(document))
     except (OSError, ValueError, TypeError, AttributeError, ImportError) as error:
         raise InputError(
             f"noise must be ErrorRates, 'ionq-forte' or a Braket capabilities file: {error}"
@@ -98,14 +94,13 @@ def _published_rates(properties: Any) -> ErrorRates | None:
 
 
 def _provider_rates(properties: Any) -> ErrorRates:
-    """IonQ's own means."""
-    return ErrorRates(
-        *(1 - properties.provider.fidelity[key]["mean"] for key in ("1Q", "2Q", "spam"))
-    )
+    """Read IonQ's own means."""
+    fidelity = properties.provider.fidelity
+    return ErrorRates(*(1 - fidelity[key]["mean"] for key in ("1Q", "2Q", "spam")))
 
 
 def _rates_by_qubit(properties: Any) -> ErrorRates:
-    """Means over the qubits and the couplings, as IQM and Rigetti list them.
+    """Take means over the qubits and the couplings, as IQM and Rigetti list them.
 
     A coupling counts with its best gate, since the list may also hold Cliffords, which take
     several.
@@ -131,8 +126,9 @@ def _rates_by_qubit(properties: Any) -> ErrorRates:
 
 
 def _device_wide_rates(properties: Any) -> ErrorRates:
-    """Version 3 of the standardized properties, as AQT fills it in. One-qubit gates may be listed
-    by qubit.
+    """Read version 3 of the standardized properties, as AQT fills it in.
+
+    One-qubit gates may be listed by qubit.
     """
     listed = properties.standardized
     one_qubit = listed.singleQubitFidelity or [
@@ -143,7 +139,8 @@ def _device_wide_rates(properties: Any) -> ErrorRates:
 
 
 def _mean_error(fidelities: Iterable[float]) -> float:
-    """A fidelity of a half or less stands for a qubit or coupling that is out of use, which
-    compilers avoid.
+    """Return the mean error of the qubits or couplings that are in use.
+
+    A fidelity of a half or less stands for one that is out of use, which compilers avoid.
     """
     return 1 - fmean(fidelity for fidelity in fidelities if fidelity > 0.5)

@@ -1,4 +1,4 @@
-"""From PennyLane operations to a Braket circuit: one-qubit gates merged, idle wires left out."""
+"""Compile PennyLane operations to a Braket circuit, with one-qubit gates merged."""
 
 import math
 from collections.abc import Hashable, Iterable, Iterator
@@ -16,12 +16,13 @@ from ...templates.grover import search_gates
 from ...templates.lowering import euler_angles
 from .job import Compiled
 
+# An angle below this is a rounding error of the merged matrices.
 _TINY = 1e-9
 _HADAMARD = np.array([[1, 1], [1, -1]]) / math.sqrt(2)
 
 
 def search_cnots(layout: Layout, amplification: Amplification, weights: Weights | None) -> int:
-    """The two-qubit gates of a search, with nothing written out."""
+    """Count the two-qubit gates of a search, with nothing written out."""
     return search_counts(layout, amplification, weights)["two_qubit_gates"]
 
 
@@ -39,62 +40,90 @@ def compile_circuit(operations: Iterable[Operator], native: bool) -> Compiled:
     it commutes with; with native gates that is all of them, so at most two pulses stand between two
     ZZ.
     """
-    compiled = Compiled([], {}, native)
-    pending: dict[Hashable, np.ndarray] = {}
-
-    def turn(wire: Hashable, matrix: np.ndarray) -> None:
-        pending[wire] = matrix @ pending.get(wire, np.eye(2, dtype=complex))
-
-    def emit(name: str, wires: tuple[Hashable, ...], *angles: float) -> None:
-        qubits = tuple(compiled.qubits.setdefault(wire, len(compiled.qubits)) for wire in wires)
-        compiled.gates.append((name, qubits, tuple(map(_in_range, angles))))
-
-    def flush(wire: Hashable, carry: bool = True) -> None:
-        """Emit what is pending on a wire, but for a last Z rotation if that can be carried."""
-        theta, after, before = euler_angles(pending.pop(wire, np.eye(2, dtype=complex)))
-        if theta < _TINY:
-            after += before
-        elif not native:
-            if wire in compiled.qubits and abs(math.sin(before / 2)) > _TINY:
-                emit("rz", (wire,), before)
-            emit("ry", (wire,), theta)
-        # GPi2(a) is a quarter turn about the axis at angle a from X, and GPi(a) a half turn.
-        elif abs(theta - math.pi / 2) < _TINY or abs(theta - math.pi) < _TINY:
-            emit("gpi" if theta > 2 else "gpi2", (wire,), math.pi / 2 - before)
-            after += before
-        else:
-            emit("gpi2", (wire,), -before)
-            emit("gpi2", (wire,), math.pi - before - theta)
-            after += before + theta
-        if carry:
-            turn(wire, _rz(after))
-        elif wire in compiled.qubits and abs(math.sin(after / 2)) > _TINY:
-            emit("rz", (wire,), after)
-
+    compiler = _Compiler(native)
     with qml.QueuingManager.stop_recording():
         for op in _elementary(operations):
             if len(op.wires) == 1:
-                turn(op.wires[0], np.asarray(qml.matrix(op), dtype=complex))
-                continue
-            control, target = op.wires
-            if native:  # CZ is ZZ(π/2) and a quarter turn back on each wire
-                turn(target, _HADAMARD)
-            flush(control)
-            flush(target, carry=native)
-            if native:
-                emit("zz", (control, target), math.pi / 2)
-                turn(control, _rz(-math.pi / 2))
-                turn(target, _HADAMARD @ _rz(-math.pi / 2))
+                compiler.turn(op.wires[0], np.asarray(qml.matrix(op), dtype=complex))
             else:
-                emit("cnot", (control, target))
-    for wire in list(pending):
-        flush(wire)
-    return compiled
+                compiler.cnot(*op.wires)
+    for wire in list(compiler.pending):
+        compiler.flush(wire)
+    return compiler.compiled
+
+
+class _Compiler:
+    """Multiplies up the one-qubit gates on each wire until a CNOT needs them to be emitted.
+
+    A wire gets a qubit with its first gate, so idle wires are left out.
+    """
+
+    def __init__(self, native: bool) -> None:
+        self.native = native
+        self.compiled = Compiled([], {}, native)
+        self.pending: dict[Hashable, np.ndarray] = {}
+
+    def turn(self, wire: Hashable, matrix: np.ndarray) -> None:
+        self.pending[wire] = matrix @ self.pending.get(wire, np.eye(2, dtype=complex))
+
+    def cnot(self, control: Hashable, target: Hashable) -> None:
+        if not self.native:
+            self.flush(control)
+            self.flush(target, carry=False)
+            self._emit("cnot", (control, target))
+            return
+        # A CNOT is a CZ between Hadamards, and a CZ is ZZ(π/2) and a quarter turn back on each
+        # wire.
+        self.turn(target, _HADAMARD)
+        self.flush(control)
+        self.flush(target)
+        self._emit("zz", (control, target), math.pi / 2)
+        self.turn(control, _rz(-math.pi / 2))
+        self.turn(target, _HADAMARD @ _rz(-math.pi / 2))
+
+    def flush(self, wire: Hashable, carry: bool = True) -> None:
+        """Emit what is pending on a wire. With ``carry``, its last Z rotation stays pending."""
+        theta, after, before = euler_angles(self.pending.pop(wire, np.eye(2, dtype=complex)))
+        if theta < _TINY:
+            after += before
+        elif self.native:
+            after += self._pulses(wire, theta, before)
+        else:
+            self._emit_rz(wire, before)
+            self._emit("ry", (wire,), theta)
+        if carry:
+            self.turn(wire, _rz(after))
+        else:
+            self._emit_rz(wire, after)
+
+    def _pulses(self, wire: Hashable, theta: float, before: float) -> float:
+        """Emit RZ(before) and RY(theta) as pulses, and return the Z rotation that is left to do.
+
+        GPi2(a) is a quarter turn about the axis at the angle a from X, and GPi(a) is a half turn.
+        """
+        for name, angle in (("gpi2", math.pi / 2), ("gpi", math.pi)):
+            if abs(theta - angle) < _TINY:
+                self._emit(name, (wire,), math.pi / 2 - before)
+                return before
+        self._emit("gpi2", (wire,), -before)
+        self._emit("gpi2", (wire,), math.pi - before - theta)
+        return before + theta
+
+    def _emit_rz(self, wire: Hashable, angle: float) -> None:
+        """Emit a Z rotation, unless it is trivial or the wire is still in |0>."""
+        if wire in self.compiled.qubits and abs(math.sin(angle / 2)) > _TINY:
+            self._emit("rz", (wire,), angle)
+
+    def _emit(self, name: str, wires: tuple[Hashable, ...], *angles: float) -> None:
+        qubit_of = self.compiled.qubits
+        qubits = tuple(qubit_of.setdefault(wire, len(qubit_of)) for wire in wires)
+        self.compiled.gates.append((name, qubits, tuple(map(_in_range, angles))))
 
 
 def _in_range(angle: float) -> float:
-    """An angle from 0 to 2π in 12 decimals. It is cut, since rounding up would pass π/2 or 2π,
-    where devices stop.
+    """Return an angle from 0 to 2π in 12 decimals.
+
+    It is cut, since rounding up would pass π/2 or 2π, where devices stop.
     """
     return math.floor(angle % math.tau * 1e12) / 1e12
 

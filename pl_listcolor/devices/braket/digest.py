@@ -21,25 +21,30 @@ def job_of(circuit: QuantumScript, compiled: Compiled, wires: Wires) -> Job:
     measured = circuit.measurements[0].wires or wires
     meaning: list[object] = [wires.indices(measured), compiled.native]
     for op in circuit.operations:
+        # Adding 0.0 turns -0.0, which JSON would write differently, into 0.0.
         numbers = [(np.asarray(value, dtype=float).round(8) + 0.0).tolist() for value in op.data]
         meaning.append([op.name, numbers])
         if isinstance(op, ProblemTemplate):
-            layout = op.layout
-            weighted = [op.layout.problem.numbering.index[v] for v in op.weights]
-            codes = layout.problem.numbering.fingerprint, layout.strategy, layout.coding.places
-            meaning.append([*codes, weighted, op.hyperparameters.get("iterations")])
-            if layout.threshold is not None and layout.threshold.binds:
-                meaning.append([layout.threshold.costs.steps, layout.threshold.limit])
-            if layout.start.guided:
-                meaning.append([layout.start.order, layout.start.parents])
-            if layout.start.watched or layout.coins:
-                meaning.append([sorted(layout.start.watched.items()), layout.coins])
+            meaning += _template_meaning(op)
         else:
             meaning.append([wires.indices(op.wires), getattr(op, "control_values", None)])
     key = hashlib.sha256(json.dumps(meaning).encode()).hexdigest()
-    return Job(
-        key,
-        compiled,
-        [compiled.qubits.get(wire) for wire in measured],
-        circuit.shots.total_shots or 0,
-    )
+    qubits = [compiled.qubits.get(wire) for wire in measured]
+    return Job(key, compiled, qubits, circuit.shots.total_shots or 0)
+
+
+def _template_meaning(op: ProblemTemplate) -> list[object]:
+    layout = op.layout
+    numbering = layout.problem.numbering
+    weighted = [numbering.index[v] for v in op.weights]
+    iterations = op.hyperparameters.get("iterations")
+    meaning: list[object] = [
+        [numbering.fingerprint, layout.strategy, layout.coding.places, weighted, iterations]
+    ]
+    if layout.threshold is not None and layout.threshold.binds:
+        meaning.append([layout.threshold.costs.steps, layout.threshold.limit])
+    if layout.start.guided:
+        meaning.append([layout.start.order, layout.start.parents])
+    if layout.start.watched or layout.coins:
+        meaning.append([sorted(layout.start.watched.items()), layout.coins])
+    return meaning

@@ -1,6 +1,4 @@
-"""The one way by which a task reaches AWS, and the search for a task that may have reached it
-already.
-"""
+"""The one way by which a task reaches AWS, and the search for one that may be there already."""
 
 import json
 import re
@@ -18,12 +16,16 @@ from .job import Compiled, Job
 from .journal import Journal, Task
 from .request import TOKEN_TAG, Settings
 from .results import program_of
-from .service import RefusedError, Service
+from .service import RefusedError, Service, region_of
 
+# AWS does not say how long Braket remembers a token, so an hour is a cautious guess.
 TRUSTED_TOKEN_SECONDS = 3600
+# A search begins a day early, in case this machine's clock is wrong.
 _CLOCK_SLACK = 86_400
+# Each comparison downloads a result, so only the newest tasks are compared.
 _COMPARED_TASKS = 20
-_SEARCH_PAUSES = (0, 0.5, 1.5)  # a new task may take a moment to show in a search
+# A new task may take a moment to show in a search. These are seconds.
+_SEARCH_PAUSES = (0, 0.5, 1.5)
 _DEFAULT_BUCKET = re.compile(r"amazon-braket-([a-z]{2}-[a-z]+-\d)-\d{12}")
 
 
@@ -47,30 +49,41 @@ class MoneyGate:
     tagged: bool
 
     def new_task(self, job: Job) -> Task:
-        """A task that is neither written down nor sent yet."""
+        """Make a task that is neither written down nor sent yet."""
         token = str(uuid.uuid4())
         request = self.settings.request(job.compiled, job.qubits, job.shots)
         request["clientToken"] = token
         if self.tagged:
             request["tags"] = {**request.get("tags", {}), TOKEN_TAG: token}
-        known = {"request": request, "recorded": time.time(), "region": self.service.region}
-        return Task(token, job.key, job.qubits, job.shots, self.settings.debias, "0", **known)  # type: ignore[arg-type]
+        return Task(
+            token=token,
+            key=job.key,
+            qubits=job.qubits,
+            shots=job.shots,
+            debias=self.settings.debias,
+            cost="0",
+            request=request,
+            recorded=time.time(),
+            region=self.service.region,
+        )
 
     def send(self, task: Task) -> None:
-        """Price the task afresh, check the budget, write it down, and only then send it. Resends
-        pass here too.
+        """Price the task afresh, check the budget, write it down, and only then send it.
+
+        A task that is sent again passes here too.
         """
         first_try = task not in self.journal.tasks
         service = self.service_of(task)
         self.refresh()
-        # an earlier try may have been billed at its own price
+        # An earlier try may have been billed at its own price.
         cost = max(self.price(task.shots), Decimal(task.cost))
         self.budget.require(self.journal, [cost], resent=task)
         self.journal.write_ahead(task, cost)
         try:
             arn = service.create(self._request(task))
         except RefusedError as refusal:
-            if first_try:  # nothing else shows that a request never arrived; a search may lag
+            # Nothing but a first refusal shows that a request never arrived. A search may lag.
+            if first_try:
                 self.journal.tasks.remove(task)
                 self.journal.save()
             if first_try and self.tagged and refusal.denied:
@@ -82,19 +95,15 @@ class MoneyGate:
         self._adopt(task, arn)
 
     def recover(self, task: Task, needed: bool) -> None:
-        """Find a task whose request may or may not have arrived, or else send the same request
-        again.
+        """Find a task whose request may or may not have arrived, or else send that request again.
 
         One that a search does not show is sent only if it is ``needed``. If no search is allowed,
         only its token can find it: Braket answers a token that it still knows with the task that it
         made for it.
         """
         found = self.look_up(task)
-        if (
-            found is None
-            and task.recorded is not None
-            and time.time() - task.recorded > TRUSTED_TOKEN_SECONDS
-        ):
+        is_old = task.recorded is not None and time.time() - task.recorded > TRUSTED_TOKEN_SECONDS
+        if found is None and is_old:
             raise RemoteError(
                 f"a task with the token {task.token} may exist, and that token is too old to trust."
                 " Allow braket:SearchQuantumTasks, so that it can be looked up"
@@ -103,8 +112,9 @@ class MoneyGate:
             self.send(task)
 
     def look_up(self, task: Task) -> bool | None:
-        """Search for a task that has no ARN yet. Returns whether it was found, or None if no search
-        is allowed.
+        """Search for a task that has no ARN yet.
+
+        Return whether it was found, or None if no search is allowed.
         """
         service = self.service_of(task)
         since = None if task.recorded is None else task.recorded - _CLOCK_SLACK
@@ -113,13 +123,8 @@ class MoneyGate:
             summaries = service.tasks_on(self.journal.device, since)
             if summaries is None:
                 return None
-            arns: Iterator[str]
             if TOKEN_TAG in (task.request or {}).get("tags", {}):
-                arns = (
-                    s["quantumTaskArn"]
-                    for s in summaries
-                    if (s.get("tags") or {}).get(TOKEN_TAG) == task.token
-                )
+                arns = _same_tag(task, summaries)
             else:
                 arns = self._same_program(task, summaries, service)
             if arn := next(arns, None):
@@ -128,14 +133,20 @@ class MoneyGate:
         return False
 
     def service_of(self, task: Task) -> Service:
-        """A simulator's ARN names no region, so a run may be resumed from another than it began
-        in.
+        """Return the service of the region in which a task was sent.
+
+        A simulator's ARN names no region, so a run may be resumed from another than it began in.
         """
-        arns = [arn for other in (task, *self.journal.tasks) if (arn := other.arn)]
+        if task.arn:
+            return self.service.in_region(region_of(task.arn))
+        return self.service.in_region(task.region or self._likely_region(task))
+
+    def _likely_region(self, task: Task) -> str | None:
+        """Infer the region of a task in a journal of version 1 or 2, which do not record it."""
         bucket = _DEFAULT_BUCKET.fullmatch((task.request or {}).get("outputS3Bucket", ""))
-        # for versions 1 and 2
-        hint = bucket[1] if bucket else arns[0].split(":")[3] if arns else None
-        return self.service.in_region(task.arn.split(":")[3] if task.arn else task.region or hint)
+        if bucket:
+            return bucket[1]
+        return next((region_of(other.arn) for other in self.journal.tasks if other.arn), None)
 
     def _request(self, task: Task) -> dict[str, Any]:
         if task.request is not None:
@@ -155,7 +166,7 @@ class MoneyGate:
     def _same_program(
         self, task: Task, summaries: list[dict[str, Any]], service: Service
     ) -> Iterator[str]:
-        """A task with no tag is known by its shots and the program in its result."""
+        """Yield the tasks with no tag that have the shots and the program of ``task``."""
         program = json.loads(self._request(task)["action"])["source"]
         known = {recorded.arn for recorded in self.journal.tasks}
         alike = [
@@ -167,3 +178,10 @@ class MoneyGate:
             report = service.wait(arn)
             if report["status"] == "COMPLETED" and program_of(service.download(report)) == program:
                 yield arn
+
+
+def _same_tag(task: Task, summaries: list[dict[str, Any]]) -> Iterator[str]:
+    for summary in summaries:
+        tags = summary.get("tags") or {}
+        if tags.get(TOKEN_TAG) == task.token:
+            yield summary["quantumTaskArn"]

@@ -1,5 +1,6 @@
-"""The PennyLane device in front of Braket. Every circuit passes it, gradients and direct QNode
-calls too.
+"""The PennyLane device in front of Braket.
+
+Every circuit passes it, and that includes gradients and direct calls of a QNode.
 """
 
 from collections.abc import Callable, Sequence
@@ -56,36 +57,37 @@ class GuardedDevice(Device):
             return tuple(map(self._run, circuits, jobs))
 
     def admit(self, circuits: Sequence[QuantumScript], send: bool) -> None:
-        """Refuse now what :meth:`execute` would refuse for these circuits together; with ``send``,
-        queue them too.
+        """Refuse now what :meth:`execute` would refuse for these circuits together.
+
+        With ``send``, queue them too.
         """
         with self._batch([job for job in self._jobs(circuits) if not job.idle], send):
             pass
 
     def _jobs(self, circuits: Sequence[QuantumScript]) -> list[Job]:
-        for circuit in circuits:
-            kinds = (ProbabilityMP, SampleMP, CountsMP) if circuit.shots else (ProbabilityMP,)
-            measurement, *more = circuit.measurements
-            if (
-                more
-                or measurement.obs
-                or not isinstance(measurement, kinds)
-                or circuit.shots.has_partitioned_shots
-            ):
-                raise DeviceError(
-                    f"{self.name} takes one probs, sample or counts of wires, and no shot vector"
-                )
+        if not all(map(_is_measurable, circuits)):
+            raise DeviceError(
+                f"{self.name} takes one probs, sample or counts of wires, and no shot vector"
+            )
         return [job_of(circuit, self._prepare(circuit), self.wires) for circuit in circuits]
 
     def _run(self, circuit: QuantumScript, job: Job) -> Any:
-        outcome = (
-            {"0" * len(job.qubits): job.shots or 1} if job.idle else self._measure(job, self._rng)
-        )
+        if job.idle:
+            outcome: dict[str, float] = {"0" * len(job.qubits): job.shots or 1}
+        else:
+            outcome = self._measure(job, self._rng)
         amounts = np.array(list(outcome.values()))
         if not job.shots:
             return np.bincount([int(bits, 2) for bits in outcome], amounts, 2 ** len(job.qubits))
-        rows = np.array([[int(bit) for bit in bits] for bits in outcome]).repeat(amounts, axis=0)
+        distinct_rows = np.array([[int(bit) for bit in bits] for bits in outcome])
+        rows = self._rng.permutation(distinct_rows.repeat(amounts, axis=0))
         measurement = circuit.measurements[0]
-        return measurement.process_samples(
-            self._rng.permutation(rows), measurement.wires or self.wires
-        )
+        return measurement.process_samples(rows, measurement.wires or self.wires)
+
+
+def _is_measurable(circuit: QuantumScript) -> bool:
+    if len(circuit.measurements) != 1 or circuit.shots.has_partitioned_shots:
+        return False
+    [measurement] = circuit.measurements
+    kinds = (ProbabilityMP, SampleMP, CountsMP) if circuit.shots else (ProbabilityMP,)
+    return isinstance(measurement, kinds) and not measurement.obs

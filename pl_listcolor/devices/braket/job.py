@@ -19,7 +19,7 @@ class Compiled(NamedTuple):
         return sum(len(qubits) == 2 for _, qubits, _ in self.gates)
 
     def circuit(self, verbatim: bool = True) -> Circuit:
-        """The circuit; native gates go into a verbatim box."""
+        """Build Braket's circuit. Native gates go into a verbatim box."""
         circuit = Circuit()
         for name, qubits, angles in self.gates:
             getattr(circuit, name)(*qubits, *angles)
@@ -47,21 +47,18 @@ class Job(NamedTuple):
 
 
 def busy(qubits: Sequence[int | None]) -> list[int]:
-    """The qubits to read, ascending: Braket's simulators misorder probabilities of targets in any
-    other order.
+    """Return the qubits to read, in ascending order.
+
+    Braket's simulators misorder the probabilities of targets in any other order.
     """
     return sorted(qubit for qubit in qubits if qubit is not None)
 
 
 def by_wire(amounts: Mapping[int, float], qubits: Sequence[int | None]) -> dict[str, float]:
-    """Rekey counts or probabilities from basis states of the :func:`busy` qubits to bit strings on
-    the wires.
-    """
+    """Rekey counts or probabilities from states of the :func:`busy` qubits to bits on the wires."""
     shift = {qubit: i for i, qubit in enumerate(reversed(busy(qubits)))}
-    return {
-        "".join(
-            "0" if qubit is None else str(state >> shift[qubit] & 1) for qubit in qubits
-        ): amount
-        for state, amount in amounts.items()
-        if amount > 0
-    }
+
+    def bit_string(state: int) -> str:
+        return "".join("0" if qubit is None else str(state >> shift[qubit] & 1) for qubit in qubits)
+
+    return {bit_string(state): amount for state, amount in amounts.items() if amount > 0}

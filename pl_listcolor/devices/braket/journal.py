@@ -1,5 +1,6 @@
-"""The record of a remote run. A task is written down before it is sent, so none is lost or paid
-twice.
+"""The record of a remote run.
+
+A task is written down before it is sent, so none is lost or paid for twice.
 """
 
 import json
@@ -25,7 +26,7 @@ FOLDER = "listcolor-runs"
 SCRIPT = "search"
 """The entry point of all calls on a :class:`GroverSearch`. Nothing shows when they are over."""
 
-# set in a Hybrid Job, which keeps no other folder for its next run
+# This variable is set in a Hybrid Job, which keeps no other folder for its next run.
 _CHECKPOINTS = "AMZN_BRAKET_CHECKPOINT_DIR"
 _STATES = ("sending", "sent", "done", "failed")
 
@@ -101,8 +102,10 @@ class Journal:
         self.record = Record()
 
     def _default_path(self) -> Path:
-        """This call's unfinished journal, else an unfinished one that an earlier release shared,
-        else a new name.
+        """Choose the file of a journal that the user has not named.
+
+        That is this call's unfinished journal, or else an unfinished one that an earlier release
+        shared among calls, or else a new one.
         """
         stem = f"{self.problem[:12]}-{self.device.rsplit('/', 1)[-1]}"
         folder = Path(os.environ.get(_CHECKPOINTS, ""), FOLDER).absolute()
@@ -116,13 +119,12 @@ class Journal:
                     return path
                 finished.append(path)
         self.earlier = max(finished, key=lambda path: path.stat().st_mtime_ns, default=None)
-        return next(
-            path for n in count(1) if not (path := folder / f"{stem}-{self.call}-{n}.json").exists()
-        )
+        candidates = (folder / f"{stem}-{self.call}-{number}.json" for number in count(1))
+        return next(path for path in candidates if not path.exists())
 
     @property
     def tasks(self) -> list[Task]:
-        """In the order in which they were written down."""
+        """The tasks, in the order in which they were written down."""
         return self.record.tasks
 
     @property
@@ -131,10 +133,10 @@ class Journal:
         return sum((Decimal(task.cost) for task in self.tasks), Decimal(0))
 
     def pending(self) -> bool:
-        """Whether the file holds a task that has not ended."""
-        return self.path.exists() and any(
-            task.state in ("sending", "sent") for task in self._read(self.path).tasks
-        )
+        """Tell whether the file holds a task that has not ended."""
+        if not self.path.exists():
+            return False
+        return any(task.state in ("sending", "sent") for task in self._read(self.path).tasks)
 
     @contextmanager
     def opened(self, seed: int) -> Iterator[None]:
@@ -148,24 +150,24 @@ class Journal:
         except OSError as error:
             raise InputError(f"the journal {self.path} cannot be written: {error}") from None
         try:
-            exists = self.path.exists() and self.path.stat().st_size
-            self.record = (
-                self._read(self.path)
-                if exists
-                else Record(seed, call=self.call, script=self.script)
-            )
+            if self.path.exists() and self.path.stat().st_size:
+                self.record = self._read(self.path)
+            else:
+                self.record = Record(seed, call=self.call, script=self.script)
             yield
         finally:
             lock.release()
 
     def write_ahead(self, task: Task, cost: Decimal) -> None:
-        """Write down a task that is about to be sent at this price. If that fails, a new task is
-        forgotten.
+        """Write down a task that is about to be sent at this price.
+
+        If that fails, a new task is forgotten.
         """
         new = task not in self.tasks
         task.cost = str(cost)
         self.record.finished = False
-        self.tasks.extend([task] * new)
+        if new:
+            self.tasks.append(task)
         try:
             self.save("No task was sent")
         except BaseException:
@@ -174,10 +176,10 @@ class Journal:
             raise
 
     def finish(self, all_used: bool) -> None:
-        """Mark the call as answered. A shared journal with tasks that it did not use stays open for
-        their owner.
+        """Mark the call as answered.
 
-        If this is interrupted, the mark is taken back, since the caller has no answer yet.
+        A shared journal with tasks that the call did not use stays open for their owner. If this is
+        interrupted, the mark is taken back, since the caller has no answer yet.
         """
         before = self.record
         if before.call is not None or self.named or all_used:
@@ -210,29 +212,7 @@ class Journal:
     def _read(self, path: Path) -> Record:
         try:
             document = json.loads(path.read_text(encoding="utf-8-sig"))
-            if document["format"] != FORMAT:
-                raise ValueError(f"its format is {document['format']!r}")
-            if document["version"] not in range(1, VERSION + 1):
-                raise ValueError(
-                    f"its version is {document['version']!r}, and this release reads 1 to {VERSION}"
-                )
-            tasks = [Task(**task) for task in document["tasks"]]
-            for task in tasks:
-                if (
-                    task.state not in _STATES
-                    or Decimal(task.cost) < 0
-                    or (task.state == "done") != bool(task.outcome)
-                    or not (task.arn or task.request or task.circuit)
-                ):
-                    raise ValueError(f"the task {task.token} is damaged")
-            optional = {
-                key: document[key]
-                for key in ("call", "script", "answered", "rates")
-                if key in document
-            }
-            record = Record(
-                int(document["seed"]), bool(document["finished"]), tasks=tasks, **optional
-            )
+            record = _record_of(document)
             problem = document["problem"]
             device = document["device"]
         except (OSError, ValueError, KeyError, TypeError, ArithmeticError) as error:
@@ -248,11 +228,37 @@ class Journal:
         return record
 
 
-def _numbered(folder: Path, stem: str) -> list[Path]:
-    """The files ``stem-1.json``, ``stem-2.json`` and so on, in that order."""
-    found = (
-        path for path in folder.glob("*.json") if re.fullmatch(rf"{re.escape(stem)}-\d+", path.stem)
+def _record_of(document: dict[str, Any]) -> Record:
+    """Read the parsed JSON of a journal of any released version."""
+    if document["format"] != FORMAT:
+        raise ValueError(f"its format is {document['format']!r}")
+    if document["version"] not in range(1, VERSION + 1):
+        raise ValueError(
+            f"its version is {document['version']!r}, and this release reads 1 to {VERSION}"
+        )
+    tasks = [Task(**task) for task in document["tasks"]]
+    for task in tasks:
+        if _is_damaged(task):
+            raise ValueError(f"the task {task.token} is damaged")
+    optional = {
+        key: document[key] for key in ("call", "script", "answered", "rates") if key in document
+    }
+    return Record(int(document["seed"]), bool(document["finished"]), tasks=tasks, **optional)
+
+
+def _is_damaged(task: Task) -> bool:
+    return (
+        task.state not in _STATES
+        or Decimal(task.cost) < 0
+        or (task.state == "done") != bool(task.outcome)
+        or not (task.arn or task.request or task.circuit)
     )
+
+
+def _numbered(folder: Path, stem: str) -> list[Path]:
+    """List the files ``stem-1.json``, ``stem-2.json`` and so on, in that order."""
+    pattern = re.compile(rf"{re.escape(stem)}-\d+")
+    found = (path for path in folder.glob("*.json") if pattern.fullmatch(path.stem))
     return sorted(found, key=lambda path: (len(path.name), path.name))
 
 
@@ -263,7 +269,7 @@ def _write_whole(path: Path, text: str) -> None:
         file.flush()
         os.fsync(file.fileno())
     os.replace(scratch, path)
-    if os.name == "posix":  # the new name must survive a power cut too
+    if os.name == "posix":  # The new name must survive a power cut too.
         folder = os.open(path.parent, os.O_RDONLY)
         try:
             os.fsync(folder)

@@ -29,10 +29,13 @@ if TYPE_CHECKING:
 
 LOCAL = "braket.local.qubit"
 LIGHTNING = "lightning.qubit"
+# With 400 trajectories, the standard error of a probability is at most 0.025.
 USUAL_TRAJECTORIES = 400
+# Every trajectory is a run of its own, and at 22 wires each holds 64 MB.
 WIDEST_BY_TRAJECTORIES = 22
-# on Braket's state vector and on its density matrix, which are slow
-_WIDEST_WINDOW = {False: 14, True: 8}
+# Braket's embedded simulators are slow, so their windows are narrower than Lightning's.
+_WIDEST_STATE_VECTOR_WINDOW = 14
+_WIDEST_DENSITY_MATRIX_WINDOW = 8
 _REMOTE_ONLY = (
     "journal",
     "tag_tasks",
@@ -46,8 +49,7 @@ _REMOTE_ONLY = (
 
 
 class LocalBackend(CompilingBackend):
-    """``braket.local.qubit``, by name or as a device of the plugin; or lightning.qubit with
-    ``noise``.
+    """``braket.local.qubit``, or lightning.qubit with ``noise``.
 
     Noise is simulated exactly where a density matrix fits, and else by trajectories on
     lightning.qubit.
@@ -60,17 +62,19 @@ class LocalBackend(CompilingBackend):
         rates = error_rates(options["noise"]) if "noise" in options else None
         if rates is None and "trajectories" in options:
             raise InputError(f"{spelled('trajectories')} goes with {spelled('noise')}")
-        self.trajectories = whole_number(
-            "trajectories", options.get("trajectories", USUAL_TRAJECTORIES), 1
-        )
+        trajectories = options.get("trajectories", USUAL_TRAJECTORIES)
+        self.trajectories = whole_number("trajectories", trajectories, 1)
         if isinstance(device, str):
             self.simulator = LocalSimulator("braket_dm" if rates else "braket_sv")
             self.noise_model = noise_model(rates) if rates else None
         else:
             self.simulator = device._device
             self.noise_model = device._noise_model
-        if self.name == LOCAL:
-            self.widest_window = _WIDEST_WINDOW["DensityMatrix" in self.simulator.name]
+        self.mixed = "DensityMatrix" in self.simulator.name
+        if self.name == LOCAL and self.mixed:
+            self.widest_window = _WIDEST_DENSITY_MATRIX_WINDOW
+        elif self.name == LOCAL:
+            self.widest_window = _WIDEST_STATE_VECTOR_WINDOW
         self.source = Source.NOISY_SIMULATOR if self.noise_model else Source.SIMULATOR
         self.capabilities = replace(Capabilities.read(self.simulator.properties), rates=rates)
         self.capabilities.require_gates(self.name, self.native, verbatim=False)
@@ -80,15 +84,12 @@ class LocalBackend(CompilingBackend):
             return self._by_trajectories(request, request.layout("gates"))
         layout = request.fitted("gates", self.labels())
         if self.capabilities.rates and len(layout.wires) > len(self.labels()):
-            return self._by_trajectories(
-                request, request.fitted("gates", range(WIDEST_BY_TRAJECTORIES))
-            )
+            wider = request.fitted("gates", range(WIDEST_BY_TRAJECTORIES))
+            return self._by_trajectories(request, wider)
 
         def open_device(seed: int) -> GuardedDevice:
             require_width(request, layout, self.name, len(self.labels()))
-            require_memory(
-                request, self.name, len(layout.wires), "DensityMatrix" in self.simulator.name
-            )
+            require_memory(request, self.name, len(layout.wires), self.mixed)
             return self.guarded(self.name, request, layout, seed, self.measure)
 
         return Binding(layout, open_device, self.name, self.source)
@@ -107,7 +108,7 @@ class LocalBackend(CompilingBackend):
         return Binding(layout, open_device, LIGHTNING, self.source)
 
     def _sample_errors(self, job: Job, rng: np.random.Generator) -> dict[str, float]:
-        from .trajectories import Trajectories  # with it come PennyLane and JAX
+        from .trajectories import Trajectories  # It brings PennyLane and JAX with it.
 
         assert self.capabilities.rates is not None
         runs = Trajectories(job.compiled, busy(job.qubits), self.capabilities.rates)
@@ -127,7 +128,7 @@ def _by_wire(amounts: np.ndarray, job: Job) -> dict[str, float]:
 
 
 def noise_model(rates: ErrorRates) -> NoiseModel:
-    """Depolarizing noise after each gate that the compiler emits, and a bit flip at readout."""
+    """Put depolarizing noise after each gate that the compiler emits, and a bit flip at readout."""
     one, two = rates.depolarizing
     model = NoiseModel()
     model.add_noise(Depolarizing(one), GateCriteria([Gate.Ry, Gate.Rz, Gate.GPi, Gate.GPi2]))
@@ -139,8 +140,9 @@ def noise_model(rates: ErrorRates) -> NoiseModel:
 def local_probabilities(
     simulator: Any, compiled: Compiled, measured: list[int], model: NoiseModel | None
 ) -> np.ndarray:
-    """The exact distribution on ``measured``. Sampling from it ourselves lets a seed repeat a
-    run.
+    """Return the exact distribution on ``measured``.
+
+    Sampling from it ourselves lets a seed repeat a run.
     """
     circuit = compiled.circuit(verbatim=False)
     if model is not None:
@@ -151,23 +153,28 @@ def local_probabilities(
 
 
 def _with_noise(circuit: Circuit, measured: list[int], model: NoiseModel) -> Circuit:
-    """Braket adds readout noise only for some result types, so it is added here, once a qubit."""
+    """Apply a noise model to a circuit.
+
+    Braket adds readout noise only for some result types, so it is added here, once for each qubit.
+    """
     rules = model.get_instructions_by_type()
     noisy = NoiseModel([*rules.initialization_noise, *rules.gate_noise]).apply(circuit)
     for qubit in measured:
-        measurement = Instruction(Measure(), qubit)
-        sample = ResultType.Sample(Observable.Z(), qubit)
-        matching = [
-            rule
-            for rule in rules.readout_noise
-            if isinstance(rule.criteria, MeasureCriteria)
-            and rule.criteria.instruction_matches(measurement)
-        ] or [
-            rule
-            for rule in rules.readout_noise
-            if not isinstance(rule.criteria, MeasureCriteria)
-            and rule.criteria.result_type_matches(sample)
-        ]
-        for rule in matching:
+        for rule in _readout_rules(rules.readout_noise, qubit):
             noisy.add_instruction(Instruction(rule.noise, qubit))
     return noisy
+
+
+def _readout_rules(rules: list[Any], qubit: int) -> list[Any]:
+    """Return the rules for measuring a qubit, or if there are none, those for sampling it."""
+    measurement = Instruction(Measure(), qubit)
+    sample = ResultType.Sample(Observable.Z(), qubit)
+    for_measuring = []
+    for_sampling = []
+    for rule in rules:
+        if isinstance(rule.criteria, MeasureCriteria):
+            if rule.criteria.instruction_matches(measurement):
+                for_measuring.append(rule)
+        elif rule.criteria.result_type_matches(sample):
+            for_sampling.append(rule)
+    return for_measuring or for_sampling

@@ -25,14 +25,16 @@ class Courier:
         self.gate = gate
         self.journal = gate.journal
         self.notes: list[str] = []
-        self._used: set[str] = set()  # so that a second equal circuit gets fresh shots
+        # A task is used once, so that a second equal circuit gets fresh shots.
+        self._used: set[str] = set()
 
     def greet(self) -> None:
-        """Begin a script. Which recorded tasks it will ask for is not known yet, so all are
-        collected and named.
+        """Begin a script.
+
+        Which recorded tasks it will ask for is not known yet, so all are collected and named.
         """
         for task in list(self.journal.tasks):
-            with suppress(RemoteError):  # a task that is asked for raises this again
+            with suppress(RemoteError):  # A task that is asked for raises this again.
                 if task.state == "sending":
                     self.gate.look_up(task)
                 if task.state == "sent" and (report := self._report(task))["status"] == "COMPLETED":
@@ -45,79 +47,81 @@ class Courier:
             )
 
     def admit(self, jobs: Sequence[Job]) -> None:
-        """Refuse jobs that are of use only together, unless the budget covers all that are not paid
-        for yet.
+        """Refuse jobs that are of use only together, unless the budget covers all the unpaid
+        ones.
         """
         unpaid = [job for job, task in zip(jobs, self._recorded(jobs), strict=True) if task is None]
-        if len(unpaid) > 1:  # the gate checks a single one
+        if len(unpaid) > 1:  # The gate checks a single one itself.
             with self._resumable():
                 self.gate.refresh()
             self.gate.budget.require(self.journal, [self.gate.price(job.shots) for job in unpaid])
 
     def fetch(self, jobs: Sequence[Job]) -> None:
-        """Put all the jobs into the queue, and then wait for each. :meth:`outcome` gives their
-        results.
+        """Put all the jobs into the queue, and then wait for each.
+
+        :meth:`outcome` gives their results.
         """
         self.admit(jobs)
         waiting: list[QueuedTask] = []
         with self._resumable():
-            tasks = [
-                self._sent(job, task) for job, task in zip(jobs, self._recorded(jobs), strict=True)
-            ]
+            tasks = list(map(self._sent, jobs, self._recorded(jobs)))
             for task in (task for task in tasks if task.state == "sent"):
                 try:
                     self._collect(task, self.gate.service_of(task).wait(str(task.arn)))
                 except PendingError as pending:
                     waiting += pending.tasks
         if waiting:
-            # the run goes on with its other parts; a script repeats this call
+            # A run goes on with its other parts, whereas a script repeats this call.
             if not self.journal.script:
                 self._used.update(task.token for task in tasks)
             raise PendingError(tuple(waiting))
 
     def outcome(self, job: Job) -> dict[str, float]:
-        """Of a job that was fetched: counts by bit string on the measured wires, or with no shots
-        probabilities.
-        """
+        """Return the counts of a job that was fetched, or its probabilities if it has no shots."""
         [task] = self._recorded([job])
-        assert task is not None and task.outcome is not None
+        assert task is not None
+        assert task.outcome is not None
         self._used.add(task.token)
         return task.outcome
 
-    def settle(self) -> bool:
-        """Collect and name the tasks that this run has not asked for. Returns whether none is left
-        pending.
+    def collect_unused(self) -> bool:
+        """Collect and name the tasks that this run has not asked for.
+
+        Return whether none is left pending.
         """
-        settled = True
+        all_ended = True
         for task in self._unused():
+            trouble = ""
             try:
                 if task.state == "sending":
                     self.gate.recover(task, needed=False)
-                # no search shows it; it stays on record, and in the budget
                 if task.state == "sending":
-                    continue
+                    continue  # No search shows it. It stays on record, and in the budget.
                 if task.state == "sent" and (report := self._report(task))["status"] in ENDED:
                     self._collect(task, report)
-                trouble = ""
             except (RemoteError, BudgetError) as error:
                 trouble = f" ({error})"
-            settled &= task.state in ("done", "failed")
-            fate = {"done": "its counts are in", "failed": "it gave no result; see"}.get(
-                task.state, f"it is still pending{trouble}; a later call will collect it into"
-            )
+            if task.state == "done":
+                fate = "its counts are in"
+            elif task.state == "failed":
+                fate = "it gave no result; see"
+            else:
+                fate = f"it is still pending{trouble}; a later call will collect it into"
+                all_ended = False
+            name = task.arn or f"with the token {task.token}"
             self._note(
-                f"The task {task.arn or 'with the token ' + task.token} (${task.cost}) was sent for"
-                f" a circuit or shots that this run has not asked for: {fate} the journal"
-                f" {self.journal.path}"
+                f"The task {name} (${task.cost}) was sent for a circuit or shots that this run has "
+                f"not asked for: {fate} the journal {self.journal.path}"
             )
-        return settled
+        return all_ended
 
     def finish(self) -> None:
-        """End a run that has its answer. A journal that cannot be written then costs the caller
-        nothing.
+        """End a run that has its answer.
+
+        A journal that cannot be written then costs the caller nothing.
         """
         try:
-            if self.journal.tasks and self.settle():
+            if self.journal.tasks and self.collect_unused():
                 self.journal.finish(all_used=not self._unused())
         except InputError as error:
             self._note(str(error))
@@ -130,7 +134,7 @@ class Courier:
         ]
 
     def _recorded(self, jobs: Sequence[Job]) -> list[Task | None]:
-        """For each job, a task of its own that means the same, if there is one."""
+        """Find for each job a task of its own that means the same, if there is one."""
         by_meaning: dict[tuple[str, int, bool], list[Task]] = {}
         for task in reversed(self._unused()):
             by_meaning.setdefault((task.key, task.shots, task.debias), []).append(task)
@@ -162,9 +166,8 @@ class Courier:
         task.state = "done" if task.outcome else "failed"
         self.journal.save(f"The task {task.arn} has ended; repeat the call to collect it")
         if task.state == "failed":
-            verdict = {"FAILED": "failed", "CANCELLED": "was cancelled"}.get(
-                report["status"], "returned no shot"
-            )
+            verdicts = {"FAILED": "failed", "CANCELLED": "was cancelled"}
+            verdict = verdicts.get(report["status"], "returned no shot")
             reason = report.get("failureReason") or "no reason was given"
             raise RemoteError(f"the task {task.arn} {verdict}: {reason}")
 
@@ -180,5 +183,9 @@ class Courier:
         except PendingError:
             raise
         except RemoteError as error:
-            kept = f". The journal {self.journal.path} keeps the run: repeat the call to resume"
-            raise RemoteError(f"{error}{kept if self.journal.tasks else ''}") from error.__cause__
+            text = str(error)
+            if self.journal.tasks:
+                text += (
+                    f". The journal {self.journal.path} keeps the run: repeat the call to resume"
+                )
+            raise RemoteError(text) from error.__cause__

@@ -28,8 +28,9 @@ class Settings(NamedTuple):
 
     @classmethod
     def of(cls, plugin: Any, debias: bool) -> "Settings":
-        """Take the device parameters as a dictionary or as one of the SDK's objects; None means not
-        set.
+        """Take the device parameters, as a dictionary or as one of the SDK's objects.
+
+        A parameter of None is not set.
         """
         given = dict(plugin._run_kwargs.get("device_parameters") or {})
         parameters = {
@@ -37,7 +38,9 @@ class Settings(NamedTuple):
         }
         if plugin._s3_folder is not None:
             checked_folder(plugin._s3_folder)
-        return cls(plugin, parameters | {"errorMitigation": Debias()} if debias else parameters)
+        if debias:
+            parameters["errorMitigation"] = Debias()
+        return cls(plugin, parameters)
 
     @property
     def debias(self) -> bool:
@@ -45,7 +48,7 @@ class Settings(NamedTuple):
         return "errorMitigation" in self.parameters
 
     def request(self, compiled: Compiled, qubits: list[int | None], shots: int) -> dict[str, Any]:
-        """The arguments of ``CreateQuantumTask``, but for the token."""
+        """Return the arguments of ``CreateQuantumTask``, but for the token."""
         circuit = compiled.circuit()
         if not shots:
             circuit.probability(busy(qubits))
@@ -65,24 +68,20 @@ class Settings(NamedTuple):
         return recorder.request
 
     def _folder(self) -> Any:
-        """As the SDK chooses it: the user's, a Hybrid Job's, or the default bucket."""
+        """Choose the S3 folder as the SDK does: the user's, a Hybrid Job's, or the default."""
         if self.plugin._s3_folder is not None:
             return self.plugin._s3_folder
         if _JOB_RESULTS in os.environ:
             return checked_folder(AwsSession.parse_s3_uri(os.environ[_JOB_RESULTS]))
-        return (
-            patiently("find the default S3 bucket", self.plugin._device.aws_session.default_bucket),
-            "tasks",
-        )
+        session = self.plugin._device.aws_session
+        bucket = patiently("find the default S3 bucket", session.default_bucket)
+        return bucket, "tasks"
 
 
 def checked_folder(folder: Any) -> tuple[str, str]:
     """Refuse an S3 folder that AWS would."""
-    if (
-        isinstance(folder, tuple | list)
-        and len(folder) == 2
-        and all(isinstance(part, str) for part in folder)
-    ):
+    is_pair = isinstance(folder, tuple | list) and len(folder) == 2
+    if is_pair and all(isinstance(part, str) for part in folder):
         bucket, prefix = folder
         if _BUCKET.fullmatch(bucket) and 0 < len(prefix) <= 1024:
             return bucket, prefix

@@ -1,5 +1,6 @@
-"""From a task's result document to counts. A QPU may give rows, fewer rows than asked for, or a
-histogram.
+"""Read the counts from a task's result document.
+
+A QPU may give a row for each shot, fewer rows than were asked for, or a histogram.
 """
 
 from collections import Counter
@@ -11,24 +12,28 @@ import numpy as np
 from ...errors import RemoteError
 from .job import busy, by_wire
 
+# Plain rounding of a histogram is accepted if it keeps this share of the shots.
 _LEAST_KEPT = 0.99
 
 
 def outcome(
     document: Mapping[str, Any], report: Mapping[str, Any], qubits: Sequence[int | None], shots: int
 ) -> dict[str, float]:
-    """Counts by bit string on the measured wires, or probabilities if the task had no shots."""
+    """Return counts by bit string on the measured wires, or probabilities if there were no
+    shots.
+    """
     try:
         if not shots:
-            return by_wire(dict(enumerate(map(float, document["resultTypes"][0]["value"]))), qubits)
+            probabilities = map(float, document["resultTypes"][0]["value"])
+            return by_wire(dict(enumerate(probabilities)), qubits)
         if document.get("measurements"):
             counts = Counter("".join(map(str, row)) for row in document["measurements"])
         else:
             taken = min(report.get("numSuccessfulShots") or shots, shots)
             counts = _from_histogram(document.get("measurementProbabilities") or {}, taken)
-        columns = (
-            [document["measuredQubits"].index(qubit) for qubit in busy(qubits)] if counts else []
-        )
+        if not counts:
+            return {}
+        columns = [document["measuredQubits"].index(qubit) for qubit in busy(qubits)]
         states: Counter[int] = Counter()
         for bits, count in counts.items():
             states[int("".join(bits[column] for column in columns), 2)] += count
@@ -40,10 +45,10 @@ def outcome(
 
 
 def program_of(document: Mapping[str, Any]) -> str | None:
-    """The OpenQASM that a result came from."""
-    source: str | None = ((document.get("additionalMetadata") or {}).get("action") or {}).get(
-        "source"
-    )
+    """Return the OpenQASM that a result came from."""
+    metadata = document.get("additionalMetadata") or {}
+    action = metadata.get("action") or {}
+    source: str | None = action.get("source")
     return source
 
 
@@ -58,5 +63,7 @@ def _from_histogram(probabilities: Mapping[str, float], shots: int) -> Counter[s
     counts = np.rint(shares * shots).astype(int)
     if shares.any() and not _LEAST_KEPT * shots <= counts.sum() <= shots:
         order = np.random.default_rng(0).permutation(len(shares))
-        counts[order] = np.diff(np.rint(np.cumsum(shares[order]) / shares.sum() * shots), prepend=0)
-    return +Counter(dict(zip(outcomes, counts.tolist(), strict=True)))
+        running_total = np.cumsum(shares[order]) / shares.sum() * shots
+        counts[order] = np.diff(np.rint(running_total), prepend=0)
+    pairs = zip(outcomes, counts.tolist(), strict=True)
+    return Counter({bits: count for bits, count in pairs if count > 0})

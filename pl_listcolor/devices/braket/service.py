@@ -12,7 +12,7 @@ from botocore.exceptions import (
     NoCredentialsError,
     ParamValidationError,
     PartialCredentialsError,
-)  # fmt: skip
+)
 
 from ...errors import PendingError, QueuedTask, RemoteError
 from ...support.interrupts import Bar, checkpoint
@@ -20,7 +20,9 @@ from ...support.interrupts import Bar, checkpoint
 ENDED = ("COMPLETED", "FAILED", "CANCELLED")
 
 _T = TypeVar("_T")
+# A wait wakes up this often, in seconds, to redraw its bar and to see whether it must stop.
 _LONGEST_NAP = 1.0
+# These are the seconds between tries of a throttled request. Each is about three times the last.
 _PAUSES = (0.2, 0.5, 1.5, 4.0)
 _THROTTLED = ("ThrottlingException", "TooManyRequestsException", "SlowDown")
 _UNAUTHORIZED = (
@@ -30,9 +32,13 @@ _UNAUTHORIZED = (
     "InvalidClientTokenId",
 )
 _REJECTED = (
-    *_THROTTLED, *_UNAUTHORIZED,
-    "ValidationException", "DeviceOfflineException", "DeviceRetiredException", "ServiceQuotaExceededException",
-)  # fmt: skip
+    *_THROTTLED,
+    *_UNAUTHORIZED,
+    "ValidationException",
+    "DeviceOfflineException",
+    "DeviceRetiredException",
+    "ServiceQuotaExceededException",
+)
 _ADVICE = {
     "DeviceOfflineException": "the device is offline; try again later",
     "DeviceRetiredException": "the device is retired; choose another",
@@ -42,6 +48,11 @@ _ADVICE = {
         "AWS does not accept the credentials for this; check them and their permissions",
     ),
 }
+
+
+def region_of(arn: str) -> str:
+    """Return the region in an ARN. That of a simulator has none."""
+    return arn.split(":")[3]
 
 
 def patiently(action: str, call: Callable[[], _T]) -> _T:
@@ -57,17 +68,15 @@ def patiently(action: str, call: Callable[[], _T]) -> _T:
             ) from error
         except (ClientError, BotoCoreError, ConnectionError, TimeoutError) as error:
             code = _code(error)
-            if code not in _THROTTLED or (pause := next(pauses, None)) is None:
-                raise RemoteError(
-                    f"could not {action}: {_ADVICE.get(code, 'the request failed')} ({error})"
-                ) from error
+            pause = next(pauses, None)
+            if code not in _THROTTLED or pause is None:
+                advice = _ADVICE.get(code, "the request failed")
+                raise RemoteError(f"could not {action}: {advice} ({error})") from error
             time.sleep(pause)
 
 
 class RefusedError(RemoteError):
-    """A request to create a task was turned away in a way that shows that this call created
-    none.
-    """
+    """A request for a task was turned away in a way that shows that this call created none."""
 
     @property
     def denied(self) -> bool:
@@ -95,7 +104,7 @@ class Service(NamedTuple):
         return str(self.session.region)
 
     def in_region(self, region: str | None) -> "Service":
-        """The same account in another region."""
+        """Return the same account's service in another region."""
         if not region or region == self.region:
             return self
         if not hasattr(self.session, "copy_session"):
@@ -103,9 +112,8 @@ class Service(NamedTuple):
                 f"this run has a task in {region}; give an aws_session of that region, not"
                 f" {self.region}"
             )
-        return self._replace(
-            session=patiently(f"connect to {region}", lambda: self.session.copy_session(region))
-        )
+        session = patiently(f"connect to {region}", lambda: self.session.copy_session(region))
+        return self._replace(session=session)
 
     def create(self, request: Mapping[str, Any]) -> str:
         """Send a request, and return the task's ARN."""
@@ -127,7 +135,7 @@ class Service(NamedTuple):
             raise RefusedError(str(error)) from error.__cause__
 
     def tasks_on(self, device: str, since: float | None) -> list[dict[str, Any]] | None:
-        """The account's tasks on a device, newest first; None if the session may not search."""
+        """List the account's tasks on a device, newest first, or None if no search is allowed."""
         client = getattr(self.session, "braket_client", None)
         if not hasattr(client, "search_quantum_tasks"):
             return None
@@ -144,11 +152,11 @@ class Service(NamedTuple):
         return sorted(found, key=lambda task: task["createdAt"], reverse=True)
 
     def report(self, arn: str) -> dict[str, Any]:
-        """What Braket says of a task now."""
+        """Ask what Braket says of a task now."""
         return patiently(f"ask about the task {arn}", lambda: self.session.get_quantum_task(arn))
 
     def wait(self, arn: str) -> dict[str, Any]:
-        """The report of a task once it has ended."""
+        """Return the report of a task once it has ended."""
         began = time.monotonic()
         with Bar("waiting for a task") as bar:
             while (report := self.report(arn))["status"] not in ENDED:
@@ -170,7 +178,7 @@ class Service(NamedTuple):
         return report
 
     def download(self, report: Mapping[str, Any]) -> dict[str, Any]:
-        """The result document of a completed task."""
+        """Fetch the result document of a completed task."""
         arn = report["quantumTaskArn"]
         key = f"{report['outputS3Directory']}/results.json"
         text = patiently(
@@ -196,17 +204,18 @@ def _pages(client: Any, filters: list[Any]) -> Iterator[dict[str, Any]]:
 
 
 def _turned_away(error: Exception) -> bool:
-    """botocore tries again by itself, and an earlier try may have got through; so only a first try
+    """Tell whether an error shows that the request created no task.
+
+    botocore tries again by itself, and an earlier try may have got through. So only a first try
     counts.
     """
     if isinstance(error, ClientError):
-        return _code(error) in _REJECTED and not error.response.get("ResponseMetadata", {}).get(
-            "RetryAttempts"
-        )
+        retries = error.response.get("ResponseMetadata", {}).get("RetryAttempts")
+        return _code(error) in _REJECTED and not retries
     return isinstance(error, NoCredentialsError | PartialCredentialsError | ParamValidationError)
 
 
 def _code(error: object) -> str:
-    return (
-        str(error.response.get("Error", {}).get("Code")) if isinstance(error, ClientError) else ""
-    )
+    if not isinstance(error, ClientError):
+        return ""
+    return str(error.response.get("Error", {}).get("Code"))

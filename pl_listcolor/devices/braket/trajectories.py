@@ -1,8 +1,8 @@
-"""Noise on a state vector: run the compiled circuit many times on lightning.qubit, each time with
-errors drawn anew.
+"""Noise on a state vector.
 
-One such run is a *trajectory*. The run with no error is weighed exactly, so only the faulty ones
-are sampled.
+The compiled circuit runs many times on lightning.qubit, each time with errors drawn anew. One such
+run is a *trajectory*. The run with no error is weighed exactly, so only the faulty ones are
+sampled.
 """
 
 import math
@@ -17,11 +17,13 @@ from ..noise import ErrorRates
 from .job import Compiled
 
 _PAULIS = (None, qml.PauliX, qml.PauliY, qml.PauliZ)
+_GATES = {"ry": qml.RY, "rz": qml.RZ, "cnot": qml.CNOT, "zz": qml.IsingZZ}
 
 
 class Trajectories:
-    """Depolarizing noise after each gate and a bit flip at readout, as in the density matrix's
-    model.
+    """A circuit with depolarizing noise after each gate and a bit flip at readout.
+
+    That is the same model as the density matrix has.
     """
 
     def __init__(self, compiled: Compiled, measured: list[int], rates: ErrorRates) -> None:
@@ -34,19 +36,20 @@ class Trajectories:
         one, two = rates.depolarizing
         self.risks = np.array([one if len(gate.wires) == 1 else two for gate in self.gates])
         unharmed = np.cumprod(np.append(1, 1 - self.risks))
-        self.survival, self.first_error = float(unharmed[-1]), unharmed[:-1] * self.risks
+        self.survival = float(unharmed[-1])
+        self.first_error = unharmed[:-1] * self.risks
 
     def probabilities(self, trajectories: int, rng: np.random.Generator) -> np.ndarray:
-        """An unbiased estimate of the distribution on the measured qubits."""
+        """Estimate the distribution on the measured qubits, without bias."""
         total = self.survival * self._run(self.gates)
-        for outcome in self._faulty(trajectories if self.first_error.any() else 0, rng):
+        if not self.first_error.any():
+            return total
+        for outcome in self._faulty(trajectories, rng):
             total += (1 - self.survival) / trajectories * outcome
         return total
 
     def counts(self, shots: int, trajectories: int, rng: np.random.Generator) -> np.ndarray:
-        """Each shot with an error has a trajectory of its own, unless there are more than
-        ``trajectories``.
-        """
+        """Draw shots. Each faulty one has its own trajectory, up to ``trajectories`` of them."""
         faulty = int(rng.binomial(shots, 1 - self.survival))
         counts = rng.multinomial(shots - faulty, self._run(self.gates))
         runs = min(faulty, trajectories)
@@ -75,7 +78,7 @@ class Trajectories:
 
 def _pauli_error(wires: qml.wires.Wires, rng: np.random.Generator) -> list[Operator]:
     word = int(rng.integers(1, 4 ** len(wires)))
-    letters = ((_PAULIS[word >> 2 * i & 3], wire) for i, wire in enumerate(wires))
+    letters = ((_PAULIS[(word >> 2 * i) & 3], wire) for i, wire in enumerate(wires))
     with qml.QueuingManager.stop_recording():
         return [pauli(wire) for pauli, wire in letters if pauli]
 
@@ -85,6 +88,4 @@ def _operator(name: str, qubits: tuple[int, ...], angles: tuple[float, ...]) -> 
         [axis] = angles
         turn = math.pi if name == "gpi" else math.pi / 2
         return qml.Rot(math.pi / 2 - axis, turn, axis - math.pi / 2, qubits)
-    return {"ry": qml.RY, "rz": qml.RZ, "cnot": qml.CNOT, "zz": qml.IsingZZ}[name](
-        *angles, wires=qubits
-    )
+    return _GATES[name](*angles, wires=qubits)
