@@ -54,8 +54,8 @@ def accuracy(wanted: int = 50) -> None:
         f"{sum(error <= bound for error in errors)} within {bound}" for bound in (0.5, 0.2)
     )
     print(
-        f"{wanted} problems, {len(errors)} estimates: {within}, worst {max(errors):.2f},"
-        f" {sum(covered)} covered"
+        f"{wanted} problems, {len(errors)} estimates: {within}, worst {max(errors):.2f}, "
+        f"{sum(covered)} covered"
     )
 
 
@@ -71,10 +71,10 @@ def main() -> None:
         solved = time.perf_counter()
         cost = lc.estimate(problem, 0)
         print(
-            f"{name}: solve {result.status} in {solved - began:.1f} s; estimate"
-            f" {time.perf_counter() - solved:.0f} s, {len(cost.alternatives)} starts, log10 p"
-            f" {cost.log10_p:.1f}, {cost.total_t_gates:.1e} T gates, {cost.seconds:.2g} s against"
-            f" {cost.classical_seconds:.2f} s"
+            f"{name}: solve {result.status} in {solved - began:.1f} s; estimate "
+            f"{time.perf_counter() - solved:.0f} s, {len(cost.alternatives)} starts, log10 p "
+            f"{cost.log10_p:.1f}, {cost.total_t_gates:.1e} T gates, {cost.seconds:.2g} s against "
+            f"{cost.classical_seconds:.2f} s"
         )
     print(f"peak memory {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> 10} MiB")
     accuracy()

@@ -80,8 +80,8 @@ def main() -> None:
     pigeons = "lc.Problem(nx.complete_graph(14), 13)"
     grid = "lc.Problem(nx.grid_2d_graph(9, 11), 5)"
     ctrl_c = (
-        "import os, signal, threading\nthreading.Timer(1, os.kill, (os.getpid(),"
-        " signal.SIGINT)).start()"
+        "import os, signal, threading\nthreading.Timer(1, os.kill, (os.getpid(), "
+        "signal.SIGINT)).start()"
     )
     stops = {
         "K14, 13 colors, `max_seconds=1`": timed(pigeons, "presolve=False, max_seconds=1"),

@@ -18,8 +18,8 @@ def main() -> None:
     searches = [lc.GroverSearch(cycle, strategy=strategy) for strategy in ("paper", "qubits")]
     slow, fast = (best_time(partial(search.sample, 1, 1)) for search in searches)
     print(
-        f"8-cycle, one iteration on lightning.qubit: paper {slow:.2f} s, qubits {fast:.3f} s,"
-        f" {slow / fast:.0f} times"
+        f"8-cycle, one iteration on lightning.qubit: paper {slow:.2f} s, qubits {fast:.3f} s, "
+        f"{slow / fast:.0f} times"
     )
 
     def resources(strategy: str, parents: object, n: int) -> str:

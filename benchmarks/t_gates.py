@@ -46,8 +46,8 @@ def main() -> None:
     ratio = statistics.geometric_mean(cost.t_gates / cost.t_depth for cost in hard)
     most = max(cost.total_t_gates for cost in hard)
     print(
-        f"{len(hard)} hard Sudokus: geometric mean {mean:.2g}, most {most:.2g}, {ratio:.1f} T gates"
-        " a layer"
+        f"{len(hard)} hard Sudokus: geometric mean {mean:.2g}, most {most:.2g}, {ratio:.1f} T "
+        "gates a layer"
     )
     graph = lc.read(INSTANCES / "will199GPIA.col", 7)
     plain, watching = (
@@ -55,8 +55,8 @@ def main() -> None:
         for on in (False, True)
     )
     print(
-        f"will199GPIA, coins: {plain:.2g} without look-ahead, {watching:.2g} with,"
-        f" {plain / watching:.0f} times fewer"
+        f"will199GPIA, coins: {plain:.2g} without look-ahead, {watching:.2g} with, "
+        f"{plain / watching:.0f} times fewer"
     )
     for name, shape in (
         ("K4", nx.complete_graph(4)),
@@ -66,8 +66,8 @@ def main() -> None:
         problem = lc.Problem(shape, 4)
         parts = lc.GroverSearch(problem, "listcolor.exact", "clifford_t").resources(1)
         print(
-            f"{name}, one iteration: {parts.oracle.t_gates + parts.diffusion.t_gates}, textbook"
-            f" {textbook(problem)}"
+            f"{name}, one iteration: {parts.oracle.t_gates + parts.diffusion.t_gates}, textbook "
+            f"{textbook(problem)}"
         )
 
 

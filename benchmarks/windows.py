@@ -144,9 +144,9 @@ def cheapest() -> Iterator[list[object]]:
 def growth() -> Iterator[list[object]]:
     for vertices in (200, 2000):
         setup = (
-            "import networkx as nx, pl_listcolor as lc\nrun = lambda n:"
-            " lc.solve(lc.Problem(nx.random_regular_graph(4, n, 0), 4), 'lightning.qubit', 0,"
-            " False, windows=True, max_wires=16)\nrun(30)"
+            "import networkx as nx, pl_listcolor as lc\nrun = lambda n: "
+            "lc.solve(lc.Problem(nx.random_regular_graph(4, n, 0), 4), 'lightning.qubit', 0, "
+            "False, windows=True, max_wires=16)\nrun(30)"
         )
         windows, seconds, peak = in_new_process(setup, f"len(run({vertices}).windows)")
         yield [vertices, windows, f"{seconds:.1f} s", f"{peak:.0f} MiB"]

@@ -1,5 +1,6 @@
-"""Timetables and the paper's three applications. Each is a problem whose ``show`` words an answer
-in its field.
+"""Timetables and the paper's three applications.
+
+Each is a problem whose ``show`` words an answer in its field.
 """
 
 import heapq
@@ -58,8 +59,9 @@ class RadioNetwork(Problem):
 
 
 class RegisterAllocation(Problem):
-    """Variables that conflict when live together. Each node of the graph has its ranges as
-    ``live``.
+    """Variables that conflict when live together.
+
+    Each node of the graph has its ranges as ``live``.
     """
 
     def show(self, coloring: Coloring) -> str:
@@ -77,8 +79,9 @@ class RegisterAllocation(Problem):
 
 
 def sudoku(grid: str | Sequence[Sequence[int | None]]) -> Sudoku:
-    """Build a Sudoku from rows of numbers, with 0 or None for a blank. Boxes are no taller than
-    wide.
+    """Build a Sudoku from rows of numbers, with 0 or None for a blank.
+
+    Boxes are no taller than wide.
 
     It may also be text, on one line or as a grid, with ``.``, ``0`` or ``_`` for a blank.
 

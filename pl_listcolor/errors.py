@@ -26,14 +26,16 @@ class UncountableError(LimitError):
 
 
 class BudgetError(ListColorError, RuntimeError):
-    """The next task would pass ``max_cost`` or ``max_tasks``, or neither was given. It was not
-    sent.
+    """The next task would pass ``max_cost`` or ``max_tasks``, or neither was given.
+
+    It was not sent.
     """
 
 
 class RemoteError(ListColorError, RuntimeError):
-    """Braket could not be reached, or a task gave no result. The journal keeps what was paid
-    for.
+    """Braket could not be reached, or a task gave no result.
+
+    The journal keeps what was paid for.
     """
 
 
@@ -63,8 +65,9 @@ class QueuedTask(NamedTuple):
 
 
 class PendingError(RemoteError):
-    """With ``wait=False``, a :class:`GroverSearch` has sent its ``tasks``. Repeat the call to
-    collect them.
+    """With ``wait=False``, a :class:`GroverSearch` has sent its ``tasks``.
+
+    Repeat the call to collect them.
     """
 
     def __init__(self, tasks: tuple[QueuedTask, ...]) -> None:

@@ -346,8 +346,8 @@ class Layout:
 
     def __repr__(self) -> str:
         return (
-            f"<Layout {self.strategy}: {len(self.vertex_wires)} vertex wires,"
-            f" {len(self.work_wires)} work wires>"
+            f"<Layout {self.strategy}: {len(self.vertex_wires)} vertex wires, "
+            f"{len(self.work_wires)} work wires>"
         )
 
 

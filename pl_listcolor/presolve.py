@@ -55,8 +55,8 @@ def keeping_rules(presolve: bool | str | Iterable[str] | None, kept: str) -> tup
     rules = chosen_rules(presolve, COUNT_KEEPING_RULES)
     if changing := [rule for rule in rules if rule not in COUNT_KEEPING_RULES]:
         raise InputError(
-            f"the rule {changing[0]} changes the {kept}: choose from"
-            f" {', '.join(COUNT_KEEPING_RULES)}"
+            f"the rule {changing[0]} changes the {kept}: choose from "
+            f"{', '.join(COUNT_KEEPING_RULES)}"
         )
     return rules
 
@@ -223,8 +223,9 @@ class _State:
         self.strike(struck)
 
     def strike(self, struck: Mapping[Vertex, set[Color]]) -> None:
-        """Shorten the lists. Vertices that shared a list and lose the same colors still share
-        one.
+        """Shorten the lists.
+
+        Vertices that shared a list and lose the same colors still share one.
         """
         rebuilt: dict[tuple[int, frozenset[Color]], tuple[Color, ...]] = {}
         for u, colors in list(self.lists.items()):

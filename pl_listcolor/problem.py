@@ -210,7 +210,7 @@ def _without_tables(graph: Any, lists: Any) -> tuple[Any, Any]:
         graph = nx.Graph(graph)
         graph.add_nodes_from(lists)
         return graph, own | dict(lists)
-    if own:  # the colors are for the vertices to which the table gives no list
+    if own:  # The colors are for the vertices to which the table gives no list.
         shared = (
             palette(lists) if isinstance(lists, Integral) else color_list("every vertex", lists)
         )

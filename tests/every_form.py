@@ -162,7 +162,7 @@ if __name__ == "__main__":
     with multiprocessing.get_context("spawn").Pool() as pool:
         counts = pool.map(_reported, range(*map(int, sys.argv[1:])), 10)
     print(
-        f"{len(counts):,} problems, {sum(filter(None, counts)):,} circuits, {counts.count(None)}"
-        " failed"
+        f"{len(counts):,} problems, {sum(filter(None, counts)):,} circuits, {counts.count(None)} "
+        "failed"
     )
     sys.exit(None in counts)

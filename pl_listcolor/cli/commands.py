@@ -47,7 +47,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         try:
             _check_plot(args)
             return _COMMANDS[args.command](args)
-        except BrokenPipeError:  # the reader, such as head, has had enough
+        except BrokenPipeError:  # The reader, such as head, has had enough.
             os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             return 0
         except (ListColorError, OSError) as error:
@@ -120,15 +120,15 @@ def _problem(args: argparse.Namespace) -> "lc.Problem":
     if args.command == "solve" and colors is None and draft.bare and draft.graph:
         raise draft.source.error(
             None,
-            "the file gives no lists; give the number of colors with --colors, or let minimize find"
-            " the fewest",
+            "the file gives no lists; give the number of colors with --colors, or let minimize "
+            "find the fewest",
         )
     return found.problem(colors)
 
 
 def _report(args: argparse.Namespace, data: Any, text: str) -> None:
     limit = sys.get_int_max_str_digits()
-    sys.set_int_max_str_digits(0)  # a count may have thousands of digits
+    sys.set_int_max_str_digits(0)  # A count may have thousands of digits.
     try:
         output = json.dumps(data, indent=1) if args.json else text
     finally:
@@ -166,7 +166,7 @@ def _solve(args: argparse.Namespace) -> int:
     problem = _problem(args)
     options = _given(args, "device", *_SHARED, *_ROUNDS, *_HINTS)
     if args.train:
-        with suppress(InputError):  # an empty list leaves nothing to train, and solve says so
+        with suppress(InputError):  # An empty list leaves nothing to train, and solve says so.
             options["weights"] = lc.train_weights(problem, args.seed or 0)
     if args.dry_run:
         return _dry_run(args, problem, options)
@@ -221,11 +221,11 @@ def _minimize(args: argparse.Namespace) -> int:
 def _fewest_colors(args: argparse.Namespace, graph: Any, options: dict[str, Any]) -> int:
     if args.dry_run:
         raise InputError(
-            "the fewest colors take one search for each number; price one with solve --colors"
-            " --dry-run"
+            "the fewest colors take one search for each number; price one with solve --colors "
+            "--dry-run"
         )
     best = lc.fewest_colors(graph, **options, **_given(args, *_BUDGETS))
-    if best.coloring is not None:  # the command numbers colors from 1
+    if best.coloring is not None:  # The command numbers colors from 1.
         best = replace(best, coloring={v: color + 1 for v, color in best.coloring.items()})
     return _answer(
         args, lc.Problem(graph, dict.fromkeys(graph, range(1, (best.total or 0) + 1))), best
@@ -290,9 +290,9 @@ def _search(
 def _resources(args: argparse.Namespace) -> int:
     problem = _circuit_problem(args)
     strategies: Sequence[str | None] = STRATEGIES
-    if args.strategy is not None or args.device is not None:  # a device has one strategy
+    if args.strategy is not None or args.device is not None:  # A device has one strategy.
         strategies = (args.strategy,)
-    elif args.max_wires is not None:  # only gates can trade wires
+    elif args.max_wires is not None:  # Only the strategy gates can trade wires.
         strategies = ("gates",)
     elif args.parents or args.lookahead or args.coins:
         strategies = [name for name in STRATEGIES if name != "paper"]

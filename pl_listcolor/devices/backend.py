@@ -54,8 +54,9 @@ _NOT_FOR_THE_EMULATOR = (
 
 
 class Binding(NamedTuple):
-    """A problem laid out for a device. ``open(seed)`` gives the device, or refuses if the layout
-    does not fit.
+    """A problem laid out for a device.
+
+    ``open(seed)`` gives the device, or refuses if the layout does not fit.
     """
 
     layout: Layout
@@ -78,8 +79,9 @@ class Forecast(NamedTuple):
 
 
 class Call(NamedTuple):
-    """What a default journal belongs to, together with the device. Other arguments may change
-    between tries.
+    """What a default journal belongs to, together with the device.
+
+    Other arguments may change between tries.
     """
 
     entry_point: str
@@ -121,9 +123,6 @@ class Backend:
     distributed = False
     widest_window = 22
     bounds: Mapping[str, Any] = {}
-    # on the automatic device, the time for a count that the search can do without
-    # less of that time for listing, which unlike a contraction may use it all up in vain
-    # whether several processes, the *ranks* of MPI, share the state and all run this code
 
     def __init__(self, device: Any, bounds: Mapping[str, Any] | None = None) -> None:
         self.device = device
@@ -228,8 +227,9 @@ class Backend:
         yield seed
 
     def left_pending(self, call: Call) -> bool:
-        """Say whether the journal holds a task that has not been collected. Nothing is
-        contacted.
+        """Say whether the journal holds a task that has not been collected.
+
+        Nothing is contacted.
         """
         return False
 
@@ -242,8 +242,8 @@ def require_width(request: LayoutRequest, layout: Layout, device: str, width: in
     """Refuse a layout with more wires than the device."""
     if len(layout.wires) > width:
         raise LimitError(
-            f"the circuit needs {len(layout.wires)} wires under the strategy {layout.strategy!r},"
-            f" but {device} has {width}{_ways_to_fit(request, lambda wires: wires <= width)}"
+            f"the circuit needs {len(layout.wires)} wires under the strategy {layout.strategy!r}, "
+            f"but {device} has {width}{_ways_to_fit(request, lambda wires: wires <= width)}"
         )
 
 

@@ -1,5 +1,6 @@
-"""Price and queue a gradient as a whole. PennyLane runs the circuit itself first, and its shifted
-copies only later.
+"""Price and queue a gradient as a whole.
+
+PennyLane runs the circuit itself first, and its shifted copies only later.
 """
 
 from collections.abc import Callable, Sequence

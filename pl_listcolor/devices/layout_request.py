@@ -14,8 +14,9 @@ if TYPE_CHECKING:
 
 
 class LayoutRequest(NamedTuple):
-    """The values that make a :class:`Layout`. A ``strategy`` of None leaves the choice to the
-    device.
+    """The values that make a :class:`Layout`.
+
+    A ``strategy`` of None leaves the choice to the device.
     """
 
     problem: Problem
@@ -27,7 +28,7 @@ class LayoutRequest(NamedTuple):
 
     def layout(self, usual_strategy: str) -> "Layout":
         """Lay the problem out on the wires 0, 1, 2, ..."""
-        from ..layout import Layout  # with it come PennyLane and JAX
+        from ..layout import Layout  # It brings PennyLane and JAX with it.
 
         return Layout.planned(*self._replace(strategy=self.strategy or usual_strategy))
 

@@ -26,8 +26,9 @@ def greedy_clique(candidates: Iterable[Any], neighbors: Any) -> list[Any]:
 
 
 def large_clique(neighbors: Mapping[Any, Any], component: Iterable[Any]) -> list[Any]:
-    """Grow cliques greedily by degree, and return the largest. Of equals, take the best
-    connected.
+    """Grow cliques greedily by degree, and return the largest.
+
+    Of equals, take the best connected.
     """
 
     def degree(v: Any) -> int:

@@ -93,8 +93,8 @@ class Costs:
         largest = max(abs(self.least), abs(self.least + self.unit * self.span))
         if largest * times > sys.float_info.max:
             raise InputError(
-                f"the totals reach {magnitude(int(largest))}, too much for a float; scale the costs"
-                " down"
+                f"the totals reach {magnitude(int(largest))}, too much for a float; scale the "
+                "costs down"
             )
 
     def within(self, whole: Numbering, part: Numbering) -> "Costs":

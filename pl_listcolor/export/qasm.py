@@ -89,8 +89,9 @@ def _comment(text: str) -> str:
 
 
 def _statements(items: Iterable[Item], spell_out: bool) -> list[str]:
-    """Write a circuit. With ``spell_out``, a rotation by a multiple of π/4 becomes Clifford and T
-    gates.
+    """Write a circuit.
+
+    With ``spell_out``, a rotation by a multiple of π/4 becomes Clifford and T gates.
     """
     gates = elementary(items)
     if spell_out:

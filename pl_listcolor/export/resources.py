@@ -58,7 +58,7 @@ class GateCounts:
     two_qubit_gates: int
     toffoli_gates: int
     depth: int
-    # these three are None in a pickle of release 0.1
+    # These three are None in a pickle of release 0.1.
     t_gates: Any = field(default=None, kw_only=True)
     rotations: Any = field(default=None, kw_only=True)
     t_depth: Any = field(default=None, kw_only=True)

@@ -194,8 +194,8 @@ def _require_options_apply(request: Request, form: Format) -> None:
 def _loaded(name: str, path: Any, encoding: str | None) -> InputFile:
     if not isinstance(path, str | bytes | os.PathLike):
         raise InputError(
-            f"{name} must be a file's path, a DataFrame or a list of records, not"
-            f" {type(path).__name__}"
+            f"{name} must be a file's path, a DataFrame or a list of records, not "
+            f"{type(path).__name__}"
         )
     return InputFile.load(path, encoding)  # type: ignore[arg-type]
 

@@ -23,8 +23,9 @@ _LENGTH = re.compile(rb"\s{0,8}(\d{1,9})[ \r]{0,8}\n")
 
 
 def _fit_text(request: Request) -> Fit:
-    """A problem line signs the file. Lines of edges without one are claimed too, to say that it is
-    missing.
+    """A problem line signs the file.
+
+    Lines of edges without one are claimed too, to say that it is missing.
     """
     source = request.source
     if source.suffix in ("csv", "tsv"):
@@ -133,7 +134,7 @@ class _Reader:
                 self.problem_line(number, fields)
             elif keyword[0] in "c#%":
                 continue
-            elif self.header is None:  # a title may stand above the problem line, but no data
+            elif self.header is None:  # A title may stand above the problem line, but no data.
                 stray = stray or (number, line)
                 if keyword in ("e", "f") and fields and fields[0].isdigit():
                     raise source.error(
@@ -197,8 +198,8 @@ class _Reader:
         else:
             raise self.source.error(
                 line,
-                "expected 'e U V' or 'f VERTEX COLOR...', not"
-                f" {quoted(' '.join([keyword, *fields]))}",
+                "expected 'e U V' or 'f VERTEX COLOR...', not "
+                f"{quoted(' '.join([keyword, *fields]))}",
             )
 
     def check_whole(self) -> None:

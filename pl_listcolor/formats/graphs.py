@@ -98,8 +98,9 @@ def _require_harmless(source: InputFile, text: str) -> None:
 def _keep_only(
     root: ElementTree.Element, wanted: Callable[[ElementTree.Element], bool], *attributes: str
 ) -> None:
-    """Drop all else. NetworkX refuses a whole file over a direction or a value that is not used
-    here.
+    """Drop all else.
+
+    NetworkX refuses a whole file over a direction or a value that is not used here.
     """
     for element in root.iter():
         element[:] = filter(wanted, element)

@@ -22,7 +22,7 @@ def _fit(request: Request) -> Fit:
 
 
 def _read(request: Request, draft: Draft) -> None:
-    import scipy.io  # slow to import
+    import scipy.io  # It is slow to import.
     import scipy.sparse
 
     source = request.source

@@ -44,7 +44,7 @@ def _fit(request: Request) -> Fit:
         grid = _grid(request.source, first)
     except InputError:
         return Fit.NO
-    if others and len(first) == 1:  # one puzzle a line, which as a vertex's name would be absurd
+    if others and len(first) == 1:  # Each line is a puzzle, and no vertex's name.
         return Fit.HEADED
     puzzle = sudoku_from_rows(grid)
     clash = any(

@@ -15,8 +15,9 @@ from ..tables.groups import add_groups
 
 
 def _fit(request: Request) -> Fit:
-    """Recognize a ``.crs`` file. Its courses are numbered 0001, 0002 and so on, and its sizes are
-    not padded.
+    """Recognize a ``.crs`` file.
+
+    Its courses are numbered 0001, 0002 and so on, and its sizes are not padded.
     """
     if not request.source.head.startswith("0001"):
         return Fit.NO
@@ -36,8 +37,8 @@ def _read(request: Request, draft: Draft) -> None:
     if source.suffix != "stu" and (not request.forced or _fit(request)):
         raise source.error(
             None,
-            "this holds course sizes from a Toronto timetabling set, not a graph. Read the .stu"
-            " file beside it",
+            "this holds course sizes from a Toronto timetabling set, not a graph. Read the .stu "
+            "file beside it",
         )
     add_groups(
         draft,

@@ -1,5 +1,6 @@
-"""What a format is. Each module of ``formats`` or ``tables`` that has a ``FORMATS`` list is found
-by itself.
+"""What a format is.
+
+Each module of ``formats`` or ``tables`` that has a ``FORMATS`` list is found by itself.
 """
 
 from collections.abc import Callable, Hashable, Sequence
@@ -19,11 +20,11 @@ class Fit(IntEnum):
     """How well a file's content fits a format. Only the formats that fit best are considered."""
 
     NO = 0
-    STRAINED = 1  # it can be read so, but only by passing over something odd
-    LIKELY = 2  # nothing is odd, but a format that fits cleanly is more usual
+    STRAINED = 1  # It can be read so, but only by passing over something odd.
+    LIKELY = 2  # Nothing is odd, but a format that fits cleanly is more usual.
     CLEAN = 3
-    HEADED = 4  # it has this format's header, or a shape that is no accident
-    SIGNED = 5  # it has a keyword or banner that no other format has
+    HEADED = 4  # It has this format's header, or a shape that is no accident.
+    SIGNED = 5  # It has a keyword or banner that no other format has.
 
 
 class Request(NamedTuple):
@@ -43,8 +44,9 @@ class Request(NamedTuple):
     forced: bool = False
 
     def picked(self, entries: Sequence[_T], noun: str) -> _T:
-        """Return the entry of a collection that was asked for. A collection of one needs no
-        asking.
+        """Return the entry of a collection that was asked for.
+
+        A collection of one needs no asking.
         """
         if self.pick is None and len(entries) == 1:
             return entries[0]

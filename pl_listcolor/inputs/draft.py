@@ -78,8 +78,9 @@ class Draft:
             self.add_edge(line, u, v)
 
     def add_attributed(self, graph: nx.Graph, attribute: str | None, exact: bool = False) -> None:
-        """Add a graph whose nodes may hold their lists. Unless ``exact``, labels are read as
-        text.
+        """Add a graph whose nodes may hold their lists.
+
+        Unless ``exact``, labels are read as text.
         """
         source = self.source
         wanted = list_attributes(attribute)
@@ -117,8 +118,9 @@ class Draft:
             self.add_edge(None, label(u), label(v))
 
     def add_lists(self, entries: Iterable[Listed], source: InputFile, complete: bool) -> None:
-        """Add a file of lists. If the graph is ``complete``, each must be for one of its
-        vertices.
+        """Add a file of lists.
+
+        If the graph is ``complete``, each must be for one of its vertices.
         """
         as_typed = {source.label(str(v)): v for v in self.graph}
         for line, named, colors in entries:
@@ -150,8 +152,9 @@ class Draft:
         )
 
     def all_lists(self, colors: Colors) -> dict[Vertex, Sequence[Color]]:
-        """Return every vertex's list. A vertex with none takes ``colors``, or for a number k, 1 to
-        k.
+        """Return every vertex's list.
+
+        A vertex with none takes ``colors``, or for a number k, 1 to k.
         """
         self.warn_of_loops()
         missing = [v for v in self.graph if v not in self.lists]
@@ -177,8 +180,9 @@ class Draft:
             self.source.warn(line, f"dropped a self-loop at vertex {v!r}{more}")
 
     def _default(self, colors: Colors) -> Sequence[Color]:
-        """Return the list of a vertex that has none. It counts from 0 only if the others plainly
-        do.
+        """Return the list of a vertex that has none.
+
+        It counts from 0 only if the others plainly do.
         """
         if isinstance(colors, Iterable):
             return colors

@@ -173,8 +173,8 @@ class InputFile:
             self.guessed = False
             self.warn(
                 None,
-                f"not UTF-8, so read as Windows-1252; if {text!r} looks wrong, give"
-                f" {spelled('encoding')}",
+                f"not UTF-8, so read as Windows-1252; if {text!r} looks wrong, give "
+                f"{spelled('encoding')}",
             )
         if text not in self._labels:
             self._labels[text] = _label(text)

@@ -25,8 +25,9 @@ _HASH_LABEL = re.compile(r"(?m)^[^#%\n,;\t][^\n]*?[,;\t]\s?#\w|^#\w++[,;\t ]\s?#
 
 @cache
 def _csv() -> Any:
-    """Load a copy of the csv reader with a cell limit of its own. The usual limit is global, and
-    low.
+    """Load a copy of the csv reader with a cell limit of its own.
+
+    The usual limit is global, and low.
     """
     spec = importlib.util.find_spec("_csv")
     assert spec is not None and spec.loader is not None

@@ -57,8 +57,9 @@ class Cell(str):
 
 @dataclass
 class Table(InputFile):
-    """Rows of cells. The readers of tables take it as they take a text file, whose rows they split
-    themselves.
+    """Rows of cells.
+
+    The readers of tables take it as they take a text file, whose rows they split themselves.
 
     Attributes:
         rows: those that are not empty, without empty cells at their ends.

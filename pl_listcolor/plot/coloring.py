@@ -67,8 +67,8 @@ def graph(
     chosen = _coloring_of(coloring)
     if len(require_problem(problem).lists) > MAX_DRAWN_VERTICES:
         raise LimitError(
-            f"{len(problem.lists):,} vertices are too many to draw; the limit is"
-            f" {MAX_DRAWN_VERTICES:,}"
+            f"{len(problem.lists):,} vertices are too many to draw; the limit is "
+            f"{MAX_DRAWN_VERTICES:,}"
         )
     as_grid = isinstance(problem, Sudoku) and positions is None
     ax = axes(ax, (4.5, 4.5) if as_grid else figure_size(problem))

@@ -44,8 +44,8 @@ def paints(colors: Iterable[Any], palette: Palette | None) -> dict[Any, Paint]:
     fills = [*chosen.values(), *in_turn]
     if isinstance(palette, str) or not fills or not all(map(is_color_like, fills)):
         raise InputError(
-            "palette must be a list of matplotlib's colors, or {color: one of those}:"
-            f" {palette!r}"
+            "palette must be a list of matplotlib's colors, or {color: one of those}: "
+            f"{palette!r}"
         )
     turns = cycle([Paint(fill, shape) for shape in _SHAPES for fill in in_turn])
     found = {}

@@ -62,8 +62,8 @@ def descent(result: "Best", ax: Axes | None = None) -> Axes:
     ]
     if not points:
         raise InputError(
-            "no window of this result has a total: it is not of minimize, or found no whole"
-            " coloring"
+            "no window of this result has a total: it is not of minimize, or found no whole "
+            "coloring"
         )
     ax = axes(ax)
     ax.step(*zip(*points, strict=True), where="post", color=BLUE, label="total")
@@ -78,6 +78,6 @@ def descent(result: "Best", ax: Axes | None = None) -> Axes:
 def _require_windows(result: "Result") -> None:
     if not getattr(result, "windows", None):
         raise InputError(
-            "this result has no windows; they come with windows=True, unless presolve colors"
-            " everything"
+            "this result has no windows; they come with windows=True, unless presolve colors "
+            "everything"
         )

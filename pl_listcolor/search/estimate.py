@@ -57,7 +57,6 @@ _LONE_SAMPLING_SHARE = 2 / 3
 # to win, and a start that is the only one get these multiples of it.
 _FURTHER_START = 1 / 5
 _LONE_START = 3
-# times that
 
 
 def estimate(

@@ -191,7 +191,7 @@ class GroverSearch:
         )
         node = self.qnode.update(interface="jax-jit") if batched else self.qnode
         phi, *vectors = leaves
-        # the parameter-shift rule takes no batch
+        # The parameter-shift rule takes no batch.
         if (is_batched(phi, vectors)) and self.device != "default.qubit":
             node = qml.transforms.broadcast_expand(node)
         probabilities = qml.set_shots(node, shots)(iterations, weights)
@@ -209,8 +209,8 @@ class GroverSearch:
         """
         if self.problem.size > MAX_DISTRIBUTION:
             raise LimitError(
-                f"{magnitude(self.problem.size)} colorings are too many to list (the limit is"
-                f" {MAX_DISTRIBUTION:,}); use success_probability or sample"
+                f"{magnitude(self.problem.size)} colorings are too many to list (the limit is "
+                f"{MAX_DISTRIBUTION:,}); use success_probability or sample"
             )
         if not self.layout.vertex_wires:
             return {tuple(colors[0] for colors in self.problem.lists.values()): 1.0}

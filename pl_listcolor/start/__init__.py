@@ -1,7 +1,8 @@
-"""The start state as a probability distribution, and the choice of its order. No circuit is built
-here.
+"""The start state as a probability distribution, and the choice of its order.
+
+No circuit is built here.
 """
 
 from ..aliases import Relic
 
-Start = Outlook = Sampler = Relic  # pickles of a used emulator name these here
+Start = Outlook = Sampler = Relic  # Pickles of a used emulator name these here.

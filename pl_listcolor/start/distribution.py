@@ -58,8 +58,9 @@ class Domain(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Start:
-    """The drawing of one problem. A code is a place in ``lists``, and a row holds a code for each
-    vertex.
+    """The drawing of one problem.
+
+    A code is a place in ``lists``, and a row holds a code for each vertex.
 
     Attributes:
         lists: each vertex's color numbers.
@@ -247,7 +248,7 @@ class Start:
     def chances_among(self, free: np.ndarray, weights: Array, xp: Any = np) -> Array:
         """Return the chance of each code, for rows that say which codes are free."""
         free = free | ~free.any(axis=1, keepdims=True)
-        ones = weights * 0 + 1  # in the weights' kind of number
+        ones = weights * 0 + 1  # This keeps the weights' kind of number.
         if self.coins:
             return _coin_chances(free) * ones
         shares = free * weights

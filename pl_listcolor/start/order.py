@@ -115,7 +115,7 @@ class _MeanField:
         self.neighbors = neighbor_sets(count, numbering.edges)
         self.around = [np.array(sorted(others), dtype=int) for others in self.neighbors]
         self.undrawn = np.ones(count, dtype=bool)
-        # undrawn neighbors
+        # This counts each vertex's undrawn neighbors.
         self.waiting = np.array([len(others) for others in self.around], dtype=int)
         self.keys: dict[int, tuple[float, int, int]] = {}
         self.heap: list[tuple[float, int, int]] = []
@@ -205,7 +205,7 @@ class _MeanField:
             parent = max(stakes, key=lambda u: round(math.fsum(stakes[u]), _DIGITS))
             chosen.append(parent)
             del stakes[parent]
-            # these may take the same color as the parent
+            # These may take the same color as the parent.
             for u in stakes.keys() - self.neighbors[parent]:
                 stakes[u] = stakes[u] * (1 - self.share[parent, columns])
         return sorted(chosen)

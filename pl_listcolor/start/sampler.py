@@ -9,15 +9,16 @@ from .distribution import Start, picked
 
 
 class Sampler:
-    """This draws rows from a start state. ``weights`` has a vector for each vertex that adds up to
-    1.
+    """This draws rows from a start state.
+
+    ``weights`` has a vector for each vertex that adds up to 1.
     """
 
     def __init__(self, start: Start, weights: Sequence[np.ndarray]) -> None:
         self.start = start
         self.weights = weights
         self._children = [v for v in start.order if start.reads[v] or start.coins]
-        # vertices with no parents and equal weights are drawn in one step
+        # Vertices with no parents and equal weights are drawn in one step.
         alike: dict[bytes, list[int]] = {}
         for v, vector in enumerate(weights):
             if not start.reads[v] and not start.coins:

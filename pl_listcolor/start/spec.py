@@ -1,5 +1,6 @@
-"""The start state as the user asks for it. This one value travels from an entry point down to the
-layout.
+"""The start state as the user asks for it.
+
+This one value travels from an entry point down to the layout.
 """
 
 from collections.abc import Iterable, Mapping
@@ -19,8 +20,9 @@ Lookahead = bool | Mapping[Any, Iterable[Any]]
 
 @dataclass(frozen=True)
 class StartSpec:
-    """The arguments of :class:`Layout` that describe the start. With ``parents`` None a search may
-    choose them.
+    """The arguments of :class:`Layout` that describe the start.
+
+    With ``parents`` None a search may choose them.
     """
 
     parents: Parents | None = None
@@ -65,16 +67,16 @@ class StartSpec:
         """Refuse something that takes the start state's success probability to be M/N."""
         if names := self.departures:
             raise InputError(
-                f"{what} needs the paper's uniform start, since with {names[0]} the chance of a"
-                f" proper coloring is not M/N: leave {' and '.join(map(spelled, names))} out"
+                f"{what} needs the paper's uniform start, since with {names[0]} the chance of a "
+                f"proper coloring is not M/N: leave {' and '.join(map(spelled, names))} out"
             )
 
     def require_strategy(self, strategy: str | None) -> None:
         """Refuse a strategy that cannot prepare this start."""
         if strategy == "paper" and (names := self.departures):
             raise InputError(
-                f"the strategy 'paper' is the paper's circuit, and takes no {names[0]}: use gates"
-                " or qubits"
+                f"the strategy 'paper' is the paper's circuit, and takes no {names[0]}: use gates "
+                "or qubits"
             )
 
     def require_vertices(self, numbering: Numbering) -> None:
@@ -104,8 +106,8 @@ class StartSpec:
             drawing = _numbered_parents(numbering, self.parents)
             if missing := [numbering.vertices[v] for v in vertices if v not in drawing]:
                 raise InputError(
-                    f"parents has no entry for vertex {missing[0]!r}; give it () if it has no"
-                    " parents"
+                    f"parents has no entry for vertex {missing[0]!r}; give it () if it has no "
+                    "parents"
                 )
         elif self.parents:
             most = None if self.parents == "all" else int(self.parents)
@@ -171,8 +173,8 @@ def _checked_lookahead(lookahead: object) -> Lookahead:
     if isinstance(lookahead, bool | None):
         return bool(lookahead)
     raise InputError(
-        "lookahead must be True, False or {vertex: the children that it watches}, not"
-        f" {lookahead!r}"
+        "lookahead must be True, False or {vertex: the children that it watches}, not "
+        f"{lookahead!r}"
     )
 
 
@@ -198,8 +200,8 @@ def _numbered_children(
             numbering.vertices[child] for child in watched[v] if v not in drawing[child]
         ]:
             raise InputError(
-                f"{label!r} cannot watch {strangers[0]!r}: it is not among the parents of that"
-                " vertex"
+                f"{label!r} cannot watch {strangers[0]!r}: it is not among the parents of that "
+                "vertex"
             )
     return watched
 

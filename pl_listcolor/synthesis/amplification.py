@@ -31,8 +31,9 @@ class Amplification(NamedTuple):
 
 
 def arithmetic(bits: int = 0) -> Any:
-    """Return an mpmath context with ``bits`` beyond double precision. The global one is left
-    alone.
+    """Return an mpmath context with ``bits`` beyond double precision.
+
+    The global one is left alone.
     """
     return _context(128 + bits // 64 * 64)
 
@@ -96,9 +97,9 @@ def fixed_point(min_fraction: float, success: float) -> Amplification:
     iterations = math.ceil((reach / math.atanh(math.sqrt(min_fraction)) - 1) / 2)
     if iterations > MAX_PHASED_ITERATIONS:
         raise LimitError(
-            f"fixed-point search would take {magnitude(iterations)} iterations, each with phases of"
-            f" its own; the limit is {MAX_PHASED_ITERATIONS:,}. The adaptive loop of solve needs no"
-            f" {spelled('min_fraction')}"
+            f"fixed-point search would take {magnitude(iterations)} iterations, each with phases "
+            f"of its own; the limit is {MAX_PHASED_ITERATIONS:,}. The adaptive loop of solve needs "
+            f"no {spelled('min_fraction')}"
         )
     length = 2 * iterations + 1
     slopes = np.tan(2 * np.pi * np.arange(1, iterations + 1) / length) * math.tanh(reach / length)

@@ -119,7 +119,7 @@ def flatten(items: Iterable[Item]) -> Iterator[Gate]:
 
 def cnot(control: int, target: int) -> Gate:
     """Make a CNOT."""
-    # twice as fast as Gate(...)
+    # This is twice as fast as Gate(...).
     return tuple.__new__(Gate, ("CNOT", (control, target), None, (), ()))
 
 

@@ -156,8 +156,8 @@ def _read(request: Request, draft: Draft) -> None:
     if rowless := sorted(_rowless(entries) - request.named, key=str):
         source.warn(
             None,
-            f"{plural(len(rowless), 'neighbor')} with no row, such as {rowless[0]!r}; is that a"
-            " slip?",
+            f"{plural(len(rowless), 'neighbor')} with no row, such as {rowless[0]!r}; is that a "
+            "slip?",
         )
     for line, v, neighbors in entries:
         for u in neighbors:

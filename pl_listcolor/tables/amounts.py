@@ -22,8 +22,9 @@ def _bare(cell: str) -> str:
 
 
 def decimal_mark(source: InputFile, rows: list[Row]) -> str:
-    """Return the mark that the unambiguous numbers use. ``1,234`` alone could be either of two
-    numbers.
+    """Return the mark that the unambiguous numbers use.
+
+    ``1,234`` alone could be either of two numbers.
     """
     marks = set()
     unclear = None

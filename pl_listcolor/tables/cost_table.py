@@ -290,8 +290,9 @@ def _first_row_of_costs(rows: list[Row]) -> tuple[int, list[int] | None]:
 
 
 def _named_columns(header: list[str]) -> list[int] | None:
-    """Return the columns that a header names. Those that it does not are taken in the usual
-    order.
+    """Return the columns that a header names.
+
+    Those that it does not are taken in the usual order.
     """
     named = {
         role: i

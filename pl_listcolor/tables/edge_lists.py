@@ -1,5 +1,6 @@
-"""Tables with an edge in each row. Weights may follow, and the first row may be a header or
-counts::
+"""Tables with an edge in each row.
+
+Weights may follow, and the first row may be a header or counts::
 
     a b             left,right,weight       3 2
     b c             a,b,2.5                 1 2
@@ -221,8 +222,9 @@ def _fit_counted(request: Request) -> Fit:
 
 
 def add_pair(draft: Draft, line: int, ends: Sequence[str], row: Sequence[str]) -> None:
-    """Add the edge between two cells. Among columns that the user picked, an empty second one means
-    no neighbor.
+    """Add the edge between two cells.
+
+    Among columns that the user picked, an empty second one means no neighbor.
     """
     source = draft.source
     if len(ends) == 1 and row[0] and isinstance(source, Table) and source.picked:

@@ -36,7 +36,7 @@ class _Enrolments(NamedTuple):
 
     rows: Sequence[Row]
     group: int = 0
-    members: Sequence[int] | None = None  # all others, if None
+    members: Sequence[int] | None = None  # None stands for all other columns.
     several: bool = False  # whether the header says that a cell holds several members
 
 

@@ -27,14 +27,15 @@ _ZEROS = ("", "-")
 
 
 class _Grid(NamedTuple):
-    """Rows of entries, and the labels beside and above them. With none, vertices count from 0, as
-    in NetworkX.
+    """Rows of entries, and the labels beside and above them.
+
+    With none, vertices count from 0, as in NetworkX.
     """
 
     rows: list[Row]
     beside: list[Hashable] | None = None
     above: list[Hashable] | None = None
-    on_both_sides: bool = False  # else one side's labels stand for the other's too
+    on_both_sides: bool = False  # If not, one side's labels stand for both.
 
     @property
     def vertices(self) -> list[Hashable]:
@@ -93,8 +94,9 @@ def _is_packed(rows: list[Row]) -> bool:
 
 
 def _grids_under(source: InputFile, top: list[str], body: list[Row]) -> Iterator[_Grid]:
-    """Yield the body as bare entries, and as entries with labels beside them. ``top`` may be
-    empty.
+    """Yield the body as bare entries, and as entries with labels beside them.
+
+    ``top`` may be empty.
     """
     size = len(body)
     widths = {len(row.cells) for row in body}
@@ -230,8 +232,8 @@ def _read(request: Request, draft: Draft) -> None:
     if lone := set(grid.beside or ()) ^ set(grid.above or ()):
         source.warn(
             None,
-            "only a row or only a column is labelled"
-            f" {some_of([v for v in vertices if v in lone])}",
+            "only a row or only a column is labelled "
+            f"{some_of([v for v in vertices if v in lone])}",
         )
     if not np.isin(values, (0, 1)).all():
         source.warn(None, "every entry but 0 was read as an edge, whatever its size")

@@ -41,7 +41,7 @@ _UNMARKED = {"", "0", "-", "n", "no", "false"}
 
 
 class _Columns(NamedTuple):
-    roles: list[str | None]  # of each column; empty if there is no header
+    roles: list[str | None]  # Each column has one, if there is a header.
     rows: list[Row]
 
     def cells(self, row: list[str], role: str) -> list[str]:
@@ -99,8 +99,9 @@ def _read_neighbors(draft: Draft, source: InputFile, table: _Columns) -> None:
 
 
 def _neighbor(draft: Draft, line: int, named: Hashable) -> Hashable:
-    """Return the vertex that a cell names. A DataFrame may have the vertex "1" where it reads as
-    1.
+    """Return the vertex that a cell names.
+
+    A DataFrame may have the vertex "1" where it reads as 1.
     """
     for u in (named, str(named)):
         if u in draft.graph:

@@ -29,8 +29,9 @@ from .whole_boxes import warn_if_left_whole
 
 
 class Template(Operation):
-    """An operation that is its decomposition. Subclasses write ``compute_decomposition`` and
-    ``symbol``.
+    """An operation that is its decomposition.
+
+    Subclasses write ``compute_decomposition`` and ``symbol``.
     """
 
     symbol: str
@@ -54,7 +55,7 @@ class Template(Operation):
     @classmethod
     def _unflatten(cls, data: Iterable[Array], metadata: Any) -> Self:
         wires, hyperparameters = metadata
-        # the data may be placeholders, which the constructor would refuse
+        # The data may be placeholders, which the constructor would refuse.
         template = object.__new__(cls)
         template.set_up(tuple(data), wires, **dict(hyperparameters))
         return template
@@ -190,7 +191,7 @@ def angle_sources(layout: Layout, weights: Mapping[Any, Array]) -> Angles:
     """Give a strategy access to checked weights, reordered from list order to code order."""
 
     def apply(vector: Array, function: Callable[[Array], Array]) -> Array:
-        return over_a_batch(function, vector, axis=-1)  # so that one angle is a whole batch
+        return over_a_batch(function, vector, axis=-1)  # One angle is then a whole batch.
 
     return {v: partial(apply, vector) for v, vector in layout.weights_by_code(weights).items()}
 

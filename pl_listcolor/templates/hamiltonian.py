@@ -73,8 +73,9 @@ def conflict_hamiltonian(layout: Layout, costs: CostTable | None = None) -> Any:
 
 
 def _add_function(words: _Words, values: np.ndarray, wires: Sequence[int]) -> None:
-    """Add the diagonal operator that has these values on the wires. Its Walsh transform gives its
-    words.
+    """Add the diagonal operator that has these values on the wires.
+
+    Its Walsh transform gives its words.
     """
     spectrum = walsh(values.astype(float).ravel())
     for mask in np.flatnonzero(spectrum).tolist():

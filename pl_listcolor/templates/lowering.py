@@ -1,5 +1,6 @@
-"""Multi-controlled gates as one-qubit gates and CNOTs. An X is decomposed exactly as PennyLane does
-it.
+"""Multi-controlled gates as one-qubit gates and CNOTs.
+
+An X is decomposed exactly as PennyLane does it.
 """
 
 import cmath
@@ -16,8 +17,9 @@ from ..synthesis.primitives.rotations import AND
 
 
 def lowered(gate: Gate) -> list[Item]:
-    """Spell out one gate that has control values. An AND is undone by its inverse, since an export
-    measures nothing.
+    """Spell out one gate that has control values.
+
+    An AND is undone by its inverse, since an export measures nothing.
     """
     zero_controls = [
         wire for wire, value in zip(gate.wires, gate.values, strict=False) if not value

@@ -20,8 +20,9 @@ from .parameters import checked_phase
 
 @registered
 class ColoringOracle(ProblemTemplate):
-    """I + (e^{i phi} - 1) P, where P projects on the proper colorings. It is defined on list
-    states.
+    """I + (e^{i phi} - 1) P, where P projects on the proper colorings.
+
+    It is defined on list states.
 
     A *list state* is a basis state that gives each vertex a color of its list. If the layout has
     parents, the oracle is defined on those that the start state can produce. If it has costs, P

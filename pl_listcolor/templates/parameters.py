@@ -1,5 +1,6 @@
-"""Weights and phases as users give them. They are checked, and carried through JAX by any autodiff
-library.
+"""Weights and phases as users give them.
+
+They are checked, and carried through JAX by any autodiff library.
 """
 
 import sys
@@ -29,8 +30,9 @@ def is_traced(value: Array) -> bool:
 
 
 def _is_torch(value: object) -> bool:
-    """Say whether it is a tensor. PyTorch is no dependency, but whoever passes one has imported
-    it.
+    """Say whether it is a tensor.
+
+    PyTorch is no dependency, but whoever passes one has imported it.
     """
     return "torch" in sys.modules and isinstance(value, sys.modules["torch"].Tensor)
 
@@ -46,8 +48,9 @@ def known_value(value: Array) -> np.ndarray | None:
 def checked_vector(
     owner: str, weights: Array, length: int | None = None, batch: bool = False
 ) -> Array:
-    """Return one list's weights as a vector, still differentiable. With ``batch`` it may be rows of
-    vectors.
+    """Return one list's weights as a vector, still differentiable.
+
+    With ``batch`` it may be rows of vectors.
     """
     vector = _real_array(f"the weights of {owner}", weights)
     shape = qml.math.shape(vector)
@@ -218,8 +221,8 @@ def _real_array(name: str, value: Array) -> Array:
             value = np.array(value, dtype=float)
         except (TypeError, ValueError, RuntimeError, OverflowError):
             raise InputError(
-                f"{name} must be real numbers, in NumPy, JAX, PyTorch or PennyLane's NumPy:"
-                f" {value!r}"
+                f"{name} must be real numbers, in NumPy, JAX, PyTorch or PennyLane's NumPy: "
+                f"{value!r}"
             ) from None
     known = known_value(value)
     if known is not None and (np.iscomplexobj(known) or not np.isfinite(known).all()):

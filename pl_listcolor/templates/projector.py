@@ -18,15 +18,16 @@ from .base import require_layout
 MAX_TABLE_WIRES = 30
 MAX_MATRIX_WIRES = 14
 ONLY_A_SLICE = (
-    "under MPI Lightning gives each rank only its own slice of the state. Take samples, and check"
-    " those"
+    "under MPI Lightning gives each rank only its own slice of the state. Take samples, and check "
+    "those"
 )
 _FRAMES_TO_THE_DEVICE = 8
 
 
 class ProperProjector(qml.Projector, qml.Hermitian):
-    """P, the projector on the colorings that the oracle marks. ``qml.expval`` of it is the success
-    probability.
+    """P, the projector on the colorings that the oracle marks.
+
+    ``qml.expval`` of it is the success probability.
 
     Simulators measure it through its diagonal, and listcolor.exact at any size. Braket's plugin
     sends the whole matrix, which is slow from about 8 vertex wires on; :class:`GroverSearch` has no
@@ -91,8 +92,8 @@ class ProperProjector(qml.Projector, qml.Hermitian):
     def compute_eigvals(layout: Layout) -> np.ndarray:
         if len(layout.vertex_wires) > MAX_TABLE_WIRES:
             raise LimitError(
-                f"a table over {len(layout.vertex_wires)} wires is past the limit of"
-                f" {MAX_TABLE_WIRES}"
+                f"a table over {len(layout.vertex_wires)} wires is past the limit of "
+                f"{MAX_TABLE_WIRES}"
             )
         coding = layout.coding
         choices = [v for v, size in enumerate(coding.sizes) if size > 1]
@@ -113,8 +114,8 @@ class ProperProjector(qml.Projector, qml.Hermitian):
     def compute_matrix(layout: Layout) -> np.ndarray:
         if len(layout.vertex_wires) > MAX_MATRIX_WIRES:
             raise LimitError(
-                f"a matrix over {len(layout.vertex_wires)} wires is past the limit of"
-                f" {MAX_MATRIX_WIRES}; GroverSearch.success_probability needs none"
+                f"a matrix over {len(layout.vertex_wires)} wires is past the limit of "
+                f"{MAX_MATRIX_WIRES}; GroverSearch.success_probability needs none"
             )
         return np.diag(ProperProjector.compute_eigvals(layout))
 
@@ -128,8 +129,9 @@ class ProperProjector(qml.Projector, qml.Hermitian):
 
 
 def _refuse_under_mpi() -> None:
-    """An observable is not told its device, so the callers are looked at. Lightning would fail with
-    no word of why.
+    """An observable is not told its device, so the callers are looked at.
+
+    Lightning would fail with no word of why.
     """
     for frame, _ in islice(traceback.walk_stack(sys._getframe()), _FRAMES_TO_THE_DEVICE):
         caller = getattr(frame.f_locals.get("self"), "__dict__", {})

@@ -138,8 +138,8 @@ def test_a_stored_version_1_problem_opens():
         "vertex\tcolor 1\tcolor 2\tneighbor 1\n1\t1\t2\t2\n2\t2\t3\t3\n3\t1\t\t\n",
         (
             'GRAPH [\n NODE [ ID 1 colors 1 colors 2 ] node [ id 2 Colors "2,3" ] node [ id 3'
-            " colors 1 ]\n edge [ source 1 target 2 ] edge [ source 1 target 2 ] edge [ source 3"
-            " target 2 ] ]"
+            " colors 1 ]\n edge [ source 1 target 2 ] edge [ source 1 target 2 ] edge [ source 3 "
+            "target 2 ] ]"
         ),
     ],
 )

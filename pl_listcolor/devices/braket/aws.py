@@ -153,8 +153,8 @@ class AwsBackend(CompilingBackend):
         vars(self).pop("capabilities", None)
         if device.status != "ONLINE":
             raise RemoteError(
-                f"the device {self.name} is {str(device.status).lower()}{self._why()}; no task was"
-                " sent"
+                f"the device {self.name} is {str(device.status).lower()}{self._why()}; no task was "
+                "sent"
             )
 
     def _why(self) -> str:
@@ -242,13 +242,13 @@ class AwsBackend(CompilingBackend):
         if self.qpu and "max_cost" not in self.options:
             preview = "solve --dry-run" if on_the_command_line() else "lc.dry_run"
             raise BudgetError(
-                f"{self.name} costs money: give {spelled('max_cost')}, in dollars. {preview} shows"
-                " what to expect"
+                f"{self.name} costs money: give {spelled('max_cost')}, in dollars. {preview} shows "
+                "what to expect"
             )
         if self.billed_by_time and "max_tasks" not in self.options:
             raise BudgetError(
-                f"{self.name} is billed by time, so its cost is not known: give"
-                f" {spelled('max_tasks')}"
+                f"{self.name} is billed by time, so its cost is not known: give "
+                f"{spelled('max_tasks')}"
             )
 
     @contextmanager

@@ -47,8 +47,8 @@ class CompilingBackend(Backend, ABC):
         fixed = [key for key in ("noise", "aws_session", "s3_destination_folder") if key in options]
         if fixed and not isinstance(device, str):
             raise InputError(
-                f"{spelled(fixed[0])} cannot change a device that is already made; give the device"
-                " by name"
+                f"{spelled(fixed[0])} cannot change a device that is already made; give the device "
+                "by name"
             )
 
     @abstractmethod
@@ -151,7 +151,7 @@ class CompilingBackend(Backend, ABC):
             raise LimitError(refusal)
         if self.remote and len(compiled.qubits) > self.capabilities.qubits:
             raise LimitError(
-                f"the circuit has {len(compiled.qubits)} wires, but {self.name} has"
-                f" {self.capabilities.qubits}"
+                f"the circuit has {len(compiled.qubits)} wires, but {self.name} has "
+                f"{self.capabilities.qubits}"
             )
         return compiled

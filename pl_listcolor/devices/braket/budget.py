@@ -31,8 +31,8 @@ class Budget(NamedTuple):
         if self.max_cost is not None and spent + price > Decimal(str(self.max_cost)):
             limit = spelled("max_cost", f"{self.max_cost:.2f}", quoted=False)
             raise BudgetError(
-                f"{what} would cost ${price:.2f} and ${spent:.2f} is spent, which would pass"
-                f" {limit}"
+                f"{what} would cost ${price:.2f} and ${spent:.2f} is spent, which would pass "
+                f"{limit}"
             )
         if self.max_tasks is not None and len(others) + len(costs) > self.max_tasks:
             raise BudgetError(f"{what} would pass {spelled('max_tasks', self.max_tasks)}")

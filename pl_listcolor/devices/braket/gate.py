@@ -105,8 +105,8 @@ class MoneyGate:
         is_old = task.recorded is not None and time.time() - task.recorded > TRUSTED_TOKEN_SECONDS
         if found is None and is_old:
             raise RemoteError(
-                f"a task with the token {task.token} may exist, and that token is too old to trust."
-                " Allow braket:SearchQuantumTasks, so that it can be looked up"
+                f"a task with the token {task.token} may exist, and that token is too old to "
+                "trust. Allow braket:SearchQuantumTasks, so that it can be looked up"
             )
         if found is None or (needed and not found):
             self.send(task)

@@ -222,8 +222,8 @@ class Journal:
         if (problem, device) != (self.problem, self.device):
             other = "another problem" if problem != self.problem else f"another device, {device}"
             raise InputError(
-                f"the journal {path} belongs to {other}; give this run a {spelled('journal')} of"
-                " its own"
+                f"the journal {path} belongs to {other}; give this run a {spelled('journal')} of "
+                "its own"
             )
         return record
 

@@ -98,8 +98,8 @@ class LocalBackend(CompilingBackend):
         def open_device(seed: int) -> GuardedDevice:
             if self.name == LOCAL:
                 ways = (
-                    f"a density matrix has {len(self.labels())} at most, and a rehearsal by"
-                    " trajectories"
+                    f"a density matrix has {len(self.labels())} at most, and a rehearsal by "
+                    "trajectories"
                 )
                 require_width(request, layout, ways, WIDEST_BY_TRAJECTORIES)
             require_memory(request, LIGHTNING, len(layout.wires))

@@ -41,9 +41,9 @@ class Courier:
                     self._collect(task, report)
         if arns := [task.arn for task in self.journal.tasks if task.arn]:
             self._note(
-                f"The journal {self.journal.path} holds paid tasks, and equal calls are replayed"
-                " from it at no cost. For fresh samples and a fresh budget, give another"
-                f" {spelled('journal')}. Tasks: {', '.join(arns)}"
+                f"The journal {self.journal.path} holds paid tasks, and equal calls are replayed "
+                "from it at no cost. For fresh samples and a fresh budget, give another "
+                f"{spelled('journal')}. Tasks: {', '.join(arns)}"
             )
 
     def admit(self, jobs: Sequence[Job]) -> None:
@@ -147,9 +147,9 @@ class Courier:
             first = not self.journal.tasks
             if first and self.journal.earlier is not None:
                 self._note(
-                    "A finished run of this problem is on record, and this one pays anew. To"
-                    " replay that one at no cost, give"
-                    f" {spelled('journal', str(self.journal.earlier))}"
+                    "A finished run of this problem is on record, and this one pays anew. To "
+                    "replay that one at no cost, give "
+                    f"{spelled('journal', str(self.journal.earlier))}"
                 )
             self.gate.send(task)
         elif task.state == "sending":

@@ -86,8 +86,8 @@ def checked_folder(folder: Any) -> tuple[str, str]:
         if _BUCKET.fullmatch(bucket) and 0 < len(prefix) <= 1024:
             return bucket, prefix
     raise InputError(
-        "s3_destination_folder must be (bucket, prefix), such as ('amazon-braket-mine', 'runs'),"
-        f" not {folder!r}"
+        "s3_destination_folder must be (bucket, prefix), such as ('amazon-braket-mine', 'runs'), "
+        f"not {folder!r}"
     )
 
 

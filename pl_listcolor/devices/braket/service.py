@@ -63,8 +63,8 @@ def patiently(action: str, call: Callable[[], _T]) -> _T:
             return call()
         except (NoCredentialsError, PartialCredentialsError) as error:
             raise RemoteError(
-                f"could not {action}: no AWS credentials were found. Run `aws configure` or set"
-                " AWS_PROFILE; braket.local.qubit needs none"
+                f"could not {action}: no AWS credentials were found. Run `aws configure` or set "
+                "AWS_PROFILE; braket.local.qubit needs none"
             ) from error
         except (ClientError, BotoCoreError, ConnectionError, TimeoutError) as error:
             code = _code(error)
@@ -109,8 +109,8 @@ class Service(NamedTuple):
             return self
         if not hasattr(self.session, "copy_session"):
             raise RemoteError(
-                f"this run has a task in {region}; give an aws_session of that region, not"
-                f" {self.region}"
+                f"this run has a task in {region}; give an aws_session of that region, not "
+                f"{self.region}"
             )
         session = patiently(f"connect to {region}", lambda: self.session.copy_session(region))
         return self._replace(session=session)

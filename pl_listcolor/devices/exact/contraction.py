@@ -129,8 +129,9 @@ class Contraction(Engine):
         return Weighed(total, partial(self._draw, buckets[:-1]))
 
     def _draw(self, buckets: list[_Bucket], shots: int, rng: np.random.Generator) -> np.ndarray:
-        """Go backwards. A bucket's other vertices are drawn by then, so it gives its own vertex's
-        chances.
+        """Go backwards.
+
+        A bucket's other vertices are drawn by then, so it gives its own vertex's chances.
         """
         codes = np.zeros((shots, len(self.sizes)), dtype=np.int16)
         for v, bucket in zip(self.order.vertices[::-1], buckets[::-1], strict=True):

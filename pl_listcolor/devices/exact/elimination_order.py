@@ -61,8 +61,9 @@ _HOPELESS = Order(math.inf, math.inf, [])
 def best_order(
     sizes: Mapping[int, int], scopes: Scopes, keep: Sequence[int], bounds: Bounds
 ) -> Order:
-    """Try seeded tie-breaks while the best order so far is expensive. ``scopes`` are those of the
-    factors.
+    """Try seeded tie-breaks while the best order so far is expensive.
+
+    ``scopes`` are those of the factors.
     """
     hopeless = bounds.memory * 1e3
     given = [math.prod(sizes[v] for v in scope) for scope in scopes]
@@ -89,8 +90,9 @@ def rough_entries(sizes: Sequence[int], scopes: Scopes) -> float:
 
 
 def _interaction_graph(sizes: Mapping[int, int], scopes: Scopes) -> dict[int, set[int]]:
-    """Join the vertices that share a factor. Those with one color have no axis, and are left
-    out.
+    """Join the vertices that share a factor.
+
+    Those with one color have no axis, and are left out.
     """
     neighbors: dict[int, set[int]] = {v: set() for v, size in sizes.items() if size > 1}
     for scope in scopes:

@@ -33,8 +33,9 @@ USUAL_BOUNDS = Bounds(USUAL_EMULATOR_SECONDS, USUAL_EMULATOR_BYTES)
 
 
 class TooHard(Exception):
-    """An engine would pass the bounds. The message says by what, and ``enough`` are bounds that
-    might do.
+    """An engine would pass the bounds.
+
+    The message says by what, and ``enough`` are bounds that might do.
     """
 
     def __init__(self, reason: str, enough: Bounds | None = None) -> None:

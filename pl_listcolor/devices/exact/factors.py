@@ -43,7 +43,8 @@ class StartFactors(NamedTuple):
         if self.partner is not None:
             chances = safe_sqrt(chances * self.start.chances(v, self.partner[v], parent_codes, xp))
         if v in self.fixed:
-            chances = chances * (np.arange(chances.shape[1]) == self.fixed[v])
+            is_fixed_code = np.arange(chances.shape[1]) == self.fixed[v]
+            chances = xp.where(is_fixed_code, chances, 0)
         return chances
 
     def precise(self, mp: Any) -> "StartFactors":

@@ -99,7 +99,7 @@ class Improper:
         start = self.start
         weights = self.sampler.weights
         rows = np.zeros((shots, len(weights)), dtype=np.int16)
-        reached = np.ones(shots)  # the start state's chance of each row so far
+        reached = np.ones(shots)  # This is the start state's chance of each row so far.
         for step, v in enumerate(start.order):
             earlier = list(start.order[:step])
             _, groups = np.unique(rows, axis=0, return_inverse=True)

@@ -93,7 +93,7 @@ class Model:
         given = {v: np.asarray(weights, dtype=float) for v, weights in program.starts[0].items()}
         key = tuple((v, vector.tobytes()) for v, vector in given.items())
         if key not in self._weightings:
-            if len(self._weightings) > 1:  # the loop alternates between at most two start states
+            if len(self._weightings) > 1:  # The loop alternates between at most two start states.
                 del self._weightings[next(iter(self._weightings))]
             weights = given_weights(self.layout.start, given)
             sampler = Sampler(self.layout.start, weights)

@@ -14,8 +14,9 @@ from .program import Program
 
 
 def success(program: Program, p: Any, mp: Any) -> float:
-    """Return the probability of a proper coloring. In mpmath, neither r nor p is bounded by a
-    float.
+    """Return the probability of a proper coloring.
+
+    In mpmath, neither r nor p is bounded by a float.
     """
     if p in (0, 1):
         return float(p)
@@ -24,7 +25,7 @@ def success(program: Program, p: Any, mp: Any) -> float:
         return -1 if is_half_turn(abs(phi)) else mp.expj(phi)
 
     alpha = beta = mp.mpf(1)
-    # phases for each iteration: at most a million, so plain floats are enough
+    # With phases for each iteration there are at most a million, so plain floats are enough.
     if np.ndim(program.phi):
         alpha = beta = 1.0
         for mark, reflect in np.asarray(program.phi).tolist():

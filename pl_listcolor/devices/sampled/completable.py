@@ -25,7 +25,7 @@ def completable_drawing(
 ) -> Sample:
     """Make one drawing of a problem that has a coloring."""
     formula.decide()
-    witnesses = [formula.row()]  # colorings that agree with all that is drawn so far
+    witnesses = [formula.row()]  # These agree with all that is drawn so far.
     row = np.zeros(len(order), dtype=np.int16)
     log_weight = 0.0
     drawn: dict[int, int] = {}
@@ -39,7 +39,7 @@ def completable_drawing(
                 witnesses.append(formula.row())
             else:
                 chances[code] = 0
-        if not chances.any():  # only weights of zero can do that
+        if not chances.any():  # Only weights of zero can do that.
             return Sample(-math.inf, None)
         log_weight += math.log(chances.sum())
         drawn[v] = int(rng.choice(len(chances), p=chances / chances.sum()))

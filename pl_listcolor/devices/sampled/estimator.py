@@ -60,7 +60,7 @@ class Estimator:
         self.order = start.order if start.guided else order
         self.work = 0.0
         self._particles = Particles(start, weights, self.order, cliques)
-        self._size = 0  # the particles of each run so far
+        self._size = 0  # Each run so far has had this many particles.
         self._log_sums = np.full(RUNS, -np.inf)  # of each run's estimates, each times its particles
         self._by_particles: list[Sample] = []  # likewise weighted
         self._drawings: list[Sample] = []
@@ -68,8 +68,9 @@ class Estimator:
 
     @cached_property
     def log_p(self) -> LogProbability:
-        """The best that can be said now. The chances of the colorings seen add up to a true lower
-        bound.
+        """The best that can be said now.
+
+        The chances of the colorings seen add up to a true lower bound.
         """
         if self._goes_by_drawings:
             runs = min(RUNS, len(self._drawings))
@@ -138,8 +139,9 @@ class Estimator:
         self._keep(self._by_particles, samples)
 
     def add_drawings(self, most: int) -> None:
-        """Make completable drawings until the estimate is reliable. The problem must have a
-        coloring.
+        """Make completable drawings until the estimate is reliable.
+
+        The problem must have a coloring.
 
         Each can take seconds, so each is kept at once, in case the time runs out.
         """

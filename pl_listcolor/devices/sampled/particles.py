@@ -33,8 +33,9 @@ class Sample(NamedTuple):
 
 
 class Particles:
-    """The fixed data of the drawing. ``order`` is the start's own if it is guided, and else any
-    good one.
+    """The fixed data of the drawing.
+
+    ``order`` is the start's own if it is guided, and else any good one.
     """
 
     def __init__(
@@ -154,7 +155,7 @@ class _Swarm:
         seen_once = np.bitwise_or.accumulate(masks)
         seen_twice = np.bitwise_or.reduce(masks[1:] & seen_once[:-1])
         only_here = masks & ~seen_twice
-        self._narrow(clique, masks, only_here | masks * (only_here == 0))
+        self._narrow(clique, masks, np.where(only_here, only_here, masks))
         return np.bitwise_count(seen_once[-1]) == len(clique)
 
     def _reserve_last_color(self, v: int, turn: int) -> None:

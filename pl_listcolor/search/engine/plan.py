@@ -21,7 +21,7 @@ from .options import Options
 class Goal(Enum):
     """What a call is after."""
 
-    COLORING = auto()  # solve and fewest_colors
+    COLORING = auto()  # This is the goal of solve and of fewest_colors.
     CHEAPEST = auto()  # minimize
     CIRCUIT = auto()  # count and GroverSearch, which need the very circuit that was asked for
     ESTIMATE = auto()

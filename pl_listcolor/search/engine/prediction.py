@@ -24,8 +24,9 @@ _PREDICTION_SECONDS = 5
 
 
 class Prediction:
-    """The figures of one part's tasks. If the part is known not to be ``countable``, no count is
-    tried.
+    """The figures of one part's tasks.
+
+    If the part is known not to be ``countable``, no count is tried.
     """
 
     def __init__(self, runner: Runner, weights: Weights, countable: bool = True) -> None:

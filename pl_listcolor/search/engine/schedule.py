@@ -22,8 +22,9 @@ _MAX_HINTED_TRIALS = 20
 
 
 class Trial(NamedTuple):
-    """One circuit. If a coloring exists, this trial and all before it miss with at most
-    ``miss``.
+    """One circuit.
+
+    If a coloring exists, this trial and all before it miss with at most ``miss``.
     """
 
     amplification: Amplification
@@ -94,8 +95,9 @@ def _ladder(size: int, shots: int, miss: float) -> Iterator[Trial]:
 def hinted(
     amplification: Amplification, success: float, shots: int, miss: float
 ) -> Iterator[Trial]:
-    """Repeat the circuit that a user's knowledge calls for. The hint may be wrong, so it bounds
-    nothing.
+    """Repeat the circuit that a user's knowledge calls for.
+
+    The hint may be wrong, so it bounds nothing.
     """
     failure = max(1 - success, 1e-12) ** shots
     repeats = math.ceil(math.log(miss) / math.log(failure)) if miss < failure < 1 else 1

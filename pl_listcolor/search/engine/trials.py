@@ -1,5 +1,6 @@
-"""From the options of a run to the trials of one part. The loop runs them, and a dry run prices
-them.
+"""From the options of a run to the trials of one part.
+
+The loop runs them, and a dry run prices them.
 """
 
 from __future__ import annotations

@@ -52,13 +52,13 @@ def nothing_found(bound: float, rounds: Sequence[Round]) -> str:
     """Word the end of a search that found no coloring."""
     if bound < EMPTY_BOUND:
         return (
-            "no coloring was found; one would have been missed with probability at most"
-            f" {rounded_up(bound)}"
+            "no coloring was found; one would have been missed with probability at most "
+            f"{rounded_up(bound)}"
         )
     if not rounds or rounds[-1].source.emulated:
         return "no coloring was found, which proves nothing"
     return (
-        "no coloring was found, which proves nothing: the device is noisy, limited in depth or"
-        " short of shots, so there is no bound on missing one. A simulator or the emulator"
-        " gives one"
+        "no coloring was found, which proves nothing: the device is noisy, limited in depth or "
+        "short of shots, so there is no bound on missing one. A simulator or the emulator "
+        "gives one"
     )

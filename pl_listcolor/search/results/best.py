@@ -33,8 +33,9 @@ class Improvement:
 
 @dataclass(frozen=True, repr=False)
 class Best(Result):
-    """The answer of :func:`minimize` and :func:`fewest_colors`. It has the attributes of
-    :class:`Result` too.
+    """The answer of :func:`minimize` and :func:`fewest_colors`.
+
+    It has the attributes of :class:`Result` too.
 
     With the status ``"found"``, ``miss_probability`` bounds the chance that a better coloring was
     missed, and is 0 if that is proved. With ``"stopped"``, ``coloring`` is the best so far, if

@@ -62,6 +62,6 @@ class Count(Run):
 
     def __repr__(self) -> str:
         return (
-            f"<Count {magnitude(self.estimate)}, between"
-            f" {' and '.join(map(magnitude, self.interval))}>"
+            f"<Count {magnitude(self.estimate)}, between "
+            f"{' and '.join(map(magnitude, self.interval))}>"
         )

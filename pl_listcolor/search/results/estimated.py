@@ -134,22 +134,22 @@ class Estimate:
             )
         if not self.iterations:
             return (
-                "the classical side wins: the start alone succeeds often enough, and it is easy to"
-                " draw classically"
+                "the classical side wins: the start alone succeeds often enough, and it is easy to "
+                "draw classically"
             )
         lead = self.log10_seconds - self.log10_classical_seconds
         if not self.classical_finished and lead >= 0:
             return f"undecided: CaDiCaL was stopped after {duration(self.log10_classical_seconds)}"
         if lead >= 0 and self.method == "lower bound":
             return (
-                f"the classical solver wins by a factor of up to {power_of_ten(lead)}, as far as p"
-                " is known"
+                f"the classical solver wins by a factor of up to {power_of_ten(lead)}, as far as p "
+                "is known"
             )
         if lead >= 0:
             return f"the classical solver wins, by a factor of {power_of_ten(lead)}"
         return (
-            f"Grover search would win at this rate, by a factor of {power_of_ten(-lead)}; no"
-            " machine has it today"
+            f"Grover search would win at this rate, by a factor of {power_of_ten(-lead)}; no "
+            "machine has it today"
         )
 
     def to_dict(self) -> dict[str, Any]:

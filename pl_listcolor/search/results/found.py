@@ -38,8 +38,8 @@ class TrainingCost:
             f"the success probability on {self.device}" if self.device else "a classical surrogate"
         )
         return (
-            f"{plural(self.steps, 'gradient step')} on {where}, {self.seconds:.1f} s; not counted"
-            " as queries"
+            f"{plural(self.steps, 'gradient step')} on {where}, {self.seconds:.1f} s; not counted "
+            "as queries"
         )
 
 
@@ -69,8 +69,9 @@ class Window:
 
 @dataclass(frozen=True, repr=False)
 class Result(Run):
-    """The answer of :func:`solve`. It has the attributes of :class:`Run` too, such as ``queries``
-    and ``rounds``.
+    """The answer of :func:`solve`.
+
+    It has the attributes of :class:`Run` too, such as ``queries`` and ``rounds``.
 
     ``status`` is ``"found"``, ``"infeasible"`` (proved classically), ``"not_found"``, ``"stopped"``
     or ``"pending"``.
@@ -201,8 +202,8 @@ class Result(Run):
 
     def __repr__(self) -> str:
         return (
-            f"<Result {self.status}: {plural(self.queries, 'query', 'queries')} on"
-            f" {self.device or 'no device'}>"
+            f"<Result {self.status}: {plural(self.queries, 'query', 'queries')} on "
+            f"{self.device or 'no device'}>"
         )
 
 

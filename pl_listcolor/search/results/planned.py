@@ -81,16 +81,16 @@ class DryRun:
         lines = [
             f"Dry run on {self.device}; nothing was sent. {extent}; {price}.",
             (
-                f"Presolve: {self.presolve}. Success is predicted classically, by the emulator and"
-                " any error rates."
+                f"Presolve: {self.presolve}. Success is predicted classically, by the emulator and "
+                "any error rates."
             ),
         ]
         if len(self.route) > 1:
             lines.append(self._stages())
         if self.routed:
             lines.append(
-                "The device is not fully connected: routing adds gates to those listed, and success"
-                " will be lower."
+                "The device is not fully connected: routing adds gates to those listed, and "
+                "success will be lower."
             )
         if self.searches > 1:
             lines.append(
@@ -100,9 +100,9 @@ class DryRun:
         if self.windows:
             cost = sum(task.cost for task in self.tasks)
             lines.append(
-                f"Windows depend on the samples. Listed are the {self.windows:,} of a run on the"
-                f" emulator with no noise, which would cost ${cost:.2f}; the bound holds for any"
-                " run."
+                f"Windows depend on the samples. Listed are the {self.windows:,} of a run on the "
+                f"emulator with no noise, which would cost ${cost:.2f}; the bound holds for any "
+                "run."
             )
         return "\n".join(lines)
 

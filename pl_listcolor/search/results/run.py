@@ -18,8 +18,8 @@ EMPTY_BOUND = 0.99
 """From here on, a bound on the miss probability is reported as proving nothing."""
 
 _EMULATOR_NOTE = (
-    "the emulator works classically: queries are what a quantum computer would have spent, not a"
-    " speed-up"
+    "the emulator works classically: queries are what a quantum computer would have spent, not a "
+    "speed-up"
 )
 _GUIDED_NOTE = (
     "guided: randomized greedy coloring in superposition. Iterations gain quadratically over that"
@@ -127,8 +127,9 @@ class Run:
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any], problem: Problem) -> Self:
-        """Undo :meth:`to_dict`, with the problem's own labels. For :func:`fewest_colors`, give the
-        graph.
+        """Undo :meth:`to_dict`, with the problem's own labels.
+
+        For :func:`fewest_colors`, give the graph.
 
         Raises:
             InputError: the data is of another kind, version or problem.
@@ -136,8 +137,8 @@ class Run:
         version = data.get("version") if isinstance(data, Mapping) else None
         if version != RESULT_VERSION:
             raise InputError(
-                f"expected what to_dict gives, of version {RESULT_VERSION}; its version is"
-                f" {version!r}"
+                f"expected what to_dict gives, of version {RESULT_VERSION}; its version is "
+                f"{version!r}"
             )
         kind = Run._kind_of(data)
         if not issubclass(kind, cls):
@@ -152,8 +153,9 @@ class Run:
 
     @classmethod
     def _kind_of(cls, data: Mapping[str, Any]) -> type["Run"]:
-        """Return the class whose data this is. Each subclass is known by a key that only its data
-        has.
+        """Return the class whose data this is.
+
+        Each subclass is known by a key that only its data has.
         """
         marked = (kind for kind in cls.__subclasses__() if vars(kind).get("_MARK") in data)
         return next((kind._kind_of(data) for kind in marked), cls)

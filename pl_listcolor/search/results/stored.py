@@ -40,8 +40,9 @@ def stored_route(data: Mapping[str, Any]) -> tuple[str, ...]:
 
 
 def stored_coloring(stored: Mapping[str, Any], problem: Problem, whole: bool = True) -> Coloring:
-    """Restore a coloring in the problem's own labels. Unless ``whole``, it may leave vertices
-    out.
+    """Restore a coloring in the problem's own labels.
+
+    Unless ``whole``, it may leave vertices out.
     """
     coloring = {}
     for v, key in json_keys(problem.lists).items():
@@ -50,8 +51,8 @@ def stored_coloring(stored: Mapping[str, Any], problem: Problem, whole: bool = T
             matching = [color for color in problem.lists[v] if plain_label(color) == wanted]
             if key not in stored or len(matching) != 1:
                 raise InputError(
-                    f"the stored coloring belongs to another problem: it has no color of {v!r}'s"
-                    " list"
+                    f"the stored coloring belongs to another problem: it has no color of {v!r}'s "
+                    "list"
                 )
             coloring[v] = matching[0]
     edges = problem.graph.subgraph(coloring).edges

@@ -92,8 +92,9 @@ class WindowColoring:
         return len(state.colors) == len(state.lists)
 
     def _extend(self, seed: Vertex, most_groups: int | None) -> int | None:
-        """Color a window of uncolored vertices. If that fails, return a smaller size for the
-        next.
+        """Color a window of uncolored vertices.
+
+        If that fails, return a smaller size for the next.
         """
         groups = islice(self._uncolored_groups(seed), most_groups)
         answer = self.searcher.search(groups, self.state.window, _LONGEST_LIST)

@@ -16,7 +16,6 @@ from ...problem import Color, Vertex
 from ...support.interrupts import checkpoint
 from .state import PartialColoring, Searcher
 
-# in a vertex's tries by turns: shorter lists let a window hold more vertices
 # All these values come from trial, and `benchmarks.windows` shows their effect.
 # A vertex wishes only for so many of its cheapest colors.
 _CHEAPEST_COLORS = 5
@@ -49,7 +48,8 @@ class WindowImproving:
         self.searcher = searcher
         self.rng = rng
         self.tries = tries
-        self._failures: dict[Vertex, int] = {}  # of the vertices in the queue
+        # These count the failures of the vertices in the queue.
+        self._failures: dict[Vertex, int] = {}
         self._queue: list[tuple[float, int, Vertex]] = []
         self._tickets = count()
         self._wake(state.lists)

@@ -38,7 +38,6 @@ _TRIES_WHEN_PAID = 1
 _TRIES_ON_GATES = 2
 _TRIES_WHEN_EMULATED = 4
 _LEAST_EMULATED_TRIES = 240
-# the cheapest of many samples lowers the total in one search as far as several would
 
 
 class WindowSearch:

@@ -83,8 +83,9 @@ class PartialColoring:
                 del self.holders[u][color][v]
 
     def accept(self, answer: Answer) -> None:
-        """Take a window's coloring. A color that was the only one in its list was forced here, and
-        not drawn.
+        """Take a window's coloring.
+
+        A color that was the only one in its list was forced here, and not drawn.
         """
         assert answer.coloring is not None
         for v, color in answer.coloring.items():

@@ -94,15 +94,15 @@ def conditional(selector: Selector, weighted: bool, thorough: bool) -> Condition
     """Plan the circuit. ``thorough`` searches longer for short walks."""
     if selector.colors > MAX_GUIDED_COLORS:
         raise LimitError(
-            f"a list of {selector.colors:,} colors with parents is past the limit of"
-            f" {MAX_GUIDED_COLORS} for gates; only the emulator runs it"
+            f"a list of {selector.colors:,} colors with parents is past the limit of "
+            f"{MAX_GUIDED_COLORS} for gates; only the emulator runs it"
         )
     if weighted and isinstance(selector, FlagSelector):
         if len(selector.contested) > MAX_WEIGHTED_FLAGS:
             raise LimitError(
-                f"a vertex has weights, and its parents can take {len(selector.contested)} of its"
-                f" colors. The gates double with each, and the limit is {MAX_WEIGHTED_FLAGS}: leave"
-                " that vertex's weights out"
+                f"a vertex has weights, and its parents can take {len(selector.contested)} of its "
+                f"colors. The gates double with each, and the limit is {MAX_WEIGHTED_FLAGS}: leave "
+                "that vertex's weights out"
             )
         selector = replace(selector, counted=False)
     planner = _Planner(selector, weighted, _LONGEST_SEARCHED if thorough else _LONGEST_HASTY)

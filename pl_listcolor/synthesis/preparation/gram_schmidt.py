@@ -44,7 +44,7 @@ def unitary(weights: Array) -> Array:
 
     def add_column(j: Array, done: Array) -> Array:
         residual = basis[j]
-        for _ in range(3):  # repeating the projection keeps nearly dependent vectors orthogonal
+        for _ in range(3):  # Repeating the projection keeps nearly dependent vectors orthogonal.
             residual = residual - (done @ residual) @ done
         residual = jnp.where(residual @ residual < _DEPENDENT, -basis[0], residual)
         return done.at[j].set(residual / jnp.sqrt(residual @ residual))

@@ -1,9 +1,12 @@
-"""The AND of many checks on few wires, with conditionally clean ancillas (Khattar and Gidney,
-arXiv:2407.17966).
+"""The AND of many checks on few wires.
 
-    flag 1  --check 1--o--check 3--o--      After the first AND, both flags are known to say "fine"
-    flag 2  --check 2--o--check 4--o--      wherever `all` is 1. So they serve again, as if they
-    all     -----------X-----------|--      were clean, without being uncomputed.
+It uses the conditionally clean ancillas of Khattar and Gidney (arXiv:2407.17966). After the first
+AND, both flags are known to say "fine" wherever `all` is 1. So they serve again, as if they were
+clean, without being uncomputed:
+
+    flag 1  --check 1--o--check 3--o--
+    flag 2  --check 2--o--check 4--o--
+    all     -----------X-----------|--
     more    -----------------------X--
 
 The phase is applied only where `all` and `more` are both 1, and there every wire was as clean as

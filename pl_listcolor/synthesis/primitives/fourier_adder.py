@@ -1,8 +1,10 @@
-"""Add the vertices' costs on wires, and flag a total below a limit: Draper's adder
-(quant-ph/0008033).
+"""Add the vertices' costs on wires, and flag a total below a limit.
 
-    codes  --o---------o-----------------      x is the total less the limit. Each code turns
-    bit 0  --RY(πx)----|---------o-------      each wire by its own share of the angle.
+This is Draper's adder (quant-ph/0008033). Let x be the total less the limit. Each code turns each
+wire by its own share of the angle:
+
+    codes  --o---------o-----------------
+    bit 0  --RY(πx)----|---------o-------
     bit 1  ------------RY(πx/2)--RY(-π/2)--
 
 Wire j turns by π x / 2^j, and turns back by what the lower bits of x contribute, which is the

@@ -2,12 +2,16 @@
 
 In a fault-tolerant circuit an XOR is a CNOT and nearly free, and each AND costs four T gates. So
 logic is written as ANDs of XORs. Each AND gets a clean wire, and is computed once, however often it
-is asked for:
+is asked for. This is the AND of a ⊕ b and c:
 
-    a  --o-----o-----o--      The AND of a ⊕ b and c. A CNOT folds the parity onto one of its own
-    b  --X-----o-----X--      wires, and another unfolds it, so that the inputs are left as they
-    c  --------o--------      were. Later gates only read them, which is why the inverse circuit
-    0  --------X--------      finds the AND still true, and can undo it by a measurement.
+    a  --o-----o-----o--
+    b  --X-----o-----X--
+    c  --------o--------
+    0  --------X--------
+
+A CNOT folds the parity onto one of its own wires, and another unfolds it, so that the inputs are
+left as they were. Later gates only read them, which is why the inverse circuit finds the AND still
+true, and can undo it by a measurement.
 
 The gate ``And`` needs a target in |0>, and ``UnAnd`` a target that holds the AND (Gidney,
 arXiv:1709.06648).
@@ -55,8 +59,9 @@ def _value_when_true(signal: Signal) -> int:
 
 
 class Network:
-    """The ANDs that have been asked for. They are numbered from -2 downward, each after its
-    inputs.
+    """The ANDs that have been asked for.
+
+    They are numbered from -2 downward, each after its inputs.
     """
 
     def __init__(self) -> None:
@@ -127,8 +132,9 @@ class Network:
         return self.both(self._by_halves(signals[:half]), self._by_halves(signals[half:]))
 
     def total(self, numbers: Iterable[Sequence[Signal]]) -> list[Signal]:
-        """Add binary numbers, low bit first. A full adder takes one AND, and turns three bits into
-        two.
+        """Add binary numbers, low bit first.
+
+        A full adder takes one AND, and turns three bits into two.
         """
         columns: list[deque[Signal]] = []
         for number in numbers:
@@ -177,8 +183,9 @@ class Network:
 
 
 class Compiler:
-    """A compiler collects the gates of some signals. ANDs take wires from ``first_wire`` on, for
-    good.
+    """A compiler collects the gates of some signals.
+
+    ANDs take wires from ``first_wire`` on, for good.
 
     With ``spread``, an AND's inputs are copied to wires of their own instead of being folded in
     place. That takes more wires and no T gate, and lets ANDs with a common input run side by side.
@@ -211,8 +218,9 @@ class Compiler:
         return target
 
     def literal(self, signal: Signal) -> Literal:
-        """Return a wire that shows the signal. It is a new one, unless the signal stands on one
-        already.
+        """Return a wire that shows the signal.
+
+        It is a new one, unless the signal stands on one already.
         """
         sources = self._sources(signal)
         shown_on = sources[0] if len(sources) == 1 else self._copy(sources, False)

@@ -1,8 +1,10 @@
-"""Multiplexed rotations: turn one wire by an angle that depends on other wires (Möttönen et al.,
-quant-ph/0407010).
+"""Multiplexed rotations, which turn one wire by an angle that depends on other wires.
 
-    control  ---------o---------o--      X RY(b) X = RY(-b), so the target turns by a + b where the
-    target   --RY(a)--X--RY(b)--X--      control is 0, and by a - b where it is 1.
+The construction is that of Möttönen et al. (quant-ph/0407010). Since X RY(b) X = RY(-b), this
+target turns by a + b where the control is 0, and by a - b where it is 1:
+
+    control  ---------o---------o--
+    target   --RY(a)--X--RY(b)--X--
 
 With more controls, each rotation counts with the sign of the parity of the controls whose CNOTs
 stand before it. We call the sequence of those parities a *walk*. One that visits all of them gives

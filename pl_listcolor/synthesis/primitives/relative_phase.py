@@ -1,9 +1,11 @@
-"""ANDs onto a flag wire that are right up to a phase, from rotations and CNOTs alone (Maslov,
-arXiv:1508.03273).
+"""ANDs onto a flag wire that are right up to a phase, from rotations and CNOTs alone.
 
-    a     ---------o---------------------o---------      The flag flips where a and b are 1, and some
-    b     ---------|----------o----------|---------      basis states gain a phase: 3 CNOTs, where a
-    flag  --RY-----X--RY--RZ--X--RZ--RY--X--RY-----      Toffoli takes 6.
+In this circuit of Maslov's (arXiv:1508.03273) the flag flips where a and b are 1, and some basis
+states gain a phase. It takes 3 CNOTs, where a Toffoli takes 6:
+
+    a     ---------o---------------------o---------
+    b     ---------|----------o----------|---------
+    flag  --RY-----X--RY--RZ--X--RZ--RY--X--RY-----
 
 An oracle computes its flags, applies a phase, and uncomputes them by the inverse circuit. The phase
 in the middle is diagonal, so each stray phase meets its own inverse. The rotations are the walks of
@@ -74,7 +76,8 @@ def flip_by_product(factors: Sequence[ParityTest], target: int, negate: bool = F
     if len(factors) < 2:
         mask, value = factors[0] if factors else (0, 0)
         return flip_by((), mask, 1 ^ value ^ negate, target)
-    if len(factors) == 2:  # negating the outer factor cancels the parity that the inner walk leaves
+    # Negating the outer factor cancels the parity that the inner walk leaves.
+    if len(factors) == 2:
         (mask, value), inner = factors
         return flip_by([Term(((mask, 1 - value),), (inner,))], 0, 1 ^ inner[1] ^ negate, target)
     cut = (len(factors) - 1) // 2

@@ -41,8 +41,9 @@ side by side.
 
 
 def in_clifford_t(gate: Gate) -> Iterator[Gate]:
-    """Spell out each rotation by a multiple of π/4 in a one-qubit gate. The global phase is
-    kept.
+    """Spell out each rotation by a multiple of π/4 in a one-qubit gate.
+
+    The global phase is kept.
     """
     if gate.name == "U3":
         for turn in _euler_turns(gate):

@@ -1,5 +1,6 @@
-"""The ways to build the search. Each is the module of its name, and is imported when it is first
-used.
+"""The ways to build the search.
+
+Each is the module of its name, and is imported when it is first used.
 """
 
 from importlib import import_module

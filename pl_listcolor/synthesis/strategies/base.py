@@ -55,8 +55,8 @@ class Strategy(ABC):
         self.width = self.work.stop + adder
         if max_wires is not None and self.width > max_wires:
             raise LimitError(
-                f"{spelled('max_wires', max_wires)} is too few: the minimum for this strategy is"
-                f" {self.width}" + try_this(offer_windows())
+                f"{spelled('max_wires', max_wires)} is too few: the minimum for this strategy is "
+                f"{self.width}" + try_this(offer_windows())
             )
 
     def adder_wires(self) -> int:

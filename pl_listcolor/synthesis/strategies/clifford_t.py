@@ -3,7 +3,7 @@
 All logic is an XOR-AND graph (see :mod:`..primitives.logic`). An AND takes four T gates and a wire,
 and is undone for free. So everything that is computed stays on its wire for as long as it can:
 
-    --[ ANDs and draws of A ]--[ ANDs of the checks ]--[ phase ]--[ all undone ]--[ reflection ]-- ... --[ A ]--
+    --[ A ]--[ checks ]--[ phase ]--[ checks and A undone ]--[ reflection ]-- ... --[ A ]--
 
 That is the form of :mod:`..preparation.kept_flags`. With coins, each bit of a code is drawn by a
 controlled Hadamard, which takes two T gates, and a CNOT:
@@ -71,8 +71,9 @@ _LEAST_T_DEPTH = _Way(spread=True, levels=1, keep=True)
 
 
 class _Rotation(NamedTuple):
-    """Where a conditional U_v goes among the gates. Its angles are known only once the weights
-    are.
+    """Where a conditional U_v goes among the gates.
+
+    Its angles are known only once the weights are.
     """
 
     vertex: int
@@ -81,8 +82,9 @@ class _Rotation(NamedTuple):
 
 
 class _Computed(NamedTuple):
-    """After ``gates``, something holds exactly where all ``literals`` do. They use no wire from
-    ``next_wire`` on.
+    """After ``gates``, something holds exactly where all ``literals`` do.
+
+    They use no wire from ``next_wire`` on.
     """
 
     gates: list[Any]
@@ -199,8 +201,9 @@ class CliffordT(Strategy):
 
     @cached_property
     def _total(self) -> list[Signal]:
-        """The bits of the total cost in steps. Each bit of a vertex's cost is an XOR of its colors'
-        signals.
+        """The bits of the total cost in steps.
+
+        Each bit of a vertex's cost is an XOR of its colors' signals.
         """
         costs = self.costs
         assert costs is not None
@@ -345,8 +348,9 @@ class CliffordT(Strategy):
         return held._replace(gates=gates + held.gates[done:])
 
     def _turn(self, compiler: Compiler, v: int, signals: list[Signal]) -> Iterator[Any]:
-        """Yield the new logic that the draw of v needs, and the draw. The compiler keeps only the
-        logic.
+        """Yield the new logic that the draw of v needs, and the draw.
+
+        The compiler keeps only the logic.
         """
         checkpoint()
         done = len(compiler.gates)

@@ -88,7 +88,7 @@ class Gates(Strategy):
 
     def _choose_codes(self, edges: Sequence[Edge]) -> list[Group]:
         """Set the codes, and return the triangles, K4s and edges that the oracle checks."""
-        if self.start.coins:  # they decide the bits of a color's place in the user's list
+        if self.start.coins:  # Coins decide the bits of a color's place in the user's list.
             return cover(self.orders, edges)
         ascending = [tuple(sorted(colors)) for colors in self.orders]
         groups = cover(ascending, edges)
@@ -106,7 +106,7 @@ class Gates(Strategy):
         """Plan turns that clear their flags at once, and return their work wires."""
         start = self.start
         first = self.vertex_wires
-        # a small problem is meant to run, and cannot spare a wire for each AND
+        # A small problem is meant to run, and cannot spare a wire for each AND.
         small = first <= WIDEST_SIMULATED
         selectors = {v: cheapest_selector(start, v, kept=False) for v in self.dependents}
         self._turns = few_cnot_turns(
@@ -128,7 +128,7 @@ class Gates(Strategy):
         """
         start = self.start
         first = self.vertex_wires
-        # look-ahead keeps its flags only under clifford_t
+        # Look-ahead keeps its flags only under clifford_t.
         if any(domain.reserved for domain in start.domains):
             return None
         selectors = {v: cheapest_selector(start, v, kept=True) for v in self.dependents}
