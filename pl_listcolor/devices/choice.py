@@ -4,6 +4,7 @@ import sys
 from importlib.metadata import entry_points
 from typing import Any
 
+from ..aliases import Relic
 from ..errors import InputError
 from ..support.advice import spelled
 from ..support.checks import amount
@@ -24,6 +25,8 @@ _FREE_DEVICES = ("auto", "lightning.", "default.", "reference.", EMULATOR)
 _HOLD_WHERE_FREE = ("max_cost", "max_tasks", "wait")
 # Each of the emulator's options, the argument of its constructor, and the factor between them.
 _EMULATOR_OPTIONS = (("emulator_seconds", "max_seconds", 1), ("emulator_gib", "max_memory", 2**30))
+
+Auto = Relic  # A search that an earlier release pickled names its backend here.
 
 
 def resolve(device: Any, options: DeviceOptions) -> Backend:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from importlib import import_module
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -73,7 +73,7 @@ class Session:
         self.stopped: str | None = None
         self.notes: list[str] = []
         self.below: Any = None
-        if options.weights is not None:  # Checking them takes PennyLane, before any stage does.
+        if isinstance(options.weights, Mapping):  # Checking them takes PennyLane before any stage.
             load_pennylane()
         deadline = None if options.max_seconds is None else Deadline(options.max_seconds)
         self._supervision = Supervision(deadline, options.progress)
