@@ -12,7 +12,7 @@ import pytest
 from braket.aws import AwsQuantumJob
 
 from pl_listcolor.devices.braket import aws as target
-from tests.devices.fake_aws import FORTE, FakeSession, Killed
+from tests.devices.braket.fake_aws import FORTE, FakeSession, Killed
 from tests.helpers import ROOT, proper
 
 

@@ -17,8 +17,8 @@ import pytest
 
 import pl_listcolor as lc
 from pl_listcolor.cli import main
-from tests.formats.test_detection import FAULTS, edges
 from tests.helpers import candidates, proper
+from tests.inputs.test_detection import FAULTS, edges
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")
 

@@ -14,8 +14,15 @@ import pytest
 import pl_listcolor as lc
 from pl_listcolor.cli import main
 from pl_listcolor.devices.braket import aws, service
-from tests.devices.fake_aws import FORTE, SV1, FakeSession, Killed, client_error, ionq_capabilities
-from tests.devices.paid_calls import search, solve
+from tests.devices.braket.fake_aws import (
+    FORTE,
+    SV1,
+    FakeSession,
+    Killed,
+    client_error,
+    ionq_capabilities,
+)
+from tests.devices.braket.paid_calls import search, solve
 from tests.helpers import K3, ROOT
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")

@@ -6,7 +6,7 @@ import networkx as nx
 
 import pl_listcolor as lc
 from pl_listcolor.devices.braket import journal
-from tests.devices.fake_aws import FORTE
+from tests.devices.braket.fake_aws import FORTE
 from tests.helpers import K3
 
 ODD = lc.Problem(nx.cycle_graph(7), 2)  # no coloring, so a run takes every task: 0 and 1 iterations

@@ -16,7 +16,7 @@ from hypothesis.stateful import RuleBasedStateMachine, invariant, rule
 
 import pl_listcolor as lc
 from pl_listcolor.devices.braket import service
-from tests.devices.fake_aws import FORTE, LOST_REPLY, FakeSession, Killed, client_error
+from tests.devices.braket.fake_aws import FORTE, LOST_REPLY, FakeSession, Killed, client_error
 
 pytestmark = [
     pytest.mark.filterwarnings("ignore::UserWarning"),

@@ -12,8 +12,8 @@ from botocore.exceptions import ReadTimeoutError
 
 import pl_listcolor as lc
 from pl_listcolor.devices.braket import remote, service
-from tests.devices.fake_aws import FORTE, LOST_REPLY, FakeSession, Killed, client_error
-from tests.devices.paid_calls import failing_write, search, solve
+from tests.devices.braket.fake_aws import FORTE, LOST_REPLY, FakeSession, Killed, client_error
+from tests.devices.braket.paid_calls import failing_write, search, solve
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 

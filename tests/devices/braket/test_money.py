@@ -21,7 +21,7 @@ from braket.error_mitigation import Debias
 
 import pl_listcolor as lc
 from pl_listcolor.devices.braket import gate, journal, service
-from tests.devices.fake_aws import (
+from tests.devices.braket.fake_aws import (
     FORTE,
     GARNET,
     LOST_REPLY,
@@ -31,7 +31,7 @@ from tests.devices.fake_aws import (
     client_error,
     ionq_capabilities,
 )
-from tests.devices.paid_calls import failing_write, search, solve
+from tests.devices.braket.paid_calls import failing_write, search, solve
 from tests.helpers import K3, ROOT, shared
 
 EDGE = lc.Problem([(0, 1)], 2)

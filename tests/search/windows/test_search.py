@@ -10,7 +10,7 @@ import pl_listcolor as lc
 from benchmarks.problems import by_highs, planted
 from pl_listcolor.cli import main
 from pl_listcolor.devices.braket import service
-from tests.devices.fake_aws import FORTE, FakeSession, Killed
+from tests.devices.braket.fake_aws import FORTE, FakeSession, Killed
 from tests.helpers import PETERSEN, proper, random_problem
 
 MAP = lc.Problem(nx.triangular_lattice_graph(4, 10), 4)

@@ -11,7 +11,14 @@ import pl_listcolor as lc
 from pl_listcolor.cli import main
 from pl_listcolor.devices.braket import aws as target
 from pl_listcolor.devices.braket import journal, service
-from tests.devices.fake_aws import FORTE, SV1, FakeSession, Killed, client_error, ionq_capabilities
+from tests.devices.braket.fake_aws import (
+    FORTE,
+    SV1,
+    FakeSession,
+    Killed,
+    client_error,
+    ionq_capabilities,
+)
 from tests.helpers import K3, NO_COLORING, PETERSEN, ROOT, shared
 
 ODD = lc.Problem(nx.cycle_graph(7), 2)  # no coloring, so a run takes every task: 0 and 1 iterations

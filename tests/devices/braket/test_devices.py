@@ -7,8 +7,8 @@ import boto3
 import pytest
 
 import pl_listcolor as lc
-from tests.devices.fake_aws import SV1, FakeSession, ionq_capabilities
-from tests.devices.paid_calls import solve
+from tests.devices.braket.fake_aws import SV1, FakeSession, ionq_capabilities
+from tests.devices.braket.paid_calls import solve
 from tests.helpers import K3, shared
 
 

@@ -21,7 +21,7 @@ from qiskit.quantum_info import Statevector
 import pl_listcolor as lc
 from benchmarks.problems import by_place
 from pl_listcolor.search.engine import plan
-from tests.devices.fake_aws import FORTE, FakeSession, Killed
+from tests.devices.braket.fake_aws import FORTE, FakeSession, Killed
 from tests.guided import amplitudes, sparse_amplitudes
 from tests.helpers import (
     K3,
