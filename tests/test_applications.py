@@ -57,11 +57,8 @@ def test_register_classes_and_fixed_registers():
     allocation = apps.register_allocation(
         dict.fromkeys("ijx", (0, 2)), banks, {"i": "int", "x": "float"}, {"i": "r1"}
     )
-    assert brute_count(allocation) == 1 and lc.solve(allocation).coloring == {
-        "i": "r1",
-        "j": "r0",
-        "x": "f0",
-    }
+    assert brute_count(allocation) == 1
+    assert lc.solve(allocation).coloring == {"i": "r1", "j": "r0", "x": "f0"}
 
 
 def test_refusals():

@@ -80,12 +80,17 @@ path = lc.Problem(["ab", "bc"], {"a": [1], "b": [1, 2], "c": [2, 3]})
 path.to_json("path.json")
 for device in ("auto", "lightning.qubit", "listcolor.exact", "braket.local.qubit"):
     assert lc.solve(path, device).coloring and not lc.dry_run(path, device).tasks
-assert lc.solve(path, "ionq-forte", max_cost=1).coloring and lc.solve(path, parents="all").coloring
-assert lc.minimize(path, {3: 5}).total == 5 and lc.count(path).estimate == 1 and lc.fewest_colors(["ab"]).total == 2
-for bad in ({"device": "none"}, {"device": 3}, {"strategy": "none"}, {"parents": -1}, {"shots": 0}, {"weights": 3}):
+assert lc.solve(path, "ionq-forte", max_cost=1).coloring
+assert lc.solve(path, parents="all").coloring
+assert lc.minimize(path, {3: 5}).total == 5
+assert lc.count(path).estimate == 1
+assert lc.fewest_colors(["ab"]).total == 2
+bad_options = [("device", "none"), ("device", 3), ("strategy", "none"), ("parents", -1)]
+for name, value in [*bad_options, ("shots", 0), ("weights", 3)]:
     with contextlib.suppress(lc.InputError):
-        sys.exit(lc.solve(path, **bad).message)
-assert [main([command, name]) for command, name in (("solve", "path.json"), ("export", "absent"))] == [0, 2]
+        sys.exit(lc.solve(path, **{name: value}).message)
+assert main(["solve", "path.json"]) == 0
+assert main(["export", "absent"]) == 2
 print({"jax", "pennylane"} & set(sys.modules))
 """
     assert subprocess.check_output([sys.executable, "-c", code], text=True).endswith("set()\n")
@@ -100,9 +105,9 @@ def test_no_global_state_changes_and_braket_stays_unimported():
 import logging, random, sys, jax, mpmath, numpy as np, pennylane as qml
 def state():
     root = logging.getLogger()
-    return (jax.config.jax_enable_x64, qml.decomposition.enabled_graph(), qml.capture.enabled(), random.getstate(),
-            np.random.get_state()[1].tobytes(), np.random.get_state()[2], mpmath.mp.prec,
-            root.level, list(root.handlers))
+    modes = (jax.config.jax_enable_x64, qml.decomposition.enabled_graph(), qml.capture.enabled())
+    seeds = (random.getstate(), np.random.get_state()[1].tobytes(), np.random.get_state()[2])
+    return modes, seeds, mpmath.mp.prec, root.level, list(root.handlers)
 before = state()
 import pl_listcolor as lc
 problem = lc.Problem([(0, 1), (1, 2), (0, 2)], 3)

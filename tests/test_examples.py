@@ -15,7 +15,8 @@ def test_the_examples_equal_the_starters_files(file):
 def test_the_us_map_is_the_public_one_less_the_two_pairs_that_meet_in_a_point():
     shared("instances/states48.gal")
     ours = nx.Graph(lc.example("us-states").graph)
-    assert nx.is_planar(ours) and ours.number_of_edges() == 105
+    assert nx.is_planar(ours)
+    assert ours.number_of_edges() == 105
     ours.add_edges_from([("AZ", "CO"), ("NM", "UT")])
     assert nx.is_isomorphic(ours, us_states().graph)
 

@@ -55,7 +55,8 @@ def test_bad_input_is_named(graph, lists, cause):
 def test_an_empty_list_or_a_self_loop_is_infeasible(presolve):
     for problem in (lc.Problem([("x", "y")], {"x": [], "y": [1]}), lc.Problem([("x", "x")], 3)):
         result = lc.solve(problem, presolve=presolve)
-        assert result.status == "infeasible" and "'x'" in result.message
+        assert result.status == "infeasible"
+        assert "'x'" in result.message
         assert lc.count(problem).estimate == 0
 
 
@@ -77,9 +78,7 @@ def test_no_edges_or_no_vertices_just_works(problem, strategy):
 def test_labels_stay_text_in_a_notebook():
     problem = lc.Problem([("<script>", "b")], {"<script>": ["<b>$x$"], "b": [1]})
     for page in (problem._repr_html_(), lc.solve(problem)._repr_html_()):
-        assert (
-            "<script>" not in page
-            and "<b>" not in page
-            and "$x$" not in page
-            and "&lt;script&gt;" in page
-        )
+        assert "<script>" not in page
+        assert "<b>" not in page
+        assert "$x$" not in page
+        assert "&lt;script&gt;" in page

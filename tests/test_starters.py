@@ -40,9 +40,9 @@ def run(monkeypatch):
 def test_a_circuit_finds_the_answer(run, capsys, name, problem, device):
     names = run(name)
     result = names["result"]
-    assert (
-        proper(names[problem], result.coloring) and result.queries > 0 and result.device == device
-    )
+    assert proper(names[problem], result.coloring)
+    assert result.queries > 0
+    assert result.device == device
     assert str(result) in capsys.readouterr().out
 
 
@@ -59,7 +59,8 @@ def test_one_option_goes_to_ionq(run, monkeypatch):
     session = FakeSession()
     monkeypatch.setattr(target, "AwsSession", lambda _: session)
     result = run("braket_run.py", "--ionq", "20")["result"]
-    assert set(result.sources.values()) == {"hardware"} and result.cost == session.bill == 8.3
+    assert set(result.sources.values()) == {"hardware"}
+    assert result.cost == session.bill == 8.3
     assert Path("triangle-journal.json").exists()
 
 
@@ -80,9 +81,8 @@ def test_a_hybrid_job_resumes_from_its_checkpoints(monkeypatch, tmp_path):
     Path("another instance").mkdir()
     monkeypatch.chdir("another instance")
     result = job()
-    assert result.cost == session.bill == 8.3 and Path(result.journal).is_relative_to(
-        tmp_path / "kept"
-    )
+    assert result.cost == session.bill == 8.3
+    assert Path(result.journal).is_relative_to(tmp_path / "kept")
     assert (
         json.loads((tmp_path / "results.json").read_text())["dataDictionary"]["status"] == "found"
     )

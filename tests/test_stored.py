@@ -25,9 +25,11 @@ def test_pickles_of_release_0_1():
     assert final_state(template.layout, [template]) == pytest.approx(
         final_state(template.layout, [lc.ColoringGrover(lc.Layout(K3), 1)])
     )
-    assert K3.is_proper(stored["result"].coloring) and stored["count"].estimate == 6
+    assert K3.is_proper(stored["result"].coloring)
+    assert stored["count"].estimate == 6
     for name in ("result", "count", "dry_run", "resources"):
-        assert str(stored[name]) and stored[name].to_dict()
+        assert str(stored[name])
+        assert stored[name].to_dict()
 
 
 def test_pickles_of_the_second_release():
@@ -43,10 +45,10 @@ def test_pickles_of_the_second_release():
         assert share == pytest.approx(SUCCESS_OF_THE_STORED[name], abs=0.08)
     assert (stored["best"].total, stored["fewest"].total, stored["count"].estimate) == (7.5, 3, 6)
     for name in ("result", "best", "fewest", "count", "dry_run", "resources", "weights"):
-        assert str(stored[name]) and json.dumps(stored[name].to_dict())
-    assert (
-        stored["amplification"] == lc.Amplification(2, 1.0) and stored["reduction"].proved_minimal
-    )
+        assert str(stored[name])
+        assert json.dumps(stored[name].to_dict())
+    assert stored["amplification"] == lc.Amplification(2, 1.0)
+    assert stored["reduction"].proved_minimal
 
 
 def test_pickles_of_the_third_release():
@@ -87,10 +89,25 @@ def test_a_former_module_has_its_listed_names_and_no_other(former):
 
 @pytest.mark.parametrize(
     "path",
-    """devices.target.DeviceOptions devices.target.BraketOptions devices.target.Source devices.exact.device.ExactDevice
-    search.result.Run search.result.Round search.best.Best search.best.Improvement search.training.TrainingCost
-    search.dry_run.DryRun search.dry_run.PlannedTask templates.resources.Resources templates.resources.Cost
-    synthesis.reduction.OracleReduction presolve.Reduction search.loop.solve search.counting.Count""".split(),  # noqa: SIM905
+    [
+        "devices.target.DeviceOptions",
+        "devices.target.BraketOptions",
+        "devices.target.Source",
+        "devices.exact.device.ExactDevice",
+        "search.result.Run",
+        "search.result.Round",
+        "search.best.Best",
+        "search.best.Improvement",
+        "search.training.TrainingCost",
+        "search.dry_run.DryRun",
+        "search.dry_run.PlannedTask",
+        "templates.resources.Resources",
+        "templates.resources.Cost",
+        "synthesis.reduction.OracleReduction",
+        "presolve.Reduction",
+        "search.loop.solve",
+        "search.counting.Count",
+    ],
 )
 def test_the_paths_of_the_former_api_reference(path):
     module, _, name = f"pl_listcolor.{path}".rpartition(".")
@@ -103,11 +120,9 @@ def through_json(thing):
 
 def test_results_and_counts_of_version_1():
     result = lc.Result.from_dict(json.loads((STORED / "result_v1.json").read_text()), K3)
-    assert (
-        K3.is_proper(result.coloring)
-        and result.training.steps == 3200
-        and "emulator" in str(result)
-    )
+    assert K3.is_proper(result.coloring)
+    assert result.training.steps == 3200
+    assert "emulator" in str(result)
     assert lc.Count.from_dict(json.loads((STORED / "count_v1.json").read_text()), K3).interval == (
         6,
         6,
@@ -123,7 +138,8 @@ def test_to_json_and_back_with_the_users_labels(labels):
     )
     weights = lc.train_weights(problem, 0, steps=2, restarts=1)
     again = lc.TrainedWeights.from_dict(through_json(weights), problem)
-    assert again.cost == weights.cost and all((again[v] == weights[v]).all() for v in labels)
+    assert again.cost == weights.cost
+    assert all((again[v] == weights[v]).all() for v in labels)
     for run in (
         lc.solve(problem, weights=weights, **options),
         lc.solve(problem),

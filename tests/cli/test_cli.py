@@ -36,11 +36,9 @@ def test_the_demo_takes_real_iterations(run):
         "solve", DEMO, "--device", "lightning.qubit", "--seed", 1, "--json", "--plot", "demo.png"
     )
     result = json.loads(out)
-    assert (
-        status == 0
-        and result["rounds"][-1]["iterations"] > 0
-        and "simulator" in result["sources"].values()
-    )
+    assert status == 0
+    assert result["rounds"][-1]["iterations"] > 0
+    assert "simulator" in result["sources"].values()
     assert lc.read(DEMO).is_proper({int(v): color for v, color in result["coloring"].items()})
     assert Path("demo.png").read_bytes().startswith(b"\x89PNG")
 
@@ -59,9 +57,11 @@ def test_myciel3_gate_by_gate(run):
         "--seed",
         1,
     )
-    assert status == 0 and "lightning.qubit (simulator)" in out
+    assert status == 0
+    assert "lightning.qubit (simulator)" in out
     status, out, _ = run("solve", file, "--colors", 3, "--seed", 1)
-    assert status == 1 and "not_found" in out
+    assert status == 1
+    assert "not_found" in out
 
 
 def test_a_sudoku_prints_as_a_grid(run):
@@ -73,7 +73,8 @@ def test_options_reach_the_loop(run):
     status, out, _ = run(
         "solve", "k3.json", "--presolve", "none", "--solutions", 6, "--exact", "--json"
     )
-    assert status == 0 and [r["iterations"] for r in json.loads(out)["rounds"]] == [2]
+    assert status == 0
+    assert [r["iterations"] for r in json.loads(out)["rounds"]] == [2]
     assert (
         "not counted as queries" in run("solve", DEMO, "--train", "--device", "listcolor.exact")[1]
     )
@@ -82,14 +83,14 @@ def test_options_reach_the_loop(run):
 
 def test_count(run):
     status, out, _ = run("count", "k3.json", "--seed", 1, "--json")
-    assert status == 0 and json.loads(out)["estimate"] == 6
+    assert status == 0
+    assert json.loads(out)["estimate"] == 6
 
 
 def test_resources_and_export(run):
     table = json.loads(run("resources", "k3.json", "--iterations", 2, "--json")[1])
-    assert (
-        list(table) == ["paper", "qubits", "gates", "clifford_t"] and table["paper"]["wires"] == 10
-    )
+    assert list(table) == ["paper", "qubits", "gates", "clifford_t"]
+    assert table["paper"]["wires"] == 10
     assert run("export", "k3.json", "--iterations", 2, "-o", "k3.qasm") == (0, "", READ_K3)
     assert qasm2.load("k3.qasm", strict=True).count_ops()["cx"] == table["gates"]["two_qubit_gates"]
     assert run("export", "k3.json", "--qasm", 3)[1].startswith("OPENQASM 3.0;")
@@ -104,29 +105,41 @@ def test_warnings_are_one_line(run):
             "read loop.col as dimacs: 2 vertices, 1 edge, no lists\n"
             "warning: loop.col, line 2: dropped a self-loop at vertex 1\n"
         ),
-    ) and "green" in out
+    )
+    assert "green" in out
 
 
 @pytest.mark.parametrize(
     "arguments",
     [
-        "solve missing.col", "solve .", "solve k3.json --device nonsense", "solve k3.json --presolve peal",
-        "solve k3.json --colors 2.5", "solve k3.json --plot no/such/folder.png", "solve k3.json --format xls",
-        "count k3.json --confidence 1", "export k3.json --iterations -1", "export k3.json -o no/such/file",
-        "resources k3.json --max-wires 2", "solve k3.json --device ionq-forte",
+        "solve missing.col",
+        "solve .",
+        "solve k3.json --device nonsense",
+        "solve k3.json --presolve peal",
+        "solve k3.json --colors 2.5",
+        "solve k3.json --plot no/such/folder.png",
+        "solve k3.json --format xls",
+        "count k3.json --confidence 1",
+        "export k3.json --iterations -1",
+        "export k3.json -o no/such/file",
+        "resources k3.json --max-wires 2",
+        "solve k3.json --device ionq-forte",
     ],
-)  # fmt: skip
+)
 def test_bad_input_exits_2_with_one_line(run, arguments):
     status, out, err = run(*arguments.split())
     err = err.removeprefix(READ_K3)
-    assert (status, out) == (2, "") and err.startswith("error: ") and err.count("\n") == 1
+    assert (status, out) == (2, "")
+    assert err.startswith("error: ")
+    assert err.count("\n") == 1
 
 
 def test_parents(run):
     status, out, _ = run(
         "solve", DEMO, "--parents", 1, "--device", "lightning.qubit", "--seed", 1, "--json"
     )
-    assert status == 0 and json.loads(out)["rounds"][-1]["iterations"] > 0
+    assert status == 0
+    assert json.loads(out)["rounds"][-1]["iterations"] > 0
     assert list(json.loads(run("resources", DEMO, "--parents", "all", "--json")[1])) == [
         "qubits",
         "gates",
@@ -136,7 +149,8 @@ def test_parents(run):
     status, out, _ = run(
         "solve", shared("instances/inkala2012.sudoku"), "--parents", "all", "--seed", 1
     )
-    assert status == 0 and "8 1 2 | 7 5 3 | 6 4 9" in out
+    assert status == 0
+    assert "8 1 2 | 7 5 3 | 6 4 9" in out
 
 
 def test_minimize(run):
@@ -146,6 +160,7 @@ def test_minimize(run):
     assert (fewest["version"], fewest["total"], set(fewest["coloring"].values())) == (1, 2, {1, 2})
     Path("costs.csv").write_text("color;cost\nred;1,5\nblue;2,25\n")
     status, out, _ = run("minimize", "path.txt", "--costs", "costs.csv", "--seed", 1)
-    assert status == 0 and out.startswith("total:    5.25")
+    assert status == 0
+    assert out.startswith("total:    5.25")
     assert "searches a part" in run("minimize", "path.txt", "--costs", "costs.csv", "--dry-run")[1]
     assert run("minimize", "k3.json")[0] == 2

@@ -62,7 +62,9 @@ def test_with_no_seed_all_ranks_take_the_same_rounds(call):
     first, second, other = (
         call(NO_COLORING, device=rank(seed), presolve=False) for seed in (1, 1, 2)
     )
-    assert len(first.rounds) > 2 and first == second and first.seed != other.seed
+    assert len(first.rounds) > 2
+    assert first == second
+    assert first.seed != other.seed
 
 
 def test_what_ranks_cannot_agree_on_is_refused_with_the_cause():

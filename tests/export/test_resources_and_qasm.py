@@ -57,7 +57,8 @@ def test_nothing_is_unrolled_or_allocated():
     assert many.two_qubit_gates == few.two_qubit_gates + 10**30 * (
         more.two_qubit_gates - few.two_qubit_gates
     )
-    assert "oracle" in str(many) and "<table>" in many._repr_html_()
+    assert "oracle" in str(many)
+    assert "<table>" in many._repr_html_()
     with pytest.raises(lc.LimitError, match="export stops"):
         search.to_qasm(10**30)
 

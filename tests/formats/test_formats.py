@@ -125,7 +125,8 @@ def test_json_keeps_labels_exactly(labels):
 
 def test_a_stored_version_1_problem_opens():
     stored = """{"format": "pl-listcolor-problem", "version": 1, "edges": [[1, 2], [2, 3]],
-      "vertices": [{"id": 1, "colors": [1, 2]}, {"id": 2, "colors": [2, 3]}, {"id": 3, "colors": [1]}]}"""
+      "vertices": [{"id": 1, "colors": [1, 2]}, {"id": 2, "colors": [2, 3]},
+      {"id": 3, "colors": [1]}]}"""
     assert read(stored) == PATH
 
 
@@ -204,7 +205,8 @@ def test_sudoku(text):
 def test_large_sudoku_in_letters_or_numbers():
     letters = "123456789abcdefG\n" + ("." * 16 + "\n") * 15
     numbers = " ".join(map(str, range(1, 17))) + "\n" + ("0 " * 16 + "\n") * 15
-    assert read(letters) == read(numbers) and read(letters).lists[1, 16] == (16,)
+    assert read(letters) == read(numbers)
+    assert read(letters).lists[1, 16] == (16,)
 
 
 @pytest.mark.parametrize(

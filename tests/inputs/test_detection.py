@@ -29,23 +29,39 @@ def edges(problem):
 @pytest.mark.parametrize(
     ("name", "vertices", "expected", "warning"),
     [
-        ("neighbor-rows.csv", 3, "a-b a-c b-c", None), ("unknown-header.csv", 3, "Art-Bio Bio-Math", None),
-        ("count-line.txt", 4, "0-1 1-2 2-3", None), ("matrix4.txt", 4, "0-1 0-2 1-3 2-3", None),
-        ("matrix4.csv", 4, "0-1 0-2 1-3 2-3", None), ("matrix3.txt", 3, "0-1 0-2 1-2", None),
-        ("comment.txt", 3, "1-2 2-3", None), ("percent.edges", 3, "1-2 2-3", None),
-        ("networkx-default.edgelist", 3, "1-2 2-3", None), ("weighted-edges.txt", 3, "1-2 1-3 2-3", "third column"),
-        ("triangle.adjlist", 3, "1-2 1-3 2-3", None), ("edge.dot", 2, "a-b", None), ("pair.graph", 2, "0-1", None),
-        ("doubled-header.col.b", 3, "1-2", None), ("length-off-by-one.col.b", 2, "1-2", "one too large"),
+        ("neighbor-rows.csv", 3, "a-b a-c b-c", None),
+        ("unknown-header.csv", 3, "Art-Bio Bio-Math", None),
+        ("count-line.txt", 4, "0-1 1-2 2-3", None),
+        ("matrix4.txt", 4, "0-1 0-2 1-3 2-3", None),
+        ("matrix4.csv", 4, "0-1 0-2 1-3 2-3", None),
+        ("matrix3.txt", 3, "0-1 0-2 1-2", None),
+        ("comment.txt", 3, "1-2 2-3", None),
+        ("percent.edges", 3, "1-2 2-3", None),
+        ("networkx-default.edgelist", 3, "1-2 2-3", None),
+        ("weighted-edges.txt", 3, "1-2 1-3 2-3", "third column"),
+        ("triangle.adjlist", 3, "1-2 1-3 2-3", None),
+        ("edge.dot", 2, "a-b", None),
+        ("pair.graph", 2, "0-1", None),
+        ("doubled-header.col.b", 3, "1-2", None),
+        ("length-off-by-one.col.b", 2, "1-2", "one too large"),
         ("count-line-or-triangle.txt", 3, "1-2 1-3 2-3", "format='edges-counted'"),
-        ("matrix_rows_reordered.csv", 5, "A-B B-C C-D D-E", None), ("clash_counts.txt", 3, "0-1 1-2", "every entry"),
-        ("enrolment.csv", 3, "ART-LAW ART-MATH LAW-MATH", None), ("records.json", 3, "AA-BB BB-CC", None),
-        ("grid.gal", 6, "1-2 1-4 2-3 2-5 3-6 4-5 5-6", None), ("path.gexf", 3, "a-b b-c", None),
-        ("prefixed.xml", 2, "a-b", None), ("padded_value.graphml", 2, "a-b", None), ("mixed.graphml", 2, "a-b", None),
-        ("inf.gml", 2, "1-2", None), ("partition_first.paj", 3, "a-b b-c", None), ("relations.net", 3, "a-b b-c", None),
-        ("two_mode.net", 4, "a-x b-x b-y", None), ("weighted.graph", 3, "1-2 2-3", None),
+        ("matrix_rows_reordered.csv", 5, "A-B B-C C-D D-E", None),
+        ("clash_counts.txt", 3, "0-1 1-2", "every entry"),
+        ("enrolment.csv", 3, "ART-LAW ART-MATH LAW-MATH", None),
+        ("records.json", 3, "AA-BB BB-CC", None),
+        ("grid.gal", 6, "1-2 1-4 2-3 2-5 3-6 4-5 5-6", None),
+        ("path.gexf", 3, "a-b b-c", None),
+        ("prefixed.xml", 2, "a-b", None),
+        ("padded_value.graphml", 2, "a-b", None),
+        ("mixed.graphml", 2, "a-b", None),
+        ("inf.gml", 2, "1-2", None),
+        ("partition_first.paj", 3, "a-b b-c", None),
+        ("relations.net", 3, "a-b b-c", None),
+        ("two_mode.net", 4, "a-x b-x b-y", None),
+        ("weighted.graph", 3, "1-2 2-3", None),
         ("hash_ended.gra", 4, "0-1 0-2 1-2 2-3", None),
     ],
-)  # fmt: skip
+)
 def test_files_that_read_with_or_without_their_name(name, vertices, expected, warning):
     for shown in (name, "input"):
         with warnings.catch_warnings(record=True, action="always") as caught:
@@ -59,10 +75,12 @@ def test_files_that_read_with_or_without_their_name(name, vertices, expected, wa
     [
         ("matrix_na.csv", "line 3: this is nearly an adjacency matrix, but 'n/a'"),
         ("borders.csv", "'code', 'name', 'border_code', 'border_name'; name two with columns"),
-        ("enrolments.crs", "course sizes from a Toronto"), ("pair.list", "these are the lists"),
-        ("two-puzzles.txt", "2 Sudokus.*pick=N"), ("puzzles-and-solutions.csv", "2 Sudokus.*pick=N"),
+        ("enrolments.crs", "course sizes from a Toronto"),
+        ("pair.list", "these are the lists"),
+        ("two-puzzles.txt", "2 Sudokus.*pick=N"),
+        ("puzzles-and-solutions.csv", "2 Sudokus.*pick=N"),
     ],
-)  # fmt: skip
+)
 def test_files_that_need_a_word(name, message):
     for shown in (name, "input"):
         with pytest.raises(lc.InputError, match=message):
@@ -188,9 +206,8 @@ def test_a_random_graph_reads_back_or_is_reported_as_ambiguous(form, seed, size,
             offered = set(re.findall("format='(.*?)'", doubts)) - {"sudoku"}
             readings += [read(content, colors=4, format=name) for name in offered]
         except lc.InputError as error:
-            assert "ambiguous" in str(error) and (
-                size < 7 or "header" in str(error) or "Sudoku" in str(error)
-            )
+            assert "ambiguous" in str(error)
+            assert size < 7 or "header" in str(error) or "Sudoku" in str(error)
             offered = set(re.findall("format='(.*?)'", str(error))) - {"sudoku"}
             readings = [read(content, colors=4, format=name) for name in offered]
     assert any(
@@ -315,4 +332,5 @@ def test_a_list_for_no_vertex_of_a_complete_graph():
 def test_a_cell_with_30_000_colors():
     limit = csv.field_size_limit()
     text = f'vertex,colors,neighbors\na,"{",".join(map(str, range(30_000)))}",b\nb,1,\n'
-    assert len(read(text).lists["a"]) == 30_000 and csv.field_size_limit() == limit
+    assert len(read(text).lists["a"]) == 30_000
+    assert csv.field_size_limit() == limit

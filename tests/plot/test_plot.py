@@ -63,7 +63,8 @@ def test_two_searches_on_one_axes_look_different():
     ax = lc.plot.success(lc.GroverSearch(K3), 1)
     lc.plot.success(lc.GroverSearch(K3, "listcolor.exact"), 1, ax=ax)
     first, second = (line for line in ax.lines if line.get_linestyle() == "None")
-    assert first.get_marker() != second.get_marker() and first.get_color() != second.get_color()
+    assert first.get_marker() != second.get_marker()
+    assert first.get_color() != second.get_color()
 
 
 def fills(ax):
@@ -92,7 +93,8 @@ def test_a_shared_list_is_shown_once_and_a_lone_vertex_squashes_nothing(ax):
     graph = nx.petersen_graph()
     graph.add_node("lone")
     lc.plot.graph(lc.Problem(graph, ["r", "g", "b"]), ax=ax)
-    assert "r, g, b" in ax.get_title() and len(ax.texts) == 11
+    assert "r, g, b" in ax.get_title()
+    assert len(ax.texts) == 11
     places = np.array([text.get_position() for text in ax.texts])
     assert (np.ptp(places[:10], axis=0) > 0.6 * np.ptp(places, axis=0)).all()
 
@@ -102,14 +104,16 @@ def test_long_colorings_are_counted_by_their_conflicts(ax):
     samples = lc.GroverSearch(problem, "listcolor.exact", seed=0).sample(0, 300)
     lc.plot.histogram(problem, samples, ax=ax)
     mean = sum((bar.get_x() + bar.get_width() / 2) * bar.get_height() for bar in ax.patches)
-    assert ax.get_xlabel() == "edges with a conflict" and mean == pytest.approx(16, abs=0.7)
+    assert ax.get_xlabel() == "edges with a conflict"
+    assert mean == pytest.approx(16, abs=0.7)
 
 
 def test_success_over_very_many_iterations(ax):
     lc.plot.success(
         lc.GroverSearch(lc.Problem(nx.cycle_graph(90), 3), "listcolor.exact"), 120_000_000, ax=ax
     )
-    assert len(ax.lines[-1].get_xdata()) == 60 and max(ax.lines[-1].get_ydata()) > 0.99
+    assert len(ax.lines[-1].get_xdata()) == 60
+    assert max(ax.lines[-1].get_ydata()) > 0.99
 
 
 @pytest.mark.parametrize("strategy", STRATEGIES)
@@ -128,7 +132,8 @@ def test_windows_and_the_descent(ax):
     fills = {text.get_text(): text.get_bbox_patch().get_facecolor() for text in ax.texts}
     assert len({fills[str(v)] for v in last}) == len(set(last.values())) > 1
     totals = lc.plot.descent(best, ax.figure.add_subplot()).lines[0].get_ydata()
-    assert list(totals) == sorted(totals, reverse=True) and totals[-1] == best.total
+    assert list(totals) == sorted(totals, reverse=True)
+    assert totals[-1] == best.total
     with pytest.raises(lc.InputError, match="no windows"):
         lc.plot.windows(lc.solve(K3))
 
@@ -141,9 +146,11 @@ def test_every_state_has_its_label_even_where_they_crowd():
 
 def test_a_long_circuit_is_broken_into_bands_and_keeps_its_type():
     ax = lc.plot.circuit(lc.GroverSearch(lc.example("petersen"), parents="all"))
-    assert ax.figure.get_figwidth() <= 11 and min(text.get_size() for text in ax.texts) >= 9
+    assert ax.figure.get_figwidth() <= 11
+    assert min(text.get_size() for text in ax.texts) >= 9
 
 
 def test_no_rounds_are_a_sentence_and_not_an_empty_box():
     ax = lc.plot.rounds(lc.solve(lc.example("australia")))
-    assert not ax.axison and "Presolve found it" in ax.texts[0].get_text()
+    assert not ax.axison
+    assert "Presolve found it" in ax.texts[0].get_text()

@@ -37,9 +37,8 @@ def with_an_ideal_sampler(solutions, size, rel_error, seed, risk=0.05):
 def test_coverage_over_200_seeds(solutions, size):
     runs = [with_an_ideal_sampler(solutions, size, 0.1, seed)[0] for seed in range(200)]
     covering = [run for run in runs if run.low <= solutions <= run.high]
-    assert len(covering) >= 190 and all(
-        abs(run.value - solutions) <= 0.1 * solutions for run in covering
-    )
+    assert len(covering) >= 190
+    assert all(abs(run.value - solutions) <= 0.1 * solutions for run in covering)
     if solutions in (0, size):
         assert {run.value for run in runs} == {solutions}
 
@@ -59,20 +58,16 @@ def test_queries_grow_as_the_root_over_the_error():
 def test_against_brute_force_with_parts(seed):
     problem = random_problem(seed, 7, 3, density=0.3)
     counted, truth = lc.count(problem, 0.05, 0.999, "listcolor.exact", seed), brute_count(problem)
-    assert (
-        counted.interval[0] <= truth <= counted.interval[1]
-        and abs(counted.estimate - truth) <= 0.05 * truth
-    )
+    assert counted.interval[0] <= truth <= counted.interval[1]
+    assert abs(counted.estimate - truth) <= 0.05 * truth
 
 
 @pytest.mark.parametrize("device", ["lightning.qubit", "braket.local.qubit"])
 def test_on_gate_level_devices(device):
     counted = lc.count(K3, 0.2, device=device, seed=0)
-    assert (
-        counted.interval[0] <= 6 <= counted.interval[1]
-        and counted.device == device
-        and counted.queries > 0
-    )
+    assert counted.interval[0] <= 6 <= counted.interval[1]
+    assert counted.device == device
+    assert counted.queries > 0
 
 
 def test_none_and_all():
@@ -83,7 +78,8 @@ def test_none_and_all():
 
 def test_a_stopped_count_keeps_its_interval():
     counted = lc.count(PETERSEN, 0.001, seed=0, max_queries=2000)
-    assert counted.status == "stopped" and 0 < counted.interval[0] <= 120 <= counted.interval[1]
+    assert counted.status == "stopped"
+    assert 0 < counted.interval[0] <= 120 <= counted.interval[1]
 
 
 def test_rules_that_change_the_count_are_refused():

@@ -27,7 +27,8 @@ def test_each_start_costs_what_its_circuit_does_at_the_first_peak(compared):
         start = {"parents": row.parents, "lookahead": row.lookahead, "coins": row.coins}
         search = lc.GroverSearch(PETERSEN, "listcolor.exact", "clifford_t", **start)
         counted = search.resources(search.best_iterations())
-        assert row.exact and 10**row.log10_p == pytest.approx(search.success_probability(0))
+        assert row.exact
+        assert 10**row.log10_p == pytest.approx(search.success_probability(0))
         assert [getattr(row, name) for name in (*FIGURES, "iterations")] == [
             getattr(counted, name) for name in (*FIGURES, "iterations")
         ]
@@ -38,11 +39,10 @@ def test_each_start_costs_what_its_circuit_does_at_the_first_peak(compared):
 
 def test_the_time_follows_the_rate_and_the_verdict_follows_the_time():
     slow, fast = (lc.estimate(PETERSEN, 1, False, parents=0, t_rate=rate) for rate in (10, 1e15))
-    assert (
-        slow.seconds == (slow.t_gates + 44 * slow.rotations) / 10
-        and 0 < slow.classical_seconds < slow.seconds
-    )
-    assert "classical solver wins" in slow.verdict and "would win" in fast.verdict
+    assert slow.seconds == (slow.t_gates + 44 * slow.rotations) / 10
+    assert 0 < slow.classical_seconds < slow.seconds
+    assert "classical solver wins" in slow.verdict
+    assert "would win" in fast.verdict
 
 
 def test_a_sampled_p_is_near_the_exact_one_and_repeats(monkeypatch):
@@ -50,21 +50,20 @@ def test_a_sampled_p_is_near_the_exact_one_and_repeats(monkeypatch):
     exact = lc.estimate(problem, parents="all")
     monkeypatch.setattr(PartEstimator, "counted", lambda *_: NoAnswer("off", lc.LimitError()))
     sampled, again = (lc.estimate(problem, 3, parents="all") for _ in range(2))
-    assert (
-        exact.exact and not sampled.exact and sampled.reliable and sampled.log10_p == again.log10_p
-    )
-    assert sampled.interval[0] <= exact.log10_p <= sampled.interval[
-        1
-    ] and "sampled by particles" in str(sampled)
+    assert exact.exact
+    assert not sampled.exact
+    assert sampled.reliable
+    assert sampled.log10_p == again.log10_p
+    assert sampled.interval[0] <= exact.log10_p <= sampled.interval[1]
+    assert "sampled by particles" in str(sampled)
 
 
 def test_where_the_particles_die_completable_drawings_take_over(monkeypatch):
     monkeypatch.setattr(PartEstimator, "counted", lambda *_: NoAnswer("off", lc.LimitError()))
     monkeypatch.setattr(Estimator, "add_particles", lambda self: setattr(self, "work", math.inf))
     cost = lc.estimate(PETERSEN, 1, False, parents=0)
-    assert cost.method == "completable drawings" and cost.log10_p == pytest.approx(
-        math.log10(120 / 3**10), abs=0.3
-    )
+    assert cost.method == "completable drawings"
+    assert cost.log10_p == pytest.approx(math.log10(120 / 3**10), abs=0.3)
 
 
 def test_parts_are_priced_one_by_one():
@@ -77,13 +76,16 @@ def test_parts_are_priced_one_by_one():
         2 * one.t_gates,
         one.wires,
     )
-    assert two.log10_p == pytest.approx(2 * one.log10_p) and "2 parts" in two.message
+    assert two.log10_p == pytest.approx(2 * one.log10_p)
+    assert "2 parts" in two.message
 
 
 def test_no_coloring_costs_what_finding_that_out_does():
     cost = lc.estimate(NO_COLORING, presolve=False, parents=0)
     spent = [lc.solve(NO_COLORING, "listcolor.exact", seed, False).queries for seed in range(10)]
-    assert cost.colorable is False and cost.log10_p == -math.inf and "no coloring" in cost.message
+    assert cost.colorable is False
+    assert cost.log10_p == -math.inf
+    assert "no coloring" in cost.message
     assert min(spent) / 1.5 <= cost.iterations <= 1.5 * max(spent)
 
 
@@ -92,31 +94,34 @@ def test_no_coloring_costs_what_finding_that_out_does():
 )
 def test_what_presolve_settles_costs_nothing(problem):
     cost = lc.estimate(problem)
-    assert (cost.t_gates, cost.seconds, cost.exact) == (
-        0,
-        0,
-        True,
-    ) and "presolve settles it" in str(cost)
+    assert (cost.t_gates, cost.seconds, cost.exact) == (0, 0, True)
+    assert "presolve settles it" in str(cost)
     assert lc.Estimate.from_json(cost.to_json()) == cost
 
 
 def test_when_the_time_is_up_it_says_what_it_knows():
     cost = lc.estimate(WIDE, max_seconds=0)
-    assert cost.t_gates is cost.seconds is cost.log10_p is None and "time ran out" in str(cost)
+    assert cost.t_gates is cost.seconds is cost.log10_p is None
+    assert "time ran out" in str(cost)
     assert lc.Estimate.from_json(cost.to_json()) == cost
     undecided = lc.estimate(PIGEONS, 1, False, parents="all", coins=True, max_seconds=3)
-    assert undecided.colorable is not True and str(undecided)
+    assert undecided.colorable is not True
+    assert str(undecided)
 
 
 def test_a_p_far_below_the_range_of_a_float():
     cost = lc.estimate(lc.Problem(nx.path_graph(2200), 2), presolve=False, parents=0)
-    assert cost.log10_p == pytest.approx(-2199 * math.log10(2)) and cost.iterations > 10**330
-    assert cost.seconds == math.inf and "years" in str(cost) and lc.plot.estimate(cost).patches
+    assert cost.log10_p == pytest.approx(-2199 * math.log10(2))
+    assert cost.iterations > 10**330
+    assert cost.seconds == math.inf
+    assert "years" in str(cost)
+    assert lc.plot.estimate(cost).patches
     assert lc.Estimate.from_dict(json.loads(json.dumps(cost.to_dict(), allow_nan=False))) == cost
 
 
 def test_it_prints_draws_and_is_stored(compared, tmp_path):
-    assert "look-ahead with coins" in str(compared) and compared._repr_html_().count("<table>") == 2
+    assert "look-ahead with coins" in str(compared)
+    assert compared._repr_html_().count("<table>") == 2
     assert len(lc.plot.estimate(compared).patches) == sum(
         row.total_t_gates > 0 for row in compared.alternatives
     )
@@ -145,18 +150,16 @@ def test_the_command(tmp_path, capsys):
         main(["estimate", str(tmp_path / "p.json"), "--json", "--plot", str(tmp_path / "p.png")])
         == 0
     )
-    assert (
-        len(lc.Estimate.from_json(capsys.readouterr().out).alternatives) == 5
-        and (tmp_path / "p.png").exists()
-    )
+    assert len(lc.Estimate.from_json(capsys.readouterr().out).alternatives) == 5
+    assert (tmp_path / "p.png").exists()
 
 
 def test_a_start_past_a_limit_is_left_out_and_named(monkeypatch):
     cost = lc.estimate(lc.Problem(["ab"], 300), presolve=False)
-    assert (
-        "paper" in [row.start for row in cost.alternatives]
-        and "'guided' was not priced" in cost.message
-    )
+    assert "paper" in [row.start for row in cost.alternatives]
+    assert "'guided' was not priced" in cost.message
     monkeypatch.setattr(part_cost, "free_memory", lambda: 1000)
     cost = lc.estimate(PETERSEN, parents=0)
-    assert cost.t_gates is None and cost.exact and "GiB" in cost.message
+    assert cost.t_gates is None
+    assert cost.exact
+    assert "GiB" in cost.message

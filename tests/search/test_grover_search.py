@@ -118,7 +118,8 @@ def test_certainty_in_one_iteration_needs_a_quarter():
     best = max(
         triangle.success_probability(lc.Amplification(1, [[a, b]])) for a in grid for b in grid
     )
-    assert best == pytest.approx(0.990398, abs=1e-6) and triangle.phase_matched(6).iterations == 2
+    assert best == pytest.approx(0.990398, abs=1e-6)
+    assert triangle.phase_matched(6).iterations == 2
     assert lc.GroverSearch(lc.Problem(nx.path_graph(3), 2)).phase_matched(2).iterations == 1
 
 

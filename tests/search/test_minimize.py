@@ -38,7 +38,7 @@ from tests.helpers import (
     random_problem,
     random_weights,
     shared,
-)  # fmt: skip
+)
 
 
 def random_costs(problem, seed, prices=(-2, -1, 0, 1, 3)):
@@ -163,14 +163,11 @@ def test_the_total_equals_brute_force(seed, parents, device, size):
     assert best.total == optimum(problem, costs)
     if best.total is not None:
         steps = [step.total for step in best.improvements]
-        assert steps == sorted(set(steps), reverse=True) and steps[-1] == total(
-            costs, best.coloring
-        )
-        assert (
-            best.status == "found"
-            and best.miss_probability <= 1e-3
-            and best.lower_bound <= best.total
-        )
+        assert steps == sorted(set(steps), reverse=True)
+        assert steps[-1] == total(costs, best.coloring)
+        assert best.status == "found"
+        assert best.miss_probability <= 1e-3
+        assert best.lower_bound <= best.total
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -216,36 +213,43 @@ def test_a_wide_problem_and_one_that_cannot_be_counted_with_windows_off(monkeypa
     best = lc.minimize(
         lc.Problem(nx.gnm_random_graph(40, 160, seed=1), 6), {5: 1}, seed=0, windows=False
     )
-    assert (
-        best.total < best.improvements[0].total
-        and best.miss_probability > 0.99
-        and "cannot count" in best.message
-    )
+    assert best.total < best.improvements[0].total
+    assert best.miss_probability > 0.99
+    assert "cannot count" in best.message
 
 
 @pytest.mark.parametrize(
     ("costs", "expected"),
     [
-        ({0: 0.1, 1: 0.2, 2: 19.99}, 0.3), ({0: Decimal("0.10"), 1: Decimal("0.25"), 2: 1}, Decimal("0.35")),
-        ({0: Fraction(1, 3), 1: 1, 2: 2}, Fraction(4, 3)), ({0: 10**30, 1: -(10**30)}, -(10**30)), ({}, 0),
+        ({0: 0.1, 1: 0.2, 2: 19.99}, 0.3),
+        ({0: Decimal("0.10"), 1: Decimal("0.25"), 2: 1}, Decimal("0.35")),
+        ({0: Fraction(1, 3), 1: 1, 2: 2}, Fraction(4, 3)),
+        ({0: 10**30, 1: -(10**30)}, -(10**30)),
+        ({}, 0),
         ({0: np.float32(0.1), 1: np.int64(1), 2: 1}, 1.1),
     ],
-)  # fmt: skip
+)
 def test_totals_are_exact(costs, expected):
     best = lc.minimize(lc.Problem([(0, 1)], 3), costs, "listcolor.exact", 0)
-    assert best.total == expected and type(best.total) is type(expected)
+    assert best.total == expected
+    assert type(best.total) is type(expected)
     assert json.loads(json.dumps(best.to_dict()))["total"] == pytest.approx(float(expected))
 
 
 @pytest.mark.parametrize(
     ("costs", "options", "cause"),
     [
-        ({0: 1, 1: 10**9}, {}, "limit is 268,435,456.*cost_grid"), ({0: 1}, {"cost_grid": 0}, "above 0"),
-        ({0: math.nan}, {}, "finite"), ({0: "1"}, {}, "finite"),
-        ({"red": 1}, {}, "in no list"), ({7: {0: 1}}, {}, "not a vertex"), ({0: {0: 1}, 1: 2}, {}, "mixes"),
-        ([1, 2], {}, "must be"), ({0: 1}, {"presolve": "peel"}, "changes the optimum"),
+        ({0: 1, 1: 10**9}, {}, "limit is 268,435,456.*cost_grid"),
+        ({0: 1}, {"cost_grid": 0}, "above 0"),
+        ({0: math.nan}, {}, "finite"),
+        ({0: "1"}, {}, "finite"),
+        ({"red": 1}, {}, "in no list"),
+        ({7: {0: 1}}, {}, "not a vertex"),
+        ({0: {0: 1}, 1: 2}, {}, "mixes"),
+        ([1, 2], {}, "must be"),
+        ({0: 1}, {"presolve": "peel"}, "changes the optimum"),
     ],
-)  # fmt: skip
+)
 def test_bad_costs(costs, options, cause):
     with pytest.raises(lc.InputError, match=cause):
         lc.minimize(K3, costs, **options)
@@ -254,11 +258,9 @@ def test_bad_costs(costs, options, cause):
 def test_a_stopped_run_returns_its_best_and_none_is_none():
     costs = random_costs(PETERSEN, 0, range(9))
     best = lc.minimize(PETERSEN, costs, "listcolor.exact", 0, max_queries=150)
-    assert (
-        best.status == "stopped"
-        and best.total == total(costs, best.coloring)
-        and best.miss_probability is None
-    )
+    assert best.status == "stopped"
+    assert best.total == total(costs, best.coloring)
+    assert best.miss_probability is None
     assert lc.minimize(NO_COLORING, {0: 1}, "listcolor.exact").status == "not_found"
 
 
@@ -269,11 +271,9 @@ def test_on_a_paid_device_with_a_dry_run_and_a_kill():
     with pytest.raises(Killed):
         lc.minimize(problem, **options, max_cost=50)
     best = lc.minimize(problem, **options, max_cost=50)
-    assert (
-        best.total == 1
-        and len(best.rounds) == len(session.tasks)
-        and best.cost == session.bill <= plan.most_cost
-    )
+    assert best.total == 1
+    assert len(best.rounds) == len(session.tasks)
+    assert best.cost == session.bill <= plan.most_cost
 
 
 @pytest.mark.parametrize(
@@ -282,7 +282,8 @@ def test_on_a_paid_device_with_a_dry_run_and_a_kill():
 def test_fewest_colors_of_public_graphs(name, colors):
     graph = lc.read(shared(f"instances/{name}"), 1).graph
     best = lc.fewest_colors(graph, "listcolor.exact", 0)
-    assert best.total == colors and lc.Problem(graph, colors).is_proper(best.coloring)
+    assert best.total == colors
+    assert lc.Problem(graph, colors).is_proper(best.coloring)
     assert (
         best.proved
         == (best.miss_probability == 0)
@@ -304,10 +305,8 @@ def test_fewest_colors_equals_brute_force_and_names_its_sources(seed, monkeypatc
     }
     monkeypatch.setattr(nx, "greedy_color", lambda graph, _: {v: v for v in graph})
     best = lc.fewest_colors(graph, "listcolor.exact", seed, presolve=False)
-    assert best.total == least and [step.source for step in best.improvements[:2]] == [
-        "classical bound",
-        "emulator",
-    ]
+    assert best.total == least
+    assert [step.source for step in best.improvements[:2]] == ["classical bound", "emulator"]
 
 
 def test_a_step_that_is_too_hard_leaves_both_bounds():
@@ -369,7 +368,8 @@ def test_one_parts_state_vector_is_alive_at_a_time(monkeypatch):
     best = lc.minimize(
         problem, {0: 1}, "lightning.qubit", 0, callback=lambda _: most.append(len(alive))
     )
-    assert best.total == 4 and max(most) == 1
+    assert best.total == 4
+    assert max(most) == 1
 
 
 @pytest.mark.parametrize(

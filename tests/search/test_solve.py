@@ -21,23 +21,21 @@ def test_it_agrees_with_brute_force(seed, presolve):
         == (brute_count(problem) > 0)
         == problem.is_proper(result.coloring)
     )
-    assert result.queries == sum(r.iterations for r in result.rounds) and all(
-        r.shots == 1 for r in result.rounds
-    )
+    assert result.queries == sum(r.iterations for r in result.rounds)
+    assert all(r.shots == 1 for r in result.rounds)
 
 
 def test_nothing_to_find():
     result = lc.solve(NO_COLORING, **EXACT, miss_probability=1e-6)
-    assert (result.status, result.coloring) == (
-        "not_found",
-        None,
-    ) and 1e-7 < result.miss_probability <= 1e-6
+    assert (result.status, result.coloring) == ("not_found", None)
+    assert 1e-7 < result.miss_probability <= 1e-6
 
 
 def test_parts_share_the_miss_probability():
     problem = lc.Problem(nx.disjoint_union_all([nx.cycle_graph(4)] * 3 + [nx.cycle_graph(5)]), 2)
     result = lc.solve(problem, presolve=["components"], seed=0)
-    assert result.status == "not_found" and result.miss_probability <= 1e-3
+    assert result.status == "not_found"
+    assert result.miss_probability <= 1e-3
     assert {r.part for r in result.rounds} == {0, 1, 2, 3}
 
 
@@ -45,8 +43,10 @@ def test_it_says_where_each_color_came_from():
     graph = nx.petersen_graph()
     graph.add_edge(0, "leaf")
     result = lc.solve(lc.Problem(graph, 3), "listcolor.exact", seed=0)
-    assert result.sources["leaf"] == "presolve" and "emulator" in result.sources.values()
-    assert "classically" in str(result) and "not a speed-up" in str(result)
+    assert result.sources["leaf"] == "presolve"
+    assert "emulator" in result.sources.values()
+    assert "classically" in str(result)
+    assert "not a speed-up" in str(result)
     assert json.loads(json.dumps(result.to_dict()))["device"] == "listcolor.exact"
     assert "no circuit was needed" in str(lc.solve(K3))
 
@@ -62,26 +62,23 @@ def test_auto_takes_lightning_while_the_work_is_modest():
 def test_a_seed_repeats_a_run(device):
     first = lc.solve(K3, device, presolve=False)
     again = lc.solve(K3, device, first.seed, presolve=False)
-    assert first.status == "found" and (first.rounds, first.coloring) == (
-        again.rounds,
-        again.coloring,
-    )
+    assert first.status == "found"
+    assert (first.rounds, first.coloring) == (again.rounds, again.coloring)
 
 
 def test_the_device_is_asked_for_samples_only():
     device = qml.device("default.qubit", seed=1)
     with qml.Tracker(device) as tracker:
         result = lc.solve(LISTS, device, seed=2, presolve=False)
-    assert tracker.history["shots"] == [1] * len(result.rounds) and tracker.totals[
-        "executions"
-    ] == len(result.rounds)
+    assert tracker.history["shots"] == [1] * len(result.rounds)
+    assert tracker.totals["executions"] == len(result.rounds)
 
 
 def test_budgets():
     result = lc.solve(NO_COLORING, **EXACT, max_queries=10)
-    assert (
-        result.status == "stopped" and 0 < result.queries <= 10 and "max_queries" in result.message
-    )
+    assert result.status == "stopped"
+    assert 0 < result.queries <= 10
+    assert "max_queries" in result.message
     assert lc.solve(NO_COLORING, **EXACT, max_seconds=0).rounds == ()
 
 
@@ -94,7 +91,8 @@ def test_callback_and_ctrl_c():
             raise KeyboardInterrupt
 
     result = lc.solve(NO_COLORING, **EXACT, callback=interrupt)
-    assert result.status == "stopped" and list(result.rounds) == seen
+    assert result.status == "stopped"
+    assert list(result.rounds) == seen
     assert len(lc.solve(NO_COLORING, **EXACT, callback=lambda record: True).rounds) == 1
 
 
@@ -114,7 +112,8 @@ def test_what_the_user_knows_is_used():
 def test_a_wrong_hint_costs_queries_but_not_the_answer():
     three_quarters = lc.Problem([(0, 1)], 4)  # one iteration never succeeds here
     result = lc.solve(three_quarters, **EXACT, solutions=4)
-    assert result.status == "found" and result.rounds[0].outcome == "miss"
+    assert result.status == "found"
+    assert result.rounds[0].outcome == "miss"
 
 
 def test_an_unknown_device_supports_no_bound():
@@ -127,11 +126,19 @@ def test_an_unknown_device_supports_no_bound():
 @pytest.mark.parametrize(
     "options",
     [
-        {"device": "lightning"}, {"device": 5}, {"strategy": "x"}, {"seed": -1}, {"shots": 0}, {"miss_probability": 0},
-        {"solutions": 28}, {"exact": True}, {"solutions": 6, "min_fraction": 0.1},
-        {"max_queries": 1.5}, {"native": True},
+        {"device": "lightning"},
+        {"device": 5},
+        {"strategy": "x"},
+        {"seed": -1},
+        {"shots": 0},
+        {"miss_probability": 0},
+        {"solutions": 28},
+        {"exact": True},
+        {"solutions": 6, "min_fraction": 0.1},
+        {"max_queries": 1.5},
+        {"native": True},
     ],
-)  # fmt: skip
+)
 def test_bad_options_are_refused_even_if_presolve_would_do(options):
     with pytest.raises(lc.InputError):
         lc.solve(K3, **options)
@@ -141,14 +148,19 @@ def test_bad_options_are_refused_even_if_presolve_would_do(options):
 @pytest.mark.parametrize(
     ("name", "colors", "status"),
     [
-        ("myciel4.col", 5, "found"), ("myciel4.col", 4, "not_found"), ("queen5_5.col", 5, "found"),
-        ("2-Insertions_3.col", 4, "found"), ("mug88_1.col", 4, "found"), ("inkala2012.sudoku", None, "found"),
+        ("myciel4.col", 5, "found"),
+        ("myciel4.col", 4, "not_found"),
+        ("queen5_5.col", 5, "found"),
+        ("2-Insertions_3.col", 4, "found"),
+        ("mug88_1.col", 4, "found"),
+        ("inkala2012.sudoku", None, "found"),
     ],
-)  # fmt: skip
+)
 def test_public_instances(name, colors, status, presolve):
     problem = lc.read(shared(f"instances/{name}"), colors)
     result = lc.solve(problem, seed=1, presolve=presolve)
-    assert result.status == status and problem.is_proper(result.coloring) == (status == "found")
+    assert result.status == status
+    assert problem.is_proper(result.coloring) == (status == "found")
 
 
 @pytest.mark.parametrize("parents", [1, "all"])
@@ -166,7 +178,9 @@ def test_with_parents_it_agrees_with_brute_force(seed, parents):
 
 def test_a_result_says_when_the_start_alone_found_the_coloring():
     result = lc.solve(K3, **EXACT, parents="all")
-    assert result.queries == 0 and "start alone" in result.message and "greedy" in str(result)
+    assert result.queries == 0
+    assert "start alone" in result.message
+    assert "greedy" in str(result)
     assert "start alone" not in lc.solve(PETERSEN, **EXACT, parents=1).message
 
 

@@ -20,19 +20,19 @@ def test_the_gain_on_planted_problems():
             )
             ** 0.5
         )
-    assert np.median(gains) >= 100 and not jax.config.jax_enable_x64
+    assert np.median(gains) >= 100
+    assert not jax.config.jax_enable_x64
 
 
 def test_solve_uses_the_weights_and_reports_their_cost_apart():
     problem = planted(0)
     weights = lc.train_weights(problem, 0)
     trained, plain = (lc.solve(problem, seed=0, presolve=False, weights=w) for w in (weights, None))
-    assert problem.is_proper(trained.coloring) and 100 * trained.queries < plain.queries
-    assert (
-        trained.training.steps == 3200
-        and "not counted as queries" in str(trained)
-        and plain.training is None
-    )
+    assert problem.is_proper(trained.coloring)
+    assert 100 * trained.queries < plain.queries
+    assert trained.training.steps == 3200
+    assert "not counted as queries" in str(trained)
+    assert plain.training is None
     np.testing.assert_equal(dict(weights), dict(lc.train_weights(problem, 0)))
 
 

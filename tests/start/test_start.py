@@ -27,13 +27,15 @@ def test_order_parents_guarantees_and_the_lower_bound(seed, parents):
         earlier = set(problem.graph[v]) & set(list(chosen.parents)[:place])
         fixed = {u for u in earlier if len(problem.lists[u]) == 1}
         assert set(theirs) == earlier if parents == "all" else len(set(theirs) - fixed) <= parents
-        assert set(theirs) <= earlier and (not parents or fixed <= set(theirs))
+        assert set(theirs) <= earlier
+        assert not parents or fixed <= set(theirs)
     for coloring in candidates(problem):
         p = chance_of(chosen, None, coloring)
         clashes = {(u, v) for u, v in start.edges if coloring[u] == coloring[v]}
         assert not p or clashes <= set(start.open_edges)
         assert not proper(problem, coloring) or p * start.max_inverse_p >= 1 - 1e-12
-    assert start.max_inverse_p <= problem.size and (parents or start.max_inverse_p == problem.size)
+    assert start.max_inverse_p <= problem.size
+    assert parents or start.max_inverse_p == problem.size
 
 
 @pytest.mark.parametrize("seed", range(4))
@@ -73,7 +75,8 @@ def test_the_published_odds():
 def test_a_tree_needs_no_oracle():
     start, _ = drawing(lc.Problem(nx.balanced_tree(3, 4), 3), 1)
     rows = Sampler(start, even_weights(start)).draw(5, np.random.default_rng(0))
-    assert not start.open_edges and start.max_inverse_p == 3 * 2**120
+    assert not start.open_edges
+    assert start.max_inverse_p == 3 * 2**120
     assert Sampler(start, even_weights(start)).log_chances(rows) == pytest.approx(
         -math.log(start.max_inverse_p)
     )

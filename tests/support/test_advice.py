@@ -19,9 +19,11 @@ def test_advice_fits_the_call():
     priced = refusal(lambda: lc.minimize(WIDE, {0: 1}, parents=0, windows=False))
     assert priced.startswith("parents='all', to draw")
     named = refusal(lambda: lc.solve(WIDE, "listcolor.exact", presolve=False))
-    assert "device='auto'" in named and "presolve=True" in named
+    assert "device='auto'" in named
+    assert "presolve=True" in named
     counting = refusal(lambda: lc.count(WIDE))
-    assert "presolve" not in counting and "parents" not in counting
+    assert "presolve" not in counting
+    assert "parents" not in counting
     assert "presolve" not in refusal(lambda: lc.GroverSearch(WIDE, "listcolor.exact").sample(1, 1))
     assert refusal(lambda: lc.GroverSearch(WIDE).sample(1, 1)) == "device='listcolor.exact'"
     narrow = refusal(
@@ -33,7 +35,6 @@ def test_advice_fits_the_call():
 def test_the_advised_bounds_work_and_the_command_has_them(capsys):
     lc.Problem(nx.grid_2d_graph(6, 6), 3).to_json("grid.json")
     command = ["count", "grid.json", "--rel-error", "0.5", "--emulator-gib"]
-    assert (
-        main([*command, "0.000001"]) == 2 and "Try --emulator-gib 1 or" in capsys.readouterr().err
-    )
+    assert main([*command, "0.000001"]) == 2
+    assert "Try --emulator-gib 1 or" in capsys.readouterr().err
     assert main([*command, "1"]) == 0

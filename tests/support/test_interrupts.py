@@ -98,7 +98,8 @@ def test_an_error_in_a_callback_is_not_taken_for_one_of_the_run():
 
 def test_max_seconds_reaches_the_count():
     result = lc.solve(PIGEONS, "listcolor.exact", presolve=False, max_seconds=0.3)
-    assert (result.status, result.rounds) == ("stopped", ()) and "max_seconds=0.3" in result.message
+    assert (result.status, result.rounds) == ("stopped", ())
+    assert "max_seconds=0.3" in result.message
 
 
 def test_bars_change_no_global_state(capsys):

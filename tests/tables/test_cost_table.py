@@ -38,12 +38,16 @@ def test_costs_by_color(text):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("red;1,234\n", "line 1.*decimals or thousands"), ("red;1,5\nblue;1.5\n", "decimal point and others"),
-        ("color,cost\nred,1,5\n", "line 2.*needs quotes"), ("red,1,5\n", "'red' is not a vertex"),
-        ("red,1\nblue,n/a\n", "line 2.*not a number"), ("red,1\nred,2\n", "different cost"), ("color,cost\n", "no row"),
+        ("red;1,234\n", "line 1.*decimals or thousands"),
+        ("red;1,5\nblue;1.5\n", "decimal point and others"),
+        ("color,cost\nred,1,5\n", "line 2.*needs quotes"),
+        ("red,1,5\n", "'red' is not a vertex"),
+        ("red,1\nblue,n/a\n", "line 2.*not a number"),
+        ("red,1\nred,2\n", "different cost"),
+        ("color,cost\n", "no row"),
         ("red,n/a\nblue,1\n", "line 1.*not a number"),
     ],
-)  # fmt: skip
+)
 def test_bad_tables(text, cause):
     with pytest.raises(lc.InputError, match=cause):
         read(text)

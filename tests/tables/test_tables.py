@@ -314,7 +314,8 @@ def test_a_sudoku_in_a_workbook_or_a_string():
     grid = [[1, None, None, None], [None, None, 1, 2], [None, 1, None, None], [3, None, None, 1]]
     puzzle = lc.applications.sudoku(grid)
     assert lc.read(as_workbook(grid)) == puzzle == lc.applications.sudoku("1.....12.1..3..1")
-    assert puzzle._repr_html_().count("<td") == 16 and "Colors: " in lc.solve(puzzle)._repr_html_()
+    assert puzzle._repr_html_().count("<td") == 16
+    assert "Colors: " in lc.solve(puzzle)._repr_html_()
     with pytest.raises(lc.InputError, match="the Sudoku"):
         lc.applications.sudoku("12345")
 
@@ -337,7 +338,8 @@ def test_a_timetable():
         exams = lc.applications.timetable(enrolments, 4, columns=columns)
         assert set(map(frozenset, exams.graph.edges)) == set(map(frozenset, taken.values()))
     result = lc.solve(exams)
-    assert all(course in str(result) for course in exams.lists) and "slot  courses" in str(result)
+    assert all(course in str(result) for course in exams.lists)
+    assert "slot  courses" in str(result)
     assert dict(result.to_dataframe()[["vertex", "color"]].to_numpy()) == result.coloring
     with pytest.raises(lc.InputError, match="past the limit"):
         lc.applications.timetable({"everybody": range(10_000)}, 4)
@@ -371,9 +373,8 @@ def test_float_costs_are_rounded_and_the_result_says_how_far_that_can_lead(seed,
         <= best.total + 1e-12
         <= min(totals) + best.rounding + 2e-12
     )
-    assert (
-        0 < best.rounding < (1 if grid else 1e-3 if seed else 1e-12) and "rounded" in best.message
-    )
+    assert 0 < best.rounding < (1 if grid else 1e-3 if seed else 1e-12)
+    assert "rounded" in best.message
     assert lc.Result.from_dict(best.to_dict(), problem).rounding == best.rounding
 
 

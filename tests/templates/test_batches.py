@@ -35,7 +35,8 @@ def test_success_probabilities(strategy, start, device):
         )
         expected = [exact(lc.Amplification(2, phi), {"a": row, "b": [1, 2]}) for phi, row in each]
         found = search.success_probability(lc.Amplification(2, phases), {"a": rows, "b": [1, 2]})
-        assert found.shape == (size,) and np.allclose(found, expected)
+        assert found.shape == (size,)
+        assert np.allclose(found, expected)
 
 
 @pytest.mark.parametrize("device", ["default.qubit", "listcolor.exact"])
@@ -52,24 +53,23 @@ def test_gradients_through_the_single_templates(device):
     rows, phases = jnp.array(ROWS[::2]), jnp.array(PHASES[::2])
     by_weights, by_phases = jax.grad(lambda *x: success(*x).sum(), (0, 1))(rows, phases)
     one_weights, one_phase = jax.grad(success, (0, 1))(rows[1], phases[1])
-    assert np.allclose(by_weights[1], one_weights, atol=1e-4) and np.allclose(
-        by_phases[1], one_phase, atol=1e-4
-    )
+    assert np.allclose(by_weights[1], one_weights, atol=1e-4)
+    assert np.allclose(by_phases[1], one_phase, atol=1e-4)
 
 
 def test_batch_sizes_matrices_and_work_wires():
     layout = lc.Layout(SMALL, "paper", wires=list("abcdefghij"))
     search = lc.ColoringGrover(layout, 2, {"a": ROWS}, phi=TABLES)
-    assert (search.batch_size, search.work_wires) == (3, layout.work_wires) and len(
-        layout.work_wires
-    )
+    assert (search.batch_size, search.work_wires) == (3, layout.work_wires)
+    assert len(layout.work_wires)
     assert lc.ColoringGrover(layout, 2, {"a": ROWS[0]}, phi=TABLES[0]).batch_size is None
     assert search.map_wires({w: w.upper() for w in layout.wires}).work_wires[0].isupper()
     start = lc.ListSuperposition(ROWS, [0, 1])
     assert np.allclose(
         qml.matrix(start), [qml.matrix(lc.ListSuperposition(row, [0, 1])) for row in ROWS]
     )
-    assert not start.work_wires and "<td" in layout._repr_html_()
+    assert not start.work_wires
+    assert "<td" in layout._repr_html_()
 
 
 def test_what_takes_no_batch_says_so():

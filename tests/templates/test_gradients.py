@@ -129,7 +129,8 @@ def test_a_zero_weight_leaves_the_other_gradients_right(device, strategy, zeros)
     point[zeros] = 0
     value, gradient = jax.value_and_grad(through_the_wrapper(device, strategy))(jnp.array(point))
     others = [i for i in range(len(point)) if i not in zeros]
-    assert np.isfinite(gradient).all() and float(value) == pytest.approx(reference(point), abs=1e-5)
+    assert np.isfinite(gradient).all()
+    assert float(value) == pytest.approx(reference(point), abs=1e-5)
     with np.errstate(invalid="ignore"):
         np.testing.assert_allclose(
             np.array(gradient)[others], finite_differences(point)[others], atol=1e-5

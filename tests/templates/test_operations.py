@@ -94,7 +94,8 @@ def test_drawing_specs_and_the_estimator(op):
         qml.apply(op)
         return qml.probs()
 
-    assert len(op.label(decimals=2)) <= 12 and op.label() in qml.draw(circuit)()
+    assert len(op.label(decimals=2)) <= 12
+    assert op.label() in qml.draw(circuit)()
     assert qml.specs(circuit, level="device")().resources.num_gates >= 1
     assert qml.estimator.estimate(circuit)().total_gates >= 1
 
@@ -104,7 +105,8 @@ def test_different_problems_make_different_operations():
         lc.ColoringOracle(lc.Layout(lc.Problem([(0, 1)], {0: [1, 2], 1: c})))
         for c in ([1, 2], [2, 1])
     )
-    assert first != second and first.hash != second.hash
+    assert first != second
+    assert first.hash != second.hash
 
 
 def test_the_papers_circuit_is_built_from_the_small_templates():
@@ -113,7 +115,8 @@ def test_the_papers_circuit_is_built_from_the_small_templates():
         "ListSuperposition"
     ] * 3
     names = [op.name for op in lc.ColoringOracle(layout).decomposition()]
-    assert names.count("EdgeOracle") == 6 and names.count("MultiControlledX") == 1
+    assert names.count("EdgeOracle") == 6
+    assert names.count("MultiControlledX") == 1
 
 
 def test_the_edge_oracle_flips_its_target_where_colors_differ():

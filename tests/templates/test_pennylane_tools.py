@@ -63,9 +63,8 @@ def test_the_recipe_for_noise_and_its_extrapolation():
     mitigated = qml.noise.mitigate_with_zne(
         gates, [1, 3, 5], qml.noise.fold_global, qml.noise.richardson_extrapolate
     )
-    assert (
-        noisy < 0.95 and abs(qml.add_noise(mitigated, NOISE)() - 0.990398) < (0.990398 - noisy) / 3
-    )
+    assert noisy < 0.95
+    assert abs(qml.add_noise(mitigated, NOISE)() - 0.990398) < (0.990398 - noisy) / 3
 
 
 def test_an_optimizer_on_raw_weights_is_told_what_to_do():
@@ -87,7 +86,8 @@ def test_a_whole_array_of_samples_is_decoded():
     layout = lc.Layout(lc.Problem([(0, 1)], ["r", "g", "b"], fixed={1: "g"}), "qubits")
     expected = [{0: "b", 1: "g"}, None]
     assert layout.decode(np.array([[1, 0], [1, 1]])) == layout.decode([[1, 0], [1, 1]]) == expected
-    assert layout.decode({"10": 5, "11": 2}) == expected and layout.decode(np.zeros((0, 2))) == []
+    assert layout.decode({"10": 5, "11": 2}) == expected
+    assert layout.decode(np.zeros((0, 2))) == []
     with pytest.raises(lc.InputError, match="expected 2 bits"):
         layout.decode(np.zeros((5, 3)))
 

@@ -244,11 +244,13 @@ class FakeSession:
         least, most = limits["service"]["shotsRange"]
         parameters = BraketSchemaBase.parse_raw_schema(request["deviceParameters"])
         least = 2500 if getattr(parameters, "errorMitigation", None) else least
-        assert (
-            set(gates) <= set(allowed) and len(gates) <= 2000 and least <= request["shots"] <= most
-        )
-        assert qubits == set(range(len(qubits))) and len(qubits) <= limits["paradigm"]["qubitCount"]
-        assert "input" not in source and parameters.paradigmParameters.qubitCount == len(qubits)
+        assert set(gates) <= set(allowed)
+        assert len(gates) <= 2000
+        assert least <= request["shots"] <= most
+        assert qubits == set(range(len(qubits)))
+        assert len(qubits) <= limits["paradigm"]["qubitCount"]
+        assert "input" not in source
+        assert parameters.paradigmParameters.qubitCount == len(qubits)
         for gate, angle in re.findall(r"(?m)^(\w+)\(([^)]*)\)", source):
             assert 0 <= float(angle) <= (math.pi / 2 if gate == "zz" else 2 * math.pi), (
                 f"{gate}({angle})"

@@ -56,8 +56,10 @@ def test_other_calls_leave_a_killed_calls_journal_alone():
     assert solve(session, PATH, max_cost=0).status == "stopped"
     other = minimize(session, costs={0: 1})
     result = minimize(session)
-    assert result.total == 2 and result.journal != other.journal
-    assert len(session.tasks) == len(result.rounds) + len(other.rounds) and result.cost <= 25
+    assert result.total == 2
+    assert result.journal != other.journal
+    assert len(session.tasks) == len(result.rounds) + len(other.rounds)
+    assert result.cost <= 25
 
 
 def test_an_unfinished_default_journal_of_version_2_waits_for_its_owner():
@@ -70,14 +72,11 @@ def test_an_unfinished_default_journal_of_version_2_waits_for_its_owner():
     path.write_text(json.dumps(stored["journal"]))
     for arn, request in stored["requests"].items():
         session.hold(arn, request)
-    assert (
-        solve(session, PATH, max_cost=0).status == "found"
-        and not json.loads(path.read_text())["finished"]
-    )
+    assert solve(session, PATH, max_cost=0).status == "found"
+    assert not json.loads(path.read_text())["finished"]
     result = minimize(session)
-    assert (result.total, len(result.rounds)) == (2, len(session.tasks)) and json.loads(
-        path.read_text()
-    )["finished"]
+    assert (result.total, len(result.rounds)) == (2, len(session.tasks))
+    assert json.loads(path.read_text())["finished"]
 
 
 def test_an_unfinished_default_journal_of_version_1_is_found():
@@ -88,7 +87,8 @@ def test_an_unfinished_default_journal_of_version_1_is_found():
     Path(f"listcolor-runs/{document['problem'][:12]}-Forte-1-1.json").write_text(
         json.dumps(document)
     )
-    assert solve(session := FakeSession()).cost == 16.6 and not session.tasks
+    assert solve(session := FakeSession()).cost == 16.6
+    assert not session.tasks
 
 
 def test_a_refusal_in_fewest_colors_does_not_close_its_journal(monkeypatch):
@@ -103,7 +103,9 @@ def test_a_refusal_in_fewest_colors_does_not_close_its_journal(monkeypatch):
         best = lc.fewest_colors(
             graph, FORTE, presolve=False, aws_session=session, max_cost=9, gate_limit=gates
         )
-        assert best.status == "stopped" and best.total < 5 and session.bill == 8.3
+        assert best.status == "stopped"
+        assert best.total < 5
+        assert session.bill == 8.3
 
 
 @pytest.mark.parametrize("refusal", ["ThrottlingException", "ExpiredTokenException"])
@@ -129,7 +131,8 @@ def test_a_resend_is_priced_afresh():
     session = FakeSession()
     killed(lambda session: solve(session, K3), session, before_create=[Killed()])
     session.set_price(0.2)
-    assert solve(session, K3, max_cost=9).status == "stopped" and not session.tasks
+    assert solve(session, K3, max_cost=9).status == "stopped"
+    assert not session.tasks
     assert solve(session, K3, max_cost=21).cost == session.bill == 20.3
 
 
@@ -140,7 +143,8 @@ def test_a_simulator_is_resumed_from_another_region(moment):
 
     killed(on_sv1, east := FakeSession(), **{moment: [Killed()]})
     west = east.copy_session("us-west-2")
-    assert on_sv1(west).status == "found" and (len(east.tasks), len(west.tasks)) == (1, 0)
+    assert on_sv1(west).status == "found"
+    assert (len(east.tasks), len(west.tasks)) == (1, 0)
 
 
 def test_minimize_is_refused_for_its_longest_circuit_before_it_pays():
@@ -159,8 +163,11 @@ def test_a_limit_after_the_first_task_leaves_the_best_coloring():
     )
     for _ in range(2):
         best = minimize(session, HEXAGON, THREE_DIGITS, gate_limit=800)
-        assert best.status == "stopped" and HEXAGON.is_proper(best.coloring) and session.bill == 8.3
-        assert "too long" in best.message and "repeat" not in best.message
+        assert best.status == "stopped"
+        assert HEXAGON.is_proper(best.coloring)
+        assert session.bill == 8.3
+        assert "too long" in best.message
+        assert "repeat" not in best.message
 
 
 def test_an_error_carries_the_partial_result():
@@ -168,7 +175,9 @@ def test_an_error_carries_the_partial_result():
     with pytest.raises(lc.RemoteError) as caught:
         minimize(session)
     partial = pickle.loads(pickle.dumps(caught.value)).result
-    assert partial.status == "stopped" and PATH.is_proper(partial.coloring) and partial.cost == 16.6
+    assert partial.status == "stopped"
+    assert PATH.is_proper(partial.coloring)
+    assert partial.cost == 16.6
 
 
 @pytest.mark.parametrize("parents", [0, "all"])
@@ -184,11 +193,9 @@ def test_the_dry_run_of_minimize_is_a_bound(parents):
 def test_a_count_that_noise_stops_advises_no_repeat():
     session = FakeSession(ionq_capabilities(two_qubit_fidelity=0.9))
     counted = lc.count(K3, 0.01, device=FORTE, aws_session=session, max_cost=500)
-    assert (
-        counted.status == "stopped"
-        and "meet an error" in counted.message
-        and "repeat" not in counted.message
-    )
+    assert counted.status == "stopped"
+    assert "meet an error" in counted.message
+    assert "repeat" not in counted.message
 
 
 def test_an_account_that_may_not_tag():
@@ -210,17 +217,16 @@ def test_with_no_wait_a_call_sends_and_its_repeat_collects():
         result = solve(session, wait=False)
         [task] = result.pending
         assert (result.status, len(session.tasks), task.position) == ("pending", sent, "7")
-        assert (
-            task.arn == [*session.tasks][-1]
-            and task.arn in result.message
-            and "place 7" in result.message
-        )
+        assert task.arn == [*session.tasks][-1]
+        assert task.arn in result.message
+        assert "place 7" in result.message
     assert (
         lc.Result.from_dict(json.loads(json.dumps(result.to_dict())), result.presolve.problem)
         == result
     )
     session.task_status = "COMPLETED"
-    assert solve(session, wait=False).status == "not_found" and session.bill == 16.6
+    assert solve(session, wait=False).status == "not_found"
+    assert session.bill == 16.6
 
 
 def test_independent_parts_wait_in_the_queue_together():
@@ -232,10 +238,8 @@ def test_independent_parts_wait_in_the_queue_together():
         == 3
     )
     session.task_status = "COMPLETED"
-    assert (
-        solve(session, problem, presolve="components", wait=False).status == "found"
-        and len(session.tasks) == 3
-    )
+    assert solve(session, problem, presolve="components", wait=False).status == "found"
+    assert len(session.tasks) == 3
 
 
 def test_a_gradient_with_no_wait():
@@ -245,10 +249,8 @@ def test_a_gradient_with_no_wait():
     with pytest.raises(lc.PendingError) as caught:
         gradient(jnp.array([1.0, 2.0, 3.0]))
     session.task_status = "COMPLETED"
-    assert (
-        gradient(jnp.array([1.0, 2.0, 3.0])).shape == (3,)
-        and len(caught.value.tasks) == len(session.tasks) > 10
-    )
+    assert gradient(jnp.array([1.0, 2.0, 3.0])).shape == (3,)
+    assert len(caught.value.tasks) == len(session.tasks) > 10
 
 
 def test_the_command_has_an_exit_status_for_a_queued_task(monkeypatch):
@@ -267,7 +269,8 @@ def test_the_command_has_an_exit_status_for_a_queued_task(monkeypatch):
         "--no-wait",
     ]
     for session.task_status, status in (("QUEUED", 3), ("COMPLETED", 0)):
-        assert main(command) == status and len(session.tasks) == 1
+        assert main(command) == status
+        assert len(session.tasks) == 1
 
 
 def test_coins_and_lookahead_are_part_of_a_tasks_key():

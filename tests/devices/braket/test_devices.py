@@ -20,7 +20,8 @@ def planned(document, arn):
 def test_placeholder_fidelities_are_left_out():
     document = json.loads(shared("reference/rigetti.json").read_text())
     first = planned(document, "arn:aws:braket:us-west-1::device/qpu/rigetti/Cepheus")[0]
-    assert first.iterations == 1 and first.success > first.start_success
+    assert first.iterations == 1
+    assert first.success > first.start_success
 
 
 def test_rates_in_version_3_of_the_standardized_properties():

@@ -108,9 +108,8 @@ def test_any_sequence_of_faults(call, seed, monkeypatch):
         named = " ".join(str(warning.message) for warning in caught)
         assert all(arn in used or arn in named for arn in session.tasks)
     tasks = [task for document in stored() for task in document["tasks"] if task["arn"]]
-    assert sorted(task["arn"] for task in tasks) == sorted(session.tasks) and all(
-        t["outcome"] for t in tasks
-    )
+    assert sorted(task["arn"] for task in tasks) == sorted(session.tasks)
+    assert all(t["outcome"] for t in tasks)
     if call != "count":  # which repeats a circuit on purpose
         assert len(
             {(request["action"], request["shots"]) for request in session.tasks.values()}

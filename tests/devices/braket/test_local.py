@@ -56,7 +56,8 @@ def test_one_qubit_gates_are_merged():
     for name, qubits, _ in compiled.gates:
         for qubit in qubits:
             pulses[qubit] = 0 if name == "zz" else pulses[qubit] + 1
-            assert name in ("gpi", "gpi2", "zz") and pulses[qubit] <= 2
+            assert name in ("gpi", "gpi2", "zz")
+            assert pulses[qubit] <= 2
 
 
 def test_brakets_emulator_accepts_native_k3_and_agrees_with_our_noise():
@@ -66,7 +67,8 @@ def test_brakets_emulator_accepts_native_k3_and_agrees_with_our_noise():
     share = emulated_share(search.layout, compiled, document, shots=5000)
     exact = search.success_probability(1)
     # unseeded shots: over six sigma
-    assert exact >= 0.75 and share == pytest.approx(exact, abs=0.04)
+    assert exact >= 0.75
+    assert share == pytest.approx(exact, abs=0.04)
 
 
 def test_readout_noise_is_included():
@@ -80,8 +82,10 @@ def test_readout_noise_is_included():
 def test_noise_voids_the_bound_and_samples_outside_the_lists_are_counted():
     assert None in lc.GroverSearch(K3, LOCAL, seed=0, noise="ionq-forte").sample(1, 300)
     result = lc.solve(NO_COLORING, LOCAL, 0, False, noise="ionq-forte")
-    assert (result.status, result.miss_probability) == ("not_found", 1) and result.outside > 0
-    assert "noisy simulator" in str(result) and "outside the lists" in str(result)
+    assert (result.status, result.miss_probability) == ("not_found", 1)
+    assert result.outside > 0
+    assert "noisy simulator" in str(result)
+    assert "outside the lists" in str(result)
     assert lc.count(K3, device=LOCAL, seed=0, noise="ionq-forte").confidence is None
 
 
@@ -109,7 +113,8 @@ def test_trajectories_agree_with_the_density_matrix(native):
     options = {"noise": lc.ErrorRates(0.002, 0.02, 0.03), "native": native, "seed": 1}
     exact = lc.GroverSearch(SMALL, LOCAL, **options).qnode(1)
     search = lc.GroverSearch(SMALL, "lightning.qubit", trajectories=800, **options)
-    assert search.source == "noisy simulator" and np.abs(search.qnode(1) - exact).max() < 0.012
+    assert search.source == "noisy simulator"
+    assert np.abs(search.qnode(1) - exact).max() < 0.012
     assert np.abs(qml.set_shots(search.qnode, 20_000)(1) - exact).max() < 0.02
 
 
@@ -122,5 +127,6 @@ def test_noise_past_13_wires():
         noise="ionq-forte",
         trajectories=60,
     )
-    assert len(search.layout.wires) > 13 and search.device == "lightning.qubit"
+    assert len(search.layout.wires) > 13
+    assert search.device == "lightning.qubit"
     assert search.success_probability(1) > 1.3 * 0.199

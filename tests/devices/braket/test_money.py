@@ -61,16 +61,16 @@ def test_a_histogram_in_which_every_row_rounds_away():
     session, problem = FakeSession(), lc.Problem(nx.path_graph(10), 2)
     session.histogram = lambda _: {f"{state:010b}": 1 / 1024 for state in range(1024)}
     samples = search(session, problem).sample(0, 100)
-    assert len(samples) == 100 and all(
-        30 < sum(sample[v] for sample in samples) < 70 for v in range(10)
-    )
+    assert len(samples) == 100
+    assert all(30 < sum(sample[v] for sample in samples) < 70 for v in range(10))
 
 
 def test_missing_shots_reach_the_count():
     session = FakeSession()
     session.lost_shots = 40
     counted = lc.count(EDGE, device=FORTE, presolve=False, aws_session=session, max_cost=50)
-    assert counted.estimate == 2 and {record.shots for record in counted.rounds} == {60}
+    assert counted.estimate == 2
+    assert {record.shots for record in counted.rounds} == {60}
 
 
 def test_a_repeated_script_pays_once_and_says_that_it_replays():
@@ -86,7 +86,8 @@ def test_a_repeated_script_pays_once_and_says_that_it_replays():
     for _ in range(2):
         with pytest.raises(lc.BudgetError):
             script(4)
-    assert session.bill == 24.9 and solve(session, K3, max_cost=9).status == "found"
+    assert session.bill == 24.9
+    assert solve(session, K3, max_cost=9).status == "found"
 
 
 def test_a_new_run_beside_a_finished_one_says_how_to_replay_it():
@@ -94,20 +95,16 @@ def test_a_new_run_beside_a_finished_one_says_how_to_replay_it():
     first = solve(session, K3)
     with pytest.warns(UserWarning, match=re.escape(f"journal={first.journal!r}")):
         assert "pays anew" in solve(session, K3).message
-    assert (
-        solve(session, K3, journal=first.journal).coloring == first.coloring
-        and len(session.tasks) == 2
-    )
+    assert solve(session, K3, journal=first.journal).coloring == first.coloring
+    assert len(session.tasks) == 2
 
 
 @pytest.mark.parametrize("fault", [KeyboardInterrupt(), OSError("disk full")])
 def test_a_fault_while_the_journal_is_marked_finished_loses_no_answer(fault, monkeypatch):
     session = FakeSession()
     failing_write(monkeypatch, 3, fault, after=True)
-    assert (
-        solve(session, K3).status == solve(session, K3).status == "found"
-        and len(session.tasks) == 1
-    )
+    assert solve(session, K3).status == solve(session, K3).status == "found"
+    assert len(session.tasks) == 1
 
 
 @pytest.mark.parametrize(
@@ -119,7 +116,8 @@ def test_a_resume_keeps_to_the_budget_and_needs_no_token(moment, status):
         solve(session, K3)
     bill = session.bill
     session.expire_tokens()
-    assert solve(session, K3, max_cost=0).status == status and session.bill == bill
+    assert solve(session, K3, max_cost=0).status == status
+    assert session.bill == bill
 
 
 def test_with_no_search_a_resend_is_the_same_request_and_only_while_the_token_is_young(monkeypatch):
@@ -178,7 +176,8 @@ def test_a_gradient_is_priced_and_queued_as_a_whole(library):
     with pytest.raises(Killed):
         gradient(25)
     assert session.log == ["create"] * 3 + ["poll"]
-    assert gradient(25)[1] > 0.07 and session.bill == 24.9
+    assert gradient(25)[1] > 0.07
+    assert session.bill == 24.9
 
 
 @pytest.mark.parametrize("moment", ["after_create", "poll"])
@@ -192,7 +191,9 @@ def test_a_task_stranded_by_other_arguments_is_named_and_collected(change, momen
     [arn] = session.tasks
     result = solve(session, K3, **change)
     stored = json.loads(Path(result.journal).read_text())
-    assert arn in result.message and stored["finished"] and stored["tasks"][0]["outcome"]
+    assert arn in result.message
+    assert stored["finished"]
+    assert stored["tasks"][0]["outcome"]
 
 
 def test_a_pending_task_is_collected_even_if_presolve_now_does_the_work():
@@ -200,10 +201,8 @@ def test_a_pending_task_is_collected_even_if_presolve_now_does_the_work():
     with pytest.raises(Killed):
         solve(session, K3)
     result = solve(session, K3, presolve=True)
-    assert (
-        next(iter(session.tasks)) in result.message
-        and json.loads(Path(result.journal).read_text())["finished"]
-    )
+    assert next(iter(session.tasks)) in result.message
+    assert json.loads(Path(result.journal).read_text())["finished"]
 
 
 @pytest.mark.parametrize("expired", [False, True])
@@ -237,10 +236,8 @@ def test_published_rates_of_other_providers_and_none():
         )
 
     rated = plan()
-    assert (
-        "routing adds gates" in str(rated)
-        and max(task.two_qubit_gates for task in rated.tasks) < 400
-    )
+    assert "routing adds gates" in str(rated)
+    assert max(task.two_qubit_gates for task in rated.tasks) < 400
     assert max(task.success for task in rated.tasks) < 0.5
     del document["standardized"]
     assert {(task.success, task.iterations <= 1) for task in plan().tasks} == {(None, True)}

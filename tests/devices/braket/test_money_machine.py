@@ -133,9 +133,8 @@ class Money(RuleBasedStateMachine):
         if name == "script":
             assert len(account.arns) <= 2 * len(account.choices)
         elif result is not None and result.status not in ("stopped", "pending"):
-            assert result.cost >= bill and (
-                len(account.choices) > 1 or len(account.arns) == len(result.rounds)
-            )
+            assert result.cost >= bill
+            assert len(account.choices) > 1 or len(account.arns) == len(result.rounds)
             del self.accounts[name]
 
     @rule(price=st.sampled_from(PRICES))

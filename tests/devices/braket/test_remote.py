@@ -46,7 +46,8 @@ def plugin_device(session, arn=FORTE, wires=12, **options):
 def test_the_device_accepts_what_is_sent(options, real):
     session = FakeSession(shared("reference/forte_enterprise_1.json").read_text() if real else None)
     search = lc.GroverSearch(K3, FORTE, aws_session=session, max_cost=250, **options)
-    assert sum(map(K3.is_proper, search.sample(1, 2500))) > 2400 and search.source == "hardware"
+    assert sum(map(K3.is_proper, search.sample(1, 2500))) > 2400
+    assert search.source == "hardware"
     [request] = session.tasks.values()
     assert ("verbatim" in request["action"], "Debias" in request["deviceParameters"]) == (
         "native" in options,
@@ -57,17 +58,13 @@ def test_the_device_accepts_what_is_sent(options, real):
 def test_a_device_of_the_plugin_keeps_its_settings():
     session = FakeSession()
     result = lc.solve(K3, plugin_device(session, verbatim=True), presolve=False, max_cost=10)
-    assert (
-        result.status == "found"
-        and set(result.sources.values()) == {"hardware"}
-        and result.cost == session.bill == 8.3
-    )
+    assert result.status == "found"
+    assert set(result.sources.values()) == {"hardware"}
+    assert result.cost == session.bill == 8.3
     [request] = session.tasks.values()
-    assert (
-        "verbatim" in request["action"]
-        and request["outputS3KeyPrefix"] == "prefix"
-        and request["shots"] == 100
-    )
+    assert "verbatim" in request["action"]
+    assert request["outputS3KeyPrefix"] == "prefix"
+    assert request["shots"] == 100
 
 
 def test_what_cannot_fit_is_refused_before_anything_is_sent():
@@ -124,7 +121,8 @@ def test_paid_devices_need_a_limit():
 def test_max_cost_is_never_passed(max_cost, tasks):
     session = FakeSession()
     result = solve(session, max_cost=max_cost)
-    assert len(session.tasks) == tasks and result.cost == session.bill <= max_cost
+    assert len(session.tasks) == tasks
+    assert result.cost == session.bill <= max_cost
     assert (result.status, result.miss_probability) == (
         ("not_found", 1) if tasks == 2 else ("stopped", None)
     )
@@ -133,7 +131,8 @@ def test_max_cost_is_never_passed(max_cost, tasks):
 def test_the_wrappers_budget_covers_all_its_calls():
     session = FakeSession()
     search = lc.GroverSearch(K3, FORTE, aws_session=session, max_cost=20)
-    assert len(search.sample(1, 100) + search.sample(1, 100)) == 200 and len(session.tasks) == 2
+    assert len(search.sample(1, 100) + search.sample(1, 100)) == 200
+    assert len(session.tasks) == 2
     with pytest.raises(lc.BudgetError, match=r"\$8.30 and \$16.60"):
         search.sample(1, 100)
 
@@ -149,20 +148,24 @@ def test_simulators_billed_by_time():
     )
     session = FakeSession()
     counted = lc.count(K3, 0.001, device="dm1", aws_session=session, max_tasks=1)
-    assert len(session.tasks) == 1 and counted.device.endswith("dm1")
+    assert len(session.tasks) == 1
+    assert counted.device.endswith("dm1")
 
 
 def test_a_dry_run_foretells_the_run_and_sends_nothing():
     session = FakeSession()
     plan = lc.dry_run(NO_COLORING, "ionq-forte", presolve=False, aws_session=session)
-    assert not session.tasks and not os.listdir() and "$16.60" in str(plan)
+    assert not session.tasks
+    assert not os.listdir()
+    assert "$16.60" in str(plan)
     result = solve(session, NO_COLORING)
     assert [(t.iterations, t.shots) for t in plan.tasks] == [
         (r.iterations, r.shots) for r in result.rounds
     ]
     assert plan.most_cost == session.bill
     [task] = lc.dry_run(K3, FORTE, presolve=False, solutions=6, aws_session=session).tasks[:1]
-    assert task.two_qubit_gates == 30 and 0.7 < task.success < 0.85
+    assert task.two_qubit_gates == 30
+    assert 0.7 < task.success < 0.85
 
 
 def test_depth_stops_where_errors_outweigh_it():
@@ -210,7 +213,8 @@ def test_a_kill_during_any_write_of_the_journal(write, monkeypatch):
     monkeypatch.setattr(journal.os, "replace", dying)
     with pytest.raises(Killed):
         solve(session)
-    assert solve(session).status == "not_found" and len(session.tasks) == 2
+    assert solve(session).status == "not_found"
+    assert len(session.tasks) == 2
 
 
 def test_a_named_journal_replays_and_a_finished_default_one_does_not():
@@ -227,7 +231,8 @@ def test_a_stored_version_1_journal_opens():
     """If the codes or the schedule change, a migration must keep these paid results usable."""
     Path("run.json").write_text((ROOT / "tests/stored/journal_v1_done.json").read_text())
     session = FakeSession()
-    assert solve(session, journal="run.json").cost == 16.6 and not session.tasks
+    assert solve(session, journal="run.json").cost == 16.6
+    assert not session.tasks
 
 
 def test_foreign_damaged_and_busy_journals_are_refused_untouched():
@@ -257,7 +262,8 @@ def test_a_task_without_a_result_is_named_and_counts_toward_the_budget(status, w
     with pytest.raises(lc.RemoteError, match=f"arn:aws:braket.*quantum-task/.* {words}"):
         solve(session)
     session.task_status = "COMPLETED"
-    assert solve(session, max_cost=20).status == "stopped" and session.bill == 16.6
+    assert solve(session, max_cost=20).status == "stopped"
+    assert session.bill == 16.6
 
 
 def test_a_time_out_leaves_the_task_to_be_collected_even_from_a_retired_device():
@@ -266,7 +272,8 @@ def test_a_time_out_leaves_the_task_to_be_collected_even_from_a_retired_device()
     with pytest.raises(lc.RemoteError, match=r"timed out.*quantum-task/.*QUEUED.*resume"):
         solve(session, K3, timeout=0)
     session.task_status, session.status = "COMPLETED", "RETIRED"
-    assert solve(session, K3).status == "found" and len(session.tasks) == 1
+    assert solve(session, K3).status == "found"
+    assert len(session.tasks) == 1
 
 
 def test_throttling_is_waited_out():

@@ -72,13 +72,19 @@ def test_it_equals_lightning_and_samples_accordingly(seed, engine):
 @pytest.mark.parametrize(
     ("name", "colors", "count"),
     [
-        ("myciel3.col", 4, 12_480), ("myciel3.col", 3, 0), ("myciel3.col.b", 4, 12_480),
+        ("myciel3.col", 4, 12_480),
+        ("myciel3.col", 3, 0),
+        ("myciel3.col.b", 4, 12_480),
         ("myciel4.col", 5, 2_845_658_400),
-        ("myciel4.col", 4, 0), ("2-Insertions_3.col", 4, 68_372_560_349_664), ("mug88_1.col", 4, 5.92896525e32),
-        ("queen5_5.col", 5, 240), ("qwhdec.order5.holes10.1.col", None, 1), ("qwhopt.order5.holes10.1.col", 5, 1),
+        ("myciel4.col", 4, 0),
+        ("2-Insertions_3.col", 4, 68_372_560_349_664),
+        ("mug88_1.col", 4, 5.92896525e32),
+        ("queen5_5.col", 5, 240),
+        ("qwhdec.order5.holes10.1.col", None, 1),
+        ("qwhopt.order5.holes10.1.col", 5, 1),
         ("inkala2012.sudoku", None, 1),
     ],
-)  # fmt: skip
+)
 def test_the_known_counts(name, colors, count):
     problem = lc.read(shared(f"instances/{name}"), colors)
     assert success(problem, 0) * problem.size == pytest.approx(
@@ -108,12 +114,10 @@ def test_sizes_past_the_range_of_a_float():
     problem = lc.Problem(nx.cycle_graph(n), 3)
     search = lc.GroverSearch(problem, "listcolor.exact", seed=0)
     certain = search.phase_matched(2**n - 2)  # the chromatic polynomial of an odd cycle
-    assert certain.iterations > 10**170 and search.success_probability(certain) == pytest.approx(
-        1, abs=1e-9
-    )
-    assert problem.is_proper(search.sample(certain, 1)[0]) and not problem.is_proper(
-        search.sample(0, 1)[0]
-    )
+    assert certain.iterations > 10**170
+    assert search.success_probability(certain) == pytest.approx(1, abs=1e-9)
+    assert problem.is_proper(search.sample(certain, 1)[0])
+    assert not problem.is_proper(search.sample(0, 1)[0])
 
 
 def test_a_choice_too_unlikely_for_a_float_is_not_lost():
@@ -143,9 +147,8 @@ def test_counts_and_shot_vectors_on_hundreds_of_wires():
     first, second = run(
         device, search, qml.counts(wires=layout.vertex_wires), qml.sample(), shots=[3, 5]
     )
-    assert sum(first[0].values()) == 3 and all(
-        problem.is_proper(layout.decode(bits)) for bits in first[0]
-    )
+    assert sum(first[0].values()) == 3
+    assert all(problem.is_proper(layout.decode(bits)) for bits in first[0])
     assert second[1].shape == (5, len(layout.wires))
     np.testing.assert_allclose(
         run(device, search, qml.probs(wires=layout.wires_of(7))), [1 / 3] * 3 + [0], atol=1e-9
@@ -242,9 +245,8 @@ def test_rare_stuck_vertices_can_be_amplified_and_sampled(engine):
         problem, "listcolor.exact", seed=0, parents={"a": (), "b": (), "c": ("a", "b")}
     )
     samples = search.sample(78_539, 400, {"a": [1e-5, 1], "b": [1e-5, 1], "c": [1, 3]})
-    assert {(s["a"], s["b"]) for s in samples} == {(1, 2)} and 260 < sum(
-        s["c"] == 2 for s in samples
-    ) < 340
+    assert {(s["a"], s["b"]) for s in samples} == {(1, 2)}
+    assert 260 < sum(s["c"] == 2 for s in samples) < 340
 
 
 def test_a_diffusion_traced_apart_from_its_start(engine):

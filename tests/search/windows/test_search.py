@@ -25,19 +25,16 @@ def through_json(result):
 def test_planted_problems_are_colored_with_true_sources(seed):
     problem, seen = planted(seed, 30, 80), []
     result = lc.solve(problem, "lightning.qubit", seed, callback=seen.append, **SMALL_WINDOWS)
-    assert (
-        problem.is_proper(result.coloring)
-        and result.miss_probability is None
-        and tuple(seen) == result.rounds
-    )
-    assert (
-        max(w.wires for w in result.windows) <= 9
-        and sum(w.queries for w in result.windows) == result.queries
-    )
+    assert problem.is_proper(result.coloring)
+    assert result.miss_probability is None
+    assert tuple(seen) == result.rounds
+    assert max(w.wires for w in result.windows) <= 9
+    assert sum(w.queries for w in result.windows) == result.queries
     drawn = {v for window in result.windows for v in window.drawn}
     assert {v for v, source in result.sources.items() if source == "simulator"} <= drawn
     assert set(result.sources.values()) <= {"simulator", "classical bound"}
-    assert "heuristic" in str(result).splitlines()[0] and through_json(result) == result
+    assert "heuristic" in str(result).splitlines()[0]
+    assert through_json(result) == result
 
 
 @pytest.mark.parametrize(
@@ -52,14 +49,14 @@ def test_planted_problems_are_colored_with_true_sources(seed):
 )
 def test_every_kind_of_device(device, options, source):
     result = lc.solve(MAP, device, 1, **SMALL_WINDOWS, **options)
-    assert proper(MAP, result.coloring) and list(result.sources.values()).count(
-        source
-    ) >= 0.9 * len(MAP.lists)
+    assert proper(MAP, result.coloring)
+    assert list(result.sources.values()).count(source) >= 0.9 * len(MAP.lists)
 
 
 def test_a_seed_repeats_and_one_budget_covers_all_windows():
     whole, again = (lc.solve(PETERSEN, "lightning.qubit", 3, **SMALL_WINDOWS) for _ in range(2))
-    assert whole == again and len(whole.windows) > 1
+    assert whole == again
+    assert len(whole.windows) > 1
     cut = lc.solve(
         MAP,
         "lightning.qubit",
@@ -67,9 +64,8 @@ def test_a_seed_repeats_and_one_budget_covers_all_windows():
         callback=lambda record: record.outcome == "found",
         **SMALL_WINDOWS,
     )
-    assert (cut.status, cut.coloring) == ("stopped", None) and 0 < len(cut.partial) == len(
-        cut.sources
-    ) < 20
+    assert (cut.status, cut.coloring) == ("stopped", None)
+    assert 0 < len(cut.partial) == len(cut.sources) < 20
 
 
 def test_giving_up_proves_nothing_and_says_how_far_it_got():
@@ -80,7 +76,8 @@ def test_giving_up_proves_nothing_and_says_how_far_it_got():
         result.partial[u] != result.partial[v]
         for u, v in problem.graph.subgraph(result.partial).edges
     )
-    assert "8 of 9" in result.message and through_json(result) == result
+    assert "8 of 9" in result.message
+    assert through_json(result) == result
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -102,25 +99,25 @@ def test_minimize_turns_to_windows_and_comes_near_the_optimum(monkeypatch):
         == sum(costs[v][color] for v, color in best.coloring.items())
         == best.windows[-1].total
     )
-    assert best.total <= 1.06 * by_highs(problem, costs) and best.miss_probability is None
-    assert (
-        "not known to be the cheapest" in str(best).splitlines()[0] and through_json(best) == best
-    )
+    assert best.total <= 1.06 * by_highs(problem, costs)
+    assert best.miss_probability is None
+    assert "not known to be the cheapest" in str(best).splitlines()[0]
+    assert through_json(best) == best
 
 
 def test_minimize_on_gates_knows_when_it_meets_the_lower_bound():
     problem = lc.Problem(nx.path_graph(12), 3)
     costs = {v: {color: int(color != v % 3) for color in range(3)} for v in range(12)}
     best = lc.minimize(problem, costs, "lightning.qubit", 0, **SMALL_WINDOWS)
-    assert (best.total, best.proved, best.miss_probability) == (0, True, 0) and len(
-        best.windows
-    ) > 2
+    assert (best.total, best.proved, best.miss_probability) == (0, True, 0)
+    assert len(best.windows) > 2
 
 
 def test_fewest_colors(monkeypatch):
     monkeypatch.setattr(nx, "greedy_color", lambda graph, _: {v: i for i, v in enumerate(graph)})
     best = lc.fewest_colors(PETERSEN.graph, "lightning.qubit", 0, **SMALL_WINDOWS)
-    assert (best.total, best.proved) == (3, True) and best.improvements[-1].source == "simulator"
+    assert (best.total, best.proved) == (3, True)
+    assert best.improvements[-1].source == "simulator"
 
 
 def test_the_advice_leads_to_windows_and_not_in_a_circle():
@@ -140,15 +137,17 @@ def test_a_paid_run_is_priced_and_resumes_whatever_the_new_calibration(monkeypat
     session = FakeSession(poll=[None, None, Killed()])
     options = {"aws_session": session, "presolve": False, "windows": True}
     plan = lc.dry_run(MAP, FORTE, 0, **options)
-    assert plan.windows > 2 and not session.tasks and "rehearsal" in str(plan)
+    assert plan.windows > 2
+    assert not session.tasks
+    assert "rehearsal" in str(plan)
     with pytest.raises(Killed):
         lc.solve(MAP, FORTE, max_cost=500, **options)
     session.capabilities = session.capabilities.replace("0.9925", "0.97")
     result = lc.solve(MAP, FORTE, max_cost=500, **options)
-    assert (
-        len(result.rounds) == len(session.tasks) and result.cost == session.bill <= plan.most_cost
-    )
-    assert MAP.is_proper(result.coloring) and "hardware" in result.sources.values()
+    assert len(result.rounds) == len(session.tasks)
+    assert result.cost == session.bill <= plan.most_cost
+    assert MAP.is_proper(result.coloring)
+    assert "hardware" in result.sources.values()
 
 
 def test_the_command(capsys):

@@ -15,7 +15,8 @@ def test_the_matrix_printed_in_the_paper():
     a, b, c = 3**-0.5, 6**-0.5, 2**-0.5
     printed = np.array([[a, a, a, 0], [-b, 2 * b, -b, 0], [-c, 0, c, 0], [0, 0, 0, 1]]).T
     matrix = qml.matrix(template([1, 1, 1]))
-    assert matrix.dtype == np.float64 and not jax.config.jax_enable_x64
+    assert matrix.dtype == np.float64
+    assert not jax.config.jax_enable_x64
     np.testing.assert_allclose(matrix, printed, atol=1e-15)
 
 
@@ -47,4 +48,5 @@ def test_the_gates_equal_an_orthogonal_matrix_for_any_weights(weights):
 def test_constant_weights_stay_float64_inside_a_callers_jit():
     seen = []
     jax.jit(lambda: seen.append(qml.matrix(template([1, 2, 4]))))()
-    assert isinstance(seen[0], np.ndarray) and seen[0].dtype == np.float64
+    assert isinstance(seen[0], np.ndarray)
+    assert seen[0].dtype == np.float64

@@ -44,7 +44,8 @@ def test_the_export_has_only_clifford_t_and_rotations_and_at_most_twice_the_t_ga
     rotations = sum(gates.pop(name, 0) for name in ("ry", "rz", "u1"))
     assert set(gates) <= {"h", "s", "sdg", "t", "tdg", "x", "y", "z", "cx"}
     assert counted.t_gates <= gates["t"] + gates["tdg"] <= 2 * counted.t_gates
-    assert rotations == counted.rotations and (rotations == 0) == ("coins" in start)
+    assert rotations == counted.rotations
+    assert (rotations == 0) == ("coins" in start)
 
 
 @pytest.mark.parametrize("start", STARTS)
@@ -117,7 +118,8 @@ def test_a_wire_that_the_reflection_leaves_out_does_not_hold_up_the_depth():
 def test_max_wires_is_honored_at_the_price_of_t_gates():
     free = search(PETERSEN, coins=True).resources(1)
     tight = search(PETERSEN, coins=True, max_wires=42).resources(1)
-    assert tight.wires <= 42 < free.wires and tight.t_gates > free.t_gates
+    assert tight.wires <= 42 < free.wires
+    assert tight.t_gates > free.t_gates
     with pytest.raises(lc.LimitError):
         search(PETERSEN, coins=True, max_wires=21)
 
@@ -131,7 +133,8 @@ def test_costs_are_added_with_no_rotation():
 def test_every_strategy_counts_the_t_gates_and_rotations_of_its_export(strategy):
     found = lc.GroverSearch(TRIANGLE, "listcolor.exact", strategy)
     counted = found.resources(2)
-    assert 0 < counted.t_depth <= counted.t_gates and counted.rotations > 0
+    assert 0 < counted.t_depth <= counted.t_gates
+    assert counted.rotations > 0
     assert counted.t_gates == counted.preparation.t_gates + 2 * (
         counted.oracle.t_gates + counted.diffusion.t_gates
     )

@@ -33,7 +33,5 @@ def test_wide_exports_on_a_sparse_state(seed):
     found = SparseState(len(layout.wires)).run(qasm_gates(qasm)).by_coloring(layout)
     wanted = expected(layout, {}, {}, phases)
     overlap = sum(found[colors].conjugate() * amplitude for colors, amplitude in wanted.items())
-    assert (
-        len(layout.wires) > 30
-        and distance({c: overlap * a for c, a in found.items()}, wanted) < 1e-8
-    )
+    assert len(layout.wires) > 30
+    assert distance({c: overlap * a for c, a in found.items()}, wanted) < 1e-8

@@ -181,4 +181,5 @@ def test_the_published_gate_counts(problem, bound):
 def test_more_wires_never_cost_more_gates(problem):
     fewest, most = (len(lc.Layout(problem, strategy).wires) for strategy in ("qubits", "gates"))
     costs = [cnots(problem, max_wires=budget) for budget in range(fewest, most + 1)]
-    assert all(a >= b for a, b in pairwise(costs)) and costs[0] > costs[-1] == cnots(problem)
+    assert all(a >= b for a, b in pairwise(costs))
+    assert costs[0] > costs[-1] == cnots(problem)
