@@ -1,18 +1,26 @@
 # Each target sets up the environment that it needs, inside the checkout.
 PYTHON ?= python3
 BIN := .venv/bin
+PYTEST := $(BIN)/pytest -n auto --maxprocesses 8 --dist worksteal -q
 BENCHMARKS := routes gates guided scale emulator promptness minimum windows training noise t_gates estimates
 
 # pip leaves the development tools uncompiled; Python then compiles, once, only what is imported.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test check-circuits lint site test-catalyst test-torch bench docs
+.PHONY: demo test test-tutorials test-thorough check-circuits lint site test-catalyst test-torch bench docs
 
 demo: .venv/.installed
 	$(BIN)/pl-listcolor solve templates/demo.col --device lightning.qubit --seed 1
 
 test: .venv/.installed-dev
-	$(BIN)/pytest -n auto --maxprocesses 8 --dist worksteal -q
+	$(PYTEST) -m "not tutorial"
+
+test-tutorials: .venv/.installed-dev
+	$(PYTEST) -m tutorial tests/test_manual.py
+
+# `make test` takes a share of the cases of each large sweep. This takes them all.
+test-thorough: .venv/.installed-dev
+	$(PYTEST) -m sweep --thorough
 
 # Every form of the circuit against its definition, on many more problems than `make test` takes.
 check-circuits: .venv/.installed-dev

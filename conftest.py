@@ -3,6 +3,7 @@
 import gc
 import os
 import socket
+from collections import Counter
 from unittest.mock import Mock
 
 import pytest
@@ -18,23 +19,39 @@ os.environ.update(
 )
 for name in ("AWS_PROFILE", "AWS_SESSION_TOKEN"):
     os.environ.pop(name, None)
-# the tests run side by side
+# The tests run side by side.
 for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "NUMBA_NUM_THREADS"):
     os.environ.setdefault(name, "1")
 # On small circuits, compiling outweighs running.
 os.environ.setdefault("JAX_DISABLE_MOST_OPTIMIZATIONS", "1")
 os.environ.setdefault("XLA_FLAGS", "--xla_cpu_use_fusion_emitters=false")
-# each full collection walks all that PennyLane, JAX, Qiskit and Braket have loaded
+# Each full collection walks all that PennyLane, JAX, Qiskit and Braket have loaded.
 gc.set_threshold(100_000)
 
 _LOCAL = ("127.0.0.1", "::1", "localhost", None)
 
 
-def pytest_collection_modifyitems(items):
-    """The notebooks go first: left to the end, they would keep one worker busy while the others
-    idle.
-    """
-    items.sort(key=lambda item: not item.name.endswith(".ipynb]"))
+def pytest_addoption(parser):
+    parser.addoption("--thorough", action="store_true", help="run every case of the sweeps")
+
+
+def pytest_collection_modifyitems(config, items):
+    """Keep one case in n of a test that is marked ``sweep(n)``, unless the run is thorough."""
+    if config.getoption("--thorough"):
+        return
+    cases_seen = Counter()
+    kept = []
+    for item in items:
+        if sweep := item.get_closest_marker("sweep"):
+            [stride] = sweep.args
+            case = cases_seen[item.function]
+            cases_seen[item.function] += 1
+            # Going along a diagonal lets every argument of a grid of cases vary.
+            row, column = divmod(case, stride)
+            if column != row % stride:
+                continue
+        kept.append(item)
+    items[:] = kept
 
 
 @pytest.fixture(autouse=True)

@@ -31,6 +31,7 @@ def name(path):
     return path.name
 
 
+@pytest.mark.tutorial
 @pytest.mark.parametrize("path", TUTORIALS, ids=name)
 def test_a_tutorial_runs_offline_and_has_its_outputs_stored(path):
     def pictures(notebook):
@@ -53,9 +54,9 @@ def test_the_examples_of_a_page_run_outside_the_checkout(page):
     for example in examples(page):
         exec(example, names)
     plt.close("all")
-    assert "result" not in names or (
-        names["result"].status == "found" and names["result"].queries > 0
-    )
+    if "result" in names:
+        assert names["result"].status == "found"
+        assert names["result"].queries > 0
 
 
 @pytest.mark.parametrize("language", ["text", "csv", "json"])

@@ -30,7 +30,8 @@ def _csv() -> Any:
     The usual limit is global, and low.
     """
     spec = importlib.util.find_spec("_csv")
-    assert spec is not None and spec.loader is not None
+    assert spec is not None
+    assert spec.loader is not None
     module = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)
     module.field_size_limit(MAX_BYTES)

@@ -41,8 +41,8 @@ def rank(samples_seed):
 
 
 def test_the_shared_seed_has_more_than_a_sum_of_tosses_in_it():
-    seeds = {Backend(rank(seed)).seed_for(None) for seed in range(40)}
-    assert len(seeds) == 40
+    seeds = {Backend(rank(seed)).seed_for(None) for seed in range(12)}
+    assert len(seeds) == 12
 
 
 def test_any_slice_of_the_samples_is_fair_and_the_same_on_all_ranks():

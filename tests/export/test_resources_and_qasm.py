@@ -19,6 +19,7 @@ def measured(op):
     ).graph.get_depth()
 
 
+@pytest.mark.sweep(4)
 @pytest.mark.parametrize("strategy", STRATEGIES)
 @pytest.mark.parametrize(
     "problem",

@@ -183,6 +183,7 @@ NAMES = [
 ]
 
 
+@pytest.mark.sweep(2)
 @pytest.mark.parametrize("form", [*LABELLED, *NUMBERED])
 @settings(quick, max_examples=50)
 @given(st.integers(0, 10**6), st.integers(2, 12), st.sampled_from(NAMES), st.sampled_from(SAVERS))

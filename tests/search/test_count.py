@@ -20,6 +20,7 @@ def with_an_ideal_sampler(solutions, size, rel_error, seed, risk=0.05):
     return last, sum(spent)
 
 
+@pytest.mark.sweep(3)
 @pytest.mark.parametrize(
     ("solutions", "size"),
     [

@@ -60,6 +60,7 @@ def optimum(problem, costs):
     return min((total(costs, c) for c in candidates(problem) if proper(problem, c)), default=None)
 
 
+@pytest.mark.sweep(2)
 @pytest.mark.parametrize("strategy", STRATEGIES)
 @pytest.mark.parametrize("seed", range(6))
 def test_the_oracle_marks_proper_and_below(seed, strategy):
@@ -170,6 +171,7 @@ def test_the_total_equals_brute_force(seed, parents, device, size):
         assert best.lower_bound <= best.total
 
 
+@pytest.mark.sweep(3)
 @pytest.mark.parametrize("seed", range(8))
 def test_one_emulator_serves_limits_in_any_order(seed):
     """A lower limit reuses the tables of a higher one, and other costs or weights must not."""

@@ -11,6 +11,7 @@ from tests.helpers import K3, LISTS, NO_COLORING, PETERSEN, brute_count, random_
 EXACT = {"device": "listcolor.exact", "presolve": False, "seed": 1}
 
 
+@pytest.mark.sweep(3)
 @pytest.mark.parametrize("presolve", [True, False])
 @pytest.mark.parametrize("seed", range(15))
 def test_it_agrees_with_brute_force(seed, presolve):

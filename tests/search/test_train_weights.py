@@ -49,6 +49,7 @@ def test_weights_that_exclude_every_solution_still_find_one():
     )
 
 
+@pytest.mark.sweep(2)
 @pytest.mark.parametrize(
     ("device", "problem", "least"),
     [("listcolor.exact", LISTS, 2 * 73 / 360), ("default.qubit", SMALL, 0.9)],

@@ -61,6 +61,7 @@ def test_no_coloring_is_lost_and_the_bound_behind_the_miss_probability_holds(sta
             )
 
 
+@pytest.mark.sweep(2)
 @pytest.mark.parametrize(
     ("device", "strategy"), [("listcolor.exact", None), ("default.qubit", "qubits")]
 )

@@ -21,6 +21,7 @@ CIRCUITS = [
 ]
 
 
+@pytest.mark.sweep(3)
 @pytest.mark.parametrize("device", ["default.qubit", "lightning.qubit", "listcolor.exact"])
 @pytest.mark.parametrize(("strategy", "start"), CIRCUITS)
 def test_success_probabilities(strategy, start, device):
@@ -39,6 +40,7 @@ def test_success_probabilities(strategy, start, device):
         assert np.allclose(found, expected)
 
 
+@pytest.mark.sweep(2)
 @pytest.mark.parametrize("device", ["default.qubit", "listcolor.exact"])
 def test_gradients_through_the_single_templates(device):
     layout = lc.Layout(SMALL)

@@ -57,6 +57,7 @@ def composed_by_hand(device, strategy, diff_method="best"):
     return lambda x: circuit(x) @ mask
 
 
+@pytest.mark.sweep(3)
 @pytest.mark.parametrize(
     ("device", "strategy"),
     [("default.qubit", "gates"), *itertools.product(DEVICES[1:], STRATEGIES)],
@@ -68,6 +69,7 @@ def test_jax_grad_in_float64(device, strategy):
         np.testing.assert_allclose(gradient, finite_differences(POINT), atol=1e-8)
 
 
+@pytest.mark.sweep(3)
 @pytest.mark.parametrize(("device", "strategy"), list(zip(DEVICES, STRATEGIES[::-1], strict=True)))
 def test_jit_and_vmap(device, strategy, x64):
     function, batch = through_the_wrapper(device, strategy), np.array([POINT, POINT[::-1]])
@@ -78,6 +80,7 @@ def test_jit_and_vmap(device, strategy, x64):
     np.testing.assert_allclose(values, [reference(x) for x in batch], atol=tolerance)
 
 
+@pytest.mark.sweep(3)
 @pytest.mark.parametrize("device", DEVICES)
 def test_pennylanes_numpy(device):
     for function in (through_the_wrapper(device, "gates"), composed_by_hand(device, "paper")):
@@ -86,6 +89,7 @@ def test_pennylanes_numpy(device):
         )
 
 
+@pytest.mark.sweep(3)
 @pytest.mark.parametrize(
     ("device", "strategy"),
     [("default.qubit", "gates"), ("lightning.qubit", "gates"), ("lightning.qubit", "paper")],
@@ -114,6 +118,7 @@ def test_parameter_shift_with_shots(strategy):
     np.testing.assert_allclose(gradient, finite_differences(POINT), atol=0.03)
 
 
+@pytest.mark.sweep(4)
 @pytest.mark.parametrize(
     ("device", "strategy"),
     [

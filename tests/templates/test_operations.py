@@ -39,6 +39,7 @@ every_template = pytest.mark.parametrize(
 )
 
 
+@pytest.mark.sweep(3)
 @every_template
 def test_pennylane_finds_it_valid(op):
     assert_valid(op, skip_capture=True)
@@ -48,6 +49,7 @@ def test_the_projector_is_valid():
     assert_valid(lc.ProperProjector(lc.Layout(TINY)), skip_capture=True)
 
 
+@pytest.mark.sweep(3)
 @every_template
 def test_adjoint_and_control_beside_other_wires(op, decomposition_system):
     labels = {wire: ("q", wire) if wire % 2 else f"w{wire}" for wire in op.wires}
@@ -69,6 +71,7 @@ def test_adjoint_and_control_beside_other_wires(op, decomposition_system):
             )
 
 
+@pytest.mark.sweep(3)
 @every_template
 def test_decomposing_to_a_gate_set(op, decomposition_system):
     gate_set = {

@@ -101,7 +101,7 @@ def test_a_refusal_in_fewest_colors_does_not_close_its_journal(monkeypatch):
     )
     for _ in range(2):
         best = lc.fewest_colors(
-            graph, FORTE, presolve=False, aws_session=session, max_cost=9, gate_limit=gates
+            graph, FORTE, 1, presolve=False, aws_session=session, max_cost=9, gate_limit=gates
         )
         assert best.status == "stopped"
         assert best.total < 5

@@ -12,6 +12,7 @@ from tests.helpers import K3, LISTS, NO_COLORING, PETERSEN, SMALL, random_weight
 LOCAL = "braket.local.qubit"
 
 
+@pytest.mark.sweep(2)
 @pytest.mark.parametrize("native", [False, True])
 @pytest.mark.parametrize(
     ("problem", "strategy"), [(K3, None), (LISTS, None), (SMALL, "paper"), (SMALL, "qubits")]
@@ -108,6 +109,7 @@ def test_depth_stops_at_the_noisy_peak():
     assert 0.8 * at < first.success < at  # the forecast takes every error to be fatal
 
 
+@pytest.mark.sweep(2)
 @pytest.mark.parametrize("native", [False, True])
 def test_trajectories_agree_with_the_density_matrix(native):
     options = {"noise": lc.ErrorRates(0.002, 0.02, 0.03), "native": native, "seed": 1}

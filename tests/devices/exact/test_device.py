@@ -34,6 +34,7 @@ def success(problem, iterations, weights=None):
     return lc.GroverSearch(problem, "listcolor.exact").success_probability(iterations, weights)
 
 
+@pytest.mark.sweep(3)
 @pytest.mark.parametrize("seed", range(18))
 def test_it_equals_lightning_and_samples_accordingly(seed, engine):
     problem, rng = random_problem(seed, 4, 4, 1 + seed % 2, spare=2), np.random.default_rng(seed)
@@ -167,6 +168,7 @@ def test_marginals_that_would_widen_the_contraction():
     )
 
 
+@pytest.mark.sweep(3)
 @pytest.mark.parametrize("iterations", [3, 100, lc.Amplification(100, 2.0)])
 def test_gradients_of_both_engines(iterations, engine):
     search, point = lc.GroverSearch(PETERSEN, "listcolor.exact"), np.array([0.2, 0.5, 0.4])
@@ -249,6 +251,7 @@ def test_rare_stuck_vertices_can_be_amplified_and_sampled(engine):
     assert 260 < sum(s["c"] == 2 for s in samples) < 340
 
 
+@pytest.mark.sweep(2)
 def test_a_diffusion_traced_apart_from_its_start(engine):
     layout = lc.Layout(K3, parents=1)
 

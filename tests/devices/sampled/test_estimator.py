@@ -35,6 +35,7 @@ def prepared(problem, weights=None, **start):
     )
 
 
+@pytest.mark.sweep(3)
 @pytest.mark.parametrize("start", STARTS)
 @pytest.mark.parametrize("seed", range(8))
 def test_both_estimators_are_unbiased_and_give_proper_colorings(seed, start):

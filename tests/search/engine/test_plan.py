@@ -40,6 +40,7 @@ def test_the_route_names_the_stages_that_ran(problem, options, route):
     assert lc.Result.from_dict(result.to_dict(), problem).route == route
 
 
+@pytest.mark.sweep(3)
 @pytest.mark.parametrize("problem", [NO_COLORING, PETERSEN, RING, WIDE, MYCIELSKI])
 @pytest.mark.parametrize("seed", [0, 1])
 def test_a_search_runs_the_beginning_of_its_dry_run(problem, seed):

@@ -19,6 +19,7 @@ def queries_until_found(trials, fraction, rng):
     return spent
 
 
+@pytest.mark.sweep(3)
 @pytest.mark.parametrize("ratio", [10**2, 10**3, 10**4, 10**5, 10**6])
 @pytest.mark.parametrize("solutions", [1, 1000])
 def test_mean_queries(ratio, solutions):

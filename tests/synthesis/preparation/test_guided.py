@@ -51,6 +51,7 @@ def cnots(problem, iterations=1, **options):
     )
 
 
+@pytest.mark.sweep(3)
 @pytest.mark.parametrize("strategy", ["gates", "qubits"])
 @pytest.mark.parametrize("parents", [1, 2, "all"])
 @pytest.mark.parametrize("seed", range(8))
@@ -151,6 +152,7 @@ def test_qiskit_follows_the_sine_law(parents, strategy):
     assert success == pytest.approx(ideal(start_success(search.layout, weights), 2))
 
 
+@pytest.mark.sweep(3)
 @pytest.mark.parametrize(
     ("device", "strategy"),
     [("lightning.qubit", "gates"), ("lightning.qubit", "qubits"), ("listcolor.exact", None)],

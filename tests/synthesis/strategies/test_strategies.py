@@ -78,6 +78,7 @@ def test_uneven_lists(strategy, seed, mark, reflect):
         )
 
 
+@pytest.mark.sweep(4)
 @pytest.mark.parametrize("strategy", ["qubits", "gates"])
 @pytest.mark.parametrize("colors", [2, 3, 5, 6, 7, 8, 9, 10, 12, 17, 18, 24])
 def test_every_kind_of_list_length(strategy, colors):
@@ -130,6 +131,7 @@ def wide_problem(seed):
     return lc.Problem(graph, colors)
 
 
+@pytest.mark.sweep(4)
 @pytest.mark.parametrize(
     "problem", [PETERSEN, K4, lc.Problem(nx.cycle_graph(16), 3), *map(wide_problem, range(18))]
 )
@@ -147,6 +149,7 @@ def test_wide_oracles_by_following_basis_states_under_every_budget(problem):
             )
 
 
+@pytest.mark.sweep(2)
 @pytest.mark.parametrize("seed", range(24))
 def test_dense_graphs_with_equal_lists(seed):
     problem = lc.Problem(nx.gnp_random_graph(5, 0.8, seed=seed), 2 + seed % 3)
