@@ -24,7 +24,7 @@ import numpy as np
 from ..circuit import Item, bit_width, inverse
 from ..precision import Array, in_float64, safe_arctan2, safe_sqrt
 from ..primitives.multiplexer import Walk, gray_steps
-from .gram_schmidt import unitary
+from .gram_schmidt import start_column
 
 # Under three bits there are a few hundred walks to try, and under four there are millions.
 _SEARCHED_BITS = 3
@@ -90,7 +90,7 @@ def first_column(colors: int, uniform: bool, shortcut: bool) -> FirstColumn:
         top = _walk([middle - step for step in steps], solve @ rejected, -solve[:, :1])
 
     def angles(weights: Array) -> Array:
-        probabilities = unitary(weights)[:colors, 0] ** 2
+        probabilities = start_column(weights) ** 2
         wanted = _splits(probabilities, jnp, safe_sqrt, safe_arctan2)
         walks = list(zip(levels, wanted, strict=True))
         if top:

@@ -30,6 +30,15 @@ def normalized(weights: Array) -> Array:
     return scaled / jnp.sum(scaled) * jnp.where(jnp.any(weights < 0), jnp.nan, 1.0)
 
 
+def start_column(weights: Array) -> Array:
+    """Return the first column of U_v, which is the vertex's start state.
+
+    It decides all the other columns, so every angle can be read off it.
+    """
+    probabilities = normalized(weights)
+    return safe_sqrt(jnp.where(probabilities < _NEGLIGIBLE_WEIGHT, 0.0, probabilities))
+
+
 @jax.jit
 def unitary(weights: Array) -> Array:
     """Return U_v, padded with the identity to a power of two.
@@ -38,8 +47,7 @@ def unitary(weights: Array) -> Array:
     the vectors before it. Then -|0> takes its place, which is the limit of a small first weight.
     """
     colors = weights.shape[0]
-    probabilities = normalized(weights)
-    start = safe_sqrt(jnp.where(probabilities < _NEGLIGIBLE_WEIGHT, 0.0, probabilities))
+    start = start_column(weights)
     basis = jnp.eye(colors, dtype=start.dtype)
 
     def add_column(j: Array, done: Array) -> Array:
@@ -55,8 +63,8 @@ def unitary(weights: Array) -> Array:
 
 @jax.jit
 def plane_angles(weights: Array) -> Array:
-    """Read the angle of each rotation G(0, j) off the matrix."""
-    start = unitary(weights)[: weights.shape[0], 0]
+    """Read the angle of each rotation G(0, j) off the matrix's first column."""
+    start = start_column(weights)
     from_here_on = jnp.cumsum(start[::-1] ** 2)[::-1]
     beyond = jnp.concatenate([from_here_on[2:], jnp.zeros(1)])
     return safe_arctan2(start[1:], safe_sqrt(start[0] ** 2 + beyond))
@@ -65,7 +73,7 @@ def plane_angles(weights: Array) -> Array:
 @jax.jit
 def branch_angles(masses: Array) -> Array:
     """Return, for each row of two weights, the RY angle of their Gram-Schmidt matrix."""
-    columns = jax.vmap(unitary)(masses)[:, :, 0]
+    columns = jax.vmap(start_column)(masses)
     return 2 * safe_arctan2(columns[:, 1], columns[:, 0])
 
 
