@@ -37,6 +37,7 @@ from .templates.hamiltonian import conflict_hamiltonian as conflict_hamiltonian
 from .templates.list_superposition import ListSuperposition as ListSuperposition
 from .templates.oracle import ColoringOracle as ColoringOracle
 from .templates.projector import ProperProjector as ProperProjector
+from .templates.success import success as success
 from .templates.superposition import ColoringSuperposition as ColoringSuperposition
 
 __version__: str

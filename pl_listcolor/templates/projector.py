@@ -1,8 +1,6 @@
 """The observable whose expectation is the success probability."""
 
-import sys
-import traceback
-from itertools import islice
+import warnings
 from typing import Any
 
 import numpy as np
@@ -21,17 +19,19 @@ ONLY_A_SLICE = (
     "under MPI Lightning gives each rank only its own slice of the state. Take samples, and check "
     "those"
 )
-_FRAMES_TO_THE_DEVICE = 8
+_SLOW_MATRIX_WIRES = 12  # Lightning then copies 256 MiB several times for each gradient.
+_NO_MATRIX = (
+    "On PennyLane's simulators lc.success(layout) needs none, and neither does "
+    "GroverSearch.success_probability on any device"
+)
 
 
 class ProperProjector(qml.Projector, qml.Hermitian):
     """P, the projector on the colorings that the oracle marks.
 
-    ``qml.expval`` of it is the success probability.
-
-    Simulators measure it through its diagonal, and listcolor.exact at any size. Braket's plugin
-    sends the whole matrix, which is slow from about 8 vertex wires on; :class:`GroverSearch` has no
-    such limit there.
+    ``qml.expval`` of it is the success probability, but :func:`success` is the better way to ask
+    for that. To differentiate this observable, Lightning builds its dense matrix, which is slow
+    from 12 vertex wires on and is refused past 14.
 
     Args:
         layout: the wires and codes.
@@ -61,32 +61,35 @@ class ProperProjector(qml.Projector, qml.Hermitian):
     def __repr__(self) -> str:
         return f"ProperProjector(wires={self.wires.tolist()})"
 
+    @property
+    def layout(self) -> Layout:
+        """The layout whose colorings it projects on."""
+        return self.hyperparameters["layout"]
+
+    def eigvals(self) -> np.ndarray:
+        return self.compute_eigvals(self.layout)
+
+    def diagonalizing_gates(self) -> list[Operator]:
+        return []
+
     def label(
         self, decimals: int | None = None, base_label: str | None = None, cache: Any = None
     ) -> str:
         return base_label or "Proper"
 
-    def eigvals(self) -> np.ndarray:
-        _refuse_under_mpi()
-        return self.compute_eigvals(**self.hyperparameters)
-
-    def diagonalizing_gates(self) -> list[Operator]:
-        _refuse_under_mpi()
-        return []
-
     def _flatten(self) -> tuple[tuple[()], Layout]:
-        return (), self.hyperparameters["layout"]
+        return (), self.layout
 
     @classmethod
     def _unflatten(cls, data: Any, metadata: Layout) -> "ProperProjector":
-        return cls(metadata)
+        return ProperProjector(metadata)
 
     @property
     def hash(self) -> int:
-        return hash((self.name, self.hyperparameters["layout"]))
+        return hash((self.name, self.layout))
 
     def map_wires(self, wire_map: dict[Any, Any]) -> "ProperProjector":
-        return ProperProjector(self.hyperparameters["layout"].map_wires(wire_map))
+        return ProperProjector(self.layout.map_wires(wire_map))
 
     @staticmethod
     def compute_eigvals(layout: Layout) -> np.ndarray:
@@ -112,11 +115,13 @@ class ProperProjector(qml.Projector, qml.Hermitian):
 
     @staticmethod
     def compute_matrix(layout: Layout) -> np.ndarray:
-        if len(layout.vertex_wires) > MAX_MATRIX_WIRES:
+        wires = len(layout.vertex_wires)
+        if wires > MAX_MATRIX_WIRES:
             raise LimitError(
-                f"a matrix over {len(layout.vertex_wires)} wires is past the limit of "
-                f"{MAX_MATRIX_WIRES}; GroverSearch.success_probability needs none"
+                f"a matrix over {wires} wires is past the limit of {MAX_MATRIX_WIRES}. {_NO_MATRIX}"
             )
+        if wires >= _SLOW_MATRIX_WIRES:
+            warnings.warn(f"a matrix over {wires} wires is slow. {_NO_MATRIX}", stacklevel=2)
         return np.diag(ProperProjector.compute_eigvals(layout))
 
     @staticmethod
@@ -126,19 +131,6 @@ class ProperProjector(qml.Projector, qml.Hermitian):
     @staticmethod
     def compute_diagonalizing_gates(wires: Any, layout: Layout) -> list[Operator]:
         return []
-
-
-def _refuse_under_mpi() -> None:
-    """An observable is not told its device, so the callers are looked at.
-
-    Lightning would fail with no word of why.
-    """
-    for frame, _ in islice(traceback.walk_stack(sys._getframe()), _FRAMES_TO_THE_DEVICE):
-        caller = getattr(frame.f_locals.get("self"), "__dict__", {})
-        if caller.get("_mpi") or caller.get("_use_mpi"):
-            raise LimitError(
-                f"ProperProjector is measured through the whole state, and {ONLY_A_SLICE}"
-            )
 
 
 @qml.ops.functions.bind_new_parameters.register

@@ -73,7 +73,7 @@ def test_what_ranks_cannot_agree_on_is_refused_with_the_cause():
     @qml.qnode(rank(0))
     def projected():
         lc.ColoringGrover(search.layout, 1)
-        return qml.expval(lc.ProperProjector(search.layout))
+        return lc.success(search.layout)
 
     for call in (lambda: search.success_probability(1), lambda: search.distribution(1), projected):
         with pytest.raises(lc.LimitError, match="its own slice"):
