@@ -5,7 +5,7 @@ import math
 import sys
 from collections import Counter
 from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
-from functools import partial
+from functools import cache, partial
 from typing import Any, NamedTuple, Self, TypeVar
 
 import numpy as np
@@ -24,7 +24,7 @@ from ..synthesis.preparation.turns import Angles
 from ..synthesis.primitives.relative_phase import is_half_turn
 from .estimator import tell_the_estimator
 from .gate_counter import GateCounter, multiplied
-from .parameters import checked_weights, known_value, over_a_batch
+from .parameters import batch_size, checked_weights, known_value, over_a_batch, phase_axes
 from .whole_boxes import warn_if_left_whole
 
 
@@ -107,15 +107,7 @@ class ProblemTemplate(Template):
         data = (*vectors.values(), *phases)
         wires = layout.wires + Wires(extra)
         self.set_up(data, wires, layout=layout, weighted=tuple(vectors), **options)
-        batch_sizes = {
-            qml.math.shape(value)[0]
-            for value, ndim in zip(self.data, self.ndim_params, strict=True)
-            if qml.math.ndim(value) > ndim
-        }
-        if len(batch_sizes) > 1:
-            raise InputError(
-                f"the batches of weights and phases must have one size, not {sorted(batch_sizes)}"
-            )
+        batch_size(self.data, self.ndim_params)  # This refuses batches of different sizes.
 
     @property
     def ndim_params(self) -> tuple[int, ...]:
@@ -123,7 +115,7 @@ class ProblemTemplate(Template):
         table.
         """
         vectors = len(self.hyperparameters["weighted"])
-        phases = tuple(2 if qml.math.ndim(phi) > 1 else 0 for phi in self.data[vectors:])
+        phases = tuple(map(phase_axes, self.data[vectors:]))
         return (1,) * vectors + phases
 
     @property
@@ -200,6 +192,14 @@ def operators(items: Iterable[Item], wires: Wires) -> list[Operator]:
     """Turn gates on numbered wires into PennyLane operators."""
     labels = wires.labels
     return [_operator(gate, labels) for gate in flatten(items)]
+
+
+def unqueued_operators(items: Iterable[Item], wires: Wires) -> list[Operator]:
+    """Do the same and queue nothing, so that equal gates with no angle can be one operator."""
+    made = partial(_operator, labels=wires.labels)
+    made_once = cache(made)
+    with qml.QueuingManager.stop_recording():
+        return [made_once(gate) if gate.angle is None else made(gate) for gate in flatten(items)]
 
 
 def _operator(gate: Gate, labels: Sequence[Hashable]) -> Operator:

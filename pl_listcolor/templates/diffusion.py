@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,8 +13,8 @@ from ..start.distribution import Weights
 from ..synthesis.circuit import Item
 from ..synthesis.precision import Array
 from ..synthesis.preparation.turns import Angles
-from .base import ProblemTemplate, angle_sources, registered
-from .nesting import nested
+from .base import ProblemTemplate, registered
+from .nesting import weighted_decomposition
 from .parameters import checked_phase
 
 
@@ -51,9 +52,5 @@ class ColoringDiffusion(ProblemTemplate):
         *data: Array, wires: Any, layout: Layout, weighted: tuple[Any, ...]
     ) -> list[Operator]:
         weights = dict(zip(weighted, data[:-1], strict=True))
-        return nested(
-            layout.circuits.diffusion(angle_sources(layout, weights), data[-1]),
-            layout,
-            wires,
-            weights,
-        )
+        build = partial(layout.circuits.diffusion, phi=data[-1])
+        return weighted_decomposition(build, layout, wires, weights)

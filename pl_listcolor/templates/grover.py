@@ -1,5 +1,6 @@
 """The whole search circuit."""
 
+import copy
 import math
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache, partial
@@ -20,11 +21,12 @@ from ..synthesis.circuit import Item
 from ..synthesis.precision import Array
 from ..synthesis.preparation.turns import Angles
 from ..synthesis.primitives.relative_phase import is_half_turn
-from .base import ProblemTemplate, angle_sources, operators, registered
+from .base import ProblemTemplate, angle_sources, registered, unqueued_operators
 from .diffusion import ColoringDiffusion
 from .gate_counter import repetitions
 from .oracle import ColoringOracle
-from .parameters import checked_phase, plain_weights
+from .parameters import checked_phase, is_traced, plain_weights
+from .shared_angles import SharedAngles
 from .superposition import ColoringSuperposition
 
 _T = TypeVar("_T")
@@ -92,29 +94,43 @@ class ColoringGrover(ProblemTemplate):
     def compute_decomposition(
         *data: Array, wires: Any, layout: Layout, weighted: tuple[Any, ...], iterations: int
     ) -> list[Operator]:
-        _require_writable(iterations)
+        require_writable(iterations)
         weights = dict(zip(weighted, data, strict=False))
         phi: Array = data[-1] if len(data) > len(weighted) else math.pi
         layout = layout.map_wires(dict(zip(layout.wires, wires, strict=True)))
-        pairs = [
-            (phi[..., i, 0], phi[..., i, 1]) if qml.math.ndim(phi) > 1 else (phi, phi)
-            for i in range(iterations)
-        ]
-        circuits = layout.circuits
+        # A† O A and the reflection about |0> have no templates of their own.
+        if layout.circuits.prepares_last or any(map(is_traced, data)):
+            return _as_gates(layout, iterations, weights, phi)
+        parts = [ColoringSuperposition(layout, weights)]
+        for mark, reflect in _phase_pairs(phi, iterations):
+            parts += [ColoringOracle(layout, mark), ColoringDiffusion(layout, weights, reflect)]
+        return parts
 
-        def iteration(mark: Array, reflect: Array) -> list[Operator]:
-            # A† O A and a reflection about |0>, which have no templates of their own
-            if circuits.prepares_last:
-                gates = circuits.iteration(
-                    angle_sources(layout, weights), layout.limit, mark, reflect
-                )
-                return operators(chain(*gates), layout.wires)
-            return [ColoringOracle(layout, mark), ColoringDiffusion(layout, weights, reflect)]
 
-        # Both parts are lazy, since an operator is queued when it is made.
-        return circuits.in_order(
-            map(ColoringSuperposition, [layout], [weights]), starmap(iteration, pairs)
-        )
+def _phase_pairs(phi: Array, iterations: int) -> list[tuple[Array, Array]]:
+    """Return the phases of each iteration's oracle and diffusion."""
+    if qml.math.ndim(phi) > 1:
+        return [(phi[..., i, 0], phi[..., i, 1]) for i in range(iterations)]
+    return [(phi, phi)] * iterations
+
+
+def _as_gates(layout: Layout, iterations: int, weights: Weights, phi: Array) -> list[Operator]:
+    """Decompose the search into gates, so that equal iterations share all their angles."""
+    circuits = layout.circuits
+    shared = SharedAngles(layout, weights)
+    all_equal = qml.math.ndim(phi) <= 1
+    distinct = _phase_pairs(phi, min(iterations, 1) if all_equal else iterations)
+    parts: list[Iterable[Item]] = [circuits.preparation(shared.sources)]
+    for mark, reflect in distinct:
+        parts.append(chain(*circuits.iteration(shared.sources, layout.limit, mark, reflect)))
+    gates = shared.filled_in(parts, weights)
+    preparation, *amplifying = (unqueued_operators(part, layout.wires) for part in gates)
+    if all_equal:
+        amplifying *= iterations
+    whole = circuits.in_order(preparation, amplifying)
+    if qml.QueuingManager.recording():  # A queue holds an operator once, so each gets a copy.
+        return [qml.apply(copy.copy(gate)) for gate in whole]
+    return whole
 
 
 def written_out(
@@ -143,12 +159,13 @@ def search_gates(
     layout: Layout, amplification: Amplification, weights: Weights | None
 ) -> list[Operator]:
     """Return the gates of :class:`ColoringGrover` for plain numbers, as operators."""
-    _require_writable(amplification.iterations)
-    with qml.QueuingManager.stop_recording():
-        return written_out(layout, amplification, weights, partial(operators, wires=layout.wires))
+    require_writable(amplification.iterations)
+    write = partial(unqueued_operators, wires=layout.wires)
+    return written_out(layout, amplification, weights, write)
 
 
-def _require_writable(iterations: int) -> None:
+def require_writable(iterations: int) -> None:
+    """Refuse more iterations than can be written out as gates."""
     if iterations > MAX_PHASED_ITERATIONS:
         raise LimitError(
             f"{magnitude(iterations)} iterations are too many to write out as gates "

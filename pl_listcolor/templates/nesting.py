@@ -1,8 +1,6 @@
-"""Show U_v and O_uv as templates inside the whole-problem templates, so that drawings read as the
-paper.
-"""
+"""Show U_v and O_uv as templates within the larger ones, so that drawings read as the paper."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -13,10 +11,27 @@ from pennylane.wires import Wires
 from ..layout import Layout
 from ..synthesis.circuit import Item, Step
 from ..synthesis.precision import Array
+from ..synthesis.preparation.turns import Angles
 from ..synthesis.strategies.paper import Paper
-from .base import operators
+from .base import angle_sources, operators
 from .edge_oracle import EdgeOracle
 from .list_superposition import ListSuperposition
+from .parameters import is_traced
+from .shared_angles import SharedAngles
+
+
+def weighted_decomposition(
+    build: Callable[[Angles], list[Item]], layout: Layout, wires: Any, weights: Mapping[Any, Array]
+) -> list[Operator]:
+    """Build a circuit that depends on weights, and turn it into operators.
+
+    Weights that are traced give plain gates, whose angles are all worked out in one step.
+    """
+    if not any(map(is_traced, weights.values())):
+        return nested(build(angle_sources(layout, weights)), layout, wires, weights)
+    shared = SharedAngles(layout, weights)
+    [gates] = shared.filled_in([build(shared.sources)], weights)
+    return nested(gates, layout, wires, {})
 
 
 def nested(

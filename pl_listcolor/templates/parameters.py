@@ -4,11 +4,13 @@ They are checked, and carried through JAX by any autodiff library.
 """
 
 import sys
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import cache
+from itertools import accumulate, compress
 from typing import Any
 
 import jax
+import jax.numpy as jnp
 import numpy as np
 import pennylane as qml
 from autograd.extend import defvjp, primitive
@@ -124,6 +126,25 @@ def checked_phase(phi: Array, rows: int | None = None, batch: bool = False) -> A
     return phase
 
 
+def phase_axes(phi: Array) -> int:
+    """Return the axes of a checked phase without its batch: 2 for a table, and else 0."""
+    return 2 if qml.math.ndim(phi) > 1 else 0
+
+
+def batch_size(values: Sequence[Array], axes: Sequence[int]) -> int | None:
+    """Return the size of the batch, if any value has more axes than the ``axes`` of its own."""
+    sizes = {
+        int(qml.math.shape(value)[0])
+        for value, own_axes in zip(values, axes, strict=True)
+        if qml.math.ndim(value) > own_axes
+    }
+    if len(sizes) > 1:
+        raise InputError(
+            f"the batches of weights and phases must have one size, not {sorted(sizes)}"
+        )
+    return sizes.pop() if sizes else None
+
+
 def is_batched(phi: Array, vectors: Iterable[Array]) -> bool:
     """Say whether checked phases or weights have a batch dimension in front.
 
@@ -141,11 +162,39 @@ def through_jax(function: Callable[[Array], Array], vector: Array) -> Array:
     if isbox(vector):
         return _autograd_call(function, vector)
     result = in_float64(function, vector)
-    return (
-        qml.numpy.array(result)
-        if isinstance(vector, qml.numpy.tensor) and vector.requires_grad
-        else result
-    )
+    return qml.numpy.array(result) if is_trainable(vector) else result
+
+
+def through_jax_together(function: Callable[[list[Array]], Array], values: list[Array]) -> Array:
+    """Apply :func:`through_jax` to a function of several values.
+
+    Those that are traced pass through JAX as one vector, and the others as constants.
+    """
+    # PyTorch switches tracing off within a function of ours, so that is noted beforehand.
+    were_traced = list(map(is_traced, values))
+    traced = list(compress(values, were_traced))
+    ends = list(accumulate(qml.math.size(value) for value in traced))
+
+    def of_one_vector(vector: Array) -> Array:
+        pieces = iter(jnp.split(vector, ends[:-1]))
+        arguments = [
+            next(pieces).reshape(qml.math.shape(value)) if traces else _constant(value)
+            for value, traces in zip(values, were_traced, strict=True)
+        ]
+        return function(arguments)
+
+    flat = qml.math.concatenate([qml.math.reshape(value, (-1,)) for value in traced])
+    return through_jax(of_one_vector, flat)
+
+
+def is_trainable(value: Array) -> bool:
+    """Say whether it is a tensor of PennyLane's that a gradient transform would shift."""
+    return isinstance(value, qml.numpy.tensor) and value.requires_grad
+
+
+def _constant(value: Array) -> Array:
+    """Return plain numbers. A float stays one, since the constant π has gates of its own."""
+    return value if isinstance(value, float) else np.asarray(known_value(value), dtype=float)
 
 
 def over_a_batch(function: Callable[[Array], Array], weights: Array, axis: int) -> Array:
@@ -171,6 +220,12 @@ def _pull_back(
     """Return the map from a cotangent of the function's value to its gradient at ``vector``."""
 
     def gradient(cotangent: Array) -> Array:
+        if isbox(vector) or isbox(cotangent):
+            raise InputError(
+                "PennyLane's NumPy gives only first derivatives here; for higher ones use "
+                "jax.hessian with the device default.qubit or listcolor.exact"
+            )
+
         def at(point: Array) -> Array:
             _, pull = jax.vjp(function, point)
             [pulled] = pull(np.asarray(cotangent, float))

@@ -11,8 +11,8 @@ from ..start.distribution import Weights
 from ..synthesis.circuit import Item
 from ..synthesis.precision import Array
 from ..synthesis.preparation.turns import Angles
-from .base import ProblemTemplate, angle_sources, registered
-from .nesting import nested
+from .base import ProblemTemplate, registered
+from .nesting import weighted_decomposition
 
 
 @registered
@@ -52,6 +52,4 @@ class ColoringSuperposition(ProblemTemplate):
         *data: Array, wires: Any, layout: Layout, weighted: tuple[Any, ...]
     ) -> list[Operator]:
         weights = dict(zip(weighted, data, strict=True))
-        return nested(
-            layout.circuits.preparation(angle_sources(layout, weights)), layout, wires, weights
-        )
+        return weighted_decomposition(layout.circuits.preparation, layout, wires, weights)

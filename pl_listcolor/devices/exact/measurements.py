@@ -3,7 +3,6 @@
 import math
 from collections import Counter
 from collections.abc import Sequence
-from itertools import accumulate
 from typing import Any, NamedTuple
 
 import jax.numpy as jnp
@@ -20,7 +19,7 @@ from pennylane.wires import Wires
 
 from ...layout import Layout
 from ...synthesis.precision import Array
-from ...templates.parameters import is_traced, through_jax
+from ...templates.parameters import is_traced, through_jax, through_jax_together
 from ...templates.projector import ProperProjector
 from .model import Model
 from .program import Program, refuse
@@ -100,30 +99,13 @@ def exact_outcome(
 def _outcome(program: Program, model: Model, keep: Sequence[int] | None) -> Array:
     """Return the success probability, or the joint probabilities of the vertices ``keep``."""
     parameters = program.parameters()
-    traced = [value for value in parameters if is_traced(value)]
-    if not traced:
-        if keep is None:
-            return np.float64(model.success(program))
-        return model.probabilities(program, keep)
-
-    # The traced parameters pass through JAX as one vector, and the others as constants.
-    constants = [None if is_traced(value) else _constant(value) for value in parameters]
-    ends = list(accumulate(qml.math.size(value) for value in traced))
-
-    def of_one_vector(vector: Array) -> Array:
-        pieces = iter(jnp.split(vector, ends))
-        values = [
-            next(pieces).reshape(qml.math.shape(value)) if constant is None else constant
-            for value, constant in zip(parameters, constants, strict=True)
-        ]
-        return traced_outcome(program.with_parameters(values), model, keep)
-
-    flat = qml.math.concatenate([qml.math.reshape(value, (-1,)) for value in traced])
-    return through_jax(of_one_vector, flat)
-
-
-def _constant(value: Array) -> Array:
-    return value if isinstance(value, float) else np.asarray(value, dtype=float)
+    if any(map(is_traced, parameters)):
+        return through_jax_together(
+            lambda values: traced_outcome(program.with_parameters(values), model, keep), parameters
+        )
+    if keep is None:
+        return np.float64(model.success(program))
+    return model.probabilities(program, keep)
 
 
 def sampled_outcome(
