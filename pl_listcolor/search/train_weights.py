@@ -154,6 +154,7 @@ def train_weights(
     return weights
 
 
+@partial(jax.jit, static_argnames="vertices")
 def _log_softmax(logits: Array, owner: Array, vertices: int) -> Array:
     shifted = logits - jax.lax.stop_gradient(jax.ops.segment_max(logits, owner, vertices))[owner]
     return shifted - jnp.log(jax.ops.segment_sum(jnp.exp(shifted), owner, vertices))[owner]
@@ -231,15 +232,28 @@ def _climb(
     progress: bool | None,
 ) -> Array:
     vertices = list(search.problem.lists)
-
-    def loss(logits: Array) -> Array:
-        q = jnp.exp(_log_softmax(logits, owner, len(vertices)))
-        weights = dict(zip(vertices, jnp.split(q, np.flatnonzero(np.diff(owner)) + 1), strict=True))
-        return -jnp.log(search.success_probability(iterations, weights) + 1e-300)
-
-    gradient = jax.jit(jax.grad(loss)) if search.source == "emulator" else jax.grad(loss)
     start, update, current = adam(rate)
+
+    # All but the circuit is compiled. The circuit is left out, so that Ctrl-C reaches it.
+    @jax.jit
+    def vectors_of(logits: Array) -> list[Array]:
+        chances = jnp.exp(_log_softmax(logits, owner, len(vertices)))
+        return jnp.split(chances, np.flatnonzero(np.diff(owner)) + 1)
+
+    @jax.jit
+    def stepped(step: int, state: Any, chance: Array, by_vector: list[Array]) -> Any:
+        """Take one step down the loss -log(chance)."""
+        _, pull_back = jax.vjp(vectors_of, current(state))
+        [by_logit] = pull_back(by_vector)
+        return update(step, -by_logit / (chance + 1e-300), state)
+
+    def chance_of(vectors: list[Array]) -> Array:
+        return search.success_probability(iterations, dict(zip(vertices, vectors, strict=True)))
+
+    chance_and_gradient = jax.value_and_grad(chance_of)
+    if search.source == "emulator":
+        chance_and_gradient = jax.jit(chance_and_gradient)
     state = start(jnp.asarray(logits))
-    for i in counted(range(steps), "training weights", "steps", progress):
-        state = update(i, gradient(current(state)), state)
+    for step in counted(range(steps), "training weights", "steps", progress):
+        state = stepped(step, state, *chance_and_gradient(vectors_of(current(state))))
     return current(state)
