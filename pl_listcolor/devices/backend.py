@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 EMULATOR = "listcolor.exact"
 _SEED_BITS = 32
 _IDEAL = ("lightning.", "default.qubit", "default.tensor", "reference.qubit")
+_WITH_ADJOINT_METHOD = ("lightning.qubit", "lightning.kokkos", "lightning.gpu", "lightning.amdgpu")
 _HOLD_THE_STATE_HERE = (
     "lightning.qubit",
     "lightning.kokkos",
@@ -143,6 +144,11 @@ class Backend:
     def automatic(self) -> bool:
         """Whether this is no device yet, and leaves the choice of one to the plan."""
         return self.name == "auto"
+
+    @property
+    def has_adjoint_method(self) -> bool:
+        """Whether it is one of Lightning's state vectors, held whole by this process."""
+        return self.name in _WITH_ADJOINT_METHOD and self.source.ideal and not self.distributed
 
     @property
     def emulator_seconds(self) -> float:

@@ -33,11 +33,12 @@ from ..synthesis.amplification import (
 )
 from ..synthesis.precision import Array
 from ..tables.arguments import costs_as_mapping
-from ..templates.parameters import checked_weights, is_batched, known_value
-from ..templates.projector import ONLY_A_SLICE, ProperProjector
+from ..templates.parameters import checked_weights, known_value
+from ..templates.projector import ONLY_A_SLICE
 from .engine.options import Options
 from .engine.plan import Goal, backend_of, plan
 from .engine.runner import Runner, as_amplification
+from .engine.success_probability import SuccessProbability
 
 # A dictionary of so many colorings takes about a gigabyte.
 MAX_DISTRIBUTION = 2**22
@@ -136,6 +137,7 @@ class GroverSearch:
             **options,
         }
         self._diff_method = diff_method
+        self._success_probability = SuccessProbability(self._runner, diff_method)
         self.layout = self._runner.layout
         self.device = self._runner.name
         self.source = self._runner.source
@@ -152,10 +154,6 @@ class GroverSearch:
             lambda: qml.probs(wires=self.layout.vertex_wires), self._diff_method
         )
 
-    @cached_property
-    def _proper(self) -> np.ndarray:
-        return ProperProjector.compute_eigvals(self.layout)
-
     @_advising
     def success_probability(
         self,
@@ -166,38 +164,15 @@ class GroverSearch:
     ) -> Array:
         """Return the probability of a proper coloring, or one for each member of a batch.
 
-        It is differentiable in the weights and the phases.
-
-        With ``shots`` it is estimated from that many, and differentiated by the parameter-shift
-        rule.
+        It is differentiable in the weights and the phases. On Lightning that takes the adjoint
+        method, unless ``diff_method`` names another. With ``shots`` it is estimated from that many,
+        and differentiated by the parameter-shift rule.
         """
         shots = None if shots is None else whole_number("shots", shots, 1)
         if not self.layout.vertex_wires:
             return np.float64(self.layout.marked(self._runner.rows(iterations, 1, weights))[0])
         self._require_whole_state("success_probability")
-        if self.device == EMULATOR:
-            node = self._runner.node(
-                lambda: qml.expval(ProperProjector(self.layout)), self._diff_method
-            )
-            return qml.set_shots(node, shots)(iterations, weights)
-        # PennyLane notices jit but not a bare vmap, under which a device outside JAX needs
-        # callbacks too.
-        leaves = [
-            as_amplification(iterations, True).phi,
-            *checked_weights(self.problem, weights, True).values(),
-        ]
-        batched = self.device != "default.qubit" and any(
-            known_value(leaf) is None for leaf in leaves
-        )
-        node = self.qnode.update(interface="jax-jit") if batched else self.qnode
-        phi, *vectors = leaves
-        # The parameter-shift rule takes no batch.
-        if (is_batched(phi, vectors)) and self.device != "default.qubit":
-            node = qml.transforms.broadcast_expand(node)
-        probabilities = qml.set_shots(node, shots)(iterations, weights)
-        if qml.math.get_interface(probabilities) == "torch":
-            return probabilities @ probabilities.new_tensor(self._proper)
-        return probabilities @ self._proper
+        return self._success_probability(iterations, weights, shots)
 
     @_advising
     def distribution(
