@@ -14,11 +14,12 @@ import math
 import multiprocessing
 import random
 import sys
+from itertools import compress
 
 import networkx as nx
 
 import pl_listcolor as lc
-from pl_listcolor.synthesis.circuit import flatten
+from pl_listcolor.synthesis.circuit import Gate, around, flatten
 from pl_listcolor.templates.base import angle_sources
 from pl_listcolor.templates.parameters import plain_weights
 from tests.guided import drawings
@@ -117,37 +118,43 @@ def distance(found, wanted):
     return max(abs(found.get(colors, 0) - wanted.get(colors, 0)) for colors in {*found, *wanted})
 
 
-def check(problem, arguments, weights, phases=(0.7, -1.1)):
-    """Both as a whole search applies the gates, and as the separate templates do. Returns the
-    circuits run.
+def check(problem, arguments, weights, phases=(0.7, -1.1), controls=()):
+    """Run each form as a whole search applies the gates, and as the separate templates do.
+
+    ``controls`` are the values of wires that control the oracle and the diffusion. Return the
+    number of circuits that were run.
     """
-    wanted, seen = None, set()
+    wanted = None
+    seen = set()
     for layout in forms(problem, arguments):
-        wanted = wanted or expected(layout, arguments, weights, [phases])
-        circuits, angles = layout.circuits, angle_sources(layout, plain_weights(problem, weights))
-        oracle, diffusion = circuits.iteration(angles, layout.limit, *phases)
+        wanted = wanted or expected(layout, arguments, weights, [phases] if all(controls) else [])
+        circuits = layout.circuits
+        angles = angle_sources(layout, plain_weights(problem, weights))
+        flags = range(len(layout.wires), len(layout.wires) + len(controls))
+        setting = [Gate("PauliX", (flag,)) for flag in compress(flags, controls)]
         start = circuits.preparation(angles)
-        whole = circuits.in_order(start, [oracle, diffusion])
-        apart = (
-            start
-            + circuits.marking(phases[0], layout.limit)
-            + circuits.diffusion(angles, phases[1])
-        )
+        whole = circuits.in_order(start, circuits.iteration(angles, layout.limit, *phases, flags))
+        oracle = circuits.marking(phases[0], layout.limit, flags)
+        apart = start + oracle + circuits.diffusion(angles, phases[1], flags)
         for items in (whole, apart):
             gates = [
-                gate._replace(angle=gate.angle and float(gate.angle)) for gate in flatten(items)
+                gate._replace(angle=gate.angle and float(gate.angle))
+                for gate in flatten(around(setting, items))
             ]
             if tuple(gates) not in seen:
                 seen.add(tuple(gates))
-                found = SparseState(len(layout.wires)).run(gates).by_coloring(layout)
-                assert distance(found, wanted) < 1e-8, (
-                    f"{layout.strategy} with max_wires={layout.max_wires}"
-                )
+                found = SparseState(flags.stop).run(gates).by_coloring(layout)
+                form = f"{layout.strategy} with max_wires={layout.max_wires}"
+                assert distance(found, wanted) < 1e-8, form
     return len(seen)
 
 
 def check_seed(seed):
-    return check(*random_case(seed), (math.pi, math.pi) if seed % 3 == 0 else (0.7, -1.1))
+    """Check one problem with no control, or for every other seed with one to four."""
+    phases = (math.pi, math.pi) if seed % 3 == 0 else (0.7, -1.1)
+    rng = random.Random(seed)
+    controls = [rng.random() < 0.8 for _ in range(rng.randint(1, 4))] if seed % 2 else []
+    return check(*random_case(seed), phases, controls)
 
 
 def _reported(seed):

@@ -123,6 +123,11 @@ def cnot(control: int, target: int) -> Gate:
     return tuple.__new__(Gate, ("CNOT", (control, target), None, (), ()))
 
 
+def ones(wires: Iterable[int]) -> list[Literal]:
+    """Return the literals that say that these wires are all 1."""
+    return [(wire, 1) for wire in wires]
+
+
 def x_if(condition: object, wire: int) -> list[Item]:
     """Return a circuit that flips the wire if the condition holds, and is empty if not."""
     return [Gate("PauliX", (wire,))] if condition else []

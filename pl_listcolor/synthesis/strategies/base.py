@@ -13,12 +13,24 @@ from ...encoding.costs import Costs
 from ...errors import LimitError
 from ...start.distribution import Start
 from ...support.advice import offer_windows, spelled, try_this
-from ..circuit import Block, Gate, Item, Literal, Step, around, bit_width, controlled_x, inverse
+from ..circuit import (
+    Block,
+    Gate,
+    Item,
+    Literal,
+    Step,
+    around,
+    bit_width,
+    controlled_x,
+    inverse,
+    ones,
+)
 from ..preparation.turns import Angles, Turn, dependents
 from ..preparation.vertex_blocks import recognition_block, uniform_block, unitary_block
 from ..primitives import fourier_adder
 from ..primitives.fourier_adder import Condition
 from ..primitives.relative_phase import constant_phase
+from ..primitives.wide_phase import wide_phase
 
 _T = TypeVar("_T")
 
@@ -72,8 +84,10 @@ class Strategy(ABC):
         """Multiply the proper colorings by e^{i phi}, where the wires ``flags`` are all 1."""
 
     @abstractmethod
-    def phase_on_zeros(self, wires: Sequence[int], phi: Any) -> list[Item]:
-        """Multiply by e^{i phi} where these vertex wires are all 0."""
+    def phase_on_zeros(
+        self, wires: Sequence[int], phi: Any, flags: Sequence[int] = ()
+    ) -> list[Item]:
+        """Multiply by e^{i phi} where these vertex wires are all 0, and the ``flags`` all 1."""
 
     @property
     def turns(self) -> Sequence[Turn]:
@@ -123,10 +137,10 @@ class Strategy(ABC):
         return around(setup, self.oracle(phi, (*flags, *cheap)))
 
     def iteration(
-        self, angles: Angles, limit: int | None, mark: Any, reflect: Any
+        self, angles: Angles, limit: int | None, mark: Any, reflect: Any, flags: Sequence[int] = ()
     ) -> tuple[list[Item], list[Item]]:
         """Build the oracle and the diffusion, as a whole search applies them."""
-        return self.marking(mark, limit), self.diffusion(angles, reflect)
+        return self.marking(mark, limit, flags), self.diffusion(angles, reflect, flags)
 
     def in_order(self, preparation: Iterable[_T], iterations: Iterable[Iterable[_T]]) -> list[_T]:
         """Put a whole search together from its parts, be they operators, lines of text or
@@ -135,10 +149,27 @@ class Strategy(ABC):
         amplifying = chain.from_iterable(iterations)
         return [*amplifying, *preparation] if self.prepares_last else [*preparation, *amplifying]
 
-    def diffusion(self, angles: Angles, phi: Any) -> list[Item]:
-        """Build (1 - e^{i phi}) A|0><0|A† - I."""
+    def diffusion(self, angles: Angles, phi: Any, flags: Sequence[int] = ()) -> list[Item]:
+        """Build (1 - e^{i phi}) A|0><0|A† - I, where the wires ``flags`` are all 1.
+
+        Elsewhere no phase is applied, and the two halves around it cancel.
+        """
         recognize, tested = self.recognition(angles)
-        return around(recognize, self.phase_on_zeros(tested, phi)) + self.minus_one()
+        return around(recognize, self.phase_on_zeros(tested, phi, flags)) + self.sign(flags)
+
+    def sign(self, flags: Sequence[int]) -> list[Item]:
+        """Build the diffusion's factor of -1, which is a global phase only if there is no flag."""
+        if not flags:
+            return self.minus_one()
+        return self.flagged_phase(ones(flags), math.pi)
+
+    def flagged_phase(self, literals: Sequence[Literal], phi: Any) -> list[Item]:
+        """Multiply by e^{i phi} where the literals hold, some of which lie outside the layout."""
+        return wide_phase(literals, phi, range(self.width))
+
+    def reaches_outside(self, literals: Sequence[Literal]) -> bool:
+        """Say whether any of the literals is a flag of the user's, for which nothing is planned."""
+        return any(wire >= self.width for wire, _ in literals)
 
     def minus_one(self) -> list[Item]:
         """Build the global phase that the diffusion has."""

@@ -45,6 +45,7 @@ from ..primitives.logic import (
 )
 from ..primitives.relative_phase import is_half_turn
 from ..primitives.rotations import CONTROLLED_HADAMARD, MINUS_ONE, exactly
+from ..primitives.wide_phase import wide_flip
 from .base import Strategy
 from .gates import WIDEST_SIMULATED
 
@@ -133,11 +134,13 @@ class CliffordT(Strategy):
     def oracle(self, phi: Any, flags: Sequence[int] = ()) -> list[Item]:
         return around(self._oracle.gates, self._phase(self._oracle, phi, flags))
 
-    def phase_on_zeros(self, wires: Sequence[int], phi: Any) -> list[Item]:
+    def phase_on_zeros(
+        self, wires: Sequence[int], phi: Any, flags: Sequence[int] = ()
+    ) -> list[Item]:
         zeros = self._conjunction(
             [wire(number, 0) for number in wires], self.vertex_wires, spread=False
         )
-        return around(zeros.gates, self._phase(zeros, phi))
+        return around(zeros.gates, self._phase(zeros, phi, flags))
 
     def minus_one(self) -> list[Item]:
         return [Step(MINUS_ONE, (0,))]
@@ -163,16 +166,16 @@ class CliffordT(Strategy):
         return Condition(compiler.gates, (flag,))
 
     def iteration(
-        self, angles: Angles, limit: int | None, mark: Any, reflect: Any
+        self, angles: Angles, limit: int | None, mark: Any, reflect: Any, flags: Sequence[int] = ()
     ) -> tuple[list[Item], list[Item]]:
         if self._frame is None:
-            return super().iteration(angles, limit, mark, reflect)
+            return super().iteration(angles, limit, mark, reflect, flags)
         roots = [step for step in self.independent_part(angles) if step.prepares in self._drawn]
-        setup, flags = self.cheap_enough(limit)
+        setup, cheap = self.cheap_enough(limit)
         forward = [*roots, *self._with_rotations(self._frame.gates, angles), *setup]
-        marking = around(forward, self._phase(self._frame, mark, flags))
+        marking = around(forward, self._phase(self._frame, mark, (*flags, *cheap)))
         tested = [number for v in sorted(self._drawn) for number in self.registers[v]]
-        return marking, self.phase_on_zeros(tested, reflect) + self.minus_one()
+        return marking, self.phase_on_zeros(tested, reflect, flags) + self.sign(flags)
 
     def _plan(self, way: _Way) -> int:
         """Build the logic in one way, and return the work wires that it takes."""
@@ -264,7 +267,7 @@ class CliffordT(Strategy):
         spare = list(self.work[-self._spare_wires :])
         most_literals = 2 if is_half_turn(phi) else 1  # A CZ is a Clifford gate.
         if len(literals) - len(spare) > most_literals:  # The user has given unplanned flags.
-            return self.kick(literals, phi, spare[0])
+            return self._with_few_spare_wires(literals, phi, spare[0])
         if not literals:  # A clean wire is 0 everywhere.
             literals = [(spare[0], 0)]
         frame: list[Item] = []
@@ -281,6 +284,16 @@ class CliffordT(Strategy):
         if is_half_turn(phi):
             return around(frame, [Gate("PauliZ", (target,))])
         return around(frame, [Gate("PhaseShift", (target,), phi)])
+
+    def _with_few_spare_wires(self, literals: list[Literal], phi: Any, spare: int) -> list[Item]:
+        """Apply the phase where more literals hold than ANDs on the spare wires could gather."""
+        if is_half_turn(phi):
+            first, second, *others = literals
+            rest = self.flagged_phase([*others, (spare, 1)], phi)
+            return around([temporary_and(first, second, spare)], rest)
+        # One rotation is enough if the spare wire holds the whole AND.
+        flip = wide_flip(literals, spare, range(self.width))
+        return around(flip, [Gate("PhaseShift", (spare,), phi)])
 
     @cached_property
     def _exact_turns(self) -> dict[int, list[Signal]]:

@@ -12,7 +12,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 from ...encoding.numbering import Edge
-from ..circuit import Block, Item, Literal, Step, around, cnot, inverse, next_free_wire
+from ..circuit import Block, Item, Literal, Step, around, cnot, inverse, next_free_wire, ones
 from ..oracle.code_choice import choose_codes
 from ..oracle.graph_checks import Group, cover, edge_check, few_cnot_checks
 from ..oracle.tree_choice import cheapest, within
@@ -196,10 +196,10 @@ class Gates(Strategy):
         return around(self._compute, final_phase(self._top, phi, flags, self._phase))
 
     def iteration(
-        self, angles: Angles, limit: int | None, mark: Any, reflect: Any
+        self, angles: Angles, limit: int | None, mark: Any, reflect: Any, flags: Sequence[int] = ()
     ) -> tuple[list[Item], list[Item]]:
         if self._frame is None:
-            return super().iteration(angles, limit, mark, reflect)
+            return super().iteration(angles, limit, mark, reflect, flags)
         inner, oracle = self._frame
         roots = [step for step in self.independent_part(angles) if step.prepares in inner.drawn]
         forward: list[Item] = list(roots)
@@ -207,21 +207,23 @@ class Gates(Strategy):
             forward += turn.compute
             if turn.vertex in inner.drawn:
                 forward.append(turn.rotation(angles))
-        setup, flags = self.cheap_enough(limit)
+        setup, cheap = self.cheap_enough(limit)
         marking = around(
             [*forward, *setup, *few_cnot_gates(oracle)],
-            final_phase(oracle, mark, flags, self._phase),
+            final_phase(oracle, mark, (*flags, *cheap), self._phase),
         )
 
         merges, tested = self._tests(turn for turn in inner.turns if turn.vertex in inner.drawn)
         tested += [wire for step in roots for wire in step.wires]
-        return marking, around(merges, self.phase_on_zeros(tested, reflect)) + self.minus_one()
+        reflection = around(merges, self.phase_on_zeros(tested, reflect, flags))
+        return marking, reflection + self.sign(flags)
 
-    def phase_on_zeros(self, wires: Sequence[int], phi: Any) -> list[Item]:
-        literals = [(wire, 0) for wire in wires]
-        plan = conjoin(
-            [Check(literal=literal) for literal in literals], self.work[:_REFLECTING_WIRES], Shape()
-        )
+    def phase_on_zeros(
+        self, wires: Sequence[int], phi: Any, flags: Sequence[int] = ()
+    ) -> list[Item]:
+        literals = [(wire, 0) for wire in wires] + ones(flags)
+        checks = [Check(literal=literal) for literal in literals]
+        plan = conjoin(checks, self.work[:_REFLECTING_WIRES], Shape())
         if plan is None:
             return self._phase(literals, phi)
         return around(few_cnot_gates(plan), self._phase(plan.held, phi))
@@ -229,6 +231,8 @@ class Gates(Strategy):
     def _phase(self, literals: Sequence[Literal], phi: Any) -> list[Item]:
         if not literals:
             return constant_phase(phi, self.width)
+        if self.reaches_outside(literals):
+            return self.flagged_phase(literals, phi)
         local = [(i, value) for i, (_, value) in enumerate(literals)]
         ands = min(max(len(literals) - 2, 0), 3)  # A wider phase has blocks that count their own.
         block = Block(tuple(phase_where(local, phi)), ands)

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from functools import cached_property, lru_cache
 from typing import Any
 
-from ..circuit import Block, Gate, Item, Literal, Step, around, controlled_x, inverse
+from ..circuit import Block, Gate, Item, Literal, Step, around, controlled_x, inverse, ones
 from ..oracle.overlap import Overlap
 from ..oracle.reduction import affordable, reduce_overlap
 from ..preparation.turns import Angles
@@ -45,8 +45,10 @@ class Paper(Strategy):
     def recognition(self, angles: Angles) -> tuple[list[Item], Sequence[int]]:
         return inverse(self.preparation(angles)), range(self.vertex_wires)
 
-    def phase_on_zeros(self, wires: Sequence[int], phi: Any) -> list[Item]:
-        return self._phase([(wire, 0) for wire in wires], phi)
+    def phase_on_zeros(
+        self, wires: Sequence[int], phi: Any, flags: Sequence[int] = ()
+    ) -> list[Item]:
+        return self._phase([(wire, 0) for wire in wires] + ones(flags), phi)
 
     def _phase(self, literals: Sequence[Literal], phi: Any) -> list[Item]:
         ancilla = self.work[-1]

@@ -12,7 +12,7 @@ from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
-from ..circuit import Gate, Item, Literal, around
+from ..circuit import Gate, Item, Literal, around, ones
 from ..oracle.overlap import Overlap
 from ..preparation.lookahead_flags import LookaheadFlags
 from ..preparation.turns import Turn, few_wire_selector, few_wire_turns, few_wire_width
@@ -58,8 +58,10 @@ class Qubits(Strategy):
         compute, plan = self._conjunction
         return around(compute, final_phase(plan, phi, flags, self._phase))
 
-    def phase_on_zeros(self, wires: Sequence[int], phi: Any) -> list[Item]:
-        literals = [(wire, 0) for wire in wires]
+    def phase_on_zeros(
+        self, wires: Sequence[int], phi: Any, flags: Sequence[int] = ()
+    ) -> list[Item]:
+        literals = [(wire, 0) for wire in wires] + ones(flags)
         if self.work and not is_half_turn(phi):
             return self.kick(literals, phi, self.work[0])
         return self._phase(literals, phi)
