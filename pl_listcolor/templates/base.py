@@ -4,7 +4,7 @@ import copy
 import math
 import sys
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Mapping, Sequence, Sized
 from functools import cache, partial
 from typing import Any, NamedTuple, Self, TypeVar
 
@@ -69,7 +69,7 @@ class Template(Operation):
         numbered = (
             self._renumbered() if self.wires.labels != tuple(range(len(self.wires))) else self
         )
-        return {"outline": _Outline(type(self), shapes, numbered._flatten()[1])}
+        return {"outline": Outline(type(self), shapes, numbered._flatten()[1])}
 
     def _renumbered(self) -> Self:
         with qml.QueuingManager.stop_recording():
@@ -179,6 +179,11 @@ def require_layout(layout: object) -> Layout:
     return layout
 
 
+def flag_numbers(layout: Layout, wires: Sized) -> range:
+    """Return the numbers of a template's wires that lie past those of its layout."""
+    return range(len(layout.wires), len(wires))
+
+
 def angle_sources(layout: Layout, weights: Mapping[Any, Array]) -> Angles:
     """Give a strategy access to checked weights, reordered from list order to code order."""
 
@@ -217,17 +222,22 @@ def _operator(gate: Gate, labels: Sequence[Hashable]) -> Operator:
     return kind(wires=on) if gate.angle is None else kind(gate.angle, wires=on)
 
 
-class _Outline(NamedTuple):
+class Outline(NamedTuple):
     """A template without its numbers: a shape for each parameter, or None for the constant π."""
 
     kind: Any
     shapes: tuple[tuple[int, ...] | None, ...]
     metadata: Any
 
+    def example(self) -> Any:
+        """Make a template of this outline."""
+        data = [math.pi if shape is None else np.ones(shape) for shape in self.shapes]
+        return self.kind._unflatten(data, self.metadata)
+
     def gate_counts(self) -> Counter[Any]:
+        """Count the operators of its decomposition."""
         with qml.QueuingManager.stop_recording():
-            data = [math.pi if shape is None else np.ones(shape) for shape in self.shapes]
-            parts = self.kind._unflatten(data, self.metadata).decomposition()
+            parts = self.example().decomposition()
         return Counter(qml.resource_rep(type(part), **part.resource_params) for part in parts)
 
 

@@ -13,13 +13,15 @@ from ..start.distribution import Weights
 from ..synthesis.circuit import Item
 from ..synthesis.precision import Array
 from ..synthesis.preparation.turns import Angles
-from .base import ProblemTemplate, registered
+from .base import flag_numbers, registered
+from .control import Flaggable, controlled_by_flags
 from .nesting import weighted_decomposition
-from .parameters import checked_phase
+from .parameters import checked_phase, opposite_phase
 
 
+@controlled_by_flags
 @registered
-class ColoringDiffusion(ProblemTemplate):
+class ColoringDiffusion(Flaggable):
     """(1 - e^{i phi}) A|0><0|A† - I, on list states. At phi = π it is the paper's A D A†.
 
     A is :class:`ColoringSuperposition`, and list states are as in :class:`ColoringOracle`.
@@ -44,13 +46,21 @@ class ColoringDiffusion(ProblemTemplate):
     ) -> None:
         self.set_up_on(layout, weights, [checked_phase(phi, batch=True)])
 
+    def adjoint(self) -> "ColoringDiffusion":
+        *vectors, phi = self.data
+        return self._unflatten([*vectors, opposite_phase(phi)], self._flatten()[1])
+
     def circuits(self, angles: Angles, phi: np.ndarray | None) -> Iterator[tuple[list[Item], int]]:
-        yield self.layout.circuits.diffusion(angles, 1.0 if phi is None else float(phi)), 1
+        phase = 1.0 if phi is None else float(phi)
+        yield (
+            self.layout.circuits.diffusion(angles, phase, flag_numbers(self.layout, self.wires)),
+            1,
+        )
 
     @staticmethod
     def compute_decomposition(
         *data: Array, wires: Any, layout: Layout, weighted: tuple[Any, ...]
     ) -> list[Operator]:
         weights = dict(zip(weighted, data[:-1], strict=True))
-        build = partial(layout.circuits.diffusion, phi=data[-1])
+        build = partial(layout.circuits.diffusion, phi=data[-1], flags=flag_numbers(layout, wires))
         return weighted_decomposition(build, layout, wires, weights)

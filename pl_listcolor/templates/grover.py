@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 import numpy as np
 import pennylane as qml
 from pennylane.operation import Operator
+from pennylane.wires import Wires
 
 from ..errors import LimitError
 from ..layout import Layout
@@ -21,7 +22,8 @@ from ..synthesis.circuit import Item
 from ..synthesis.precision import Array
 from ..synthesis.preparation.turns import Angles
 from ..synthesis.primitives.relative_phase import is_half_turn
-from .base import ProblemTemplate, angle_sources, registered, unqueued_operators
+from .base import angle_sources, flag_numbers, registered, unqueued_operators
+from .control import Flaggable, controlled_by_flags
 from .diffusion import ColoringDiffusion
 from .gate_counter import repetitions
 from .oracle import ColoringOracle
@@ -32,8 +34,9 @@ from .superposition import ColoringSuperposition
 _T = TypeVar("_T")
 
 
+@controlled_by_flags
 @registered
-class ColoringGrover(ProblemTemplate):
+class ColoringGrover(Flaggable):
     """A, then ``iterations`` pairs of oracle and diffusion.
 
     With phases of π a sample is proper with probability sin²((2r + 1)θ), where sin²θ is the weight
@@ -53,7 +56,7 @@ class ColoringGrover(ProblemTemplate):
     >>> @qml.qnode(qml.device("default.qubit"))
     ... def success():
     ...     ColoringGrover(layout, 1)
-    ...     return qml.expval(lc.ProperProjector(layout))
+    ...     return lc.success(layout)
     >>> round(float(success()), 6)
     0.990398
     """
@@ -84,11 +87,17 @@ class ColoringGrover(ProblemTemplate):
 
     def circuits(self, angles: Angles, phi: np.ndarray | None) -> Iterator[tuple[list[Item], int]]:
         strategy = self.layout.circuits
-        yield strategy.preparation(angles), 1
+        flags = flag_numbers(self.layout, self.wires)
+        if not flags:
+            yield strategy.preparation(angles), 1
         for phases, times in repetitions(self.hyperparameters["iterations"], phi):
             if times:
-                for part in strategy.iteration(angles, self.layout.limit, *phases):
+                mark, reflect = phases
+                for part in strategy.iteration(angles, self.layout.limit, mark, reflect, flags):
                     yield part, times
+
+    def fully_controlled_part(self) -> Operator:
+        return ColoringSuperposition(self.layout, self.weights)
 
     @staticmethod
     def compute_decomposition(
@@ -97,10 +106,12 @@ class ColoringGrover(ProblemTemplate):
         require_writable(iterations)
         weights = dict(zip(weighted, data, strict=False))
         phi: Array = data[-1] if len(data) > len(weighted) else math.pi
-        layout = layout.map_wires(dict(zip(layout.wires, wires, strict=True)))
-        # A† O A and the reflection about |0> have no templates of their own.
-        if layout.circuits.prepares_last or any(map(is_traced, data)):
-            return _as_gates(layout, iterations, weights, phi)
+        wires = Wires(wires)
+        layout = layout.map_wires(dict(zip(layout.wires, wires, strict=False)))
+        # With A last, A† O A and the reflection about |0> have no templates of their own.
+        has_templates = not layout.circuits.prepares_last
+        if not has_templates or flag_numbers(layout, wires) or any(map(is_traced, data)):
+            return _as_gates(layout, iterations, weights, phi, wires)
         parts = [ColoringSuperposition(layout, weights)]
         for mark, reflect in _phase_pairs(phi, iterations):
             parts += [ColoringOracle(layout, mark), ColoringDiffusion(layout, weights, reflect)]
@@ -114,17 +125,23 @@ def _phase_pairs(phi: Array, iterations: int) -> list[tuple[Array, Array]]:
     return [(phi, phi)] * iterations
 
 
-def _as_gates(layout: Layout, iterations: int, weights: Weights, phi: Array) -> list[Operator]:
+def _as_gates(
+    layout: Layout, iterations: int, weights: Weights, phi: Array, wires: Wires
+) -> list[Operator]:
     """Decompose the search into gates, so that equal iterations share all their angles."""
     circuits = layout.circuits
+    flags = flag_numbers(layout, wires)
     shared = SharedAngles(layout, weights)
     all_equal = qml.math.ndim(phi) <= 1
     distinct = _phase_pairs(phi, min(iterations, 1) if all_equal else iterations)
     parts: list[Iterable[Item]] = [circuits.preparation(shared.sources)]
     for mark, reflect in distinct:
-        parts.append(chain(*circuits.iteration(shared.sources, layout.limit, mark, reflect)))
+        parts.append(chain(*circuits.iteration(shared.sources, layout.limit, mark, reflect, flags)))
     gates = shared.filled_in(parts, weights)
-    preparation, *amplifying = (unqueued_operators(part, layout.wires) for part in gates)
+    preparation, *amplifying = (unqueued_operators(part, wires) for part in gates)
+    if flags:  # A is not undone, so all its gates need the control.
+        with qml.QueuingManager.stop_recording():
+            preparation = [qml.ctrl(gate, wires[flags.start :]) for gate in preparation]
     if all_equal:
         amplifying *= iterations
     whole = circuits.in_order(preparation, amplifying)

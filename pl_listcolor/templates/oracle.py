@@ -13,13 +13,15 @@ from ..layout import Layout
 from ..synthesis.circuit import Item
 from ..synthesis.precision import Array
 from ..synthesis.preparation.turns import Angles
-from .base import ProblemTemplate, registered, require_layout
+from .base import flag_numbers, registered, require_layout
+from .control import Flaggable, controlled_by_flags
 from .nesting import nested
-from .parameters import checked_phase
+from .parameters import checked_phase, opposite_phase
 
 
+@controlled_by_flags
 @registered
-class ColoringOracle(ProblemTemplate):
+class ColoringOracle(Flaggable):
     """I + (e^{i phi} - 1) P, where P projects on the proper colorings.
 
     It is defined on list states.
@@ -32,7 +34,7 @@ class ColoringOracle(ProblemTemplate):
         layout: the wires and codes.
         phi: the phase; differentiable.
         flags: further wires that must all be 1 for the phase to apply. Set one with a reversible
-            circuit of your own to add a constraint; it costs far less than ``qml.ctrl``.
+            circuit of your own to add a constraint. ``qml.ctrl`` gives the same gates.
 
     Raises:
         InputError: a flag is one of the layout's wires.
@@ -52,22 +54,17 @@ class ColoringOracle(ProblemTemplate):
             raise InputError(f"flags must lie outside the layout, but {shared} belong to it")
         self.set_up_on(layout, None, [checked_phase(phi, batch=True)], flags)
 
+    def adjoint(self) -> "ColoringOracle":
+        return self._unflatten([opposite_phase(self.data[0])], self._flatten()[1])
+
     def circuits(self, angles: Angles, phi: np.ndarray | None) -> Iterator[tuple[list[Item], int]]:
-        flags = range(len(self.layout.wires), len(self.wires))
-        yield (
-            self.layout.circuits.marking(
-                1.0 if phi is None else float(phi), self.layout.limit, flags
-            ),
-            1,
-        )
+        phase = 1.0 if phi is None else float(phi)
+        flags = flag_numbers(self.layout, self.wires)
+        yield self.layout.circuits.marking(phase, self.layout.limit, flags), 1
 
     @staticmethod
     def compute_decomposition(
         phi: Array, wires: Any, layout: Layout, weighted: tuple[()]
     ) -> list[Operator]:
-        return nested(
-            layout.circuits.marking(phi, layout.limit, range(len(layout.wires), len(wires))),
-            layout,
-            wires,
-            {},
-        )
+        gates = layout.circuits.marking(phi, layout.limit, flag_numbers(layout, wires))
+        return nested(gates, layout, wires, {})

@@ -20,6 +20,7 @@ from ..errors import InputError
 from ..problem import Problem
 from ..start.distribution import Weights
 from ..synthesis.precision import Array, in_float64, is_tracer
+from ..synthesis.primitives.relative_phase import is_half_turn
 
 _NO_BATCH = ". Only the templates, qnode and success_probability take a batch"
 
@@ -124,6 +125,11 @@ def checked_phase(phi: Array, rows: int | None = None, batch: bool = False) -> A
     if type(phase) is np.ndarray and phase.ndim == 0:
         return float(phase)
     return phase
+
+
+def opposite_phase(phi: Array) -> Array:
+    """Return -phi. The constant π is its own opposite, and keeps its cheaper gates."""
+    return phi if is_half_turn(phi) else -phi
 
 
 def phase_axes(phi: Array) -> int:

@@ -57,7 +57,9 @@ class SuccessMP(ExpectationMP):
     """The expectation of a :class:`ProperProjector`.
 
     Once a state has been measured, ``obs`` is the same projector times the identity on that state's
-    other wires. Everything else keeps to the vertex wires.
+    other wires. Everything else keeps to the vertex wires. Lightning refuses to sample that sparse
+    form, so a tape that has run without shots must be made anew to run there with them. A QNode
+    always makes it anew.
     """
 
     def __init__(self, obs: ProperProjector, wires: None = None) -> None:

@@ -81,7 +81,7 @@ def test_one_tape_on_one_device_after_another():
         assert value == pytest.approx(float(by_definition(LAYOUT, ANGLES)), abs=1e-6)
         [again] = qml.execute([tape], qml.device(name, wires))
         assert again == pytest.approx(value)
-    [sampled] = qml.execute([tape.copy(shots=4000)], qml.device("lightning.qubit", 5, seed=1))
+    [sampled] = qml.execute([tape.copy(shots=4000)], qml.device("default.qubit", 5, seed=1))
     assert sampled == pytest.approx(value, abs=0.03)
 
 
