@@ -72,36 +72,53 @@ class _AlreadyControlled(qml.Barrier):
 _T = TypeVar("_T", bound=type[Flaggable])
 
 
+class _Whole(Operator):
+    """A wrapper whose only rule in the graph-based system is that for its control.
+
+    A rule for the template's own control would be simpler. But ``assert_valid`` tries such a rule
+    on wires of its own choice, and fails if the template has one of them.
+    """
+
+    resource_keys = {"outline"}
+
+    def __init__(self, inside: Flaggable) -> None:
+        self._hyperparameters = {"inside": inside}
+        super().__init__(wires=inside.wires)
+
+    @property
+    def resource_params(self) -> dict[str, Outline]:
+        return self.hyperparameters["inside"].resource_params
+
+    compute_decomposition = staticmethod(_AlreadyControlled.compute_decomposition)
+
+
+def _flagged_resources(
+    base_params: dict[str, Outline], num_control_wires: int, **_: Any
+) -> dict[Any, int]:
+    with qml.QueuingManager.stop_recording():
+        template = base_params["outline"].example()
+        first = len(template.wires)
+        flagged = template.with_flags(Wires(range(first, first + num_control_wires)))
+    return {qml.resource_rep(type(flagged), **flagged.resource_params): 1}
+
+
+@qml.register_resources(_flagged_resources)
+def _flagged(base: _Whole, control_wires: Wires, **_: Any) -> None:
+    """Take the controls as flags. PennyLane has already flipped those that are on 0."""
+    base.hyperparameters["inside"].with_flags(control_wires)
+
+
+qml.add_decomps(f"C({_Whole.__name__})", _flagged)
+
+
 def controlled_by_flags(kind: _T) -> _T:
-    """Offer the flagged template to the graph-based system, as the decomposition of its control."""
+    """Give the graph-based system a way to a template's flagged form, by way of the wrapper."""
 
-    def resources(
-        base_params: dict[str, Outline],
-        num_control_wires: int,
-        num_zero_control_values: int,
-        **_: Any,
-    ) -> dict[Any, int]:
+    @qml.register_resources(lambda outline: {qml.resource_rep(_Whole, outline=outline): 1})
+    def wrapped(*data: Any, wires: Any, **hyperparameters: Any) -> None:
         with qml.QueuingManager.stop_recording():
-            base = base_params["outline"].example()
-            first = len(base.wires)
-            flagged = base.with_flags(Wires(range(first, first + num_control_wires)))
-        return {
-            qml.resource_rep(kind, **flagged.resource_params): 1,
-            qml.X: 2 * num_zero_control_values,
-        }
+            template = kind._unflatten(data, (Wires(wires), hyperparameters))
+        _Whole(template)
 
-    @qml.register_resources(resources)
-    def rule(
-        *data: Any, base: Flaggable, control_wires: Wires, control_values: Any, **_: Any
-    ) -> None:
-        on_zero = [
-            wire for wire, value in zip(control_wires, control_values, strict=True) if not value
-        ]
-        for wire in on_zero:
-            qml.X(wire)
-        base.with_flags(control_wires)
-        for wire in on_zero:
-            qml.X(wire)
-
-    qml.add_decomps(f"C({kind.__name__})", rule)
+    qml.add_decomps(kind, wrapped)
     return kind

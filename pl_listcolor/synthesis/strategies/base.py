@@ -197,6 +197,12 @@ class Strategy(ABC):
         return controlled_x(controls, target, chain(range(start, self.width), range(start)))
 
     def kick(self, literals: Sequence[Literal], phi: Any, clean: int) -> list[Item]:
-        """Multiply by e^{i phi} where the literals hold, by way of a clean wire."""
-        flip = self.flip(literals, clean)
-        return [flip, Gate("PhaseShift", (clean,), phi), flip]
+        """Multiply by e^{i phi} where the literals hold, by way of a clean wire.
+
+        Flags from outside control the phase itself, so that nothing happens without them even if
+        that wire is not clean.
+        """
+        own = [literal for literal in literals if not self.reaches_outside([literal])]
+        outside = [literal for literal in literals if literal not in own]
+        flip = self.flip(own, clean)
+        return [flip, *self.flagged_phase([(clean, 1), *outside], phi), flip]

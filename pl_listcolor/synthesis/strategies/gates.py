@@ -221,12 +221,12 @@ class Gates(Strategy):
     def phase_on_zeros(
         self, wires: Sequence[int], phi: Any, flags: Sequence[int] = ()
     ) -> list[Item]:
-        literals = [(wire, 0) for wire in wires] + ones(flags)
+        literals = [(wire, 0) for wire in wires]
         checks = [Check(literal=literal) for literal in literals]
         plan = conjoin(checks, self.work[:_REFLECTING_WIRES], Shape())
         if plan is None:
-            return self._phase(literals, phi)
-        return around(few_cnot_gates(plan), self._phase(plan.held, phi))
+            return self._phase(literals + ones(flags), phi)
+        return around(few_cnot_gates(plan), self._phase(plan.held + ones(flags), phi))
 
     def _phase(self, literals: Sequence[Literal], phi: Any) -> list[Item]:
         if not literals:
