@@ -10,6 +10,8 @@ import pytest
 
 import pl_listcolor as lc
 from pl_listcolor import aliases
+from tests.devices.braket import gradient_tasks
+from tests.devices.braket.fake_aws import FORTE, FakeSession
 from tests.helpers import K3, LISTS, ROOT, final_state
 
 STORED = ROOT / "tests" / "stored"
@@ -49,6 +51,12 @@ def test_pickles_of_the_second_release():
         assert json.dumps(stored[name].to_dict())
     assert stored["amplification"] == lc.Amplification(2, 1.0)
     assert stored["reduction"].proved_minimal
+
+
+@pytest.mark.parametrize("case", gradient_tasks.CASES)
+def test_the_paid_tasks_of_a_gradient_keep_their_keys(case):
+    stored = json.loads((STORED / "gradient_keys.json").read_text())
+    assert gradient_tasks.keys_of_a_gradient(case, FORTE, FakeSession()) == stored[case]
 
 
 def test_pickles_of_the_third_release():

@@ -19,7 +19,7 @@ from ..synthesis.precision import Array
 from ..synthesis.preparation.turns import Angles
 from ..synthesis.primitives.relative_phase import is_half_turn
 from ..templates.base import unqueued_operators
-from ..templates.shared_angles import SharedAngles
+from ..templates.shared_angles import with_shared_angles
 from ..templates.success import success
 
 
@@ -39,8 +39,7 @@ def looped_success(
         return result
 
     def applied(state: Array, build: Callable[[Angles], list[Item]]) -> Array:
-        shared = SharedAngles(layout, weights)
-        [gates] = shared.filled_in([build(shared.sources)], weights)
+        [gates] = with_shared_angles(lambda angles: [build(angles)], layout, weights)
         return run(state, unqueued_operators(gates, layout.wires), qml.state).astype(state.dtype)
 
     def prepare(state: Array) -> Array:

@@ -3,13 +3,39 @@
 PennyLane runs the circuit itself first, and its shifted copies only later.
 """
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import pennylane as qml
+from pennylane.operation import Operator
 from pennylane.tape import QuantumScript
 
+from ..templates.base import ProblemTemplate
 from ..templates.parameters import is_traced, known_value
+
+
+@qml.transform
+def opened_as_journaled(tape: QuantumScript) -> Any:
+    """Open each template that is being differentiated, and leave whole each part that is not.
+
+    A journal knows the shifted circuits of a gradient by their operators. So these must stay as
+    they are, whatever quicker decomposition the templates have for simulators.
+    """
+
+    def opened(op: Operator) -> Iterator[Operator]:
+        if isinstance(op, ProblemTemplate) and any(map(is_traced, op.data)):
+            arguments = {"wires": op.wires, "share": False, **op.hyperparameters}
+            for part in op.compute_decomposition(*op.data, **arguments):
+                yield from opened(part)
+        else:
+            yield op
+
+    with qml.QueuingManager.stop_recording():
+        operations = [part for op in tape.operations for part in opened(op)]
+    opened_tape = tape.copy(operations=operations)
+    parameters = opened_tape.get_parameters(trainable_only=False)
+    opened_tape.trainable_params = qml.math.get_trainable_indices(parameters)
+    return [opened_tape], lambda results: results[0]
 
 
 @qml.transform

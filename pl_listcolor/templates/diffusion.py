@@ -59,8 +59,8 @@ class ColoringDiffusion(Flaggable):
 
     @staticmethod
     def compute_decomposition(
-        *data: Array, wires: Any, layout: Layout, weighted: tuple[Any, ...]
+        *data: Array, wires: Any, layout: Layout, weighted: tuple[Any, ...], share: bool = True
     ) -> list[Operator]:
         weights = dict(zip(weighted, data[:-1], strict=True))
         build = partial(layout.circuits.diffusion, phi=data[-1], flags=flag_numbers(layout, wires))
-        return weighted_decomposition(build, layout, wires, weights)
+        return weighted_decomposition(build, layout, wires, weights, share)

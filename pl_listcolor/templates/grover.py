@@ -22,13 +22,13 @@ from ..synthesis.circuit import Item
 from ..synthesis.precision import Array
 from ..synthesis.preparation.turns import Angles
 from ..synthesis.primitives.relative_phase import is_half_turn
-from .base import angle_sources, flag_numbers, registered, unqueued_operators
+from .base import angle_sources, flag_numbers, operators, registered, unqueued_operators
 from .control import Flaggable, controlled_by_flags
 from .diffusion import ColoringDiffusion
 from .gate_counter import repetitions
 from .oracle import ColoringOracle
 from .parameters import checked_phase, is_traced, plain_weights
-from .shared_angles import SharedAngles
+from .shared_angles import with_shared_angles
 from .superposition import ColoringSuperposition
 
 _T = TypeVar("_T")
@@ -101,21 +101,21 @@ class ColoringGrover(Flaggable):
 
     @staticmethod
     def compute_decomposition(
-        *data: Array, wires: Any, layout: Layout, weighted: tuple[Any, ...], iterations: int
+        *data: Array,
+        wires: Any,
+        layout: Layout,
+        weighted: tuple[Any, ...],
+        iterations: int,
+        share: bool = True,
     ) -> list[Operator]:
         require_writable(iterations)
         weights = dict(zip(weighted, data, strict=False))
         phi: Array = data[-1] if len(data) > len(weighted) else math.pi
         wires = Wires(wires)
         layout = layout.map_wires(dict(zip(layout.wires, wires, strict=False)))
-        # With A last, A† O A and the reflection about |0> have no templates of their own.
-        has_templates = not layout.circuits.prepares_last
-        if not has_templates or flag_numbers(layout, wires) or any(map(is_traced, data)):
+        if flag_numbers(layout, wires) or (share and any(map(is_traced, data))):
             return _as_gates(layout, iterations, weights, phi, wires)
-        parts = [ColoringSuperposition(layout, weights)]
-        for mark, reflect in _phase_pairs(phi, iterations):
-            parts += [ColoringOracle(layout, mark), ColoringDiffusion(layout, weights, reflect)]
-        return parts
+        return _as_templates(layout, iterations, weights, phi)
 
 
 def _phase_pairs(phi: Array, iterations: int) -> list[tuple[Array, Array]]:
@@ -125,19 +125,36 @@ def _phase_pairs(phi: Array, iterations: int) -> list[tuple[Array, Array]]:
     return [(phi, phi)] * iterations
 
 
+def _as_templates(layout: Layout, iterations: int, weights: Weights, phi: Array) -> list[Operator]:
+    circuits = layout.circuits
+
+    def iteration(mark: Array, reflect: Array) -> list[Operator]:
+        # With A last, A† O A and the reflection about |0> have no templates of their own.
+        if circuits.prepares_last:
+            gates = circuits.iteration(angle_sources(layout, weights), layout.limit, mark, reflect)
+            return operators(chain(*gates), layout.wires)
+        return [ColoringOracle(layout, mark), ColoringDiffusion(layout, weights, reflect)]
+
+    # Both parts are lazy, since an operator is queued when it is made.
+    preparation = map(ColoringSuperposition, [layout], [weights])
+    return circuits.in_order(preparation, starmap(iteration, _phase_pairs(phi, iterations)))
+
+
 def _as_gates(
     layout: Layout, iterations: int, weights: Weights, phi: Array, wires: Wires
 ) -> list[Operator]:
     """Decompose the search into gates, so that equal iterations share all their angles."""
     circuits = layout.circuits
     flags = flag_numbers(layout, wires)
-    shared = SharedAngles(layout, weights)
     all_equal = qml.math.ndim(phi) <= 1
     distinct = _phase_pairs(phi, min(iterations, 1) if all_equal else iterations)
-    parts: list[Iterable[Item]] = [circuits.preparation(shared.sources)]
-    for mark, reflect in distinct:
-        parts.append(chain(*circuits.iteration(shared.sources, layout.limit, mark, reflect, flags)))
-    gates = shared.filled_in(parts, weights)
+
+    def parts(angles: Angles) -> Iterator[Iterable[Item]]:
+        yield circuits.preparation(angles)
+        for mark, reflect in distinct:
+            yield chain(*circuits.iteration(angles, layout.limit, mark, reflect, flags))
+
+    gates = with_shared_angles(parts, layout, weights)
     preparation, *amplifying = (unqueued_operators(part, wires) for part in gates)
     if flags:  # A is not undone, so all its gates need the control.
         with qml.QueuingManager.stop_recording():

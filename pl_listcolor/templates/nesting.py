@@ -17,20 +17,23 @@ from .base import angle_sources, operators
 from .edge_oracle import EdgeOracle
 from .list_superposition import ListSuperposition
 from .parameters import is_traced
-from .shared_angles import SharedAngles
+from .shared_angles import with_shared_angles
 
 
 def weighted_decomposition(
-    build: Callable[[Angles], list[Item]], layout: Layout, wires: Any, weights: Mapping[Any, Array]
+    build: Callable[[Angles], list[Item]],
+    layout: Layout,
+    wires: Any,
+    weights: Mapping[Any, Array],
+    share: bool,
 ) -> list[Operator]:
     """Build a circuit that depends on weights, and turn it into operators.
 
-    Weights that are traced give plain gates, whose angles are all worked out in one step.
+    With ``share``, weights that are traced give plain gates, whose angles are worked out together.
     """
-    if not any(map(is_traced, weights.values())):
+    if not share or not any(map(is_traced, weights.values())):
         return nested(build(angle_sources(layout, weights)), layout, wires, weights)
-    shared = SharedAngles(layout, weights)
-    [gates] = shared.filled_in([build(shared.sources)], weights)
+    [gates] = with_shared_angles(lambda angles: [build(angles)], layout, weights)
     return nested(gates, layout, wires, {})
 
 

@@ -64,7 +64,7 @@ class ColoringOracle(Flaggable):
 
     @staticmethod
     def compute_decomposition(
-        phi: Array, wires: Any, layout: Layout, weighted: tuple[()]
+        phi: Array, wires: Any, layout: Layout, weighted: tuple[()], share: bool = True
     ) -> list[Operator]:
         gates = layout.circuits.marking(phi, layout.limit, flag_numbers(layout, wires))
         return nested(gates, layout, wires, {})

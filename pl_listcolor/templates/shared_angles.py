@@ -18,6 +18,8 @@ from ..layout import Layout
 from ..synthesis.circuit import Gate, Item, flatten
 from ..synthesis.precision import Array, enable_x64, is_tracer
 from ..synthesis.preparation.turns import Angles
+from .base import angle_sources
+from .parameters import is_traced
 from .row_function import RowFunction, apply_to
 
 AngleFunction = Callable[[Array], Array]
@@ -120,6 +122,21 @@ class SharedAngles:
             return gate
 
         return [list(map(filled, gates)) for gates in flat]
+
+
+def with_shared_angles(
+    build: Callable[[Angles], Iterable[Iterable[Item]]],
+    layout: Layout,
+    weights: Mapping[Any, Array],
+) -> list[list[Gate]]:
+    """Build some circuits, with the angles of all traced weights worked out in one step.
+
+    The angles of other weights stay plain numbers, which the parameter-shift rule need not shift.
+    """
+    traced = {v: vector for v, vector in weights.items() if is_traced(vector)}
+    plain = {v: vector for v, vector in weights.items() if v not in traced}
+    shared = SharedAngles(layout, traced)
+    return shared.filled_in(build({**angle_sources(layout, plain), **shared.sources}), traced)
 
 
 class _Multiples:

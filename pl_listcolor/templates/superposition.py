@@ -49,7 +49,7 @@ class ColoringSuperposition(ProblemTemplate):
 
     @staticmethod
     def compute_decomposition(
-        *data: Array, wires: Any, layout: Layout, weighted: tuple[Any, ...]
+        *data: Array, wires: Any, layout: Layout, weighted: tuple[Any, ...], share: bool = True
     ) -> list[Operator]:
         weights = dict(zip(weighted, data, strict=True))
-        return weighted_decomposition(layout.circuits.preparation, layout, wires, weights)
+        return weighted_decomposition(layout.circuits.preparation, layout, wires, weights, share)

@@ -10,7 +10,7 @@ import pennylane as qml
 
 from ...devices.backend import Backend, Forecast
 from ...devices.exact.device import ExactDevice
-from ...devices.gradient_price import admitted_as_a_whole
+from ...devices.gradient_price import admitted_as_a_whole, opened_as_journaled
 from ...devices.layout_request import LayoutRequest
 from ...devices.source import Source
 from ...errors import LimitError
@@ -117,6 +117,8 @@ class Runner:
             return measure()
 
         node = qml.set_shots(qml.QNode(circuit, self.device, diff_method=diff_method), None)
+        if self.backend.paid and diff_method is not None:
+            node = opened_as_journaled(node)
         if self.backend.paid and diff_method in ("best", "parameter-shift"):
             return admitted_as_a_whole(node, self.device.admit)
         return node
