@@ -3,10 +3,12 @@
 from collections import defaultdict, deque
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from itertools import compress
 
 import networkx as nx
 
 from .encoding.cliques import large_clique
+from .encoding.rules import Rule, binding, read_by
 from .errors import InputError
 from .problem import Color, Coloring, Problem, Vertex, obstruction
 from .support.advice import given, offer
@@ -77,6 +79,11 @@ def offer_presolve() -> str | None:
     keeps_count = given("costs") is not None or given("rel_error") is not None
     parts = presolve(problem, COUNT_KEEPING_RULES if keeps_count else RULES).parts
     return advice if any(len(part.lists) > 1 for part in parts) else None
+
+
+def is_lone_vertex(part: Problem) -> bool:
+    """Say whether a part is one vertex that may take any color of its list."""
+    return len(part.lists) == 1 and not part.rules
 
 
 @dataclass(frozen=True)
@@ -162,6 +169,7 @@ class _State:
     def __init__(self, problem: Problem, prefer: Preference) -> None:
         self.lists = dict(problem.lists)
         self.neighbors = {v: dict.fromkeys(problem.graph[v]) for v in self.lists}
+        self.rules = problem.rules
         self.prefer = prefer
         self.effects = dict.fromkeys(RULES, 0)
         self.fixed: Coloring = {}
@@ -198,6 +206,26 @@ class _State:
         return around
 
     def singletons(self) -> None:
+        """Fix each vertex that has one color left, and strike the colors that this rules out."""
+        self.fix_singletons()
+        while self.narrow_by_constraints():
+            self.fix_singletons()
+
+    def narrow_by_constraints(self) -> bool:
+        """Strike the colors that a constraint can no longer allow, and say if there were any."""
+        struck: dict[Vertex, set[Color]] = defaultdict(set)
+        self.rules = binding(rule.given(self.fixed, self.lists) for rule in self.rules)
+        for rule in self.rules:
+            if rule.never:
+                raise _Contradiction(f"the {rule.name} cannot hold with the colors that are left")
+            for v, viable in zip(rule.vertices, rule.viable(), strict=True):
+                struck[v].update(compress(self.lists[v], ~viable))
+                if len(struck[v]) == len(self.lists[v]):
+                    raise _Contradiction(f"the {rule.name} leaves vertex {v!r} no color")
+        self.strike(struck)
+        return any(struck.values())
+
+    def fix_singletons(self) -> None:
         """Fix each vertex that has one color left, and strike that color from its neighbors.
 
         The struck colors are kept in sets, and each list is rebuilt once at the end.
@@ -247,26 +275,33 @@ class _State:
     def peel(self) -> None:
         """Set aside each vertex with more colors than neighbors, since it can always be colored
         last.
+
+        That does not hold for a vertex that a constraint reads.
         """
+        constrained = read_by(self.rules)
         queue = deque(self.lists)
         while queue:
             v = queue.popleft()
-            if v in self.lists and len(self.lists[v]) > len(self.neighbors[v]):
+            if v not in self.lists or v in constrained:
+                continue
+            if len(self.lists[v]) > len(self.neighbors[v]):
                 self.peeled.append((v, self.lists[v]))
                 self.effects["peel"] += 1
                 queue.extend(self.remove(v))
 
     def clique(self) -> None:
-        """Fix a clique in each component whose lists are all alike, where colors are
-        interchangeable.
+        """Fix a clique in each component whose colors are interchangeable.
+
+        They are where all lists are alike and no constraint reads a vertex.
         """
+        constrained = read_by(self.rules)
         for component in self.components():
             colors = self.lists[component[0]]
             same = set(colors)
             all_alike = all(
                 self.lists[v] is colors or set(self.lists[v]) == same for v in component
             )
-            if len(colors) == 1 or not all_alike:
+            if len(colors) == 1 or not all_alike or not constrained.isdisjoint(component):
                 continue
             clique = large_clique(self.neighbors, component)
             if len(clique) > len(colors):
@@ -286,10 +321,13 @@ class _State:
         return nx.from_dict_of_lists({v: self.neighbors[v] for v in vertices})
 
     def components(self) -> list[list[Vertex]]:
+        """Return the groups of vertices that no edge and no constraint joins to each other."""
         position = {v: i for i, v in enumerate(self.lists)}
+        joined = self.graph(self.lists)
+        for rule in self.rules:
+            nx.add_path(joined, rule.vertices)
         return [
-            sorted(c, key=position.__getitem__)
-            for c in nx.connected_components(self.graph(self.lists))
+            sorted(group, key=position.__getitem__) for group in nx.connected_components(joined)
         ]
 
     def parts(self, split: bool) -> list[Problem]:
@@ -298,4 +336,11 @@ class _State:
         groups = self.components() if split else [list(self.lists)]
         if len(groups) > 1:
             self.effects["components"] = len(groups)
-        return [Problem(self.graph(group), {v: self.lists[v] for v in group}) for group in groups]
+        place = {v: number for number, group in enumerate(groups) for v in group}
+        rules: list[list[Rule]] = [[] for _ in groups]
+        for rule in self.rules:
+            rules[place[rule.vertices[0]]].append(rule)
+        return [
+            Problem.of_rules(self.graph(group), {v: self.lists[v] for v in group}, own)
+            for group, own in zip(groups, rules, strict=True)
+        ]

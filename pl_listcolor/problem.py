@@ -9,11 +9,13 @@ from functools import cached_property
 from numbers import Integral
 from pathlib import Path
 from types import MappingProxyType
-from typing import Any
+from typing import Any, Self
 
 import networkx as nx
 
+from .constraints import AnyConstraint, allowed_choices, checked_constraints, storable
 from .encoding.numbering import Numbering
+from .encoding.rules import Rule, SumRule, TableRule, binding
 from .errors import InputError
 from .support.labels import MAX_LIST_LENGTH as MAX_LIST_LENGTH
 from .support.labels import Color, Vertex, color_list, palette, require_present
@@ -33,6 +35,7 @@ Coloring = dict[Any, Any]
 
 JSON_FORMAT = "pl-listcolor-problem"
 JSON_VERSION = 1
+JSON_VERSION_WITH_CONSTRAINTS = 2
 
 
 class Problem:
@@ -48,9 +51,13 @@ class Problem:
         lists: ``{vertex: colors}``, or the same as a table; or the colors of every vertex; or a
             number k for the colors 0 to k-1.
         fixed: ``{vertex: color}`` for vertices that must take one color of their list.
+        constraints: :class:`Constraint` and :class:`AtMost` values. A coloring is proper only if
+            they all hold too.
 
     Raises:
-        InputError: a vertex has no list, a list belongs to no vertex, or a label is NaN.
+        InputError: a vertex has no list, a list belongs to no vertex, a label is NaN, or a
+            constraint names an unknown vertex or color, or has a test that raises.
+        LimitError: a constraint is past its limit.
 
     >>> problem = Problem([("a", "b")], {"a": ["red", "blue"], "b": ["red"]})
     >>> problem.size, problem.is_proper({"a": "blue", "b": "red"})
@@ -65,6 +72,7 @@ class Problem:
         lists: Mapping[Any, Iterable[Any]] | Iterable[Any] | int,
         *,
         fixed: Mapping[Any, Any] | None = None,
+        constraints: Iterable[AnyConstraint] = (),
     ) -> None:
         graph, lists = _without_tables(graph, lists)
         simple = _simple_graph(graph)
@@ -75,6 +83,48 @@ class Problem:
         for v in simple:
             require_present("a vertex", v)
         self._graph = nx.freeze(simple)
+        self._constraints = checked_constraints(constraints)
+        self._rules = tuple(constraint.rule(self._lists) for constraint in self._constraints)
+
+    @classmethod
+    def of_rules(
+        cls, graph: nx.Graph, lists: Mapping[Any, Any], rules: Iterable[Rule]
+    ) -> "Problem":
+        """Make a piece of a problem, whose rules are on these very lists.
+
+        :meta private:
+        """
+        problem = cls(graph, lists)
+        problem._rules = binding(rules)
+        problem._constraints = ()
+        return problem
+
+    def with_constraints(self, *constraints: AnyConstraint) -> Self:
+        """Return the same kind of problem, with these constraints beside any that it has.
+
+        >>> problem = Problem(["ab", "bc"], 2).with_constraints(lc.AtMost(1, 0))
+        >>> problem.constraints
+        (AtMost(1, 0),)
+        """
+        more = checked_constraints(constraints)
+        twin = object.__new__(type(self))
+        vars(twin).update(_graph=self._graph, _lists=self._lists)
+        twin._constraints = self.constraints + more
+        twin._rules = self._rules + tuple(constraint.rule(self._lists) for constraint in more)
+        return twin
+
+    @property
+    def constraints(self) -> tuple[AnyConstraint, ...]:
+        """The constraints, as they were given."""
+        return self._constraints or tuple(map(storable, self._rules))
+
+    @cached_property
+    def rules(self) -> tuple[Rule, ...]:
+        """The constraints that some choice from the lists breaks, as rules.
+
+        :meta private:
+        """
+        return binding(self._rules)
 
     @property
     def graph(self) -> nx.Graph:
@@ -93,11 +143,12 @@ class Problem:
         return math.prod(length**times for length, times in lengths.items())
 
     def is_proper(self, coloring: Mapping[Any, Any] | None) -> bool:
-        """Say whether every vertex has a color of its list and no two neighbors share one."""
+        """Say whether all colors are from the lists, neighbors differ, and the constraints hold."""
         return (
             coloring is not None
             and all(v in coloring and coloring[v] in colors for v, colors in self._lists.items())
             and all(coloring[u] != coloring[v] for u, v in self._graph.edges)
+            and all(rule.holds_for(coloring) for rule in self.rules)
         )
 
     def to_json(self, path: str | os.PathLike[str] | None = None) -> str:
@@ -106,24 +157,31 @@ class Problem:
         Raises:
             InputError: a label is not a string, a finite number or a tuple of those.
         """
-        document = {
+        document: dict[str, Any] = {
             "format": JSON_FORMAT,
-            "version": JSON_VERSION,
+            "version": JSON_VERSION_WITH_CONSTRAINTS if self._rules else JSON_VERSION,
             "vertices": [
                 {"id": json_label(v), "colors": [json_label(c) for c in colors]}
                 for v, colors in self._lists.items()
             ],
             "edges": [[json_label(u), json_label(v)] for u, v in self._graph.edges],
         }
+        if self._rules:
+            pairs = zip(self._rules, self.constraints, strict=True)
+            document["constraints"] = [rule.compiled(_AsJson(given)) for rule, given in pairs]
         text = json.dumps(document) + "\n"
         if path is not None:
             Path(path).write_text(text, encoding="utf-8")
         return text
 
     def to_dataframe(self) -> Any:
-        """Return a DataFrame with the columns vertex, colors and neighbors, which :func:`read`
-        takes.
+        """Return a DataFrame with the columns vertex, colors and neighbors, for :func:`read`.
+
+        Raises:
+            InputError: the problem has constraints, for which a table has no place.
         """
+        if self._rules:
+            raise InputError("a DataFrame would lose the problem's constraints; to_json keeps them")
         rows = ((v, list(colors), list(self._graph[v])) for v, colors in self._lists.items())
         return dataframe(("vertex", "colors", "neighbors"), rows)
 
@@ -133,7 +191,7 @@ class Problem:
 
         :meta private:
         """
-        return Numbering.of(self._lists, self._graph.edges)
+        return Numbering.of(self._lists, self._graph.edges, self.rules)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Problem):
@@ -144,19 +202,26 @@ class Problem:
             mine.vertices == theirs.vertices
             and mine.labels == theirs.labels
             and mine.edges == theirs.edges
+            and mine.fingerprint == theirs.fingerprint
         )
 
     def __hash__(self) -> int:
         return int(self.numbering.fingerprint[:15], 16)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return _rebuilt, (type(self), nx.Graph(self._graph), self._lists)
+        arguments: tuple[Any, ...] = (type(self), nx.Graph(self._graph), self._lists)
+        if self._rules:
+            arguments += (tuple(map(storable, self._rules, self.constraints)),)
+        return _rebuilt, arguments
 
     def _summary(self) -> str:
-        return (
-            f"{plural(len(self._lists), 'vertex', 'vertices')}, "
-            f"{plural(self._graph.number_of_edges(), 'edge')}, N = {magnitude(self.size)}"
-        )
+        counts = [
+            plural(len(self._lists), "vertex", "vertices"),
+            plural(self._graph.number_of_edges(), "edge"),
+        ]
+        if self._rules:
+            counts.append(plural(len(self._rules), "constraint"))
+        return f"{', '.join(counts)}, N = {magnitude(self.size)}"
 
     def __repr__(self) -> str:
         return f"<Problem: {self._summary()}>"
@@ -179,19 +244,46 @@ def require_problem(problem: object) -> Problem:
 
 
 def obstruction(problem: Problem) -> str | None:
-    """Name an empty list or a self-loop, if the problem has one."""
+    """Name an empty list, a self-loop or a constraint that nothing satisfies, if there is one."""
     for v, colors in problem.lists.items():
         if not colors:
             return f"vertex {v!r} has an empty list"
         if problem.graph.has_edge(v, v):
             return f"vertex {v!r} has a self-loop"
+    for rule in problem.rules:
+        if rule.never:
+            return f"no choice from the lists satisfies the {rule.name}"
     return None
 
 
-def _rebuilt(kind: type[Problem], graph: nx.Graph, lists: Mapping[Any, Iterable[Any]]) -> Problem:
+def _rebuilt(
+    kind: type[Problem],
+    graph: nx.Graph,
+    lists: Mapping[Any, Iterable[Any]],
+    constraints: Iterable[AnyConstraint] = (),
+) -> Problem:
     problem = kind(graph, lists)
     nx.set_node_attributes(problem.graph, dict(graph.nodes(data=True)))
-    return problem
+    return problem.with_constraints(*constraints) if constraints else problem
+
+
+class _AsJson:
+    """Writes the rule that a constraint has made as JSON."""
+
+    def __init__(self, given: Any) -> None:
+        self.given = given
+
+    def table(self, rule: TableRule) -> dict[str, Any]:
+        return {
+            "vertices": json_label(rule.vertices),
+            "allowed": [json_label(choice) for choice in allowed_choices(rule)],
+        }
+
+    def bounded_sum(self, rule: SumRule) -> dict[str, Any]:
+        entry = {"at_most": self.given.limit, "color": json_label(self.given.color)}
+        if self.given.sizes is not None:
+            entry["sizes"] = json_label(tuple(self.given.sizes.items()))
+        return entry
 
 
 def _without_tables(graph: Any, lists: Any) -> tuple[Any, Any]:

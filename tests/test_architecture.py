@@ -14,7 +14,7 @@ ROWS = [
     ["start"],
     ["inputs"],
     ["tables"],
-    ["problem", "presolve", "sudoku"],
+    ["constraints", "problem", "presolve", "sudoku"],
     ["formats"],
     ["applications", "examples"],
     ["synthesis"],

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from .numbering import Numbering
+from .rules import Rule
 
 # Rows are checked so many entries at a time, which keeps the temporaries to some tens of MiB.
 _BATCH = 1 << 22
@@ -97,6 +98,18 @@ class Coding:
             colors = self.look_up(self._flat_colors, rows[start : start + step]).T.copy()
             counts[start : start + step] = (colors[first] == colors[second]).sum(axis=0)
         return counts
+
+    @cached_property
+    def rules(self) -> list[Rule]:
+        """The problem's rules, on these codes."""
+        return [rule.within(self.orders) for rule in self.numbering.rules]
+
+    def proper(self, rows: np.ndarray) -> np.ndarray:
+        """Say which rows within the lists have no conflict and break no rule."""
+        proper = self.conflicts(rows) == 0
+        for rule in self.rules:
+            proper &= rule.holds_in(rows)
+        return np.asarray(proper)
 
     def look_up(self, flat: np.ndarray, rows: np.ndarray) -> np.ndarray:
         """Replace each code by its entry in ``flat``, which holds all vertices' values one after

@@ -9,7 +9,9 @@ from typing import Self
 from pysat.solvers import Solver
 
 from ..support.interrupts import checkpoint
+from .clauses import RuleClauses
 from .numbering import Edge
+from .rules import Rule
 
 # The solver holds Python's lock, so nothing can stop it within a slice of conflicts. A slice begins
 # at this size, and is halved while it takes longer than these seconds.
@@ -32,6 +34,7 @@ class Formula:
         lists: Sequence[tuple[int, ...]],
         edges: Iterable[Edge],
         cliques: Iterable[Sequence[int]] = (),
+        rules: Iterable[Rule] = (),
     ) -> None:
         self._first = list(accumulate(map(len, lists), initial=1))
         self._choices = [range(first, end) for first, end in pairwise(self._first)]
@@ -40,6 +43,10 @@ class Formula:
         self._add_vertices()
         self._add_edges(lists, edges)
         self._add_cliques(lists, cliques)
+        clauses = RuleClauses(self._choices, self._first[-1] - 1)
+        for rule in rules:
+            checkpoint()
+            self._solver.append_formula(list(rule.within(lists).compiled(clauses)))
 
     def _add_vertices(self) -> None:
         for variables in self._choices:

@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import Any
 
 from ..errors import InputError
+from .rules import Rule
 
 Edge = tuple[int, int]
 
@@ -31,6 +32,7 @@ class Numbering:
         labels: each vertex's colors, as the user gave them.
         lists: the same colors as numbers.
         edges: pairs u <= v, sorted.
+        rules: the constraints that some choice breaks.
     """
 
     vertices: tuple[Hashable, ...]
@@ -38,10 +40,14 @@ class Numbering:
     labels: tuple[tuple[Any, ...], ...]
     lists: tuple[tuple[int, ...], ...]
     edges: tuple[Edge, ...]
+    rules: tuple[Rule, ...] = ()
 
     @classmethod
     def of(
-        cls, lists: Mapping[Any, tuple[Any, ...]], edges: Iterable[tuple[Any, Any]]
+        cls,
+        lists: Mapping[Any, tuple[Any, ...]],
+        edges: Iterable[tuple[Any, Any]],
+        rules: Iterable[Rule] = (),
     ) -> "Numbering":
         """Number a problem. Vertices that share one list object share its numbers too."""
         index = {v: i for i, v in enumerate(lists)}
@@ -53,18 +59,23 @@ class Numbering:
                     number.setdefault(color, len(number)) for color in colors
                 )
         pairs = ((index[u], index[v]) for u, v in edges)
+        numbered = tuple(shared[id(colors)] for colors in lists.values())
         return cls(
             vertices=tuple(lists),
             index=index,
             labels=tuple(lists.values()),
-            lists=tuple(shared[id(colors)] for colors in lists.values()),
+            lists=numbered,
             edges=tuple(sorted((min(pair), max(pair)) for pair in pairs)),
+            rules=tuple(rule.numbered(index, numbered) for rule in rules),
         )
 
     @cached_property
     def fingerprint(self) -> str:
         """A digest that is the same in every process and release. Journals are filed under it."""
-        return hashlib.sha256(json.dumps([self.lists, self.edges]).encode()).hexdigest()
+        meaning: list[Any] = [self.lists, self.edges]
+        if self.rules:
+            meaning.append([[rule.vertices, *rule.content()] for rule in self.rules])
+        return hashlib.sha256(json.dumps(meaning).encode()).hexdigest()
 
     def number_of(self, vertex: Hashable) -> int:
         """Return the number of a vertex that the user named."""

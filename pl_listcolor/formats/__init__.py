@@ -63,7 +63,8 @@ class Reading(NamedTuple):
         """Finish the problem. A vertex with no list takes ``colors``, or for a number k, 1 to k."""
         ready: Problem | None = self.draft.ready
         if ready is None:
-            return Problem(self.draft.graph, self.draft.all_lists(colors))
+            lists = self.draft.all_lists(colors)
+            return Problem(self.draft.graph, lists, constraints=self.draft.constraints)
         needed = len({color for listed in ready.lists.values() for color in listed})
         if colors not in (None, needed):
             raise self.draft.source.error(None, f"this puzzle has {needed} colors, not {colors}")

@@ -1,23 +1,31 @@
 """The versioned JSON form, which ``Problem.to_json`` writes::
 
-{
-    "format": "pl-listcolor-problem",
-    "version": 1,
-    "vertices": [{"id": "a", "colors": [1, 2]}, {"id": "b", "colors": [1]}],
-    "edges": [["a", "b"]]
-}
+    {
+        "format": "pl-listcolor-problem",
+        "version": 2,
+        "vertices": [{"id": "a", "colors": [1, 2]}, {"id": "b", "colors": [1, 3]}],
+        "edges": [["a", "b"]],
+        "constraints": [
+            {"vertices": ["a", "b"], "allowed": [[1, 3], [2, 1]]},
+            {"at_most": 5, "color": 1, "sizes": [["a", 4], ["b", 2]]}
+        ]
+    }
+
+A problem with no constraint is written as version 1, which lacks that key.
 """
 
 import json
+import operator
 from collections.abc import Hashable
 from typing import Any
 
+from ..constraints import AtMost, Constraint, KeptAnswers
 from ..inputs import json_text
 from ..inputs.base import Fit, Format, Request
 from ..inputs.draft import Draft
 from ..inputs.input_file import InputFile, quoted
 from ..inputs.json_text import is_object, top_level
-from ..problem import JSON_FORMAT, JSON_VERSION
+from ..problem import JSON_FORMAT, JSON_VERSION, JSON_VERSION_WITH_CONSTRAINTS
 
 
 def _fit(request: Request) -> Fit:
@@ -40,15 +48,18 @@ def _read(request: Request, draft: Draft) -> None:
             'or "nodes" and "links"',
         )
     version = document.get("version")
-    if version != JSON_VERSION:
+    if version not in (JSON_VERSION, JSON_VERSION_WITH_CONSTRAINTS):
         raise source.error(
-            None, f'"version" is {version!r}; this release reads version {JSON_VERSION}'
+            None,
+            f'"version" is {version!r}; this release reads version {JSON_VERSION} and version '
+            f"{JSON_VERSION_WITH_CONSTRAINTS}",
         )
     vertices = _array(source, '"vertices"', document["vertices"])
     source.limit(None, "vertices", len(vertices))
     edges = _array(source, '"edges"', document["edges"])
     source.limit(None, "edges", len(edges))
     _add_vertices(draft, vertices)
+    _add_constraints(draft, document)
     for i, entry in enumerate(edges):
         place = f"edges[{i}]"
         ends = [json_text.exact_label(source, place, end) for end in _array(source, place, entry)]
@@ -57,6 +68,60 @@ def _read(request: Request, draft: Draft) -> None:
                 None, f"{place} must be the ids of two vertices, not {quoted(json.dumps(entry))}"
             )
         draft.graph.add_edge(*ends)
+
+
+def _add_constraints(draft: Draft, document: dict[str, Any]) -> None:
+    source = draft.source
+    if "constraints" not in document:
+        return
+    if document["version"] == JSON_VERSION:
+        source.warn(
+            None, 'version 1 has no "constraints", so they were left out; write "version": 2'
+        )
+        return
+    for i, given in enumerate(_array(source, '"constraints"', document["constraints"])):
+        place = f"constraints[{i}]"
+        entry = _members(source, place, given)
+        if entry.keys() == {"vertices", "allowed"}:
+            draft.constraints.append(_table(draft, place, entry))
+        elif entry.keys() - {"sizes"} == {"at_most", "color"}:
+            draft.constraints.append(_at_most(source, place, entry))
+        else:
+            raise source.error(
+                None,
+                f'{place} must have the keys "vertices" and "allowed", or "at_most", "color" and '
+                'perhaps "sizes"',
+            )
+
+
+def _table(draft: Draft, place: str, entry: dict[str, Any]) -> Constraint:
+    source = draft.source
+    vertices = _labels(source, place, entry["vertices"])
+    choices = [_labels(source, place, row) for row in _array(source, place, entry["allowed"])]
+    if unlisted := [v for v in vertices if v not in draft.lists]:
+        raise source.error(None, f"{place} names {unlisted[0]!r}, which has no list in this file")
+    colors = tuple(draft.lists[v] for v in vertices)
+    for choice in choices:
+        if len(choice) != len(colors) or not all(map(operator.contains, colors, choice)):
+            raise source.error(
+                None, f"{place} allows {choice!r}, which is not one color from each of its lists"
+            )
+    return Constraint(vertices, KeptAnswers(colors, frozenset(choices)))
+
+
+def _at_most(source: InputFile, place: str, entry: dict[str, Any]) -> AtMost:
+    sizes: Any = None
+    if "sizes" in entry:
+        pairs = [_labels(source, place, pair) for pair in _array(source, place, entry["sizes"])]
+        if any(len(pair) != 2 for pair in pairs) or len(dict(pairs)) < len(pairs):
+            raise source.error(None, f"{place} must give each vertex's size once, as [id, size]")
+        sizes = dict(pairs)
+    return AtMost(entry["at_most"], json_text.exact_label(source, place, entry["color"]), sizes)
+
+
+def _labels(source: InputFile, place: str, value: Any) -> tuple[Any, ...]:
+    entries = _array(source, place, value)
+    return tuple(json_text.exact_label(source, place, entry) for entry in entries)
 
 
 def _add_vertices(draft: Draft, entries: list[Any]) -> None:

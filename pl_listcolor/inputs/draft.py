@@ -37,6 +37,7 @@ class Draft:
         self.graph = nx.Graph()
         self.lists: dict[Vertex, tuple[Color, ...]] = {}
         self._mentioned: dict[Vertex, tuple[InputFile, int | None]] = {}
+        self.constraints: list[Any] = []
         self.ready: Any = None
         self._edges = 0
         self._loops: list[tuple[int | None, Vertex]] = []

@@ -26,6 +26,7 @@ import numpy as np
 
 from ..encoding.cliques import greedy_clique
 from ..encoding.numbering import Edge, neighbor_sets
+from ..encoding.rules import Rule
 
 Array = Any
 Weights = Mapping[Any, Any]
@@ -68,6 +69,8 @@ class Start:
         order: the vertices, as they are drawn.
         parents: each vertex's parents.
         watched: the children of each vertex that watches any.
+        rules: the problem's constraints, on these codes. The drawing pays them no heed, which
+            leaves amplification exact, so they are for whoever checks a row.
         coins: whether coins take the place of even draws. ``lists`` must then be in the user's
             order.
     """
@@ -78,10 +81,14 @@ class Start:
     parents: tuple[tuple[int, ...], ...]
     watched: Mapping[int, tuple[int, ...]] = field(default_factory=dict)
     coins: bool = False
+    rules: tuple[Rule, ...] = ()
 
     def recoded(self, orders: Sequence[tuple[int, ...]]) -> "Start":
         """Return the same drawing, with each list in another order."""
-        return self if tuple(orders) == self.lists else replace(self, lists=tuple(orders))
+        if tuple(orders) == self.lists:
+            return self
+        rules = tuple(rule.within(orders) for rule in self.rules)
+        return replace(self, lists=tuple(orders), rules=rules)
 
     @cached_property
     def guided(self) -> bool:
@@ -165,6 +172,11 @@ class Start:
             for u, v in self.edges
             if (u, v) not in guaranteed and not domains[u].possible.isdisjoint(domains[v].possible)
         ]
+
+    @property
+    def always_proper(self) -> bool:
+        """Whether there is nothing to check in a drawing."""
+        return not self.open_edges and not self.rules
 
     def edges_to_parents(self, vertices: Iterator[int] | Sequence[int]) -> set[Edge]:
         """Return the edges between these vertices and their parents."""

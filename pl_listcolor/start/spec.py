@@ -120,7 +120,13 @@ class StartSpec:
             watched = children_to_watch(numbering, drawing) if self.lookahead else {}
         parents = tuple(drawing[v] for v in vertices)
         return Start(
-            numbering.lists, numbering.edges, tuple(drawing), parents, watched, bool(self.coins)
+            numbering.lists,
+            numbering.edges,
+            tuple(drawing),
+            parents,
+            watched,
+            bool(self.coins),
+            numbering.rules,
         )
 
 
