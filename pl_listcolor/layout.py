@@ -171,14 +171,14 @@ class Layout:
 
         :meta private:
         """
-        return not self.start.open_edges and not self.costs_bind
+        return self.start.always_proper and not self.costs_bind
 
     def marked(self, rows: np.ndarray) -> np.ndarray:
         """Say which rows of codes the oracle marks. All must lie within the lists.
 
         :meta private:
         """
-        marked = self.coding.conflicts(rows) == 0
+        marked = self.coding.proper(rows)
         if self.threshold is not None:
             marked &= self.threshold.totals(rows) < self.threshold.limit
         return marked

@@ -19,11 +19,12 @@ from itertools import compress
 import networkx as nx
 
 import pl_listcolor as lc
+from pl_listcolor.problem import obstruction
 from pl_listcolor.synthesis.circuit import Gate, around, flatten
 from pl_listcolor.templates.base import angle_sources
 from pl_listcolor.templates.parameters import plain_weights
 from tests.guided import drawings
-from tests.helpers import proper
+from tests.helpers import proper, random_constraints
 from tests.sparse import SparseState
 
 MOST_CANDIDATES = 6000
@@ -150,11 +151,15 @@ def check(problem, arguments, weights, phases=(0.7, -1.1), controls=()):
 
 
 def check_seed(seed):
-    """Check one problem with no control, or for every other seed with one to four."""
+    """Check one problem. Every other has controls, and two in five have constraints."""
     phases = (math.pi, math.pi) if seed % 3 == 0 else (0.7, -1.1)
     rng = random.Random(seed)
     controls = [rng.random() < 0.8 for _ in range(rng.randint(1, 4))] if seed % 2 else []
-    return check(*random_case(seed), phases, controls)
+    problem, arguments, weights = random_case(seed)
+    if seed % 5 < 2:
+        constrained = problem.with_constraints(*random_constraints(problem, rng))
+        problem = problem if obstruction(constrained) else constrained
+    return check(problem, arguments, weights, phases, controls)
 
 
 def _reported(seed):

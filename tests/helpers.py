@@ -1,6 +1,7 @@
 """Problems, and references that share no code with the library."""
 
 import math
+import operator
 import random
 from collections import defaultdict
 from functools import cache
@@ -67,7 +68,51 @@ def candidates(problem):
 
 
 def proper(problem, coloring):
-    return all(coloring[u] != coloring[v] for u, v in problem.graph.edges)
+    differ = all(coloring[u] != coloring[v] for u, v in problem.graph.edges)
+    return differ and all(satisfied(constraint, coloring) for constraint in problem.constraints)
+
+
+def satisfied(constraint, coloring):
+    if isinstance(constraint, lc.Constraint):
+        return constraint.test(*(coloring[v] for v in constraint.vertices))
+    sizes = dict.fromkeys(coloring, 1) if constraint.sizes is None else constraint.sizes
+    return sum(sizes[v] for v in sizes if coloring[v] == constraint.color) <= constraint.limit
+
+
+def random_constraints(problem, rng):
+    """Draw one to three constraints of all kinds, some of which nothing or everything meets."""
+    vertices = list(problem.lists)
+    constraints = []
+    for _ in range(rng.randint(1, 3)):
+        kind = rng.choice(["table", "table", "pair", "count", "sizes"])
+        color = rng.choice(problem.lists[rng.choice(vertices)])
+        if kind == "pair" and len(vertices) > 1:
+            test = rng.choice([operator.eq, operator.le, lambda a, b: abs(a - b) != 1])
+            constraints.append(lc.Constraint(rng.sample(vertices, 2), test))
+        elif kind == "count":
+            constraints.append(lc.AtMost(rng.randint(0, 3), color))
+        elif kind == "sizes":
+            unit = rng.choice([1, 1, 10])
+            sizes = {v: unit * rng.randint(0, 5) for v in vertices if rng.random() < 0.9}
+            constraints.append(lc.AtMost(rng.randint(0, 8 * unit), color, sizes))
+        else:
+            read = rng.sample(vertices, rng.randint(1, min(3, len(vertices))))
+            share = rng.choice([0.5, 0.8, 0.95])
+            choices = product(*(problem.lists[v] for v in read))
+            allowed = {choice for choice in choices if rng.random() < share}
+            constraints.append(lc.Constraint(read, lambda *colors, own=allowed: colors in own))
+    return constraints
+
+
+def constrained_problem(seed, most_vertices=6):
+    rng = random.Random(seed)
+    vertices = rng.randint(1, most_vertices)
+    density = rng.choice([0.1, 0.3, 0.6])
+    if seed % 3:
+        problem = random_problem(seed, vertices, rng.randint(2, 5), rng.randint(1, 2), density)
+    else:  # With equal lists, the clique rule would apply.
+        problem = lc.Problem(nx.gnp_random_graph(vertices, density, seed), rng.randint(2, 4))
+    return problem.with_constraints(*random_constraints(problem, rng))
 
 
 def brute_count(problem):

@@ -8,7 +8,7 @@ import numpy as np
 import pennylane as qml
 
 from ..encoding.costs import Costs, CostTable
-from ..errors import LimitError
+from ..errors import InputError, LimitError
 from ..layout import Layout
 from ..support.text import magnitude
 from ..synthesis.circuit import bit_width
@@ -37,13 +37,18 @@ def conflict_hamiltonian(layout: Layout, costs: CostTable | None = None) -> Any:
             costs 0.
 
     Raises:
-        InputError: the costs are malformed.
+        InputError: the costs are malformed, or the problem has constraints.
         LimitError: it could take more than a million words.
 
     >>> conflict_hamiltonian(lc.Layout(lc.Problem([("a", "b")], 2)))
     0.5 * I(0) + 0.5 * (Z(0) @ Z(1))
     """
     coding = require_layout(layout).coding
+    if coding.rules:
+        raise InputError(
+            "the Hamiltonian counts conflicts on edges only, and cannot honor the "
+            f"{coding.rules[0].name}. lc.success and ColoringOracle do"
+        )
     registers = coding.registers
     edges = coding.numbering.edges
     most_words = sum(2 ** len(registers[u] + registers[v]) for u, v in edges)

@@ -106,6 +106,9 @@ class ProperProjector(qml.Projector, qml.Hermitian):
             proper &= coding.differ(*edge).reshape(
                 [coding.sizes[v] if v in edge else 1 for v in choices]
             )
+        grids = dict(zip(choices, np.ix_(*map(range, sizes)), strict=True))
+        for rule in coding.rules:
+            proper &= rule.holds([grids[v] for v in rule.vertices])
         if layout.threshold is not None:
             steps = [np.array(layout.threshold.steps[v], dtype=np.int32) for v in choices]
             proper &= sum(np.ix_(*steps)) < layout.threshold.limit

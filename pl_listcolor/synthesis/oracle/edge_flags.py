@@ -83,6 +83,20 @@ def conflict_flag(overlap: Overlap) -> Block:
     return min(options, key=lambda block: block.cnots)
 
 
+def cell_flag(cells: Overlap) -> Block | None:
+    """Flip the flag, up to a phase, on any pairs of codes, if the search can take them."""
+    if max(cells.colors_u, cells.colors_v) > MAX_SEARCHED_COLORS:
+        return None
+    # The search through all splits is exponential in the pairs, and an edge has at most this many.
+    if len(cells.pairs) <= MAX_SEARCHED_COLORS:
+        recipe: _Recipe | None = _recipe(cells)
+    else:
+        recipe = _pool(cells.colors_u, cells.colors_v).best(cells.pairs)
+    if recipe is None:
+        return None
+    return flip_by(recipe.terms, recipe.affine >> 1, recipe.affine & 1, cells.bits)
+
+
 class _Pool:
     """Every short term for two list lengths, indexed by the non-linear part of what it computes."""
 
@@ -251,11 +265,11 @@ def _translate_and_compare(overlap: Overlap, onto_u: bool) -> Block:
     translate: list[Item] = []
     for bit, wire in enumerate(changed):
         bit_of_partner = {code: partner >> bit & 1 for code, partner in pairs.items()}
-        translate += _flip_by_table(bit_of_partner, source, wire)
+        translate += flip_by_table(bit_of_partner, source, wire)
     zero = [(wire, 0) for wire in changed]
     compare: list[Item] = [flip_where(zero, flag)]
     if len(pairs) < colors:
-        shared = _flip_by_table({code: int(code in pairs) for code in range(colors)}, source, flag)
+        shared = flip_by_table({code: int(code in pairs) for code in range(colors)}, source, flag)
         compare = min(
             flip_where_both(shared, compare, flag),
             flip_where_both(compare, shared, flag),
@@ -264,7 +278,7 @@ def _translate_and_compare(overlap: Overlap, onto_u: bool) -> Block:
     return Block(tuple(around(translate, compare)))
 
 
-def _flip_by_table(table: dict[int, int], source: range, target: int) -> list[Item]:
+def flip_by_table(table: dict[int, int], source: range, target: int) -> list[Item]:
     """Flip ``target`` by a function of the ``source`` wires.
 
     The function may have any value at a code that is not in ``table``.

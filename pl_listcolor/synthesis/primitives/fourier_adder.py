@@ -35,6 +35,11 @@ def adder_wires(span: int) -> int:
     return max(span - 1, 0).bit_length() + 1
 
 
+def wires_below(steps: Sequence[tuple[int, ...]], limit: int) -> int:
+    """Return the wires that :func:`below` takes for one limit."""
+    return _bits(_narrowest(steps, limit), limit)
+
+
 def below(
     steps: Sequence[tuple[int, ...]],
     registers: Sequence[tuple[int, ...]],
@@ -47,9 +52,7 @@ def below(
         return Condition()
     if limit <= 0:
         return Condition((), (wires[0],))  # This flag stays 0.
-    # A step that reaches the limit decides alone, so it may be cut down to the limit.
-    capped = [tuple(min(step, limit) for step in row) for row in steps]
-    steps = min(steps, capped, key=lambda rows: _bits(rows, limit))
+    steps = _narrowest(steps, limit)
     bits = _bits(steps, limit)
     setup: list[Item] = []
     for bit, target in enumerate(wires[:bits]):
@@ -76,6 +79,12 @@ def _one_bit(
         flips += [cnot(low_bit_first[place], target) for place in halves]
     constant = (sum(values[0] for values, _ in terms) - limit) % period
     return [*turns, Gate("RY", (target,), math.tau * constant / period), *flips]
+
+
+def _narrowest(steps: Sequence[tuple[int, ...]], limit: int) -> Sequence[tuple[int, ...]]:
+    """A step that reaches the limit decides alone, so it may be cut down to the limit."""
+    capped = [tuple(min(step, limit) for step in row) for row in steps]
+    return min(steps, capped, key=lambda rows: _bits(rows, limit))
 
 
 def _bits(steps: Sequence[tuple[int, ...]], limit: int) -> int:

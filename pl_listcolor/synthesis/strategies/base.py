@@ -6,6 +6,7 @@ The vertex registers take the first wires, in order, and the work wires follow.
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
+from functools import cached_property
 from itertools import accumulate, chain, pairwise
 from typing import Any, TypeVar
 
@@ -25,6 +26,7 @@ from ..circuit import (
     inverse,
     ones,
 )
+from ..oracle.rule_checks import RuleChecks
 from ..preparation.turns import Angles, Turn, dependents
 from ..preparation.vertex_blocks import recognition_block, uniform_block, unitary_block
 from ..primitives import fourier_adder
@@ -41,7 +43,8 @@ class Strategy(ABC):
     Attributes:
         orders: each vertex's colors, by code.
         registers: each vertex's wires, high bit first.
-        work: the work wires. With costs, the adder's wires follow them.
+        work: the work wires. The wires of the adders for costs and for rules follow them.
+        shares_adders: whether the adders of rules take turns on the same wires.
         costly: the vertices whose colors differ in cost.
         dependents: in drawing order, the vertices whose U_v depends on parents.
         prepares_last: whether a search is its iterations and then A, instead of the other way
@@ -50,6 +53,7 @@ class Strategy(ABC):
 
     work: range
     prepares_last = False
+    shares_adders = False
 
     def __init__(self, start: Start, max_wires: int | None, costs: Costs | None = None) -> None:
         self.start = start
@@ -61,10 +65,13 @@ class Strategy(ABC):
         bounds = list(accumulate((bit_width(len(colors)) for colors in start.lists), initial=0))
         self.registers = [tuple(range(low, high)) for low, high in pairwise(bounds)]
         self.vertex_wires = bounds[-1]
-        adder = self.adder_wires()
+        self.shares_adders |= max_wires is not None
+        for_rules = self.rule_wires()
+        adder = self.adder_wires() + for_rules
         budget = None if max_wires is None else max_wires - self.vertex_wires - adder
         self.work = range(self.vertex_wires, self.vertex_wires + self.plan(budget))
         self.width = self.work.stop + adder
+        self._rule_wires = range(self.width - for_rules, self.width)
         if max_wires is not None and self.width > max_wires:
             raise LimitError(
                 f"{spelled('max_wires', max_wires)} is too few: the minimum for this strategy is "
@@ -74,6 +81,26 @@ class Strategy(ABC):
     def adder_wires(self) -> int:
         """Return the wires that :meth:`cheap_enough` takes at any limit."""
         return 0 if self.costs is None else fourier_adder.adder_wires(self.costs.span)
+
+    def rule_wires(self) -> int:
+        """Return the wires that :meth:`sums_hold` takes. They do not depend on the codes."""
+        return RuleChecks(self.start.rules, self.registers, self.shares_adders).adder_wires
+
+    @cached_property
+    def rule_checks(self) -> RuleChecks:
+        """The rules as gates. It must not be asked for before the codes are chosen."""
+        return RuleChecks(self.start.rules, self.registers, self.shares_adders)
+
+    @cached_property
+    def sums_hold(self) -> Condition:
+        """The condition that the rules hold which the oracle's own checks leave out."""
+        return self.rule_checks.adders(self._rule_wires)
+
+    def conditions(self, limit: int | None) -> Condition:
+        """Build all that the oracle takes as flags, which are the sums of rules and of costs."""
+        cheap = self.cheap_enough(limit)
+        sums = self.sums_hold
+        return Condition([*cheap.setup, *sums.setup], cheap.flags + sums.flags)
 
     @abstractmethod
     def plan(self, budget: int | None) -> int:
@@ -128,13 +155,13 @@ class Strategy(ABC):
         places = (
             map(given.index, order) for given, order in zip(self._lists, self.orders, strict=True)
         )
-        adder = range(self.work.stop, self.width)
+        adder = range(self.work.stop, self._rule_wires.start)
         return fourier_adder.below(self.costs.by_code(places), self.registers, limit, adder)
 
     def marking(self, phi: Any, limit: int | None, flags: Sequence[int] = ()) -> list[Item]:
         """Build the oracle for the proper colorings that cost fewer steps than ``limit``."""
-        setup, cheap = self.cheap_enough(limit)
-        return around(setup, self.oracle(phi, (*flags, *cheap)))
+        setup, own_flags = self.conditions(limit)
+        return around(setup, self.oracle(phi, (*flags, *own_flags)))
 
     def iteration(
         self, angles: Angles, limit: int | None, mark: Any, reflect: Any, flags: Sequence[int] = ()

@@ -25,6 +25,7 @@ from typing import Any, NamedTuple
 from ...encoding.numbering import Edge
 from ...support.interrupts import checkpoint
 from ..circuit import Gate, Item, Literal, Step, around, cnot, inverse, x_if
+from ..oracle.rule_signals import RuleSignals
 from ..preparation.conditional import conditional
 from ..preparation.draw_signals import draw_signals, none_free
 from ..preparation.free_colors import FreeColors
@@ -104,6 +105,18 @@ class CliffordT(Strategy):
         ands = sum(node in self._network.inputs for node in self._network.reach(self._total, set()))
         return ands + len(self._total) + 1
 
+    def rule_wires(self) -> int:
+        return 0
+
+    def conditions(self, limit: int | None) -> Condition:
+        """Build the condition on costs. All rules are among this strategy's own checks."""
+        return self.cheap_enough(limit)
+
+    @cached_property
+    def _rules_hold(self) -> list[Signal]:
+        signals = RuleSignals(self._exact)
+        return [rule.compiled(signals) for rule in self.start.rules]
+
     def plan(self, budget: int | None) -> int:
         room = math.inf if budget is None else budget - self._spare_wires
         ways = []
@@ -182,7 +195,7 @@ class CliffordT(Strategy):
         first = self.vertex_wires
         self._levels = way.levels
         checks = [self._differ(self._exact, edge) for edge in self.start.open_edges]
-        self._oracle = self._conjunction(checks, first, way.spread)
+        self._oracle = self._conjunction(checks + self._rules_hold, first, way.spread)
         all_zero = [wire(number, 0) for number in range(first)]
         reflection = self._conjunction(all_zero, first, spread=False)
         self._drawing, drawing_end = self._exact_start(way.spread, way.keep)
@@ -335,6 +348,7 @@ class CliffordT(Strategy):
         checks += [
             self._differ(colors, edge) for edge in start.open_edges if edge not in to_parents
         ]
+        checks += self._rules_hold
         return turns, checks, self._vertices_behind(checks, turns)
 
     def _vertices_behind(self, checks: list[Signal], turns: dict[int, list[Signal]]) -> set[int]:

@@ -12,6 +12,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 from ...encoding.numbering import Edge
+from ...encoding.rules import read_by
 from ..circuit import Block, Item, Literal, Step, around, cnot, inverse, next_free_wire, ones
 from ..oracle.code_choice import choose_codes
 from ..oracle.graph_checks import Group, cover, edge_check, few_cnot_checks
@@ -67,11 +68,13 @@ class Gates(Strategy):
     def plan(self, budget: int | None) -> int:
         edges = self.start.open_edges
         groups = self._choose_codes(edges)
-        checks = few_cnot_checks(groups, self.orders, self.registers)
+        # The rules come first, since a later check may overwrite a vertex.
+        self._tables = self.rule_checks.few_cnot_checks()
+        checks = self._tables + few_cnot_checks(groups, self.orders, self.registers)
         if budget is None:
             oracle = cheapest(checks, self.vertex_wires)
         else:
-            plain = [edge_check(u, v, self.orders, self.registers) for u, v in edges]
+            plain = self._tables + [edge_check(u, v, self.orders, self.registers) for u, v in edges]
             oracle = within(budget, checks, plain, self.vertex_wires)
         self._top = oracle.plan
         self._compute = few_cnot_gates(oracle.plan)
@@ -135,10 +138,10 @@ class Gates(Strategy):
         if not any(isinstance(selector, FlagSelector) for selector in selectors.values()):
             return None
         turns = kept_turns(start, self.registers, selectors, first)
-        inner = inner_start(start, self.registers, selectors, first, self.costly)
-        checks = inner.unstuck + few_cnot_checks(
-            cover(self.orders, inner.edges), self.orders, self.registers
-        )
+        read = {*self.costly, *read_by(start.rules)}
+        inner = inner_start(start, self.registers, selectors, first, read)
+        on_edges = few_cnot_checks(cover(self.orders, inner.edges), self.orders, self.registers)
+        checks = self._tables + inner.unstuck + on_edges
         oracle = cheapest(checks, inner.next_wire)
         wires = max(_next_wire(turns, first), inner.next_wire + oracle.wires) - first
         if budget is not None and wires > budget:
@@ -207,10 +210,10 @@ class Gates(Strategy):
             forward += turn.compute
             if turn.vertex in inner.drawn:
                 forward.append(turn.rotation(angles))
-        setup, cheap = self.cheap_enough(limit)
+        setup, own_flags = self.conditions(limit)
         marking = around(
             [*forward, *setup, *few_cnot_gates(oracle)],
-            final_phase(oracle, mark, (*flags, *cheap), self._phase),
+            final_phase(oracle, mark, (*flags, *own_flags), self._phase),
         )
 
         merges, tested = self._tests(turn for turn in inner.turns if turn.vertex in inner.drawn)

@@ -23,7 +23,7 @@ class Paper(Strategy):
     """
 
     def plan(self, budget: int | None) -> int:
-        return len(self.start.edges) + 1
+        return len(self.start.edges) + len(self.rule_checks.tables) + 1
 
     @cached_property
     def _overlaps(self) -> list[Overlap]:
@@ -35,10 +35,14 @@ class Paper(Strategy):
         return "paper" if affordable(self._overlaps) else "direct"
 
     def oracle(self, phi: Any, flags: Sequence[int] = ()) -> list[Item]:
-        marks = []
+        marks: list[Item] = []
         for (u, v), overlap, wire in zip(self.start.edges, self._overlaps, self.work, strict=False):
             wires = (*self.registers[u], *self.registers[v], wire)
             marks.append(Step(edge_block(overlap, self.edge_method), wires, vertices=(u, v)))
+        # A table has a wire as an edge has, which is set unless the table is broken.
+        table_wires = self.work[len(self.start.edges) : -1]
+        for violations, wire in zip(self.rule_checks.violations(), table_wires, strict=True):
+            marks += [self.flip(pattern, wire) for pattern in ([], *violations)]
         all_set = [(wire, 1) for wire in (*self.work[:-1], *flags)]
         return [*marks, *self._phase(all_set, phi), *marks]
 

@@ -31,12 +31,14 @@ from .base import Strategy
 class Qubits(Strategy):
     """This strategy uses multi-controlled gates, which a simulator applies in one pass."""
 
+    shares_adders = True
+
     def plan(self, budget: int | None) -> int:
-        edges = len(self.start.open_edges)
+        checks = len(self.start.open_edges) + len(self.rule_checks.tables)
         self._lookahead = LookaheadFlags(self.start, self.registers, few_wires=True)
         self._selectors = {v: few_wire_selector(self.start, v) for v in self.dependents}
         return max(
-            fewest_wires(edges), int(edges > 0), few_wire_width(self._lookahead, self._selectors)
+            fewest_wires(checks), int(checks > 0), few_wire_width(self._lookahead, self._selectors)
         )
 
     @cached_property
@@ -45,7 +47,7 @@ class Qubits(Strategy):
 
     @cached_property
     def _conjunction(self) -> tuple[list[Item], Conjunction]:
-        checks = []
+        checks = [Check(violations=patterns) for patterns in self.rule_checks.violations()]
         for u, v in self.start.open_edges:
             overlap = Overlap.of(self.orders[u], self.orders[v])
             checks.append(
