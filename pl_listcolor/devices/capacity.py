@@ -50,6 +50,8 @@ def search_seconds(layout: Layout) -> float:
     watched_cases = sum(math.prod(sizes[u] for u in start.reads[v]) for v in start.watched)
     drawing_gates = 2 * sum(sizes) + _GATES_PER_GUIDED_COLOR * guided_colors + 4 * watched_cases
     checking_gates = 2 * sum(min(sizes[u], sizes[v]) + 1 for u, v in start.edges)
+    if start.rules:
+        checking_gates = sum(1 for _ in flatten(layout.circuits.marking(math.pi, None)))
     if layout.threshold is not None:
         # A limit in the middle leaves the adder the most to do.
         adder = layout.circuits.cheap_enough(layout.threshold.costs.span // 2 + 1).setup

@@ -16,6 +16,7 @@ import opt_einsum
 from ...layout import Layout
 from ...support.interrupts import checkpoint
 from ...synthesis.precision import Array
+from .checks import Checks
 from .elimination_order import ENTRIES_PER_SECOND, Order, best_order
 from .engine import Bounds, Engine, TooHard, Weighed, choose
 from .factors import SAFE_TOTAL, Factor, StartFactors, families
@@ -82,22 +83,21 @@ class _Elimination:
 class Contraction(Engine):
     """Variable elimination in a minimum-fill order.
 
-    With ``only``, it sums the start state's own factors of those vertices, and ignores the edges.
+    With ``only``, it sums the start state's own factors of those vertices, and checks nothing.
     """
 
     def __init__(self, layout: Layout, bounds: Bounds, only: Collection[int] | None = None) -> None:
-        self.coding = layout.coding
-        self.sizes = layout.coding.sizes
+        self.checks = Checks(layout, wanted=only is None)
+        self.sizes = self.checks.sizes
         self.bounds = bounds
-        self.vertices = range(len(self.sizes)) if only is None else sorted(only)
-        self.edges = layout.start.open_edges if only is None else []
-        self._scopes = [*self.edges, *families(layout.start, self.vertices)]
+        self.vertices = range(len(layout.coding.sizes)) if only is None else sorted(only)
+        self._scopes = [*self.checks.scopes, *families(layout.start, self.vertices)]
         self._orders: dict[tuple[int, ...], Order] = {}
         self.order = self._order_keeping(())
 
     def _order_keeping(self, keep: Sequence[int]) -> Order:
         if tuple(keep) not in self._orders:
-            sizes = {v: self.sizes[v] for v in self.vertices}
+            sizes = {v: self.sizes[v] for v in (*self.vertices, *self.checks.states)}
             self._orders[tuple(keep)] = best_order(sizes, self._scopes, keep, self.bounds)
         return self._orders[tuple(keep)]
 
@@ -109,14 +109,13 @@ class Contraction(Engine):
     ) -> _Elimination:
         dtype = tables[0].table.dtype if tables else float
 
-        def with_edges() -> Iterable[Factor]:
+        def with_checks() -> Iterable[Factor]:
             yield Factor((), xp.ones((), dtype))
             yield from tables
-            for edge in self.edges:
-                scope = tuple(v for v in edge if self.sizes[v] > 1)
-                yield Factor(scope, self.coding.differ(*edge).squeeze().astype(dtype))
+            for scope, table in self.checks.factors():
+                yield Factor(scope, table.astype(dtype))
 
-        return _Elimination(with_edges(), self._order_keeping(keep).vertices, xp)
+        return _Elimination(with_checks(), self._order_keeping(keep).vertices, xp)
 
     def weigh(self, factors: StartFactors, mp: Any) -> Weighed:
         tables = self._factors(factors)
@@ -141,7 +140,7 @@ class Contraction(Engine):
                 index = tuple(choices if u == v else codes[:, u, None] for u in scope)
                 weights = weights * table[index]
             codes[:, v] = choose(weights, rng)
-        return codes
+        return codes[:, : self.checks.states.start]
 
     def _precisely(self, tables: Sequence[Factor], mp: Any) -> tuple[Any, list[_Bucket]]:
         self.order.require_precise_within(self.bounds)

@@ -17,6 +17,7 @@ import numpy as np
 from ...layout import Layout
 from ...support.interrupts import checkpoint
 from ...synthesis.precision import Array
+from .checks import Checks
 from .elimination_order import Order, best_order
 from .engine import Bounds, Engine, Weighed, choose
 from .factors import SAFE_TOTAL, StartFactors, families
@@ -75,13 +76,12 @@ class CostedContraction(Engine):
 
     def __init__(self, layout: Layout, bounds: Bounds) -> None:
         assert layout.threshold is not None
-        self.coding = layout.coding
-        self.sizes = layout.coding.sizes
+        self.checks = Checks(layout)
+        self.sizes = self.checks.sizes
         self.bounds = bounds
         self.steps = layout.threshold.steps
         self.limit = layout.threshold.limit
-        self.edges = layout.start.open_edges
-        self._scopes = [*self.edges, *families(layout.start, range(len(self.sizes)))]
+        self._scopes = [*self.checks.scopes, *families(layout.start, range(len(self.steps)))]
         self._latest: _Elimination | None = None
         self.order.require_within(bounds)
 
@@ -170,6 +170,7 @@ class _Elimination:
         self, engine: CostedContraction, factors: StartFactors, order: list[int], xp: Any
     ) -> None:
         self.sizes = engine.sizes
+        self.vertices = len(engine.steps)
         self.limit = max(engine.limit, 1)
         self.weights = factors.weights
         self.order = order
@@ -184,10 +185,8 @@ class _Elimination:
             if any(steps):
                 totals = np.unique(steps)
                 self._add(_TableByTotal((v,), totals, np.equal.outer(steps, totals)))
-        for edge in engine.edges:
-            scope = tuple(v for v in edge if self.sizes[v] > 1)
-            differ = engine.coding.differ(*edge).squeeze()
-            self._add(_TableByTotal(scope, _NO_COST, differ[..., None]))
+        for scope, table in engine.checks.factors():
+            self._add(_TableByTotal(scope, _NO_COST, table[..., None]))
         for v, bucket in zip(order, self.buckets, strict=False):
             product = self._multiplied(bucket)
             others = tuple(u for u in product.scope if u != v)
@@ -277,7 +276,7 @@ class _Elimination:
                 columns.append(bucket.products[-1].at_totals(rows, total[:, None]))
             rows[:, v] = choose(np.hstack(columns), rng)
             share_out(bucket, total)
-        return rows
+        return rows[:, : self.vertices]
 
 
 def _as_slice_if_possible(places: np.ndarray) -> slice | np.ndarray:

@@ -28,10 +28,11 @@ class Improper:
 
     @cached_property
     def _rare_conflicts(self) -> np.ndarray | None:
-        """With no parents and no costs, each open edge's chance of a conflict, if these add up to
-        less than 1.
+        """Each open edge's chance of a conflict, if these add up to less than 1.
+
+        It is None too if there are parents, constraints or costs.
         """
-        if not self.start.uniform or self.layout.costs_bind:
+        if not self.start.uniform or self.start.rules or self.layout.costs_bind:
             return None
         weights = self.sampler.weights
         chances = []

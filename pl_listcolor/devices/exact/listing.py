@@ -61,7 +61,7 @@ class Listing:
 
         rows: list[list[int]] = []
         cliques = tight_cliques(coding.numbering)
-        with Formula(coding.orders, coding.numbering.edges, cliques) as formula:
+        with Formula(coding.orders, coding.numbering.edges, cliques, coding.rules) as formula:
             while True:
                 if len(rows) > most:
                     enough = roomy if most < MAX_SOLUTIONS else None
@@ -122,7 +122,7 @@ def _refuse_if_plentiful(coding: Coding) -> None:
     sampler = Sampler(start, even_weights(start))
     shots = int(np.clip(_ESTIMATE_WORK // (sum(coding.sizes) + len(start.edges)), *_ESTIMATE_SHOTS))
     rows = sampler.draw(shots, np.random.default_rng(0))
-    stands_for = -sampler.log_chances(rows[coding.conflicts(rows) == 0])
+    stands_for = -sampler.log_chances(rows[coding.proper(rows)])
     if not len(stands_for):
         return
     log_count = logsumexp(stands_for) - math.log(shots)

@@ -61,8 +61,9 @@ class Estimator:
         self.work = 0.0
         self._particles = Particles(start, weights, self.order, cliques)
         self._size = 0  # Each run so far has had this many particles.
-        self._log_sums = np.full(RUNS, -np.inf)  # of each run's estimates, each times its particles
-        self._by_particles: list[Sample] = []  # likewise weighted
+        # In these two, each estimate counts once for each of its particles.
+        self._log_sums = np.full(RUNS, -np.inf)
+        self._by_particles: list[Sample] = []
         self._drawings: list[Sample] = []
         self._known: dict[bytes, np.ndarray] = {}
 
@@ -146,7 +147,7 @@ class Estimator:
         Each can take seconds, so each is kept at once, in case the time runs out.
         """
         # The formula is freed with its last user, which may be an abandoned thread.
-        formula = Formula(self.start.lists, self.start.edges, self.cliques)
+        formula = Formula(self.start.lists, self.start.edges, self.cliques, self.start.rules)
         drawing = partial(
             completable_drawing, self.start, self.weights, self.order, formula, self.rng
         )
@@ -185,9 +186,10 @@ class Estimator:
         rough measurements, in nanoseconds.
         """
         bytes_per_sweep = (len(self.start.edges) + 3 * sum(map(len, self.cliques))) * self._bytes
-        nanoseconds = 40 * sum(map(len, self.start.lists)) + 0.6 * bytes_per_sweep * min(
-            len(self.order), 100
-        )
+        sweeps = min(len(self.order), 100)
+        entries = sum(map(len, self.start.lists))
+        entries_of_rules = sum(len(colors) for rule in self.start.rules for colors in rule.colors)
+        nanoseconds = 40 * entries + 0.6 * bytes_per_sweep * sweeps + 5 * entries_of_rules
         return RUNS * nanoseconds * 1e-9
 
     @property

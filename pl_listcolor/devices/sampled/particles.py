@@ -15,6 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...encoding.rules import DEAD, Transition
 from ...start.distribution import Start
 from ...support.interrupts import checkpoint
 
@@ -50,7 +51,7 @@ class Particles:
         self.order = order
         self.place = {v: place for place, v in enumerate(order)}
         palette = {color: bit for bit, color in enumerate(sorted(set().union(*start.lists)))}
-        # Python's integers beyond 64 colors
+        # Beyond 64 colors, the masks are Python's integers.
         self.mask_type = np.min_scalar_type(2 ** len(palette) - 1)
         self.bits = [
             np.array([1 << palette[color] for color in start.lists[v]], self.mask_type)
@@ -65,6 +66,11 @@ class Particles:
         self.children = [self._places(children[v]) for v in order]
         self.watched = [self._places(start.watched.get(v, ())) for v in order]
         self.cliques = [*map(self._places, cliques)]
+        # For each turn, these are the rules that read its vertex, each with its next step.
+        self.steps: list[list[tuple[int, Transition]]] = [[] for _ in order]
+        for number, rule in enumerate(start.rules):
+            for step in rule.transitions(order):
+                self.steps[self.place[step.vertex]].append((number, step))
 
     def _places(self, vertices: Sequence[int] | set[int]) -> np.ndarray:
         return np.array(sorted(self.place[v] for v in vertices), dtype=int)
@@ -92,6 +98,7 @@ class _Swarm:
         left: the colors that the drawn parents have left, from which the start's chances follow.
         weight: each particle's, one row a run, in units of ``exp(log_unit)``.
         changed: the vertices whose viable colors have changed since they were last looked at.
+        states: for each rule, how far each particle has come in reading it.
     """
 
     def __init__(self, plan: Particles, runs: int, size: int, rng: np.random.Generator) -> None:
@@ -102,6 +109,7 @@ class _Swarm:
         self.weight = np.ones((runs, size))
         self.log_unit = np.zeros(runs)
         self.changed = np.zeros(len(plan.order), dtype=bool)
+        self.states = np.zeros((len(plan.start.rules), runs * size), dtype=int)
 
     def draw(self, turn: int) -> None:
         """Give each particle a color for this vertex: a viable one that is no later neighbor's
@@ -119,12 +127,19 @@ class _Swarm:
         is_free = (distinct[:, None] & bits) != 0
         chances = plan.start.chances_among(is_free, plan.weights[plan.order[turn]])
         is_allowed = (allowed & bits[:, None]) != 0
+        following = {rule: step.following(self.states[rule]) for rule, step in plan.steps[turn]}
+        for states in following.values():
+            is_allowed &= (states != DEAD).T
         running_sums = chances.T[:, which] * is_allowed
         for code in range(1, len(bits)):
             running_sums[code] += running_sums[code - 1]
         allowed_chance = running_sums[-1]
         marks = allowed_chance * self.rng.random(len(allowed))
-        color = bits[(running_sums[:-1] <= marks).sum(axis=0)]
+        codes = (running_sums[:-1] <= marks).sum(axis=0)
+        color = bits[codes]
+        for rule, states in following.items():
+            # A particle with no color left weighs nothing from now on, and may be in any state.
+            self.states[rule] = np.maximum(states[np.arange(len(codes)), codes], 0)
 
         self.viable[turn] = color
         self.viable[later] &= ~color
@@ -196,6 +211,7 @@ class _Swarm:
         self.weight = np.repeat(sums[:, -1:] / size, size, axis=1)
         columns = (chosen + size * np.arange(runs)[:, None]).ravel()
         self.viable = self.viable.take(columns, axis=1)
+        self.states = self.states.take(columns, axis=1)
         if self.plan.start.guided:
             self.left[turn + 1 :] = self.left[turn + 1 :].take(columns, axis=1)
 
