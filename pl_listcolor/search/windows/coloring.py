@@ -211,7 +211,7 @@ class WindowColoring:
         self._requeue_around([v, *losers])
 
     def _requeue_around(self, changed: Iterable[Vertex]) -> None:
-        self._requeue(dict.fromkeys(u for v in changed for u in (v, *self.state.graph[v])))
+        self._requeue(dict.fromkeys(u for v in changed for u in (v, *self.state.near(v))))
 
     def _requeue(self, vertices: Iterable[Vertex]) -> None:
         state = self.state

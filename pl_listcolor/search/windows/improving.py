@@ -76,7 +76,7 @@ class WindowImproving:
             changed = {v: color for v, color in answer.coloring.items() if color != state.colors[v]}
             saved = sum(self.excess(v) - self.steps[v][color] for v, color in changed.items())
             state.accept(answer)
-            self._wake(dict.fromkeys(u for v in changed for u in (v, *state.graph[v])))
+            self._wake(dict.fromkeys(u for v in changed for u in (v, *state.near(v))))
             yield saved
 
     def _liking(self, v: Vertex) -> list[Color]:

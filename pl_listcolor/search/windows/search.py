@@ -11,7 +11,7 @@ from ...devices.layout_request import LayoutRequest
 from ...devices.source import Source
 from ...encoding.costs import Costs
 from ...errors import LimitError
-from ...problem import Coloring, Problem, Vertex
+from ...problem import Coloring, Problem, Vertex, obstruction
 from ...support.advice import given, spelled, try_this
 from ...synthesis.circuit import bit_width
 from ..engine.reduced import ReducedProblem
@@ -89,9 +89,9 @@ class WindowSearch:
     def state(self) -> PartialColoring:
         """The colors so far. With costs, each list has its cheapest colors first."""
         if self.costs is None:
-            return PartialColoring(self.part)
+            return PartialColoring(self.part, rng=self._rng("blockers"))
         lists = {v: sorted(steps, key=steps.__getitem__) for v, steps in self._steps.items()}
-        return PartialColoring(self.part, lists)
+        return PartialColoring(self.part, lists, self._rng("blockers"))
 
     def find(self) -> Outcome:
         """Color the part. If that fails, nothing follows about whether it has a coloring."""
@@ -191,6 +191,8 @@ class WindowSearch:
     def _fits(self, window: Problem, to_beat: Coloring | None = None) -> bool:
         if sum(bit_width(len(colors)) for colors in window.lists.values()) > self._widest:
             return False
+        if obstruction(window):  # No circuit is needed to say that it has no coloring.
+            return True
         return window.size == 1 or sizing.fits(self.backend, self._request(window, to_beat))
 
     def _require_room(self) -> None:
@@ -212,7 +214,7 @@ class WindowSearch:
     ) -> Answer:
         session = self.session
         request = self._request(window, to_beat)
-        if window.size == 1 or request.limit == 0:  # There is nothing to search for.
+        if window.size == 1 or request.limit == 0 or obstruction(window):  # Nothing is to be found.
             forced = {v: colors[0] for v, colors in window.lists.items()}
             is_answer = to_beat is None and window.is_proper(forced)
             return Answer(window, forced if is_answer else None, self.source)

@@ -2,7 +2,9 @@
 
 from ...devices.backend import EMULATOR, Backend
 from ...devices.capacity import search_seconds
+from ...devices.exact.checks import Checks
 from ...devices.exact.elimination_order import rough_entries
+from ...devices.exact.engine import TooHard
 from ...devices.layout_request import LayoutRequest
 from ...errors import LimitError
 from ...layout import Layout
@@ -53,5 +55,9 @@ def _is_quick_to_count(layout: Layout) -> bool:
     sizes = layout.coding.sizes
     if len(sizes) > _EMULATED_VERTICES:
         return False
+    try:
+        checks = Checks(layout)
+    except TooHard:
+        return False
     families = [(*reads, v) for v, reads in enumerate(layout.start.reads)]
-    return rough_entries(sizes, [*layout.start.open_edges, *families]) <= _EMULATED_ENTRIES
+    return rough_entries(checks.sizes, [*checks.scopes, *families]) <= _EMULATED_ENTRIES

@@ -1,12 +1,15 @@
 """A proper coloring of some of the vertices, and the windows into it."""
 
+import random
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from itertools import compress
 from typing import Any, NamedTuple, Protocol
 
 import networkx as nx
 
 from ...devices.source import Source
+from ...encoding.rules import Rule
 from ...problem import Color, Coloring, Problem, Vertex
 
 WindowOf = Callable[[list[Vertex], int], Problem]
@@ -39,7 +42,10 @@ class Searcher(Protocol):
 
 
 class PartialColoring:
-    """Vertices with one color in their list have it from the start, and keep it.
+    """Colors with no conflict, which leave each constraint possible.
+
+    Vertices with one color in their list have it from the start, and keep it. ``rng`` decides who
+    gives way where a constraint leaves a choice.
 
     Attributes:
         lists: each vertex's colors, those to be preferred first.
@@ -50,19 +56,38 @@ class PartialColoring:
     """
 
     def __init__(
-        self, problem: Problem, lists: Mapping[Any, Sequence[Color]] | None = None
+        self,
+        problem: Problem,
+        lists: Mapping[Any, Sequence[Color]] | None = None,
+        rng: random.Random | None = None,
     ) -> None:
         self.problem = problem
         self.graph = problem.graph
-        self.lists = lists or problem.lists
+        self.lists = dict(lists or problem.lists)
         self.colors: Coloring = {}
         self.sources: dict[Vertex, Source] = {}
         self.holders: dict[Vertex, dict[Color, dict[Vertex, None]]] = {
             v: defaultdict(dict) for v in self.lists
         }
+        self._rng = rng or random.Random(0)
+        self._rules: dict[Vertex, list[Rule]] = {v: [] for v in self.lists}
+        for rule in problem.rules:
+            self._add_rule(rule)
         for v, colors in self.lists.items():
-            if len(colors) == 1 and not self.holders[v][colors[0]]:
+            if len(colors) == 1 and not self.blockers(v, colors[0]):
                 self.assign({v: colors[0]})
+
+    def _add_rule(self, rule: Rule) -> None:
+        """Note a rule, and drop the colors for which no other vertex could make room."""
+        for v, colors, viable in zip(rule.vertices, rule.colors, rule.viable(), strict=True):
+            self._rules[v].append(rule)
+            hopeless = set(compress(colors, ~viable))
+            self.lists[v] = [color for color in self.lists[v] if color not in hopeless]
+
+    def near(self, v: Vertex) -> list[Vertex]:
+        """Return the vertices that share an edge or a constraint with v."""
+        mates = (u for rule in self._rules[v] for u in rule.vertices if u != v)
+        return list(dict.fromkeys([*self.graph[v], *mates]))
 
     def assign(self, colors: Mapping[Vertex, Color], source: Source | None = None) -> None:
         """Set these colors."""
@@ -95,15 +120,23 @@ class PartialColoring:
                 self.assign({v: color}, Source.CLASSICAL)
 
     def blockers(self, v: Vertex, color: Color, inside: Any = ()) -> list[Vertex]:
-        """Return the neighbors that hold a color, apart from those ``inside`` a window."""
-        return [u for u in self.holders[v].get(color, ()) if u not in inside]
+        """Return vertices that must move for v to take a color, apart from those ``inside`` a
+        window.
+
+        They are the neighbors that hold it, and enough others to satisfy the constraints.
+        """
+        blockers = [u for u in self.holders[v].get(color, ()) if u not in inside]
+        for rule in self._rules[v]:
+            if rule.restrains(v, color):
+                staying = [u for u in rule.vertices if u not in inside and u not in blockers]
+                self._rng.shuffle(staying)
+                held = {u: self.colors[u] for u in staying if u in self.colors}
+                blockers += rule.blockers(v, color, held)
+        return blockers
 
     def free(self, v: Vertex, inside: Any = ()) -> list[Color]:
-        """Return the colors of v that no neighbor outside a window holds."""
-        holders = self.holders[v]
-        return [
-            color for color in self.lists[v] if all(u in inside for u in holders.get(color, ()))
-        ]
+        """Return the colors of v for which no vertex outside a window has to move."""
+        return [color for color in self.lists[v] if not self.blockers(v, color, inside)]
 
     def movable(self, vertices: Iterable[Vertex]) -> bool:
         """Say whether all these vertices have another color in their lists."""
@@ -134,4 +167,5 @@ class PartialColoring:
             for u in self.graph[v]:
                 if u in inside and not set(lists[u]).isdisjoint(lists[v]):
                     graph.add_edge(u, v)
-        return Problem(graph, lists)
+        rules = dict.fromkeys(rule for v in vertices for rule in self._rules[v])
+        return Problem.of_rules(graph, lists, (rule.given(self.colors, lists) for rule in rules))
