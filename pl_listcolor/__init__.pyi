@@ -4,6 +4,8 @@ use.
 
 from . import applications as applications
 from . import plot as plot
+from .constraints import AtMost as AtMost
+from .constraints import Constraint as Constraint
 from .devices.noise import ErrorRates as ErrorRates
 from .errors import BudgetError as BudgetError
 from .errors import InputError as InputError
@@ -15,6 +17,7 @@ from .examples import example as example
 from .formats import read as read
 from .layout import Layout as Layout
 from .problem import Problem as Problem
+from .search.amplify import amplify as amplify
 from .search.count import count as count
 from .search.dry_run import dry_run as dry_run
 from .search.estimate import estimate as estimate

@@ -10,6 +10,7 @@ from ...devices.options import USUAL_EMULATOR_BYTES
 from ...devices.source import Source
 from ...errors import LimitError, UncountableError
 from ...problem import Coloring
+from ...start.distribution import Weights
 from ...support.advice import spelled
 from ...support.text import magnitude
 from .reduced import ReducedProblem
@@ -32,6 +33,32 @@ class Outcome(NamedTuple):
 
     coloring: Coloring | None
     miss: float = 0.0
+
+
+def run_trials(
+    session: Session,
+    runner: RoundRunner,
+    trials: Iterable[Trial],
+    part: int = 0,
+    weights: Weights | None = None,
+) -> Outcome:
+    """Run trials until one succeeds. The bound on missing holds only if the device is ideal."""
+    miss = 1.0
+    had_all_shots = True
+    for trial in trials:
+        try:
+            samples = session.attempt(runner, part, trial, weights)
+        except UncountableError:
+            if not trial.hinted:
+                raise
+            session.note("The hint was passed over: its circuit is too deep to emulate exactly")
+            continue
+        if samples.coloring is not None:
+            return Outcome(samples.coloring)
+        if samples.shots < trial.shots:
+            had_all_shots = False
+        miss = min(miss, trial.miss)
+    return Outcome(None, miss if had_all_shots else 1.0)
 
 
 class RoundSearch:
@@ -93,25 +120,11 @@ class RoundSearch:
         return trials_for(self.reduced, self.runner, self.session.seed, self.name)
 
     def _run(self, runner: RoundRunner, trials: Iterable[Trial]) -> Outcome:
-        weights = self.reduced.weights_for(runner.layout.problem)
-        miss = 1.0
-        bound_holds = runner.source.ideal
-        for trial in trials:
-            try:
-                samples = self.session.attempt(runner, self.index, trial, weights)
-            except UncountableError:
-                if not trial.hinted:
-                    raise
-                self.session.note(
-                    "The hint was passed over: its circuit is too deep to emulate exactly"
-                )
-                continue
-            if samples.coloring is not None:
-                return Outcome(samples.coloring)
-            if samples.shots < trial.shots:
-                bound_holds = False
-            miss = min(miss, trial.miss)
-        return Outcome(None, miss if bound_holds else 1.0)
+        weights = self.reduced.weights_for(self.runner.layout.problem)
+        outcome = run_trials(self.session, runner, trials, self.index, weights)
+        return (
+            outcome if runner.source.ideal or outcome.coloring is not None else Outcome(None, 1.0)
+        )
 
 
 class DrawSearch(RoundSearch):

@@ -14,7 +14,6 @@ from ...devices.gradient_price import admitted_as_a_whole, opened_as_journaled
 from ...devices.layout_request import LayoutRequest
 from ...devices.source import Source
 from ...errors import LimitError
-from ...layout import Layout
 from ...problem import Coloring, Vertex
 from ...start.distribution import Weights
 from ...start.spec import StartSpec
@@ -47,7 +46,7 @@ class CheckedSamples(NamedTuple):
 class RoundRunner(Protocol):
     """What the loop needs in order to run a round and record it."""
 
-    layout: Layout
+    guided: bool
     name: str
     source: Source
 
@@ -66,6 +65,7 @@ class Runner:
         self.seed = seed
         binding = backend.bind(request)
         self.layout = binding.layout
+        self.guided = self.layout.start.guided
         self.open = binding.open
         self.name = binding.name
         self.source = binding.source
@@ -95,6 +95,7 @@ class Runner:
         twin = copy.copy(self)
         twin.request = self.request._replace(start=start, limit=self.layout.limit)
         twin.layout = twin.request.layout("qubits")
+        twin.guided = twin.layout.start.guided
         return twin
 
     def with_limit(self, limit: int) -> "Runner":

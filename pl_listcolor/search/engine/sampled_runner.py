@@ -48,6 +48,7 @@ class SampledRunner:
 
     def __init__(self, runner: Runner, graph: nx.Graph) -> None:
         self.layout = runner.layout
+        self.guided = runner.guided
         self.name = runner.name
         self.source = runner.source
         numbering = self.layout.problem.numbering
@@ -91,7 +92,7 @@ class SampledRunner:
         start = self.layout.start
         estimator = self._even
         deadline = time.monotonic() + bounds.seconds
-        with Formula(start.lists, start.edges, self._cliques) as formula:
+        with Formula(start.lists, start.edges, self._cliques, start.rules) as formula:
             for slices in count(1):
                 colorable = formula.attempt()
                 if colorable:

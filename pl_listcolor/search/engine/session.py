@@ -34,6 +34,7 @@ if TYPE_CHECKING:
     from .runner import CheckedSamples, RoundRunner, Runner
 
 _Result = TypeVar("_Result", bound=Run)
+_Answer = TypeVar("_Answer")
 
 _TO_RESUME = "repeat the call to resume from the journal"
 
@@ -167,7 +168,7 @@ class Session:
             outside=samples.outside,
             part=part,
             weighted=trial.weighted,
-            guided=runner.layout.start.guided,
+            guided=runner.guided,
             below=self.below,
         )
         self.rounds.append(record)
@@ -212,7 +213,11 @@ class Session:
             pending=self._pending,
             **own,
         )
+        return self.delivered(result)
+
+    def delivered(self, answer: _Answer) -> _Answer:
+        """Return the answer, or raise the error that ended the run with the answer attached."""
         if self._error is not None:
-            self._error.result = result  # type: ignore[attr-defined]
+            self._error.result = answer  # type: ignore[attr-defined]
             raise self._error
-        return result
+        return answer

@@ -1,5 +1,6 @@
 """What the entry points return. These are values, and import no algorithm."""
 
+from .amplified import Amplified
 from .best import Best, Improvement
 from .counted import Count
 from .estimated import Estimate
@@ -8,6 +9,7 @@ from .planned import DryRun, PlannedTask
 from .run import Round, Run, Status
 
 __all__ = [
+    "Amplified",
     "Best",
     "Count",
     "DryRun",
