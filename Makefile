@@ -2,7 +2,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 PYTEST := $(BIN)/pytest -n auto --maxprocesses 8 --dist worksteal -q
-BENCHMARKS := routes gates gradients guided scale emulator promptness minimum windows training noise t_gates estimates
+BENCHMARKS := routes gates gradients constraints guided scale emulator promptness minimum windows training noise t_gates estimates
 
 # pip leaves the development tools uncompiled; Python then compiles, once, only what is imported.
 unexport PYTHONDONTWRITEBYTECODE

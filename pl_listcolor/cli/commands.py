@@ -195,6 +195,8 @@ def _minimize(args: argparse.Namespace) -> int:
     if args.costs is None:
         if args.cost_grid is not None:
             raise InputError("--cost-grid goes with --costs")
+        if found.draft.constraints:
+            raise InputError("the fewest colors cannot honor constraints; minimize needs --costs")
         if has_colors:
             raise InputError(
                 "with lists or --colors, minimize needs --costs; with none it finds the fewest "

@@ -82,7 +82,7 @@ def histogram(
         ax.set_xlabel("colors in vertex order")
     else:
         ax.set_xticks(list(ticks), list(ticks.values()))
-        ax.set_xlabel("edges with a conflict")
+        ax.set_xlabel("broken edges and constraints" if problem.rules else "edges with a conflict")
     ax.set_ylabel(f"share of {total:,} shots")
     if bars or outside:
         legend_above(ax, 4)
@@ -93,6 +93,9 @@ def _bars(problem: Problem, colorings: list[Any]) -> tuple[list[_Bar], bool]:
     """Group the colorings into bars, and tell whether each has a bar of its own."""
     edges = problem.numbering.edges
     conflicts = {key: sum(key[u] == key[v] for u, v in edges) for key in colorings}
+    for key in colorings:
+        coloring = dict(zip(problem.lists, key, strict=True))
+        conflicts[key] += sum(not rule.holds_for(coloring) for rule in problem.rules)
     if len(colorings) <= _BARS:
         bars = [_Bar(" ".join(map(literal, key)), not conflicts[key], [key]) for key in colorings]
         if all(len(bar.name) <= _LONGEST_TICK for bar in bars):

@@ -197,6 +197,8 @@ class _Parts:
         whole = _Box("undo", 0, self.work_line, _CHECKING)
         if len(checks) < len(self.edges):
             checks.append(whole._replace(text=plural(len(self.edges) - len(checks), "more edge")))
+        if self.start.rules:
+            checks.append(whole._replace(text=plural(len(self.start.rules), "constraint")))
         if self.layout.costs_bind:
             checks.append(whole._replace(text="add costs"))
         phase = _Box("phase", self.work_line, self.work_line, _PHASE, list(self.edge_line.values()))

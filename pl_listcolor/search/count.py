@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, Unpack
 from ..devices.backend import Call
 from ..devices.layout_request import LayoutRequest
 from ..devices.options import DeviceOptions
-from ..presolve import Reduction, keeping_rules
+from ..presolve import Reduction, is_lone_vertex, keeping_rules
 from ..presolve import presolve as reduce_problem
 from ..problem import Problem, require_problem
 from ..start.spec import Lookahead, Parents
@@ -143,7 +143,7 @@ def _known_factor(reduction: Reduction) -> tuple[int, list[Problem]]:
             only_candidate = {v: colors[0] for v, colors in part.lists.items()}
             if not part.is_proper(only_candidate):
                 return 0, []
-        elif len(part.lists) == 1 and "components" in reduction.rules:
+        elif is_lone_vertex(part) and "components" in reduction.rules:
             factor *= part.size
         else:
             open_parts.append(part)

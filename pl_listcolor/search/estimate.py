@@ -308,7 +308,8 @@ def _solved(
     formula.
     """
     began = time.perf_counter()
-    with Formula(part.numbering.lists, part.numbering.edges, cliques) as formula:
+    numbering = part.numbering
+    with Formula(numbering.lists, numbering.edges, cliques, numbering.rules) as formula:
         colorable = formula.decide()
         row = formula.row() if colorable else None
         return colorable, row, time.perf_counter() - began

@@ -120,6 +120,11 @@ def train_weights(
     if objective not in ("surrogate", "qnode"):
         raise InputError(f"objective must be 'surrogate' or 'qnode', not {objective!r}")
     on_qnode = objective == "qnode"
+    if problem.rules and not on_qnode:
+        raise InputError(
+            "the surrogate knows only edges, and would ignore the constraints. Search with no "
+            "weights, or train them by lc.train_weights(problem, objective='qnode')"
+        )
     if steps is None:
         steps = 30 if on_qnode else 400
     steps = whole_number("steps", steps, 1)

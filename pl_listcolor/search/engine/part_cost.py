@@ -98,7 +98,7 @@ class PartEstimator:
         :class:`Estimator` has the unit of work. The clock stops the sampling after ``seconds``.
         """
         start = spec.chosen(self.part.numbering)
-        if not start.open_edges:
+        if start.always_proper:
             return LogProbability.exactly(0.0)
         order = start.order if start.guided else self._order
         estimator = Estimator(start, even_weights(start), order, self.cliques, self.rng)

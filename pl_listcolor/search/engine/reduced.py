@@ -5,12 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from itertools import filterfalse
 from typing import TYPE_CHECKING, Any
 
 from ...devices.layout_request import LayoutRequest
 from ...encoding.costs import Costs, CostTable
 from ...errors import InputError
-from ...presolve import chosen_rules, keeping_rules, presolve
+from ...presolve import chosen_rules, is_lone_vertex, keeping_rules, presolve
 from ...problem import Coloring, Problem, require_problem
 from ...start.distribution import Weights
 from ...synthesis.amplification import solution_fraction
@@ -99,8 +100,8 @@ class ReducedProblemWithCosts(ReducedProblem):
         super().__init__(problem, replace(options, presolve=rules))
         self._lone_vertices: list[Problem] = []
         if "components" in rules:
-            self._lone_vertices = [part for part in self.open_parts if len(part.lists) == 1]
-            self.open_parts = [part for part in self.open_parts if len(part.lists) > 1]
+            self._lone_vertices = list(filter(is_lone_vertex, self.open_parts))
+            self.open_parts = list(filterfalse(is_lone_vertex, self.open_parts))
 
     def costs_of(self, part: Problem) -> Costs:
         """Return the costs of the colors that presolve has left in a part."""

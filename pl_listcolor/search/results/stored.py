@@ -56,7 +56,9 @@ def stored_coloring(stored: Mapping[str, Any], problem: Problem, whole: bool = T
                 )
             coloring[v] = matching[0]
     edges = problem.graph.subgraph(coloring).edges
-    if len(stored) != len(coloring) or any(coloring[u] == coloring[v] for u, v in edges):
+    has_conflict = any(coloring[u] == coloring[v] for u, v in edges)
+    breaks_a_rule = any(rule.given(coloring, {}).never for rule in problem.rules)
+    if len(stored) != len(coloring) or has_conflict or breaks_a_rule:
         raise InputError(
             "the stored coloring belongs to another problem: it is not proper for this one"
         )
