@@ -227,6 +227,7 @@ class SumRule(Rule):
     """The rule that the ``sizes`` of the vertices that take one color add up to at most ``limit``.
 
     Attributes:
+        sizes: each is above 0.
         codes: the code of that color at each vertex, or None where the list lacks it.
     """
 
@@ -245,7 +246,8 @@ class SumRule(Rule):
     @cached_property
     def _forced(self) -> list[int]:
         """What each vertex adds in any case."""
-        return [int(loads.min()) if len(loads) else 0 for loads in self.loads]
+        rows = zip(self.colors, self.codes, self.sizes, strict=True)
+        return [size if code is not None and len(colors) == 1 else 0 for colors, code, size in rows]
 
     def holds(self, codes: Sequence[Any]) -> np.ndarray:
         total = sum(loads[own] for loads, own in zip(self.loads, codes, strict=True))
@@ -253,7 +255,8 @@ class SumRule(Rule):
 
     @property
     def always(self) -> bool:
-        return sum(int(loads.max(initial=0)) for loads in self.loads) <= self.limit
+        pairs = zip(self.codes, self.sizes, strict=True)
+        return sum(size for code, size in pairs if code is not None) <= self.limit
 
     def viable(self) -> list[np.ndarray]:
         room = self.limit - sum(self._forced)
@@ -305,7 +308,8 @@ class SumRule(Rule):
         return replace(self, codes=tuple(moved))
 
     def _matters(self) -> list[bool]:
-        return [len(set(loads.tolist())) > 1 for loads in self.loads]
+        pairs = zip(self.colors, self.codes, strict=True)
+        return [code is not None and len(colors) > 1 for colors, code in pairs]
 
     def _without(self, kept: Sequence[bool]) -> Self:
         dropped = [not is_kept for is_kept in kept]

@@ -34,7 +34,7 @@ class ColoringOracle(Flaggable):
         layout: the wires and codes.
         phi: the phase; differentiable.
         flags: further wires that must all be 1 for the phase to apply. Set one with a reversible
-            circuit of your own to add a constraint. ``qml.ctrl`` gives the same gates.
+            circuit of your own to add a rule of any kind. ``qml.ctrl`` gives the same gates.
 
     Raises:
         InputError: a flag is one of the layout's wires.

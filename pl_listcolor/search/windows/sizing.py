@@ -16,6 +16,9 @@ from ..engine.runner import Runner
 _SIMULATED_SECONDS = 4
 _EMULATED_VERTICES = 60
 _EMULATED_ENTRIES = 25_000
+# Under constraints most gains are swaps of several vertices, so a larger window repays its time.
+# `benchmarks.constraints` shows the effect.
+_EMULATED_ENTRIES_WITH_RULES = 100_000
 # One iteration multiplies a small p by nine, so it still gains well where this share of the shots
 # is free of errors.
 _LEAST_SURVIVAL = 0.3
@@ -60,4 +63,5 @@ def _is_quick_to_count(layout: Layout) -> bool:
     except TooHard:
         return False
     families = [(*reads, v) for v, reads in enumerate(layout.start.reads)]
-    return rough_entries(checks.sizes, [*checks.scopes, *families]) <= _EMULATED_ENTRIES
+    most = _EMULATED_ENTRIES_WITH_RULES if layout.start.rules else _EMULATED_ENTRIES
+    return rough_entries(checks.sizes, [*checks.scopes, *families]) <= most

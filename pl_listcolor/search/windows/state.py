@@ -128,15 +128,27 @@ class PartialColoring:
         blockers = [u for u in self.holders[v].get(color, ()) if u not in inside]
         for rule in self._rules[v]:
             if rule.restrains(v, color):
-                staying = [u for u in rule.vertices if u not in inside and u not in blockers]
-                self._rng.shuffle(staying)
-                held = {u: self.colors[u] for u in staying if u in self.colors}
-                blockers += rule.blockers(v, color, held)
+                held = list(self._held(rule, {*inside, *blockers}).items())
+                self._rng.shuffle(held)
+                blockers += rule.blockers(v, color, dict(held))
         return blockers
 
     def free(self, v: Vertex, inside: Any = ()) -> list[Color]:
         """Return the colors of v for which no vertex outside a window has to move."""
-        return [color for color in self.lists[v] if not self.blockers(v, color, inside)]
+        holders = self.holders[v]
+        free = [
+            color for color in self.lists[v] if all(u in inside for u in holders.get(color, ()))
+        ]
+        for rule in self._rules[v]:
+            for color in [color for color in free if rule.restrains(v, color)]:
+                if rule.blockers(v, color, self._held(rule, inside)):
+                    free.remove(color)
+        return free
+
+    def _held(self, rule: Rule, moving: Any) -> Coloring:
+        """Return the colors of a rule's vertices, apart from those that may move."""
+        colors = self.colors
+        return {u: colors[u] for u in rule.vertices if u in colors and u not in moving}
 
     def movable(self, vertices: Iterable[Vertex]) -> bool:
         """Say whether all these vertices have another color in their lists."""
