@@ -1,17 +1,17 @@
-"""A QNode composed by hand, with a constraint that no edge can express.
+"""A QNode composed by hand, with a flag of its own, in the library's adaptive loop.
 
 Exams that share students need different days (exams.csv). On top of that, algebra and english are
 to be on the same day. A reversible circuit sets a flag where that holds, and the oracle takes the
-flag.
+flag. For a rule as plain as this one, ``lc.Constraint`` would write the gates for you.
 """
 
 from pathlib import Path
+from typing import Any
 
 import pennylane as qml
 
 import pl_listcolor as lc
 
-ITERATIONS = 4  # about (π/4) sqrt(N/M), where M counts the colorings that meet both
 TOGETHER = ("algebra", "english")
 
 problem = lc.read(Path(__file__).with_name("exams.csv"))
@@ -27,22 +27,26 @@ def flag_same_day() -> None:
             qml.ctrl(qml.X, controls, layout.code(u, day) + layout.code(v, day))("flag")
 
 
-@qml.set_shots(100)
 @qml.qnode(qml.device("lightning.qubit", wires=[*layout.wires, "flag"], seed=1))
-def circuit() -> qml.measurements.CountsMP:
+def circuit(iterations: int) -> qml.measurements.SampleMP:
     lc.ColoringSuperposition(layout)
-    for _ in range(ITERATIONS):
+    for _ in range(iterations):
         flag_same_day()
         lc.ColoringOracle(layout, flags=["flag"])
-        flag_same_day()  # the flag must be back at 0 before the diffusion
+        flag_same_day()  # The flag must be back at 0 before the diffusion.
         lc.ColoringDiffusion(layout)
-    # Braket's plugin takes counts of wires, but not samples
-    return qml.counts(wires=layout.vertex_wires)
+    return qml.sample(wires=layout.vertex_wires)
 
 
-samples = [layout.decode(bits) for bits, times in circuit().items() for _ in range(times)]
-good = [
-    days for days in samples if problem.is_proper(days) and days[TOGETHER[0]] == days[TOGETHER[1]]
-]
-print(f"{len(good)} of {len(samples)} shots on lightning.qubit (simulator) meet both constraints")
-print(*good[:1])
+def run(iterations: int, shots: int) -> list[Any]:
+    return layout.decode(qml.set_shots(circuit, shots)(iterations))
+
+
+def accept(days: Any) -> bool:
+    return problem.is_proper(days) and days[TOGETHER[0]] == days[TOGETHER[1]]
+
+
+# If any timetable meets both, a random pick finds it with a chance of at least 1/N.
+found = lc.amplify(run, accept, min_probability=1 / problem.size, seed=1)
+print("The circuit ran on lightning.qubit, which is a simulator.")
+print(found)

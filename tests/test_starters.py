@@ -34,7 +34,7 @@ def run(monkeypatch):
         ("radio_channels.py", "network", "lightning.qubit"),
         ("register_allocation.py", "allocation", "lightning.qubit"),
         ("braket_run.py", "problem", "braket.local.qubit"),
-        ("exam_schedule.py", "problem", "lightning.qubit"),
+        ("exam_schedule.py", "problem", "listcolor.exact"),
     ],
 )
 def test_a_circuit_finds_the_answer(run, capsys, name, problem, device):
@@ -48,11 +48,10 @@ def test_a_circuit_finds_the_answer(run, capsys, name, problem, device):
 
 def test_the_extra_constraint_is_amplified(run):
     names = run("extra_constraint.py")
-    assert len(names["good"]) >= 95  # a random pick gives 3
-    assert all(
-        proper(names["problem"], days) and days["algebra"] == days["english"]
-        for days in names["good"]
-    )
+    found = names["found"]
+    assert found.queries > 0
+    assert proper(names["problem"], found.sample)
+    assert found.sample["algebra"] == found.sample["english"]
 
 
 def test_one_option_goes_to_ionq(run, monkeypatch):
