@@ -155,6 +155,15 @@ class Backend:
         """The user's bound on the emulator's time, or its default."""
         return float(self.bounds.get("max_seconds", USUAL_EMULATOR_SECONDS))
 
+    @property
+    def like_a_qpu(self) -> bool:
+        """Whether it costs money, or rehearses a device that does."""
+        return self.paid or self.source == Source.NOISY_SIMULATOR
+
+    def for_windows(self) -> Backend:
+        """Return the backend as windows use it."""
+        return self
+
     def bind(self, request: LayoutRequest) -> Binding:
         """Choose the layout."""
         labels = getattr(self.device, "wires", None)
@@ -231,6 +240,10 @@ class Backend:
     def run(self, call: Call, seed: int) -> Iterator[int]:
         """Bracket one run, and yield its seed. A resumed run gets the seed that it began with."""
         yield seed
+
+    def is_paid_for(self, job: Any) -> bool:
+        """Say whether the journal holds a task for this job that the run has not used."""
+        return False
 
     def left_pending(self, call: Call) -> bool:
         """Say whether the journal holds a task that has not been collected.

@@ -21,6 +21,11 @@ class Source(StrEnum):
         return self in (Source.SIMULATOR, Source.EMULATOR)
 
     @property
+    def noisy(self) -> bool:
+        """Whether it is a device whose samples may have errors."""
+        return self in (Source.NOISY_SIMULATOR, Source.HARDWARE, Source.UNKNOWN)
+
+    @property
     def emulated(self) -> bool:
         """Whether a classical count or estimate of p stood in for the gates."""
         return self in (Source.EMULATOR, Source.SAMPLED)

@@ -21,7 +21,7 @@ from .engine.rounds import DrawSearch, RoundSearch
 from .engine.route import NoAnswer
 from .engine.schedule import Trial
 from .engine.session import Session
-from .engine.trials import most_trials
+from .engine.trials import most_circuits, most_trials
 from .part_search import PartSearch, part_searches
 from .results import DryRun, PlannedTask
 
@@ -149,9 +149,17 @@ class _Preview:
 
         weights = self.reduced.weights_for(part.request.problem)
         prediction = Prediction(search.runner, weights, countable)
-        tasks = [prediction.task(part.index, part.route.stage.name, trial) for trial in trials]
+        circuits = (trial for trial in trials if not trial.classical)
+        tasks = [prediction.task(part.index, part.route.stage.name, trial) for trial in circuits]
         self.tasks += tasks
-        if part.request.costs is None:
+        if part.request.costs is not None:
+            return
+        backend = self.session.backend
+        shots = backend.shots(self.session.options.shots, 1)
+        if shots == 1:  # The schedule is random then, and a run may have another seed than this.
+            most = most_circuits(self.reduced, search.runner.layout, shots)
+            self.most_tasks[backend.price(shots)] += most
+        else:
             self.most_tasks.update(task.cost for task in tasks)
 
     def _add_windows(self, search: "WindowSearch") -> None:

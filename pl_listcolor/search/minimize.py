@@ -173,6 +173,7 @@ class _Descent:
             if outcome.coloring is None:
                 return outcome.miss * self.reduced.searches(search.runner.layout)
             self.findings.found[search.index] = outcome.coloring
+            self.findings.sources.update(search.sources())
             saved = steps - costs.steps_of(numbering, outcome.coloring)
             steps -= saved
             self.total -= costs.unit * saved

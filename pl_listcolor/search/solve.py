@@ -23,7 +23,7 @@ from .engine.verdicts import (
 )
 from .findings import Findings, gave_up
 from .part_search import part_searches
-from .results import Result, Status
+from .results import Result, Round, Status
 
 
 def solve(
@@ -145,15 +145,19 @@ def _how_found(session: Session, findings: Findings) -> str:
     checked = "a proper coloring, checked classically"
     if session.windows:
         return f"a proper coloring, {by_windows(session)}"
-    if Source.CLASSICAL in findings.sources.values():
-        return f"{checked}. Every color was forced, so no window needed a circuit"
     if not session.rounds:
+        if Source.CLASSICAL in findings.sources.values():
+            return f"{checked}. Every color was forced, so no window needed a circuit"
         return f"{checked}. Presolve found it: no circuit was needed{how_to_see_the_circuit()}"
     finds = [record for record in session.rounds if record.proper]
+    by_draws = [record for record in finds if record.source == Source.CLASSICAL]
     by_start_alone = [record for record in finds if record.guided and not record.iterations]
-    if not by_start_alone:
-        return checked
-    what = "it"
-    if len(by_start_alone) < len(finds):
-        what = f"{len(by_start_alone)} of its {len(finds)} parts"
-    return f"{checked}. The guided start alone found {what}, with no iteration"
+
+    def share(some: list[Round]) -> str:
+        return "it" if len(some) == len(finds) else f"{len(some)} of its {len(finds)} parts"
+
+    if by_draws:
+        return f"{checked}. Classical draws from the start found {share(by_draws)}, not the device"
+    if by_start_alone:
+        return f"{checked}. The guided start alone found {share(by_start_alone)}, with no iteration"
+    return checked

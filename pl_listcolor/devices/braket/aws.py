@@ -270,6 +270,9 @@ class AwsBackend(CompilingBackend):
                 self._running = False
             courier.finish()
 
+    def is_paid_for(self, job: Job) -> bool:
+        return self._courier is not None and self._courier.holds(job)
+
     def left_pending(self, call: Call) -> bool:
         with suppress(InputError):  # The journal may belong to another run.
             return Journal(self.options.get("journal"), call, self.name).pending()

@@ -64,6 +64,11 @@ class GuardedDevice(Device):
         with self._batch([job for job in self._jobs(circuits) if not job.idle], send):
             pass
 
+    def job(self, circuit: QuantumScript) -> Job:
+        """Compile one circuit, and say what it means. Nothing is run."""
+        [job] = self._jobs([circuit])
+        return job
+
     def _jobs(self, circuits: Sequence[QuantumScript]) -> list[Job]:
         if not all(map(_is_measurable, circuits)):
             raise DeviceError(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
@@ -15,7 +16,7 @@ from braket.devices import LocalSimulator
 from ...errors import InputError
 from ...support.advice import spelled
 from ...support.checks import whole_number
-from ..backend import Binding, require_memory, require_width
+from ..backend import Backend, Binding, require_memory, require_width
 from ..layout_request import LayoutRequest
 from ..noise import ErrorRates
 from ..source import Source
@@ -55,6 +56,9 @@ class LocalBackend(CompilingBackend):
     lightning.qubit.
     """
 
+    # Past this width the errors are sampled. With None, the layout is narrowed to fit if it can be.
+    _widest_exact: int | None = None
+
     def __init__(self, device: Any, options: dict[str, Any]) -> None:
         super().__init__(device, device if isinstance(device, str) else LOCAL, options)
         if misplaced := [key for key in _REMOTE_ONLY if key in options]:
@@ -79,9 +83,22 @@ class LocalBackend(CompilingBackend):
         self.capabilities = replace(Capabilities.read(self.simulator.properties), rates=rates)
         self.capabilities.require_gates(self.name, self.native, verbatim=False)
 
+    def for_windows(self) -> Backend:
+        """Under error rates, take the windows that a QPU with those rates would."""
+        if self.capabilities.rates is None:
+            return self
+        twin = copy.copy(self)
+        twin.widest_window = Backend.widest_window
+        twin._widest_exact = _WIDEST_DENSITY_MATRIX_WINDOW
+        return twin
+
     def bind(self, request: LayoutRequest) -> Binding:
         if self.name == LIGHTNING:
             return self._by_trajectories(request, request.layout("gates"))
+        if self._widest_exact is not None:
+            as_on_a_qpu = request.layout("gates")
+            if len(as_on_a_qpu.wires) > self._widest_exact:
+                return self._by_trajectories(request, as_on_a_qpu)
         layout = request.fitted("gates", self.labels())
         if self.capabilities.rates and len(layout.wires) > len(self.labels()):
             wider = request.fitted("gates", range(WIDEST_BY_TRAJECTORIES))

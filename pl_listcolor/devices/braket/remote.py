@@ -76,6 +76,10 @@ class Courier:
                 self._used.update(task.token for task in tasks)
             raise PendingError(tuple(waiting))
 
+    def holds(self, job: Job) -> bool:
+        """Say whether the journal has a task for this job that has not been used."""
+        return self._recorded([job]) != [None]
+
     def outcome(self, job: Job) -> dict[str, float]:
         """Return the counts of a job that was fetched, or its probabilities if it has no shots."""
         [task] = self._recorded([job])

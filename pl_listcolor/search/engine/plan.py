@@ -134,7 +134,7 @@ def backend_of(stage: Stage, given: Backend, with_costs: bool = False) -> Backen
     one.
     """
     if not given.automatic:
-        return given
+        return given.for_windows() if stage.engine is Engine.WINDOWS else given
     if stage.engine is Engine.GATES:
         return Backend("lightning.qubit")
     if stage.engine is Engine.WINDOWS:

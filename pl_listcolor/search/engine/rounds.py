@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from itertools import islice
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ...devices.options import USUAL_EMULATOR_BYTES
@@ -15,7 +14,7 @@ from ...support.advice import spelled
 from ...support.text import magnitude
 from .reduced import ReducedProblem
 from .route import NoAnswer
-from .schedule import Trial, bulk, mixed
+from .schedule import Trial, bulk, first_circuits, mixed
 from .session import Session
 from .trials import trials_for
 
@@ -41,13 +40,19 @@ def run_trials(
     trials: Iterable[Trial],
     part: int = 0,
     weights: Weights | None = None,
+    draws: RoundRunner | None = None,
 ) -> Outcome:
-    """Run trials until one succeeds. The bound on missing holds only if the device is ideal."""
+    """Run trials until one succeeds. The bound on missing holds only if the device is ideal.
+
+    Classical trials go to ``draws``.
+    """
     miss = 1.0
     had_all_shots = True
     for trial in trials:
+        where = draws if trial.classical else runner
+        assert where is not None
         try:
-            samples = session.attempt(runner, part, trial, weights)
+            samples = session.attempt(where, part, trial, weights)
         except UncountableError:
             if not trial.hinted:
                 raise
@@ -79,12 +84,13 @@ class RoundSearch:
         self.runner = runner
         self.index = index
         self.name = name
+        self._drew_the_last_find = False
         self.schedule = self._trials()  # A device may refuse now, before any task is sent.
 
     @property
     def source(self) -> Source:
-        """The kind of device that the colors come from."""
-        return self.runner.source
+        """Where the colors of the latest find came from."""
+        return Source.CLASSICAL if self._drew_the_last_find else self.runner.source
 
     def sources(self) -> dict[Any, Source]:
         """Return the source of each color that this search draws."""
@@ -104,7 +110,7 @@ class RoundSearch:
             # the count is sure. A guided start often does, and is counted only when it must be.
             if emulator is not None and not self.runner.layout.start.guided:
                 emulator.count(self.runner.layout)
-            return self._run(self.runner, islice(self.schedule, most_trials))
+            return self._run(self.runner, first_circuits(self.schedule, most_trials))
         except UncountableError as refusal:
             return self.cannot_count(refusal)
 
@@ -120,11 +126,15 @@ class RoundSearch:
         return trials_for(self.reduced, self.runner, self.session.seed, self.name)
 
     def _run(self, runner: RoundRunner, trials: Iterable[Trial]) -> Outcome:
+        from .start_draws import StartDraws  # This imports PennyLane and JAX.
+
         weights = self.reduced.weights_for(self.runner.layout.problem)
-        outcome = run_trials(self.session, runner, trials, self.index, weights)
-        return (
-            outcome if runner.source.ideal or outcome.coloring is not None else Outcome(None, 1.0)
-        )
+        draws = StartDraws(self.runner)
+        outcome = run_trials(self.session, runner, trials, self.index, weights, draws)
+        if outcome.coloring is not None:
+            self._drew_the_last_find = self.session.rounds[-1].source == Source.CLASSICAL
+            return outcome
+        return outcome if runner.source.ideal else Outcome(None, 1.0)
 
 
 class DrawSearch(RoundSearch):
@@ -146,7 +156,7 @@ class DrawSearch(RoundSearch):
         super().__init__(session, reduced, runner, index, name)
 
     def find(self, most_trials: int | None = None) -> Outcome | NoAnswer:
-        outcome = self._run(self.runner, islice(self.schedule, most_trials))
+        outcome = self._run(self.runner, first_circuits(self.schedule, most_trials))
         if outcome.coloring is not None:
             return outcome
         draws = magnitude(self._draws)
@@ -203,4 +213,4 @@ class SamplingSearch(RoundSearch):
             self.session.note(
                 f"The queries rest on an estimate of p by sampling, {self._sampled.log_p}"
             )
-        return self._run(self._sampled, islice(self.schedule, most_trials))
+        return self._run(self._sampled, first_circuits(self.schedule, most_trials))

@@ -70,6 +70,7 @@ class Runner:
         self.name = binding.name
         self.source = binding.source
         self._shuffling = np.random.default_rng(seed)
+        self.classical_rng = np.random.default_rng([seed, 1])  # It is independent of the device.
 
     @cached_property
     def device(self) -> Any:
@@ -167,15 +168,30 @@ class Runner:
                 gates = search_gates(self.layout, amplification, weights)
                 tape = qml.tape.QuantumScript(gates, [qml.sample(wires=wires)], shots=shots)
                 return self.device.execute(tape)
-        node = self.node(lambda: qml.sample(wires=wires), None)
-        return qml.set_shots(node, shots)(amplification, weights)
+        return self._sampling_node(shots)(amplification, weights)
+
+    def _sampling_node(self, shots: int) -> Any:
+        node = self.node(lambda: qml.sample(wires=self.layout.vertex_wires), None)
+        return qml.set_shots(node, shots)
+
+    def is_paid_for(
+        self, amplification: Amplification, shots: int, weights: Weights | None
+    ) -> bool:
+        """Say whether the run's journal holds a task for this circuit that is not used yet."""
+        if not self.backend.spending().journal:
+            return False
+        tape_of = qml.workflow.construct_tape(self._sampling_node(shots), level="top")
+        return self.backend.is_paid_for(self.device.job(tape_of(amplification, weights)))
 
     def checked_samples(
         self, amplification: Amplification, shots: int, weights: Weights | None = None
     ) -> CheckedSamples:
         """Run one circuit, and check its samples."""
+        return self.checked(self.rows(amplification, shots, weights))
+
+    def checked(self, rows: np.ndarray) -> CheckedSamples:
+        """Check samples, each given as a row of codes."""
         coding = self.layout.coding
-        rows = self.rows(amplification, shots, weights)
         inside = rows[coding.inside(rows)]
         proper = inside[self.layout.marked(inside)]
         coloring = None

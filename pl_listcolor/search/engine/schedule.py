@@ -7,7 +7,7 @@ device.
 
 import math
 import random
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from fractions import Fraction
 from itertools import cycle
 from typing import NamedTuple
@@ -22,7 +22,7 @@ _MAX_HINTED_TRIALS = 20
 
 
 class Trial(NamedTuple):
-    """One circuit.
+    """One circuit, or if ``classical`` the same draws from the start state with no device.
 
     If a coloring exists, this trial and all before it miss with at most ``miss``.
     """
@@ -32,6 +32,7 @@ class Trial(NamedTuple):
     miss: float = 1.0
     weighted: bool = False
     hinted: bool = False
+    classical: bool = False
 
     @property
     def queries(self) -> int:
@@ -121,6 +122,48 @@ def mixed(weighted: Iterable[Trial], uniform: Iterable[Trial]) -> Iterator[Trial
             candidate = next(waiting, None)
         yield trial
         bound = trial.miss
+
+
+def circuits_first(
+    schedule: Iterable[Trial], can_iterate: bool, is_paid_for: Callable[[Trial], bool]
+) -> Iterator[Trial]:
+    """Rearrange a schedule for a device on which a trial with no iteration would be wasted.
+
+    Such trials become classical and go last, so that the device has its chance first. The circuits
+    begin with one iteration, after any hint. A trial that ``is_paid_for`` stays where it is.
+    """
+    draws: list[Trial] = []
+    has_begun = not can_iterate
+    bound = 1.0
+    for trial in schedule:
+        iterations = trial.amplification.iterations
+        bound = min(bound, trial.miss)
+        if iterations == 0 and not is_paid_for(trial):
+            draws.append(trial._replace(miss=1.0, classical=True))
+            continue
+        if not has_begun and not trial.hinted:
+            has_begun = True
+            if iterations > 1:
+                yield Trial(Amplification(1), trial.shots)
+        # A bound counts on all earlier trials, so it waits for the draws that were put off.
+        yield trial._replace(miss=1.0) if draws else trial
+    if draws:
+        if not has_begun:
+            yield Trial(Amplification(1), draws[0].shots)
+        yield from draws[:-1]
+        yield draws[-1]._replace(miss=bound)
+
+
+def first_circuits(schedule: Iterable[Trial], most: int | None) -> Iterator[Trial]:
+    """Leave out the circuits past the first ``most``. Classical trials are free, and all stay."""
+    circuits = 0
+    for trial in schedule:
+        if not trial.classical:
+            circuits += 1
+        if most is None or circuits <= most:
+            yield trial
+        elif trial.classical:
+            yield trial._replace(miss=1.0)
 
 
 def bulk(size: int, draws: int, largest: int) -> Iterator[Trial]:

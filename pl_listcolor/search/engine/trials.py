@@ -24,7 +24,7 @@ from ...synthesis.amplification import (
 )
 from .options import Options
 from .reduced import ReducedProblem
-from .schedule import Trial, adaptive, hinted, mixed
+from .schedule import Trial, adaptive, circuits_first, hinted, mixed
 
 if TYPE_CHECKING:
     from ...layout import Layout
@@ -53,15 +53,39 @@ def trials_for(reduced: ReducedProblem, runner: Runner, seed: int, name: str) ->
     weights = reduced.weights_for(layout.problem)
     if weights:
         schedule = mixed(adaptive(inverse_p, shots, miss, rng), schedule)
+    can_iterate = inverse_p > 1
     depth_is_free = runner.forecast(Amplification(0)) is None
-    return schedule if depth_is_free else _shallow(schedule, runner, weights)
+    if not depth_is_free:
+        schedule = _shallow(schedule, runner, weights)
+        one_iteration = runner.forecast(Amplification(1), weights or None)
+        if one_iteration is not None and one_iteration.refusal:
+            can_iterate = False
+    if runner.source.ideal and not runner.backend.paid:
+        return schedule
+
+    def is_paid_for(trial: Trial) -> bool:
+        own_weights = weights if trial.weighted else None
+        return runner.is_paid_for(trial.amplification, trial.shots, own_weights)
+
+    return circuits_first(schedule, can_iterate, is_paid_for)
 
 
 def most_trials(reduced: ReducedProblem, layout: Layout, shots: int) -> int:
-    """Bound the trials of one search with no hint, whatever the limits on costs and on depth."""
+    """Bound the circuits of one search with no hint, whatever the limits on costs and on depth.
+
+    Where a circuit of one iteration is put in front, the first trial has become classical.
+    """
     miss = _risk_of_a_search(reduced, layout)
     schedule = adaptive(layout.start.max_inverse_p, shots, miss, random.Random(0))
     return sum(1 for _ in schedule)
+
+
+def most_circuits(reduced: ReducedProblem, layout: Layout, shots: int) -> int:
+    """Bound the circuits of one search with its hint and its weights, whatever the seed."""
+    miss = _risk_of_a_search(reduced, layout)
+    with_hint = sum(1 for _ in _hinted_trials(reduced.options, layout, shots, miss))
+    schedules = 2 if reduced.weights_for(layout.problem) else 1
+    return with_hint + schedules * most_trials(reduced, layout, shots)
 
 
 def _risk_of_a_search(reduced: ReducedProblem, layout: Layout) -> float:
@@ -88,7 +112,7 @@ def _hinted_trials(options: Options, layout: Layout, shots: int, miss: float) ->
 def _shallow(schedule: Iterable[Trial], runner: Runner, weights: Weights) -> Iterator[Trial]:
     """Replace each trial that is too deep by the deepest useful one, unless that has been run."""
     mp, theta = least_angle(runner.layout.start.max_inverse_p)
-    # A guided start is worth running by itself.
+    # A guided start is worth drawing from, even if no iteration fits.
     fewest_iterations = 0 if runner.layout.start.guided else 1
 
     @cache
@@ -111,7 +135,9 @@ def _shallow(schedule: Iterable[Trial], runner: Runner, weights: Weights) -> Ite
 
     def useful_depth(trial: Trial) -> int:
         for depth in range(trial.amplification.iterations):
-            if chance(depth + 1, trial.weighted) < chance(depth, trial.weighted):
+            deeper = chance(depth + 1, trial.weighted)
+            # The first iteration is run if it fits at all, since with none the device has no work.
+            if not deeper or (depth > 0 and deeper < chance(depth, trial.weighted)):
                 return depth
         return trial.amplification.iterations
 

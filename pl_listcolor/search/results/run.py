@@ -46,7 +46,8 @@ class Round:
         shots: how often it was measured.
         device: the name of the device.
         outcome: ``"found"`` if a sample was proper, else ``"miss"``.
-        source: whether the device is a simulator, the emulator or hardware.
+        source: whether the device is a simulator, the emulator or hardware. It is classical if
+            the round had no iteration and was drawn here, in place of a paid or noisy device.
         proper: the samples that were proper colorings.
         outside: the samples with a code outside the lists, which only noise produces.
         part: which of presolve's parts was searched.
@@ -109,7 +110,8 @@ class Run:
     @property
     def device(self) -> str | None:
         """The devices that ran circuits, or None if none was needed."""
-        return ", ".join(dict.fromkeys(r.device for r in self.rounds)) or None
+        circuits = (r for r in self.rounds if r.source != Source.CLASSICAL)
+        return ", ".join(dict.fromkeys(r.device for r in circuits)) or None
 
     def to_dict(self) -> dict[str, Any]:
         """Return the attributes as data that JSON can hold."""
@@ -209,8 +211,8 @@ class Run:
         sources = {record.source for record in self.rounds}
         if any(source.emulated for source in sources):
             facts.append(("note", _EMULATOR_NOTE))
-        if not all(source.ideal or source.emulated for source in sources):
-            outside = f"{magnitude(self.outside)} of {plural(shots, 'sample')}"
+        if noisy_shots := sum(record.shots for record in self.rounds if record.source.noisy):
+            outside = f"{magnitude(self.outside)} of {plural(noisy_shots, 'sample')}"
             facts.append(("outside", f"{outside} fell outside the lists"))
         if self.journal:
             committed = f" (${self.cost:.2f} committed)" if self.cost else ""

@@ -3,14 +3,13 @@
 Which windows come up depends on the samples, so the emulator stands in for the device.
 """
 
-from itertools import islice
-
 from ...devices.backend import Backend
 from ...encoding.costs import Costs
 from ...problem import Coloring
 from ..engine.prediction import Prediction
 from ..engine.reduced import ReducedProblem
 from ..engine.runner import Runner
+from ..engine.schedule import first_circuits
 from ..engine.session import Session
 from ..engine.trials import trials_for
 from ..results import PlannedTask
@@ -50,8 +49,9 @@ class Rehearsal(WindowSearch):
         prediction = Prediction(runner, weights)
         emulated = prediction.on_the_emulator(runner.request)
         trials = trials_for(reduced, runner, self.session.seed, self.window_name)
-        for trial in islice(trials, self.most_trials):
-            self.tasks.append(prediction.task(self.index, "windows", trial))
+        for trial in first_circuits(trials, self.most_trials):
+            if not trial.classical:
+                self.tasks.append(prediction.task(self.index, "windows", trial))
             samples = emulated.checked_samples(
                 trial.amplification, trial.shots, weights if trial.weighted else None
             )

@@ -43,7 +43,9 @@ _LEAST_EMULATED_TRIES = 240
 class WindowSearch:
     """The stage that searches a part by windows.
 
-    ``costs`` are those of the part, in a search for the cheapest coloring.
+    Attributes:
+        costs: those of the part, in a search for the cheapest coloring.
+        source: where the colors of the latest find came from.
     """
 
     def __init__(
@@ -68,8 +70,8 @@ class WindowSearch:
 
     @property
     def most_trials(self) -> int | None:
-        """The bound on the trials of one window, if there is one."""
-        return PAID_TRIALS if self.backend.paid else None
+        """The bound on the circuits of one window, if there is one."""
+        return PAID_TRIALS if self.backend.like_a_qpu else None
 
     @property
     def window_name(self) -> str:
@@ -83,7 +85,7 @@ class WindowSearch:
         On a paid device the dry run's price rests on this bound, so it is tight there.
         """
         vertices = len(self.part.lists)
-        return 3 * vertices + 20 if self.backend.paid else 100 * vertices + 1000
+        return 3 * vertices + 20 if self.backend.like_a_qpu else 100 * vertices + 1000
 
     @cached_property
     def state(self) -> PartialColoring:
@@ -108,7 +110,7 @@ class WindowSearch:
         """Yield the steps that each better window saves. ``coloring`` is kept up to date."""
         if len(self.state.colors) < len(coloring):  # An earlier stage has found the coloring.
             self.state.assign(coloring)
-        if self.backend.paid:
+        if self.backend.like_a_qpu:
             tries = _TRIES_WHEN_PAID
         elif self.backend.name == EMULATOR:
             tries = max(_TRIES_WHEN_EMULATED, _LEAST_EMULATED_TRIES // len(coloring))
@@ -162,6 +164,8 @@ class WindowSearch:
         outcome = search.find(self.most_trials)
         if isinstance(outcome, NoAnswer):
             raise outcome.refusal
+        if outcome.coloring is not None:
+            self.source = search.source
         return outcome.coloring
 
     @staticmethod
@@ -244,4 +248,4 @@ class WindowSearch:
         finally:
             queries = session.queries - queries_before
             session.windows[-1] = replace(record, queries=queries, total=session.total)
-        return Answer(window, coloring, runner.source)
+        return Answer(window, coloring, self.source)
