@@ -3,6 +3,7 @@
 The default colors are Okabe and Ito's, which color-blind readers can tell apart.
 """
 
+from .amplification import evidence
 from .charts import histogram, rounds, success
 from .coloring import MAX_DRAWN_VERTICES, graph
 from .costs import estimate
@@ -19,6 +20,7 @@ __all__ = [
     "circuit",
     "descent",
     "estimate",
+    "evidence",
     "graph",
     "histogram",
     "rounds",

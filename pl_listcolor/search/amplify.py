@@ -17,7 +17,7 @@ from ..synthesis.amplification import Amplification
 from .engine.callbacks import Callback
 from .engine.options import Options
 from .engine.rounds import Outcome, run_trials
-from .engine.runner import CheckedSamples
+from .engine.runner import CheckedSamples, RoundRunner
 from .engine.schedule import adaptive
 from .engine.session import Session
 from .results import Amplified, Status
@@ -128,7 +128,7 @@ def _nothing_accepted(miss: float) -> str:
     )
 
 
-class _OwnCircuit:
+class _OwnCircuit(RoundRunner):
     """The user's two functions as a runner of rounds."""
 
     name = "your own circuit"

@@ -85,7 +85,7 @@ def off_the_clock() -> Iterator[None]:
     """Put the deadline back by the time spent inside.
 
     This is for loading libraries, which takes seconds in a new process and says nothing about the
-    user's problem.
+    user's problem, and for work that serves only the report.
     """
     deadline = _supervision.get().deadline
     began = time.monotonic()

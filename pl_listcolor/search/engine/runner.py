@@ -22,6 +22,7 @@ from ...support.text import magnitude
 from ...synthesis.amplification import Amplification
 from ...templates.grover import ColoringGrover, search_gates
 from ...templates.parameters import checked_phase, checked_weights
+from .baseline import Baseline, Baselines
 
 # PennyLane gives each bit eight bytes, so this is 2 GiB of samples.
 MAX_SAMPLED_BITS = 2**28
@@ -55,8 +56,12 @@ class RoundRunner(Protocol):
     ) -> CheckedSamples:
         """Run one circuit, and check its samples."""
 
+    def baseline(self, weights: Weights | None) -> Baseline | None:
+        """Return what to compare a round with, if it runs on gates and that can be counted."""
+        return None
 
-class Runner:
+
+class Runner(RoundRunner):
     """A request laid out for a backend. The device is opened on first use."""
 
     def __init__(self, backend: Backend, request: LayoutRequest, seed: int) -> None:
@@ -71,6 +76,7 @@ class Runner:
         self.source = binding.source
         self._shuffling = np.random.default_rng(seed)
         self.classical_rng = np.random.default_rng([seed, 1])  # It is independent of the device.
+        self._baselines = Baselines()
 
     @cached_property
     def device(self) -> Any:
@@ -188,6 +194,9 @@ class Runner:
     ) -> CheckedSamples:
         """Run one circuit, and check its samples."""
         return self.checked(self.rows(amplification, shots, weights))
+
+    def baseline(self, weights: Weights | None) -> Baseline | None:
+        return None if self.source.emulated else self._baselines.of(self, weights)
 
     def checked(self, rows: np.ndarray) -> CheckedSamples:
         """Check samples, each given as a row of codes."""

@@ -26,7 +26,7 @@ from ...start.spec import StartSpec
 from ...support.interrupts import in_background
 from ...synthesis.amplification import Amplification, arithmetic
 from ...templates.parameters import plain_weights
-from .runner import CheckedSamples, Runner
+from .runner import CheckedSamples, RoundRunner, Runner
 
 NAME = "listcolor.sampled"
 
@@ -39,7 +39,7 @@ _SLICES_PER_WORK = 8
 _SLICES_BEFORE_CONTRACTING = 8
 
 
-class SampledRunner:
+class SampledRunner(RoundRunner):
     """This runs rounds in place of a runner whose emulator cannot count.
 
     ``graph`` is the graph before presolve. If the problem turns out to have no coloring, then p is

@@ -54,6 +54,7 @@ class Session:
         stopped: after :meth:`run`, why it ended early, if it did.
         notes: what the result should say beside how the run ended.
         below: what the next rounds have to beat, for their records.
+        window: the place in ``windows`` of the one that is being searched, likewise.
         total: that of the best whole coloring so far, for the records of windows.
     """
 
@@ -74,6 +75,7 @@ class Session:
         self.stopped: str | None = None
         self.notes: list[str] = []
         self.below: Any = None
+        self.window: int | None = None
         if isinstance(options.weights, Mapping):  # Checking them takes PennyLane before any stage.
             load_pennylane()
         deadline = None if options.max_seconds is None else Deadline(options.max_seconds)
@@ -155,9 +157,12 @@ class Session:
         """Run one circuit within the budgets, and record it."""
         self._require_budget_for(trial)
         self._show_progress(runner)
-        samples = runner.checked_samples(
-            trial.amplification, trial.shots, weights if trial.weighted else None
-        )
+        own_weights = weights if trial.weighted else None
+        baseline = None
+        if trial.amplification.iterations:
+            with off_the_clock():  # This count is for the report, and must not end the search.
+                baseline = runner.baseline(own_weights)
+        samples = runner.checked_samples(trial.amplification, trial.shots, own_weights)
         record = Round(
             iterations=trial.amplification.iterations,
             shots=samples.shots,
@@ -170,6 +175,9 @@ class Session:
             weighted=trial.weighted,
             guided=runner.guided,
             below=self.below,
+            window=self.window,
+            start_success=None if baseline is None else baseline.start,
+            random_success=None if baseline is None else baseline.random_bits,
         )
         self.rounds.append(record)
         self.queries += record.iterations * record.shots

@@ -7,10 +7,10 @@ from ...start.distribution import Weights
 from ...start.sampler import Sampler, given_weights
 from ...synthesis.amplification import Amplification
 from ...templates.parameters import plain_weights
-from .runner import CheckedSamples, Runner
+from .runner import CheckedSamples, RoundRunner, Runner
 
 
-class StartDraws:
+class StartDraws(RoundRunner):
     """The start state of a runner's layout, as a classical sampler."""
 
     name = "draws from the start"

@@ -4,6 +4,7 @@ from .amplified import Amplified
 from .best import Best, Improvement
 from .counted import Count
 from .estimated import Estimate
+from .evidence import Evidence
 from .found import Result, TrainingCost, Window
 from .planned import DryRun, PlannedTask
 from .run import Round, Run, Status
@@ -14,6 +15,7 @@ __all__ = [
     "Count",
     "DryRun",
     "Estimate",
+    "Evidence",
     "Improvement",
     "PlannedTask",
     "Result",

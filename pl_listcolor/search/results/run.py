@@ -11,7 +11,8 @@ from ...errors import InputError, QueuedTask
 from ...presolve import Reduction, chosen_rules, presolve
 from ...problem import Problem, require_problem
 from ...support.text import html_table, magnitude, plural, printable
-from .stored import json_number, require_numbers, stored_route
+from .evidence import Evidence, evidence_of
+from .stored import json_number, require_chances, require_numbers, stored_route
 
 RESULT_VERSION = 1
 EMPTY_BOUND = 0.99
@@ -55,6 +56,10 @@ class Round:
         guided: whether the start state had parents.
         below: in :func:`minimize`, the total of the part that a sample had to beat to count as
             proper; in :func:`fewest_colors`, the number of colors.
+        window: its place in the result's ``windows``, if it searched one.
+        start_success: the chance of a proper shot from the start alone, by the emulator's count.
+            Only a round that had an iteration and ran on gates has it.
+        random_success: likewise the chance of a proper shot from random bits.
     """
 
     iterations: int
@@ -68,6 +73,9 @@ class Round:
     weighted: bool
     guided: bool = False
     below: Any = None
+    window: int | None = None
+    start_success: float | None = None
+    random_success: float | None = None
 
 
 @dataclass(frozen=True, repr=False)
@@ -108,6 +116,11 @@ class Run:
         return sum(r.outside for r in self.rounds)
 
     @property
+    def evidence(self) -> Evidence | None:
+        """What shows whether the iterations did anything, or None if no round had one on gates."""
+        return evidence_of(self.rounds)
+
+    @property
     def device(self) -> str | None:
         """The devices that ran circuits, or None if none was needed."""
         circuits = (r for r in self.rounds if r.source != Source.CLASSICAL)
@@ -116,12 +129,14 @@ class Run:
     def to_dict(self) -> dict[str, Any]:
         """Return the attributes as data that JSON can hold."""
         names = ("status", "message", "device", "queries", "outside", "seed", "cost", "journal")
+        evidence = self.evidence
         return {
             "version": RESULT_VERSION,
             **{name: getattr(self, name) for name in names},
             "pending": [task._asdict() for task in self.pending],
             "presolve": self.presolve.to_dict(),
             "route": list(self.route),
+            "evidence": evidence and asdict(evidence) | {"amplified": evidence.amplified},
             "rounds": [
                 asdict(record) | {"below": json_number(record.below)} for record in self.rounds
             ],
@@ -173,6 +188,8 @@ class Run:
         for record in data["rounds"]:
             require_numbers(record, int, "iterations", "shots", "proper", "outside", "part")
             require_numbers(record, Real, "below", optional=True)
+            require_numbers(record, int, "window", optional=True)
+            require_chances(record, "start_success", "random_success")
         if not isinstance(data["message"], str):
             raise TypeError("the message is not text")
         reduction = presolve(require_problem(problem), chosen_rules(data["presolve"]["rules"]))
@@ -206,6 +223,8 @@ class Run:
         if not self.queries:
             work += "; greedy picks, no iteration" if guided else "; random picks, no iteration"
         facts.append(("queries", work))
+        if sentences := self._evidence_in_words():
+            facts.append(("evidence", ". ".join(sentences)))
         if guided:
             facts.append(("start", _GUIDED_NOTE))
         sources = {record.source for record in self.rounds}
@@ -218,6 +237,26 @@ class Run:
             committed = f" (${self.cost:.2f} committed)" if self.cost else ""
             facts.append(("journal", self.journal + committed))
         return [*facts, ("seed", str(self.seed))]
+
+    def _evidence_in_words(self) -> list[str]:
+        """Return the sentences on amplification. A search on the emulator alone has none."""
+        on_gates = [record for record in self.rounds if not record.source.emulated]
+        if not on_gates:
+            return []
+        iterated = [record for record in on_gates if record.iterations]
+        sentences = []
+        if self.evidence is not None:
+            sentences.append(str(self.evidence))
+        elif not iterated:
+            sentences.append("no round had an iteration, so this shows no amplification")
+        if uncounted := sum(record.start_success is None for record in iterated):
+            left_out = plural(uncounted, "round")
+            sentences.append(f"For {left_out} the start alone was not counted, so nothing is shown")
+        windows = {record.window for record in on_gates} - {None}
+        if windows:
+            easy = sum(r.proper > 0 and not r.iterations for r in on_gates if r.window is not None)
+            sentences.append(f"{easy:,} of {plural(len(windows), 'window')} needed no iteration")
+        return sentences
 
     def __str__(self) -> str:
         return "\n".join(f"{name + ':':<10}{printable(text)}" for name, text in self.facts())

@@ -4,6 +4,7 @@ import json
 import math
 import sys
 from collections.abc import Mapping
+from numbers import Real
 from typing import Any
 
 from ...errors import InputError
@@ -29,6 +30,14 @@ def require_numbers(
         is_finite_float = isinstance(value, float) and math.isfinite(value)
         if not (is_whole or is_finite_float) or not isinstance(value, kind):
             raise InputError(f"the stored result is damaged: {name} is {value!r}")
+
+
+def require_chances(data: Mapping[str, Any], *names: str) -> None:
+    """Refuse stored values that are neither missing nor probabilities."""
+    require_numbers(data, Real, *names, optional=True)
+    for name in names:
+        if not 0 <= (data.get(name) or 0) <= 1:
+            raise InputError(f"the stored result is damaged: {name} is {data[name]!r}")
 
 
 def stored_route(data: Mapping[str, Any]) -> tuple[str, ...]:

@@ -238,6 +238,7 @@ class WindowSearch:
         queries_before = session.queries
         session.below = None if request.costs is None else request.costs.total(request.limit or 0)
         record = Window(tuple(window.lists), len(runner.layout.wires), 0, "stopped", self.index)
+        session.window = len(session.windows)
         session.windows.append(record)
         try:
             coloring = self.find_in(ReducedProblem(window, options), runner)
@@ -246,6 +247,7 @@ class WindowSearch:
             else:
                 record = replace(record, outcome="found", drawn=tuple(runner.drawn_vertices))
         finally:
+            session.window = None
             queries = session.queries - queries_before
             session.windows[-1] = replace(record, queries=queries, total=session.total)
         return Answer(window, coloring, self.source)
