@@ -4,8 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import deque
-from collections.abc import Iterable
-from functools import partial
+from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any, Unpack
 
 from ..devices.backend import Call
@@ -21,11 +20,13 @@ from ..support.interrupts import DeadEnd
 from ..synthesis.amplification import Amplification
 from .engine.amplitude_estimation import CountInterval, estimates
 from .engine.callbacks import Callback
+from .engine.noisy_count import Look, widened
 from .engine.options import Options
 from .engine.plan import Goal, backend_of, plan
 from .engine.schedule import Trial
 from .engine.session import Session, load_pennylane
 from .engine.verdicts import how_to_see_the_circuit
+from .findings import together
 from .results import Count, Status
 
 if TYPE_CHECKING:
@@ -99,21 +100,25 @@ def _counted(problem: Problem, rel_error: float, confidence: float, session: Ses
         error = (1 + rel_error) ** (1 / len(parts)) - 1
         risk = (1 - confidence) / len(parts)
         runners = deque(_runner(session, part) for part in parts)
-        for index, part in enumerate(parts):
-            runner = runners.popleft()  # Its memory is freed with the next part.
-            if runner.emulator is not None:
-                runner.emulator.count(runner.layout)
-            measure = partial(_measure, session, runner, index)
-            for interval in estimates(part.size, error, risk, measure):
-                intervals[index] = interval
-            if intervals[index].high == 0:
-                break
+        with together() as may_wait:
+            for index in range(len(parts)):
+                runner = runners.popleft()  # Its memory is freed with the next part.
+                with may_wait():
+                    for interval in _intervals(session, runner, index, error, risk):
+                        intervals[index] = interval
+                if intervals[index].high == 0:
+                    break
 
     session.run(Call("count", problem), count_parts if parts else None)
     if parts:
         how = "estimated from samples"
         ideal = all(record.source.ideal for record in session.rounds)
         assured = confidence if ideal else None
+        if not ideal:
+            session.note(
+                "The interval allows for the predicted noise, and is as wide as the lists allow "
+                "where nothing predicts it, so it need not meet rel_error"
+            )
     else:
         how = "counted by presolve: no circuit was needed"
         if known_factor:
@@ -159,10 +164,26 @@ def _runner(session: Session, part: Problem) -> Runner:
     return session.runner(request, backend_of(stage, session.backend))
 
 
-def _measure(
-    session: Session, runner: Runner, part: int, iterations: int, shots_wanted: int
-) -> tuple[int, int]:
-    """Run one circuit, and return its proper samples and its shots."""
+def _intervals(
+    session: Session, runner: Runner, part: int, rel_error: float, risk: float
+) -> Iterator[CountInterval]:
+    """Yield ever better estimates of one part's count, widened by the device's noise."""
+    size = runner.layout.problem.size
+    looks: list[Look] = []
+
+    def measure(iterations: int, shots_wanted: int) -> tuple[int, int]:
+        look = _look(session, runner, part, iterations, shots_wanted)
+        looks.append(look)
+        return look.proper, look.shots
+
+    if runner.emulator is not None:
+        runner.emulator.count(runner.layout)
+    for interval in estimates(size, rel_error, risk, measure):
+        yield interval if runner.source.ideal else widened(interval, size, looks, risk)
+
+
+def _look(session: Session, runner: Runner, part: int, iterations: int, shots_wanted: int) -> Look:
+    """Run one circuit, unless it is too deep for the device."""
     trial = Trial(Amplification(iterations), session.backend.shots(None, shots_wanted))
     forecast = runner.forecast(trial.amplification)
     if forecast is not None:
@@ -175,4 +196,5 @@ def _measure(
         if forecast.survival is not None and forecast.survival < _LEAST_SURVIVAL:
             raise DeadEnd(f"at {iterations} iterations most shots would meet an error")
     samples = session.attempt(runner, part, trial)
-    return samples.proper, samples.shots
+    survival = None if forecast is None else forecast.survival
+    return Look(iterations, samples.proper, samples.shots, survival)

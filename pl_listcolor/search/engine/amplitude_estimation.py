@@ -30,6 +30,21 @@ class CountInterval(NamedTuple):
     high: int
 
 
+def chance_interval(hits: int, shots: int, tail: float) -> tuple[float, float]:
+    """Return the Clopper-Pearson interval, each end of which fails with probability ``tail``."""
+    from scipy.special import betaincinv  # This is slow to import.
+
+    misses = shots - hits
+    least = betaincinv(hits, misses + 1, tail) if hits else 0.0
+    most = 1 - betaincinv(misses, hits + 1, tail) if misses else 1.0
+    return least, most
+
+
+def tail_of_look(look: int, risk: float) -> float:
+    """Share a risk out over both ends of the intervals of the looks 1, 2, 3, ..."""
+    return 3 * risk / (math.pi * look) ** 2
+
+
 @dataclass
 class _Stage:
     """What is known of t, and the shots at the present depth.
@@ -60,15 +75,8 @@ class _Stage:
         return self
 
     def narrow(self, tail: float) -> Fraction:
-        """Narrow the interval by the shots so far, and return the likeliest t.
-
-        Each end of the Clopper-Pearson interval fails with probability ``tail``.
-        """
-        from scipy.special import betaincinv  # This is slow to import.
-
-        misses = self.shots - self.hits
-        least = betaincinv(self.hits, misses + 1, tail) if self.hits else 0.0
-        most = 1 - betaincinv(misses, self.hits + 1, tail) if misses else 1.0
+        """Narrow the interval by the shots so far, and return the likeliest t."""
+        least, most = chance_interval(self.hits, self.shots, tail)
         low, likeliest, high = sorted(map(self._turns, (least, self.hits / self.shots, most)))
         # If the intervals contradict each other, one has failed, and the newer is trusted.
         if low <= self.high and self.low <= high:
@@ -108,7 +116,7 @@ def estimates(
         hits, shots = measure((stage.k - 2) // 4, max(_LEAST_SHOTS, stage.shots // 2))
         stage.hits += hits
         stage.shots += shots
-        likeliest = stage.narrow(tail=3 * risk / (math.pi * look) ** 2)
+        likeliest = stage.narrow(tail_of_look(look, risk))
 
         low = min(size, int(mp.ceil(solutions(stage.low) * (1 - 1e-12))))
         high = min(size, int(mp.floor(solutions(stage.high) * (1 + 1e-12))))
