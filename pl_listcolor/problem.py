@@ -113,6 +113,18 @@ class Problem:
         twin._rules = self._rules + tuple(constraint.rule(self._lists) for constraint in more)
         return twin
 
+    def reordered(self, lists: Mapping[Any, tuple[Any, ...]], edges: Iterable[Any]) -> Self:
+        """Return the same kind of problem with no constraints, and with this order of its labels.
+
+        :meta private:
+        """
+        graph = nx.Graph()
+        graph.add_nodes_from((v, self._graph.nodes[v]) for v in lists)
+        graph.add_edges_from(edges)
+        twin = object.__new__(type(self))
+        vars(twin).update(_graph=nx.freeze(graph), _lists=dict(lists), _constraints=(), _rules=())
+        return twin
+
     @property
     def constraints(self) -> tuple[AnyConstraint, ...]:
         """The constraints, as they were given."""
