@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
@@ -25,6 +25,9 @@ if TYPE_CHECKING:
     from ..layout import Layout
 
 EMULATOR = "listcolor.exact"
+SCRIPT = "search"
+"""The entry point of all calls on a :class:`GroverSearch`. Nothing shows when they are over."""
+
 _SEED_BITS = 32
 _IDEAL = ("lightning.", "default.qubit", "default.tensor", "reference.qubit")
 _WITH_ADJOINT_METHOD = ("lightning.qubit", "lightning.kokkos", "lightning.gpu", "lightning.amdgpu")
@@ -79,24 +82,36 @@ class Forecast(NamedTuple):
     refusal: str | None = None
 
 
+class Training(NamedTuple):
+    """The seed that training drew for itself, and its weights for each vertex in turn."""
+
+    seed: int
+    weights: list[list[float]]
+
+
 class Call(NamedTuple):
     """What a default journal belongs to, together with the device.
 
-    Other arguments may change between tries.
+    Other arguments may change between tries. ``arguments`` is their digest, by which a finished run
+    is replayed. The journal keeps the ``training`` of the first try.
     """
 
     entry_point: str
     problem: Problem
     costs: Costs | None = None
+    arguments: str | None = None
+    training: Training | None = None
 
     @property
-    def name(self) -> str:
-        """The entry point, and a digest of any costs."""
-        return (
-            self.entry_point
-            if self.costs is None
-            else f"{self.entry_point}-{self.costs.fingerprint[:12]}"
-        )
+    def names(self) -> list[str]:
+        """The entry point with a digest of any costs.
+
+        Journals up to version 3 have that of the rounded costs, which gives a second name.
+        """
+        if self.costs is None:
+            return [self.entry_point]
+        digests = dict.fromkeys(each.fingerprint for each in (self.costs.unrounded, self.costs))
+        return [f"{self.entry_point}-{digest[:12]}" for digest in digests]
 
 
 class Spending(NamedTuple):
@@ -240,6 +255,26 @@ class Backend:
     def run(self, call: Call, seed: int) -> Iterator[int]:
         """Bracket one run, and yield its seed. A resumed run gets the seed that it began with."""
         yield seed
+
+    def as_recorded(self, entry_point: str, problem: Problem) -> Problem:
+        """Return the problem in the order that an earlier try of this call gave it."""
+        return problem
+
+    def recorded_training(self, call: Call) -> Training | None:
+        """Return the trained weights that the call's journal began with. Nothing is contacted."""
+        return None
+
+    def keep_training(self, call: Call) -> None:
+        """Refuse a script that polls with other trained weights than it began with."""
+
+    @property
+    def parts_are_independent(self) -> bool:
+        """Whether each part of the run draws its seeds by itself, as polling needs."""
+        return False
+
+    def for_part(self, part: int) -> AbstractContextManager[None]:
+        """Bracket the circuits of one part."""
+        return nullcontext()
 
     def is_paid_for(self, job: Any) -> bool:
         """Say whether the journal holds a task for this job that the run has not used."""

@@ -135,6 +135,17 @@ class Costs:
             json.dumps([self.steps, str(self.unit), str(self.least)]).encode()
         ).hexdigest()
 
+    @cached_property
+    def unrounded(self) -> "Costs":
+        """The user's own costs, which are the same on every grid."""
+        if not self.errors:
+            return self
+        rows = [
+            [low + self.unit * step + error for step, error in zip(steps, errors, strict=True)]
+            for low, steps, errors in zip(self.cheapest, self.steps, self.errors, strict=True)
+        ]
+        return self._scaled(rows, self.kind)
+
     def total(self, steps: int) -> Any:
         """Return the total at so many steps, in the user's kind of number."""
         return self.as_given(self.least + self.unit * steps)

@@ -7,12 +7,11 @@ from collections import deque
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any, Unpack
 
-from ..devices.backend import Call
 from ..devices.layout_request import LayoutRequest
 from ..devices.options import DeviceOptions
 from ..presolve import Reduction, is_lone_vertex, keeping_rules
 from ..presolve import presolve as reduce_problem
-from ..problem import Problem, require_problem
+from ..problem import Problem
 from ..start.spec import Lookahead, Parents
 from ..support.advice import called_with
 from ..support.checks import probability
@@ -91,7 +90,8 @@ def _counted(problem: Problem, rel_error: float, confidence: float, session: Ses
     session.options.start.require_uniform("counting")
     rules = keeping_rules(session.options.presolve, "count")
     session.backend.require_budget()
-    reduction = reduce_problem(require_problem(problem), rules)
+    problem = session.as_recorded("count", problem)
+    reduction = reduce_problem(problem, rules)
     known_factor, parts = _known_factor(reduction)
     intervals = [CountInterval(0, 0, part.size) for part in parts]
 
@@ -99,17 +99,18 @@ def _counted(problem: Problem, rel_error: float, confidence: float, session: Ses
         # The parts' counts multiply, so they share the error and the risk.
         error = (1 + rel_error) ** (1 / len(parts)) - 1
         risk = (1 - confidence) / len(parts)
-        runners = deque(_runner(session, part) for part in parts)
+        runners = deque(_runner(session, part, index) for index, part in enumerate(parts))
         with together() as may_wait:
             for index in range(len(parts)):
                 runner = runners.popleft()  # Its memory is freed with the next part.
-                with may_wait():
+                with may_wait(), session.backend.for_part(index):
                     for interval in _intervals(session, runner, index, error, risk):
                         intervals[index] = interval
                 if intervals[index].high == 0:
                     break
 
-    session.run(Call("count", problem), count_parts if parts else None)
+    call = session.call("count", problem, rel_error, confidence)
+    session.run(call, count_parts if parts else None)
     if parts:
         how = "estimated from samples"
         ideal = all(record.source.ideal for record in session.rounds)
@@ -155,13 +156,13 @@ def _known_factor(reduction: Reduction) -> tuple[int, list[Problem]]:
     return factor, open_parts
 
 
-def _runner(session: Session, part: Problem) -> Runner:
+def _runner(session: Session, part: Problem, index: int) -> Runner:
     load_pennylane()
     request = LayoutRequest(part, session.options.strategy, session.options.max_wires)
     [stage] = plan(Goal.CIRCUIT, request, session.options, session.backend)
     if stage.name not in session.route:
         session.route.append(stage.name)
-    return session.runner(request, backend_of(stage, session.backend))
+    return session.runner(request, backend_of(stage, session.backend), index)
 
 
 def _intervals(

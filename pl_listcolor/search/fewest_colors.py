@@ -6,7 +6,6 @@ from typing import Any, Unpack
 
 import networkx as nx
 
-from ..devices.backend import Call
 from ..devices.options import DeviceOptions
 from ..devices.source import Source
 from ..encoding.cliques import large_clique
@@ -73,7 +72,7 @@ def fewest_colors(
         session = Session(Options.among(arguments))
         session.backend.require_budget()
         chosen_rules(presolve)
-        return _Lowering(session, Problem(graph, 1)).result()
+        return _Lowering(session, session.as_recorded("fewest_colors", Problem(graph, 1))).result()
 
 
 class _Lowering:
@@ -108,7 +107,8 @@ class _Lowering:
             return self._ended(Status.INFEASIBLE, none_exists(reason))
         self._bound_classically()
         bounds_differ = self.used > self.least
-        session.run(Call("fewest_colors", self.bare), self._lower if bounds_differ else None)
+        call = session.call("fewest_colors", self.bare)
+        session.run(call, self._lower if bounds_differ else None)
         if len(self.improvements) == 1 and self.coloring:
             session.note("The coloring is a classical greedy one")
         status, message, risk = self._verdict()

@@ -9,7 +9,7 @@ from typing import Any, TypeVar, Unpack, cast
 import numpy as np
 import pennylane as qml
 
-from ..devices.backend import EMULATOR
+from ..devices.backend import EMULATOR, SCRIPT, Backend, Call
 from ..devices.choice import resolve
 from ..devices.exact.device import ExactDevice
 from ..devices.layout_request import LayoutRequest
@@ -37,6 +37,7 @@ from ..templates.parameters import checked_weights, known_value
 from ..templates.projector import ONLY_A_SLICE
 from .engine.options import Options
 from .engine.plan import Goal, backend_of, plan
+from .engine.resuming import training_of
 from .engine.runner import Runner, as_amplification
 from .engine.success_probability import SuccessProbability
 
@@ -113,15 +114,16 @@ class GroverSearch:
         below: Any = None,
         **options: Unpack[DeviceOptions],
     ) -> None:
-        self.problem = problem
-        table = costs_as_mapping(costs, require_problem(problem).lists)
-        scaled, limit = scaled_costs(problem.numbering, table, below)
+        self.problem = require_problem(problem)
+        table = costs_as_mapping(costs, problem.lists)
         start = StartSpec(parents, lookahead, coins)
-        request = LayoutRequest(problem, strategy, max_wires, start, scaled, limit)
         changeable = {"device": device, "strategy": strategy, "max_wires": max_wires}
         self._arguments = changeable | {"options": options}
         with called_with(self._arguments):
             backend = resolve(device, options)
+            problem = _as_paid_for(problem, backend)
+            scaled, limit = scaled_costs(problem.numbering, table, below)
+            request = LayoutRequest(problem, strategy, max_wires, start, scaled, limit)
             seed = backend.seed_for(seed)
             [stage] = plan(Goal.CIRCUIT, request, Options(), backend)
             self._runner = Runner(backend_of(stage, backend), request, seed)
@@ -172,6 +174,7 @@ class GroverSearch:
         if not self.layout.vertex_wires:
             return np.float64(self.layout.marked(self._runner.rows(iterations, 1, weights))[0])
         self._require_whole_state("success_probability")
+        self._keep_training(weights)
         return self._success_probability(iterations, weights, shots)
 
     @_advising
@@ -193,14 +196,17 @@ class GroverSearch:
         # These two checks refuse a batch.
         as_amplification(iterations)
         checked_weights(self.problem, weights)
+        self._keep_training(weights)
         states = np.zeros(1, dtype=int)
         for places, register in zip(
             self.layout.coding.places, self.layout.coding.registers, strict=True
         ):
             codes_in_list_order = np.argsort(places)
             states = ((states[:, None] << len(register)) | codes_in_list_order).ravel()
-        probabilities = np.asarray(known_value(self.qnode(iterations, weights)))[states].tolist()
-        return dict(zip(product(*self.problem.lists.values()), probabilities, strict=True))
+        probabilities = np.asarray(known_value(self.qnode(iterations, weights)))[states]
+        if self.layout.problem is not self.problem:  # The layout has the order of a journal.
+            probabilities = _in_the_order_of(self.problem, self.layout.problem, probabilities)
+        return dict(zip(product(*self.problem.lists.values()), probabilities.tolist(), strict=True))
 
     @_advising
     def sample(
@@ -210,7 +216,15 @@ class GroverSearch:
 
         A shot that noise took outside the lists is None.
         """
+        self._keep_training(weights)
         return self.layout.coding.colorings(self._runner.rows(iterations, shots, weights))
+
+    def _keep_training(self, weights: Weights | None) -> None:
+        if self._runner.backend.paid:
+            request = self._runner.request
+            training = training_of(request.problem, weights)
+            call = Call(SCRIPT, request.problem, request.costs, training=training)
+            self._runner.backend.keep_training(call)
 
     def _require_whole_state(self, method: str) -> None:
         if self._runner.backend.distributed:
@@ -285,6 +299,32 @@ class GroverSearch:
 
     def __repr__(self) -> str:
         return f"<GroverSearch on {self.device} ({self.source}): {self.layout!r}>"
+
+
+def _as_paid_for(problem: Problem, backend: Backend) -> Problem:
+    """Return the problem with its vertices and edges in the order of the tasks on record.
+
+    The order of a list is never changed, since weights follow it.
+    """
+    recorded = backend.as_recorded(SCRIPT, problem)
+    if recorded is problem or recorded.lists != problem.lists:
+        return problem
+    warnings.warn(
+        "A journal has tasks for this problem with its vertices or edges in another order, and the "
+        "wires follow that order; see layout.wires_of. To keep yours, name a new journal",
+        stacklevel=3,
+    )
+    return recorded
+
+
+def _in_the_order_of(wanted: Problem, given: Problem, by_candidate: np.ndarray) -> np.ndarray:
+    """Reorder one value for each candidate, for the same problem with its vertices in another
+    order.
+    """
+    with_a_choice = [v for v, colors in given.lists.items() if len(colors) > 1]
+    table = by_candidate.reshape([len(given.lists[v]) for v in with_a_choice])
+    axes = [with_a_choice.index(v) for v in wanted.lists if v in with_a_choice]
+    return table.transpose(axes).ravel()
 
 
 def _unversioned_arguments(state: dict[str, Any]) -> dict[str, Any]:

@@ -8,7 +8,6 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, Unpack
 
-from ..devices.backend import Call
 from ..devices.options import DeviceOptions
 from ..devices.source import Source
 from ..encoding.costs import Costs, CostTable
@@ -93,8 +92,9 @@ def minimize(
     with called_with(arguments):
         session = Session(Options.among(arguments))
         session.backend.require_budget()
+        problem = session.as_recorded("minimize", problem)
         descent = _Descent(session, ReducedProblemWithCosts(problem, costs, session.options))
-        call = Call("minimize", problem, descent.reduced.costs)
+        call = session.call("minimize", problem, costs=descent.reduced.costs)
         session.run(call, descent.run if descent.reduced.open_parts else None)
         advise_parents(session)
         return descent.result()

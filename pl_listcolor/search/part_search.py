@@ -46,12 +46,13 @@ class PartSearch:
         if stages[0].engine is Engine.WINDOWS:
             self.current = self._window_search(stages[0])
         else:
-            runner = session.runner(self.request, backend_of(stages[0], session.backend))
+            runner = session.runner(self.request, backend_of(stages[0], session.backend), index)
             self.current = RoundSearch(session, reduced, runner, index, str(index))
 
     def follow(self, ask: Callable[[RoundSearch | WindowSearch], _Answer | NoAnswer]) -> _Answer:
         """Put a question to the search of each stage in turn, until one answers."""
-        return self.route.follow(lambda _: ask(self.current))
+        with self.session.backend.for_part(self.index):
+            return self.route.follow(lambda _: ask(self.current))
 
     def find(self) -> Outcome:
         """Look for one coloring that the oracle marks."""

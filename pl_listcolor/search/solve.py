@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from typing import Any, Unpack
 
-from ..devices.backend import Call
 from ..devices.options import DeviceOptions
 from ..devices.source import Source
 from ..problem import Problem
@@ -108,6 +107,7 @@ def solve(
 
 def _solved(problem: Problem, session: Session) -> Result:
     session.backend.require_budget()
+    problem = session.as_recorded("solve", problem)
     reduced = ReducedProblem(problem, session.options)
     reduction = reduced.reduction
 
@@ -122,7 +122,7 @@ def _solved(problem: Problem, session: Session) -> Result:
         findings.gather(part_searches(session, reduced))
 
     findings = Findings(reduced)
-    session.run(Call("solve", problem), search if reduced.open_parts else None)
+    session.run(session.call("solve", problem), search if reduced.open_parts else None)
     if reduced.infeasible is not None:
         return ended(Status.INFEASIBLE, none_exists(reduced.infeasible))
     if findings.complete:

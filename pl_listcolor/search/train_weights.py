@@ -33,6 +33,8 @@ class TrainedWeights(dict[Any, np.ndarray]):
     """``{vertex: probabilities of its colors}``, with the :class:`TrainingCost` as ``cost``."""
 
     cost: TrainingCost
+    drawn_seed: int | None = None
+    """If training was given no seed, the one that it drew, by which it can be repeated."""
 
     def to_dict(self) -> dict[str, Any]:
         """Return the weights in list order, as data that JSON can hold. Vertices become strings."""
@@ -132,6 +134,7 @@ def train_weights(
     rate = amount("learning_rate", learning_rate)
     temperature = amount("temperature", temperature)
     began = time.monotonic()
+    was_seeded = seed is not None
     seed = chosen_seed(seed)
     search = None
     if on_qnode:
@@ -144,6 +147,8 @@ def train_weights(
     owner = np.repeat(np.arange(len(lengths)), lengths)
     logits = _FIRST_SPREAD * np.random.default_rng(seed).standard_normal((restarts, len(owner)))
     weights = TrainedWeights()
+    if not was_seeded:
+        weights.drawn_seed = seed
     if len(owner):
         with enable_x64(True):
             if search is None:

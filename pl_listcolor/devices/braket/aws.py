@@ -14,17 +14,19 @@ import boto3
 import numpy as np
 from braket.aws import AwsSession
 
-from ...errors import BudgetError, InputError, LimitError, RemoteError
+from ...errors import BudgetError, InputError, LimitError, PendingError, RemoteError
+from ...problem import Problem
 from ...support.advice import on_the_command_line, spelled
 from ...support.checks import amount, whole_number
 from ...support.interrupts import Stop, off_the_clock
-from ..backend import Backend, Binding, Call, Spending, require_width
+from ..backend import Backend, Binding, Call, Spending, Training, require_width
 from ..layout_request import LayoutRequest
 from ..noise import ErrorRates
 from ..source import Source
 from .backend import CompilingBackend
 from .budget import Budget
 from .capabilities import Capabilities
+from .folder import as_recorded
 from .gate import MoneyGate
 from .job import Job
 from .journal import Journal
@@ -147,11 +149,15 @@ class AwsBackend(CompilingBackend):
         return not self.capabilities.fully_connected
 
     def _require_online(self) -> None:
-        """Read the description anew, since status and price may have changed."""
+        """Read the description anew, since status and price may have changed.
+
+        A device that is paused, as it is outside its hours, may still queue a task. That is for
+        AWS to say.
+        """
         device = self.plugin._device
         patiently(f"look up the device {self.name}", device.refresh_metadata)
         vars(self).pop("capabilities", None)
-        if device.status != "ONLINE":
+        if device.status not in ("ONLINE", "PAUSED"):
             raise RemoteError(
                 f"the device {self.name} is {str(device.status).lower()}{self._why()}; no task was "
                 "sent"
@@ -192,10 +198,18 @@ class AwsBackend(CompilingBackend):
             if first:
                 courier.greet()
             if send:
-                courier.fetch(jobs)
+                self._fetch(courier, jobs)
             else:
                 courier.admit(jobs)
             yield
+
+    def _fetch(self, courier: Courier, jobs: Sequence[Job]) -> None:
+        try:
+            courier.fetch(jobs)
+        except RemoteError as error:
+            if isinstance(error, PendingError) or self.plugin._device.status != "PAUSED":
+                raise
+            raise RemoteError(f"{error}. The device is paused{self._why()}") from error.__cause__
 
     def _courier_for(self, call: Call) -> Courier:
         if self._courier is None:
@@ -260,6 +274,8 @@ class AwsBackend(CompilingBackend):
             published = self.capabilities.rates
             if published and not record.rates:
                 record.rates = list(astuple(published))
+            if record.finished:
+                courier.announce_replay()
             self._running = True
             try:
                 yield record.seed
@@ -269,6 +285,43 @@ class AwsBackend(CompilingBackend):
             finally:
                 self._running = False
             courier.finish()
+
+    def as_recorded(self, entry_point: str, problem: Problem) -> Problem:
+        return as_recorded(problem, entry_point, self.name, self.options.get("journal"))
+
+    def recorded_training(self, call: Call) -> Training | None:
+        return Journal(self.options.get("journal"), call, self.name).peek().training
+
+    def keep_training(self, call: Call) -> None:
+        if self.options.get("wait", True) or call.training is None:
+            return
+        journal = Journal(self.options.get("journal"), call, self.name)
+        with journal.opened(0):
+            kept = journal.record.training
+            if kept is not None and kept.seed != call.training.seed and journal.tasks:
+                raise InputError(
+                    f"the journal {journal.path} began with other weights, which were trained with "
+                    f"no seed. To collect its tasks, give train_weights seed={kept.seed}. To pay "
+                    f"for these weights, give it seed={call.training.seed}"
+                )
+            journal.record.training = call.training
+            journal.save()
+
+    @property
+    def parts_are_independent(self) -> bool:
+        return self._courier is not None and self._courier.journal.record.independent_parts
+
+    @contextmanager
+    def for_part(self, part: int) -> Iterator[None]:
+        if self._courier is None:  # This is a dry run.
+            yield
+            return
+        ledger = self._courier.ledger
+        ledger.part = part
+        try:
+            yield
+        finally:
+            ledger.part = None
 
     def is_paid_for(self, job: Job) -> bool:
         return self._courier is not None and self._courier.holds(job)

@@ -15,13 +15,12 @@ from ...presolve import offer_presolve
 from ...start.distribution import Weights
 from ...support.advice import given, offer, offer_windows, spelled, takes, try_this
 from ...synthesis.amplification import Amplification
-from ..backend import Backend, Call, Forecast
+from ..backend import SCRIPT, Backend, Call, Forecast
 from ..layout_request import LayoutRequest
 from ..noise import ErrorRates
 from ..source import Source
 from .capabilities import Capabilities
 from .job import Compiled, Job
-from .journal import SCRIPT
 
 if TYPE_CHECKING:
     from ...layout import Layout

@@ -36,7 +36,7 @@ class MoneyGate:
     Attributes:
         price: the dollars for a task of so many shots, by the device's description as it was last
             read.
-        refresh: reads that description anew, and refuses a device that is not online.
+        refresh: reads that description anew, and refuses a device that takes no tasks.
         tagged: whether new tasks carry their token as a tag.
     """
 
@@ -109,6 +109,28 @@ class MoneyGate:
                 "trust. Allow braket:SearchQuantumTasks, so that it can be looked up"
             )
         if found is None or (needed and not found):
+            self._send_again(task)
+
+    def _send_again(self, task: Task) -> None:
+        """Send the recorded request. If its bucket is refused, send it to the one given now."""
+        try:
+            self.send(task)
+        except RefusedError as refusal:
+            if task.request is None or not (refusal.invalid or refusal.denied):
+                raise
+            bucket, prefix = self.settings.folder()
+            if bucket == task.request["outputS3Bucket"]:
+                raise
+            # AWS has no rule for a known token on a changed request, so this takes a new one.
+            task.token = str(uuid.uuid4())
+            task.recorded = time.time()
+            task.request |= {
+                "outputS3Bucket": bucket,
+                "outputS3KeyPrefix": prefix,
+                "clientToken": task.token,
+            }
+            if TOKEN_TAG in task.request.get("tags", {}):
+                task.request["tags"] = task.request["tags"] | {TOKEN_TAG: task.token}
             self.send(task)
 
     def look_up(self, task: Task) -> bool | None:

@@ -5,7 +5,6 @@ A task is written down before it is sent, so none is lost or paid for twice.
 
 import json
 import os
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
@@ -18,17 +17,15 @@ from filelock import FileLock, Timeout
 
 from ...errors import InputError
 from ...support.advice import spelled
-from ..backend import Call
+from ..backend import SCRIPT, Call, Training
+from .arrangement import Arrangement, arrangement_of, labels_digest
+from .folder import FOLDER, PENDING_STATES, default_folder, numbered, short_name
 
 FORMAT = "pl-listcolor-journal"
-VERSION = 3
-FOLDER = "listcolor-runs"
-SCRIPT = "search"
-"""The entry point of all calls on a :class:`GroverSearch`. Nothing shows when they are over."""
+VERSION = 4
 
-# This variable is set in a Hybrid Job, which keeps no other folder for its next run.
-_CHECKPOINTS = "AMZN_BRAKET_CHECKPOINT_DIR"
-_STATES = ("sending", "sent", "done", "failed")
+_STATES = (*PENDING_STATES, "done", "failed")
+_OPTIONAL = ("call", "script", "answered", "rates", "independent_parts")
 
 
 @dataclass
@@ -45,6 +42,8 @@ class Task:
         recorded: when it was written down, in seconds since 1970; version 1 does not say.
         region: where it was sent, since a search and a token hold in one region only; from version
             3 on.
+        part: the part of the problem that it was sent for; from version 4 on.
+        missing: whether the user has been told that its result cannot be downloaded.
     """
 
     token: str
@@ -60,6 +59,8 @@ class Task:
     request: dict[str, Any] | None = None
     recorded: float | None = None
     region: str | None = None
+    part: int | None = None
+    missing: bool = False
 
 
 @dataclass
@@ -73,6 +74,11 @@ class Record:
         answered: in a shared journal, the calls that have had their final answer from it.
         rates: the error rates by which the run chose its circuits, so that it chooses the same ones
             again.
+        arguments: a digest of the other arguments, for each way in which the call has been tried.
+        arrangements: the order in which the problem was given, by the digest of its labels.
+        training: the weights that it began with, if they were trained with no seed.
+        independent_parts: whether each part has seeds of its own. A run that was begun before
+            version 4 keeps its one sequence of seeds, on which its tasks rest.
     """
 
     seed: int = 0
@@ -81,6 +87,10 @@ class Record:
     script: bool | None = None
     answered: list[str] = field(default_factory=list)
     rates: list[float] | None = None
+    arguments: list[str] = field(default_factory=list)
+    arrangements: dict[str, Arrangement] = field(default_factory=dict)
+    training: Training | None = None
+    independent_parts: bool = False
     tasks: list[Task] = field(default_factory=list)
 
 
@@ -94,7 +104,11 @@ class Journal:
     def __init__(self, path: str | os.PathLike[str] | None, call: Call, device: str) -> None:
         self.problem = call.problem.numbering.fingerprint
         self.device = device
-        self.call = call.name
+        self._names = call.names
+        self.call = self._names[0]
+        self._given = call.problem
+        self._arguments = call.arguments
+        self._training = call.training
         self.script = call.entry_point == SCRIPT
         self.earlier: Path | None = None
         self.named = path is not None
@@ -104,23 +118,38 @@ class Journal:
     def _default_path(self) -> Path:
         """Choose the file of a journal that the user has not named.
 
-        That is this call's unfinished journal, or else an unfinished one that an earlier release
-        shared among calls, or else a new one.
+        That is the one which a call with the same arguments has used, finished or not. Else it is
+        this call's unfinished journal, or an unfinished one that an earlier release shared among
+        calls, or a finished one that does not say which arguments it had, or a new one.
         """
-        stem = f"{self.problem[:12]}-{self.device.rsplit('/', 1)[-1]}"
-        folder = Path(os.environ.get(_CHECKPOINTS, ""), FOLDER).absolute()
-        own = _numbered(folder, f"{stem}-{self.call}")
-        shared = _numbered(Path(FOLDER).absolute(), stem)
-        finished = []
-        for path in (*own, *shared):
-            record = self._read(path)
-            if record.script in (None, self.script):
-                if not record.finished and self.call not in record.answered:
-                    return path
-                finished.append(path)
-        self.earlier = max(finished, key=lambda path: path.stat().st_mtime_ns, default=None)
-        candidates = (folder / f"{stem}-{self.call}-{number}.json" for number in count(1))
-        return next(path for path in candidates if not path.exists())
+        own = [path for stem in self._stems() for path in numbered(default_folder(), stem)]
+        shared = numbered(Path(FOLDER).absolute(), self._shared_stem())
+        records = {path: self._read(path) for path in (*own, *shared)}
+        records = {
+            path: record for path, record in records.items() if record.script in (None, self.script)
+        }
+        same = [path for path, record in records.items() if self._arguments in record.arguments]
+        unfinished = [
+            path
+            for path, record in records.items()
+            if not record.finished and not set(self._names) & set(record.answered)
+        ]
+        maybe_same = [path for path in own if path in records and not records[path].arguments]
+        if choices := same[-1:] or unfinished or maybe_same[-1:]:
+            return choices[0]
+        self.earlier = max(records, key=lambda path: path.stat().st_mtime_ns, default=None)
+        return self.fresh_path()
+
+    def _shared_stem(self) -> str:
+        return f"{self.problem[:12]}-{short_name(self.device)}"
+
+    def _stems(self) -> list[str]:
+        return [f"{self._shared_stem()}-{name}" for name in self._names]
+
+    def fresh_path(self) -> Path:
+        """Return the first name for a default journal of this call that no file has."""
+        names = (f"{self._stems()[0]}-{number}.json" for number in count(1))
+        return next(path for name in names if not (path := default_folder() / name).exists())
 
     @property
     def tasks(self) -> list[Task]:
@@ -132,11 +161,15 @@ class Journal:
         """The dollars of every task that was or may have been created, failed ones included."""
         return sum((Decimal(task.cost) for task in self.tasks), Decimal(0))
 
+    def peek(self) -> Record:
+        """Read the file without holding it. With no file, return the record of a new run."""
+        if self.path.exists() and self.path.stat().st_size:
+            return self._read(self.path)
+        return Record(call=self.call, script=self.script, independent_parts=True)
+
     def pending(self) -> bool:
         """Tell whether the file holds a task that has not ended."""
-        if not self.path.exists():
-            return False
-        return any(task.state in ("sending", "sent") for task in self._read(self.path).tasks)
+        return any(task.state in PENDING_STATES for task in self.peek().tasks)
 
     @contextmanager
     def opened(self, seed: int) -> Iterator[None]:
@@ -153,10 +186,21 @@ class Journal:
             if self.path.exists() and self.path.stat().st_size:
                 self.record = self._read(self.path)
             else:
-                self.record = Record(seed, call=self.call, script=self.script)
+                self.record = replace(self.peek(), seed=seed)
+            self._add_this_try()
             yield
         finally:
             lock.release()
+
+    def _add_this_try(self) -> None:
+        """Add to the record what a later process needs in order to know this call again."""
+        record = self.record
+        if self._arguments is not None and self._arguments not in record.arguments:
+            record.arguments.append(self._arguments)
+        labels = labels_digest(self._given)
+        if labels not in record.arrangements:
+            record.arrangements[labels] = arrangement_of(self._given)
+        record.training = record.training or self._training
 
     def write_ahead(self, task: Task, cost: Decimal) -> None:
         """Write down a task that is about to be sent at this price.
@@ -240,9 +284,11 @@ def _record_of(document: dict[str, Any]) -> Record:
     for task in tasks:
         if _is_damaged(task):
             raise ValueError(f"the task {task.token} is damaged")
-    optional = {
-        key: document[key] for key in ("call", "script", "answered", "rates") if key in document
-    }
+    optional = {key: document[key] for key in _OPTIONAL if key in document}
+    optional["arguments"] = list(document.get("arguments", ()))
+    optional["arrangements"] = dict(document.get("arrangements", {}))
+    if document.get("training"):
+        optional["training"] = Training(*document["training"])
     return Record(int(document["seed"]), bool(document["finished"]), tasks=tasks, **optional)
 
 
@@ -253,13 +299,6 @@ def _is_damaged(task: Task) -> bool:
         or (task.state == "done") != bool(task.outcome)
         or not (task.arn or task.request or task.circuit)
     )
-
-
-def _numbered(folder: Path, stem: str) -> list[Path]:
-    """List the files ``stem-1.json``, ``stem-2.json`` and so on, in that order."""
-    pattern = re.compile(rf"{re.escape(stem)}-\d+")
-    found = (path for path in folder.glob("*.json") if pattern.fullmatch(path.stem))
-    return sorted(found, key=lambda path: (len(path.name), path.name))
 
 
 def _write_whole(path: Path, text: str) -> None:

@@ -7,11 +7,13 @@ from typing import Any
 
 from ...errors import BudgetError, InputError, PendingError, QueuedTask, RemoteError
 from ...support.advice import spelled
+from .folder import with_pending_tasks
 from .gate import MoneyGate
 from .job import Job
 from .journal import Task
+from .ledger import Ledger
 from .results import outcome
-from .service import ENDED
+from .service import ENDED, MissingResultError
 
 
 class Courier:
@@ -25,8 +27,7 @@ class Courier:
         self.gate = gate
         self.journal = gate.journal
         self.notes: list[str] = []
-        # A task is used once, so that a second equal circuit gets fresh shots.
-        self._used: set[str] = set()
+        self.ledger = Ledger(self.journal)
 
     def greet(self) -> None:
         """Begin a script.
@@ -46,10 +47,27 @@ class Courier:
                 f"{spelled('journal')}. Tasks: {', '.join(arns)}"
             )
 
+    def announce_replay(self) -> None:
+        """Say that a finished run is about to be replayed, and how to ask for a fresh one."""
+        text = (
+            "This call has finished before, and is replayed from its journal. For a fresh run with "
+            f"a fresh budget, give {spelled('journal', str(self.journal.fresh_path()))}"
+        )
+        if self.journal.named:  # The user has asked for this very file, and needs no warning.
+            self.notes.append(text)
+        else:
+            self._note(text)
+
     def admit(self, jobs: Sequence[Job]) -> None:
         """Refuse jobs that are of use only together, unless the budget covers all the unpaid
         ones.
         """
+        if self.ledger.rewind_for(jobs):
+            self._note(
+                "An earlier call was repeated after a PendingError, so the calls so far are "
+                "replayed with the samples that they had. For fresh samples from equal calls, ask "
+                f"for all their shots at once, or give {spelled('wait', True)}"
+            )
         unpaid = [job for job, task in zip(jobs, self._recorded(jobs), strict=True) if task is None]
         if len(unpaid) > 1:  # The gate checks a single one itself.
             with self._resumable():
@@ -67,13 +85,11 @@ class Courier:
             tasks = list(map(self._sent, jobs, self._recorded(jobs)))
             for task in (task for task in tasks if task.state == "sent"):
                 try:
-                    self._collect(task, self.gate.service_of(task).wait(str(task.arn)))
+                    self._await(task)
                 except PendingError as pending:
                     waiting += pending.tasks
         if waiting:
-            # A run goes on with its other parts, whereas a script repeats this call.
-            if not self.journal.script:
-                self._used.update(task.token for task in tasks)
+            self.ledger.wait_for(tasks)
             raise PendingError(tuple(waiting))
 
     def holds(self, job: Job) -> bool:
@@ -85,7 +101,7 @@ class Courier:
         [task] = self._recorded([job])
         assert task is not None
         assert task.outcome is not None
-        self._used.add(task.token)
+        self.ledger.use(task)
         return task.outcome
 
     def collect_unused(self) -> bool:
@@ -94,7 +110,7 @@ class Courier:
         Return whether none is left pending.
         """
         all_ended = True
-        for task in self._unused():
+        for task in self.ledger.unused():
             trouble = ""
             try:
                 if task.state == "sending":
@@ -126,39 +142,65 @@ class Courier:
         """
         try:
             if self.journal.tasks and self.collect_unused():
-                self.journal.finish(all_used=not self._unused())
+                self.journal.finish(all_used=not self.ledger.unused())
         except InputError as error:
             self._note(str(error))
 
-    def _unused(self) -> list[Task]:
-        return [
-            task
-            for task in self.journal.tasks
-            if task.state != "failed" and task.token not in self._used
-        ]
-
     def _recorded(self, jobs: Sequence[Job]) -> list[Task | None]:
-        """Find for each job a task of its own that means the same, if there is one."""
-        by_meaning: dict[tuple[str, int, bool], list[Task]] = {}
-        for task in reversed(self._unused()):
-            by_meaning.setdefault((task.key, task.shots, task.debias), []).append(task)
-        alike = (by_meaning.get((job.key, job.shots, self.gate.settings.debias)) for job in jobs)
-        return [tasks.pop() if tasks else None for tasks in alike]
+        return self.ledger.tasks_for(jobs, self.gate.settings.debias)
 
     def _sent(self, job: Job, task: Task | None) -> Task:
+        if task is not None and task.state == "sent" and task.missing:
+            task = self._unless_lost(task, job)
         if task is None:
             task = self.gate.new_task(job)
-            first = not self.journal.tasks
-            if first and self.journal.earlier is not None:
-                self._note(
-                    "A finished run of this problem is on record, and this one pays anew. To "
-                    "replay that one at no cost, give "
-                    f"{spelled('journal', str(self.journal.earlier))}"
-                )
+            task.part = self.ledger.part
+            if not self.journal.tasks and not self.journal.named:
+                self._warn_of_other_journals()
             self.gate.send(task)
         elif task.state == "sending":
             self.gate.recover(task, needed=True)
         return task
+
+    def _warn_of_other_journals(self) -> None:
+        """Say what else is on record, before a new default journal opens a new budget."""
+        if self.journal.earlier is not None:
+            self._note(
+                "A finished run of this problem is on record, and this one pays anew. To replay "
+                f"that one at no cost, give {spelled('journal', str(self.journal.earlier))} and "
+                "its arguments"
+            )
+        if others := with_pending_tasks(self.journal.device):
+            self._note(
+                "This call begins a new journal with a new budget, while tasks on this device are "
+                f"still pending in {', '.join(map(str, others))}. If it was meant to collect "
+                "those, its problem, its costs or its entry point has changed"
+            )
+
+    def _unless_lost(self, task: Task, job: Job) -> Task | None:
+        """Look once more for a result that was missing, and give the task up if it still is."""
+        report = self._report(task)
+        try:
+            self._collect(task, report)
+        except MissingResultError as error:
+            same_bucket = self.gate.settings.folder()[0] == report["outputS3Bucket"]
+            if error.of_the_bucket and same_bucket:  # A new task would be lost there too.
+                raise
+            self.gate.refresh()
+            self.gate.budget.require(self.journal, [self.gate.price(job.shots)])
+            task.state = "failed"
+            self.journal.save()
+            self._note(f"The result of the task {task.arn} is still missing, so it is sent anew")
+            return None
+        return task
+
+    def _await(self, task: Task) -> None:
+        try:
+            self._collect(task, self.gate.service_of(task).wait(str(task.arn)))
+        except MissingResultError:
+            task.missing = True
+            self.journal.save()
+            raise
 
     def _report(self, task: Task) -> dict[str, Any]:
         return self.gate.service_of(task).report(str(task.arn))

@@ -56,7 +56,7 @@ class Settings(NamedTuple):
         recorder = _Recorder()
         extra = {key: given[key] for key in ("tags", "reservation_arn") if key in given}
         device = self.plugin._device.arn
-        folder = self._folder()
+        folder = self.folder()
         try:
             AwsQuantumTask.create(
                 recorder, device, circuit, folder, shots, dict(self.parameters), **extra
@@ -67,7 +67,7 @@ class Settings(NamedTuple):
             ) from None
         return recorder.request
 
-    def _folder(self) -> Any:
+    def folder(self) -> Any:
         """Choose the S3 folder as the SDK does: the user's, a Hybrid Job's, or the default."""
         if self.plugin._s3_folder is not None:
             return self.plugin._s3_folder

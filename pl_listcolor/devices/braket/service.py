@@ -39,6 +39,8 @@ _REJECTED = (
     "DeviceRetiredException",
     "ServiceQuotaExceededException",
 )
+# S3 also denies access to a bucket of a mistyped name, if that is somebody else's.
+_FAULTS_OF_A_BUCKET = ("NoSuchBucket", "AccessDenied")
 _ADVICE = {
     "DeviceOfflineException": "the device is offline; try again later",
     "DeviceRetiredException": "the device is retired; choose another",
@@ -82,6 +84,28 @@ class RefusedError(RemoteError):
     def denied(self) -> bool:
         """Whether a permission is missing."""
         return _code(self.__cause__) == "AccessDeniedException"
+
+    @property
+    def invalid(self) -> bool:
+        """Whether the request itself is at fault, so that no try of it can have made a task."""
+        return _code(self.__cause__) == "ValidationException"
+
+
+class MissingResultError(RemoteError):
+    """A task has completed, but its result is not to be had from S3.
+
+    ``of_the_bucket`` says that the whole bucket is missing or closed to us.
+    """
+
+    def __init__(self, fault: str, of_the_bucket: bool = False) -> None:
+        way_out = "If it is still missing at the next try, the task is sent anew within the budget"
+        if of_the_bucket:
+            way_out = (
+                "Restore access to that bucket; or give an s3_destination_folder in another, and "
+                "the task is sent anew within the budget"
+            )
+        super().__init__(f"{fault}. {way_out}")
+        self.of_the_bucket = of_the_bucket
 
 
 class Service(NamedTuple):
@@ -181,16 +205,23 @@ class Service(NamedTuple):
         """Fetch the result document of a completed task."""
         arn = report["quantumTaskArn"]
         key = f"{report['outputS3Directory']}/results.json"
-        text = patiently(
-            f"download the task {arn}",
-            lambda: self.session.retrieve_s3_object_body(report["outputS3Bucket"], key),
-        )
+        bucket = report["outputS3Bucket"]
+        result = f"the result of the task {arn}, s3://{bucket}/{key},"
+        try:
+            text = patiently(
+                f"download the task {arn}",
+                lambda: self.session.retrieve_s3_object_body(bucket, key),
+            )
+        except RemoteError as error:
+            code = _code(error.__cause__)
+            if code not in ("NoSuchKey", *_FAULTS_OF_A_BUCKET):
+                raise
+            of_the_bucket = code in _FAULTS_OF_A_BUCKET
+            raise MissingResultError(f"{result} cannot be read ({code})", of_the_bucket) from error
         try:
             return dict(json.loads(text))
         except (ValueError, TypeError) as error:
-            raise RemoteError(
-                f"the result of the task {arn} is not JSON, or is cut short ({error})"
-            ) from None
+            raise MissingResultError(f"{result} is not JSON, or is cut short ({error})") from None
 
 
 def _pages(client: Any, filters: list[Any]) -> Iterator[dict[str, Any]]:

@@ -141,7 +141,7 @@ def circuits_first(
         if iterations == 0 and not is_paid_for(trial):
             draws.append(trial._replace(miss=1.0, classical=True))
             continue
-        if not has_begun and not trial.hinted:
+        if not has_begun and (iterations == 1 or not trial.hinted):
             has_begun = True
             if iterations > 1:
                 yield Trial(Amplification(1), trial.shots)

@@ -11,7 +11,9 @@ import numpy as np
 from ...devices.backend import Backend, Call
 from ...devices.choice import resolve
 from ...devices.layout_request import LayoutRequest
+from ...encoding.costs import Costs
 from ...errors import BudgetError, InputError, LimitError, PendingError, QueuedTask
+from ...problem import Problem, require_problem
 from ...start.distribution import Weights
 from ...support.advice import spelled
 from ...support.interrupts import (
@@ -28,6 +30,7 @@ from ...support.text import magnitude
 from ..results import Result, Round, Run, Status, Window
 from .callbacks import CallbackFailed, asks_to_stop
 from .options import Options
+from .resuming import arguments_digest, in_the_order_of, training_of, with_vectors
 from .schedule import Trial
 
 if TYPE_CHECKING:
@@ -81,10 +84,32 @@ class Session:
         deadline = None if options.max_seconds is None else Deadline(options.max_seconds)
         self._supervision = Supervision(deadline, options.progress)
         self._bar = Bar("searching", "rounds", wanted=options.progress)
-        self._device_seeds: np.random.Generator | None = None
+        self._device_seeds: dict[int, np.random.Generator] = {}
         self._asked_to_stop = False
         self._pending: tuple[QueuedTask, ...] = ()
         self._error: Exception | None = None
+
+    def as_recorded(self, entry_point: str, given: Problem) -> Problem:
+        """Return the problem as an earlier try of this call had it, and take that try's weights."""
+        problem = self.backend.as_recorded(entry_point, require_problem(given))
+        weights = in_the_order_of(problem, given, self.options.weights)
+        own = training_of(problem, weights)
+        kept = own and self.backend.recorded_training(self.call(entry_point, problem))
+        if kept and kept != own:
+            weights = with_vectors(weights, dict(zip(problem.lists, kept.weights, strict=True)))
+            self.note("The run keeps the trained weights that it began with")
+        self.options.weights = weights
+        return problem
+
+    def call(
+        self, entry_point: str, problem: Problem, *own: Any, costs: Costs | None = None
+    ) -> Call:
+        """Describe the call for a journal. ``own`` are the arguments that only this one takes."""
+        if not self.backend.paid:
+            return Call(entry_point, problem, costs)
+        arguments = arguments_digest(self.options, *own)
+        training = training_of(problem, self.options.weights)
+        return Call(entry_point, problem, costs, arguments, training)
 
     def run(self, call: Call, work: Callable[[], None] | None) -> None:
         """Do the work, inside the call's journal if there is one.
@@ -139,14 +164,16 @@ class Session:
         if text not in self.notes:
             self.notes.append(text)
 
-    def runner(self, request: LayoutRequest, backend: Backend) -> Runner:
+    def runner(self, request: LayoutRequest, backend: Backend, part: int) -> Runner:
         """Lay out a circuit with a seed of its own, and refuse it now if it does not fit."""
         from .runner import Runner  # This imports PennyLane and JAX.
 
         checkpoint()
-        if self._device_seeds is None:  # It is made late, since a journal may change the seed.
-            self._device_seeds = np.random.default_rng(self.seed)
-        seed = int(self._device_seeds.integers(2**32))
+        stream = part if self.backend.parts_are_independent else 0
+        if stream not in self._device_seeds:  # It is made late, as a journal may change the seed.
+            entropy = [self.seed, stream] if stream else self.seed
+            self._device_seeds[stream] = np.random.default_rng(entropy)
+        seed = int(self._device_seeds[stream].integers(2**32))
         runner = Runner(backend, request, seed)
         runner.open(seed)
         return runner

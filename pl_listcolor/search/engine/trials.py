@@ -53,7 +53,7 @@ def trials_for(reduced: ReducedProblem, runner: Runner, seed: int, name: str) ->
     weights = reduced.weights_for(layout.problem)
     if weights:
         schedule = mixed(adaptive(inverse_p, shots, miss, rng), schedule)
-    can_iterate = inverse_p > 1
+    can_iterate = inverse_p > 1 and not layout.marks_everything
     depth_is_free = runner.forecast(Amplification(0)) is None
     if not depth_is_free:
         schedule = _shallow(schedule, runner, weights)
@@ -153,7 +153,7 @@ def _shallow(schedule: Iterable[Trial], runner: Runner, weights: Weights) -> Ite
                 if not trial.weighted and not trial.hinted:
                     bounds_hold = False
                 if (depth, trial.weighted) not in tried:
-                    yield Trial(Amplification(depth), trial.shots, weighted=trial.weighted)
+                    yield trial._replace(amplification=Amplification(depth), miss=1.0)
             tried.add((depth, trial.weighted))
 
     chance(fewest_iterations, bool(weights))  # Refuse before the first task, and not after it.

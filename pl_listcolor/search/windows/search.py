@@ -76,7 +76,10 @@ class WindowSearch:
     @property
     def window_name(self) -> str:
         """The name from which the current window's schedule follows."""
-        return f"{self.index}/w{len(self.session.windows)}"
+        windows = self.session.windows
+        if self.backend.parts_are_independent:
+            windows = [window for window in windows if window.part == self.index]
+        return f"{self.index}/w{len(windows)}"
 
     @property
     def most_windows(self) -> int:
@@ -234,7 +237,7 @@ class WindowSearch:
             weights=self.reduced.weights_for(window) or None,
             miss_probability=miss_probability,
         )
-        runner = session.runner(request, self.backend)
+        runner = session.runner(request, self.backend, self.index)
         queries_before = session.queries
         session.below = None if request.costs is None else request.costs.total(request.limit or 0)
         record = Window(tuple(window.lists), len(runner.layout.wires), 0, "stopped", self.index)

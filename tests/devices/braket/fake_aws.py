@@ -139,6 +139,9 @@ class FakeSession:
         self.tasks, self.results, self.task_status = {}, {}, "COMPLETED"
         self.tokens, self.created, self.charges, self.regions = {}, {}, {}, {region: self}
         self.lagging_searches, self.may_tag, self.log, self.ended = 0, True, [], set()
+        # AWS does not say whether a paused device queues a task, so tests try both.
+        self.takes_tasks_when = {"ONLINE", "PAUSED"}
+        self.unknown_buckets = set()
         self.histogram, self.lost_shots, self.reason = None, 0, None
         self.braket_client, self.rng = self, np.random.default_rng(0)
 
@@ -211,7 +214,9 @@ class FakeSession:
                 "a token was reused for another request"
             )
             return self.tokens[token]
-        if self.status != "ONLINE":
+        if request["outputS3Bucket"] in self.unknown_buckets:
+            raise client_error("ValidationException", retries)
+        if self.status not in self.takes_tasks_when:
             raise client_error("DeviceOfflineException", retries)
         if "qpu" in request["deviceArn"]:
             self._enforce(request)

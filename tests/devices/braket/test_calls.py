@@ -22,7 +22,7 @@ from tests.devices.braket.fake_aws import (
     client_error,
     ionq_capabilities,
 )
-from tests.devices.braket.paid_calls import search, solve
+from tests.devices.braket.paid_calls import HEPTAGON, circuits, search, solve
 from tests.helpers import K3, ROOT
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
@@ -58,7 +58,7 @@ def test_other_calls_leave_a_killed_calls_journal_alone():
     result = minimize(session)
     assert result.total == 2
     assert result.journal != other.journal
-    assert len(session.tasks) == len(result.rounds) + len(other.rounds)
+    assert len(session.tasks) == len(circuits(result)) + len(circuits(other))
     assert result.cost <= 25
 
 
@@ -87,7 +87,7 @@ def test_an_unfinished_default_journal_of_version_1_is_found():
     Path(f"listcolor-runs/{document['problem'][:12]}-Forte-1-1.json").write_text(
         json.dumps(document)
     )
-    assert solve(session := FakeSession()).cost == 16.6
+    assert solve(session := FakeSession(), HEPTAGON).cost == 16.6
     assert not session.tasks
 
 
@@ -187,7 +187,7 @@ def test_the_dry_run_of_minimize_is_a_bound(parents):
         problem, FORTE, presolve=False, costs=costs, parents=parents, aws_session=session
     )
     minimize(session, problem, costs, parents=parents, max_cost=1000)
-    assert 8.3 < session.bill <= plan.most_cost
+    assert 8.3 <= session.bill <= plan.most_cost
 
 
 def test_a_count_that_noise_stops_advises_no_repeat():

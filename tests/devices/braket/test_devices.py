@@ -60,8 +60,9 @@ def test_rates_in_version_3_of_the_standardized_properties():
     assert [task.success for task in aqt] == pytest.approx([task.success for task in forte])
 
 
-def test_a_paused_device_gives_its_reason():
+def test_a_paused_device_that_refuses_gives_its_reason():
     session = FakeSession(status="PAUSED")
+    session.takes_tasks_when = {"ONLINE"}
     session.reason = {
         "reason": "OUTSIDE_AVAILABILITY_WINDOW",
         "estimatedEndAt": datetime(2027, 1, 4, tzinfo=UTC),

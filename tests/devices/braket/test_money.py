@@ -31,7 +31,7 @@ from tests.devices.braket.fake_aws import (
     client_error,
     ionq_capabilities,
 )
-from tests.devices.braket.paid_calls import failing_write, search, solve
+from tests.devices.braket.paid_calls import HEPTAGON, failing_write, search, solve
 from tests.helpers import K3, ROOT, shared
 
 EDGE = lc.Problem([(0, 1)], 2)
@@ -94,7 +94,7 @@ def test_a_new_run_beside_a_finished_one_says_how_to_replay_it():
     session = FakeSession()
     first = solve(session, K3)
     with pytest.warns(UserWarning, match=re.escape(f"journal={first.journal!r}")):
-        assert "pays anew" in solve(session, K3).message
+        assert "pays anew" in solve(session, K3, seed=5).message
     assert solve(session, K3, journal=first.journal).coloring == first.coloring
     assert len(session.tasks) == 2
 
@@ -218,7 +218,7 @@ def test_version_1_journals_resume_without_paying_again(state, expired):
     session.tokens = {} if expired else {request["clientToken"]: arn}
     shutil.copy(stored / f"journal_v1_{state}.json", "run.json")
     unsent = 2 - len(json.loads(Path("run.json").read_text())["tasks"])
-    result = solve(session, journal="run.json", native=state == "sending")
+    result = solve(session, HEPTAGON, journal="run.json", native=state == "sending")
     assert (result.status, result.cost, len(session.tasks)) == ("not_found", 16.6, 1 + unsent)
 
 

@@ -1,12 +1,13 @@
 """All entry points, interleaved with every fault that we know of. No call passes its budget or pays
-twice.
+twice, however often it is repeated, and in whatever order a new process has the problem.
 """
 
 import os
+import random
 import tempfile
 from collections import Counter
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, partial
 
 import networkx as nx
 import pytest
@@ -17,6 +18,8 @@ from hypothesis.stateful import RuleBasedStateMachine, invariant, rule
 import pl_listcolor as lc
 from pl_listcolor.devices.braket import service
 from tests.devices.braket.fake_aws import FORTE, LOST_REPLY, FakeSession, Killed, client_error
+from tests.devices.braket.paid_calls import shuffled
+from tests.helpers import K3
 
 pytestmark = [
     pytest.mark.filterwarnings("ignore::UserWarning"),
@@ -25,6 +28,7 @@ pytestmark = [
 
 PATH = lc.Problem(nx.path_graph(3), 2)
 LONG_PATH, WINDOWS = lc.Problem(nx.path_graph(7), 2), {"windows": True, "max_wires": 3}
+WHEEL = lc.Problem(nx.wheel_graph(6), 1)
 COSTS = {"cheap ends": {0: {0: 1}, 1: {0: 3}, 2: {0: 1}}, "one dear color": {0: 1}}
 PRICES = (0.05, 0.08, 0.2)
 OPTIONS = ({}, {"native": True}, {"parents": "all"})
@@ -42,22 +46,23 @@ FAULTS = [
 ]
 
 
-def script(**options):
+def script(given, **options):
     mine = lc.GroverSearch(
-        PATH, **{name: value for name, value in options.items() if name != "presolve"}
+        given(PATH), **{name: value for name, value in options.items() if name != "presolve"}
     )
     for iterations in (0, 1):
         mine.sample(iterations, 100)
 
 
 CALLS = {
-    "solve": lambda **options: lc.solve(PATH, **options),
-    "count": lambda parents=None, **options: lc.count(PATH, 0.5, **options),
-    "fewest_colors": lambda **options: lc.fewest_colors(nx.wheel_graph(6), **options),
+    "solve": lambda given, **options: lc.solve(given(PATH), **options),
+    "another problem": lambda given, **options: lc.solve(given(K3), **options),
+    "count": lambda given, parents=None, **options: lc.count(given(PATH), 0.5, **options),
+    "fewest_colors": lambda given, **options: lc.fewest_colors(given(WHEEL).graph, **options),
     "script": script,
-    "windows": lambda **options: lc.solve(LONG_PATH, **WINDOWS, **options),
+    "windows": lambda given, **options: lc.solve(given(LONG_PATH), **WINDOWS, **options),
     **{
-        name: lambda table=table, **options: lc.minimize(PATH, table, **options)
+        name: lambda given, table=table, **options: lc.minimize(given(PATH), table, **options)
         for name, table in COSTS.items()
     },
 }
@@ -84,10 +89,11 @@ def dry_run_bound(name, choice, price):
 
 @dataclass
 class Account:
-    """One call, from its first try to its final answer."""
+    """One call, over all its tries. ``answered`` has the options that have had a final answer."""
 
     arns: list = field(default_factory=list)
     choices: set = field(default_factory=set)
+    answered: set = field(default_factory=set)
     price: float = 0
 
 
@@ -103,8 +109,9 @@ class Money(RuleBasedStateMachine):
         choice=st.sampled_from([0, 0, 0, 1, 2]),
         faults=st.just({}) | st.sampled_from(FAULTS),
         queued=st.sampled_from([False, False, True]),
+        hash_seed=st.integers(0, 5),
     )
-    def call(self, name, max_cost, choice, faults, queued):
+    def call(self, name, max_cost, choice, faults, queued, hash_seed):
         session, account = self.session, self.accounts.setdefault(name, Account())
         session.faults = {moment: list(events) for moment, events in faults.items()}
         session.ended, session.task_status = set(session.tasks), "QUEUED" if queued else "COMPLETED"
@@ -118,14 +125,18 @@ class Money(RuleBasedStateMachine):
             **OPTIONS[choice],
         }
         try:
-            result = CALLS[name](aws_session=session, **options)
+            given = partial(shuffled, rng=random.Random(hash_seed))
+            result = CALLS[name](given, aws_session=session, **options)
         except (Killed, lc.RemoteError, lc.BudgetError):
             pass
         finally:
             new = [arn for arn in session.tasks if arn not in known]
             account.arns += new
         bill = round(sum(session.charges[arn] for arn in account.arns), 2)
-        assert not new or bill <= max_cost
+        if len(account.choices) == 1:
+            assert not (new and account.answered), "a finished run was paid for again"
+        if not account.answered:  # Other options begin a new run once one has finished.
+            assert not new or bill <= max_cost
         assert (
             bill
             <= sum(dry_run_bound(name, tried, account.price) for tried in account.choices) + 1e-9
@@ -133,9 +144,12 @@ class Money(RuleBasedStateMachine):
         if name == "script":
             assert len(account.arns) <= 2 * len(account.choices)
         elif result is not None and result.status not in ("stopped", "pending"):
-            assert result.cost >= bill
-            assert len(account.choices) > 1 or len(account.arns) == len(result.rounds)
-            del self.accounts[name]
+            assert account.answered or result.cost >= bill
+            assert not new or result.cost <= max_cost
+            # Waiting would have bought just the tasks that the answer rests on.
+            circuits = sum(record.source == "hardware" for record in result.rounds)
+            assert len(account.choices) > 1 or len(account.arns) == circuits
+            account.answered.add(choice)
 
     @rule(price=st.sampled_from(PRICES))
     def change_the_price(self, price):

@@ -19,9 +19,8 @@ from tests.devices.braket.fake_aws import (
     client_error,
     ionq_capabilities,
 )
-from tests.helpers import K3, NO_COLORING, PETERSEN, ROOT, shared
-
-ODD = lc.Problem(nx.cycle_graph(7), 2)  # no coloring, so a run takes every task: 0 and 1 iterations
+from tests.devices.braket.paid_calls import HEPTAGON, ODD, circuits
+from tests.helpers import K3, PETERSEN, ROOT, shared
 
 
 @pytest.fixture(autouse=True)
@@ -154,13 +153,13 @@ def test_simulators_billed_by_time():
 
 def test_a_dry_run_foretells_the_run_and_sends_nothing():
     session = FakeSession()
-    plan = lc.dry_run(NO_COLORING, "ionq-forte", presolve=False, aws_session=session)
+    plan = lc.dry_run(ODD, "ionq-forte", presolve=False, aws_session=session)
     assert not session.tasks
     assert not os.listdir()
     assert "$16.60" in str(plan)
-    result = solve(session, NO_COLORING)
+    result = solve(session)
     assert [(t.iterations, t.shots) for t in plan.tasks] == [
-        (r.iterations, r.shots) for r in result.rounds
+        (r.iterations, r.shots) for r in circuits(result)
     ]
     assert plan.most_cost == session.bill
     [task] = lc.dry_run(K3, FORTE, presolve=False, solutions=6, aws_session=session).tasks[:1]
@@ -177,7 +176,7 @@ def test_depth_stops_where_errors_outweigh_it():
         assert all(task.gates <= 2000 for task in plan.tasks)
         return max(task.iterations for task in plan.tasks)
 
-    assert deepest(0.95) < deepest(0.9925) < deepest(0.99999)
+    assert deepest(0.95) == 1 < deepest(0.997) < deepest(0.99999)
 
 
 @pytest.mark.parametrize(
@@ -193,7 +192,7 @@ def test_resuming_pays_for_nothing_twice(moment, fault, path):
         with pytest.raises((Killed, lc.RemoteError)):
             solve(session, journal=path)
     result = solve(session, journal=path, max_cost=16.6)
-    assert (result.status, len(result.rounds), len(session.tasks), result.cost) == (
+    assert (result.status, len(circuits(result)), len(session.tasks), result.cost) == (
         "not_found",
         2,
         2,
@@ -217,13 +216,13 @@ def test_a_kill_during_any_write_of_the_journal(write, monkeypatch):
     assert len(session.tasks) == 2
 
 
-def test_a_named_journal_replays_and_a_finished_default_one_does_not():
+def test_a_named_journal_replays_and_other_arguments_begin_a_new_default_one():
     session = FakeSession()
     first, again = (solve(session, K3, journal="run.json") for _ in range(2))
     assert (first.coloring, len(session.tasks)) == (again.coloring, 1)
     finished = solve(session, K3).journal
     with pytest.warns(UserWarning, match="pays anew"):
-        assert solve(session, K3).journal != finished
+        assert solve(session, K3, seed=5).journal != finished
     assert len(session.tasks) == 3
 
 
@@ -231,7 +230,7 @@ def test_a_stored_version_1_journal_opens():
     """If the codes or the schedule change, a migration must keep these paid results usable."""
     Path("run.json").write_text((ROOT / "tests/stored/journal_v1_done.json").read_text())
     session = FakeSession()
-    assert solve(session, journal="run.json").cost == 16.6
+    assert solve(session, HEPTAGON, journal="run.json").cost == 16.6
     assert not session.tasks
 
 
