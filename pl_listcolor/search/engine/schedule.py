@@ -155,14 +155,15 @@ def circuits_first(
 
 
 def first_circuits(schedule: Iterable[Trial], most: int | None) -> Iterator[Trial]:
-    """Leave out the circuits past the first ``most``. Classical trials are free, and all stay."""
+    """Leave out the trials with an iteration past the first ``most``. The draws all stay."""
     circuits = 0
     for trial in schedule:
-        if not trial.classical:
+        is_a_draw = trial.amplification.iterations == 0
+        if not is_a_draw:
             circuits += 1
         if most is None or circuits <= most:
             yield trial
-        elif trial.classical:
+        elif is_a_draw:
             yield trial._replace(miss=1.0)
 
 

@@ -49,7 +49,7 @@ class Rehearsal(WindowSearch):
         prediction = Prediction(runner, weights)
         emulated = prediction.on_the_emulator(runner.request)
         trials = trials_for(reduced, runner, self.session.seed, self.window_name)
-        for trial in first_circuits(trials, self.most_trials):
+        for trial in first_circuits(trials, self.most_trials(runner)):
             if not trial.classical:
                 self.tasks.append(prediction.task(self.index, "windows", trial))
             samples = emulated.checked_samples(

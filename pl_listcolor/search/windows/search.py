@@ -3,6 +3,7 @@
 import random
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
@@ -30,6 +31,8 @@ PAID_TRIALS = 6
 
 # A window that is given up too soon costs only another window, so a large risk will do.
 _MISS_PROBABILITY = 0.05
+# So many draws, each with a chance of a half, all miss once in a million times.
+_ENOUGH_DRAWS = 20
 # The cheapest of many samples lowers the total in one search as far as several searches would.
 _SHOTS_WITH_COSTS = 32
 # These tries come from trial, as `benchmarks.windows` shows. The dearer a window is, the fewer
@@ -38,6 +41,16 @@ _TRIES_WHEN_PAID = 1
 _TRIES_ON_GATES = 2
 _TRIES_WHEN_EMULATED = 4
 _LEAST_EMULATED_TRIES = 240
+
+
+def _is_mostly_proper(window: Problem) -> bool:
+    """Say whether the edges' chances of a conflict add up to at most a half. Nothing is counted."""
+    lists = window.lists
+    conflicts = sum(
+        Fraction(len(set(lists[u]) & set(lists[v])), len(lists[u]) * len(lists[v]))
+        for u, v in window.graph.edges
+    )
+    return not window.rules and conflicts <= Fraction(1, 2)
 
 
 class WindowSearch:
@@ -68,10 +81,17 @@ class WindowSearch:
         self._loop: WindowColoring | None = None
         self._require_room()
 
-    @property
-    def most_trials(self) -> int | None:
-        """The bound on the circuits of one window, if there is one."""
-        return PAID_TRIALS if self.backend.like_a_qpu else None
+    def most_trials(self, runner: Runner) -> int | None:
+        """Return the bound on the circuits of one window, if there is one.
+
+        Where half of the candidates are proper, an iteration cannot gain, and draws will do.
+        """
+        if not self.backend.like_a_qpu:
+            return None
+        many_draws = self.backend.shots(self.session.options.shots, 1) >= _ENOUGH_DRAWS
+        if many_draws and runner.request.costs is None and _is_mostly_proper(runner.layout.problem):
+            return 0
+        return PAID_TRIALS
 
     @property
     def window_name(self) -> str:
@@ -164,7 +184,7 @@ class WindowSearch:
     def find_in(self, reduced: ReducedProblem, runner: Runner) -> Coloring | None:
         """Run one window's trials."""
         search = RoundSearch(self.session, reduced, runner, self.index, self.window_name)
-        outcome = search.find(self.most_trials)
+        outcome = search.find(self.most_trials(runner))
         if isinstance(outcome, NoAnswer):
             raise outcome.refusal
         if outcome.coloring is not None:

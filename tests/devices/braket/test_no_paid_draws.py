@@ -94,6 +94,15 @@ def test_with_one_shot_the_price_of_a_dry_run_holds_for_every_seed():
     assert max(listed) <= min(preview.most_cost for preview in previews)
 
 
+def test_a_window_in_which_no_iteration_can_gain_is_drawn_here():
+    session = FakeSession()
+    result = solve(session, MOSTLY_PROPER, windows=True)
+    assert MOSTLY_PROPER.is_proper(result.coloring)
+    assert set(result.sources.values()) == {"classical bound"}
+    assert "1 of 1 window needed no iteration" in str(result)
+    assert not session.tasks
+
+
 def test_a_rehearsal_takes_the_windows_of_the_device():
     problem = lc.Problem(nx.icosahedral_graph(), 4)
     options = {"seed": 1, "presolve": False, "windows": True}
