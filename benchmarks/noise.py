@@ -1,4 +1,4 @@
-"""K3 at one iteration under Forte's published noise, simulated on this machine."""
+"""K3 and the US map under Forte's published noise, simulated on this machine."""
 
 from pathlib import Path
 from typing import Any
@@ -27,7 +27,23 @@ def emulated_share(layout: lc.Layout, compiled: Any, document: Path, shots: int)
     )
 
 
-def main() -> None:
+def us_map() -> None:
+    """Color the map by windows, as a QPU would, and set its proper shots against the start's."""
+    problem = lc.example("us-states")
+    rows = []
+    for seed in range(10):
+        result = lc.solve(
+            problem, "lightning.qubit", seed, False, windows=True, max_wires=16, noise="ionq-forte"
+        )
+        evidence = result.evidence
+        tasks = [record for record in result.rounds if record.source != "classical bound"]
+        ratio = f"{evidence.proper / evidence.expected:.2f}"
+        least = min(record.iterations for record in tasks)
+        rows.append([seed, result.status, len(tasks), least, ratio, f"{evidence.p_value:.0e}"])
+    table(["seed", "status", "tasks", "fewest iterations", "proper / expected", "p-value"], rows)
+
+
+def triangle() -> None:
     from pl_listcolor.devices.braket.compiler import compile_circuit
 
     document = INSTANCES.parent / "reference" / "forte_enterprise_1.json"
@@ -51,4 +67,5 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    triangle()
+    us_map()

@@ -63,11 +63,6 @@ def both_ways(call: Callable[[], Any]) -> tuple[Any, float, Any, float]:
 def colorings() -> Iterator[list[object]]:
     cases = [
         ("US states, 4 colors", us_states(), {"max_wires": 16, "presolve": False}),
-        (
-            "the same under Forte's noise",
-            us_states(),
-            {"max_wires": 12, "presolve": False, "noise": "ionq-forte"},
-        ),
         *(
             (name, lc.read(INSTANCES / f"{name}.col", 8), {"max_wires": 16, "presolve": False})
             for name in ("miles250", "myciel7")
