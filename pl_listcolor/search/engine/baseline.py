@@ -5,13 +5,13 @@ from __future__ import annotations
 from typing import TYPE_CHECKING, NamedTuple
 
 from ...devices.exact.device import ExactDevice
+from ...devices.layout_request import LayoutRequest
 from ...errors import LimitError
 from ...start.distribution import Weights
 from ...start.spec import StartSpec
 
 if TYPE_CHECKING:
     from ...layout import Layout
-    from .runner import Runner
 
 # Whatever runs on gates is counted in far less than this.
 _COUNTING_SECONDS = 5
@@ -32,25 +32,26 @@ class Baselines:
         self._layout: Layout | None = None
         self._known: dict[bool, Baseline | None] = {}
 
-    def of(self, runner: Runner, weights: Weights | None) -> Baseline | None:
+    def of(
+        self, request: LayoutRequest, layout: Layout, weights: Weights | None
+    ) -> Baseline | None:
         """Return the baseline, or None if it cannot be counted. A layout has one set of weights."""
-        if runner.layout is not self._layout:
-            self._layout = runner.layout
+        if layout is not self._layout:
+            self._layout = layout
             self._known = {}
         weighted = bool(weights)
         if weighted not in self._known:
             try:
-                self._known[weighted] = self._counted(runner, weights)
+                self._known[weighted] = self._counted(request, layout, weights)
             except LimitError:
                 self._known[weighted] = None
         return self._known[weighted]
 
-    def _counted(self, runner: Runner, weights: Weights | None) -> Baseline:
-        layout = runner.layout
+    def _counted(self, request: LayoutRequest, layout: Layout, weights: Weights | None) -> Baseline:
         from_the_start = float(self._emulator.start_success(layout, weights))
         share_of_candidates = from_the_start
         if weights or not layout.start.uniform:
-            plain = runner.request._replace(
+            plain = request._replace(
                 strategy=None, max_wires=None, start=StartSpec(), limit=layout.limit
             )
             share_of_candidates = float(self._emulator.start_success(plain.layout("qubits")))

@@ -196,7 +196,9 @@ class Runner(RoundRunner):
         return self.checked(self.rows(amplification, shots, weights))
 
     def baseline(self, weights: Weights | None) -> Baseline | None:
-        return None if self.source.emulated else self._baselines.of(self, weights)
+        if self.source.emulated:
+            return None
+        return self._baselines.of(self.request, self.layout, weights)
 
     def checked(self, rows: np.ndarray) -> CheckedSamples:
         """Check samples, each given as a row of codes."""
