@@ -226,7 +226,7 @@ def test_large_sudoku_in_letters_or_numbers():
         ("a.gml", "graph [" + "a [" * 10**5, "nesting"),
         ("a.graphml", "<graphml>" + "<a>" * 10**5, "nesting"),
         ("a.graphml", '<!DOCTYPE x [<!ENTITY a "b">]><graphml/>', "entity"),
-        ("a.json", json.dumps({"version": 2, "vertices": [], "edges": []}), "version"),
+        ("a.json", json.dumps({"version": 3, "vertices": [], "edges": []}), "version"),
         ("a.csv", "vertex,colors,neighbors\na,Red,b\nb,red,a\n", "letter case"),
         ("a.csv", "vertex,colors,neighbors\na,1,2,b\n", "line 2.*quotes"),
         ("a.csv", "left,right\n1,2\n", "header or an edge"),

@@ -74,6 +74,7 @@ def test_windows_are_counted_and_drawn():
     assert len(bars) == 2 * sum(window.queries > 0 for window in result.windows)
 
 
+@pytest.mark.sweep(2)
 @pytest.mark.parametrize("shots", [1, 100])
 @pytest.mark.parametrize("p", [0.002, 0.009, 0.1, 0.5])
 def test_a_device_that_ignores_iterations_is_credited_in_at_most_one_run_of_100(p, shots):

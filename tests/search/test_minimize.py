@@ -274,7 +274,7 @@ def test_on_a_paid_device_with_a_dry_run_and_a_kill():
         lc.minimize(problem, **options, max_cost=50)
     best = lc.minimize(problem, **options, max_cost=50)
     assert best.total == 1
-    assert len(best.rounds) == len(session.tasks)
+    assert sum(record.source == "hardware" for record in best.rounds) == len(session.tasks)
     assert best.cost == session.bill <= plan.most_cost
 
 

@@ -33,7 +33,7 @@ def test_the_interval_holds_the_count_whatever_the_shots_with_errors_are():
     assert narrowed > 380
 
 
-@pytest.mark.sweep(2)
+@pytest.mark.sweep(4)
 @pytest.mark.parametrize("seed", range(12))
 def test_the_triangle_under_fortes_noise(seed):
     counted = lc.count(K3, device="lightning.qubit", seed=seed, noise="ionq-forte", trajectories=40)

@@ -135,6 +135,10 @@ def circuits_first(
     draws: list[Trial] = []
     has_begun = not can_iterate
     bound = 1.0
+
+    def one_iteration(shots: int) -> Trial:
+        return Trial(Amplification(1), shots, weighted=any(draw.weighted for draw in draws))
+
     for trial in schedule:
         iterations = trial.amplification.iterations
         bound = min(bound, trial.miss)
@@ -144,12 +148,12 @@ def circuits_first(
         if not has_begun and (iterations == 1 or not trial.hinted):
             has_begun = True
             if iterations > 1:
-                yield Trial(Amplification(1), trial.shots)
+                yield one_iteration(trial.shots)
         # A bound counts on all earlier trials, so it waits for the draws that were put off.
         yield trial._replace(miss=1.0) if draws else trial
     if draws:
         if not has_begun:
-            yield Trial(Amplification(1), draws[0].shots)
+            yield one_iteration(draws[0].shots)
         yield from draws[:-1]
         yield draws[-1]._replace(miss=bound)
 

@@ -45,6 +45,7 @@ SERVICE_FAULTS = [
 ]
 
 
+@pytest.mark.sweep(3)
 @pytest.mark.parametrize("call", CALLS)
 @pytest.mark.parametrize("seed", range(15))
 def test_any_sequence_of_faults(call, seed, monkeypatch):

@@ -1,7 +1,9 @@
 """On a paid or noisy device every circuit has an iteration, and the start is drawn here."""
 
+import json
 import random
 from collections import Counter
+from pathlib import Path
 
 import networkx as nx
 import pytest
@@ -11,7 +13,7 @@ from pl_listcolor.search.engine import trials
 from pl_listcolor.search.engine.schedule import adaptive, circuits_first
 from tests.devices.braket.fake_aws import FORTE, FakeSession
 from tests.devices.braket.paid_calls import solve
-from tests.helpers import K3
+from tests.helpers import K3, ROOT
 
 # Three of its four candidates are proper, so that one iteration gives none of them.
 MOSTLY_PROPER = lc.Problem([(0, 1)], {0: [0, 1], 1: [1, 2]})
@@ -82,6 +84,19 @@ def test_a_paid_draw_in_a_journal_is_still_used(monkeypatch, weights):
     result = solve(session, K3, weights=weights)
     assert [(r.iterations, r.source) for r in result.rounds] == [(0, "hardware")]
     assert len(session.tasks) == 1
+
+
+def test_the_paid_windows_of_a_version_3_journal_are_all_used():
+    stored = json.loads((ROOT / "tests/stored/windows_journal_v3.json").read_text())
+    path = Path(stored["name"])
+    path.parent.mkdir()
+    path.write_text(json.dumps(stored["journal"]))
+    session = FakeSession()
+    problem = lc.Problem(nx.disjoint_union(nx.path_graph(5), nx.cycle_graph(5)), 3)
+    result = solve(session, problem, seed=1, presolve="components", windows=True, max_wires=6)
+    assert result.status == "found"
+    assert [(r.iterations, r.source) for r in result.rounds[:3]] == [(0, "hardware")] * 3
+    assert len(session.tasks) == sum(record.iterations > 0 for record in result.rounds)
 
 
 def test_with_one_shot_the_price_of_a_dry_run_holds_for_every_seed():

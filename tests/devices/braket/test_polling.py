@@ -55,6 +55,7 @@ CALLS = {
 }
 
 
+@pytest.mark.sweep(2)
 @pytest.mark.parametrize("journal", [None, "named.json"])
 @pytest.mark.parametrize("name", CALLS)
 def test_every_poll_may_give_the_problem_in_another_order(name, journal):

@@ -179,6 +179,7 @@ def test_depth_stops_where_errors_outweigh_it():
     assert deepest(0.95) == 1 < deepest(0.997) < deepest(0.99999)
 
 
+@pytest.mark.sweep(2)
 @pytest.mark.parametrize(
     "fault", [Killed(), KeyboardInterrupt(), ReadTimeoutError(endpoint_url="braket")]
 )

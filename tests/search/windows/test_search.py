@@ -50,7 +50,10 @@ def test_planted_problems_are_colored_with_true_sources(seed):
 def test_every_kind_of_device(device, options, source):
     result = lc.solve(MAP, device, 1, **SMALL_WINDOWS, **options)
     assert proper(MAP, result.coloring)
-    assert list(result.sources.values()).count(source) >= 0.9 * len(MAP.lists)
+    drawn_here = {record.window for record in result.rounds if record.source == "classical bound"}
+    by_draws = sum(len(result.windows[index].drawn) for index in drawn_here)
+    assert "noise" in options or not by_draws
+    assert list(result.sources.values()).count(source) + by_draws >= 0.9 * len(MAP.lists)
 
 
 def test_a_seed_repeats_and_one_budget_covers_all_windows():
