@@ -7,7 +7,8 @@ from .estimated import Estimate
 from .evidence import Evidence
 from .found import Result, TrainingCost, Window
 from .planned import DryRun, PlannedTask
-from .run import Round, Run, Status
+from .round import Round
+from .run import Run, Status
 
 __all__ = [
     "Amplified",

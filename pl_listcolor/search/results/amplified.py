@@ -4,7 +4,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from ...support.text import html_table, magnitude, plural, printable
-from .run import Round, Status
+from .round import Round
+from .run import Status
 
 
 @dataclass(frozen=True, repr=False)

@@ -7,19 +7,14 @@ mean of at most 1 whenever the search stops, and so has an average of such produ
 inequality it then reaches 1/α with probability at most α. So its inverse is a p-value.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from ...support.text import magnitude, plural, rounded_up
-
-if TYPE_CHECKING:
-    from .run import Round
+from .round import Round
 
 SIGNIFICANCE = 0.01
 # Each bet guesses how much of the ideal gain survives the noise.
