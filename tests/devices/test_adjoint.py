@@ -128,7 +128,9 @@ def test_what_changes_no_angle_has_no_gradient():
     assert jax.grad(lambda phi: search.success_probability(lc.Amplification(0, phi)))(0.3) == 0
 
 
-def test_a_second_derivative_is_refused_with_advice_that_works():
+@pytest.mark.sweep(2)
+@pytest.mark.parametrize("advised", ["listcolor.exact", "default.qubit"])
+def test_a_second_derivative_is_refused_with_advice_that_works(advised):
     def success(device):
         search = lc.GroverSearch(lc.Problem(["ab"], 2), device)
         return lambda x: search.success_probability(
@@ -140,8 +142,7 @@ def test_a_second_derivative_is_refused_with_advice_that_works():
             grad(grad(success("lightning.qubit")))(point)
     plain = success("listcolor.exact")
     expected = (plain(0.501) - 2 * plain(0.5) + plain(0.499)) / 1e-6
-    for device in ("default.qubit", "listcolor.exact"):
-        assert float(jax.hessian(success(device))(0.5)) == pytest.approx(expected, abs=1e-3)
+    assert float(jax.hessian(success(advised))(0.5)) == pytest.approx(expected, abs=1e-3)
 
 
 @pytest.mark.sweep(3)

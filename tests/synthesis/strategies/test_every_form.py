@@ -12,7 +12,7 @@ STUCK_BY_A_FIXED_NEIGHBOR = nx.empty_graph(8)
 STUCK_BY_A_FIXED_NEIGHBOR.add_edges_from(edges("01 03 04 05 06 13 14 15 16 24 25 26 36 37 45 67"))
 
 
-@pytest.mark.sweep(2)
+@pytest.mark.sweep(4)
 @pytest.mark.parametrize("seed", range(60))
 def test_the_marks_equal_proper_on_every_drawing(seed):
     assert check_seed(seed)
