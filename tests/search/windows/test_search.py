@@ -147,7 +147,7 @@ def test_a_paid_run_is_priced_and_resumes_whatever_the_new_calibration(monkeypat
         lc.solve(MAP, FORTE, max_cost=500, **options)
     session.capabilities = session.capabilities.replace("0.9925", "0.97")
     result = lc.solve(MAP, FORTE, max_cost=500, **options)
-    assert len(result.rounds) == len(session.tasks)
+    assert sum(record.source == "hardware" for record in result.rounds) == len(session.tasks)
     assert result.cost == session.bill <= plan.most_cost
     assert MAP.is_proper(result.coloring)
     assert "hardware" in result.sources.values()
