@@ -18,8 +18,9 @@ import numpy as np
 
 from ...start.distribution import Start
 from ..circuit import Gate, Item, code_literals
+from ..primitives.compiler import Compiler
 from ..primitives.conjunction import Flip
-from ..primitives.logic import Compiler, Network, Signal
+from ..primitives.logic import Network, Signal
 from .free_colors import FreeColors
 from .selector import FlagSelector
 

@@ -32,18 +32,9 @@ from ..preparation.free_colors import FreeColors
 from ..preparation.selector import FlagSelector, reading_flags
 from ..preparation.turns import Angles, is_small
 from ..preparation.vertex_blocks import first_column_block
+from ..primitives.compiler import Compiler, temporary_and
 from ..primitives.fourier_adder import Condition
-from ..primitives.logic import (
-    FALSE,
-    TRUE,
-    Compiler,
-    Network,
-    Signal,
-    negated,
-    parity,
-    temporary_and,
-    wire,
-)
+from ..primitives.logic import FALSE, TRUE, Network, Signal, negated, parity, wire
 from ..primitives.relative_phase import is_half_turn
 from ..primitives.rotations import CONTROLLED_HADAMARD, MINUS_ONE, exactly
 from ..primitives.wide_phase import wide_flip
