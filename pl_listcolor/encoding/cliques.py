@@ -1,7 +1,7 @@
 """Cliques, which are sets of vertices that are all neighbors of each other."""
 
 import heapq
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from itertools import islice
 from typing import Any
 
@@ -14,6 +14,8 @@ from .numbering import Numbering
 _CLIQUES_PER_VERTEX = 5
 # This is a round number that keeps the greedy search linear in the size of a large graph.
 _CLIQUE_STARTS = 64
+# A partition grows its cliques from this many vertices, which keeps it near linear time.
+_PARTITION_STARTS = 16
 
 
 def greedy_clique(candidates: Iterable[Any], neighbors: Any) -> list[Any]:
@@ -23,6 +25,35 @@ def greedy_clique(candidates: Iterable[Any], neighbors: Any) -> list[Any]:
         if all(u in neighbors[v] for u in clique):
             clique.append(v)
     return clique
+
+
+def clique_partition(vertices: Sequence[int], neighbors: Sequence[set[int]]) -> list[list[int]]:
+    """Split vertices into few cliques, by taking out the largest of some greedy ones again and
+    again.
+
+    Sets of vertices are bit masks here, and the lowest bit is the vertex that is listed first.
+    """
+    bits = {v: 1 << place for place, v in enumerate(vertices)}
+    adjacent = {bits[v]: sum(map(bits.__getitem__, bits.keys() & neighbors[v])) for v in vertices}
+    vertex_at = dict(zip(adjacent, vertices, strict=True))
+
+    def grown(first: int, waiting: int) -> list[int]:
+        clique = [first]
+        candidates = waiting & adjacent[first]
+        while candidates:
+            lowest = candidates & -candidates
+            clique.append(lowest)
+            candidates &= adjacent[lowest]
+        return clique
+
+    found = []
+    waiting = sum(adjacent)
+    while waiting:
+        firsts = islice(filter(waiting.__and__, adjacent), _PARTITION_STARTS)
+        largest = max([grown(first, waiting) for first in firsts], key=len)
+        found.append([vertex_at[bit] for bit in largest])
+        waiting -= sum(largest)
+    return found
 
 
 def large_clique(neighbors: Mapping[Any, Any], component: Iterable[Any]) -> list[Any]:

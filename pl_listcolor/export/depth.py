@@ -3,29 +3,36 @@
 import math
 from collections.abc import Iterable, Sequence
 from operator import add
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..support.interrupts import checkpoint
-from ..synthesis.circuit import Block, Item, Step, expand, inverse
+from ..synthesis.circuit import Block, Step, inverse
 from ..synthesis.primitives.rotations import AND
+from ..synthesis.tape import Tape, Taped
 from ..templates.gate_counter import kinds_of
 from ..templates.lowering import lowered
 
-# The paths of a block take the square of its width, so a wider one is opened instead.
-_WIDEST_SUMMARIZED = 48
-# Up to this width, Python's lists are faster than NumPy's calls.
-_WIDEST_IN_PYTHON = 10
+# Finding a block's paths takes a pass for each of its wires. A wider block is seldom used that
+# often, so its gates are gone through at each use instead.
+_WIDEST_SUMMARIZED = 10
 
 Timeline = list[tuple[Sequence[int], Any]]
 """Wires, each time with one gate's length, or with the longest paths from each of them to each of
 them.
 
-A tuple holds the longest path from each wire, where that is the same to all.
+A tuple holds the longest path from each wire, where that is the same to all. A wide block
+has its own timeline instead. A tape names its own wires, and is measured in T gates.
 """
 Front = list[float]
 """Each wire's depth so far."""
+
+
+class _Opened(NamedTuple):
+    """The timeline of a block, on the block's own wires."""
+
+    timeline: Timeline
 
 
 class Ruler:
@@ -38,12 +45,16 @@ class Ruler:
         self.t_only = t_only
         self._paths: dict[Any, Any] = {}
 
-    def timeline(self, items: Iterable[Item]) -> Timeline:
+    def timeline(self, items: Iterable[Taped]) -> Timeline:
         """Turn a circuit into a timeline. Each distinct block is measured once."""
         timeline: Timeline = []
         for item in items:
             if isinstance(item, Step):
-                timeline += self._of_step(item)
+                timeline.append(
+                    (item.wires, self._paths_of(item.block, item.inverse, len(item.wires)))
+                )
+            elif isinstance(item, Tape):
+                timeline += [((), item)] if self.t_only else self.timeline(item.gates())
             elif item.name == "CNOT" or (item.name == "UnAnd" and self.t_only):
                 timeline.append((item.wires, 0 if self.t_only else 1))
             elif item.name == "And" and self.t_only:
@@ -56,15 +67,13 @@ class Ruler:
                     timeline.append((item.wires, length))
         return timeline
 
-    def _of_step(self, step: Step) -> Timeline:
-        if len(step.wires) > _WIDEST_SUMMARIZED:
-            return self.timeline(expand(step))
-        return [(step.wires, self._paths_of(step.block, step.inverse, len(step.wires)))]
-
     def _paths_of(self, block: Block, inverted: bool, width: int) -> Any:
         if (block, inverted) not in self._paths:
             inner = self.timeline(inverse(block.items) if inverted else block.items)
-            self._paths[block, inverted] = _longest_paths(inner, width)
+            is_wide = width > _WIDEST_SUMMARIZED
+            self._paths[block, inverted] = (
+                _Opened(inner) if is_wide else _longest_paths(inner, width)
+            )
         return self._paths[block, inverted]
 
 
@@ -77,7 +86,7 @@ def _longest_paths(timeline: Timeline, width: int) -> Any:
     paths = np.array(from_each_wire).T
     if width and (paths == paths[:1]).all():
         return tuple(paths[0].tolist())
-    return paths if width > _WIDEST_IN_PYTHON else paths.tolist()
+    return paths.tolist()
 
 
 def advanced(front: Sequence[float], timeline: Timeline) -> Front:
@@ -95,15 +104,43 @@ def advanced(front: Sequence[float], timeline: Timeline) -> Front:
             latest = max(depths) + length if type(length) is int else max(map(add, depths, length))
             for wire in wires:
                 front[wire] = latest
+        elif type(length) is Tape:
+            _advance_by_tape(front, length)
         else:
             before = [front[wire] for wire in wires]
             if isinstance(length, list):
                 after = [max(map(add, paths, before)) for paths in length]
             else:
-                after = (length + before).max(axis=1).tolist()
+                after = advanced(before, length.timeline)
             for wire, depth in zip(wires, after, strict=True):
                 front[wire] = depth
     return front
+
+
+def _advance_by_tape(front: Front, tape: Tape) -> None:
+    """Move each wire's T depth past a tape's gates.
+
+    A CNOT brings its two wires to the later of their depths, and so does an undone AND with its
+    three. An AND adds one layer, and its target has a T gate before that.
+    """
+    checkpoint()
+    backwards = tape.inverse
+    for sources, target, values in reversed(tape.entries) if backwards else tape.entries:
+        depth = front[target]
+        if values is None:
+            for source in reversed(sources) if backwards else sources:
+                if front[source] > depth:
+                    depth = front[source]
+                else:
+                    front[source] = depth
+        else:
+            a, b = sources
+            if backwards:
+                depth = max(front[a], front[b], depth)
+            else:
+                depth = max(front[a], front[b], depth + 1) + 1
+            front[a] = front[b] = depth
+        front[target] = depth
 
 
 def repeated(start: Front, timeline: Timeline, times: int) -> tuple[Front, int]:

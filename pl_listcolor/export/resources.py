@@ -17,6 +17,7 @@ from ..support.text import html_table, magnitude, plural, text_table
 from ..synthesis.amplification import Amplification
 from ..synthesis.circuit import Item
 from ..synthesis.primitives.rotations import AND
+from ..synthesis.tape import Taped
 from ..templates.base import angle_sources
 from ..templates.gate_counter import (
     ROTATION,
@@ -181,7 +182,7 @@ class FaultTolerantCost(NamedTuple):
 
 
 def fault_tolerant_cost(layout: Layout, iterations: int, rounds: int = 1) -> FaultTolerantCost:
-    """Count plain Grover iterations, in a third of the time that :func:`search_resources` takes.
+    """Count plain Grover iterations, without making the gates of their logic.
 
     The iterations may be shared among several ``rounds``, each of which prepares the start once.
     """
@@ -189,11 +190,11 @@ def fault_tolerant_cost(layout: Layout, iterations: int, rounds: int = 1) -> Fau
     angles = angle_sources(layout, {})
     counter = GateCounter()
     ruler = Ruler(t_only=True)
-    start = circuits.preparation(angles)
-    iteration: list[Item] = []
+    start = circuits.taped_preparation(angles)
+    iteration: list[Taped] = []
     if iterations:
-        oracle, diffusion = circuits.iteration(angles, layout.limit, math.pi, math.pi)
-        iteration = oracle + diffusion
+        oracle, diffusion = circuits.taped_iteration(angles, layout.limit, math.pi, math.pi)
+        iteration = [*oracle, *diffusion]
 
     kinds = multiplied(counter.of(start), rounds) + multiplied(counter.of(iteration), iterations)
     start_timeline = ruler.timeline(start)

@@ -24,16 +24,13 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..encoding.cliques import greedy_clique
+from ..encoding.cliques import clique_partition, greedy_clique
 from ..encoding.numbering import Edge, neighbor_sets
 from ..encoding.rules import Rule
 
 Array = Any
 Weights = Mapping[Any, Any]
 """``{vertex: one number for each color of its list}``."""
-
-# Cliques are grown from this many vertices, which keeps the greedy split near linear time.
-_CLIQUE_STARTS = 16
 
 
 class Domain(NamedTuple):
@@ -189,16 +186,7 @@ class Start:
 
     def cliques(self, vertices: Sequence[int]) -> list[list[int]]:
         """Split vertices into few cliques, greedily."""
-        waiting = list(vertices)
-        found = []
-        while waiting:
-            grown = (
-                greedy_clique([first, *waiting], self.neighbors)
-                for first in waiting[:_CLIQUE_STARTS]
-            )
-            found.append(max(grown, key=len))
-            waiting = [u for u in waiting if u not in found[-1]]
-        return found
+        return clique_partition(vertices, self.neighbors)
 
     @cached_property
     def max_inverse_p(self) -> int:

@@ -9,8 +9,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from ..synthesis.circuit import Block, Gate, Item, Step
+from ..synthesis.circuit import Block, Gate, Step
 from ..synthesis.primitives.rotations import in_clifford_t
+from ..synthesis.tape import Tape, Taped
 from .lowering import lowered
 
 SPELLED_OUT_ANDS = "spelled-out ANDs"
@@ -31,7 +32,7 @@ class GateCounter:
     def __init__(self) -> None:
         self._blocks: dict[tuple[Block, bool], Counter[str]] = {}
 
-    def of(self, items: Iterable[Item]) -> Counter[str]:
+    def of(self, items: Iterable[Taped]) -> Counter[str]:
         """Count a circuit."""
         counts: Counter[str] = Counter()
         parts: Counter[Any] = Counter()
@@ -39,6 +40,8 @@ class GateCounter:
         for item in items:
             if isinstance(item, Step):
                 parts[item.block, item.inverse] += 1
+            elif isinstance(item, Tape):
+                counts.update(item.kinds())
             elif item.name == "CNOT":
                 cnots += 1
             elif item.name == "MultiControlledX":

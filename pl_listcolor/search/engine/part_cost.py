@@ -3,6 +3,7 @@
 import math
 import random
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -73,6 +74,7 @@ class PartEstimator:
         self._emulator: ExactDevice | None = None
         self._refusal: UncountableError | None = None
         self._latest: tuple[StartSpec, Layout] | None = None
+        self._chosen: list[tuple[StartSpec, StartSpec]] = []
 
     def counted(self, stage: Stage, automatic: Backend) -> LogProbability | NoAnswer:
         """Count p on the emulator."""
@@ -97,7 +99,7 @@ class PartEstimator:
 
         :class:`Estimator` has the unit of work. The clock stops the sampling after ``seconds``.
         """
-        start = spec.chosen(self.part.numbering)
+        start = self._spelled_out(spec).chosen(self.part.numbering)
         if start.always_proper:
             return LogProbability.exactly(0.0)
         order = start.order if start.guided else self._order
@@ -125,6 +127,20 @@ class PartEstimator:
             rounds = [trial.queries for trial in trials]
         return PartCost(sum(rounds), fault_tolerant_cost(layout, sum(rounds), len(rounds)))
 
+    def _spelled_out(self, spec: StartSpec) -> StartSpec:
+        """Name the parents and the watched children of each vertex.
+
+        Choosing them is slow, and is done once for the starts that differ only in their coins.
+        """
+        if not spec.parents:
+            return spec
+        without_coins = replace(spec, coins=False)
+        chosen = next((named for asked, named in self._chosen if asked == without_coins), None)
+        if chosen is None:
+            chosen = without_coins.spelled_out(self.part.numbering)
+            self._chosen.append((without_coins, chosen))
+        return replace(chosen, coins=spec.coins)
+
     def _layout(self, spec: StartSpec) -> Layout:
         if self._latest is not None:
             latest_spec, layout = self._latest
@@ -138,7 +154,7 @@ class PartEstimator:
             needed *= 2
         if needed > free_memory():
             raise LimitError(f"its circuit would take some {needed >> 30:,} GiB to write down")
-        layout = LayoutRequest(self.part, start=spec).layout("clifford_t")
+        layout = LayoutRequest(self.part, start=self._spelled_out(spec)).layout("clifford_t")
         self._latest = spec, layout
         return layout
 
@@ -148,7 +164,7 @@ class PartEstimator:
 
     @cached_property
     def _order(self) -> Sequence[int]:
-        return StartSpec("all").chosen(self.part.numbering).order
+        return self._spelled_out(StartSpec("all")).chosen(self.part.numbering).order
 
 
 def _refine(estimator: Estimator, work: float) -> None:

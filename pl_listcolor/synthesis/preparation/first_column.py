@@ -22,7 +22,7 @@ import jax.numpy as jnp
 import numpy as np
 
 from ..circuit import Item, bit_width, inverse
-from ..precision import Array, in_float64, safe_arctan2, safe_sqrt
+from ..precision import Array, safe_arctan2, safe_sqrt
 from ..primitives.multiplexer import Walk, gray_steps
 from .gram_schmidt import start_column
 
@@ -38,12 +38,14 @@ class FirstColumn:
 
     Attributes:
         angles: a JAX function from weights to the angles that the methods take.
+        even_angles: what that function gives for equal weights, known without compiling it.
         tested: the wires that read 0 after :meth:`recognize` only for the start state.
     """
 
     levels: tuple[Walk, ...]
     shortcut: Walk | None
     angles: Callable[[Array], Array]
+    even_angles: tuple[float, ...]
     tested: tuple[int, ...]
 
     def _pieces(self, angles: Sequence[Array]) -> list[list[Item]]:
@@ -76,7 +78,8 @@ def first_column(colors: int, uniform: bool, shortcut: bool) -> FirstColumn:
     the top bit, steered by them, sends all those states to 1 and the start state to 0.
     """
     width = bit_width(colors)
-    known = _splits(np.ones(colors), np, np.sqrt, np.arctan2) if uniform else [None] * width
+    even = _splits(np.ones(colors), np, np.sqrt, np.arctan2)
+    known = even if uniform else [None] * width
     levels = tuple(_shortest_walk(bit, _live(colors, bit), known[bit]) for bit in range(width))
     odd = colors // (colors & -colors)
     middle = _MIDDLE_BITS.get(odd, 0) if shortcut else 0
@@ -89,23 +92,21 @@ def first_column(colors: int, uniform: bool, shortcut: bool) -> FirstColumn:
         solve = np.linalg.inv(signs)
         top = _walk([middle - step for step in steps], solve @ rejected, -solve[:, :1])
 
-    def angles(weights: Array) -> Array:
-        probabilities = start_column(weights) ** 2
-        wanted = _splits(probabilities, jnp, safe_sqrt, safe_arctan2)
+    def of_walks(wanted: list[Array], xp: Array) -> Array:
         walks = list(zip(levels, wanted, strict=True))
         if top:
             walks.append((top, wanted[0]))
-        return jnp.concatenate(
+        return xp.concatenate(
             [walk.angles[:, 1:] @ split + walk.angles[:, 0] for walk, split in walks]
         )
 
-    return FirstColumn(levels, top, jax.jit(angles), (0, *range(middle + 1, width)))
+    def angles(weights: Array) -> Array:
+        probabilities = start_column(weights) ** 2
+        return of_walks(_splits(probabilities, jnp, safe_sqrt, safe_arctan2), jnp)
 
-
-@cache
-def uniform_angles(function: Callable[[Array], Array], colors: int) -> tuple[float, ...]:
-    """Return the angles that ``function`` gives for equal weights."""
-    return tuple(in_float64(function, np.ones(colors)).tolist())
+    even_angles = tuple(of_walks(even, np).tolist())
+    tested = (0, *range(middle + 1, width))
+    return FirstColumn(levels, top, jax.jit(angles), even_angles, tested)
 
 
 def _live(colors: int, bit: int) -> int:

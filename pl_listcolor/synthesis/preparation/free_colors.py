@@ -32,6 +32,7 @@ class FreeColors:
         self.network = network
         self.inner = inner
         self.domains = start.unstuck_domains if inner else start.domains
+        self._sure = {v for v, domain in enumerate(self.domains) if len(domain.possible) == 1}
         self._has: dict[tuple[int, int], Signal] = {}
         self._takers: dict[tuple[int, int], list[int]] = {}
         self._latest: dict[tuple[int, int], tuple[int, Signal]] = {}
@@ -91,26 +92,33 @@ class FreeColors:
         """
         if (w, color) not in self._takers:
             parents = self.start.drawn_parents(w, w)
-            self._takers[w, color] = [u for u in parents if color in self.domains[u].possible]
+            for each in self.start.lists[w]:
+                self._takers[w, each] = [u for u in parents if each in self.domains[u].possible]
         candidates = self._takers[w, color]
         places = self.start.places
         takers = candidates[: bisect_left(candidates, places[v], key=places.__getitem__)]
         counted, before = self._latest.get((w, color), (0, FALSE))
         if counted == len(takers):
             return before
-        if any(len(self.domains[u].possible) == 1 for u in takers):
+        if not self._sure.isdisjoint(takers):
             return TRUE
         groups = self._exclusive(takers)
-        further = self._exclusive(takers[counted:])
+        further = self._exclusive(takers[counted:]) if counted else groups
         builds_on_earlier = len(further) + 1 < len(groups)
         if builds_on_earlier:
             groups = further
-        signals = [parity(self.has(u, color) for u in group) for group in groups]
+        signals = [self._any_has(group, color) for group in groups]
         if builds_on_earlier:
             signals.append(before)
         taken = self.network.any_of(signals)
         self._latest[w, color] = len(takers), taken
         return taken
+
+    def _any_has(self, group: list[int], color: int) -> Signal:
+        """Tell whether one of a group has the color, where no two can."""
+        if len(group) == 1:  # A large problem cannot afford a copy of each such signal.
+            return self.has(group[0], color)
+        return parity([self.has(u, color) for u in group])
 
     def _exclusive(self, vertices: list[int]) -> list[list[int]]:
         """Divide vertices into groups of which at most one member has any one color."""

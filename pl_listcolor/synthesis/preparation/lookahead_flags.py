@@ -54,10 +54,12 @@ class LookaheadFlags:
         if self._by_table(v):
             return self._normal_form(v, selector, flags, flip)
         compiler = Compiler(self.network, first_scratch)
+        logic: list[Item] = []
         for code, flag in zip(selector.contested, flags, strict=False):
-            compiler.gates += compiler.flip(self._lost[v][code], flag)
+            setting = compiler.flip(self._lost[v][code], flag)
+            logic += compiler.take().gates() + setting
         gates: list[Item] = []
-        for gate in compiler.gates:
+        for gate in logic:
             if isinstance(gate, Gate) and gate.name == "And":
                 *controls, target = gate.wires
                 gates.append(flip(list(zip(controls, gate.values, strict=True)), target))

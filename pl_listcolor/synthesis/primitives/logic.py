@@ -42,22 +42,23 @@ class Network:
 
     def __init__(self) -> None:
         self.inputs: dict[int, tuple[Signal, Signal]] = {}
-        self._known: dict[frozenset[Signal], Signal] = {}
+        self._known: dict[tuple[Signal, Signal], Signal] = {}
 
     def both(self, a: Signal, b: Signal) -> Signal:
         """Return the AND of two signals."""
-        if a == FALSE or b in (TRUE, a):
+        if not a or b in (TRUE, a):
             return a
-        if b == FALSE or a == TRUE:
+        if not b or a == TRUE:
             return b
-        if a == negated(b):
+        if abs(len(a) - len(b)) == 1 and a ^ b == TRUE:  # The lengths are quicker to compare.
             return FALSE
-        pair = frozenset((a, b))
-        if pair not in self._known:
+        pair = a, b
+        conjunction = self._known.get(pair) or self._known.get((b, a))
+        if conjunction is None:
             node = -2 - len(self.inputs)
-            self.inputs[node] = a, b
-            self._known[pair] = frozenset({node})
-        return self._known[pair]
+            self.inputs[node] = pair
+            conjunction = self._known[pair] = frozenset((node,))
+        return conjunction
 
     def all_but_last_and(self, signals: Iterable[Signal]) -> list[Signal]:
         """Return at most two signals whose AND is that of all.

@@ -33,6 +33,7 @@ from ..primitives import fourier_adder
 from ..primitives.fourier_adder import Condition
 from ..primitives.relative_phase import constant_phase
 from ..primitives.wide_phase import wide_phase
+from ..tape import Taped
 
 _T = TypeVar("_T")
 
@@ -168,6 +169,16 @@ class Strategy(ABC):
     ) -> tuple[list[Item], list[Item]]:
         """Build the oracle and the diffusion, as a whole search applies them."""
         return self.marking(mark, limit, flags), self.diffusion(angles, reflect, flags)
+
+    def taped_preparation(self, angles: Angles) -> Sequence[Taped]:
+        """Build :meth:`preparation` to be counted, with any logic left on its tapes."""
+        return self.preparation(angles)
+
+    def taped_iteration(
+        self, angles: Angles, limit: int | None, mark: Any, reflect: Any
+    ) -> tuple[Sequence[Taped], Sequence[Taped]]:
+        """Build :meth:`iteration` to be counted, with any logic left on its tapes."""
+        return self.iteration(angles, limit, mark, reflect)
 
     def in_order(self, preparation: Iterable[_T], iterations: Iterable[Iterable[_T]]) -> list[_T]:
         """Put a whole search together from its parts, be they operators, lines of text or

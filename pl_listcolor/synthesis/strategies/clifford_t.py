@@ -38,6 +38,7 @@ from ..primitives.logic import FALSE, TRUE, Network, Signal, negated, parity, wi
 from ..primitives.relative_phase import is_half_turn
 from ..primitives.rotations import CONTROLLED_HADAMARD, MINUS_ONE, exactly
 from ..primitives.wide_phase import wide_flip
+from ..tape import Taped, undone, unrolled
 from .base import Strategy
 from .gates import WIDEST_SIMULATED
 
@@ -136,15 +137,17 @@ class CliffordT(Strategy):
         return self.vertex_wires + self._plan(_FEWEST_T_GATES) <= WIDEST_SIMULATED
 
     def oracle(self, phi: Any, flags: Sequence[int] = ()) -> list[Item]:
-        return around(self._oracle.gates, self._phase(self._oracle, phi, flags))
+        return around(unrolled(self._oracle.gates), self._phase(self._oracle, phi, flags))
 
     def phase_on_zeros(
         self, wires: Sequence[int], phi: Any, flags: Sequence[int] = ()
     ) -> list[Item]:
-        zeros = self._conjunction(
-            [wire(number, 0) for number in wires], self.vertex_wires, spread=False
-        )
-        return around(zeros.gates, self._phase(zeros, phi, flags))
+        return unrolled(self._reflection(wires, phi, flags))
+
+    def _reflection(self, wires: Sequence[int], phi: Any, flags: Sequence[int]) -> list[Taped]:
+        all_zero = [wire(number, 0) for number in wires]
+        zeros = self._conjunction(all_zero, self.vertex_wires, spread=False)
+        return _around(zeros.gates, self._phase(zeros, phi, flags))
 
     def minus_one(self) -> list[Item]:
         return [Step(MINUS_ONE, (0,))]
@@ -157,7 +160,10 @@ class CliffordT(Strategy):
         ]
 
     def dependent_part(self, angles: Angles) -> list[Item]:
-        return self._with_rotations(self._drawing, angles)
+        return unrolled(self._with_rotations(self._drawing, angles))
+
+    def taped_preparation(self, angles: Angles) -> list[Taped]:
+        return [*self.independent_part(angles), *self._with_rotations(self._drawing, angles)]
 
     def recognition(self, angles: Angles) -> tuple[list[Item], Sequence[int]]:
         return inverse(self.preparation(angles)), range(self.vertex_wires)
@@ -167,19 +173,30 @@ class CliffordT(Strategy):
             return Condition()
         compiler = Compiler(self._network, self.work.stop)
         flag = compiler.copy(self._network.less(self._total, limit))
-        return Condition(compiler.gates, (flag,))
+        return Condition(compiler.take().gates(), (flag,))
 
     def iteration(
         self, angles: Angles, limit: int | None, mark: Any, reflect: Any, flags: Sequence[int] = ()
     ) -> tuple[list[Item], list[Item]]:
-        if self._frame is None:
-            return super().iteration(angles, limit, mark, reflect, flags)
-        roots = [step for step in self.independent_part(angles) if step.prepares in self._drawn]
+        oracle, diffusion = self.taped_iteration(angles, limit, mark, reflect, flags)
+        return unrolled(oracle), unrolled(diffusion)
+
+    def taped_iteration(
+        self, angles: Angles, limit: int | None, mark: Any, reflect: Any, flags: Sequence[int] = ()
+    ) -> tuple[list[Taped], list[Taped]]:
         setup, cheap = self.cheap_enough(limit)
-        forward = [*roots, *self._with_rotations(self._frame.gates, angles), *setup]
-        marking = around(forward, self._phase(self._frame, mark, (*flags, *cheap)))
-        tested = [number for v in sorted(self._drawn) for number in self.registers[v]]
-        return marking, self.phase_on_zeros(tested, reflect, flags) + self.sign(flags)
+        if self._frame is None:
+            phase = self._phase(self._oracle, mark, (*flags, *cheap))
+            marking = _around([*setup, *self._oracle.gates], phase)
+            on_zeros = self._reflection(range(self.vertex_wires), reflect, flags)
+            reflection = _around(undone(self.taped_preparation(angles)), on_zeros)
+        else:
+            roots = [step for step in self.independent_part(angles) if step.prepares in self._drawn]
+            forward = [*roots, *self._with_rotations(self._frame.gates, angles), *setup]
+            marking = _around(forward, self._phase(self._frame, mark, (*flags, *cheap)))
+            tested = [number for v in sorted(self._drawn) for number in self.registers[v]]
+            reflection = self._reflection(tested, reflect, flags)
+        return marking, [*reflection, *self.sign(flags)]
 
     def _plan(self, way: _Way) -> int:
         """Build the logic in one way, and return the work wires that it takes."""
@@ -232,6 +249,7 @@ class CliffordT(Strategy):
         The shared colors are numbered, and each end's other colors get one number of their own. The
         ends then differ exactly where some bit of their two numbers does.
         """
+        checkpoint()
         u, v = edge
         ours = colors.domains[u].possible
         theirs = colors.domains[v].possible
@@ -253,11 +271,11 @@ class CliffordT(Strategy):
         size = math.ceil(len(checks) / math.ceil(len(checks) ** (1 / levels)))
         groups = [checks[low : low + size] for low in range(0, len(checks), size)]
         results = range(first_wire, first_wire + len(groups))
-        gates: list[Item] = []
+        gates: list[Taped] = []
         end = results.stop
         for group, result in zip(groups, results, strict=True):
             inner = self._conjunction(group, results.stop, spread, levels - 1)
-            gates += around(inner.gates, _flip_where(inner, result))
+            gates += _around(inner.gates, _flip_where(inner, result))
             needs_last_and = inner.literals is not None and len(inner.literals) > 1
             end = max(end, inner.next_wire + 1 if needs_last_and else inner.next_wire)
         top = _held(Compiler(self._network, results.stop, spread), list(map(wire, results)))
@@ -314,7 +332,7 @@ class CliffordT(Strategy):
             compiler = Compiler(self._network, self.vertex_wires, spread)
             for v in turns:
                 gates += self._turn(compiler, v, self._exact_turns[v])
-            gates += inverse(compiler.gates)
+            gates.append(compiler.undoing())
             end = max(end, compiler.next_wire)
         return gates, end
 
@@ -361,9 +379,8 @@ class CliffordT(Strategy):
         gates = [
             gate for v in turns if v in self._drawn for gate in self._turn(compiler, v, turns[v])
         ]
-        done = len(compiler.gates)
         held = _held(compiler, checks)
-        return held._replace(gates=gates + held.gates[done:])
+        return held._replace(gates=gates + held.gates)
 
     def _turn(self, compiler: Compiler, v: int, signals: list[Signal]) -> Iterator[Any]:
         """Yield the new logic that the draw of v needs, and the draw.
@@ -371,19 +388,17 @@ class CliffordT(Strategy):
         The compiler keeps only the logic.
         """
         checkpoint()
-        done = len(compiler.gates)
         if not self.start.coins:
             flags = [compiler.copy(signal) for signal in signals]
-            yield from compiler.gates[done:]
+            yield compiler.take()
             yield _Rotation(v, reading_flags(self.start, v), (*self.registers[v], *flags))
             return
         for bit, toss, one in zip(self.registers[v], signals[::2], signals[1::2], strict=True):
             draw = _coin(compiler, toss, bit) + compiler.flip(one, bit)
-            yield from compiler.gates[done:]
+            yield compiler.take()
             yield from draw
-            done = len(compiler.gates)
 
-    def _with_rotations(self, gates: list[Any], angles: Angles) -> list[Item]:
+    def _with_rotations(self, gates: list[Any], angles: Angles) -> list[Taped]:
         """Put the conditional U_v for these weights in the places that were kept for them."""
 
         def rotation(v: int, selector: FlagSelector, wires: tuple[int, ...]) -> Step:
@@ -394,17 +409,21 @@ class CliffordT(Strategy):
         return [rotation(*gate) if isinstance(gate, _Rotation) else gate for gate in gates]
 
 
+def _around(outer: Sequence[Taped], inner: Sequence[Taped]) -> list[Taped]:
+    return [*outer, *inner, *undone(outer)]
+
+
 def _held(compiler: Compiler, checks: list[Signal]) -> _Computed:
     top = [signal for signal in compiler.network.all_but_last_and(checks) if signal != TRUE]
     literals = None if FALSE in top else [*map(compiler.literal, top)]
-    return _Computed(compiler.gates, literals, compiler.next_wire)
+    return _Computed([compiler.take()], literals, compiler.next_wire)
 
 
 def _bits_of_number(cases: Sequence[tuple[int, Signal]]) -> list[Signal]:
     """Return the bits, low bit first, of the XOR of the numbers whose signals hold."""
     width = max(number for number, _ in cases).bit_length()
     return [
-        parity(signal for number, signal in cases if (number >> place) & 1)
+        parity([signal for number, signal in cases if (number >> place) & 1])
         for place in range(width)
     ]
 
