@@ -49,8 +49,11 @@ def clique_partition(vertices: Sequence[int], neighbors: Sequence[set[int]]) -> 
     found = []
     waiting = sum(adjacent)
     while waiting:
-        firsts = islice(filter(waiting.__and__, adjacent), _PARTITION_STARTS)
-        largest = max([grown(first, waiting) for first in firsts], key=len)
+        largest: list[int] = []
+        for first in islice(filter(waiting.__and__, adjacent), _PARTITION_STARTS):
+            may_be_larger = (waiting & adjacent[first]).bit_count() >= len(largest)
+            if may_be_larger:
+                largest = max(largest, grown(first, waiting), key=len)
         found.append([vertex_at[bit] for bit in largest])
         waiting -= sum(largest)
     return found

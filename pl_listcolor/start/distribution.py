@@ -282,9 +282,11 @@ def _coin_chances(free: np.ndarray) -> np.ndarray:
     if colors == 1:
         return free.astype(float)
     cut = 2 ** ((colors - 1).bit_length() - 1)
-    first, second = np.hsplit(free, [cut])
+    first = free[:, :cut]
+    second = free[:, cut:]
     tossed = first.any(axis=1, keepdims=True) & second.any(axis=1, keepdims=True)
-    return np.hstack([_coin_chances(first), _coin_chances(second)]) * np.where(tossed, 0.5, 1)
+    within_halves = np.concatenate([_coin_chances(first), _coin_chances(second)], axis=1)
+    return within_halves * np.where(tossed, 0.5, 1)
 
 
 def _can_take_all(colors: frozenset[int], options: Sequence[frozenset[int]]) -> bool:
@@ -293,9 +295,13 @@ def _can_take_all(colors: frozenset[int], options: Sequence[frozenset[int]]) -> 
         return True
     if len(colors) > len(options):
         return False
-    offers = np.array([[color in option for option in options] for color in colors])
-    if offers.all():
+    left = set(colors)
+    for option in options:  # Taking any color that is left mostly settles it.
+        if wanted := left & option:
+            left.remove(min(wanted))
+    if not left:
         return True
+    offers = np.array([[color in option for option in options] for color in colors])
     if not offers.any(axis=1).all():
         return False
     from scipy.sparse import csgraph, csr_array  # This is slow to import.

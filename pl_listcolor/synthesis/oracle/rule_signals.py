@@ -8,7 +8,7 @@ import numpy as np
 from ...encoding.rules import SumRule, TableRule
 from ..circuit import bit_width
 from ..preparation.free_colors import FreeColors
-from ..primitives.logic import FALSE, TRUE, Signal, parity, wire
+from ..primitives.logic import FALSE, TRUE, Signal, wire, xor
 
 
 class RuleSignals:
@@ -54,7 +54,7 @@ class RuleSignals:
         change = self._network.both(
             wire(registers[0][-width]), self._by_davio(difference, registers)
         )
-        return self._by_davio(without, registers) ^ change
+        return xor(self._by_davio(without, registers), change)
 
     def _by_equal_bits(
         self, table: np.ndarray, registers: Sequence[tuple[int, ...]]
@@ -69,5 +69,5 @@ class RuleSignals:
         conditions = [self._by_davio(table.sum(axis=1) > 0, [first])]
         for shift, own in enumerate(reversed(second)):
             wanted = self._by_davio(((partners >> shift) & 1).astype(bool), [first])
-            conditions.append(parity([wanted, wire(own, 0)]))
+            conditions.append(xor(wanted, wire(own, 0)))
         return self._network.all_of(conditions)

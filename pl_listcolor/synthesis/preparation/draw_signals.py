@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from ...support.interrupts import checkpoint
 from ..circuit import bit_width
-from ..primitives.logic import FALSE, Network, Signal, negated, parity
+from ..primitives.logic import FALSE, Network, Signal, negated, parity, xor
 from .free_colors import FreeColors
 from .selector import branches, reading_flags
 
@@ -49,10 +49,10 @@ def _coin_signals(colors: FreeColors, v: int, lost: list[Signal]) -> list[Signal
             first_lost = none_free(network, lost[zero.start : zero.stop])
             second_lost = none_free(network, lost[one.start : one.stop])
             # A vertex that has lost both halves is stuck, and tosses as if it had lost neither.
-            tosses.append(network.both(here, negated(first_lost ^ second_lost)))
+            tosses.append(network.both(here, negated(xor(first_lost, second_lost))))
             only_first_lost = first_lost
             if may_be_stuck:
-                only_first_lost = first_lost ^ network.both(first_lost, second_lost)
+                only_first_lost = xor(first_lost, network.both(first_lost, second_lost))
             ones.append(network.both(here, only_first_lost))
         signals += [parity(tosses), parity(ones)]
     return signals

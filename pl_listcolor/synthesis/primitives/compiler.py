@@ -18,20 +18,12 @@ arXiv:1709.06648).
 from ...support.interrupts import checkpoint
 from ..circuit import Gate, Item, Literal, cnot, x_if
 from ..tape import Entry, Tape
-from .logic import ONE, TRUE, Network, Signal
-
-# So many take about a hundredth of a second.
-_ANDS_PER_CHECKPOINT = 1000
+from .logic import Network, Nodes, Signal
 
 
 def temporary_and(first: Literal, second: Literal, target: int) -> Gate:
     """Make the gate that writes the AND of two literals to a clean wire."""
     return Gate("And", (first[0], second[0], target), None, (first[1], second[1]))
-
-
-def _value_when_true(signal: Signal) -> int:
-    """Return the parity that a signal's wires have where it is true."""
-    return 0 if ONE in signal else 1
 
 
 class Compiler:
@@ -51,7 +43,7 @@ class Compiler:
         self._taken = 0
         self._seen: set[int] = set()
         self._wires: dict[int, int] = {}
-        self._known_sources: dict[Signal, tuple[int, ...]] = {}
+        self._known_sources: dict[Nodes, tuple[int, ...]] = {}
         self._read: set[int] = set()
 
     def take(self) -> Tape:
@@ -66,15 +58,27 @@ class Compiler:
 
     def flip(self, signal: Signal, target: int) -> list[Item]:
         """Compute what the signal needs, and return the gates that XOR it onto ``target``."""
-        flips: list[Item] = [cnot(source, target) for source in self._sources(signal)]
-        return flips + x_if(ONE in signal, target)
+        constant, _ = signal
+        flips: list[Item] = [cnot(source, target) for source in self._computed(signal)]
+        return flips + x_if(constant, target)
 
     def copy(self, signal: Signal) -> int:
         """Put a signal on a new wire."""
-        target = self._copy(self._sources(signal))
-        if ONE in signal:
+        constant, _ = signal
+        target = self._copy(self._computed(signal))
+        if constant:
             self._entries.append(((), target, None))
         return target
+
+    def literal(self, signal: Signal) -> Literal:
+        """Return a wire that shows the signal.
+
+        It is a new one, unless the signal stands on one already.
+        """
+        constant, _ = signal
+        sources = self._computed(signal)
+        shown_on = sources[0] if len(sources) == 1 else self._copy(sources)
+        return shown_on, 1 - constant
 
     def _copy(self, sources: tuple[int, ...]) -> int:
         target = self.next_wire
@@ -83,67 +87,60 @@ class Compiler:
             self._entries.append((sources, target, None))
         return target
 
-    def literal(self, signal: Signal) -> Literal:
-        """Return a wire that shows the signal.
+    def _computed(self, signal: Signal) -> tuple[int, ...]:
+        """Compute the ANDs that a signal needs, and return the wires of its nodes."""
+        checkpoint()
+        compute = self._compute_on_copies if self.spread else self._compute_in_place
+        for node in self.network.reach([signal], self._seen):
+            if node < 0:
+                compute(node)
+        _, nodes = signal
+        return self._sources(nodes)
 
-        It is a new one, unless the signal stands on one already.
-        """
-        sources = self._sources(signal)
-        shown_on = sources[0] if len(sources) == 1 else self._copy(sources)
-        return shown_on, _value_when_true(signal)
-
-    def _sources(self, signal: Signal) -> tuple[int, ...]:
-        """Return the wires whose XOR is the signal, apart from a constant."""
-        sources = self._known_sources.get(signal)
+    def _sources(self, nodes: Nodes) -> tuple[int, ...]:
+        """Return the wires of nodes that are computed, in rising order."""
+        wire_of = self._wires.get
+        if len(nodes) == 1:
+            return (wire_of(nodes[0], nodes[0]),)
+        sources = self._known_sources.get(nodes)
         if sources is None:
-            if not signal <= self._seen:
-                for node in self.network.reach([signal], self._seen):
-                    if node < ONE:
-                        self._compute(node)
-            wire_of = self._wires.get
-            sources = tuple(sorted([wire_of(node, node) for node in signal if node != ONE]))
-            self._known_sources[signal] = sources
+            sources = self._known_sources[nodes] = tuple(sorted(map(wire_of, nodes, nodes)))
         return sources
 
-    def _compute(self, node: int) -> None:
-        a, b = self.network.inputs[node]
-        if node % _ANDS_PER_CHECKPOINT == 0:
-            checkpoint()
-        folds: list[Entry] = []
-        if self.spread:
-            inputs = self._unread(a), self._unread(b)
-        else:
-            if a - TRUE <= b:  # The first signal needs a wire that the second lacks.
-                a, b = b, a
-            inputs, folds = self._folded(a, b)
-        target = self.next_wire
-        self.next_wire += 1
-        self._wires[node] = target
-        self._entries += folds
-        self._entries.append((inputs, target, (_value_when_true(a), _value_when_true(b))))
-        for sources, folded_onto, _ in reversed(folds):
-            self._entries.append((sources[::-1], folded_onto, None))
+    def _compute_on_copies(self, node: int) -> None:
+        (constant_of_a, a), (constant_of_b, b) = self.network.inputs[node]
+        inputs = self._unread(a), self._unread(b)
+        self._and(node, inputs, (1 - constant_of_a, 1 - constant_of_b))
 
-    def _folded(self, a: Signal, b: Signal) -> tuple[tuple[int, int], list[Entry]]:
-        """Return two wires that hold the signals' parities after some CNOTs, and those CNOTs.
-
-        The first parity is folded onto a wire that the second lacks, which it thus leaves intact.
-        """
-        ours = self._sources(a)
-        theirs = self._sources(b)
-        first = max(set(ours).difference(theirs))
-        second = theirs[-1]
-        folds: list[Entry] = []
-        if len(ours) > 1:
-            folds.append((tuple(source for source in ours if source != first), first, None))
-        if len(theirs) > 1:
-            folds.append((theirs[:-1], second, None))
-        return (first, second), folds
-
-    def _unread(self, signal: Signal) -> int:
-        """Return a wire that holds the signal's parity and that no other AND has read."""
-        sources = self._sources(signal)
+    def _unread(self, nodes: Nodes) -> int:
+        """Return a wire that holds the parity of the nodes, and that no other AND has read."""
+        sources = self._sources(nodes)
         if len(sources) != 1 or sources[0] in self._read:
             return self._copy(sources)
         self._read.add(sources[0])
         return sources[0]
+
+    def _compute_in_place(self, node: int) -> None:
+        """Fold each input's parity onto one of its own wires, take the AND, and unfold them.
+
+        The first parity is folded onto a wire that the second lacks, which it thus leaves intact.
+        """
+        inputs = self.network.inputs[node]
+        (_, a), (_, b) = inputs
+        (constant_of_a, a), (constant_of_b, b) = inputs[::-1] if set(a) <= set(b) else inputs
+        ours = self._sources(a)
+        theirs = self._sources(b)
+        first = max(set(ours).difference(theirs))
+        second = theirs[-1]
+        folds = [
+            (tuple(source for source in ours if source != first), first),
+            (theirs[:-1], second),
+        ]
+        self._entries += [(sources, onto, None) for sources, onto in folds if sources]
+        self._and(node, (first, second), (1 - constant_of_a, 1 - constant_of_b))
+        self._entries += [(sources[::-1], onto, None) for sources, onto in folds[::-1] if sources]
+
+    def _and(self, node: int, inputs: tuple[int, int], values: tuple[int, int]) -> None:
+        self._wires[node] = self.next_wire
+        self._entries.append((inputs, self.next_wire, values))
+        self.next_wire += 1

@@ -8,71 +8,87 @@ logic is written as ANDs of XORs, and each AND is made once, however often it is
 from collections import deque
 from collections.abc import Iterable, Sequence
 
-Signal = frozenset[int]
-"""The XOR of its members: wires, which are numbers from 0, the constant 1, and ANDs."""
+Nodes = tuple[int, ...]
+"""Wires, which are numbers from 0, and ANDs, which are negative numbers; in rising order."""
+Signal = tuple[int, Nodes]
+"""A constant bit and some nodes, which stand for their XOR.
 
-ONE = -1
-FALSE: Signal = frozenset()
-TRUE: Signal = frozenset({ONE})
+A large problem has millions of signals. Plain tuples of numbers are small, and Python's garbage
+collector does not go through them again and again, as it does through sets.
+"""
+
+FALSE: Signal = (0, ())
+TRUE: Signal = (1, ())
 
 
 def wire(number: int, value: int = 1) -> Signal:
     """Return the signal that a wire holds ``value``."""
-    return frozenset({number} if value else {number, ONE})
+    return 1 - value, (number,)
 
 
 def negated(signal: Signal) -> Signal:
     """Return the NOT of a signal."""
-    return signal ^ TRUE
+    constant, nodes = signal
+    return 1 - constant, nodes
 
 
 def parity(signals: Iterable[Signal]) -> Signal:
     """Return the XOR of any number of signals."""
+    odd = 0
     total: set[int] = set()
-    for signal in signals:
-        total ^= signal
-    return frozenset(total)
+    for constant, nodes in signals:
+        odd ^= constant
+        total.symmetric_difference_update(nodes)
+    return odd, tuple(sorted(total))
+
+
+def xor(*signals: Signal) -> Signal:
+    """Return the XOR of a few signals."""
+    return parity(signals)
 
 
 class Network:
     """The ANDs that have been asked for.
 
-    They are numbered from -2 downward, each after its inputs.
+    They are numbered from -1 downward, each after its inputs.
     """
 
     def __init__(self) -> None:
         self.inputs: dict[int, tuple[Signal, Signal]] = {}
-        self._known: dict[tuple[Signal, Signal], Signal] = {}
+        self._known: dict[tuple[Signal, Signal], int] = {}
 
     def both(self, a: Signal, b: Signal) -> Signal:
         """Return the AND of two signals."""
-        if not a or b in (TRUE, a):
-            return a
-        if not b or a == TRUE:
-            return b
-        if abs(len(a) - len(b)) == 1 and a ^ b == TRUE:  # The lengths are quicker to compare.
-            return FALSE
-        pair = a, b
-        conjunction = self._known.get(pair) or self._known.get((b, a))
-        if conjunction is None:
-            node = -2 - len(self.inputs)
-            self.inputs[node] = pair
-            conjunction = self._known[pair] = frozenset((node,))
-        return conjunction
+        constant_of_a, nodes_of_a = a
+        constant_of_b, nodes_of_b = b
+        if not nodes_of_a:
+            return b if constant_of_a else FALSE
+        if not nodes_of_b:
+            return a if constant_of_b else FALSE
+        if nodes_of_a == nodes_of_b:
+            return a if constant_of_a == constant_of_b else FALSE
+        pair = (a, b) if a < b else (b, a)
+        next_node = -1 - len(self.inputs)
+        node = self._known.setdefault(pair, next_node)
+        if node == next_node:
+            self.inputs[node] = a, b
+        return 0, (node,)
 
     def all_but_last_and(self, signals: Iterable[Signal]) -> list[Signal]:
         """Return at most two signals whose AND is that of all.
 
         The tree is balanced, which keeps the T depth low.
         """
-        queue = deque(dict.fromkeys(signal for signal in signals if signal != TRUE))
-        if FALSE in queue:
+        distinct = dict.fromkeys(signals)
+        if FALSE in distinct:
             return [FALSE]
+        distinct.pop(TRUE, None)
+        queue = deque(distinct)
         while len(queue) > 2:
             queue.append(self.both(queue.popleft(), queue.popleft()))
         if len(queue) == 2:
             a, b = queue
-            equal_or_opposite = a - TRUE == b - TRUE
+            equal_or_opposite = a in (b, negated(b))
             if equal_or_opposite or a in (FALSE, TRUE) or b in (FALSE, TRUE):
                 return [self.both(a, b)]  # This takes no AND.
         return list(queue)
@@ -125,10 +141,10 @@ class Network:
                 a = column.popleft()
                 b = column.popleft()
                 c = column.popleft() if column else FALSE
-                column.append(a ^ b ^ c)
+                column.append(xor(a, b, c))
                 if place + 1 == len(columns):
                     columns.append(deque())
-                majority = self.both(a ^ c, b ^ c) ^ c
+                majority = xor(self.both(xor(a, c), xor(b, c)), c)
                 columns[place + 1].append(majority)
         return [column[0] if column else FALSE for column in columns]
 
@@ -149,11 +165,12 @@ class Network:
         Each AND comes after its inputs.
         """
         found = []
-        waiting = [node for signal in signals for node in signal]
+        waiting = [node for _, nodes in signals for node in nodes]
         while waiting:
             if (node := waiting.pop()) not in seen:
                 seen.add(node)
                 found.append(node)
-                for signal in self.inputs.get(node, ()):
-                    waiting += signal
+                if node < 0:
+                    (_, nodes_of_a), (_, nodes_of_b) = self.inputs[node]
+                    waiting += nodes_of_a + nodes_of_b
         return sorted(found, reverse=True)
