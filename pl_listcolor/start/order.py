@@ -10,7 +10,8 @@ import heapq
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
@@ -49,6 +50,10 @@ LOOKAHEAD_RULE = Rule(influence=0.25, unstuck=False)
 _ALWAYS_WORTH_WATCHING = 0.02
 # This is about what finding a child's last color takes under clifford_t.
 _ANDS_PER_WATCHED_COLOR = 4
+
+# An order takes up to a second, and one call asks for the same several times. It is remembered as
+# long as its problem lives.
+_ORDERS: WeakKeyDictionary[Numbering, dict[Any, dict[int, tuple[int, ...]]]] = WeakKeyDictionary()
 
 
 def children_to_watch(
@@ -92,7 +97,10 @@ def drawing_order(
     """Return each vertex in order with at most ``most`` parents, or with None all that it can
     have.
     """
-    return _MeanField(numbering, rule or Rule()).drawing(most)
+    known = _ORDERS.setdefault(numbering, {})
+    if (most, rule) not in known:
+        known[most, rule] = _MeanField(numbering, rule or Rule()).drawing(most)
+    return dict(known[most, rule])
 
 
 class _MeanField:

@@ -99,14 +99,6 @@ class StartSpec:
             spec = replace(spec, lookahead=_within(self.lookahead, part))
         return spec
 
-    def spelled_out(self, numbering: Numbering) -> "StartSpec":
-        """Return the same start of one problem, with its parents and watched children named."""
-        start = self.chosen(numbering)
-        label = numbering.vertices.__getitem__
-        parents = {label(v): tuple(map(label, start.parents[v])) for v in start.order}
-        watched = {label(v): tuple(map(label, children)) for v, children in start.watched.items()}
-        return StartSpec(parents, watched, self.coins)
-
     def chosen(self, numbering: Numbering) -> Start:
         """Work out the start state of one problem."""
         vertices = range(len(numbering.lists))

@@ -11,7 +11,7 @@ import numpy as np
 from ..errors import InputError, LimitError
 from ..support.advice import spelled
 from ..support.checks import whole_number
-from ..support.text import magnitude
+from ..support.text import in_full
 
 # So many iterations are the most that are written out one by one, as phases or as gates. Their
 # gates alone would take gigabytes.
@@ -97,7 +97,7 @@ def fixed_point(min_fraction: float, success: float) -> Amplification:
     iterations = math.ceil((reach / math.atanh(math.sqrt(min_fraction)) - 1) / 2)
     if iterations > MAX_PHASED_ITERATIONS:
         raise LimitError(
-            f"fixed-point search would take {magnitude(iterations)} iterations, each with phases "
+            f"fixed-point search would take {in_full(iterations)} iterations, each with phases "
             f"of its own; the limit is {MAX_PHASED_ITERATIONS:,}. The adaptive loop of solve needs "
             f"no {spelled('min_fraction')}"
         )
@@ -111,6 +111,6 @@ def solution_fraction(solutions: int, size: int) -> Fraction:
     """Check a count M that the user gave, and return M/N."""
     if (solutions := whole_number("solutions", solutions, 1)) > size:
         raise InputError(
-            f"solutions={magnitude(solutions)} is more than the {magnitude(size)} candidates"
+            f"solutions={in_full(solutions)} is more than the {in_full(size)} candidates"
         )
     return Fraction(solutions, size)

@@ -108,7 +108,7 @@ class Compiler:
         return sources
 
     def _compute_on_copies(self, node: int) -> None:
-        (constant_of_a, a), (constant_of_b, b) = self.network.inputs[node]
+        constant_of_a, a, constant_of_b, b = self.network.inputs[node]
         inputs = self._unread(a), self._unread(b)
         self._and(node, inputs, (1 - constant_of_a, 1 - constant_of_b))
 
@@ -125,9 +125,10 @@ class Compiler:
 
         The first parity is folded onto a wire that the second lacks, which it thus leaves intact.
         """
-        inputs = self.network.inputs[node]
-        (_, a), (_, b) = inputs
-        (constant_of_a, a), (constant_of_b, b) = inputs[::-1] if set(a) <= set(b) else inputs
+        constant_of_a, a, constant_of_b, b = self.network.inputs[node]
+        if set(a) <= set(b):
+            a, b = b, a
+            constant_of_a, constant_of_b = constant_of_b, constant_of_a
         ours = self._sources(a)
         theirs = self._sources(b)
         first = max(set(ours).difference(theirs))

@@ -16,6 +16,8 @@ Signal = tuple[int, Nodes]
 A large problem has millions of signals. Plain tuples of numbers are small, and Python's garbage
 collector does not go through them again and again, as it does through sets.
 """
+Inputs = tuple[int, Nodes, int, Nodes]
+"""The two signals of an AND, one after the other. The collector is slower with deeper tuples."""
 
 FALSE: Signal = (0, ())
 TRUE: Signal = (1, ())
@@ -54,8 +56,8 @@ class Network:
     """
 
     def __init__(self) -> None:
-        self.inputs: dict[int, tuple[Signal, Signal]] = {}
-        self._known: dict[tuple[Signal, Signal], int] = {}
+        self.inputs: dict[int, Inputs] = {}
+        self._known: dict[Inputs, int] = {}
 
     def both(self, a: Signal, b: Signal) -> Signal:
         """Return the AND of two signals."""
@@ -67,11 +69,11 @@ class Network:
             return a if constant_of_b else FALSE
         if nodes_of_a == nodes_of_b:
             return a if constant_of_a == constant_of_b else FALSE
-        pair = (a, b) if a < b else (b, a)
+        inputs = a + b
         next_node = -1 - len(self.inputs)
-        node = self._known.setdefault(pair, next_node)
+        node = self._known.setdefault(inputs if a < b else b + a, next_node)
         if node == next_node:
-            self.inputs[node] = a, b
+            self.inputs[node] = inputs
         return 0, (node,)
 
     def all_but_last_and(self, signals: Iterable[Signal]) -> list[Signal]:
@@ -171,6 +173,6 @@ class Network:
                 seen.add(node)
                 found.append(node)
                 if node < 0:
-                    (_, nodes_of_a), (_, nodes_of_b) = self.inputs[node]
+                    _, nodes_of_a, _, nodes_of_b = self.inputs[node]
                     waiting += nodes_of_a + nodes_of_b
         return sorted(found, reverse=True)
