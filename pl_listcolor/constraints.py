@@ -11,7 +11,7 @@ import numpy as np
 from .encoding.rules import Rule, SumRule, TableRule
 from .errors import InputError, LimitError
 from .support.checks import whole_number
-from .support.text import magnitude
+from .support.text import in_full
 from .tables.sources import is_pandas
 
 MAX_TABLE = 2**16
@@ -75,7 +75,7 @@ class Constraint:
         shape = [len(own) for own in colors]
         if math.prod(shape) > MAX_TABLE or len(shape) > _MOST_VERTICES:
             raise LimitError(
-                f"{self!r} has {len(shape):,} vertices and {magnitude(math.prod(shape))} "
+                f"{self!r} has {len(shape):,} vertices and {in_full(math.prod(shape))} "
                 f"combinations of colors, and the limits are {_MOST_VERTICES} and {MAX_TABLE:,}. "
                 "Split it into smaller constraints, or use AtMost for a count"
             )
@@ -160,7 +160,7 @@ class AtMost:
         total = sum(counted.values())
         if total > MAX_TOTAL_SIZE:
             raise LimitError(
-                f"the sizes of {self!r} add up to {magnitude(total)}, and the limit is "
+                f"the sizes of {self!r} add up to {in_full(total)}, and the limit is "
                 f"{MAX_TOTAL_SIZE:,}. Give them in a larger unit"
             )
         colors = tuple(lists[v] for v in counted)

@@ -19,7 +19,7 @@ from .encoding.rules import Rule, SumRule, TableRule, binding
 from .errors import InputError
 from .support.labels import MAX_LIST_LENGTH as MAX_LIST_LENGTH
 from .support.labels import Color, Vertex, color_list, palette, require_present
-from .support.text import html_table, magnitude, plural
+from .support.text import html_table, in_full, plural
 from .tables.arguments import (
     graph_from,
     is_palette,
@@ -233,7 +233,7 @@ class Problem:
         ]
         if self._rules:
             counts.append(plural(len(self._rules), "constraint"))
-        return f"{', '.join(counts)}, N = {magnitude(self.size)}"
+        return f"{', '.join(counts)}, N = {in_full(self.size)}"
 
     def __repr__(self) -> str:
         return f"<Problem: {self._summary()}>"

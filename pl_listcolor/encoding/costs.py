@@ -18,7 +18,7 @@ import numpy as np
 
 from ..errors import InputError
 from ..support.advice import spelled, takes
-from ..support.text import magnitude
+from ..support.text import in_full
 from .coding import Coding
 from .numbering import Numbering
 from .rounding import CostRows, on_grid, roundings, without_noise
@@ -93,7 +93,7 @@ class Costs:
         largest = max(abs(self.least), abs(self.least + self.unit * self.span))
         if largest * times > sys.float_info.max:
             raise InputError(
-                f"the totals reach {magnitude(int(largest))}, too much for a float; scale the "
+                f"the totals reach {in_full(int(largest))}, too much for a float; scale the "
                 "costs down"
             )
 
@@ -248,7 +248,7 @@ def _too_many_steps(costs: Costs) -> InputError:
     else:
         advice = "round the costs to fewer digits"
     return InputError(
-        f"the totals span {magnitude(costs.span)} steps of {step:.3g}, and the limit is "
+        f"the totals span {in_full(costs.span)} steps of {step:.3g}, and the limit is "
         f"{MAX_STEPS:,} steps: {advice}"
     )
 

@@ -19,7 +19,7 @@ from typing import Any, BinaryIO, TypeVar
 from ..errors import InputError
 from ..support.advice import spelled
 from ..support.labels import MAX_LIST_LENGTH
-from ..support.text import magnitude
+from ..support.text import in_full
 
 _T = TypeVar("_T")
 
@@ -151,7 +151,7 @@ class InputFile:
         """Refuse too many vertices, edges or colors."""
         if number > _LIMITS[what]:
             raise self.error(
-                line, f"{magnitude(number)} {what} is past the limit of {_LIMITS[what]:,}"
+                line, f"{in_full(number)} {what} is past the limit of {_LIMITS[what]:,}"
             )
 
     def limit_nesting(self, opening: str, closing: str) -> None:

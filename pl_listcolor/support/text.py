@@ -4,6 +4,7 @@ import html
 import math
 from collections.abc import Iterable, Sequence
 from itertools import islice
+from typing import Any
 
 # This is as many rows as pandas shows of a DataFrame.
 _TABLE_ROWS = 60
@@ -20,14 +21,33 @@ _UNITS = (
 def magnitude(number: float) -> str:
     """Write a count of any size briefly, even past the range of a float.
 
-    >>> magnitude(12480), magnitude(3**1000)
-    ('12,480', '1.32e477')
+    >>> magnitude(12480), magnitude(19_123_456_789_012), magnitude(3**1000)
+    ('12,480', '1.9e13', '1.3e477')
+    """
+    return f"{round(number):,}" if number < 10**9 else power_of_ten(math.log10(number))
+
+
+def in_full(number: float) -> str:
+    """Write a number that is itself the answer, with all its digits unless they fill the line.
+
+    >>> in_full(2_845_658_400), in_full(3**1000)
+    ('2,845,658,400', '1.32e477')
     """
     if number < 10**15:
         return f"{round(number):,}"
     digits = math.log10(number)
     mantissa, carry = f"{10 ** (digits % 1):.2e}".split("e")
     return f"{mantissa}e{int(digits) + int(carry)}"
+
+
+def in_words(number: Any) -> str:
+    """Write a count from a rough model, to two digits.
+
+    >>> in_words(431_207), in_words(12_952_774), in_words(3 * 10**12)
+    ('430,000', '13 million', '3.0e12')
+    """
+    rounded = float(f"{number:.2g}")
+    return f"{rounded / 1e6:g} million" if 1e6 <= rounded < 1e9 else magnitude(rounded)
 
 
 def plural(number: int, noun: str, many: str | None = None) -> str:

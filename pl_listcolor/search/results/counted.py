@@ -6,7 +6,7 @@ from numbers import Real
 from typing import Any
 
 from ...problem import Problem
-from ...support.text import magnitude
+from ...support.text import in_full
 from .run import Run
 from .stored import require_numbers
 
@@ -48,20 +48,19 @@ class Count(Run):
         return super()._restored(data, problem) | {"interval": (low, high)}
 
     def facts(self) -> list[tuple[str, str]]:
-        low, high = map(magnitude, self.interval)
+        low, high = map(in_full, self.interval)
         sure = (
             "with no guarantee under noise"
             if self.confidence is None
             else f"with confidence {self.confidence:g}"
         )
         return [
-            ("estimate", magnitude(self.estimate)),
+            ("estimate", in_full(self.estimate)),
             ("interval", f"{low} to {high}, {sure}"),
             *super().facts(),
         ]
 
     def __repr__(self) -> str:
         return (
-            f"<Count {magnitude(self.estimate)}, between "
-            f"{' and '.join(map(magnitude, self.interval))}>"
+            f"<Count {in_full(self.estimate)}, between {' and '.join(map(in_full, self.interval))}>"
         )
