@@ -155,7 +155,7 @@ class Bar:
     ) -> None:
         if wanted is None:
             wanted = _supervision.get().progress
-        self._shown = (_in_notebook() or _on_terminal()) if wanted is None else wanted
+        self.shown = (_in_notebook() or _on_terminal()) if wanted is None else wanted
         self._due = time.monotonic() + (0 if wanted else _QUIET_SECONDS)
         self._description = description
         self._unit = unit
@@ -167,7 +167,7 @@ class Bar:
         """Count steps, and change the text."""
         self._count += steps
         self._description = description or self._description
-        if not self._shown or time.monotonic() < self._due:
+        if not self.shown or time.monotonic() < self._due:
             return
         self._due = time.monotonic() + _REFRESH
         if self._tqdm is None:
@@ -175,10 +175,13 @@ class Bar:
         self._tqdm.n = self._count
         self._tqdm.set_description_str(self._description)
 
+    def load(self) -> Any:
+        """Import tqdm and return its class. Two threads should not import side by side."""
+        return _tqdm_class(widgets=_in_notebook() and find_spec("ipywidgets") is not None)
+
     def _opened(self) -> Any:
         form = {"unit": f" {self._unit}"} if self._unit else {"bar_format": "{desc} [{elapsed}]"}
-        kind = _tqdm_class(widgets=_in_notebook() and find_spec("ipywidgets") is not None)
-        return kind(
+        return self.load()(
             desc=self._description, total=self._total, initial=self._count, leave=False, **form
         )
 
@@ -188,6 +191,33 @@ class Bar:
     def __exit__(self, *_: object) -> None:
         if self._tqdm is not None:
             self._tqdm.close()
+
+
+@contextmanager
+def ticking(description: str, wanted: bool | None = None) -> Iterator[Callable[[str], None]]:
+    """Show one bar for the work inside, even while that calls no :func:`checkpoint`.
+
+    It yields a function that changes the bar's text. The work shows no bars of its own.
+    """
+    done = threading.Event()
+    texts = [description]
+
+    def tick(bar: Bar) -> None:
+        while not done.wait(_HEARTBEAT):
+            bar.update(0, texts[-1])
+
+    with Bar(description, wanted=wanted) as bar:
+        ticker = threading.Thread(target=tick, args=(bar,), daemon=True)
+        if bar.shown:
+            bar.load()
+            ticker.start()
+        try:
+            with supervised(_supervision.get()._replace(progress=False)):
+                yield texts.append
+        finally:
+            done.set()
+            if ticker.is_alive():
+                ticker.join()
 
 
 def counted(
