@@ -115,6 +115,12 @@ class Formula:
             row.append(chosen - variables.start)
         return row
 
+    def require(self, v: int, code: int) -> None:
+        """Rule out the colorings in which v has another code."""
+        for other, variable in enumerate(self._choices[v]):
+            if other != code:
+                self._solver.add_clause([-variable])
+
     def exclude(self, row: Sequence[int]) -> None:
         """Rule out one coloring."""
         self._solver.add_clause(

@@ -28,6 +28,7 @@ def completable_drawing(
     witnesses = [formula.row()]  # These agree with all that is drawn so far.
     row = np.zeros(len(order), dtype=np.int16)
     log_weight = 0.0
+    log_chance = 0.0
     drawn: dict[int, int] = {}
     for v in order:
         chances = np.array(start.chances(v, weights[v], row[None, list(start.reads[v])])[0])
@@ -44,5 +45,6 @@ def completable_drawing(
         log_weight += math.log(chances.sum())
         drawn[v] = int(rng.choice(len(chances), p=chances / chances.sum()))
         row[v] = drawn[v]
+        log_chance += math.log(chances[drawn[v]])
         witnesses = [witness for witness in witnesses if witness[v] == drawn[v]]
-    return Sample(log_weight, row)
+    return Sample(log_weight, row, log_chance)

@@ -1,10 +1,7 @@
 """An estimate of p for one start state, which gets better the longer it is refined."""
 
 import math
-import os
-from collections.abc import Sequence
-from concurrent.futures import ThreadPoolExecutor
-from contextvars import copy_context
+from collections.abc import Iterable, Sequence
 from functools import cached_property, partial
 
 import numpy as np
@@ -15,13 +12,11 @@ from ...start.distribution import Start
 from ...start.sampler import Sampler
 from ...support.interrupts import in_background
 from .completable import completable_drawing
-from .interval import UNKNOWN, LogProbability, from_runs
-from .particles import Particles, Sample
+from .cross_check import SCOUTS, Opinion, second_opinions
+from .interval import LogProbability, from_runs
+from .particles import Particles, Sample, Tactic
+from .runs import RUNS, SAMPLING, Runs
 
-SAMPLING = "sampling colorings"
-# The interval comes from the spread of so many independent runs, which is enough for Student's
-# factor to be near 2.
-RUNS = 16
 # A run begins with so many particles, or fewer if they would take more than this work.
 _FIRST_SIZE = 32
 _FIRST_WORK = 0.5
@@ -29,12 +24,17 @@ _FIRST_WORK = 0.5
 _FEWEST_DRAWINGS = 3
 # Each step gives the runs this many times their particles, which halves the interval.
 _GROWTH = 4
-# This bounds the masks of one batch. Its temporaries take some four times as much.
-_MOST_BYTES = 2**25
-# With fewer particles, the threads would only wait for Python's lock.
-_PARTICLES_WORTH_A_THREAD = 2**12
-# The number of batches is fixed, so that a seed gives the same estimate on any machine.
-_THREADS = 4
+# All scouts together get about half as many particles as the runs that they check, and one scout
+# stays within these bounds.
+_SMALLEST_SCOUT = 8
+_LARGEST_SCOUT = 128
+# Above this log10 p, resampling has too little to choose from to lose a branch that matters.
+_NEEDS_NO_CHECK = -1.0
+# Rooms this far apart, in natural logarithms, show rival branches that are each kept alive by a few
+# particles. On multipartite graphs, those that died unnoticed held up to four fifths of p, so the
+# interval then reaches at least this far up in log10 p.
+_FAR_APART = 35
+_ALLOWANCE_FOR_LOST_BRANCHES = 0.7
 
 
 class Estimator:
@@ -59,47 +59,48 @@ class Estimator:
         self.rng = rng
         self.order = start.order if start.guided else order
         self.work = 0.0
-        self._particles = Particles(start, weights, self.order, cliques)
-        self._size = 0  # Each run so far has had this many particles.
-        # In these two, each estimate counts once for each of its particles.
-        self._log_sums = np.full(RUNS, -np.inf)
-        self._by_particles: list[Sample] = []
+        self._runs = Runs(Particles(start, weights, self.order, cliques), Tactic())
         self._drawings: list[Sample] = []
-        self._known: dict[bytes, np.ndarray] = {}
+        self._second_opinions: list[Opinion] = []
+        self._is_checked = False
+        self._given: np.ndarray | None = None
+        self._log_chances: dict[bytes, float] = {}  # One for each distinct row that was sampled.
+
+    @property
+    def unchecked(self) -> LogProbability:
+        """What the main method says by itself, which tells whether more samples are needed."""
+        return self._first_opinion.log_p
 
     @cached_property
     def log_p(self) -> LogProbability:
-        """The best that can be said now.
+        """The best that can be said now. That of the particles is reliable only once it is checked.
 
         The chances of the colorings seen add up to a true lower bound.
         """
-        if self._goes_by_drawings:
-            runs = min(RUNS, len(self._drawings))
-            per_run = len(self._drawings) // runs
-            used = self._drawings[: runs * per_run]
-            logs = np.array([sample.log_p for sample in used]).reshape(runs, per_run)
-            means = logsumexp(logs, axis=1) - math.log(per_run)
-            estimate = from_runs(means, len(used), "completable drawings")
-        elif self._size:
-            means = self._log_sums - math.log(self._size)
-            estimate = from_runs(means, RUNS * self._size, "particles")
-        else:
-            estimate = UNKNOWN
-        if not self._known:
+        estimate = self.unchecked
+        if not self._is_checked and not self._goes_by_drawings:
+            estimate = estimate._replace(reliable=False)
+        if rival := self._highest_rival:
+            estimate = estimate.checked_against(rival.log_p)
+        if self._runs.spread > _FAR_APART and estimate.value > -math.inf:
+            high = max(estimate.high, estimate.value + _ALLOWANCE_FOR_LOST_BRANCHES)
+            estimate = estimate._replace(high=min(high, 0.0))
+        log_chances = list(self._log_chances.values())
+        if not log_chances and self._given is not None:
+            log_chances = [*Sampler(self.start, self.weights).log_chances(self._given[None, :])]
+        if not log_chances:
             return estimate
-        rows = np.array(list(self._known.values()))
-        log_known = float(logsumexp(Sampler(self.start, self.weights).log_chances(rows)))
-        return estimate.at_least(min(log_known / math.log(10), 0.0))
+        return estimate.at_least(min(float(logsumexp(log_chances)) / math.log(10), 0.0))
 
     @property
     def has_coloring(self) -> bool:
         """Whether any proper coloring is known."""
-        return bool(self._known)
+        return self._given is not None or bool(self._log_chances)
 
     @property
     def most_runs_died(self) -> bool:
         """Whether most runs have lost all their particles."""
-        return bool(np.isfinite(self._log_sums).sum() < RUNS / 2)
+        return self._runs.most_died
 
     @property
     def next_work(self) -> float:
@@ -107,37 +108,29 @@ class Estimator:
         return self._next_size * self._work_per_particle
 
     def add_coloring(self, row: Sequence[int] | np.ndarray) -> None:
-        """Take note of a proper row of codes."""
-        codes = np.asarray(row, dtype=np.int16)
-        self._known[codes.tobytes()] = codes
+        """Take note of a proper row of codes that was found in another way."""
+        self._given = np.asarray(row, dtype=np.int16)
         vars(self).pop("log_p", None)
 
     def add_particles(self) -> None:
-        """Let every run draw more particles than it has so far, on all cores."""
-        size = self._next_size
+        """Let every run draw more particles than it has so far."""
         work = self.next_work
-        particles = RUNS * size
-        worth_threads = particles >= _THREADS * _PARTICLES_WORTH_A_THREAD
-        too_large_at_once = particles * self._bytes_per_particle > _MOST_BYTES
-        batches = _THREADS if worth_threads or too_large_at_once else 1
-
-        def in_threads() -> list[Sample]:
-            draw = partial(self._particles.samples, RUNS // batches, size)
-            with ThreadPoolExecutor(min(batches, os.cpu_count() or 1)) as pool:
-                jobs = [
-                    pool.submit(copy_context().run, draw, rng) for rng in self.rng.spawn(batches)
-                ]
-                return [sample for job in jobs for sample in job.result()]
-
-        # A run's estimate counts once for each of its particles.
-        samples = [
-            sample._replace(log_p=sample.log_p + math.log(size))
-            for sample in in_background(SAMPLING, in_threads)
-        ]
-        self._log_sums = np.logaddexp(self._log_sums, [sample.log_p for sample in samples])
-        self._size += size
+        self._note(self._runs.add(self._next_size, self.rng))
         self.work += work
-        self._keep(self._by_particles, samples)
+
+    def check(self) -> None:
+        """Hold the particles against other methods, if they have found anything."""
+        estimate = self._runs.log_p
+        if estimate.value == -math.inf:
+            return
+        if estimate.low < _NEEDS_NO_CHECK:
+            wanted = max(self._runs.size * RUNS // 2 // SCOUTS, _SMALLEST_SCOUT)
+            size = min(wanted, _LARGEST_SCOUT, self._runs.size)
+            for opinion in second_opinions(self._runs, size, self.cliques, self.rng):
+                self._second_opinions.append(opinion)
+                self._note(opinion.samples)
+        self._is_checked = True
+        vars(self).pop("log_p", None)
 
     def add_drawings(self, most: int) -> None:
         """Make completable drawings until the estimate is reliable.
@@ -153,26 +146,51 @@ class Estimator:
         )
         while len(self._drawings) < most:
             runs_are_equal = len(self._drawings) % RUNS == 0
-            if runs_are_equal and self.log_p.reliable:
+            if runs_are_equal and self.unchecked.reliable:
                 break
-            self._keep(self._drawings, [in_background(SAMPLING, drawing)])
+            self._drawings.append(in_background(SAMPLING, drawing))
+            self._note(self._drawings[-1:])
 
     def draw(self) -> np.ndarray:
         """Draw a proper row, about as often as the start does. One must be known."""
-        samples = self._drawings if self._goes_by_drawings else self._by_particles
+        samples = self._first_opinion.samples
+        if self.log_p.disputed and (rival := self._highest_rival):
+            samples = rival.samples
         logs = np.array([sample.log_p for sample in samples])
         if not np.isfinite(logs).any():
-            return next(iter(self._known.values()))
+            assert self._given is not None
+            return self._given
         chosen = samples[self.rng.choice(len(samples), p=np.exp(logs - logsumexp(logs)))]
         assert chosen.row is not None
         return chosen.row
 
-    def _keep(self, kept: list[Sample], samples: Sequence[Sample]) -> None:
-        kept += samples
+    def _note(self, samples: Iterable[Sample]) -> None:
         vars(self).pop("log_p", None)
         for sample in samples:
             if sample.row is not None:
-                self.add_coloring(sample.row)
+                self._log_chances[sample.row.tobytes()] = sample.log_chance
+
+    @property
+    def _by_particles(self) -> Opinion:
+        return Opinion(self._runs.log_p, self._runs.samples)
+
+    @property
+    def _first_opinion(self) -> Opinion:
+        if not self._goes_by_drawings:
+            return self._by_particles
+        runs = min(RUNS, len(self._drawings))
+        per_run = len(self._drawings) // runs
+        used = self._drawings[: runs * per_run]
+        logs = np.array([sample.log_p for sample in used]).reshape(runs, per_run)
+        means = logsumexp(logs, axis=1) - math.log(per_run)
+        return Opinion(from_runs(means, len(used), "completable drawings"), self._drawings)
+
+    @property
+    def _highest_rival(self) -> Opinion | None:
+        rivals = list(self._second_opinions)
+        if self._goes_by_drawings:
+            rivals.append(self._by_particles)
+        return max(rivals, key=lambda opinion: opinion.log_p.value, default=None)
 
     @property
     def _goes_by_drawings(self) -> bool:
@@ -185,7 +203,8 @@ class Estimator:
         It has a share for each list entry and one for the sweeps over the edges. Their factors are
         rough measurements, in nanoseconds.
         """
-        bytes_per_sweep = (len(self.start.edges) + 3 * sum(map(len, self.cliques))) * self._bytes
+        masks_per_sweep = len(self.start.edges) + 3 * sum(map(len, self.cliques))
+        bytes_per_sweep = masks_per_sweep * self._runs.particles.bytes_per_mask
         sweeps = min(len(self.order), 100)
         entries = sum(map(len, self.start.lists))
         entries_of_rules = sum(len(colors) for rule in self.start.rules for colors in rule.colors)
@@ -193,19 +212,9 @@ class Estimator:
         return RUNS * nanoseconds * 1e-9
 
     @property
-    def _bytes(self) -> int:
-        """The size of one mask. A Python integer counts for more, since it is slow as well."""
-        return 200 if self._particles.mask_type.hasobject else self._particles.mask_type.itemsize
-
-    @property
-    def _bytes_per_particle(self) -> int:
-        return len(self.order) * self._bytes + 8 * max(map(len, self.start.lists))
-
-    @property
     def _next_size(self) -> int:
-        if self._size:
-            wanted = (_GROWTH - 1) * self._size
+        if self._runs.size:
+            wanted = (_GROWTH - 1) * self._runs.size
         else:
             wanted = min(_FIRST_SIZE, int(_FIRST_WORK / self._work_per_particle))
-        fitting = _MOST_BYTES * _THREADS // RUNS // self._bytes_per_particle
-        return max(min(wanted, fitting), 2)
+        return max(min(wanted, self._runs.largest_step), 2)

@@ -26,6 +26,7 @@ class LogProbability(NamedTuple):
         high: its upper end.
         reliable: whether there were enough samples to trust the interval.
         method: one of ``METHODS``.
+        disputed: whether two methods disagreed, so that the higher figure was taken.
     """
 
     value: float
@@ -33,6 +34,7 @@ class LogProbability(NamedTuple):
     high: float
     reliable: bool
     method: str
+    disputed: bool = False
 
     @classmethod
     def exactly(cls, value: float) -> "LogProbability":
@@ -52,23 +54,42 @@ class LogProbability(NamedTuple):
             return f"{value}, exact"
         if self.method == "lower bound":
             return f"at least {value}, the chance of the colorings that are known"
-        doubt = "" if self.reliable else "; the samples are too few to trust this"
+        doubt = "" if self.reliable else ", not to be trusted"
         ends = f"{power_of_ten(self.low)} to {power_of_ten(self.high)}"
         return f"{value} ({CONFIDENCE:.0%} interval {ends}{doubt})"
 
+    def checked_against(self, rival: "LogProbability") -> "LogProbability":
+        """Take account of an unbiased estimate by another method, which counts only if it is
+        higher.
+
+        A small excess that the rival's own noise explains widens the interval. After any other, the
+        rival's figure is taken. It may have lost a branch too, so p may be as far above it again.
+        """
+        if rival.value <= self.high:
+            return self
+        gap = rival.value - self.value
+        if gap <= _WIDEST_TRUSTED and rival.low <= self.high:
+            return self._replace(high=rival.value)
+        # By Markov's inequality, an unbiased estimate is 20 times too high at most once in 20.
+        by_markov = rival.value + math.log10(1 - CONFIDENCE)
+        low = max(self.low, min(rival.low, by_markov))
+        high = min(max(rival.high, rival.value + gap), 0.0)
+        return LogProbability(rival.value, low, high, False, rival.method, disputed=True)
+
     def at_least(self, bound: float) -> "LogProbability":
         """Add the knowledge that log10 p is no less than ``bound``."""
-        if self.value == -math.inf:
-            return (
-                self
-                if bound == -math.inf
-                else LogProbability(bound, bound, 0.0, False, "lower bound")
-            )
-        return self._replace(
-            value=max(self.value, bound), low=max(self.low, bound), high=max(self.high, bound)
-        )
+        if bound <= self.low:
+            return self
+        if self.value == -math.inf or bound > self.high:
+            refuted = self.value > -math.inf
+            return LogProbability(bound, bound, 0.0, False, "lower bound", disputed=refuted)
+        return self._replace(value=max(self.value, bound), low=bound)
 
 
+DISPUTE = (
+    "Two ways of sampling disagreed about p. The higher figure was taken, since sampling errs on "
+    "the low side, and the interval was widened"
+)
 UNKNOWN = LogProbability(-math.inf, -math.inf, 0.0, False, "unknown")
 
 

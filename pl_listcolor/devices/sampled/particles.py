@@ -6,11 +6,15 @@ those colors. When the weights have grown uneven, the particles are *resampled*:
 copied and the others dropped, in such a way that each keeps its weight on average. So the mean of
 the final weights is an unbiased estimate of p.
 
+A run may have *anchors*, which are vertices at which all its particles use the same random number.
+They then take the same branch, and no other can crowd it out. Each particle still draws with the
+right chances, so the estimate stays unbiased.
+
 Sets of colors are bit masks, with one row for each vertex, in the order of drawing, and one column
 for each particle.
 """
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -18,19 +22,49 @@ import numpy as np
 from ...encoding.rules import DEAD, Transition
 from ...start.distribution import Start
 from ...support.interrupts import checkpoint
-
-# The particles are resampled once their effective share falls below this. A half is usual, and more
-# suits weights that drop to 0 at a stroke.
-_EVEN_ENOUGH = 0.7
+from .resampling import are_uneven, resampled, shares_of_copies
 
 
 class Sample(NamedTuple):
-    """One unbiased estimate of p, as its natural logarithm, and a proper row of codes unless it is
-    0.
+    """One unbiased estimate of p, and a proper row of codes unless that is 0.
+
+    Attributes:
+        log_p: the estimate's natural logarithm.
+        row: the codes.
+        log_chance: the natural logarithm of the chance that the start draws this very row.
     """
 
     log_p: float
     row: np.ndarray | None
+    log_chance: float = -np.inf
+
+
+class Tactic(NamedTuple):
+    """How one run differs from the plain kind.
+
+    Attributes:
+        anchors: the turns of its anchors.
+        by_room: whether a particle is copied by its weight times its room, which looks ahead.
+    """
+
+    anchors: Collection[int] = ()
+    by_room: bool = False
+
+
+class Batch(NamedTuple):
+    """What some runs side by side have found.
+
+    Attributes:
+        samples: one for each run.
+        influence: for each turn, how many vertices lost a color by it, on average.
+        drawn: for each turn, the share of the particles that took each code.
+        spread: how far apart the logarithms of the rooms in a typical run have been.
+    """
+
+    samples: list[Sample]
+    influence: np.ndarray
+    drawn: dict[int, np.ndarray]
+    spread: float
 
 
 class Particles:
@@ -57,6 +91,7 @@ class Particles:
             np.array([1 << palette[color] for color in start.lists[v]], self.mask_type)
             for v in order
         ]
+        self.log_counts = np.log(np.maximum(np.arange(len(palette) + 1), 1))
         self.whole = np.array([np.bitwise_or.reduce(bits) for bits in self.bits], self.mask_type)
         children: list[list[int]] = [[] for _ in order]
         for child in order:
@@ -72,21 +107,31 @@ class Particles:
             for step in rule.transitions(order):
                 self.steps[self.place[step.vertex]].append((number, step))
 
+    @property
+    def bytes_per_mask(self) -> int:
+        """The size of one mask. A Python integer counts for more, since it is slow as well."""
+        return 200 if self.mask_type.hasobject else self.mask_type.itemsize
+
+    @property
+    def bytes_per_particle(self) -> int:
+        """The size of one particle's masks, and of its numbers for the widest turn."""
+        widest_turn = max(map(len, [*self.start.lists, *self.neighbors]))
+        return len(self.order) * self.bytes_per_mask + 8 * widest_turn
+
     def _places(self, vertices: Sequence[int] | set[int]) -> np.ndarray:
         return np.array(sorted(self.place[v] for v in vertices), dtype=int)
 
-    def samples(self, runs: int, size: int, rng: np.random.Generator) -> list[Sample]:
-        """Make independent runs of ``size`` particles each."""
-        swarm = _Swarm(self, runs, size, rng)
+    def batch(self, size: int, tactics: Sequence[Tactic], rng: np.random.Generator) -> Batch:
+        """Make a run of ``size`` particles for each tactic."""
+        swarm = _Swarm(self, size, tactics, rng)
         for turn in range(len(self.order)):
             checkpoint()
             swarm.draw(turn)
             swarm.propagate(turn)
             if not swarm.weight.any():
-                return [Sample(-np.inf, None)] * runs
-            if swarm.uneven:
-                swarm.resample(turn)
-        return swarm.samples()
+                break
+            swarm.resample_if_uneven(turn)
+        return Batch(swarm.samples(), swarm.influence, swarm.drawn, swarm.spread)
 
 
 class _Swarm:
@@ -96,19 +141,36 @@ class _Swarm:
         viable: the colors that may still lead to a proper coloring. A drawn vertex has its own
             color alone.
         left: the colors that the drawn parents have left, from which the start's chances follow.
+        unclaimed: the colors that the drawn neighbors have left, from which ``log_room`` follows.
         weight: each particle's, one row a run, in units of ``exp(log_unit)``.
         changed: the vertices whose viable colors have changed since they were last looked at.
+        cornered: those of them that have come down to one color or none in some particle.
         states: for each rule, how far each particle has come in reading it.
     """
 
-    def __init__(self, plan: Particles, runs: int, size: int, rng: np.random.Generator) -> None:
+    def __init__(
+        self, plan: Particles, size: int, tactics: Sequence[Tactic], rng: np.random.Generator
+    ) -> None:
+        runs = len(tactics)
+        self.by_room = np.array([[tactic.by_room] for tactic in tactics])
+        self.anchored_runs: dict[int, list[int]] = {}
+        for run, tactic in enumerate(tactics):
+            for turn in tactic.anchors:
+                self.anchored_runs.setdefault(turn, []).append(run)
         self.plan = plan
         self.rng = rng
         self.viable = np.repeat(plan.whole[:, None], runs * size, axis=1)
         self.left = self.viable.copy() if plan.start.guided else plan.whole[:, None].copy()
+        self.unclaimed = self.viable.copy()
+        self.log_room = np.zeros(runs * size)
+        self.log_chance = np.zeros(runs * size)
+        self.spread = 0.0
         self.weight = np.ones((runs, size))
         self.log_unit = np.zeros(runs)
         self.changed = np.zeros(len(plan.order), dtype=bool)
+        self.cornered = self.changed.copy()
+        self.influence = np.zeros(len(plan.order))
+        self.drawn: dict[int, np.ndarray] = {}
         self.states = np.zeros((len(plan.start.rules), runs * size), dtype=int)
 
     def draw(self, turn: int) -> None:
@@ -134,19 +196,46 @@ class _Swarm:
         for code in range(1, len(bits)):
             running_sums[code] += running_sums[code - 1]
         allowed_chance = running_sums[-1]
-        marks = allowed_chance * self.rng.random(len(allowed))
+        marks = allowed_chance * self._random_numbers(turn)
         codes = (running_sums[:-1] <= marks).sum(axis=0)
         color = bits[codes]
+        self.log_chance += np.log(np.where(allowed_chance > 0, chances[which, codes], 1))
+        self.drawn[turn] = np.bincount(codes, allowed_chance > 0, len(bits)) / len(codes)
         for rule, states in following.items():
             # A particle with no color left weighs nothing from now on, and may be in any state.
             self.states[rule] = np.maximum(states[np.arange(len(codes)), codes], 0)
 
         self.viable[turn] = color
-        self.viable[later] &= ~color
+        masks = self.viable[later]
+        self._narrow(turn, later, masks, masks & ~color)
+        self._claim(turn, later, color)
         if len(plan.children[turn]):
             self.left[plan.children[turn]] &= ~color
-        self.changed[later] = True
         self._scale(allowed_chance)
+
+    def _random_numbers(self, turn: int) -> np.ndarray:
+        """Return one for each particle.
+
+        The runs that have an anchor here divide the unit interval among them, so that they miss no
+        likely color.
+        """
+        numbers = self.rng.random(self.weight.shape)
+        if runs := self.anchored_runs.get(turn):
+            spread = (self.rng.permutation(len(runs)) + self.rng.random()) / len(runs)
+            numbers[runs] = spread[:, None]
+        return numbers.ravel()
+
+    def _claim(self, turn: int, later: np.ndarray, color: np.ndarray) -> None:
+        """Take the drawn vertex out of the room, and its color from its later neighbors."""
+
+        def log_counts(masks: np.ndarray) -> np.ndarray:
+            return self.plan.log_counts[np.asarray(np.bitwise_count(masks), dtype=np.intp)]
+
+        before = self.unclaimed[later]
+        after = before & ~color
+        self.unclaimed[later] = after
+        self.log_room += (log_counts(after) - log_counts(before)).sum(axis=0)
+        self.log_room -= log_counts(self.unclaimed[turn])
 
     def propagate(self, turn: int) -> None:
         """Narrow the viable colors in one sweep, and drop the particles that cannot be
@@ -155,22 +244,23 @@ class _Swarm:
         alive = np.ones(self.viable.shape[1], dtype=bool)
         for clique in self.plan.cliques:
             if self.changed[clique].any():
-                alive &= self._place_colors(clique)
-        for v in range(turn + 1, len(self.viable)):
-            if self.changed[v]:
-                self.changed[v] = False
-                alive &= self.viable[v] != 0
-                self._reserve_last_color(v, turn)
-        self.changed[: turn + 1] = False
+                alive &= self._place_colors(turn, clique)
+        self.changed[:] = False
+        v = turn
+        while (waiting := self.cornered[v + 1 :]).any():
+            v += 1 + int(waiting.argmax())
+            self.cornered[v] = False
+            alive &= self.viable[v] != 0
+            self._reserve_last_color(v, turn)
         self._scale(alive)
 
-    def _place_colors(self, clique: np.ndarray) -> np.ndarray:
+    def _place_colors(self, turn: int, clique: np.ndarray) -> np.ndarray:
         """Give each color of a tight clique to its only place, and say where all still have one."""
         masks = self.viable[clique]
         seen_once = np.bitwise_or.accumulate(masks)
         seen_twice = np.bitwise_or.reduce(masks[1:] & seen_once[:-1])
         only_here = masks & ~seen_twice
-        self._narrow(clique, masks, np.where(only_here, only_here, masks))
+        self._narrow(turn, clique, masks, np.where(only_here, only_here, masks))
         return np.bitwise_count(seen_once[-1]) == len(clique)
 
     def _reserve_last_color(self, v: int, turn: int) -> None:
@@ -180,10 +270,15 @@ class _Swarm:
             neighbors = self.plan.neighbors[v]
             others = neighbors[neighbors > turn]
             masks = self.viable[others]
-            self._narrow(others, masks, masks & ~last)
+            self._narrow(turn, others, masks, masks & ~last)
 
-    def _narrow(self, vertices: np.ndarray, before: np.ndarray, after: np.ndarray) -> None:
-        self.changed[vertices] |= (before != after).any(axis=1)
+    def _narrow(
+        self, turn: int, vertices: np.ndarray, before: np.ndarray, after: np.ndarray
+    ) -> None:
+        differs = before != after
+        self.changed[vertices] |= differs.any(axis=1)
+        self.cornered[vertices] |= (differs & ((after & (after - 1)) == 0)).any(axis=1)
+        self.influence[turn] += np.count_nonzero(differs) / differs.shape[1]
         self.viable[vertices] = after
 
     def _scale(self, factors: np.ndarray) -> None:
@@ -192,44 +287,40 @@ class _Swarm:
         self.weight /= np.where(largest > 0, largest, 1)[:, None]
         self.log_unit += np.log(largest, where=largest > 0, out=np.zeros(len(largest)))
 
-    @property
-    def uneven(self) -> bool:
-        """Whether a few particles carry most of the weight, in the runs that are alive."""
-        weight = self.weight[self.weight.any(axis=1)]
-        effective_shares = weight.mean(axis=1) ** 2 / (weight**2).mean(axis=1)
-        return bool(effective_shares.mean() < _EVEN_ENOUGH)
-
-    def resample(self, turn: int) -> None:
-        """Resample systematically, by evenly spaced marks along the running sum of the weights."""
+    def resample_if_uneven(self, turn: int) -> None:
+        """Copy some particles and drop others, unless nearly all deserve about one copy."""
         runs, size = self.weight.shape
-        sums = np.cumsum(self.weight, axis=1)
-        marks = (self.rng.random((runs, 1)) + np.arange(size)) / size * sums[:, -1:]
-        chosen = np.minimum(
-            [np.searchsorted(*each, side="right") for each in zip(sums, marks, strict=True)],
-            size - 1,
-        )
-        self.weight = np.repeat(sums[:, -1:] / size, size, axis=1)
+        shares = shares_of_copies(self.weight, self.log_room.reshape(runs, size), self.by_room)
+        if not are_uneven(shares):
+            return
+        chosen, self.weight = resampled(self.weight, shares, self.rng)
         columns = (chosen + size * np.arange(runs)[:, None]).ravel()
         self.viable = self.viable.take(columns, axis=1)
         self.states = self.states.take(columns, axis=1)
+        self.log_room = self.log_room[columns]
+        self.log_chance = self.log_chance[columns]
+        self.spread = max(
+            self.spread, float(np.median(np.ptp(self.log_room.reshape(runs, size), axis=1)))
+        )
+        self.unclaimed[turn + 1 :] = self.unclaimed[turn + 1 :].take(columns, axis=1)
         if self.plan.start.guided:
             self.left[turn + 1 :] = self.left[turn + 1 :].take(columns, axis=1)
 
     def samples(self) -> list[Sample]:
-        found = []
-        plan = self.plan
-        for run, weights in enumerate(self.weight):
-            if not weights.any():
-                found.append(Sample(-np.inf, None))
-                continue
-            colors = self.viable[
-                :, run * len(weights) + self.rng.choice(len(weights), p=weights / weights.sum())
-            ]
-            row = np.empty(len(colors), dtype=np.int16)
-            row[list(plan.order)] = [
-                (bits == color).argmax() for bits, color in zip(plan.bits, colors, strict=True)
-            ]
-            found.append(Sample(float(self.log_unit[run] + np.log(weights.mean())), row))
+        """Return each run's estimate, with one of its particles."""
+        runs, size = self.weight.shape
+        alive = np.flatnonzero(self.weight.any(axis=1)).tolist()
+        chosen = [
+            run * size + self.rng.choice(size, p=self.weight[run] / self.weight[run].sum())
+            for run in alive
+        ]
+        rows = np.empty((len(alive), len(self.viable)), dtype=np.int16)
+        for v, bits, colors in zip(self.plan.order, self.plan.bits, self.viable, strict=True):
+            rows[:, v] = (colors[chosen, None] == bits).argmax(axis=1)
+        found = [Sample(-np.inf, None)] * runs
+        for run, row, particle in zip(alive, rows, chosen, strict=True):
+            log_p = float(self.log_unit[run] + np.log(self.weight[run].mean()))
+            found[run] = Sample(log_p, row, float(self.log_chance[particle]))
         return found
 
 

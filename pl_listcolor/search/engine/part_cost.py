@@ -3,7 +3,6 @@
 import math
 import random
 from collections.abc import Sequence
-from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -73,8 +72,8 @@ class PartEstimator:
         self.cut_short = False
         self._emulator: ExactDevice | None = None
         self._refusal: UncountableError | None = None
+        self._sampled: list[tuple[StartSpec, Estimator]] = []
         self._latest: tuple[StartSpec, Layout] | None = None
-        self._chosen: list[tuple[StartSpec, StartSpec]] = []
 
     def counted(self, stage: Stage, automatic: Backend) -> LogProbability | NoAnswer:
         """Count p on the emulator."""
@@ -98,8 +97,9 @@ class PartEstimator:
         """Estimate p by sampling, until the estimate is precise or ``work`` has been done.
 
         :class:`Estimator` has the unit of work. The clock stops the sampling after ``seconds``.
+        What particles say is not reliable until it is :meth:`checked`.
         """
-        start = self._spelled_out(spec).chosen(self.part.numbering)
+        start = spec.chosen(self.part.numbering)
         if start.always_proper:
             return LogProbability.exactly(0.0)
         order = start.order if start.guided else self._order
@@ -109,6 +109,21 @@ class PartEstimator:
         try:
             with within(max(seconds, _LEAST_SECONDS)):
                 _refine(estimator, work)
+        except Stop:
+            self.cut_short = True
+        self._sampled.append((spec, estimator))
+        return estimator.log_p
+
+    def checked(self, spec: StartSpec, log_p: LogProbability, seconds: float) -> LogProbability:
+        """Hold what the particles said of a start against other methods, for ``seconds`` at
+        most.
+        """
+        if log_p.method != "particles":
+            return log_p
+        estimator = next(each for sampled, each in self._sampled if sampled == spec)
+        try:
+            with within(max(seconds, _LEAST_SECONDS)):
+                estimator.check()
         except Stop:
             self.cut_short = True
         return estimator.log_p
@@ -127,20 +142,6 @@ class PartEstimator:
             rounds = [trial.queries for trial in trials]
         return PartCost(sum(rounds), fault_tolerant_cost(layout, sum(rounds), len(rounds)))
 
-    def _spelled_out(self, spec: StartSpec) -> StartSpec:
-        """Name the parents and the watched children of each vertex.
-
-        Choosing them is slow, and is done once for the starts that differ only in their coins.
-        """
-        if not spec.parents:
-            return spec
-        without_coins = replace(spec, coins=False)
-        chosen = next((named for asked, named in self._chosen if asked == without_coins), None)
-        if chosen is None:
-            chosen = without_coins.spelled_out(self.part.numbering)
-            self._chosen.append((without_coins, chosen))
-        return replace(chosen, coins=spec.coins)
-
     def _layout(self, spec: StartSpec) -> Layout:
         if self._latest is not None:
             latest_spec, layout = self._latest
@@ -154,7 +155,7 @@ class PartEstimator:
             needed *= 2
         if needed > free_memory():
             raise LimitError(f"its circuit would take some {needed >> 30:,} GiB to write down")
-        layout = LayoutRequest(self.part, start=self._spelled_out(spec)).layout("clifford_t")
+        layout = LayoutRequest(self.part, start=spec).layout("clifford_t")
         self._latest = spec, layout
         return layout
 
@@ -164,12 +165,12 @@ class PartEstimator:
 
     @cached_property
     def _order(self) -> Sequence[int]:
-        return self._spelled_out(StartSpec("all")).chosen(self.part.numbering).order
+        return StartSpec("all").chosen(self.part.numbering).order
 
 
 def _refine(estimator: Estimator, work: float) -> None:
     estimator.add_particles()
-    while not (estimator.log_p.reliable and estimator.log_p.width <= _NARROW_ENOUGH):
+    while not (estimator.unchecked.reliable and estimator.unchecked.width <= _NARROW_ENOUGH):
         most_work = work * _MORE_WHEN_RUNS_DIE if estimator.most_runs_died else work
         if estimator.work + estimator.next_work > most_work:
             break

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ...devices.options import USUAL_EMULATOR_BYTES
+from ...devices.sampled.interval import DISPUTE
 from ...devices.source import Source
 from ...errors import LimitError, UncountableError
 from ...problem import Coloring
@@ -213,4 +214,6 @@ class SamplingSearch(RoundSearch):
             self.session.note(
                 f"The queries rest on an estimate of p by sampling, {self._sampled.log_p}"
             )
+            if self._sampled.log_p.disputed:
+                self.session.note(DISPUTE)
         return self._run(self._sampled, first_circuits(self.schedule, most_trials))

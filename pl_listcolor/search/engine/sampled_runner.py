@@ -80,11 +80,12 @@ class SampledRunner(RoundRunner):
         if self._colorable:
             self.name = NAME
             self.source = Source.SAMPLED
-            while not estimator.log_p.reliable:
+            while not estimator.unchecked.reliable:
                 most = _WORK_ON_P_WHILE_RUNS_DIE if estimator.most_runs_died else _WORK_ON_P
                 if estimator.work + estimator.next_work >= most:
                     break
                 estimator.add_particles()
+            estimator.check()
         return self._colorable is not None
 
     def _decided(self, bounds: Bounds) -> bool | None:
@@ -146,4 +147,5 @@ class SampledRunner(RoundRunner):
                 start, given_weights(start, by_code), self._order, self._cliques, self._rng
             )
             self._weighted.add_particles()
+            self._weighted.check()
         return self._weighted
