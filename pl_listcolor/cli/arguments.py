@@ -162,7 +162,13 @@ def _for_estimate(command: argparse.ArgumentParser) -> None:
         "--t-rate",
         type=float,
         metavar="N",
-        help="the T gates that the machine does in a second (default: 23500)",
+        help="the T gates that the machine does in a second (default: those of one factory)",
+    )
+    add(
+        "--reaction-time",
+        type=float,
+        metavar="S",
+        help="the seconds that a layer of T gates takes at least (default: 1e-5)",
     )
     add("--plot", metavar="FILE", help="draw the running times to a PNG, SVG or PDF file")
 

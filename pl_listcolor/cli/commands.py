@@ -249,7 +249,8 @@ def _estimate(args: argparse.Namespace) -> int:
     cost = lc.estimate(
         _problem(args),
         **start,
-        **_given(args, "seed", "presolve", "parents", "max_seconds", "emulator_seconds", "t_rate"),
+        **_given(args, "seed", "presolve", "parents", "max_seconds", "emulator_seconds"),
+        **_given(args, "t_rate", "reaction_time"),
     )
     _report(args, cost.to_dict(), str(cost))
     if args.plot and cost.total_t_gates:

@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from ..errors import InputError
-from ..support.text import duration
+from ..support.text import duration, in_words
 from .style import BLUE, GRAY, ORANGE, axes, legend_above
 
 if TYPE_CHECKING:
@@ -34,17 +34,24 @@ def estimate(cost: "Estimate", ax: Axes | None = None) -> Axes:
     ax.barh(range(len(rows)), lengths, left=left - margin, height=0.6, color=GRAY)
     ax.patches[-len(rows)].set(color=BLUE, label="the cheapest start")
     for place, (row, seconds) in enumerate(zip(rows, times, strict=True)):
-        text = duration(seconds)
+        text = f"{duration(seconds)}\non {in_words(row.physical_qubits)} qubits"
         if row.method == "lower bound":
             text = f"at most {text}"
-        ax.annotate(text, (seconds, place), (5, 0), textcoords="offset points", va="center")
+        ax.annotate(
+            text,
+            (seconds, place),
+            (5, 0),
+            textcoords="offset points",
+            va="center",
+            fontsize="small",
+        )
     stopped = "" if cost.classical_finished else "stopped after "
     ax.axvline(classical, color=ORANGE, lw=2, label=f"CaDiCaL, {stopped}{duration(classical)}")
     ax.set_yticks(range(len(rows)), [row.start for row in rows])
     ax.set(
         xlim=(left - margin, right + 0.45 * (right - left) + margin), ylim=(len(rows) - 0.5, -0.5)
     )
-    ax.set_xlabel(f"seconds, at {cost.t_rate:,.0f} T gates a second")
+    ax.set_xlabel("seconds on a surface code, with its physical qubits")
     ax.xaxis.set_major_locator(MaxNLocator(6, integer=True))
     ax.xaxis.set_major_formatter(FuncFormatter(lambda exponent, _: f"$10^{{{exponent:.0f}}}$"))
     legend_above(ax, 2)

@@ -4,27 +4,28 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from ..devices.backend import Backend
 from ..devices.choice import resolve
 from ..devices.layout_request import LayoutRequest
-from ..devices.sampled.interval import METHODS, UNKNOWN, LogProbability
+from ..devices.sampled.interval import DISPUTE, METHODS, UNKNOWN, LogProbability
 from ..encoding.cliques import tight_cliques
 from ..encoding.formula import Formula
 from ..errors import InputError, LimitError
+from ..export.surface_code import REACTION_TIME, factory_rate
 from ..problem import Problem
 from ..start.spec import Lookahead, Parents, StartSpec
 from ..support.advice import called_with, spelled
 from ..support.checks import amount, chosen_seed
-from ..support.interrupts import Deadline, Stop, in_background, within
+from ..support.interrupts import Deadline, Stop, in_background, ticking, within
 from .engine.options import Options
 from .engine.plan import Engine, Goal, Stage, plan
 from .engine.reduced import ReducedProblem
@@ -34,11 +35,6 @@ from .results.estimated import Estimate
 
 if TYPE_CHECKING:
     from .engine.part_cost import PartCost, PartEstimator
-
-T_RATE = 23_500
-"""T gates a second. Gidney and Fowler's factory (arXiv:1812.01238) makes one CCZ state, which does
-an AND's four T gates, in 5.5 d code cycles. With a code distance d of 31 and a cycle of 1 µs that
-is 170 µs."""
 
 # The likeliest winner comes first, in case the time runs out.
 _COMPARED = (
@@ -52,11 +48,14 @@ _COMPARED = (
 # count some gates. The shares are round numbers, and `benchmarks.estimates` shows their effect.
 _SOLVER_SHARE = 1 / 3
 _SAMPLING_SHARE = 1 / 4
-_LONE_SAMPLING_SHARE = 2 / 3
+_LONE_SAMPLING_SHARE = 1 / 2
+_CHECKING_SHARE = 1 / 2
 # The plan's work on sampling is for the first of several starts. A further start, which is unlikely
 # to win, and a start that is the only one get these multiples of it.
 _FURTHER_START = 1 / 5
 _LONE_START = 3
+# With no circuit to choose a distance for, `t_rate` is that of Gidney and Fowler's example.
+_USUAL_DISTANCE = 31
 
 
 def estimate(
@@ -68,8 +67,10 @@ def estimate(
     coins: bool | None = None,
     max_seconds: float = 30,
     *,
-    t_rate: float = T_RATE,
+    t_rate: float | None = None,
+    reaction_time: float = REACTION_TIME,
     emulator_seconds: float | None = None,
+    progress: bool | None = None,
 ) -> Estimate:
     """Work out what a Grover search for a coloring would cost, and time a classical solver on the
     same problem.
@@ -88,9 +89,11 @@ def estimate(
         coins: as in :class:`Layout`.
         max_seconds: after this time, or on Ctrl-C, it returns what it knows.
         t_rate: the T gates that the quantum computer does in a second. The default is that of one
-            magic-state factory on a surface code.
+            magic-state factory, at the code distance that the circuit needs.
+        reaction_time: the seconds that one layer of T gates takes at least, whatever the rate.
         emulator_seconds: 30 by default. More than that buys longer counts and more samples, and
             may need a higher ``max_seconds`` too.
+        progress: show a progress bar; by default on a terminal or in a notebook.
 
     >>> cost = estimate(lc.example("sudoku"))
     >>> cost.exact, cost.coins, cost.rotations
@@ -100,17 +103,30 @@ def estimate(
     compared = parents is None and lookahead is None and coins is None
     specs = _COMPARED if compared else (StartSpec(parents, lookahead, coins),)
     max_seconds = amount("max_seconds", max_seconds)
-    t_rate = amount("t_rate", t_rate)
+    t_rate = None if t_rate is None else amount("t_rate", t_rate)
+    reaction_time = amount("reaction_time", reaction_time)
     seed = chosen_seed(seed)
-    if not t_rate:
+    if t_rate == 0:
         raise InputError(f"{spelled('t_rate')} must be above 0")
-    with called_with(arguments):
+    with called_with(arguments), ticking("estimating", progress) as show:
         backend = resolve("auto", {"emulator_seconds": emulator_seconds})
         reduced = ReducedProblem(problem, Options(presolve=presolve, start=specs[0]))
         if reduced.open_parts:
             load_pennylane()
             import_module(".engine.part_cost", __package__)
-        return _Estimation(reduced, backend, seed, t_rate, Deadline(max_seconds)).result(specs)
+        estimation = _Estimation(
+            reduced, backend, seed, t_rate, reaction_time, Deadline(max_seconds)
+        )
+        return estimation.result(specs, show)
+
+
+class _Priced(NamedTuple):
+    """What is known of one start, with an entry for each part in ``log_ps`` and ``costs``."""
+
+    spec: StartSpec
+    log_ps: Sequence[LogProbability]
+    costs: Sequence[PartCost] | None
+    route: Sequence[str]
 
 
 class _Estimation:
@@ -126,42 +142,48 @@ class _Estimation:
         reduced: ReducedProblem,
         backend: Backend,
         seed: int,
-        t_rate: float,
+        t_rate: float | None,
+        reaction_time: float,
         deadline: Deadline,
     ) -> None:
         self.reduced = reduced
         self.backend = backend
         self.seed = seed
         self.t_rate = t_rate
+        self.reaction_time = reaction_time
         self.deadline = deadline
         self.classical_seconds = 0.0
         self.classical_finished = True
         self.estimators: list[PartEstimator] = []
         self.refusals: list[str] = []
 
-    def result(self, specs: Sequence[StartSpec]) -> Estimate:
+    def result(self, specs: Sequence[StartSpec], show: Callable[[str], None]) -> Estimate:
         if not self.reduced.open_parts:
             return self._by_presolve()
-        finished: list[Estimate] = []
-        fallback = self._estimate(specs[0], [UNKNOWN], None, [])
+        priced: list[_Priced] = []
+        fallback = _Priced(specs[0], [UNKNOWN], None, [])
         with suppress(Stop, KeyboardInterrupt), within(self.deadline.seconds_left):
             self._solve_classically()
-            for spec in specs:
+            for number, spec in enumerate(specs, 1):
+                show(f"estimating start {number} of {len(specs)}, {spec.name}")
                 route: list[str] = []
-                log_ps = self._log_ps(spec, route, len(specs) == 1, not finished)
-                if spec is specs[0]:
-                    fallback = self._estimate(spec, log_ps, None, route)
+                log_ps = self._log_ps(spec, route, len(specs) == 1, not priced)
+                start = _Priced(spec, log_ps, None, route)
+                if not priced:
+                    start = self._checked(start)
+                if number == 1:
+                    fallback = start
                 try:
-                    costs = [
-                        estimator.cost(spec, log_p)
-                        for estimator, log_p in zip(self.estimators, log_ps, strict=True)
-                    ]
+                    priced.append(self._with_costs(start))
                 except LimitError as error:
                     self.refusals.append(f"The start '{spec.name}' was not priced: {error}")
-                else:
-                    finished.append(self._estimate(spec, log_ps, costs, route))
+            # The further starts are checked last, so that the checks keep none from being priced.
+            for place, start in enumerate(priced[1:], 1):
+                show(f"checking start {place + 1} of {len(priced)}, {start.spec.name}")
+                priced[place] = self._checked(start)
+        finished = [self._estimate(*start) for start in priced]
         ranked = sorted(finished, key=lambda cost: (cost.total_t_gates, cost.two_qubit_gates))
-        best = ranked[0] if ranked else fallback
+        best = ranked[0] if ranked else self._estimate(*fallback)
         not_reached = specs[len(finished) + len(self.refusals) :]
         return replace(
             best,
@@ -232,6 +254,24 @@ class _Estimation:
             log_ps.append(Route(stages, route).follow(partial(ask, estimator)))
         return log_ps
 
+    def _checked(self, start: _Priced) -> _Priced:
+        """Check each sampled p, and count the gates again if that changes one."""
+        seconds = self.deadline.seconds_left * _CHECKING_SHARE / len(self.estimators)
+        log_ps = [
+            estimator.checked(start.spec.within(estimator.part.numbering), log_p, seconds)
+            for estimator, log_p in zip(self.estimators, start.log_ps, strict=True)
+        ]
+        is_changed = [each.value for each in log_ps] != [each.value for each in start.log_ps]
+        checked = start._replace(log_ps=log_ps)
+        return self._with_costs(checked) if is_changed and start.costs else checked
+
+    def _with_costs(self, start: _Priced) -> _Priced:
+        costs = [
+            estimator.cost(start.spec, log_p)
+            for estimator, log_p in zip(self.estimators, start.log_ps, strict=True)
+        ]
+        return start._replace(costs=costs)
+
     def _estimate(
         self,
         spec: StartSpec,
@@ -253,7 +293,7 @@ class _Estimation:
                 figures[name] = sum(getattr(cost.gates, name) for cost in costs)
             figures["iterations"] = sum(cost.iterations for cost in costs)
             figures["wires"] = max((cost.gates.wires for cost in costs), default=0)
-        return Estimate(
+        cost = Estimate(
             start=spec.name,
             parents="given" if isinstance(spec.parents, Mapping) else spec.parents or 0,
             lookahead=bool(spec.lookahead),
@@ -263,7 +303,9 @@ class _Estimation:
             interval=(low, high),
             reliable=all(log_p.reliable for log_p in log_ps),
             method=method,
-            t_rate=self.t_rate,
+            disputed=any(log_p.disputed for log_p in log_ps),
+            t_rate=self.t_rate or factory_rate(_USUAL_DISTANCE),
+            reaction_time=self.reaction_time,
             classical_seconds=self.classical_seconds,
             classical_finished=self.classical_finished,
             presolve=str(self.reduced.reduction),
@@ -271,6 +313,7 @@ class _Estimation:
             route=tuple(route),
             **figures,
         )
+        return cost if self.t_rate else cost.with_one_factory()
 
     def _notes(self, best: Estimate, not_reached: Sequence[StartSpec]) -> str:
         notes = []
@@ -286,6 +329,13 @@ class _Estimation:
             )
         elif best.method == "lower bound":
             notes.append("With a lower bound on p, the costs are upper bounds")
+        if best.colorable is False:
+            notes.append(
+                "Quantum backtracking, which this library does not build, would show it far more "
+                "cheaply"
+            )
+        if best.disputed:
+            notes.append(DISPUTE)
         if len(self.estimators) > 1:
             notes.append(
                 f"The costs are summed over {len(self.estimators):,} parts, each searched by itself"

@@ -1,6 +1,7 @@
 import json
 import math
 import pickle
+import re
 
 import networkx as nx
 import pytest
@@ -8,10 +9,13 @@ import pytest
 import pl_listcolor as lc
 from pl_listcolor.cli import main
 from pl_listcolor.devices.sampled.estimator import Estimator
+from pl_listcolor.export.resources import fault_tolerant_cost, search_resources
 from pl_listcolor.search.engine import part_cost
 from pl_listcolor.search.engine.part_cost import PartEstimator
 from pl_listcolor.search.engine.route import NoAnswer
-from tests.helpers import NO_COLORING, PETERSEN, PIGEONS, WIDE
+from pl_listcolor.support.text import in_words
+from pl_listcolor.synthesis.amplification import Amplification
+from tests.helpers import NO_COLORING, PETERSEN, PIGEONS, WIDE, random_problem
 
 FIGURES = ("wires", "t_gates", "rotations", "t_depth", "two_qubit_gates")
 
@@ -38,7 +42,10 @@ def test_each_start_costs_what_its_circuit_does_at_the_first_peak(compared):
 
 
 def test_the_time_follows_the_rate_and_the_verdict_follows_the_time():
-    slow, fast = (lc.estimate(PETERSEN, 1, False, parents=0, t_rate=rate) for rate in (10, 1e15))
+    slow, fast = (
+        lc.estimate(PETERSEN, 1, False, parents=0, t_rate=rate, reaction_time=0)
+        for rate in (10, 1e15)
+    )
     assert slow.seconds == (slow.t_gates + 44 * slow.rotations) / 10
     assert 0 < slow.classical_seconds < slow.seconds
     assert "classical solver wins" in slow.verdict
@@ -86,6 +93,7 @@ def test_no_coloring_costs_what_finding_that_out_does():
     assert cost.colorable is False
     assert cost.log10_p == -math.inf
     assert "no coloring" in cost.message
+    assert "backtracking" in cost.message
     assert min(spent) / 1.5 <= cost.iterations <= 1.5 * max(spent)
 
 
@@ -131,13 +139,21 @@ def test_it_prints_draws_and_is_stored(compared, tmp_path):
         == compared
         == pickle.loads(pickle.dumps(compared))
     )
-    for damaged in ({"version": 2}, {"t_gates": "many"}, {"interval": 3}):
+    for damaged in ({"version": 3}, {"t_gates": "many"}, {"interval": 3}):
         with pytest.raises(lc.InputError):
             lc.Estimate.from_dict(compared.to_dict() | damaged)
 
 
 @pytest.mark.parametrize(
-    "bad", [{"t_rate": 0}, {"max_seconds": -1}, {"coins": 1}, {"parents": "some"}, {"seed": 0.5}]
+    "bad",
+    [
+        {"t_rate": 0},
+        {"reaction_time": -1},
+        {"max_seconds": -1},
+        {"coins": 1},
+        {"parents": "some"},
+        {"seed": 0.5},
+    ],
 )
 def test_bad_arguments(bad):
     with pytest.raises(lc.InputError, match=next(iter(bad))):
@@ -163,3 +179,43 @@ def test_a_start_past_a_limit_is_left_out_and_named(monkeypatch):
     assert cost.t_gates is None
     assert cost.exact
     assert "GiB" in cost.message
+
+
+def test_no_rate_makes_a_layer_of_t_gates_quicker_than_the_reaction_time():
+    cost = lc.estimate(PETERSEN, 1, False, parents=0, t_rate=1e15, reaction_time=0.01)
+    assert cost.seconds == pytest.approx(cost.t_depth * 0.01)
+    assert 10**cost.log10_seconds == pytest.approx(cost.seconds)
+    assert "classical solver wins" in cost.verdict
+    assert "for each layer" in str(cost)
+
+
+def test_whatever_quotes_the_time_quotes_the_qubits(compared):
+    qubits = in_words(compared.physical_qubits)
+    assert compared.physical_qubits > 3 * compared.wires * compared.code_distance**2
+    assert f"on {qubits} physical qubits" in str(compared)
+    assert qubits in compared._repr_html_()
+    assert compared.to_dict()["physical_qubits"] == compared.physical_qubits
+    assert compared.to_dataframe()["physical_qubits"][0] == compared.physical_qubits
+    assert all("qubits" in label.get_text() for label in lc.plot.estimate(compared).texts)
+
+
+def test_the_bar_shows_from_the_start(capsys):
+    lc.estimate(WIDE, 1, max_seconds=0.5, progress=True)
+    assert "estimating" in capsys.readouterr().err
+
+
+@pytest.mark.sweep(3)
+@pytest.mark.parametrize("max_wires", [None, "fewest"])
+@pytest.mark.parametrize("start", [{}, {"parents": 2}, {"lookahead": True, "coins": True}])
+@pytest.mark.parametrize("seed", range(6))
+def test_counts_from_tapes_equal_those_of_the_gates(seed, start, max_wires):
+    problem = random_problem(seed, 14, 9, 3, density=0.5, spare=1)
+    layout = lc.Layout(problem, "clifford_t", **start)
+    if max_wires:
+        with pytest.raises(lc.LimitError) as refusal:
+            lc.Layout(problem, "clifford_t", max_wires=1, **start)
+        fewest = int(re.search(r"strategy is (\d+)", str(refusal.value))[1])
+        layout = lc.Layout(problem, "clifford_t", max_wires=fewest, **start)
+    from_tapes = fault_tolerant_cost(layout, 5)
+    from_gates = search_resources(layout, Amplification(5))
+    assert from_tapes._asdict() == {name: getattr(from_gates, name) for name in FIGURES}

@@ -3,7 +3,7 @@
 import json
 import math
 from collections.abc import Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from numbers import Real
 from os import PathLike
 from pathlib import Path
@@ -11,16 +11,39 @@ from typing import Any, Self
 
 from ...devices.sampled.interval import LogProbability
 from ...errors import InputError
-from ...support.text import duration, html_table, magnitude, power_of_ten, printable, text_table
+from ...export.surface_code import REACTION_TIME, Machine, Workload, machine_for
+from ...support.text import (
+    duration,
+    html_table,
+    in_words,
+    magnitude,
+    plural,
+    power_of_ten,
+    printable,
+    text_table,
+)
 from ...synthesis.primitives.rotations import T_GATES_PER_ROTATION
 from ...tables.sources import dataframe
 from .stored import require_numbers, stored_route
 
-ESTIMATE_VERSION = 1
+ESTIMATE_VERSION = 2
+# Version 1 lacks these, or may lack them. Its time took no account of the T depth, and now does.
+_ADDED_SINCE_VERSION_1 = {"route": (), "reaction_time": REACTION_TIME, "disputed": False}
 _COUNTS = ("iterations", "wires", "t_gates", "rotations", "t_depth", "two_qubit_gates")
 # Python refuses to read or write much longer integers, except in hexadecimal.
 _LONGEST_IN_DECIMAL = 10**300
-_HEADER = ("start", "p", "iterations", "wires", "T gates", "rotations", "T depth", "CNOTs", "time")
+_HEADER = (
+    "start",
+    "p",
+    "iterations",
+    "wires",
+    "T gates",
+    "rotations",
+    "T depth",
+    "CNOTs",
+    "time",
+    "physical qubits",
+)
 
 
 @dataclass(frozen=True, repr=False)
@@ -42,7 +65,8 @@ class Estimate:
         log10_p: the logarithm of p, the chance that the start gives a proper coloring of every
             part; -inf if there is none, and None if nothing is known.
         interval: its least and greatest value, with 95% confidence.
-        reliable: whether there were enough samples to trust the interval.
+        reliable: whether the interval can be trusted, because there were enough samples and other
+            methods of sampling found no more.
         method: ``"exact"``, ``"particles"``, ``"completable drawings"``, ``"lower bound"`` or
             ``"unknown"``.
         iterations: the Grover iterations.
@@ -60,6 +84,8 @@ class Estimate:
         seed: repeats the sampling.
         route: the names of the stages that ran to find p from this start, in order.
         alternatives: every start that was priced, this one among them, with the cheapest first.
+        reaction_time: the seconds that one layer of T gates is taken to last at least.
+        disputed: whether two methods of sampling disagreed, so that the higher p was taken.
     """
 
     start: str
@@ -85,6 +111,8 @@ class Estimate:
     message: str = ""
     alternatives: tuple["Estimate", ...] = ()
     route: tuple[str, ...] = ()
+    reaction_time: float = REACTION_TIME
+    disputed: bool = False
 
     @property
     def exact(self) -> bool:
@@ -103,9 +131,7 @@ class Estimate:
         """The logarithm of :attr:`seconds`, which stays finite where that does not."""
         if self.t_gates is None:
             return None
-        if self.total_t_gates == 0:
-            return -math.inf
-        return math.log10(self.total_t_gates) - math.log10(self.t_rate)
+        return self._workload.log10_seconds(self.t_rate, self.reaction_time)
 
     @property
     def log10_classical_seconds(self) -> float:
@@ -114,14 +140,44 @@ class Estimate:
 
     @property
     def seconds(self) -> Any:
-        """The running time at ``t_rate``."""
+        """The running time, which is that of the T gates at ``t_rate``, but no less than the T
+        depth times ``reaction_time``.
+        """
         if self.t_gates is None:
             return None
-        return (
-            self.total_t_gates / self.t_rate
-            if self.total_t_gates < _LONGEST_IN_DECIMAL
-            else math.inf
-        )
+        if self.total_t_gates >= _LONGEST_IN_DECIMAL:
+            return math.inf
+        return max(self.total_t_gates / self.t_rate, self.t_depth * self.reaction_time)
+
+    @property
+    def code_distance(self) -> int | None:
+        """The least distance of the surface code at which 99 runs in 100 have no error.
+
+        Each physical gate is taken to fail once in 1,000 times. With no circuit it is None.
+        """
+        return self._machine.code_distance if self.wires else None
+
+    @property
+    def physical_qubits(self) -> int | None:
+        """The qubits of the whole machine, for the wires, their routing and the factories."""
+        return self._machine.physical_qubits if self.wires else self.wires
+
+    @property
+    def _workload(self) -> Workload:
+        return Workload(self.wires, self.total_t_gates, self.t_depth)
+
+    @property
+    def _machine(self) -> Machine:
+        return machine_for(self._workload, self.t_rate, self.reaction_time)
+
+    def with_one_factory(self) -> Self:
+        """Set ``t_rate`` to that of one factory, at the distance that this circuit needs.
+
+        :meta private:
+        """
+        if not self.wires:
+            return self
+        return replace(self, t_rate=machine_for(self._workload, None, self.reaction_time).t_rate)
 
     @property
     def verdict(self) -> str:
@@ -148,8 +204,8 @@ class Estimate:
         if lead >= 0:
             return f"the classical solver wins, by a factor of {power_of_ten(lead)}"
         return (
-            f"Grover search would win at this rate, by a factor of {power_of_ten(-lead)}; no "
-            "machine has it today"
+            f"Grover search would win by a factor of {power_of_ten(-lead)}, on a machine of "
+            f"{in_words(self.physical_qubits)} physical qubits that nobody has today"
         )
 
     def to_dict(self) -> dict[str, Any]:
@@ -167,6 +223,8 @@ class Estimate:
             "interval": [_finite(end) for end in self.interval],
             "exact": self.exact,
             "seconds": _finite(self.seconds),
+            "physical_qubits": self.physical_qubits,
+            "code_distance": self.code_distance,
             "verdict": self.verdict,
             "route": list(self.route),
             "alternatives": [other.to_dict() for other in self.alternatives],
@@ -180,19 +238,21 @@ class Estimate:
             InputError: the data is of another kind or version, or damaged.
         """
         version = data.get("version") if isinstance(data, Mapping) else None
-        if version != ESTIMATE_VERSION or "log10_p" not in data:
+        if version not in (1, ESTIMATE_VERSION) or "log10_p" not in data:
             raise InputError(
-                f"expected an estimate as to_dict gives it, of version {ESTIMATE_VERSION}"
+                f"expected an estimate as to_dict gives it, of version 1 or {ESTIMATE_VERSION}"
             )
         try:
-            stored = {"route": (), **data}  # The first release of this format kept no route.
+            stored = {**_ADDED_SINCE_VERSION_1, **data} if version == 1 else data
             given = {each.name: stored[each.name] for each in fields(cls)}
             given["route"] = stored_route(stored)
             given |= {
                 name: int(data[name], 16) for name in _COUNTS if str(data[name]).startswith("0x")
             }
             require_numbers(given, int, *_COUNTS, optional=True)
-            require_numbers(given, Real, "t_rate", "classical_seconds")
+            require_numbers(given, Real, "t_rate", "reaction_time", "classical_seconds")
+            if given["t_rate"] <= 0 or given["reaction_time"] < 0:
+                raise ValueError("the speed of the machine is not above 0")
             require_numbers(given, Real, "log10_p", optional=True)
             low, high = (-math.inf if end is None else float(end) for end in data["interval"])
             given |= {
@@ -225,7 +285,7 @@ class Estimate:
 
     def to_dataframe(self) -> Any:
         """Return the starts that were compared as a pandas DataFrame, with a row for each."""
-        columns = ("start", "log10_p", "method", *_COUNTS, "seconds")
+        columns = ("start", "log10_p", "method", *_COUNTS, "seconds", "physical_qubits")
         return dataframe(
             columns, ([getattr(row, name) for name in columns] for row in self.alternatives)
         )
@@ -244,14 +304,18 @@ class Estimate:
         return facts
 
     def _facts_of_the_circuit(self) -> list[tuple[str, str]]:
-        circuit = (
-            f"{magnitude(self.iterations)} iterations on {magnitude(self.wires)} logical wires"
-        )
+        circuit = f"{plural(self.iterations, 'iteration')} on {magnitude(self.wires)} logical wires"
         gates = f"{magnitude(self.t_gates)} T gates"
         if self.rotations:
             gates += f" and {magnitude(self.rotations)} rotations"
         gates += f", T depth {magnitude(self.t_depth)}, {magnitude(self.two_qubit_gates)} CNOTs"
-        quantum = f"{duration(self.log10_seconds)} at {magnitude(self.t_rate)} T gates a second"
+        pace = f"{magnitude(self.t_rate)} T gates a second"
+        if self.log10_seconds > self._workload.log10_seconds(self.t_rate, 0):
+            pace = f"{self.reaction_time * 1e6:g} µs for each layer of T gates"
+        quantum = (
+            f"{duration(self.log10_seconds)} on {in_words(self.physical_qubits)} physical qubits, "
+            f"at code distance {self.code_distance} and {pace}"
+        )
         classical = f"{duration(self.log10_classical_seconds)} for CaDiCaL"
         if not self.classical_finished:
             classical = f"more than {classical}"
@@ -263,13 +327,16 @@ class Estimate:
         ]
 
     def _row(self) -> list[str]:
-        mark = {"exact": "", "lower bound": "≥"}.get(self.method, "≈" if self.reliable else "≈?")
-        p = "?" if self.log10_p is None else mark + power_of_ten(self.log10_p)
+        mark = {"exact": "", "lower bound": "at least "}.get(self.method, "about ")
+        p = "not known" if self.log10_p is None else mark + power_of_ten(self.log10_p)
+        if mark == "about " and not self.reliable:
+            p += " (unreliable)"
         return [
             self.start,
             p,
             *(magnitude(getattr(self, name)) for name in _COUNTS),
             duration(self.log10_seconds),
+            in_words(self.physical_qubits),
         ]
 
     def __str__(self) -> str:
