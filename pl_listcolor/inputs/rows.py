@@ -3,8 +3,8 @@
 import importlib.util
 import io
 import re
-from collections.abc import Callable, Iterable, Iterator
-from functools import cache, partial
+from collections.abc import Iterable, Iterator
+from functools import cache
 from itertools import islice, takewhile
 from typing import Any
 
@@ -12,13 +12,12 @@ from .input_file import MAX_BYTES, InputFile
 from .table import Row as Row
 from .table import Table
 
-# A report's title and notes take less than a screen.
 TITLE_ROWS = 30
+"""The most rows that may stand above a table. A report's title and notes take less than a
+screen.
+"""
 # So many lines are enough to tell a table's delimiter and shape.
 _SAMPLE = 30
-_DELIMITERS = ",;\t|"
-# A header is checked against so many rows, so that a large file is not split under every delimiter.
-_ROWS_NEAR_THE_HEADER = 1000
 _ARROWS = frozenset({"-", "--", "->", "<->", "=>", "–", "→"})
 _HASH_LABEL = re.compile(r"(?m)^[^#%\n,;\t][^\n]*?[,;\t]\s?#\w|^#\w++[,;\t ]\s?#\w")
 
@@ -100,9 +99,17 @@ def _has_content(line: str) -> bool:
 
 
 def _usual_delimiter(lines: Iterable[str]) -> str:
-    first_lines = islice(filter(_has_content, lines), _SAMPLE)
-    without_quotes = [re.sub(r'"[^"]*+"', "x", line.strip()) for line in first_lines]
-    return max("\t;,| ", key=lambda mark: sum(mark in line for line in without_quotes))
+    """Return the mark that most of the first lines have, apart from any that are a title."""
+    first_lines = islice(filter(_has_content, lines), TITLE_ROWS + _SAMPLE)
+    sample = [re.sub(r'"[^"]*+"', "x", line.strip()) for line in first_lines]
+    unmarked = list(takewhile(lambda line: not re.search("[\t;,|]", line), sample[:TITLE_ROWS]))
+    below = sample[len(unmarked) :]
+    words_above = {word for line in unmarked for word in line.split() if not word.isdigit()}
+    words_below = {word for line in below for word in re.split(r"[\s;,|]+", line)}
+    is_marked_below = any(all(mark in line for line in below) for mark in "\t;,|")
+    if len(below) > 1 and is_marked_below and words_above and words_above.isdisjoint(words_below):
+        sample = below
+    return max("\t;,| ", key=lambda mark: sum(mark in line for line in sample[:_SAMPLE]))
 
 
 def whole_numbers(source: InputFile, cells: Iterable[str]) -> list[int] | None:
@@ -124,88 +131,16 @@ def is_headed(source: InputFile) -> bool:
     return isinstance(source, Table) and source.headed
 
 
-def splittings(source: InputFile) -> Iterator[list[Row]]:
-    """Yield the first rows under each delimiter in turn, among which to look for a header."""
-    if isinstance(source, Table):
-        yield source.rows[:_ROWS_NEAR_THE_HEADER]
-        return
-    for delimiter in _DELIMITERS:
-        rows = _split(source, delimiter, source.text[:100_000])
-        yield list(islice(rows, _ROWS_NEAR_THE_HEADER))
-
-
-def whole_splitting(source: InputFile, number: int) -> list[Row]:
-    """Return all rows of one of the :func:`splittings`."""
-    if isinstance(source, Table):
-        return source.rows
-    if source.text.count('"') % 2:
+def require_closed_quotes(source: InputFile) -> None:
+    """Refuse a text file in which a quote is left open."""
+    if not isinstance(source, Table) and source.text.count('"') % 2:
         line = source.text.count("\n", 0, source.text.rfind('"')) + 1
         raise source.error(line, "a quote is not closed: is the file cut short?")
-    return list(_split(source, _DELIMITERS[number], source.text))
 
 
-def possible_headers(source: InputFile) -> Iterator[tuple[list[Row], Row, Callable[[], list[Row]]]]:
-    """Yield each row that may be the header.
-
-    With it come the rows above it, and a function that returns all rows under the same delimiter.
-    """
-    plain = source.parsed(plain_rows)
-    for number, rows in enumerate([*splittings(source), plain]):
-        every_row = plain.copy if rows is plain else partial(whole_splitting, source, number)
-        for place, row in enumerate(rows[: 1 if is_headed(source) else TITLE_ROWS]):
-            yield rows[:place], row, every_row
-
-
-def header_word(cell: str) -> str:
-    """Return a header's cell in lower case, with only its letters and digits."""
-    return re.sub(r"[\W_]", "", cell.lower())
-
-
-def _split(source: InputFile, delimiter: str, text: str) -> Iterator[Row]:
+def split_at(source: InputFile, delimiter: str, text: str) -> Iterator[Row]:
+    """Yield the rows of some text under one delimiter, without the lines that are comments."""
     for row in delimited(source, delimiter, io.StringIO(text)):
-        if not row.cells[0].startswith(("# ", "% ", "sep=", "```")) and row.cells[0] not in (
-            "#",
-            "%",
-        ):
+        first = row.cells[0]
+        if not first.startswith(("# ", "% ", "sep=", "```")) and first not in ("#", "%"):
             yield row
-
-
-def below_titles(source: InputFile) -> list[Row]:
-    """Return the plain rows without a few lines of prose above a table."""
-    rows = source.parsed(plain_rows)
-    if is_headed(source):
-        return rows
-    return _without_prose_above_numbers(source, _without_lone_titles(source, rows))
-
-
-def _without_lone_titles(source: InputFile, rows: list[Row]) -> list[Row]:
-    """Drop leading rows of one cell of several words, above rows that are all of one width."""
-
-    def is_lone_prose(row: Row) -> bool:
-        return sum(map(bool, row.cells)) == 1 and _is_prose(source, row)
-
-    titles = list(takewhile(is_lone_prose, rows[:_SAMPLE]))
-    table = rows[len(titles) :]
-    if not titles or len({len(row.cells) for row in table}) != 1:
-        return rows
-    names = {cell for row in table for cell in row.cells}
-    texts = [row.cells[-1] for row in titles]
-    return table if all(" " in text and text not in names for text in texts) else rows
-
-
-def _without_prose_above_numbers(source: InputFile, rows: list[Row]) -> list[Row]:
-    """Drop leading rows of prose above a table of numbers, but keep one that may be its header."""
-    top = next((i for i, row in enumerate(rows[:_SAMPLE]) if not _is_prose(source, row)), None)
-    if top is None:
-        return rows
-    first = rows[top].cells
-    numbers_below = all(source.is_number(cell) for row in rows[top + 1 :] for cell in row.cells[1:])
-    if not numbers_below or not source.is_number(first[-1]):
-        return rows
-    has_header = top > 0 and len(rows[top - 1].cells) in (len(first), len(first) - 1)
-    return rows[top - 1 :] if has_header else rows[top:]
-
-
-def _is_prose(source: InputFile, row: Row) -> bool:
-    words = sum(bool(cell) and not source.is_number(cell) for cell in row.cells)
-    return 2 * words > len(row.cells)

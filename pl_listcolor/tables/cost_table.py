@@ -17,6 +17,7 @@ from itertools import islice, zip_longest
 from numbers import Real
 from typing import Any, NamedTuple
 
+from ..inputs.header import first_of_several_cells, plain_tops
 from ..inputs.input_file import InputFile, quoted
 from ..inputs.json_text import document, is_object
 from ..inputs.rows import Row, is_headed, plain_rows
@@ -32,8 +33,6 @@ _COLUMNS = {
     "vertex": re.compile(r"(?i)\W*(vertex|vertices|nodes?|id|name)\W*$"),
 }
 _NO_COST = re.compile(r"(?i)n/?a|nan|-?inf|none|null|#.*|[-?]+")
-# A title above costs is looked for in so many rows.
-_TITLE_ROWS = 10
 # A misspelt name is compared with at most so many vertices, which keeps the error quick.
 _MOST_COMPARED = 5000
 
@@ -182,13 +181,10 @@ def _grid_rows(source: InputFile, known: _Known) -> list[Row]:
 
 def _possible_grid(source: InputFile, known: _Known) -> _Grid | None:
     """Take the first row of several cells as the headings."""
-    rows = source.parsed(plain_rows)
-    tops = (i for i, row in enumerate(rows[:_TITLE_ROWS]) if sum(map(bool, row.cells)) > 1)
-    top = next(tops, None)
-    if top is None or top == len(rows) - 1:
+    top = first_of_several_cells(source)
+    if top is None:
         return None
-    header = rows[top].cells
-    body = rows[top + 1 :]
+    (_, header), *body = top.from_here()
     is_one_short = max(len(cells) for _, cells in body) == len(header) + 1
     if is_one_short and known.share(header[:1], known.colors):  # R leaves the corner out.
         return _Grid("", header, body)
@@ -241,7 +237,7 @@ def _table_rows(source: InputFile) -> list[Row]:
     rows = source.parsed(plain_rows)
     if is_headed(source) and rows:
         return _rows_under_a_sure_header(source, rows[0].cells, rows[1:])
-    top, named = _first_row_of_costs(rows)
+    top, named = _first_row_of_costs(source)
     header = rows[top - 1].cells if top else None
     body = [row for row in rows[top:] if row.cells != header]  # A report may repeat its header.
     if not body:
@@ -273,14 +269,16 @@ def _rows_under_a_sure_header(source: InputFile, header: list[str], body: list[R
     ]
 
 
-def _first_row_of_costs(rows: list[Row]) -> tuple[int, list[int] | None]:
+def _first_row_of_costs(source: InputFile) -> tuple[int, list[int] | None]:
     """Return where the costs begin, and their columns if the row above names them."""
-    top = 0
-    while top < min(len(rows), _TITLE_ROWS) and not ends_in_a_number(rows[top]):
-        named = _named_columns(rows[top].cells)
-        top += 1
-        if named is not None:
-            return top, named
+    rows = source.parsed(plain_rows)
+    top = len(rows)
+    for candidate in plain_tops(source):
+        if ends_in_a_number(candidate.row):
+            top = len(candidate.above)
+            break
+        if named := _named_columns(candidate.row.cells):
+            return len(candidate.above) + 1, named
     if 0 < top < len(rows) and len(rows[top - 1].cells) == len(rows[top].cells):
         # That is a header in other words, unless it is a row whose cost is missing or spoilt.
         last = rows[top - 1].cells[-1]

@@ -15,8 +15,9 @@ from itertools import islice
 
 from ..inputs.base import Fit, Format, Request
 from ..inputs.draft import Draft, split_labels
+from ..inputs.header import below_titles
 from ..inputs.input_file import InputFile, quoted
-from ..inputs.rows import Row, below_titles, is_headed, plain_rows, whole_numbers
+from ..inputs.rows import Row, is_headed, plain_rows, whole_numbers
 from ..inputs.table import Table
 from ..support.advice import on_the_command_line, spelled
 

@@ -14,8 +14,9 @@ from typing import NamedTuple
 
 from ..inputs.base import Fit, Format, Request
 from ..inputs.draft import Draft, split_labels
+from ..inputs.header import all_tops, below_titles, header_word
 from ..inputs.input_file import InputFile
-from ..inputs.rows import Row, below_titles, header_word, is_headed, possible_headers
+from ..inputs.rows import Row, is_headed
 from ..inputs.table import Cell
 from ..support.advice import spelled
 from ..support.text import some_of
@@ -70,12 +71,15 @@ def _width(cells: Sequence[str]) -> int:
 
 
 def _under_a_known_header(source: InputFile) -> _Enrolments | None:
-    for above, (line, header), every_row in possible_headers(source):
+    for top in all_tops(source):
+        header = top.row.cells
         # Under rows of its own width, or if its words come again, it is a row of data.
         named = _named(header)
-        if named is None or (above and all(_width(row.cells) == _width(header) for row in above)):
+        if named is None or (
+            top.above and all(_width(row.cells) == top.filled for row in top.above)
+        ):
             continue
-        body = [row for row in every_row() if row.line > line and row.cells != header]
+        body = top.body()
         words = {header[i] for i in (named.group, *(named.members or ()))}
         if body and not any(words.intersection(cells) for _, cells in body):
             return named._replace(rows=body)

@@ -15,14 +15,15 @@ import numpy as np
 
 from ..inputs.base import Fit, Format, Request
 from ..inputs.draft import Draft
+from ..inputs.header import Top, plain_tops
 from ..inputs.input_file import InputFile, quoted
 from ..inputs.rows import Row, is_headed, plain_rows, whole_numbers
 from ..support.text import some_of
 
-# A title above a matrix is looked for in so many rows.
-_TITLE_ROWS = 3
 # Up to this size, a square of numbers may as well be a list of edges with weights.
 _SMALL = 4
+# So many rows that are no title, such as labels and units, may stand above the entries.
+_MOST_STRAY_ROWS = 3
 _ZEROS = ("", "-")
 
 
@@ -144,23 +145,35 @@ def _labels_above(
 
 def _parse(source: InputFile) -> _Matrix | None:
     """Return the matrix that fits best, below the fewest rows of title."""
-    rows = source.parsed(plain_rows)
-    for top in range(min(len(rows), _TITLE_ROWS + 1)):
-        found = [_as_matrix(source, grid) for grid in _grids_from(source, rows, top)]
+    for top in _tops(source):
+        found = [_as_matrix(source, grid) for grid in _grids_from(source, top)]
         matrices = [matrix for matrix in found if matrix is not None]
         if matrices:
             return max(matrices, key=lambda matrix: matrix.fit)
-        # Only prose is passed over as a title.
-        if is_headed(source) or all(map(source.is_number, rows[top].cells[-2:])):
-            break
     return None
 
 
-def _grids_from(source: InputFile, rows: list[Row], top: int) -> Iterator[_Grid]:
+def _tops(source: InputFile) -> Iterator[Top]:
+    """Yield the rows where a matrix may begin. A table far longer than it is wide has none."""
+    rows = source.parsed(plain_rows)
+    widest = max((max(len(cells), len(cells[0])) for _, cells in rows), default=0)
+    # At least half of the rows' labels must stand above the columns too.
+    for top in plain_tops(source):
+        is_square_enough = len(rows) - len(top.above) <= 2 * widest + 2
+        is_near_the_top = len(top.above) <= _MOST_STRAY_ROWS or top.has_only_titles_above(source)
+        if is_square_enough and is_near_the_top:
+            yield top
+        # Only prose is passed over as a title.
+        if all(map(source.is_number, top.row.cells[-2:])):
+            break
+
+
+def _grids_from(source: InputFile, top: Top) -> Iterator[_Grid]:
+    rows = top.from_here()
     # Something such as a row of units may stand between the labels and the entries.
-    for labels in rows[:top]:
-        yield from (grid for grid in _grids(source, [labels, *rows[top:]]) if grid.above)
-    yield from _grids(source, rows[top:])
+    for labels in top.above[-_MOST_STRAY_ROWS:]:
+        yield from (grid for grid in _grids(source, [labels, *rows]) if grid.above)
+    yield from _grids(source, rows)
 
 
 def _as_matrix(source: InputFile, grid: _Grid) -> _Matrix | None:
@@ -187,9 +200,8 @@ def _values(source: InputFile, grid: _Grid, entries: set[str]) -> np.ndarray:
 
 def flaw(source: InputFile) -> tuple[int, str] | None:
     """Return the line and the cell that keep rows from being a matrix, if they are nearly one."""
-    rows = source.parsed(plain_rows)
-    for top in range(min(len(rows), _TITLE_ROWS + 1)):
-        for grid in _grids(source, rows[top:]):
+    for top in _tops(source):
+        for grid in _grids(source, top.from_here()):
             spoilt = [
                 (line, cell)
                 for line, cells in grid.rows

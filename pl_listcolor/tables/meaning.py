@@ -6,8 +6,9 @@ from collections.abc import Sequence
 from ..errors import InputError
 from ..inputs.base import Format, Request, UnclearError
 from ..inputs.detection import detect
+from ..inputs.header import below_titles
 from ..inputs.input_file import InputFile, quoted
-from ..inputs.rows import Row, below_titles, is_headed
+from ..inputs.rows import Row, is_headed
 from ..support.advice import spelled
 from ..support.text import plural, some_of
 from . import adjacency, edge_lists, groups, matrix, named_columns

@@ -8,21 +8,13 @@ The first is a whole problem and the second a graph. The third gives lists as a 
 """
 
 from collections.abc import Hashable, Sequence
-from itertools import dropwhile
 from typing import NamedTuple
 
 from ..inputs.base import Fit, Format, Request
 from ..inputs.draft import Draft, Listed, split_labels
+from ..inputs.header import Top, delimited_tops, first_of_several_cells, header_word
 from ..inputs.input_file import InputFile, quoted
-from ..inputs.rows import (
-    TITLE_ROWS,
-    Row,
-    header_word,
-    is_headed,
-    plain_rows,
-    splittings,
-    whole_splitting,
-)
+from ..inputs.rows import Row, is_headed, plain_rows, require_closed_quotes
 from ..inputs.table import Cell, Table
 from ..support.advice import spelled
 from .edge_lists import COLUMN_WORDS, add_pair
@@ -36,6 +28,8 @@ _ROLES = {
 }
 _ROLE_OF = {word: role for role, words in _ROLES.items() for word in words.split()}
 _HEADERS = ({"vertex", "neighbors"}, {"source", "target"}, {"vertex", "colors"})
+# A header is looked at up to here, since the row may be a matrix's with a cell for each vertex.
+_MOST_COLUMNS = 1000
 _MARKED = {"1", "x", "y", "yes", "true", "✓"}
 _UNMARKED = {"", "0", "-", "n", "no", "false"}
 
@@ -118,7 +112,7 @@ def read_lists(source: InputFile) -> list[Listed]:
         raise source.error(None, "a table of lists has the columns vertex and colors")
     if table.roles:
         return _lists(source, table)
-    if grid := _marked_grid(source, table.rows):
+    if grid := _marked_grid(source):
         return grid
     top, *rest = table.rows or [Row(0, [""])]
     recurs = any(set(top.cells) & set(cells) for _, cells in rest)
@@ -133,12 +127,12 @@ def is_mark(cell: str) -> bool | None:
     return False if cell.lower() in _UNMARKED else None
 
 
-def _marked_grid(source: InputFile, rows: list[Row]) -> list[Listed] | None:
+def _marked_grid(source: InputFile) -> list[Listed] | None:
     """Read a column for each color, with a mark where the row's vertex may take it."""
-    below_title = list(dropwhile(lambda row: sum(map(bool, row.cells)) < 2, rows))
-    if len(below_title) < 2:
+    top = first_of_several_cells(source)
+    if top is None:
         return None
-    header, *body = below_title
+    header, *body = top.from_here()
     corner, *colors = header.cells
     if len(colors) < 2 or any(len(cells) > len(header.cells) for _, cells in body):
         return None
@@ -207,69 +201,60 @@ def roles_of(row: Sequence[str]) -> list[str | None]:
 
 
 class _Header(NamedTuple):
-    splitting: int
-    line: int
+    top: Top
     roles: list[str | None]
 
 
 def _find_header(source: InputFile) -> _Header | None:
-    if isinstance(source, Table) and source.headed:
-        return _known_header(source)
-    for splitting, rows in enumerate(splittings(source)):
-        for place, (line, cells) in enumerate(rows[:TITLE_ROWS]):
-            while not cells[-1]:
-                cells.pop()
-            roles = roles_of(cells[:1000])
-            if any(wanted <= set(roles) for wanted in _HEADERS) and not _is_data(
-                rows, place, roles
-            ):
-                return _Header(splitting, line, roles)
+    for top in delimited_tops(source):
+        cells = top.row.cells[:_MOST_COLUMNS]
+        while cells and not cells[-1]:
+            cells.pop()
+        roles = roles_of(cells)
+        if is_headed(source):
+            return _known_header(top, roles)
+        if any(wanted <= set(roles) for wanted in _HEADERS) and not _is_data(top, cells, roles):
+            return _Header(top, roles)
     return None
 
 
-def _known_header(table: Table) -> _Header | None:
+def _known_header(top: Top, roles: list[str | None]) -> _Header | None:
     """Where the first row is a header for sure, a column of neighbors or colors is enough."""
-    line, cells = table.rows[0]
-    roles = roles_of(cells)
     if {"neighbors", "colors"} & set(roles) and not {"vertex", "target"} & set(roles):
         first = next((place for place, role in enumerate(roles) if role in (None, "source")), None)
         roles = ["vertex" if place == first else role for place, role in enumerate(roles)]
-    return _Header(0, line, roles) if any(wanted <= set(roles) for wanted in _HEADERS) else None
+    return _Header(top, roles) if any(wanted <= set(roles) for wanted in _HEADERS) else None
 
 
-def _is_data(rows: list[Row], place: int, roles: list[str | None]) -> bool:
+def _is_data(top: Top, header: list[str], roles: list[str | None]) -> bool:
     """Say whether a row such as ``u,v`` is an edge, since its names recur or edges stand above
     it.
     """
     if "vertex" in roles:
         return False
-    header = rows[place].cells
 
     def cells_of(some: list[Row]) -> set[str]:
         no_headers = (cells for _, cells in some if cells[: len(header)] != header)
         return {cell for cells in no_headers for cell in cells if cell}
 
-    above = cells_of(rows[:place])
-    below = cells_of(rows[place + 1 :])
+    above = cells_of(top.above)
+    below = cells_of(top.near)
     names = {
         cell for cell, role in zip(header, roles, strict=False) if role in ("source", "target")
     }
     if not names.isdisjoint(above | below):
         return True
-    whole_rows_above = all(len(cells) == len(header) and all(cells) for _, cells in rows[:place])
+    whole_rows_above = all(len(cells) == len(header) and all(cells) for _, cells in top.above)
     return whole_rows_above and not above.isdisjoint(below)
 
 
 def _table(source: InputFile) -> _Columns:
     header = source.parsed(_find_header)
     if header is None:
-        if source.text.count('"') % 2:
-            whole_splitting(source, 0)  # In a text file, this reports the open quote.
+        require_closed_quotes(source)
         return _Columns([], source.parsed(plain_rows))
     roles = header.roles
-    every = whole_splitting(source, header.splitting)
-    names = next(cells for line, cells in every if line == header.line)
-    rows = [row for row in every if row.line > header.line and row.cells != names]
+    rows = header.top.body()
     # With two columns of lists, nothing says to which a surplus cell belongs.
     if roles[-1] in ("colors", "neighbors") and {"colors", "neighbors"} <= set(roles):
         for line, cells in rows:

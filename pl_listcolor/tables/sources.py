@@ -11,9 +11,9 @@ from typing import Any
 
 from ..errors import InputError
 from ..inputs import json_text
+from ..inputs.header import Top, all_tops
 from ..inputs.input_file import MAX_BYTES, InputFile
-from ..inputs.rows import possible_headers
-from ..inputs.table import Cell, Row, Table
+from ..inputs.table import Cell, Table
 from ..support.advice import spelled
 from ..support.text import magnitude, some_of
 
@@ -193,11 +193,11 @@ def picked(source: InputFile, columns: Sequence[Any]) -> Table:
         return sum(bool(_places(cells, name)) for name in wanted), len(cells)
 
     nearest: list[str] = []
-    for _, (line, header), every_row in possible_headers(source):
+    for top in all_tops(source):
+        header = top.row.cells
         found = [_places(header, name) for name in wanted]
         if all(found):
-            rows = [row for row in every_row() if row.line >= line]
-            return _cut(source, rows, _distinct(source, wanted, found))
+            return _cut(source, top, _distinct(source, wanted, found))
         nearest = max(nearest, header, key=likeness)
     if not nearest:
         raise source.error(None, "the table is empty")
@@ -223,12 +223,10 @@ def _distinct(source: InputFile, wanted: list[str], found: list[list[int]]) -> l
     return [place for (place,) in found]
 
 
-def _cut(source: InputFile, rows: Sequence[Row], places: list[int]) -> Table:
-    header, *below = rows
-    body = [row for row in below if row.cells != header.cells]  # A report may repeat its header.
+def _cut(source: InputFile, top: Top, places: list[int]) -> Table:
     cut = (
         (line, [cells[place] if place < len(cells) else "" for place in places])
-        for line, cells in (header, *body)
+        for line, cells in (top.row, *top.body())
     )
     table = Table.of(source.name, cut, headed=True, picked=True)
     table.guessed = source.guessed
