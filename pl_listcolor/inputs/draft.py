@@ -211,7 +211,7 @@ class Draft:
                 self.source.warn(
                     None, f"all {kind} are numbers but for {quoted(words[0])}; is that a slip?"
                 )
-            for first, second in _differing_in_case(words):
+            for first, second in differing_in_case(words):
                 complaint = (
                     f"the {kind} {quoted(first)} and {quoted(second)} differ only in letter case; "
                     "spell them alike or apart"
@@ -221,7 +221,7 @@ class Draft:
                 self.source.warn(None, complaint)
 
 
-def _differing_in_case(words: Iterable[str]) -> Iterator[tuple[str, str]]:
+def differing_in_case(words: Iterable[str]) -> Iterator[tuple[str, str]]:
     """Yield pairs of words that differ only in case. Single letters, such as a and A, may do so."""
     first_spelling: dict[str, str] = {}
     for word in words:

@@ -7,7 +7,6 @@ import os
 import re
 import sys
 import unicodedata
-import warnings
 import zlib
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field
@@ -20,6 +19,7 @@ from ..errors import InputError
 from ..support.advice import spelled
 from ..support.labels import MAX_LIST_LENGTH
 from ..support.text import in_full
+from .remarks import Remark, remark
 
 _T = TypeVar("_T")
 
@@ -136,16 +136,20 @@ class InputFile:
 
     def error(self, line: int | None, cause: str) -> InputError:
         """Make an error that names the file, the line and the cause."""
-        return InputError(self._located(line, cause))
+        return InputError(f"{self._place(line)}: {cause}")
 
     def warn(self, line: int | None, cause: str) -> None:
         """Give a warning that names the file, the line and the cause."""
         if not self.quiet:
-            warnings.warn(self._located(line, cause), stacklevel=4)
+            remark(Remark(self._place(line), cause))
 
-    def _located(self, line: int | None, cause: str) -> str:
-        place = f"{self.name}, line {line}" if line else self.name
-        return f"{place}: {cause}"
+    def doubt(self, line: int | None, cause: str) -> None:
+        """Warn that the table may well mean something else. Other readings are then offered."""
+        if not self.quiet:
+            remark(Remark(self._place(line), cause, is_doubt=True))
+
+    def _place(self, line: int | None) -> str:
+        return f"{self.name}, line {line}" if line else self.name
 
     def limit(self, line: int | None, what: str, number: int) -> None:
         """Refuse too many vertices, edges or colors."""

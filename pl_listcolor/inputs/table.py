@@ -24,10 +24,12 @@ class Cell(str):
     Attributes:
         value: a NumPy scalar has become Python's own, and a whole float an integer.
         members: the cells of a collection, or None if the value is none.
+        is_tuple: whether that collection is a tuple, which can also be a label by itself.
     """
 
     value: Any
     members: list["Cell"] | None
+    is_tuple = False
 
     @classmethod
     def of(cls, value: Any) -> "Cell":
@@ -41,8 +43,10 @@ class Cell(str):
         if isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping):
             ordered = in_order(value) if isinstance(value, Set) else value
             members = [cls.of(member) for member in ordered]
-            value = tuple(member.value for member in members)
-            return cls._made(str(value) if members else "", value, members)
+            values = tuple(member.value for member in members)
+            cell = cls._made(str(values) if members else "", values, members)
+            cell.is_tuple = isinstance(value, tuple)
+            return cell
         if value is None or is_missing(value):
             return cls._made("", value, None)
         return cls._made(str(int(value) if isinstance(value, bool) else value), value, None)
@@ -117,6 +121,5 @@ class Table(InputFile):
             return bool(text) and isinstance(text.value, Real | Decimal)
         return super().is_number(str(text))
 
-    def _located(self, line: int | None, cause: str) -> str:
-        place = f"{self.name}, row {line}" if line else self.name
-        return f"{place}: {cause}"
+    def _place(self, line: int | None) -> str:
+        return f"{self.name}, row {line}" if line else self.name
