@@ -11,7 +11,7 @@ A line of the first holds one student's courses. The second only says how many t
 from ..inputs.base import Fit, Format, Request
 from ..inputs.draft import Draft
 from ..inputs.rows import plain_rows
-from ..tables.groups import add_groups
+from ..tables.groups import GROUP_IN_EACH_ROW
 
 
 def _fit(request: Request) -> Fit:
@@ -40,10 +40,7 @@ def _read(request: Request, draft: Draft) -> None:
             "this holds course sizes from a Toronto timetabling set, not a graph. Read the .stu "
             "file beside it",
         )
-    add_groups(
-        draft,
-        (dict.fromkeys(map(source.label, text.split()), line) for line, text in source.lines()),
-    )
+    GROUP_IN_EACH_ROW.read(request, draft)
 
 
 FORMATS = [

@@ -8,153 +8,100 @@ A table has a row for each member of a group, or a row for each group, or a grid
 """
 
 import re
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
 from ..inputs.base import Fit, Format, Request
-from ..inputs.draft import Draft, split_labels
-from ..inputs.header import all_tops, below_titles, header_word
-from ..inputs.input_file import InputFile
-from ..inputs.rows import Row, is_headed
-from ..inputs.table import Cell
-from ..support.advice import spelled
-from ..support.text import some_of
-from .matrix import MATRIX
-from .named_columns import has_header, is_mark
-
-_GROUPS = "student|pupil|learner|candidate|participant|attendee|person|teacher|group"
-_MEMBERS = "course|exam|module|subject|class|paper|lecture|talk|session|event|meeting|member"
-_GROUP = re.compile(rf"({_GROUPS})s?(?P<key>id|code|no|nr|num|number)?(name)?")
-_MEMBER = re.compile(
-    rf"({_MEMBERS})(?P<many>e?s)?(id|code|no|nr|num|number|name|title)?s?(?P<numbered>\d+)?"
+from ..inputs.draft import Draft, differing_in_case, split_labels
+from ..inputs.header import below_titles
+from ..inputs.input_file import InputFile, quoted
+from ..inputs.table import Cell, Table
+from ..support.text import plural
+from .enrolments import (
+    GROUP_WORDS,
+    Enrolments,
+    doubt_rival_columns,
+    is_known_grid,
+    under_a_known_header,
+    under_any_header,
 )
+from .listing import a_list_among, are_lists_of_codes, is_surely_a_list
+from .matrix import MATRIX
+from .named_columns import has_header
+
 _SEPARATOR = re.compile(r"[,;|]")
+_WITH_A_NUMBER = re.compile(r"\(?(?P<name>.{1,200}?)\s?(\s-|[:=(])\s?[\d.]+\)?")
+
+Group = dict[Hashable, int]
+"""The members of a group, each with its line."""
 
 
-class _Enrolments(NamedTuple):
-    """The rows below any header, the column of the group, and those of its members."""
+class _Column(NamedTuple):
+    """The cells that name groups, or members, and what speaks for reading them as lists.
 
-    rows: Sequence[Row]
-    group: int = 0
-    members: Sequence[int] | None = None  # None stands for all other columns.
-    several: bool = False  # whether the header says that a cell holds several members
+    Attributes:
+        is_plural: whether the heading says so.
+        is_expected: whether the table would have no edge otherwise, since each of the other kind
+            has just one cell.
+    """
 
+    cells: Sequence[str]
+    of_members: bool
+    is_plural: bool
+    is_expected: bool
 
-def _is_grid(rows: Sequence[Row]) -> bool:
-    """Say whether there is a column for each member, with a mark in the rows of its groups."""
-    all_marks = all(is_mark(cell) is not None for _, cells in rows[1:] for cell in cells[1:])
-    return len(rows) > 1 and len(rows[0].cells) > 2 and all_marks
+    def splitter(self, source: InputFile) -> Callable[[str], list[Hashable]]:
+        """Decide for the whole column what parts its cells, and return what reads one.
 
+        A semicolon or a bar always does. Commas and spaces occur in names too, as in "Lee, Ann".
+        """
+        texts = [str(cell) for cell in self.cells if not isinstance(cell, Cell) or not cell.members]
+        are_lists = are_lists_of_codes(texts)
+        if self.is_expected and not are_lists:
+            unsure = [text for text in texts if not is_surely_a_list(text)]
+            are_lists = self.is_plural or a_list_among(unsure, expected=True) is not None
+        at_spaces = are_lists and not any(map(_SEPARATOR.search, texts))
+        at_commas = are_lists or (self.of_members and self.is_expected)
 
-def _named(header: Sequence[str]) -> _Enrolments | None:
-    """Find the columns of the group and the members by their names."""
-    groups = {}
-    members = {}
-    for column, cell in enumerate(header):
-        word = header_word(cell)
-        if found := _GROUP.fullmatch(word):
-            groups[column] = found
-        if found := _MEMBER.fullmatch(word):
-            members[column] = found
-    if not groups or not members:
-        return None
-    # A number tells two students apart better than a name does.
-    keys = [column for column, found in groups.items() if found["key"]]
-    numbered = [column for column, found in members.items() if found["numbered"]]
-    columns = numbered or [min(members)]
-    return _Enrolments([], min(keys or groups), columns, bool(members[columns[0]]["many"]))
+        def labels_in(cell: str) -> list[Hashable]:
+            if isinstance(cell, Cell) and cell.members is not None:
+                is_list = self.of_members or self.is_plural or not cell.is_tuple
+            else:
+                is_list = is_surely_a_list(cell) or at_spaces or (at_commas and "," in cell)
+            return split_labels(source, cell) if is_list else [source.label(cell)]
 
-
-def _width(cells: Sequence[str]) -> int:
-    return sum(map(bool, cells))
-
-
-def _under_a_known_header(source: InputFile) -> _Enrolments | None:
-    for top in all_tops(source):
-        header = top.row.cells
-        # Under rows of its own width, or if its words come again, it is a row of data.
-        named = _named(header)
-        if named is None or (
-            top.above and all(_width(row.cells) == top.filled for row in top.above)
-        ):
-            continue
-        body = top.body()
-        words = {header[i] for i in (named.group, *(named.members or ()))}
-        if body and not any(words.intersection(cells) for _, cells in body):
-            return named._replace(rows=body)
-    return None
+        return labels_in
 
 
-def _under_any_header(source: InputFile) -> _Enrolments:
-    """Take the first column for the group, and decide whether the first row is a header."""
-    rows = source.parsed(below_titles)
-    if len(rows) < 2:
-        return _Enrolments(rows[1:] if is_headed(source) else rows)
-    (line, top), *rest = rows
-    if _is_grid(rows):
-        return _Enrolments([_marked_members(top, row) for row in rest])
-    if is_headed(source):
-        groups_recur = len({cells[0] for _, cells in rest}) < len(rest)
-        if len(top) > 2 and groups_recur:
-            choice = f"name those of the group and the member with {spelled('columns')}"
-            raise source.error(None, f"it has the columns {some_of(top)}; {choice}")
-        return _Enrolments(rest)
-    later = {cell for _, cells in rest for cell in cells}
-    if later.isdisjoint(top) and not any(re.search(r"\d", cell) for cell in top[:2]):
-        source.warn(line, "this row names nothing that the others do, so it was taken as a header")
-        return _Enrolments(rest)
-    return _Enrolments(rows)
-
-
-def _marked_members(header: list[str], row: Row) -> Row:
-    """Turn a row of a grid into its group and the members that it marks."""
-    group, *marks = row.cells
-    members = [member for member, mark in zip(header[1:], marks, strict=False) if is_mark(mark)]
-    return Row(row.line, [group, *members])
-
-
-class _Entry(NamedTuple):
-    """One row's cell for the group, which may be empty, and its cells for members that are not."""
-
-    line: int
-    group: str
-    members: list[str]
-
-
-def _entries(enrolments: _Enrolments) -> list[_Entry]:
-    entries = []
-    for line, cells in enrolments.rows:
-        group = cells[enrolments.group] if enrolments.group < len(cells) else ""
+def _groups(source: InputFile, enrolments: Enrolments) -> dict[Hashable, Group]:
+    """Return each group by its name."""
+    names = enrolments.column(enrolments.group)
+    member_cells = []
+    for _, cells in enrolments.rows:
         columns = enrolments.members or range(1, len(cells))
-        members = [cell for column, cell in enumerate(cells) if cell and column in columns]
-        entries.append(_Entry(line, group, members))
-    return entries
+        member_cells.append([cell for place, cell in enumerate(cells) if cell and place in columns])
+    all_members = [cell for cells in member_cells for cell in cells]
+    one_row_each = len(set(names)) == len(names)
+    one_cell_each = one_row_each and all(len(cells) < 2 for cells in member_cells)
+    several_members = enrolments.is_plural((enrolments.members or [1])[0])
+    members_in = _Column(all_members, True, several_members, one_cell_each).splitter(source)
+    one_row_a_member = len(set(all_members)) == len(all_members)
+    several_groups = enrolments.is_plural(enrolments.group)
+    by_member = one_row_a_member and (several_groups or one_cell_each)
+    groups_in = _Column(names, False, several_groups, by_member).splitter(source)
 
-
-def _groups(source: InputFile, enrolments: _Enrolments) -> dict[Hashable, dict[Hashable, int]]:
-    """Return the members of each group, each with its line."""
-    entries = _entries(enrolments)
-    column = slice(enrolments.group, enrolments.group + 1)
-    one_row_each = len({tuple(cells[column]) for _, cells in enrolments.rows}) == len(entries)
-    has_separators = any(_SEPARATOR.search(cell) for entry in entries for cell in entry.members)
-    parted_by_spaces = enrolments.several and not has_separators
-
-    def members_in(cell: str) -> list[Hashable]:
-        is_collection = isinstance(cell, Cell) and cell.members is not None
-        is_list = one_row_each and (parted_by_spaces or _SEPARATOR.search(cell))
-        return split_labels(source, cell) if is_collection or is_list else [source.label(cell)]
-
-    groups: dict[Hashable, dict[Hashable, int]] = {}
-    for line, group, cells in entries:
-        if cells and not group:
+    groups: dict[Hashable, Group] = {}
+    for (line, _), name, cells in zip(enrolments.rows, names, member_cells, strict=True):
+        members = [member for cell in cells for member in members_in(cell)]
+        if members and not name and not (one_row_a_member and several_groups):
             raise source.error(line, "the row names no group: its cell is empty or NaN")
-        for cell in cells:
-            for member in members_in(cell):
-                groups.setdefault(source.label(group), {}).setdefault(member, line)
-    bare_lines = [entry.line for entry in entries if not entry.members]
-    if bare_lines and not one_row_each:
-        source.warn(bare_lines[0], "this row names no member: its cell is empty or NaN")
+        if not cells and not one_row_each:
+            source.warn(line, "this row names no member: its cell is empty or NaN")
+        # A course that nobody takes is still a vertex, in a group of its own.
+        for group in (groups_in(name) if name else [object()]) if members else ():
+            for member in members:
+                groups.setdefault(group, {}).setdefault(member, line)
     return groups
 
 
@@ -173,32 +120,74 @@ def add_groups(draft: Draft, groups: Iterable[Mapping[Hashable, int]]) -> None:
 
 def _fit(request: Request) -> Fit:
     source = request.source
-    if not re.search(f"(?i){_GROUPS}", source.head[:5000]) or has_header(source):
+    if not re.search(f"(?i){GROUP_WORDS}", source.head[:5000]) or has_header(source):
         return Fit.NO
-    rows = source.parsed(below_titles)
-    is_grid = _is_grid(rows) and _GROUP.fullmatch(header_word(rows[0].cells[0])) is not None
-    if not is_grid and source.parsed(_under_a_known_header) is None:
+    is_grid = is_known_grid(source.parsed(below_titles))
+    if not is_grid and source.parsed(under_a_known_header) is None:
         return Fit.NO
     return Fit.HEADED if MATRIX.fit(request) < Fit.CLEAN else Fit.NO
 
 
 def _read(request: Request, draft: Draft) -> None:
     source = request.source
-    enrolments = source.parsed(_under_a_known_header) or _under_any_header(source)
+    enrolments = source.parsed(under_a_known_header)
+    if enrolments is None:
+        enrolments = under_any_header(source)
+    else:
+        doubt_rival_columns(source, enrolments)
     groups = _groups(source, enrolments)
     if not groups:
         raise source.error(None, "there is no row with a group and a member")
-    add_groups(draft, groups.values())
+    for first, second in differing_in_case(name for name in groups if isinstance(name, str)):
+        source.warn(
+            None,
+            f"the groups {quoted(first)} and {quoted(second)} differ only in letter case, and were "
+            "kept apart; if they are one, a clash may be lost",
+        )
+    if name := a_list_among(groups):
+        source.doubt(None, f"the cell {quoted(name)} was read as one group, but looks like a list")
+    _add_and_judge(draft, list(groups.values()))
+    _doubt_weighted_neighbors(draft, groups)
     draft.check_spelling(lenient=True)
 
 
-FORMATS = [
-    Format(
-        "groups",
-        "groups whose members must differ",
-        _fit,
-        _read,
-        complete=False,
-        ceiling=Fit.HEADED,
-    )
-]
+def _doubt_weighted_neighbors(draft: Draft, groups: Mapping[Hashable, Group]) -> None:
+    """Raise a doubt if members such as "(Ash - 12)" are the name of another row and a number."""
+    for v in draft.graph:
+        found = _WITH_A_NUMBER.fullmatch(v) if isinstance(v, str) else None
+        if found and found["name"] in groups:
+            draft.source.doubt(
+                None,
+                f"{quoted(v)} was read as a name, but looks like a neighbor with a number. Such "
+                "cells cannot be read: leave the numbers out",
+            )
+
+
+def _read_a_group_in_each_row(request: Request, draft: Draft) -> None:
+    source = request.source
+    if isinstance(source, Table) or _SEPARATOR.search(source.head):
+        rows = [(line, cells) for line, cells in source.parsed(below_titles)]
+    else:
+        rows = [(line, text.split()) for line, text in source.lines()]
+    members = ((line, [source.label(cell) for cell in cells if cell]) for line, cells in rows)
+    _add_and_judge(draft, [dict.fromkeys(labels, line) for line, labels in members])
+
+
+def _add_and_judge(draft: Draft, groups: Sequence[Group]) -> None:
+    add_groups(draft, groups)
+    if all(len(group) < 2 for group in groups):
+        draft.source.doubt(
+            None,
+            f"read as {plural(len(groups), 'group')}, but none has two members, so there is no "
+            "edge",
+        )
+
+
+GROUPS = Format(
+    "groups", "groups whose members must differ", _fit, _read, complete=False, ceiling=Fit.HEADED
+)
+FORMATS = [GROUPS]
+GROUP_IN_EACH_ROW = Format(
+    "toronto", "a group's members in each row", lambda _: Fit.NO, _read_a_group_in_each_row
+)
+"""The reader behind the Toronto files, which suits any table of that shape."""

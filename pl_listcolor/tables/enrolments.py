@@ -1,0 +1,180 @@
+"""Which rows and columns of a table name the groups, and which their members."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from ..inputs.base import UnclearError
+from ..inputs.header import all_tops, below_titles, header_word
+from ..inputs.input_file import InputFile, quoted
+from ..inputs.rows import Row, is_headed
+from ..support.advice import spelled
+from ..support.text import some_of
+from .named_columns import is_mark
+
+GROUP_WORDS = "student|pupil|learner|candidate|participant|attendee|person|teacher|group"
+_MEMBER_WORDS = "course|exam|module|subject|class|paper|lecture|talk|session|event|meeting|member"
+_GROUP = re.compile(rf"(?P<noun>{GROUP_WORDS})s?(?P<key>id|code|no|nr|num|number)?(name)?")
+_MEMBER = re.compile(
+    rf"(?P<noun>{_MEMBER_WORDS})(e?s)?((?P<key>id|code|no|nr|num|number)|name|title)?s?"
+    r"(?P<numbered>\d+)?"
+)
+_PLURAL = re.compile(rf"({GROUP_WORDS}|{_MEMBER_WORDS})(e?s|(id|code|no|nr|num|number|name)s)")
+
+
+class Enrolments(NamedTuple):
+    """The rows below any header, the column of the group, and those of its members."""
+
+    rows: Sequence[Row]
+    header: Sequence[str] = ()
+    group: int = 0
+    members: Sequence[int] | None = None  # None stands for all other columns.
+
+    def column(self, place: int) -> list[str]:
+        """Return the cells of one column, which are empty where a row is too short."""
+        return [cells[place] if place < len(cells) else "" for _, cells in self.rows]
+
+    def is_plural(self, place: int) -> bool:
+        """Say whether a column's heading, such as "courses", says that a cell holds several."""
+        return place < len(self.header) and bool(_PLURAL.fullmatch(header_word(self.header[place])))
+
+
+def likeness(group: str, member: str) -> int:
+    """Score two headings as those of groups and their members. It is negative if they are
+    swapped.
+    """
+    group, member = header_word(group), header_word(member)
+    fitting = bool(_GROUP.fullmatch(group)) + bool(_MEMBER.fullmatch(member))
+    swapped = bool(_MEMBER.fullmatch(group)) + bool(_GROUP.fullmatch(member))
+    return fitting - swapped
+
+
+def is_known_grid(rows: Sequence[Row]) -> bool:
+    """Say whether it is a grid of marks whose corner names the groups."""
+    return _is_grid(rows) and _GROUP.fullmatch(header_word(rows[0].cells[0])) is not None
+
+
+def _is_grid(rows: Sequence[Row]) -> bool:
+    """Say whether there is a column for each member, with a mark in the rows of its groups."""
+    all_marks = all(is_mark(cell) is not None for _, cells in rows[1:] for cell in cells[1:])
+    return len(rows) > 1 and len(rows[0].cells) > 2 and all_marks
+
+
+def _fitting(role: re.Pattern[str], header: Sequence[str]) -> dict[int, re.Match[str]]:
+    words = enumerate(map(header_word, header))
+    return {column: found for column, word in words if (found := role.fullmatch(word))}
+
+
+def named_in(header: Sequence[str]) -> Enrolments | None:
+    """Find the columns of the group and the members by their names."""
+    groups = _fitting(_GROUP, header)
+    members = _fitting(_MEMBER, header)
+    if not groups or not members:
+        return None
+    # A number tells two students apart better than a name does.
+    keys = [column for column, found in groups.items() if found["key"]]
+    numbered = [column for column, found in members.items() if found["numbered"]]
+    return Enrolments([], header, min(keys or groups), numbered or [min(members)])
+
+
+def under_a_known_header(source: InputFile) -> Enrolments | None:
+    """Find a header whose words name the groups and their members."""
+    for top in all_tops(source):
+        # Under rows of its own width, or if its words come again, it is a row of data.
+        header = top.row.cells
+        named = named_in(header)
+        is_as_wide = (sum(map(bool, cells)) == top.filled for _, cells in top.above)
+        if named is None or (top.above and all(is_as_wide)):
+            continue
+        body = top.body()
+        words = {header[i] for i in (named.group, *(named.members or ()))}
+        if body and not any(words.intersection(cells) for _, cells in body):
+            return named._replace(rows=body)
+    return None
+
+
+def doubt_rival_columns(source: InputFile, enrolments: Enrolments) -> None:
+    """Raise a doubt if a column that was passed over fits the same role, and says something else.
+
+    A name beside a number of the same noun is no rival, since two may well share a name.
+    """
+    header = enrolments.header
+    members = enrolments.members or ()
+    for role, pattern, used in (
+        ("group", _GROUP, [enrolments.group]),
+        ("member", _MEMBER, members),
+    ):
+        fitting = _fitting(pattern, header)
+        chosen = fitting[used[0]]
+        ours = enrolments.column(used[0])
+        for column in sorted(fitting.keys() - used):
+            theirs = enrolments.column(column)
+            pairs = set(zip(ours, theirs, strict=True))
+            says_the_same = len(pairs) == len(set(ours)) == len(set(theirs))
+            is_its_name = chosen["key"] and fitting[column]["noun"] == chosen["noun"]
+            if not says_the_same and not is_its_name:
+                source.doubt(
+                    None,
+                    f"the columns {quoted(header[used[0]])} and {quoted(header[column])} could "
+                    f"each name the {role}s, and {quoted(header[used[0]])} was taken",
+                )
+
+
+def under_any_header(source: InputFile) -> Enrolments:
+    """Take the first column for the group, and decide whether the first row is a header."""
+    rows = source.parsed(below_titles)
+    if len(rows) < 2:
+        if rows and (is_headed(source) or named_in(rows[0].cells)):
+            raise source.error(None, "there are no rows below the header: is the file cut short?")
+        return Enrolments(rows)
+    (line, top), *rest = rows
+    if _is_grid(rows):
+        enrolments = Enrolments([_marked_members(top, row) for row in rest])
+        if set(top[1:]) == set(enrolments.column(0)):
+            source.doubt(None, "read as groups, but the same names stand above and beside the grid")
+        return enrolments
+    later = {cell for _, cells in rest for cell in cells}
+    if is_headed(source):
+        enrolments = Enrolments(rest, top)
+    elif later.isdisjoint(top) and not any(re.search(r"\d", cell) for cell in top[:2]):
+        if len(top) != 2 or likeness(*top) <= 0:
+            source.warn(
+                line, "this row names nothing that the others do, so it was taken as a header"
+            )
+        enrolments = Enrolments(rest, top)
+    else:
+        enrolments = Enrolments(rows)
+    if max(len(cells) for _, cells in rows) > 2:
+        _doubt_further_columns(source, enrolments)
+    return enrolments
+
+
+def _doubt_further_columns(source: InputFile, enrolments: Enrolments) -> None:
+    """Look for signs that not all columns after the first hold members."""
+    header = enrolments.header
+    names = enrolments.column(0)
+    members = {cell for _, cells in enrolments.rows for cell in cells[1:]}
+    groups_recur = len(set(names)) < len(names)
+    if is_headed(source) and len(header) > 2 and groups_recur:
+        choice = f"name those of the group and the member with {spelled('columns')}"
+        raise UnclearError(f"{source.name}: it has the columns {some_of(header)}; {choice}")
+    if not header and 2 * len(members.intersection(names)) >= len(set(names)):
+        source.doubt(None, "the first column was taken for the groups, but holds members too")
+        return
+    second, third = (set(enrolments.column(place)) - {""} for place in (1, 2))
+    are_unlike = second.isdisjoint(third) and (
+        groups_recur or len(second) + len(third) < 2 * len(names)
+    )
+    if are_unlike and all(len(cells) > 2 for _, cells in enrolments.rows):
+        source.doubt(
+            None,
+            "all columns after the first were read as members, but the second and the third share "
+            "no value",
+        )
+
+
+def _marked_members(header: list[str], row: Row) -> Row:
+    """Turn a row of a grid into its group and the members that it marks."""
+    group, *marks = row.cells
+    members = [member for member, mark in zip(header[1:], marks, strict=False) if is_mark(mark)]
+    return Row(row.line, [group, *members])
