@@ -15,6 +15,8 @@ import numpy as np
 
 from .errors import InputError
 from .formats import from_text, reading
+from .inputs.draft import Draft
+from .inputs.table import Cell, Table
 from .problem import Coloring, Problem, color_list
 from .sudoku import SUDOKU_BOXES as SUDOKU_BOXES
 from .sudoku import Sudoku, sudoku_from_rows
@@ -22,6 +24,7 @@ from .support.checks import amount
 from .support.labels import palette, require_present
 from .support.text import html_table, text_table
 from .tables.arguments import is_palette, is_table, lists_from, refuse_foreign
+from .tables.groups import add_groups
 from .tables.sources import is_pandas
 
 
@@ -105,6 +108,7 @@ def timetable(
     *,
     columns: Sequence[Any] | None = None,
     fixed: Mapping[Any, Any] | None = None,
+    format: str | None = None,
 ) -> Timetable:
     """Build an exam timetable, in which two courses need different slots if a student takes both.
 
@@ -116,6 +120,7 @@ def timetable(
         columns: the names of the table's columns for the student and the course, if its header does
             not tell.
         fixed: courses that must be in one slot.
+        format: as in :func:`read`, for a table that holds something else than ``"groups"``.
 
     >>> enrolments = {"Ada": ["math", "art"], "Bo": ["art", "law"]}
     >>> exams = timetable(enrolments, ["Mon", "Tue"], fixed={"art": "Mon"})
@@ -125,10 +130,12 @@ def timetable(
     Tue   math, law
     """
     is_path = isinstance(enrolments, str | os.PathLike)
-    if not is_path and not is_table(enrolments):
-        enrolments = _enrolment_records(enrolments)
-    is_toronto = is_path and os.fspath(enrolments).endswith(".stu")
-    graph = reading(enrolments, "toronto" if is_toronto else "groups", columns=columns).draft.graph
+    if is_path or is_table(enrolments):
+        is_toronto = is_path and os.fspath(enrolments).endswith(".stu")
+        usual = "toronto" if is_toronto else "groups"
+        graph = reading(enrolments, format or usual, columns=columns).draft.graph
+    else:
+        graph = _clashes(enrolments)
     if is_table(slots) and not is_palette(slots):
         slots = lists_from(slots, graph)
     if isinstance(slots, Mapping):  # A course that nobody takes still gets its slot.
@@ -138,7 +145,8 @@ def timetable(
     return Timetable(graph, slots, fixed=fixed)
 
 
-def _enrolment_records(enrolments: Any) -> list[dict[str, Any]]:
+def _clashes(enrolments: Any) -> nx.Graph:
+    """Join the courses of each student, from Python's own collections."""
     wanted = "{student: courses}, pairs of a student and a course, or a table"
     if isinstance(enrolments, Mapping):
         pairs = [
@@ -151,9 +159,15 @@ def _enrolment_records(enrolments: Any) -> list[dict[str, Any]]:
         pairs = list(enrolments) if isinstance(enrolments, Iterable) else []
     if not pairs or not all(isinstance(pair, tuple | list) and len(pair) == 2 for pair in pairs):
         raise InputError(f"enrolments must be {wanted}, and not empty")
-    for _, course in pairs:
+    courses_of: dict[Any, dict[Any, int]] = {}
+    for who, course in pairs:
+        require_present("a student", who)
         require_present("a course", course)
-    return [{"student": who, "course": [course]} for who, course in pairs]
+        courses_of.setdefault(Cell.of(who).value, {})[Cell.of(course).value] = 0
+    draft = Draft(Table("the enrolments", b""))
+    add_groups(draft, courses_of.values())
+    draft.check_spelling(lenient=True)
+    return draft.graph
 
 
 def radio_channels(

@@ -13,7 +13,9 @@ from ..errors import InputError
 from ..inputs import json_text
 from ..inputs.base import Format, Request
 from ..inputs.draft import Colors, Draft, Listed
+from ..inputs.foreign import refuse_foreign_kind
 from ..inputs.input_file import InputFile
+from ..inputs.remarks import summarized
 from ..inputs.rows import is_headed
 from ..inputs.table import Table
 from ..problem import Problem
@@ -21,7 +23,8 @@ from ..support.advice import spelled
 from ..support.checks import whole_number
 from ..tables import named_columns
 from ..tables.arguments import graph_table, is_table, lists_table
-from ..tables.meaning import READINGS, decide
+from ..tables.meaning import READINGS, decide, read_and_judge
+from ..tables.offers import advising
 from ..tables.sources import as_table, from_pandas, is_pandas, is_workbook, picked
 from . import listcol
 
@@ -87,7 +90,7 @@ def read(
     Args:
         path: the file, or ``"-"`` for standard input; or a DataFrame or a list of records.
         colors: for vertices without a list, a number k for the colors 1 to k, or the colors
-            themselves.
+            themselves. Files count from 1, while ``Problem(graph, k)`` has the colors 0 to k - 1.
         format: needed only if the content can be read in two ways; the message then gives the
             names. ``"groups"`` reads rows of a group and a member, such as a student and a course.
         lists: the lists, in a DataFrame or a second file: a table, JSON, or the ``.list`` file of a
@@ -133,8 +136,9 @@ def reading(
     if is_workbook(source):
         source = as_table(source, pick, may_pick=True)
         pick = None  # It has chosen the sheet, and so is spent.
-    elif format in (None, *_TABLES, "tsv"):
+    elif format in (None, *_TABLES, "tsv", "toronto"):
         source = as_table(source)
+    whole = source
     if columns is not None:
         whole = from_pandas(path, with_index=True) if is_pandas(path) else source
         source = picked(whole, columns)
@@ -142,14 +146,14 @@ def reading(
     entries = [] if beside is None else _read_lists(beside)
     named = frozenset(entry.vertex for entry in entries)
     request = Request(source, named, attribute, pick, forced=format is not None)
-    form = _chosen(request, format)
-    _require_options_apply(request, form)
-
-    # The lists come first where they may add vertices, and last where they may not.
     draft = Draft(source)
-    if beside is not None and not form.complete:
-        draft.add_lists(entries, beside, complete=False)
-    form.read(request, draft)
+    with advising(whole, draft):
+        form = _chosen(request, format)
+        _require_options_apply(request, form)
+        # The lists come first where they may add vertices, and last where they may not.
+        if beside is not None and not form.complete:
+            draft.add_lists(entries, beside, complete=False)
+        read_and_judge(form, request, draft)
     if beside is not None and form.complete:
         if draft.ready is not None:
             raise source.error(
@@ -198,7 +202,9 @@ def _loaded(name: str, path: Any, encoding: str | None) -> InputFile:
             f"{name} must be a file's path, a DataFrame or a list of records, not "
             f"{type(path).__name__}"
         )
-    return InputFile.load(path, encoding)  # type: ignore[arg-type]
+    source = InputFile.load(path, encoding)  # type: ignore[arg-type]
+    refuse_foreign_kind(source)
+    return source
 
 
 def _chosen(request: Request, name: str | None) -> Format:
@@ -222,6 +228,7 @@ def _chosen(request: Request, name: str | None) -> Format:
     return decide(request)
 
 
+@summarized()
 def _read_lists(source: InputFile) -> list[Listed]:
     if isinstance(source, Table):
         return named_columns.read_lists(source)

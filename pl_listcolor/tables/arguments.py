@@ -4,17 +4,20 @@ All that is settled here is whether the index is one of the table's columns. pan
 frame an index, and after a filter or a sort it is a jumble of numbers that mean nothing.
 """
 
+import os
 from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sized
 from typing import Any
 
 from ..errors import InputError
 from ..inputs.base import Fit, Request
 from ..inputs.draft import Draft, Listed
+from ..inputs.remarks import summarized
 from ..inputs.table import Cell, Table
 from . import matrix, named_columns
-from .cost_table import Lists, costs_from, is_cost_column
+from .cost_table import Lists, costs_from, is_cost_column, read_costs
 from .edge_lists import COLUMN_WORDS
-from .meaning import decide
+from .meaning import decide, read_and_judge
+from .offers import advising
 from .sources import from_pandas, from_records, is_pandas, is_records
 
 
@@ -104,9 +107,11 @@ def graph_from(data: Any) -> Draft:
     request = Request(graph_table(data))
     draft = Draft(request.source)
     if not len(data):
+        request.source.warn(None, "there are no rows, so there is no edge")
         return draft
-    decide(request).read(request, draft)
-    draft.warn_of_loops()
+    with advising(request.source, draft, is_argument=True):
+        read_and_judge(decide(request), request, draft)
+        draft.warn_of_loops()
     return draft
 
 
@@ -147,7 +152,9 @@ def lists_from(data: Any, vertices: Collection[Hashable]) -> dict[Hashable, tupl
     draft = Draft(table)
     for v in vertices:
         draft.add_vertex(None, v)
-    entries = [Listed(line, v, colors or ()) for line, v, colors in named_columns.read_lists(table)]
+    with summarized():
+        listed = named_columns.read_lists(table)
+    entries = [Listed(line, v, colors or ()) for line, v, colors in listed]
     draft.add_lists(entries, table, complete=False)
     return draft.lists
 
@@ -166,9 +173,11 @@ def costs_table(data: Any, vertices: Collection[Hashable]) -> Table:
 
 
 def costs_as_mapping(costs: Any, lists: Lists) -> Any:
-    """Read the argument ``costs`` into dictionaries if it is a table, and leave it alone if not."""
+    """Read the argument ``costs`` into dictionaries if it is a table or a file's path."""
     if is_pandas(costs, "Series") and any(isinstance(entry, Mapping) for entry in costs):
         return dict(costs.items())
+    if isinstance(costs, str | os.PathLike):
+        return read_costs(costs, lists, None)
     if is_table(costs):
         return costs_from(costs_table(costs, lists), lists)
     return costs

@@ -10,6 +10,7 @@ JSON has the first two as ``{"art": {"Mon": 2.5}}`` and ``{"Mon": 2.5}``. Number
 import json
 import os
 import re
+from collections import Counter
 from collections.abc import Collection, Hashable, Mapping, Sequence
 from decimal import Decimal
 from difflib import get_close_matches
@@ -17,9 +18,11 @@ from itertools import islice, zip_longest
 from numbers import Real
 from typing import Any, NamedTuple
 
+from ..inputs.foreign import refuse_foreign_kind
 from ..inputs.header import first_of_several_cells, plain_tops
 from ..inputs.input_file import InputFile, quoted
 from ..inputs.json_text import document, is_object
+from ..inputs.remarks import summarized
 from ..inputs.rows import Row, is_headed, plain_rows
 from ..inputs.table import Cell, Table
 from ..support.text import some_of
@@ -46,9 +49,29 @@ def read_costs(
 ) -> dict[Any, Any]:
     """Read the argument ``costs`` from a file, for vertices that may come with their lists."""
     lists = vertices if isinstance(vertices, Mapping) else dict.fromkeys(vertices)
-    return costs_from(as_table(InputFile.load(path, encoding)), lists)
+    source = InputFile.load(path, encoding)
+    refuse_foreign_kind(source)
+    _refuse_costs_of_colors_used(source)
+    return costs_from(as_table(source), lists)
 
 
+def _refuse_costs_of_colors_used(source: InputFile) -> None:
+    """Refuse the ``.cost`` file of a public instance, which has a count and then that many
+    costs.
+    """
+    lines = [line.split() for line in source.data[:100_000].splitlines() if line.strip()]
+    if len(lines) < 2 or len(lines[0]) != 1 or not lines[0][0].isdigit():
+        return
+    costs = [cost for line in lines[1:] for cost in line]
+    if lines[0][0] == str(len(costs)).encode() and (len(lines) == 2 or source.suffix == "cost"):
+        raise source.error(
+            None,
+            "this is the .cost file of a listcol instance, where a color is paid for once if any "
+            "vertex uses it. That is another problem: here each vertex pays for its own color",
+        )
+
+
+@summarized()
 def costs_from(source: InputFile, lists: Lists) -> dict[Any, Any]:
     """Read the argument ``costs`` from any table. Vertices and colors are matched by name."""
     is_json = not isinstance(source, Table) and is_object(source)
@@ -88,6 +111,12 @@ class _Known:
         distinct_lists = {tuple(listed) for listed in lists.values() if listed}
         self.vertices = self._by_label(lists)
         self.colors = self._by_label({color for listed in distinct_lists for color in listed})
+        # A heading such as MON names the color Mon, unless another color is spelled that way too.
+        words = [color for color in self.colors if isinstance(color, str)]
+        spellings = Counter(word.casefold() for word in words)
+        self._colors_in_any_case = {
+            word.casefold(): word for word in words if spellings[word.casefold()] == 1
+        }
 
     def _by_label(self, labels: Collection[Any]) -> dict[Any, Any]:
         as_typed = {self.source.label(str(label)): label for label in labels}
@@ -100,7 +129,12 @@ class _Known:
 
     def _key(self, cell: str, among: Mapping[Any, Any]) -> Hashable:
         label = self.source.label(cell)
-        return label if label in among else self.source.label(str(cell))
+        if label in among:
+            return label
+        label = self.source.label(str(cell))
+        if among is self.colors and label not in among:
+            return self._colors_in_any_case.get(str(cell).casefold(), label)
+        return label
 
     def color(self, cell: str) -> Hashable:
         return self.colors.get(self._key(cell, self.colors), self.source.label(cell))  # type: ignore[no-any-return]

@@ -19,9 +19,8 @@ from ..inputs.header import below_titles
 from ..inputs.input_file import InputFile, quoted
 from ..inputs.rows import Row, is_headed, plain_rows, whole_numbers
 from ..inputs.table import Table
-from ..support.advice import on_the_command_line, spelled
 
-_SUFFIXES = ("edges", "edgelist")
+SUFFIXES = ("edges", "edgelist")
 # Two ends, a weight and a time are the most that lists of edges usually have.
 _MOST_COLUMNS = 4
 # So many rows are looked at for signs of prose.
@@ -248,8 +247,18 @@ def _add(source: InputFile, rows: Sequence[Row], draft: Draft, lenient: bool = F
         ignored = (
             "the third column was" if len(wide.cells) == 3 else "the columns from the third on were"
         )
-        source.warn(wide.line, f"each row was read as one edge, and {ignored} ignored")
+        say = source.doubt if _may_all_be_vertices(source, rows) else source.warn
+        say(wide.line, f"each row was read as one edge, and {ignored} ignored")
     draft.check_spelling(lenient)
+
+
+def _may_all_be_vertices(source: InputFile, rows: Sequence[Row]) -> bool:
+    """Say whether the further cells are as good as the first two. Weights would soon repeat one."""
+    further = {cell for _, cells in rows for cell in cells[2:]}
+    no_row_repeats = all(len(set(cells)) == len(cells) for _, cells in rows)
+    return no_row_repeats and not further.isdisjoint(
+        cell for _, cells in rows for cell in cells[:2]
+    )
 
 
 def _read_plain(request: Request, draft: Draft) -> None:
@@ -273,7 +282,7 @@ def _read_with_header(request: Request, draft: Draft) -> None:
         return
     _add(source, rows, draft)
     if not request.forced:
-        _offer_groups(source, rows)
+        _doubt_two_sides(source, rows)
 
 
 def _add_neighbors(source: InputFile, rows: Sequence[Row], draft: Draft) -> None:
@@ -306,17 +315,15 @@ def _nesting(label: Hashable) -> int:
     return 1 + max(map(_nesting, label), default=0) if isinstance(label, tuple) else 0
 
 
-def _offer_groups(source: InputFile, rows: Sequence[Row]) -> None:
+def _doubt_two_sides(source: InputFile, rows: Sequence[Row]) -> None:
     pairs = [cells for _, cells in rows if len(cells) > 1]
     firsts = {source.label(cells[0]) for cells in pairs}
     if len(pairs) < 2 or not firsts.isdisjoint(source.label(cells[1]) for cells in pairs):
         return
-    takes_a_format = source.data or on_the_command_line()
-    way = spelled("format", "groups") if takes_a_format else "lc.read(table, format='groups')"
-    source.warn(
+    source.doubt(
         None,
-        "read as edges, but the two columns share no value. If the first names groups, such as "
-        f"students, whose members in the second must all differ, give {way}",
+        "read as edges, but the two columns share no value. One may name groups, such as students, "
+        "whose members must all differ",
     )
 
 
@@ -346,7 +353,7 @@ def _read_pairs(request: Request, draft: Draft) -> None:
     rows = request.source.parsed(plain_rows)
     _add(request.source, rows, draft, lenient=True)
     if _header_evidence(request):
-        _offer_groups(request.source, rows[1:])
+        _doubt_two_sides(request.source, rows[1:])
 
 
 EVERY_ROW = Format("edges", "an edge in every row", _fit_plain, _read_pairs, complete=False)
@@ -372,31 +379,33 @@ def _read_counted(request: Request, draft: Draft) -> None:
     _add(source, rows[1:], draft)
 
 
+PLAIN = Format(
+    "edges",
+    "an edge in every row",
+    _fit_plain,
+    _read_plain,
+    SUFFIXES,
+    complete=False,
+    ceiling=Fit.CLEAN,
+)
+UNDER_A_HEADER = Format(
+    "edges-header",
+    "edges under a first row that may be a header or an edge, taken as a header",
+    _fit_with_header,
+    _read_with_header,
+    SUFFIXES,
+    complete=False,
+    ceiling=Fit.CLEAN,
+)
 FORMATS = [
-    Format(
-        "edges",
-        "an edge in every row",
-        _fit_plain,
-        _read_plain,
-        _SUFFIXES,
-        complete=False,
-        ceiling=Fit.CLEAN,
-    ),
-    Format(
-        "edges-header",
-        "edges under a first row that may be a header or an edge, taken as a header",
-        _fit_with_header,
-        _read_with_header,
-        _SUFFIXES,
-        complete=False,
-        ceiling=Fit.CLEAN,
-    ),
+    PLAIN,
+    UNDER_A_HEADER,
     Format(
         "edges-counted",
         "edges under a first row of counts",
         _fit_counted,
         _read_counted,
-        _SUFFIXES,
+        SUFFIXES,
         ceiling=Fit.CLEAN,
     ),
 ]

@@ -17,7 +17,7 @@ from ..inputs.base import Fit, Format, Request
 from ..inputs.draft import Draft
 from ..inputs.header import Top, plain_tops
 from ..inputs.input_file import InputFile, quoted
-from ..inputs.rows import Row, is_headed, plain_rows, whole_numbers
+from ..inputs.rows import TITLE_ROWS, Row, is_headed, plain_rows, whole_numbers
 from ..support.text import some_of
 
 # Up to this size, a square of numbers may as well be a list of edges with weights.
@@ -156,7 +156,7 @@ def _parse(source: InputFile) -> _Matrix | None:
 def _tops(source: InputFile) -> Iterator[Top]:
     """Yield the rows where a matrix may begin. A table far longer than it is wide has none."""
     rows = source.parsed(plain_rows)
-    widest = max((max(len(cells), len(cells[0])) for _, cells in rows), default=0)
+    widest = max((max(len(cells), len(cells[0])) for _, cells in rows[: 2 * TITLE_ROWS]), default=0)
     # At least half of the rows' labels must stand above the columns too.
     for top in plain_tops(source):
         is_square_enough = len(rows) - len(top.above) <= 2 * widest + 2

@@ -6,12 +6,14 @@ from collections.abc import Sequence
 from ..errors import InputError
 from ..inputs.base import Format, Request, UnclearError
 from ..inputs.detection import detect
+from ..inputs.draft import Draft
 from ..inputs.header import below_titles
 from ..inputs.input_file import InputFile, quoted
 from ..inputs.rows import Row, is_headed
 from ..support.advice import spelled
 from ..support.text import plural, some_of
-from . import adjacency, edge_lists, groups, matrix, named_columns
+from . import adjacency, edge_lists, enrolments, groups, matrix, named_columns
+from .listing import a_list_among
 
 READINGS = [
     *named_columns.FORMATS,
@@ -30,21 +32,46 @@ def decide(request: Request, candidates: Sequence[Format] = READINGS) -> Format:
     """Choose the reading that fits best. If none does, name the nearest and what spoils it."""
     source = request.source
     try:
-        return detect(request, candidates)
+        form = detect(request, candidates)
     except UnclearError as unclear:
         usual = _as_first_released(request, unclear.readings)
         if usual is None:
             nearest = None if unclear.readings else _nearest(source)
-            raise nearest or InputError(str(unclear)) from None
-        ways = "; or ".join(
-            f"{form.summary}, with {spelled('format', form.name)}"
-            for form in unclear.readings
-            if form.name != usual.name
-        )
-        source.warn(
-            None, f"read as {usual.summary}; it may instead be {ways or 'no list of edges at all'}"
-        )
+            raise nearest or unclear from None
+        others = [form.summary for form in unclear.readings if form.name != usual.name]
+        ways = "; or ".join(others) or "no list of edges at all"
+        source.doubt(None, f"read as {usual.summary}; it may instead be {ways}")
         return usual
+    named_as_edges = source.suffix in edge_lists.SUFFIXES
+    if named_as_edges and not form.fit(request) and matrix.MATRIX.fit(request):
+        source.warn(
+            None, "its name says edges, but it holds an adjacency matrix and was read as one"
+        )
+        return matrix.MATRIX
+    return form
+
+
+def read_and_judge(form: Format, request: Request, draft: Draft) -> None:
+    """Read a table, and raise a doubt if the outcome looks like a misreading."""
+    form.read(request, draft)
+    source = request.source
+    if form.name not in {each.name for each in READINGS}:
+        return
+    rows = source.parsed(below_titles)
+    if len(rows) == 1 and (is_headed(source) or _is_a_header(rows[0].cells)):
+        outcome = "its names were read as vertices" if draft.graph.edges else "there is no edge"
+        source.doubt(None, f"there are no rows below the header, so {outcome}")
+    if form is not matrix.MATRIX and (label := a_list_among(draft.graph)):
+        source.doubt(
+            None, f"the cell {quoted(label)} was read as one vertex, but looks like a list"
+        )
+
+
+def _is_a_header(cells: list[str]) -> bool:
+    roles = named_columns.roles_of(cells)
+    are_roles = len(cells) > 1 and all(roles) and min(map(len, cells)) > 1
+    are_column_words = len(cells) > 1 and all(map(edge_lists.COLUMN_WORDS.fullmatch, cells))
+    return are_roles or are_column_words or enrolments.named_in(cells) is not None
 
 
 def _as_first_released(request: Request, readings: Sequence[Format]) -> Format | None:
@@ -63,6 +90,13 @@ def _nearest(source: InputFile) -> InputError | None:
     if flaw := matrix.flaw(source):
         line, cause = flaw
         return source.error(line, f"this is nearly an adjacency matrix, but {cause}")
+    blanks = [line for line, cells in rows[1:] if not cells[0]]
+    if rows[0].cells[0] and len(blanks) > 1:
+        return source.error(
+            blanks[0],
+            f"the first cell is empty, here and in {plural(len(blanks) - 1, 'more row')}. If that "
+            "means the same as above, fill those cells in",
+        )
     [(usual_width, times)] = Counter(len(cells) for _, cells in rows).most_common(1)
     header = rows[0].cells
     is_header = is_headed(source) or not any(map(source.is_number, header))
@@ -81,12 +115,9 @@ def _nearest(source: InputFile) -> InputError | None:
 
 
 def _too_many_columns(source: InputFile, header: list[str]) -> InputError:
-    is_python_object = source.name.startswith("the ") and not source.data
-    way = "select two of them" if is_python_object else f"name two with {spelled('columns')}"
-    return source.error(
-        None,
-        f"cannot tell which columns hold the graph. They are {some_of(header, 30)}; {way}: "
-        "the ends of an edge",
+    return UnclearError(
+        f"{source.name}: cannot tell which columns hold the graph. They are {some_of(header, 30)}; "
+        f"name two with {spelled('columns')} and say what they hold"
     )
 
 

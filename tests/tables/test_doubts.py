@@ -1,0 +1,188 @@
+"""A table that may have been misread says so, and its advice works when it is followed."""
+
+import ast
+import random
+import re
+import shlex
+import warnings
+from itertools import combinations
+from pathlib import Path
+
+import networkx as nx
+import pandas as pd
+import pytest
+
+import pl_listcolor as lc
+from pl_listcolor.cli import main
+from tests.inputs.test_detection import FAULTS, edges
+
+pytestmark = pytest.mark.filterwarnings("error::UserWarning")
+OFFER = re.compile(
+    r"format='([\w-]+)'(?:, columns=(\([^)]*\)))?\)? gives ([\d,]+) vert\w+ and ([\d,]+) edges?"
+)
+TABLES = sorted(path.name for path in FAULTS.iterdir() if path.suffix in (".csv", ".txt", ".xlsx"))
+
+
+def heard(call, *arguments, **options):
+    """Return the problem, or None, and all that the user is told."""
+    with warnings.catch_warnings(record=True, action="always") as caught:
+        try:
+            problem, said = call(*arguments, **options), []
+        except lc.InputError as error:
+            problem, said = None, [str(error)]
+    return problem, "\n".join([*(str(each.message) for each in caught), *said])
+
+
+def offers(text):
+    for form, columns, vertices, count in OFFER.findall(text):
+        options = {"format": form, "columns": ast.literal_eval(columns) if columns else None}
+        yield options, (int(vertices.replace(",", "")), int(count.replace(",", "")))
+
+
+def written(text, name="table.csv"):
+    Path(name).write_text(text)
+    return name
+
+
+@pytest.mark.parametrize("call", [lc.read, lc.applications.timetable])
+@pytest.mark.parametrize("name", TABLES)
+def test_every_offer_gives_what_it_says_and_raises_no_doubt(name, call):
+    _, said = heard(call, FAULTS / name, 3)
+    assert said.count(" gives ") == len(list(offers(said))) or "gives no lists" in said
+    for options, size in offers(said):
+        problem, said_then = heard(call, FAULTS / name, 3, **options)
+        assert (len(problem.graph), problem.graph.number_of_edges()) == size
+        assert " tried: " not in said_then
+
+
+@pytest.mark.parametrize(
+    ("name", "cause", "right"),
+    [
+        (
+            "class_and_subject.csv",
+            "'class' and 'subject_id' could each",
+            "algebra-botany algebra-civics botany-civics",
+        ),
+        (
+            "courses_in_one_cell.csv",
+            "'AL1 BO2' was read as one vertex",
+            "AL1-BO2 AL1-DR4 BO2-CI3 BO2-DR4 CI3-DR4",
+        ),
+        ("three_columns.csv", "cannot tell which columns", "AL1-BO2 BO2-CI3"),
+        ("courses_no_header.xlsx", "third column", "1-2 1-3 1-5 1-6 2-3 2-4 2-5 3-6 4-5 5-6"),
+    ],
+)
+def test_the_cause_is_named_and_the_only_offer_is_right(name, cause, right):
+    _, said = heard(lc.read, FAULTS / name, 3)
+    assert cause in said
+    [(options, _)] = offers(said)
+    assert edges(lc.read(FAULTS / name, 3, **options)) == right
+
+
+@pytest.mark.parametrize(
+    ("name", "cause"),
+    [
+        ("student_case.csv", "'S1' and 's1' differ only in letter case"),
+        ("header_only.csv", "no rows below the header"),
+        ("neighbors_with_distance.csv", "Vale - "),
+        ("blank_means_same.txt", "cell is empty"),
+        ("tiny.exam", "ITC 2007"),
+        ("class_and_subject.csv", "none has two members"),
+    ],
+)
+@pytest.mark.parametrize("form", [None, "groups"])
+def test_the_user_hears_of_it_whatever_the_format(name, cause, form):
+    _, said = heard(lc.read, FAULTS / name, 3, form)
+    assert cause in said
+
+
+def test_files_that_need_no_word():
+    assert edges(lc.read(FAULTS / "course_then_students.csv", 3)) == "algebra-botany"
+    assert edges(lc.read(FAULTS / "matrix_four_titles.csv", 3)) == "AL1-BO2 BO2-CI3"
+    titles = "".join(f"Note number {i} on the term\n" for i in range(25))
+    text = (FAULTS / "matrix_four_titles.csv").read_text()
+    assert edges(lc.read(written(titles + text), 3)) == "AL1-BO2 BO2-CI3"
+
+
+def test_the_command_and_a_data_frame_get_offers_in_their_own_words(capsys):
+    path = str(FAULTS / "three_columns.csv")
+    assert main(["minimize", path]) == 2
+    flags = re.search(r"tried: (.*) gives 3 vertices and 2 edges", capsys.readouterr().err)[1]
+    assert main(["minimize", path, *shlex.split(flags)]) == 0
+    assert "2 colors" in capsys.readouterr().out
+    table = pd.read_csv(path)
+    _, said = heard(lc.Problem, table, 3)
+    call = re.search(r"tried: (.*) gives", said)[1]
+    assert edges(eval(call, {"lc": lc, "table": table, "colors": 3})) == "AL1-BO2 BO2-CI3"
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_lists_in_cells_are_split_under_any_header_and_either_way_round(seed):
+    rng = random.Random(seed)
+    mark = rng.choice([" ", ";", ", ", " | "])
+    courses = [f"C{i}" for i in range(6)]
+    taken = {f"s{i}": rng.sample(courses, rng.randint(1, 3)) for i in range(9)}
+    right = nx.Graph(pair for own in taken.values() for pair in combinations(own, 2))
+    takers = {c: [s for s in taken if c in taken[s]] for c in courses}
+    by_student = [f'{s},"{mark.join(own)}"' for s, own in taken.items()]
+    by_course = [f'"{mark.join(own)}",{c}' for c, own in takers.items() if own]
+    for rows in (by_student, by_course):
+        path = written("\n".join(["who,what", *rows, ""]))
+        problem = lc.read(path, 3, "groups", columns=("who", "what"))
+        assert edges(problem) == edges(lc.Problem(right, 3))
+
+
+def test_names_that_share_their_words_stay_whole():
+    rows = [
+        ("Lee, Ann", "Art History"),
+        ("Lee, Ann", "North Dakota"),
+        ("Ann, Lee", "History of Art"),
+        ("Ann, Lee", "South Dakota"),
+        ("Wu, Bo", "North Dakota"),
+        ("Li, Cy", "North Carolina"),
+    ]
+    problem = lc.read(pd.DataFrame(rows, columns=["student", "course"]), 3)
+    assert edges(problem) == "Art History-North Dakota History of Art-South Dakota"
+
+
+def test_a_large_table_is_tried_on_a_sample_even_if_it_is_sorted_by_course():
+    rng = random.Random(0)
+    rows = sorted((f"P{c}", f"r{s}") for s in range(1500) for c in rng.sample(range(40), 3))
+    path = written("code,year,reg\n" + "".join(f"{c},first,{s}\n" for c, s in rows))
+    _, said = heard(lc.read, path, 3)
+    assert "in a sample of the rows" in said
+    assert next(offers(said))[0] == {"format": "groups", "columns": ("reg", "code")}
+
+
+def test_like_warnings_come_once_with_a_count():
+    rows = "".join(f"s{i},Art{i}\ns{i},ART{i}\n" for i in range(300))
+    _, said = heard(lc.read, written("student,course\n" + rows), 3)
+    assert said.count("letter case") == 1
+    assert "299 more like it" in said
+
+
+@pytest.mark.parametrize(
+    "text", [",u,v\nu,0,1\nv,1,0\n", "\tu\tv\tw\nu\t0\t1\t0\nv\t1\t0\t0\nw\t0\t0\t0\n"]
+)
+def test_a_matrix_that_is_named_as_edges(text):
+    with pytest.warns(UserWarning, match="holds an adjacency matrix"):
+        assert edges(lc.read(written(text, "m.edges"), 3)) == "u-v"
+
+
+@pytest.mark.parametrize(
+    ("data", "kind"),
+    [(b"%PDF-1.7\n", "PDF"), (b"PAR1\x15\0", "Parquet"), (b"c x\np cnf 1 1\n", "SAT")],
+)
+def test_other_kinds_of_file_are_named(data, kind):
+    Path("file").write_bytes(data)
+    with pytest.raises(lc.InputError, match=f"{kind}.*not read"):
+        lc.read("file", 3)
+
+
+def test_costs_from_a_path_and_under_headings_in_capitals():
+    problem = lc.Problem([("algebra", "botany")], ["Mon", "Tue"])
+    for costs in (FAULTS / "grid.csv", pd.read_csv(FAULTS / "grid_upper.csv")):
+        assert lc.minimize(problem, costs, "listcolor.exact", 1).total == 2
+    path = lc.read(FAULTS / "path.graph", lists=FAULTS / "path.list")
+    with pytest.raises(lc.InputError, match="another problem"):
+        lc.minimize(path, FAULTS / "path.cost")
