@@ -8,7 +8,6 @@ import networkx as nx
 
 from ..devices.options import DeviceOptions
 from ..devices.source import Source
-from ..encoding.cliques import large_clique
 from ..errors import InputError, LimitError
 from ..presolve import chosen_rules
 from ..presolve import presolve as reduce_problem
@@ -17,6 +16,7 @@ from ..start.spec import Lookahead, Parents
 from ..support.advice import called_with
 from ..support.interrupts import DeadEnd
 from ..support.text import plural, rounded_up
+from .color_bounds import greedy_coloring, largest_clique
 from .engine.callbacks import Callback
 from .engine.options import Options
 from .engine.reduced import ReducedProblem
@@ -26,9 +26,6 @@ from .findings import Findings
 from .part_search import part_searches
 from .results import Best, Improvement, Status
 from .results.run import EMPTY_BOUND
-
-# NetworkX's DSATUR takes quadratic time, so a larger graph gets a quicker rule.
-_LARGEST_BY_SATURATION = 500
 
 
 def fewest_colors(
@@ -147,11 +144,8 @@ class _Lowering:
         self.improvements.append(Improvement(self.used, self.session.queries, _finder(sources)))
 
     def _bound_classically(self) -> None:
-        is_small = len(self.graph) <= _LARGEST_BY_SATURATION
-        strategy = "saturation_largest_first" if is_small else "largest_first"
-        greedy = nx.greedy_color(self.graph, strategy)
-        self._keep(greedy, dict.fromkeys(self.graph, Source.CLASSICAL))
-        self.least = len(large_clique(self.graph.adj, self.graph))
+        self._keep(greedy_coloring(self.graph), dict.fromkeys(self.graph, Source.CLASSICAL))
+        self.least = len(largest_clique(self.graph, self.used))
         self.proof = f"a clique of {self.least}"
         if self.least == 2 and not nx.is_bipartite(self.graph):
             self.least = 3
