@@ -67,9 +67,9 @@ def minimize(
 
     Args:
         problem: the problem.
-        costs: ``{vertex: {color: cost}}``, or ``{color: cost}`` for every vertex, or a DataFrame or
-            Series with the same; what is left out costs 0. Costs may be negative, and decimals are
-            taken exactly as written.
+        costs: ``{vertex: {color: cost}}``, or ``{color: cost}`` for every vertex, or a DataFrame, a
+            Series or a file's path with the same; what is left out costs 0. Costs may be negative,
+            and decimals are taken exactly as written.
         cost_grid: search on the costs rounded to multiples of this. By default they are rounded
             only if they have too many digits for the circuit's adder. The total is that of your own
             costs either way, and ``result.rounding`` bounds how far above the optimum the rounding
@@ -218,7 +218,7 @@ class _Descent:
             message = f"not known to be the cheapest; found {by_windows(self.session)}"
             return self._ended(Status.FOUND, message, **best)
         risk = min(1.0, sum(risk for risk in self.risks if risk))
-        return self._ended(Status.FOUND, self._verdict(risk), miss_probability=risk, **best)
+        return self._ended(Status.FOUND, self._verdict(risk, best), miss_probability=risk, **best)
 
     def _ended(self, status: Status, message: str, **more: Any) -> Best:
         return self.session.result(Best, status, message, presolve=self.reduced.reduction, **more)
@@ -255,18 +255,20 @@ class _Descent:
             "improvements": tuple(self.improvements or [Improvement(total, 0, Source.PRESOLVE)]),
         }
 
-    def _verdict(self, risk: float) -> str:
+    def _verdict(self, risk: float, best: dict[str, Any]) -> str:
+        claim = "the cheapest coloring"
+        by_what = ""
+        if best["rounding"] and best["total"] != best["lower_bound"]:
+            claim = f"the cheapest to within the rounding of {rounded_up(best['rounding'])}"
+            by_what = " after rounding"
         if not self.reduced.open_parts:
-            return (
-                "the cheapest coloring. Presolve found it: no circuit was needed"
-                + how_to_see_the_circuit()
-            )
+            return f"{claim}. Presolve found it: no circuit was needed{how_to_see_the_circuit()}"
         if risk == 0:
-            return "the cheapest coloring: every vertex has the cheapest color that is open to it"
+            return f"{claim}: every vertex has the color that is cheapest for it{by_what}"
         if risk < EMPTY_BOUND:
             return (
-                "the cheapest coloring, unless a cheaper one was missed with probability at most "
-                + rounded_up(risk)
+                f"{claim}, unless a cheaper one was missed with probability at most "
+                f"{rounded_up(risk)}"
             )
         return (
             "not known to be the cheapest: no cheaper coloring came up, but this search gives no "

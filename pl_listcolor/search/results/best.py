@@ -38,7 +38,8 @@ class Best(Result):
     It has the attributes of :class:`Result` too.
 
     With the status ``"found"``, ``miss_probability`` bounds the chance that a better coloring was
-    missed, and is 0 if that is proved. With ``"stopped"``, ``coloring`` is the best so far, if
+    missed, and is 0 if that is proved. If the costs were rounded, better means by more than
+    ``rounding``. With ``"stopped"``, ``coloring`` is the best so far, if
     there is one.
 
     Attributes:
@@ -111,10 +112,15 @@ class Best(Result):
         if self.proved:
             return f"proved the {best}"
         if self.rounding:
-            best += f" to within {rounded_up(self.rounding)}"
+            best += f" to within the rounding of {rounded_up(self.rounding)}"
         risk = self.miss_probability
         if self.status == Status.FOUND and risk is not None and risk < EMPTY_BOUND:
-            standing = f"the {best}, but for a chance of {rounded_up(risk)}"
+            standing = f"the {best}"
+            if risk:
+                standing += (
+                    ", unless the search missed a better one (probability at most "
+                    f"{rounded_up(risk)})"
+                )
         elif self.windows:
             standing = f"not known to be the {best} (a heuristic)"
         else:
