@@ -109,14 +109,16 @@ def below_titles(source: InputFile) -> list[Row]:
 
 
 def _without_lone_titles(source: InputFile, rows: list[Row]) -> list[Row]:
-    """Drop leading rows of one cell of several words, above rows that are all of one width."""
+    """Drop leading rows of one cell of several words, above the rows of one table."""
 
     def is_lone_prose(row: Row) -> bool:
         return sum(map(bool, row.cells)) == 1 and _is_prose(source, row)
 
     titles = list(takewhile(is_lone_prose, rows[:TITLE_ROWS]))
     table = rows[len(titles) :]
-    if not titles or len({len(row.cells) for row in table}) != 1:
+    widths = [len(row.cells) for row in table]
+    # Under a header of several columns, a row may end in empty cells.
+    if not titles or not table or not (min(widths) == max(widths) or max(widths) == widths[0] > 2):
         return rows
     names = {cell for row in table for cell in row.cells}
     texts = [row.cells[-1] for row in titles]

@@ -85,9 +85,10 @@ def _groups(source: InputFile, enrolments: Enrolments) -> dict[Hashable, Group]:
     one_row_each = len(set(names)) == len(names)
     one_cell_each = one_row_each and all(len(cells) < 2 for cells in member_cells)
     several_members = enrolments.is_plural((enrolments.members or [1])[0])
-    members_in = _Column(all_members, True, several_members, one_cell_each).splitter(source)
     one_row_a_member = len(set(all_members)) == len(all_members)
     several_groups = enrolments.is_plural(enrolments.group)
+    by_group = one_cell_each and (several_members or not any(map(is_surely_a_list, names)))
+    members_in = _Column(all_members, True, several_members, by_group).splitter(source)
     by_member = one_row_a_member and (several_groups or one_cell_each)
     groups_in = _Column(names, False, several_groups, by_member).splitter(source)
 

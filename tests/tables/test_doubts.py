@@ -99,6 +99,8 @@ def test_the_user_hears_of_it_whatever_the_format(name, cause, form):
 def test_files_that_need_no_word():
     assert edges(lc.read(FAULTS / "course_then_students.csv", 3)) == "algebra-botany"
     assert edges(lc.read(FAULTS / "matrix_four_titles.csv", 3)) == "AL1-BO2 BO2-CI3"
+    grid = "Spring report,,,\nstudent,art,law,math\nAda,x,x,\nBo,,x,x\n"
+    assert edges(lc.read(written(grid), 3)) == "art-law law-math"
     titles = "".join(f"Note number {i} on the term\n" for i in range(25))
     text = (FAULTS / "matrix_four_titles.csv").read_text()
     assert edges(lc.read(written(titles + text), 3)) == "AL1-BO2 BO2-CI3"
