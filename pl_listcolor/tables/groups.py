@@ -64,12 +64,20 @@ class _Column(NamedTuple):
         at_spaces = are_lists and not any(map(_SEPARATOR.search, texts))
         at_commas = are_lists or (self.of_members and self.is_expected)
 
+        def is_listing(text: str) -> bool:
+            return is_surely_a_list(text) or at_spaces or (at_commas and "," in text)
+
+        has_listings = any(map(is_listing, texts))
+
         def labels_in(cell: str) -> list[Hashable]:
             if isinstance(cell, Cell) and cell.members is not None:
                 is_list = self.of_members or self.is_plural or not cell.is_tuple
-            else:
-                is_list = is_surely_a_list(cell) or at_spaces or (at_commas and "," in cell)
-            return split_labels(source, cell) if is_list else [source.label(cell)]
+                return split_labels(source, cell) if is_list else [cell.value]
+            if is_listing(cell):
+                return split_labels(source, cell)
+            # In a DataFrame, the text "1" must be the same label as the 1 in the text "1;2".
+            is_text = has_listings and isinstance(source.label(cell), str)
+            return [source.label(str(cell) if is_text else cell)]
 
         return labels_in
 

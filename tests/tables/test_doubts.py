@@ -188,3 +188,8 @@ def test_costs_from_a_path_and_under_headings_in_capitals():
     path = lc.read(FAULTS / "path.graph", lists=FAULTS / "path.list")
     with pytest.raises(lc.InputError, match="another problem"):
         lc.minimize(path, FAULTS / "path.cost")
+
+
+def test_a_lone_number_in_a_data_frame_is_the_same_as_one_in_a_list():
+    table = pd.DataFrame({"student": ["a", "b", "b"], "course": ["1;2", "2", "3"]})
+    assert set(lc.read(table, 3).graph) == {1, 2, 3}
