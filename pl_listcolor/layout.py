@@ -256,6 +256,9 @@ class Layout:
         """Read bits on ``vertex_wires`` as a coloring, or as None if a code is outside the lists.
 
         An array of samples, one row a shot, gives a list of those.
+
+        The first bit is that of the first wire, as in PennyLane and Braket. **Qiskit's counts have
+        it last**, so reverse each of their strings, as in ``decode(bits[::-1])``.
         """
         width = len(self.vertex_wires)
         try:

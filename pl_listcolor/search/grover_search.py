@@ -282,12 +282,20 @@ class GroverSearch:
         *,
         version: int = 2,
         measure: bool = True,
+        include: bool = True,
     ) -> str:
         """Write the circuit as OpenQASM 2 or 3, in one-qubit gates and ``cx``.
 
-        Qubit i is ``layout.wires[i]``, and bit i measures it.
+        Qubit i is ``layout.wires[i]``, and bit i measures it. **Qiskit prints bit 0 last**, so
+        reverse the strings of its counts: ``layout.decode(bits[::-1])``.
+
+        Braket's simulator and ``qml.from_qasm3`` cannot follow an ``include``. For them give
+        ``version=3, include=False``, which relies only on the gates that both have built in, and
+        names the qubits q0, q1 and so on.
         """
-        return search_qasm(self.layout, as_amplification(iterations), weights, version, measure)
+        return search_qasm(
+            self.layout, as_amplification(iterations), weights, version, measure, include
+        )
 
     def __getstate__(self) -> dict[str, Any]:
         return {"version": 1, "problem": self.problem, "arguments": self._all_arguments}

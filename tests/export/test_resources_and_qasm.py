@@ -112,3 +112,28 @@ def test_resources_equal_the_export_where_a_phase_is_pi(phi):
     phases = lc.Amplification(len(phi) if np.ndim(phi) else 1, phi)
     circuit, cost = qasm2.loads(search.to_qasm(phases, measure=False)), search.resources(phases)
     assert (circuit.count_ops()["cx"], circuit.depth()) == (cost.two_qubit_gates, cost.depth)
+
+
+@pytest.mark.parametrize("strategy", ["gates", "clifford_t"])
+def test_without_its_include_the_export_runs_in_braket_and_pennylane(strategy):
+    from braket.devices import LocalSimulator
+    from braket.ir.openqasm import Program
+
+    problem = lc.Problem(["ab"], {"a": [1, 2, 3], "b": [1, 2]})
+    search = lc.GroverSearch(problem, strategy=strategy)
+    layout = search.layout
+    matched = search.phase_matched(solutions=4)
+    measured = search.to_qasm(matched, version=3, include=False)
+    counts = LocalSimulator().run(Program(source=measured), shots=50).result().measurement_counts
+    assert all(problem.is_proper(layout.decode(bits)) for bits in counts)
+    assert qml.tape.make_qscript(qml.from_qasm3(measured))().operations
+
+    text = search.to_qasm(1, version=3, include=False, measure=False)
+    gates = qml.from_qasm3(text, {f"q{i}": wire for i, wire in enumerate(layout.wires)})
+
+    @qml.qnode(qml.device("default.qubit"))
+    def circuit():
+        gates()
+        return lc.success(layout)
+
+    assert circuit() == pytest.approx(search.success_probability(1))
