@@ -10,7 +10,7 @@ unexport PYTHONDONTWRITEBYTECODE
 .PHONY: demo test test-tutorials test-thorough check-circuits lint site test-catalyst test-torch bench docs
 
 demo: .venv/.installed
-	$(BIN)/pl-listcolor solve templates/demo.col --device lightning.qubit --seed 1
+	$(BIN)/pl-listcolor solve --example talks --device lightning.qubit --seed 1
 
 test: .venv/.installed-dev
 	$(PYTEST) -m "not tutorial"

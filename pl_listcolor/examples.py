@@ -54,6 +54,15 @@ def _demo() -> Problem:
     )
 
 
+def _talks() -> Problem:
+    """Return the demo in words, with talks for its vertices and rooms for its colors."""
+    demo = _demo()
+    talks = dict(enumerate("ABCDEFG", 1))
+    rooms = dict(enumerate(["hall", "lab", "studio", "loft"], 1))
+    lists = {talks[v]: [rooms[color] for color in colors] for v, colors in demo.lists.items()}
+    return Problem(nx.relabel_nodes(demo.graph, talks), lists)
+
+
 def _sudoku() -> Problem:
     rows = [
         "6...7....",
@@ -71,6 +80,7 @@ def _sudoku() -> Problem:
 
 _EXAMPLES: dict[str, Callable[[], Problem]] = {
     "triangle": lambda: Problem([(1, 2), (1, 3), (2, 3)], [1, 2, 3]),
+    "talks": _talks,
     "demo": _demo,
     "petersen": lambda: Problem(nx.petersen_graph(), 3),
     "australia": lambda: _map(_AUSTRALIA, ["red", "green", "blue"]),
@@ -84,7 +94,8 @@ def example(name: str) -> Problem:
 
     ==============  ==========================================================================
     ``triangle``    three vertices and three colors: 6 of the 27 candidates are proper
-    ``demo``        seven vertices with uneven lists and one coloring; presolve cannot touch it
+    ``talks``       seven talks that need rooms, with one solution; presolve cannot touch it
+    ``demo``        the same with numbers for the talks and the rooms
     ``petersen``    the Petersen graph with three colors
     ``australia``   its states and the Northern Territory, with three colors
     ``us-states``   the 48 contiguous states, with four colors

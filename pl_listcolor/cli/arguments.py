@@ -32,8 +32,14 @@ def parser() -> argparse.ArgumentParser:
 def _add_file_arguments(add: Any) -> None:
     add(
         "file",
+        nargs="?",
         metavar="FILE",
         help="a graph in any usual format, a table or a Sudoku; - for standard input",
+    )
+    add(
+        "--example",
+        metavar="NAME",
+        help="instead of a file: triangle, talks, demo, petersen, australia, us-states or sudoku",
     )
     add(
         "--colors",
@@ -185,6 +191,9 @@ def _for_export(command: argparse.ArgumentParser) -> None:
     add = command.add_argument
     _for_resources(command)
     add("--qasm", type=int, choices=(2, 3), default=2, help="the OpenQASM version (default: 2)")
+    add(
+        "--no-include", action="store_true", help="with --qasm 3, write it for Braket and PennyLane"
+    )
     add("--no-measure", action="store_true", help="leave the measurements out")
     add("-o", "--output", metavar="FILE", help="write here instead of to standard output")
 

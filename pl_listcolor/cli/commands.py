@@ -98,6 +98,10 @@ def _read(args: argparse.Namespace) -> "Reading":
     from ..formats import reading
 
     options = _given(args, "lists", "attribute", "encoding", "pick", "columns")
+    if (args.file is None) == (args.example is None):
+        raise InputError("give either a FILE, or --example and a name, such as --example talks")
+    if args.example is not None:
+        return _example(args, [*options, *_given(args, "format")])
     found = reading(args.file, args.format, **options)
     draft = found.draft
     lists = draft.lists if draft.ready is None else draft.ready.lists
@@ -110,6 +114,22 @@ def _read(args: argparse.Namespace) -> "Reading":
         summary = f"{plural(len(lengths), 'list')} of {min(lengths)} to {max(lengths)} colors"
     line = f"read {draft.source.name} as {found.format.name}: {draft.size()}, {summary}"
     print(printable(line), file=sys.stderr)
+    return found
+
+
+def _example(args: argparse.Namespace, file_options: list[str]) -> "Reading":
+    """Take a problem that comes with the package, or only its graph if the call brings colors."""
+    from ..formats import from_text
+
+    if file_options:
+        raise InputError(f"--{file_options[0]} goes with a file, and not with --example")
+    problem = lc.example(args.example)
+    found = from_text(args.example, lc.Problem(problem.graph, problem.lists).to_json(), "json")
+    asks_for_fewest = args.command == "minimize" and args.costs is None
+    if args.colors is not None or asks_for_fewest:
+        found.draft.lists.clear()
+    else:
+        found.draft.ready = problem
     return found
 
 
@@ -308,7 +328,9 @@ def _export(args: argparse.Namespace) -> int:
     search = _search(
         args, _circuit_problem(args), args.strategy or (None if args.device else "gates")
     )
-    qasm = search.to_qasm(args.iterations, version=args.qasm, measure=not args.no_measure)
+    qasm = search.to_qasm(
+        args.iterations, version=args.qasm, measure=not args.no_measure, include=not args.no_include
+    )
     if args.output:
         Path(args.output).write_text(qasm, encoding="ascii")
     if args.json or not args.output:

@@ -164,3 +164,13 @@ def test_minimize(run):
     assert out.startswith("total:    5.25")
     assert "searches a part" in run("minimize", "path.txt", "--costs", "costs.csv", "--dry-run")[1]
     assert run("minimize", "k3.json")[0] == 2
+
+
+def test_an_example_takes_the_place_of_a_file(capsys):
+    assert main(["solve", "--example", "talks", "--device", "listcolor.exact"]) == 0
+    assert "studio" in capsys.readouterr().out
+    assert main(["minimize", "--example", "petersen"]) == 0
+    assert "3 colors" in capsys.readouterr().out
+    assert main(["solve", "--example", "petersen", "--colors", "2"]) == 1
+    for wrong in ([], [DEMO, "--example", "talks"], ["--example", "talks", "--pick", "1"]):
+        assert main(["solve", *wrong]) == 2
