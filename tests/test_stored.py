@@ -175,3 +175,26 @@ def test_data_that_does_not_fit():
     ]:
         with pytest.raises(lc.InputError, match=cause):
             kind.from_dict(given, problem)
+
+
+def test_every_result_goes_to_json_and_back(tmp_path):
+    problem = lc.example("talks")
+    results = [
+        lc.solve(problem, "listcolor.exact", seed=1),
+        lc.minimize(problem, {"hall": 2.5}, "listcolor.exact", seed=1),
+        lc.count(problem, device="listcolor.exact", seed=1),
+    ]
+    for result in results:
+        result.to_json(tmp_path / "result.json")
+        for source in (result.to_json(), tmp_path / "result.json"):
+            assert type(result).from_json(source, problem).to_dict() == result.to_dict()
+    found = lc.amplify(lambda iterations, shots: ["01"] * shots, lambda bits: True, 0.5, seed=1)
+    assert type(found).from_json(found.to_json()) == found
+    with pytest.raises(lc.InputError, match="not JSON"):
+        lc.Result.from_json("{", problem)
+
+
+def test_a_count_of_more_digits_than_python_writes_goes_to_json():
+    problem = lc.Problem([], dict.fromkeys(range(3000), range(100)))
+    counted = lc.count(problem, seed=1)
+    assert lc.Count.from_json(counted.to_json(), problem).estimate == 100**3000

@@ -1,12 +1,10 @@
 """What :func:`estimate` returns."""
 
-import json
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
 from numbers import Real
 from os import PathLike
-from pathlib import Path
 from typing import Any, Self
 
 from ...devices.sampled.interval import LogProbability
@@ -24,7 +22,7 @@ from ...support.text import (
 )
 from ...synthesis.primitives.rotations import T_GATES_PER_ROTATION
 from ...tables.sources import dataframe
-from .stored import require_numbers, stored_route
+from .stored import read_json, require_numbers, stored_route, write_json
 
 ESTIMATE_VERSION = 2
 # Version 1 lacks these, or may lack them. Its time took no account of the T depth, and now does.
@@ -269,19 +267,12 @@ class Estimate:
 
     def to_json(self, path: str | PathLike[str] | None = None) -> str:
         """Return :meth:`to_dict` as JSON text, and write it to ``path`` if one is given."""
-        text = json.dumps(self.to_dict(), indent=1)
-        if path is not None:
-            Path(path).write_text(text + "\n", encoding="ascii")
-        return text
+        return write_json(self.to_dict(), path)
 
     @classmethod
     def from_json(cls, source: str | PathLike[str]) -> Self:
         """Undo :meth:`to_json`, from the text or the file."""
-        is_text = isinstance(source, str) and source.lstrip().startswith("{")
-        try:
-            return cls.from_dict(json.loads(str(source) if is_text else Path(source).read_bytes()))
-        except (json.JSONDecodeError, UnicodeDecodeError) as error:
-            raise InputError(f"the stored estimate is not JSON: {error}") from None
+        return cls.from_dict(read_json(source, "estimate"))
 
     def to_dataframe(self) -> Any:
         """Return the starts that were compared as a pandas DataFrame, with a row for each."""

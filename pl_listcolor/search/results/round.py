@@ -1,9 +1,12 @@
 """The record of one round."""
 
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from numbers import Real
+from typing import Any, Self
 
 from ...devices.source import Source
+from .stored import json_number, require_chances, require_numbers
 
 
 @dataclass(frozen=True)
@@ -44,3 +47,19 @@ class Round:
     window: int | None = None
     start_success: float | None = None
     random_success: float | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        """Return the attributes as data that JSON can hold."""
+        return asdict(self) | {"below": json_number(self.below)}
+
+    @classmethod
+    def from_dict(cls, data: Mapping[str, Any]) -> Self:
+        """Undo :meth:`to_dict`.
+
+        :meta private:
+        """
+        require_numbers(data, int, "iterations", "shots", "proper", "outside", "part")
+        require_numbers(data, Real, "below", optional=True)
+        require_numbers(data, int, "window", optional=True)
+        require_chances(data, "start_success", "random_success")
+        return cls(**{**data, "source": Source(data["source"])})

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field, fields, replace
 from enum import StrEnum
 from numbers import Real
+from os import PathLike
 from typing import Any, Self
 
 from ...devices.source import Source
@@ -13,7 +14,7 @@ from ...problem import Problem, require_problem
 from ...support.text import html_table, magnitude, plural, printable
 from .evidence import Evidence, evidence_of
 from .round import Round
-from .stored import json_number, require_chances, require_numbers, stored_route
+from .stored import read_json, require_numbers, stored_route, write_json
 
 RESULT_VERSION = 1
 EMPTY_BOUND = 0.99
@@ -98,9 +99,7 @@ class Run:
             "presolve": self.presolve.to_dict(),
             "route": list(self.route),
             "evidence": evidence and asdict(evidence) | {"amplified": evidence.amplified},
-            "rounds": [
-                asdict(record) | {"below": json_number(record.below)} for record in self.rounds
-            ],
+            "rounds": [record.to_dict() for record in self.rounds],
         }
 
     @classmethod
@@ -129,6 +128,15 @@ class Run:
         except (LookupError, TypeError, ValueError, AttributeError) as error:
             raise InputError(f"the stored result is damaged: {error!r}") from None
 
+    def to_json(self, path: str | PathLike[str] | None = None) -> str:
+        """Return :meth:`to_dict` as JSON text, and write it to ``path`` if one is given."""
+        return write_json(self.to_dict(), path)
+
+    @classmethod
+    def from_json(cls, source: str | PathLike[str], problem: Problem) -> Self:
+        """Undo :meth:`to_json`, from the text or the file, with the problem's own labels."""
+        return cls.from_dict(read_json(source, "result"), problem)
+
     @classmethod
     def _kind_of(cls, data: Mapping[str, Any]) -> type["Run"]:
         """Return the class whose data this is.
@@ -146,11 +154,7 @@ class Run:
         """
         require_numbers(data, int, "seed")
         require_numbers(data, Real, "cost")
-        for record in data["rounds"]:
-            require_numbers(record, int, "iterations", "shots", "proper", "outside", "part")
-            require_numbers(record, Real, "below", optional=True)
-            require_numbers(record, int, "window", optional=True)
-            require_chances(record, "start_success", "random_success")
+        rounds = tuple(map(Round.from_dict, data["rounds"]))
         if not isinstance(data["message"], str):
             raise TypeError("the message is not text")
         reduction = presolve(require_problem(problem), chosen_rules(data["presolve"]["rules"]))
@@ -158,9 +162,7 @@ class Run:
             "status": Status(data["status"]),
             "route": stored_route(data),
             "pending": tuple(QueuedTask(**task) for task in data.get("pending", ())),
-            "rounds": tuple(
-                Round(**record | {"source": Source(record["source"])}) for record in data["rounds"]
-            ),
+            "rounds": rounds,
             "presolve": replace(reduction, effects=dict(data["presolve"]["effects"])),
         }
 

@@ -2,13 +2,57 @@
 
 import json
 import math
+import re
 import sys
 from collections.abc import Mapping
+from decimal import Decimal
 from numbers import Real
+from os import PathLike
+from pathlib import Path
 from typing import Any
 
 from ...errors import InputError
 from ...problem import Coloring, Problem, json_keys, plain_label
+
+# Python refuses to write an integer of more than 4,300 digits, except in hexadecimal.
+_MOST_BITS_IN_DECIMAL = 14_000
+_HEX = "hexadecimal"
+
+
+def write_json(data: Mapping[str, Any], path: str | PathLike[str] | None) -> str:
+    """Return data as JSON text, and write it to ``path`` if one is given."""
+    text = json.dumps(_with_long_integers_in_hex(data), indent=1)
+    if path is not None:
+        Path(path).write_text(text + "\n", encoding="ascii")
+    return text
+
+
+def read_json(source: str | PathLike[str], what: str) -> Any:
+    """Undo :func:`write_json`, from the text or the file. ``what`` names the content in an
+    error.
+    """
+    is_text = isinstance(source, str) and source.lstrip().startswith("{")
+    try:
+        text = str(source) if is_text else Path(source).read_bytes()
+        return json.loads(
+            text, parse_int=lambda digits: int(Decimal(digits)), object_hook=_from_hex
+        )
+    except (json.JSONDecodeError, UnicodeDecodeError) as error:
+        raise InputError(f"the stored {what} is not JSON: {error}") from None
+
+
+def _with_long_integers_in_hex(data: Any) -> Any:
+    if isinstance(data, Mapping):
+        return {key: _with_long_integers_in_hex(value) for key, value in data.items()}
+    if isinstance(data, list | tuple):
+        return [*map(_with_long_integers_in_hex, data)]
+    is_long = isinstance(data, int) and data.bit_length() > _MOST_BITS_IN_DECIMAL
+    return {_HEX: hex(data)} if is_long else data
+
+
+def _from_hex(entry: dict[str, Any]) -> Any:
+    is_integer = entry.keys() == {_HEX} and re.fullmatch("-?0x[0-9a-f]+", str(entry[_HEX]))
+    return int(entry[_HEX], 16) if is_integer else entry
 
 
 def json_number(number: Any) -> Any:
