@@ -4,7 +4,9 @@ import time
 from collections.abc import Mapping
 from dataclasses import asdict
 from functools import partial
-from typing import Any, NamedTuple
+from os import PathLike
+from types import MappingProxyType
+from typing import Any, NamedTuple, Self
 
 import jax
 import jax.numpy as jnp
@@ -16,13 +18,16 @@ from ..problem import Problem, json_keys, obstruction, require_problem
 from ..start.spec import Lookahead, Parents, StartSpec, require_no_weights
 from ..support.checks import amount, chosen_seed, whole_number
 from ..support.interrupts import counted
+from ..support.text import html_table, text_table
 from ..synthesis.precision import Array, enable_x64
 from ..templates.parameters import checked_vector
 from .grover_search import GroverSearch
 from .results import TrainingCost
+from .results.stored import read_json, write_json
 
 WEIGHTS_VERSION = 1
 _FORMAT = "pl-listcolor-weights"
+_HEADER = ("vertex", "the weight of each color")
 # The cooling begins where the entropy still keeps the weights nearly even.
 _START_TEMPERATURE = 0.6
 # The first logits are nearly even, and differ just enough to break the symmetry among the colors.
@@ -33,6 +38,8 @@ class TrainedWeights(dict[Any, np.ndarray]):
     """``{vertex: probabilities of its colors}``, with the :class:`TrainingCost` as ``cost``."""
 
     cost: TrainingCost
+    colors: Mapping[Any, tuple[Any, ...]] = MappingProxyType({})
+    """Each vertex's colors, in the order of its weights."""
     drawn_seed: int | None = None
     """If training was given no seed, the one that it drew, by which it can be repeated."""
 
@@ -47,7 +54,7 @@ class TrainedWeights(dict[Any, np.ndarray]):
         }
 
     @classmethod
-    def from_dict(cls, data: Mapping[str, Any], problem: Problem) -> "TrainedWeights":
+    def from_dict(cls, data: Mapping[str, Any], problem: Problem) -> Self:
         """Undo :meth:`to_dict`, with the problem's own labels.
 
         Raises:
@@ -70,7 +77,31 @@ class TrainedWeights(dict[Any, np.ndarray]):
         for v, key in keys.items():
             weights[v] = checked_vector(f"vertex {v!r}", stored[key], len(problem.lists[v]))
         weights.cost = cost
+        weights.colors = dict(problem.lists)
         return weights
+
+    def to_json(self, path: str | PathLike[str] | None = None) -> str:
+        """Return :meth:`to_dict` as JSON text, and write it to ``path`` if one is given."""
+        return write_json(self.to_dict(), path)
+
+    @classmethod
+    def from_json(cls, source: str | PathLike[str], problem: Problem) -> Self:
+        """Undo :meth:`to_json`, from the text or the file, with the problem's own labels."""
+        return cls.from_dict(read_json(source, "weights"), problem)
+
+    def _rows(self) -> list[tuple[Any, str]]:
+        rows = []
+        for v, vector in self.items():
+            colors = self.colors.get(v, range(len(vector)))
+            shares = zip(colors, np.asarray(vector).tolist(), strict=False)
+            rows.append((v, ", ".join(f"{color}: {share:.2f}" for color, share in shares)))
+        return rows
+
+    def __repr__(self) -> str:
+        return text_table(_HEADER, self._rows()) if self.colors else super().__repr__()
+
+    def _repr_html_(self) -> str | None:
+        return html_table("Trained weights", _HEADER, self._rows()) if self.colors else None
 
 
 def train_weights(
@@ -147,6 +178,7 @@ def train_weights(
     owner = np.repeat(np.arange(len(lengths)), lengths)
     logits = _FIRST_SPREAD * np.random.default_rng(seed).standard_normal((restarts, len(owner)))
     weights = TrainedWeights()
+    weights.colors = dict(problem.lists)
     if not was_seeded:
         weights.drawn_seed = seed
     if len(owner):

@@ -212,6 +212,15 @@ def _numbered_children(
     return watched
 
 
+def require_weights(weights: object) -> None:
+    """Refuse weights that are no mapping."""
+    if not isinstance(weights, Mapping):
+        raise InputError(
+            "weights must be {vertex: one number a color} or {color: weight}, not "
+            f"{type(weights).__name__}"
+        )
+
+
 def require_no_weights(coins: object, weights: object) -> None:
     """Refuse weights beside coins."""
     if coins and weights:

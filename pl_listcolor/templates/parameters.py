@@ -4,9 +4,10 @@ They are checked, and carried through JAX by any autodiff library.
 """
 
 import sys
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from functools import cache
 from itertools import accumulate, compress
+from numbers import Real
 from typing import Any
 
 import jax
@@ -19,6 +20,7 @@ from autograd.tracer import getval, isbox
 from ..errors import InputError
 from ..problem import Problem
 from ..start.distribution import Weights
+from ..start.spec import require_weights
 from ..synthesis.precision import Array, in_float64, is_tracer
 from ..synthesis.primitives.relative_phase import is_half_turn
 
@@ -76,16 +78,56 @@ def checked_vector(
     return vector
 
 
+def by_place(problem: Problem, weights: Weights) -> Weights:
+    """Turn weights that name their colors into vectors in the order of the lists.
+
+    A color that is left out weighs 1, as all colors of a vertex that is left out do.
+    """
+    if weights and all(map(_is_scalar, weights.values())):
+        _require_listed(weights, set().union(*problem.lists.values()), "any list")
+        touched = (
+            v for v, colors in problem.lists.items() if not weights.keys().isdisjoint(colors)
+        )
+        return {v: _vector(weights, problem.lists[v]) for v in touched}
+    named = {
+        v: row for v, row in weights.items() if isinstance(row, Mapping) and v in problem.lists
+    }
+    if not named:
+        return weights
+    for v, row in named.items():
+        _require_listed(row, problem.lists[v], f"the list of vertex {v!r}")
+    return {**weights, **{v: _vector(row, problem.lists[v]) for v, row in named.items()}}
+
+
+def _is_scalar(value: object) -> bool:
+    return isinstance(value, Real) or getattr(value, "shape", None) == ()
+
+
+def _require_listed(by_color: Mapping[Any, Any], colors: Collection[Any], where: str) -> None:
+    for color in by_color:
+        if color not in colors:
+            raise InputError(
+                f"there is a weight for the color {color!r}, which is not in {where}. A vertex "
+                "takes one weight for each of its colors"
+            )
+
+
+def _vector(by_color: Mapping[Any, Any], colors: Sequence[Any]) -> Array:
+    numbers = [by_color.get(color, 1.0) for color in colors]
+    traced = next(filter(is_traced, numbers), None)
+    if traced is None:
+        return numbers
+    return qml.math.stack([traced * 0 + number for number in numbers])
+
+
 def checked_weights(
     problem: Problem, weights: Weights | None, batch: bool = False
 ) -> dict[Any, Array]:
     """Return the vectors of the vertices that have weights and a choice, in vertex order."""
     if weights is None:
         return {}
-    if not isinstance(weights, Mapping):
-        raise InputError(
-            f"weights must be {{vertex: one number a color}}, not {type(weights).__name__}"
-        )
+    require_weights(weights)
+    weights = by_place(problem, weights)
     for v in weights:
         if v not in problem.lists:
             raise InputError(f"there are weights for {v!r}, which is not a vertex of the problem")

@@ -24,8 +24,9 @@ class ColoringSuperposition(ProblemTemplate):
 
     Args:
         layout: the wires and codes.
-        weights: for any vertex, the relative probabilities of its list's colors; the rest are
-            uniform. A vector may have a batch dimension in front.
+        weights: the relative probabilities of the colors, which are differentiable. Give
+            ``{vertex: one number for each color of its list}``, ``{vertex: {color: weight}}``, or
+            ``{color: weight}`` for every vertex. What is left out weighs 1.
 
     Raises:
         InputError: a vertex's weights are negative, not finite, all zero or too many or too few.

@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from dataclasses import replace
 from itertools import filterfalse
 from typing import TYPE_CHECKING, Any
 
 from ...devices.layout_request import LayoutRequest
 from ...encoding.costs import Costs, CostTable
-from ...errors import InputError
 from ...presolve import chosen_rules, is_lone_vertex, keeping_rules, presolve
 from ...problem import Coloring, Problem, require_problem
 from ...start.distribution import Weights
+from ...start.spec import require_weights
 from ...synthesis.amplification import solution_fraction
 from ...tables.arguments import costs_as_mapping
 from .options import Options
@@ -154,10 +154,7 @@ def _ratings(problem: Problem, weights: Weights | None) -> dict[Any, dict[Any, f
     """Check the weights, and return them by vertex and color."""
     if weights is None:
         return {}
-    if not isinstance(weights, Mapping):
-        raise InputError(
-            f"weights must be {{vertex: one number a color}}, not {type(weights).__name__}"
-        )
+    require_weights(weights)
     from ...templates.parameters import plain_weights  # This imports PennyLane and JAX.
 
     return {

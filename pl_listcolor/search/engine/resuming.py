@@ -61,11 +61,14 @@ def with_vectors(weights: Any, vectors: Mapping[Any, Any]) -> Any:
 
 
 def in_the_order_of(recorded: Problem, given: Problem, weights: Weights | None) -> Weights | None:
-    """Return the weights for the same problem with its lists in another order."""
-    if not isinstance(weights, Mapping) or recorded.lists == given.lists:
+    """Return the weights as vectors, for the same problem with its lists in the recorded order."""
+    if not isinstance(weights, Mapping):
         return weights
-    from ...templates.parameters import plain_weights  # This imports PennyLane and JAX.
+    from ...templates.parameters import by_place, plain_weights  # These import PennyLane and JAX.
 
+    weights = by_place(given, weights)
+    if recorded.lists == given.lists:
+        return weights
     vectors = {
         v: vector[[given.lists[v].index(color) for color in recorded.lists[v]]]
         for v, vector in plain_weights(given, weights).items()
