@@ -14,7 +14,7 @@ from ..applications import SUDOKU_BOXES, Sudoku
 from ..errors import InputError, LimitError
 from ..problem import Coloring, Problem, require_problem
 from .placement import positions_of
-from .style import BLUE, GRAY, Paint, Palette, axes, literal, paints
+from .style import BLUE, GRAY, Paint, Palette, as_named, axes, literal, paints
 
 # The limits and sizes below were set by eye, as what stays legible on a page.
 MAX_DRAWN_VERTICES = 2000
@@ -133,6 +133,11 @@ class _Picture:
         used = set(chosen.values())
         listed = (color for colors in problem.lists.values() for color in colors if color in used)
         self.paints = paints(dict.fromkeys([*listed, *chosen.values()]), palette)
+        all_colors = {color for colors in problem.lists.values() for color in colors}
+        # Where vertices and colors have the same names, such as digits, the colors say what they
+        # are.
+        self.are_confusable = not all_colors.isdisjoint(problem.lists)
+        self.show_their_names = palette is None and all(map(as_named, all_colors))
         self.shared: tuple[Any, ...] | None = None
         for colors, times in Counter(problem.lists.values()).most_common(1):
             if times > max(1, len(problem.lists) / 2):
@@ -190,6 +195,8 @@ class _Picture:
         for v, colors in self.problem.lists.items():
             bracketed = [self.chosen[v]] if v in self.chosen else []
             below = self.list_text(colors, bracketed, commas=False)
+            if self.are_confusable:
+                below = f"colors {below}"
             full[v] = _Label(literal(v), "" if plain or colors == self.shared else below)
         for labels in (full, {v: label._replace(below="") for v, label in full.items()}):
             for size in range(10, _SMALLEST_TYPE - 1, -1):
@@ -261,15 +268,20 @@ class _Picture:
         if self.shared is not None:
             all_alike = len(set(self.problem.lists.values())) == 1
             whose = "every vertex" if all_alike else "most vertices"
-            self.ax.set_title(f"list of {whose}: {self.list_text(self.shared)}", size=9)
+            listed = self.list_text(self.shared)
+            if self.show_their_names and all_alike and len(self.paints) == len(self.shared):
+                listed = f"the {len(self.shared)} colors shown"
+            self.ax.set_title(f"list of {whose}: {listed}", size=9)
         has_brackets = any("[" in text.get_text() for text in self.ax.texts)
         named = all_labelled and self.shared is None and has_brackets
-        if self.paints and not named and len(self.paints) <= _MOST_IN_A_LEGEND:
+        needs_a_key = not named and not self.show_their_names
+        if self.paints and needs_a_key and len(self.paints) <= _MOST_IN_A_LEGEND:
             marks = [
                 Line2D([], [], ls="", marker=p.shape, color=p.fill, mec="black", mew=0.5)
                 for p in self.paints.values()
             ]
-            names = [f" {literal(color)}" for color in self.paints]
+            kind = " color " if self.are_confusable else " "
+            names = [kind + literal(color) for color in self.paints]
             self.ax.legend(
                 marks, names, frameon=False, loc="center left", bbox_to_anchor=(1, 0.5), fontsize=9
             )

@@ -50,7 +50,7 @@ def paints(colors: Iterable[Any], palette: Palette | None) -> dict[Any, Paint]:
     turns = cycle([Paint(fill, shape) for shape in _SHAPES for fill in in_turn])
     found = {}
     for color in colors:
-        own = _as_named(color) if in_turn is PALETTE else None
+        own = as_named(color) if in_turn is PALETTE else None
         if color in chosen:
             found[color] = Paint(chosen[color])
         elif own:
@@ -60,7 +60,8 @@ def paints(colors: Iterable[Any], palette: Palette | None) -> dict[Any, Paint]:
     return found
 
 
-def _as_named(color: object) -> str | None:
+def as_named(color: object) -> str | None:
+    """Return matplotlib's name for a color that is named after one, such as "Sky Blue"."""
     name = color.lower().replace(" ", "") if isinstance(color, str) else ""
     return name if name in CSS4_COLORS or (name.startswith("#") and is_color_like(name)) else None
 

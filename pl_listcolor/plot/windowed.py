@@ -4,26 +4,26 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 import networkx as nx
-import numpy as np
-from matplotlib import colormaps
 from matplotlib.axes import Axes
-from matplotlib.cm import ScalarMappable
-from matplotlib.colors import Normalize
+from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from ..errors import InputError
 from ..problem import Problem
 from .coloring import graph
-from .style import BLUE, GRAY, ORANGE, axes, legend_above
+from .placement import positions_of
+from .style import BLUE, GRAY, ORANGE, PALETTE, axes, legend_above
 
 if TYPE_CHECKING:
     from ..search.results import Best, Result
+
+_FILLS = (*PALETTE, "#882255", "#332288", "#999933", "#44AA99")
 
 
 def windows(
     result: "Result", ax: Axes | None = None, *, positions: Mapping[Any, Any] | None = None
 ) -> Axes:
-    """Draw the graph with each vertex shaded by the window that last drew its color.
+    """Draw the graph with each vertex filled by the window that last drew its color.
 
     A white vertex came from no window.
     """
@@ -37,19 +37,33 @@ def windows(
         for v in window.drawn
         if v in drawn
     }
-    scale = ScalarMappable(Normalize(0.5, len(result.windows) + 0.5), colormaps["viridis"])
-    shades = {number: tuple(scale.to_rgba(np.array([number]))[0]) for number in set(last.values())}
     shape = result.presolve.problem.graph
-    places = positions or nx.get_node_attributes(shape, "pos")
-    ax = graph(Problem(shape, 1), last, ax, positions=places, palette=shades, plain=True)
-    ax.figure.colorbar(
-        scale,
-        ax=ax,
-        shrink=0.7,
-        label="the window that drew its color",
-        ticks=MaxNLocator(integer=True),
-    )
+    fills = _distinct_fills(shape, last)
+    places = positions or nx.get_node_attributes(shape, "pos") or positions_of(shape)
+    ax = graph(Problem(shape, 1), last, ax, positions=places, palette=fills, plain=True)
+    for u, v in shape.edges:
+        if u in last and last[u] == last.get(v):
+            xs, ys = zip(places[u][:2], places[v][:2], strict=True)
+            ax.plot(xs, ys, color=fills[last[u]], lw=4, zorder=1.5)
+    if len(fills) <= len(_FILLS):
+        keys = [Patch(color=fill, label=f"window {number}") for number, fill in fills.items()]
+        ax.legend(handles=keys, frameon=False, loc="center left", bbox_to_anchor=(1, 0.5))
+    else:
+        ax.set_title(f"{len(fills):,} windows; thick edges join the vertices of one", size=9)
     return ax
+
+
+def _distinct_fills(shape: nx.Graph, window_of: Mapping[Any, int]) -> dict[int, Any]:
+    """Give each window a color of its own, or if they are too many, one that its neighbors lack."""
+    numbers = sorted(set(window_of.values()))
+    if len(numbers) <= len(_FILLS):
+        return dict(zip(numbers, _FILLS, strict=False))
+    touching = nx.empty_graph(numbers)
+    ends = ((window_of.get(u), window_of.get(v)) for u, v in shape.edges)
+    touching.add_edges_from((a, b) for a, b in ends if a and b and a != b)
+    return {
+        number: _FILLS[turn % len(_FILLS)] for number, turn in nx.greedy_color(touching).items()
+    }
 
 
 def descent(result: "Best", ax: Axes | None = None) -> Axes:
