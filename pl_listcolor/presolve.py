@@ -18,11 +18,11 @@ RULES = ("singletons", "disjoint", "peel", "components", "clique")
 COUNT_KEEPING_RULES = ("singletons", "disjoint", "components")
 
 _WORDING = {
-    "singletons": ("fixed {}", "vertex", "vertices"),
-    "disjoint": ("dropped {}", "edge", None),
-    "peel": ("set {} aside", "vertex", "vertices"),
+    "singletons": ("fixed {} with one color left", "vertex", "vertices"),
+    "disjoint": ("dropped {} with no color shared", "edge", None),
+    "peel": ("left {} for last, with colors to spare", "vertex", "vertices"),
     "components": ("split the rest into {}", "part", None),
-    "clique": ("fixed {}", "vertex", "vertices"),
+    "clique": ("fixed {} of a clique, since colors are interchangeable", "vertex", "vertices"),
 }
 
 Preference = Mapping[Vertex, Mapping[Color, float]]
@@ -125,7 +125,7 @@ class Reduction:
         done = []
         for rule, number in self.effects.items():
             phrase, noun, many = _WORDING[rule]
-            done.append(f"{rule} {phrase.format(plural(number, noun, many))}")
+            done.append(f"{phrase.format(plural(number, noun, many))} ({rule})")
         if self.infeasible is None:
             left = sum(len(part.lists) for part in self.parts)
             done = done or ["no rule applies"]

@@ -49,7 +49,8 @@ class Problem:
             which is read as :func:`read` reads a table. With no edges at all, the keys of ``lists``
             are the vertices.
         lists: ``{vertex: colors}``, or the same as a table; or the colors of every vertex; or a
-            number k for the colors 0 to k-1.
+            number k for the colors 0 to k-1. Note that :func:`read` counts them from 1, as files
+            do.
         fixed: ``{vertex: color}`` for vertices that must take one color of their list.
         constraints: :class:`Constraint` and :class:`AtMost` values. A coloring is proper only if
             they all hold too.
@@ -250,7 +251,8 @@ def require_problem(problem: object) -> Problem:
     """Refuse anything but a :class:`Problem`, such as a bare graph."""
     if not isinstance(problem, Problem):
         raise InputError(
-            f"expected a Problem, not {type(problem).__name__}: use lc.Problem(graph, lists)"
+            f"expected a Problem, not {type(problem).__name__}: make one with lc.Problem(graph, "
+            "lists), where lists may be a number of colors"
         )
     return problem
 

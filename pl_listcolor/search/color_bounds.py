@@ -30,10 +30,9 @@ def _greedy_colorings(graph: nx.Graph) -> Iterator[Coloring]:
         return
     # With numbers for labels, no rule's ties depend on how Python hashes text.
     numbered = nx.convert_node_labels_to_integers(graph)
+    converted: Any = rx.networkx_converter(numbered)
     by_number = [
-        rx.graph_greedy_color(
-            rx.networkx_converter(numbered), strategy=rx.ColoringStrategy.Saturation
-        ),
+        rx.graph_greedy_color(converted, strategy=rx.ColoringStrategy.Saturation),
         nx.greedy_color(numbered, "largest_first"),
     ]
     if len(graph) <= _LARGEST_FOR_NETWORKX:

@@ -11,11 +11,12 @@ from ..devices.layout_request import LayoutRequest
 from ..devices.options import DeviceOptions
 from ..presolve import Reduction, is_lone_vertex, keeping_rules
 from ..presolve import presolve as reduce_problem
-from ..problem import Problem
+from ..problem import Problem, require_problem
 from ..start.spec import Lookahead, Parents
 from ..support.advice import called_with
 from ..support.checks import probability
 from ..support.interrupts import DeadEnd
+from ..support.text import plural
 from ..synthesis.amplification import Amplification
 from .engine.amplitude_estimation import CountInterval, estimates
 from .engine.callbacks import Callback
@@ -74,6 +75,7 @@ def count(
     (6, (6, 6))
     """
     arguments = locals()
+    require_problem(problem)
     # No refusal should advise another start, since only the paper's gives a count.
     changeable = {name: value for name, value in arguments.items() if name not in _START}
     with called_with(changeable):
@@ -195,7 +197,7 @@ def _look(session: Session, runner: Runner, part: int, iterations: int, shots_wa
                 "the device publishes no error rates, so no more than one iteration is run"
             )
         if forecast.survival is not None and forecast.survival < _LEAST_SURVIVAL:
-            raise DeadEnd(f"at {iterations} iterations most shots would meet an error")
+            raise DeadEnd(f"at {plural(iterations, 'iteration')} most shots would meet an error")
     samples = session.attempt(runner, part, trial)
     survival = None if forecast is None else forecast.survival
     return Look(iterations, samples.proper, samples.shots, survival)

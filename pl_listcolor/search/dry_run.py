@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Unpack
 from ..devices.options import DeviceOptions
 from ..encoding.costs import CostTable
 from ..errors import InputError, UncountableError
-from ..problem import Problem
+from ..problem import Problem, require_problem
 from ..start.distribution import Weights
 from ..start.spec import Lookahead, Parents
 from ..support.advice import called_with
@@ -68,6 +68,7 @@ def dry_run(
     run can take.
     """
     arguments = locals()
+    require_problem(problem)
     with called_with(arguments):
         session = Session(Options.among(arguments))
         if costs is None:

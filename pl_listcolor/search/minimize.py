@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, Unpack
 from ..devices.options import DeviceOptions
 from ..devices.source import Source
 from ..encoding.costs import Costs, CostTable
-from ..problem import Problem
+from ..problem import Problem, require_problem
 from ..start.spec import Lookahead, Parents
 from ..support.advice import called_with
 from ..support.text import rounded_up
@@ -89,6 +89,7 @@ def minimize(
     (5.25, {'a': 0, 'b': 1, 'c': 0})
     """
     arguments = locals()
+    require_problem(problem)
     with called_with(arguments):
         session = Session(Options.among(arguments))
         session.backend.require_budget()

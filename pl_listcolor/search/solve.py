@@ -5,7 +5,7 @@ from typing import Any, Unpack
 
 from ..devices.options import DeviceOptions
 from ..devices.source import Source
-from ..problem import Problem
+from ..problem import Problem, require_problem
 from ..start.distribution import Weights
 from ..start.spec import Lookahead, Parents
 from ..support.advice import called_with
@@ -77,8 +77,11 @@ def solve(
             probability.
         max_queries: stop rather than pass this many oracle calls.
         max_seconds: stop after this time. A circuit that is running gate by gate is finished first.
-        weights: a start distribution, as from :func:`train_weights`. Uniform rounds are mixed in.
-        solutions: the known number of colorings. Unless presolve settles the problem, only
+        weights: which colors the start should favor, as in :class:`ColoringSuperposition` or from
+            :func:`train_weights`. Uniform rounds are mixed in.
+        solutions: how many colorings the problem has, if you know. It is a hint and no request:
+            the result still holds one. To get several, see "Several or all colorings" among the
+            manual's recipes. Unless presolve settles the problem, only
             ``singletons`` and ``disjoint`` are then applied.
         exact: with ``solutions``, match the phases so that one round succeeds with certainty.
         min_fraction: a known lower bound on M/N, for fixed-point search. If this hint or
@@ -101,6 +104,7 @@ def solve(
     found [0, 1, 2] lightning.qubit
     """
     arguments = locals()
+    require_problem(problem)
     with called_with(arguments):
         return _solved(problem, Session(Options.among(arguments)))
 

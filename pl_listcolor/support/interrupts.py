@@ -180,7 +180,11 @@ class Bar:
         return _tqdm_class(widgets=_in_notebook() and find_spec("ipywidgets") is not None)
 
     def _opened(self) -> Any:
-        form = {"unit": f" {self._unit}"} if self._unit else {"bar_format": "{desc} [{elapsed}]"}
+        form = {"bar_format": "{desc} [{elapsed}]"}
+        if self._total is not None:
+            form = {"unit": f" {self._unit}"}
+        elif self._unit:
+            form = {"bar_format": f"{{desc}} [{self._unit}: {{n}}, {{elapsed}}]"}
         return self.load()(
             desc=self._description, total=self._total, initial=self._count, leave=False, **form
         )

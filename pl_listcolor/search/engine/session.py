@@ -26,7 +26,7 @@ from ...support.interrupts import (
     off_the_clock,
     supervised,
 )
-from ...support.text import magnitude
+from ...support.text import magnitude, plural
 from ..results import Result, Round, Run, Status, Window
 from .callbacks import CallbackFailed, asks_to_stop
 from .options import Options
@@ -225,7 +225,7 @@ class Session:
         where = f"round {len(self.rounds) + 1} on {runner.name}"
         if self.windows:
             where = f"window {len(self.windows)}, {where}"
-        self._bar.update(description=f"{where}, {magnitude(self.queries)} queries so far")
+        self._bar.update(description=f"{where}, {plural(self.queries, 'query', 'queries')} so far")
 
     def result(self, kind: type[_Result], status: Status, message: str, **own: Any) -> _Result:
         """Make the answer of the call.
