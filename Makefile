@@ -18,9 +18,9 @@ test: .venv/.installed-dev
 test-tutorials: .venv/.installed-dev
 	$(PYTEST) -m tutorial tests/test_manual.py
 
-# `make test` takes a share of the cases of each large sweep. This takes them all.
+# `make test` leaves out the slow tests, and takes a share of each large sweep. This runs them all.
 test-thorough: .venv/.installed-dev
-	$(PYTEST) -m sweep --thorough
+	$(PYTEST) -m "sweep or slow" --thorough
 
 # Every form of the circuit against its definition, on many more problems than `make test` takes.
 check-circuits: .venv/.installed-dev

@@ -32,16 +32,18 @@ _LOCAL = ("127.0.0.1", "::1", "localhost", None)
 
 
 def pytest_addoption(parser):
-    parser.addoption("--thorough", action="store_true", help="run every case of the sweeps")
+    parser.addoption("--thorough", action="store_true", help="run the slow tests and whole sweeps")
 
 
 def pytest_collection_modifyitems(config, items):
-    """Keep one case in n of a test that is marked ``sweep(n)``, unless the run is thorough."""
+    """Unless the run is thorough, drop the slow tests, and keep one case in n of a ``sweep(n)``."""
     if config.getoption("--thorough"):
         return
     cases_seen = Counter()
     kept = []
     for item in items:
+        if item.get_closest_marker("slow"):
+            continue
         if sweep := item.get_closest_marker("sweep"):
             [stride] = sweep.args
             case = cases_seen[item.function]

@@ -43,6 +43,7 @@ def test_the_demo_takes_real_iterations(run):
     assert Path("demo.png").read_bytes().startswith(b"\x89PNG")
 
 
+@pytest.mark.slow
 def test_myciel3_gate_by_gate(run):
     file = shared("instances/myciel3.col")
     status, out, _ = run(

@@ -58,6 +58,7 @@ def test_every_form_of_the_circuit(strategy, start, phases):
 
 @pytest.mark.sweep(4)
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.slow
 def test_random_lists_and_orders_of_codes(seed):
     problem = random_problem(seed, 4, 5, 2)
     ends = np.cumsum([len(colors) for colors in problem.lists.values()])
@@ -82,6 +83,7 @@ def test_random_lists_and_orders_of_codes(seed):
         lambda function: jax.jacrev(jax.vmap(function)),
     ],
 )
+@pytest.mark.slow
 def test_a_batch(jacobian):
     batch = np.array([POINT, POINT[::-1]])
     found = jacobian(of_point(lc.GroverSearch(SMALL)))(batch)
@@ -130,6 +132,7 @@ def test_what_changes_no_angle_has_no_gradient():
 
 @pytest.mark.sweep(2)
 @pytest.mark.parametrize("advised", ["listcolor.exact", "default.qubit"])
+@pytest.mark.slow
 def test_a_second_derivative_is_refused_with_advice_that_works(advised):
     def success(device):
         search = lc.GroverSearch(lc.Problem(["ab"], 2), device)
@@ -150,6 +153,7 @@ def test_a_second_derivative_is_refused_with_advice_that_works(advised):
     ("strategy", "start", "phases"),
     [("qubits", {}, "table"), ("gates", {}, "pi"), ("clifford_t", {"parents": 1}, "one")],
 )
+@pytest.mark.slow
 def test_the_compiled_loop_on_default_qubit(strategy, start, phases):
     function, emulated = (
         of_point(lc.GroverSearch(SMALL, device, strategy, **start), phases)

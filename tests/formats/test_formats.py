@@ -96,6 +96,7 @@ def test_damage_gives_a_problem_or_a_clear_error(form, place, cut, junk):
 
 
 @pytest.mark.parametrize("form", ["dimacs", "table", "json", "gml", "graphml"])
+@pytest.mark.slow
 def test_a_file_cut_short_is_never_silently_another_problem(form):
     problem = lc.Problem(nx.cycle_graph(range(1, 13)), {v: [1, 2, 10 + v] for v in range(1, 13)})
     text = written(problem, form)

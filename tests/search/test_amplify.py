@@ -14,6 +14,7 @@ def sampler(p, seed=0):
 
 @pytest.mark.parametrize("shots", [1, 20])
 @pytest.mark.parametrize("p", [1e-4, 3e-3, 0.5, 0.75, 0.9999])
+@pytest.mark.slow
 def test_it_misses_no_more_often_than_it_says(p, shots):
     runs = [
         lc.amplify(sampler(p, seed), bool, 1e-4, seed, shots=shots, miss_probability=0.2)

@@ -97,6 +97,7 @@ def test_a_device_that_ignores_iterations_is_credited_in_at_most_one_run_of_100(
 
 @pytest.mark.parametrize("shots", [1, 100])
 @pytest.mark.parametrize("fraud", ["random bits", "no iteration"])
+@pytest.mark.slow
 def test_frauds_get_no_credit_even_where_random_bits_beat_the_start(monkeypatch, fraud, shots):
     rng = np.random.default_rng(0)
     problem = lc.Problem(nx.path_graph(4), 2)

@@ -8,6 +8,7 @@ from benchmarks.problems import planted
 from tests.helpers import LISTS, NO_COLORING, SMALL
 
 
+@pytest.mark.slow
 def test_the_gain_on_planted_problems():
     gains = []
     for seed in range(5):

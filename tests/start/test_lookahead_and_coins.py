@@ -65,6 +65,7 @@ def test_no_coloring_is_lost_and_the_bound_behind_the_miss_probability_holds(sta
 @pytest.mark.parametrize(
     ("device", "strategy"), [("listcolor.exact", None), ("default.qubit", "qubits")]
 )
+@pytest.mark.slow
 def test_gradients_of_weights_under_lookahead(device, strategy):
     layout = lc.Layout(
         DIAMOND, strategy or "gates", parents=PARENTS, lookahead={"b": ["d"], "c": ["d"]}

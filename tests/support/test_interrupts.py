@@ -51,6 +51,7 @@ def test_ctrl_c_in_the_sat_solver_stops_and_leaves_signals_alone(monkeypatch):
 
 @pytest.mark.sweep(3)
 @pytest.mark.parametrize("arguments", ["", "weights={0: [1, 2, 3]}", "windows=True"])
+@pytest.mark.slow
 def test_a_slow_import_is_not_on_the_clock(arguments):
     """The clock jumps by an hour while PennyLane is imported, and is left alone otherwise."""
     code = f"""

@@ -42,6 +42,7 @@ def test_success_probabilities(strategy, start, device):
 
 @pytest.mark.sweep(2)
 @pytest.mark.parametrize("device", ["default.qubit", "listcolor.exact"])
+@pytest.mark.slow
 def test_gradients_through_the_single_templates(device):
     layout = lc.Layout(SMALL)
 

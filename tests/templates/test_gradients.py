@@ -129,6 +129,7 @@ def test_parameter_shift_with_shots(strategy):
     ],
 )
 @pytest.mark.parametrize("zeros", [[0], [2], [0, 1], [0, 2]])
+@pytest.mark.slow
 def test_a_zero_weight_leaves_the_other_gradients_right(device, strategy, zeros):
     point = POINT.copy()
     point[zeros] = 0

@@ -242,6 +242,7 @@ def test_independent_parts_wait_in_the_queue_together():
     assert len(session.tasks) == 3
 
 
+@pytest.mark.slow
 def test_a_gradient_with_no_wait():
     session = FakeSession()
     mine, session.task_status = search(session, K3, wait=False, max_cost=500), "QUEUED"

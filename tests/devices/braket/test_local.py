@@ -41,6 +41,7 @@ def test_a_device_with_spare_wires_and_a_vertex_that_needs_no_gate():
     assert lc.solve(SMALL, qml.device(LOCAL, wires=10), presolve=False).status == "found"
 
 
+@pytest.mark.slow
 def test_gradients_by_parameter_shift():
     def gradient(device):
         search = lc.GroverSearch(SMALL, device)
@@ -80,6 +81,7 @@ def test_readout_noise_is_included():
     )
 
 
+@pytest.mark.slow
 def test_noise_voids_the_bound_and_samples_outside_the_lists_are_counted():
     assert None in lc.GroverSearch(K3, LOCAL, seed=0, noise="ionq-forte").sample(1, 300)
     result = lc.solve(NO_COLORING, LOCAL, 0, False, noise="ionq-forte")
@@ -98,6 +100,7 @@ def test_refusals():
             lc.solve(K3, LOCAL, **options)
 
 
+@pytest.mark.slow
 def test_depth_stops_at_the_noisy_peak():
     lists = {"a": [1, 2], "b": [1, 2], "c": [1, 2], "d": [2, 3], "e": [2, 3]}
     # one coloring: the ideal peak is at 4

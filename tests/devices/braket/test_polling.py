@@ -83,6 +83,7 @@ with open("service", "wb") as file:
 """
 
 
+@pytest.mark.slow
 def test_a_new_process_with_another_hash_seed_collects(tmp_path):
     session = FakeSession()
     session.task_status = "QUEUED"
@@ -167,6 +168,7 @@ def test_a_new_journal_beside_pending_tasks_warns():
 
 
 @pytest.mark.parametrize("shots", [1, 100])
+@pytest.mark.slow
 def test_parts_with_windows_leave_no_task_unused_in_whatever_order_they_end(shots):
     session = FakeSession(FakeSession().capabilities.replace("[100, 5000]", "[1, 5000]"))
     options = {"windows": True, "max_wires": 6, "presolve": "components", "max_cost": 900}

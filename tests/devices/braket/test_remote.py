@@ -310,6 +310,7 @@ def test_the_command(monkeypatch, capsys):
     assert "(hardware)" in capsys.readouterr().out
 
 
+@pytest.mark.slow
 def test_an_ideal_simulator_keeps_phases_that_go_past_the_plain_peak():
     plan = lc.dry_run(
         ODD, "sv1", presolve=False, min_fraction=1 / ODD.size, aws_session=FakeSession()

@@ -252,6 +252,7 @@ def test_rare_stuck_vertices_can_be_amplified_and_sampled(engine):
 
 
 @pytest.mark.sweep(2)
+@pytest.mark.slow
 def test_a_diffusion_traced_apart_from_its_start(engine):
     layout = lc.Layout(K3, parents=1)
 

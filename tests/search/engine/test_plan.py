@@ -43,6 +43,7 @@ def test_the_route_names_the_stages_that_ran(problem, options, route):
 @pytest.mark.sweep(3)
 @pytest.mark.parametrize("problem", [NO_COLORING, PETERSEN, RING, WIDE, MYCIELSKI])
 @pytest.mark.parametrize("seed", [0, 1])
+@pytest.mark.slow
 def test_a_search_runs_the_beginning_of_its_dry_run(problem, seed):
     result = lc.solve(problem, seed=seed, presolve=False)
     foreseen = lc.dry_run(problem, seed=seed, presolve=False)

@@ -47,6 +47,7 @@ def test_planted_problems_are_colored_with_true_sources(seed):
         ("lightning.qubit", {"weights": {(0, 0): [0, 0, 1, 1]}}, "simulator"),
     ],
 )
+@pytest.mark.slow
 def test_every_kind_of_device(device, options, source):
     result = lc.solve(MAP, device, 1, **SMALL_WINDOWS, **options)
     assert proper(MAP, result.coloring)
@@ -92,6 +93,7 @@ def test_fixed_vertices_and_uneven_lists(seed):
     )
 
 
+@pytest.mark.slow
 def test_minimize_turns_to_windows_and_comes_near_the_optimum(monkeypatch):
     monkeypatch.setattr("pl_listcolor.search.windows.search._LEAST_EMULATED_TRIES", 0)
     problem, rng = lc.Problem(nx.gnm_random_graph(30, 130, seed=1), 7), random.Random(0)
@@ -135,6 +137,7 @@ def test_the_advice_leads_to_windows_and_not_in_a_circle():
         lc.solve(MAP, windows=True, solutions=5)
 
 
+@pytest.mark.slow
 def test_a_paid_run_is_priced_and_resumes_whatever_the_new_calibration(monkeypatch):
     monkeypatch.setattr(service.time, "sleep", lambda seconds: None)
     session = FakeSession(poll=[None, None, Killed()])

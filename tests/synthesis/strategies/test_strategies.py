@@ -69,6 +69,7 @@ def assert_matches_the_formulas(layout, weights, mark, reflect, seed):
 @pytest.mark.parametrize("strategy", STRATEGIES)
 @settings(max_examples=40, derandomize=True, deadline=None, database=None)
 @given(seed=st.integers(0, 10**6), mark=PHASES, reflect=PHASES)
+@pytest.mark.slow
 def test_uneven_lists(strategy, seed, mark, reflect):
     problem = random_problem(seed, 4, 4 if strategy == "paper" else 6)
     layout = lc.Layout(problem, strategy)
