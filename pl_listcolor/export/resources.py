@@ -13,7 +13,7 @@ import pennylane as qml
 
 from ..layout import Layout
 from ..start.distribution import Weights
-from ..support.text import html_table, in_full, plural, text_table
+from ..support.text import html_table, magnitude, plural, text_table
 from ..synthesis.amplification import Amplification
 from ..synthesis.circuit import Item
 from ..synthesis.primitives.rotations import AND
@@ -107,7 +107,7 @@ class Resources(GateCounts):
             name: [getattr(counts, figure) for figure in names] for name, counts in parts.items()
         }
         return [
-            (name, *("-" if n is None else in_full(n) for n in row))
+            (name, *("-" if n is None else magnitude(n) for n in row))
             for name, row in figures.items()
         ]
 

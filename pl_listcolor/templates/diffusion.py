@@ -22,9 +22,12 @@ from .parameters import checked_phase, opposite_phase
 @controlled_by_flags
 @registered
 class ColoringDiffusion(Flaggable):
-    """(1 - e^{i phi}) A|0><0|A† - I, on list states. At phi = π it is the paper's A D A†.
+    r"""Reflect about the start state.
 
-    A is :class:`ColoringSuperposition`, and list states are as in :class:`ColoringOracle`.
+    .. math:: (1 - e^{i\phi})\, A \lvert 0\rangle\langle 0\rvert A^\dagger - I
+
+    Here :math:`A` is :class:`ColoringSuperposition`. The formula holds on list states, as
+    :class:`ColoringOracle` defines them, and at the default phase of π it is the paper's diffusion.
 
     Args:
         layout: the wires and codes.

@@ -15,7 +15,12 @@ from .base import Template, operators, registered
 
 @registered
 class EdgeOracle(Template):
-    """O_uv: |i>|j>|t> goes to |i>|j>|t XOR (list_u[i] != list_v[j])>, for codes within the lists.
+    r"""Flip the last wire where the two ends of an edge have different colors.
+
+    .. math:: O_{uv} \lvert i, j, t\rangle = \lvert i, j, t \oplus [u_i \ne v_j]\rangle
+
+    Here :math:`u_i` is ``list_u[i]`` and :math:`v_j` is ``list_v[j]``. The formula holds for codes
+    within the lists.
 
     Args:
         list_u: the colors of u, coded by position.

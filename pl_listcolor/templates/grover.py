@@ -37,10 +37,13 @@ _T = TypeVar("_T")
 @controlled_by_flags
 @registered
 class ColoringGrover(Flaggable):
-    """A, then ``iterations`` pairs of oracle and diffusion.
+    r"""Prepare the start state, and then apply ``iterations`` pairs of oracle and diffusion.
 
-    With phases of π a sample is proper with probability sin²((2r + 1)θ), where sin²θ is the weight
-    of the proper colorings in the start state: M/N if it is uniform.
+    After :math:`r` iterations with phases of π, a sample is proper with the probability
+
+    .. math:: \sin^2\big((2r + 1)\,\theta\big)
+
+    where :math:`\sin^2\theta` is the chance of that in the start state.
 
     Args:
         layout: the wires and codes.

@@ -21,9 +21,12 @@ from .parameters import checked_vector, over_a_batch
 
 @registered
 class ListSuperposition(Template):
-    """U_v, with U_v|0> = Σ_i sqrt(w_i / Σw) |i>, completed to a matrix by Gram-Schmidt.
+    r"""Prepare the start state of one vertex.
 
-    The matrix is computed in JAX in float64. The gates equal it, and both are differentiable.
+    .. math:: U_v \lvert 0\rangle = \sum_i \sqrt{\frac{w_i}{\sum_j w_j}}\, \lvert i\rangle
+
+    Gram-Schmidt completes that first column to a matrix, in JAX and in float64. The gates equal it,
+    and both are differentiable.
 
     Args:
         weights: the relative probability of each color; zeros are allowed. It may be a batch of

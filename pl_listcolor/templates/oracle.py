@@ -22,9 +22,11 @@ from .parameters import checked_phase, opposite_phase
 @controlled_by_flags
 @registered
 class ColoringOracle(Flaggable):
-    """I + (e^{i phi} - 1) P, where P projects on the proper colorings.
+    r"""Flip the sign of the proper colorings, or give them another phase.
 
-    It is defined on list states.
+    .. math:: I + (e^{i\phi} - 1)\, P
+
+    Here :math:`P` projects on the proper colorings, and the formula holds on list states.
 
     A *list state* is a basis state that gives each vertex a color of its list. If the layout has
     parents, the oracle is defined on those that the start state can produce. If it has costs, P

@@ -17,10 +17,13 @@ from .nesting import weighted_decomposition
 
 @registered
 class ColoringSuperposition(ProblemTemplate):
-    """A, the product of all U_v: it takes |0> to a superposition of all choices from the lists.
+    r"""Prepare the start state, which is a superposition of all choices from the lists.
 
-    Under ``gates`` only that first column of each U_v is kept, which takes fewer CNOTs. If the
-    layout has parents, each U_v leaves out the colors that its vertex's parents hold.
+    .. math:: A = \prod_v U_v
+
+    Each :math:`U_v` is the :class:`ListSuperposition` of one vertex. Under the strategy ``gates``
+    only its first column is kept, which takes fewer CNOTs. If the layout has parents, each
+    :math:`U_v` leaves out the colors that its vertex's parents hold.
 
     Args:
         layout: the wires and codes.

@@ -53,7 +53,7 @@ def oracle_reduction(
     cost: Callable[[int], float] | None = None,
     plain_x: bool | None = None,
 ) -> OracleReduction:
-    """Find the gates of the edge oracle O_uv.
+    """Find the gates of the oracle of one edge.
 
     Past 6 wires for the two lists together, or 200 branch-and-bound nodes, the result is valid but
     not proved minimal. No clock is involved, so the same input always gives the same gates.
