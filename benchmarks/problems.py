@@ -12,7 +12,11 @@ from scipy.sparse import csr_array
 
 import pl_listcolor as lc
 
-INSTANCES = Path(__file__).parents[2] / "shared" / "instances"
+_CHECKOUT = Path(__file__).parents[1]
+# The public files lie in the checkout's `data`, or in a folder that several checkouts share.
+_BESIDE = _CHECKOUT.parent / "shared"
+DATA = _BESIDE if _BESIDE.exists() and not (_CHECKOUT / "data").exists() else _CHECKOUT / "data"
+INSTANCES = DATA / "instances"
 NAMED = {
     "K3": lc.Problem(nx.complete_graph(3), 3),
     "K4": lc.Problem(nx.complete_graph(4), 4),

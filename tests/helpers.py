@@ -14,7 +14,7 @@ import pennylane as qml
 import pytest
 
 import pl_listcolor as lc
-from benchmarks.problems import NAMED
+from benchmarks.problems import DATA, NAMED
 
 ROOT = Path(__file__).parents[1]
 STRATEGIES = ("paper", "qubits", "gates")
@@ -26,10 +26,10 @@ SMALL = lc.Problem(["ab", "bc"], {"a": [1, 2, 3], "b": [3, 1], "c": [1, 4]})
 
 
 def shared(name):
-    """A public data file, which lies beside the checkout and not in it."""
-    path = ROOT.parent / "shared" / name
+    """A public data file, which is no part of the project."""
+    path = DATA / name
     if not path.exists():
-        pytest.skip(f"../shared/{name} is absent")
+        pytest.skip(f"data/{name} is absent; docs/benchmarks.md says where to get it")
     return path
 
 
