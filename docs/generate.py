@@ -1,11 +1,17 @@
-"""Rewrite what is generated: the manual's pictures and the tutorials' outputs (`make docs`)."""
+"""Rewrite what is generated: the manual's pictures and outputs, and those of the tutorials (`make
+docs`).
+"""
 
+import io
 import os
 import re
 import sys
+from contextlib import chdir, redirect_stdout
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Any
 
+import matplotlib.pyplot as plt
 import nbformat
 import numpy as np
 from matplotlib.figure import Figure
@@ -14,6 +20,8 @@ from nbclient import NotebookClient
 import pl_listcolor as lc
 
 ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+_PICTURES = {"README.md": "example.png", "recipes.md": "map.png"}
 NO_AWS = {
     "AWS_EC2_METADATA_DISABLED": "true",
     "AWS_ACCESS_KEY_ID": "none",
@@ -21,43 +29,32 @@ NO_AWS = {
 }
 
 
+# A block of Python that is run, and the block of text that may follow it with its output. A comment
+# above a block says why it is not run.
+_EXAMPLE = re.compile(r"(?<!-->\n)```python\n([^`]*?)```(?:\n\n```text\n([^`]*?)```)?")
+
+
 def examples(page: Path) -> list[str]:
-    """A page's Python blocks, but for those below a comment that says why they are not run."""
-    return re.findall(r"(?<!-->\n)```python\n(.*?)```", page.read_text(encoding="utf-8"), re.S)
+    """A page's Python blocks that are run."""
+    return [code for code, _ in _EXAMPLE.findall(page.read_text(encoding="utf-8"))]
 
 
-def _names(page: Path) -> dict[str, Any]:
+def with_outputs(page: Path) -> str:
+    """Run a page's examples, and return its text with what they print now."""
     names: dict[str, Any] = {}
-    for example in examples(page):
-        exec(example, names)
-    return names
+
+    def run(example: re.Match[str]) -> str:
+        with redirect_stdout(io.StringIO()) as printed:
+            exec(example[1], names)
+        if example[2] is None:
+            return example[0]
+        return f"```python\n{example[1]}```\n\n```text\n{printed.getvalue()}```"
+
+    return _EXAMPLE.sub(run, page.read_text(encoding="utf-8"))
 
 
 def _two_panels() -> Any:
     return Figure(figsize=(9.5, 3.7), layout="constrained").subplots(1, 2)
-
-
-def readme_picture() -> Figure:
-    """The coloring and the estimate of the README's example."""
-    names = _names(ROOT / "README.md")
-    left, right = Figure(figsize=(12.5, 5.2), layout="constrained").subplots(
-        1, 2, width_ratios=(2, 1)
-    )
-    lc.plot.estimate(names["cost"], right)
-    left.figure.draw_without_rendering()  # the map's labels are fitted to the room that is left
-    lc.plot.graph(names["result"], ax=left, plain=True)
-    left.set_title(f"colored by {len(names['result'].rounds)} circuits on lightning.qubit", size=11)
-    right.set_title("Inkala's Sudoku, error-corrected", size=11, pad=28)
-    return left.figure
-
-
-def map_picture() -> Figure:
-    """The coloring of the page on maps, and its rounds."""
-    result = _names(ROOT / "docs" / "map.md")["result"]
-    left, right = _two_panels()
-    lc.plot.graph(result, ax=left)
-    lc.plot.rounds(result, right)
-    return left.figure
 
 
 def rotation_picture() -> Figure:
@@ -107,12 +104,13 @@ def main(notebooks: list[Path]) -> None:
     """With no notebook named, rewrite all."""
     os.environ.update(NO_AWS)
     if not notebooks:
-        for name, picture in (
-            ("example", readme_picture),
-            ("map", map_picture),
-            ("rotation", rotation_picture),
-        ):
-            picture().savefig(ROOT / "docs" / f"{name}.png", dpi=100)
+        rotation_picture().savefig(ROOT / "docs" / "rotation.png", dpi=100)
+        for page in PAGES:
+            with TemporaryDirectory() as folder, chdir(folder):
+                page.write_text(with_outputs(page), encoding="utf-8")
+            if page.name in _PICTURES:  # It is the last that the page's own code draws.
+                plt.gcf().savefig(ROOT / "docs" / _PICTURES[page.name], dpi=100)
+            plt.close("all")
     for path in notebooks or sorted((ROOT / "tutorials").glob("*.ipynb")):
         nbformat.write(executed(nbformat.read(path, as_version=4)), path)
 

@@ -8,10 +8,9 @@ import nbformat
 import pytest
 
 import pl_listcolor as lc
-from docs.generate import examples, executed
+from docs.generate import PAGES, examples, executed, with_outputs
 from tests.helpers import C5, K3, K4, LISTS, PETERSEN, ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 TUTORIALS = sorted((ROOT / "tutorials").glob("*.ipynb"))
 OFFLINE = """
 import sys
@@ -49,14 +48,14 @@ def test_a_tutorial_runs_offline_and_has_its_outputs_stored(path):
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if examples(page)], ids=name)
-def test_the_examples_of_a_page_run_outside_the_checkout(page):
-    names = {}
-    for example in examples(page):
-        exec(example, names)
+def test_the_examples_of_a_page_run_outside_the_checkout_and_print_what_it_shows(page):
+    assert with_outputs(page) == text(page)
     plt.close("all")
-    if "result" in names:
-        assert names["result"].status == "found"
-        assert names["result"].queries > 0
+
+
+def test_each_recipe_stands_by_itself():
+    for recipe in examples(ROOT / "docs/recipes.md"):
+        assert "import pl_listcolor as lc" in recipe
 
 
 @pytest.mark.parametrize("language", ["text", "csv", "json"])
@@ -84,9 +83,8 @@ def test_no_tutorial_touches_the_readers_keys():
 
 
 def test_the_api_reference_has_every_public_name():
-    assert [
-        name for name in lc.__all__ if f":: pl_listcolor.{name}" not in text(ROOT / "docs/api.md")
-    ] == []
+    reference = "".join(map(text, (ROOT / "docs/api").glob("*.md")))
+    assert [name for name in lc.__all__ if f":: pl_listcolor.{name}" not in reference] == []
 
 
 def test_the_published_gate_counts_are_current():
