@@ -3,6 +3,8 @@ on the site.
 """
 
 import re
+import shutil
+from pathlib import Path
 
 from pygments.lexers import TextLexer
 
@@ -17,9 +19,16 @@ extensions = [
     "sphinx.ext.viewcode",
     "sphinx.ext.napoleon",
     "sphinx-mathjax-offline",
+    "sphinx_copybutton",
 ]
-root_doc = "docs/index"
-include_patterns = ["README.md", "CONTRIBUTING.md", "docs/*.md", "tutorials/*.ipynb"]
+root_doc = "README"
+include_patterns = [
+    "README.md",
+    "CONTRIBUTING.md",
+    "docs/*.md",
+    "docs/api/*.md",
+    "tutorials/*.ipynb",
+]
 exclude_patterns = [".*", "build"]
 
 myst_enable_extensions = ["dollarmath"]
@@ -40,6 +49,9 @@ add_module_names = False
 html_theme = "furo"
 html_title = project
 html_show_copyright = False
+html_copy_source = False
+copybutton_selector = ":is(.highlight-python, .highlight-ipython3, .highlight-sh, .doctest) pre"
+copybutton_exclude = ".gp, .go"  # A prompt and its output are not copied.
 html_static_path = ["style"]
 html_css_files = ["outputs.css"]
 html_extra_path = ["entrance/index.html"]
@@ -54,6 +66,31 @@ def _escape_bars(app, what, name, thing, options, lines):
             lines[i] = re.sub(r"(``.*?``)|\|", lambda found: found[1] or r"\|", line)
 
 
+def _add_contents(app, page, source):
+    """The README is the front page. Its table of contents would show as code on a git host."""
+    if page == root_doc:
+        source[0] += "\n" + Path(app.confdir, "contents.txt").read_text(encoding="utf-8")
+
+
+def _skip_fields(app, what, name, member, skip, options):
+    """A named tuple's fields are described in its docstring, and have no text of their own."""
+    return True if str(member.__doc__).startswith("Alias for field number") else None
+
+
+def _offer_notebook(app, page, template, context, doctree):
+    """Put a tutorial's notebook beside its page, with a link below the title."""
+    notebook = Path(app.srcdir, f"{page}.ipynb")
+    if notebook.exists():
+        copy = Path(app.outdir, f"{page}.ipynb")
+        copy.parent.mkdir(exist_ok=True)
+        shutil.copyfile(notebook, copy)
+        link = f'<p><a href="{copy.name}" download>Download this notebook</a></p>'
+        context["body"] = context["body"].replace("</h1>", f"</h1>{link}", 1)
+
+
 def setup(app):
+    app.connect("source-read", _add_contents)
+    app.connect("autodoc-skip-member", _skip_fields)
+    app.connect("html-page-context", _offer_notebook)
     app.add_lexer("csv", TextLexer)
     app.connect("autodoc-process-docstring", _escape_bars)
