@@ -33,8 +33,9 @@ _ARGUMENTS = (*_ALWAYS_STORED, "costs", "below")
 class Layout:
     """The wires of a problem under one strategy, and the code of each color.
 
-    A list of k colors takes ceil(log2 k) wires, high bit first, and the codes 0 to k-1. ``gates``
-    chooses the codes itself; the other strategies code a color by its place in the list.
+    A list of k colors takes :math:`\\lceil \\log_2 k \\rceil` wires, high bit first, and the codes
+    0 to k-1. ``gates`` chooses the codes itself; the other strategies code a color by its place in
+    the list.
 
     Args:
         problem: the problem.
