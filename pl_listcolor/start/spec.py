@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 from numbers import Integral
 from typing import Any
+from weakref import WeakKeyDictionary
 
 from ..encoding.numbering import Numbering
 from ..errors import InputError
@@ -101,6 +102,15 @@ class StartSpec:
 
     def chosen(self, numbering: Numbering) -> Start:
         """Work out the start state of one problem."""
+        latest = _LATEST.get(numbering)
+        is_plain = not isinstance(self.parents, Mapping) and not isinstance(self.lookahead, Mapping)
+        if not is_plain:  # Equal mappings may list their vertices in another order.
+            return self._worked_out(numbering)
+        if latest is None or latest[0] != self:
+            latest = _LATEST[numbering] = self, self._worked_out(numbering)
+        return latest[1]
+
+    def _worked_out(self, numbering: Numbering) -> Start:
         vertices = range(len(numbering.lists))
         if isinstance(self.parents, Mapping):
             drawing = _numbered_parents(numbering, self.parents)
@@ -128,6 +138,10 @@ class StartSpec:
             bool(self.coins),
             numbering.rules,
         )
+
+
+# A start remembers much that is slow to find, and a call mostly asks for the same one again.
+_LATEST: WeakKeyDictionary[Numbering, tuple[StartSpec, Start]] = WeakKeyDictionary()
 
 
 def _within(relatives: Mapping[Any, Iterable[Any]], part: Numbering) -> dict[Any, list[Any]]:

@@ -57,7 +57,7 @@ class Batch(NamedTuple):
     Attributes:
         samples: one for each run.
         influence: for each turn, how many vertices lost a color by it, on average.
-        drawn: for each turn, the share of the particles that took each code.
+        drawn: for each turn with an anchor, the share of the particles that took each code.
         spread: how far apart the logarithms of the rooms in a typical run have been.
     """
 
@@ -91,6 +91,7 @@ class Particles:
             np.array([1 << palette[color] for color in start.lists[v]], self.mask_type)
             for v in order
         ]
+        self._tables: dict[tuple[bytes, bytes], np.ndarray] = {}
         self.log_counts = np.log(np.maximum(np.arange(len(palette) + 1), 1))
         self.whole = np.array([np.bitwise_or.reduce(bits) for bits in self.bits], self.mask_type)
         children: list[list[int]] = [[] for _ in order]
@@ -120,6 +121,19 @@ class Particles:
 
     def _places(self, vertices: Sequence[int] | set[int]) -> np.ndarray:
         return np.array(sorted(self.place[v] for v in vertices), dtype=int)
+
+    def chances(self, turn: int, free: np.ndarray) -> np.ndarray:
+        """Return the start's chances at a turn, with a row for each mask of free colors."""
+        bits = self.bits[turn]
+        weights = self.weights[self.order[turn]]
+        if self.mask_type != np.uint8:
+            return np.asarray(self.start.chances_among((free[:, None] & bits) != 0, weights))
+        # So few masks fit into a table, which vertices with the same list share.
+        key = bits.tobytes(), weights.tobytes()
+        if key not in self._tables:
+            every_mask = np.arange(2**8, dtype=np.uint8)
+            self._tables[key] = self.start.chances_among((every_mask[:, None] & bits) != 0, weights)
+        return self._tables[key][free]
 
     def batch(self, size: int, tactics: Sequence[Tactic], rng: np.random.Generator) -> Batch:
         """Make a run of ``size`` particles for each tactic."""
@@ -186,8 +200,7 @@ class _Swarm:
 
         # The start's chances are worked out once for each set of free colors that occurs.
         distinct, which = _distinct(free)
-        is_free = (distinct[:, None] & bits) != 0
-        chances = plan.start.chances_among(is_free, plan.weights[plan.order[turn]])
+        chances = plan.chances(turn, distinct)
         is_allowed = (allowed & bits[:, None]) != 0
         following = {rule: step.following(self.states[rule]) for rule, step in plan.steps[turn]}
         for states in following.values():
@@ -200,7 +213,8 @@ class _Swarm:
         codes = (running_sums[:-1] <= marks).sum(axis=0)
         color = bits[codes]
         self.log_chance += np.log(np.where(allowed_chance > 0, chances[which, codes], 1))
-        self.drawn[turn] = np.bincount(codes, allowed_chance > 0, len(bits)) / len(codes)
+        if turn in self.anchored_runs:
+            self.drawn[turn] = np.bincount(codes, allowed_chance > 0, len(bits)) / len(codes)
         for rule, states in following.items():
             # A particle with no color left weighs nothing from now on, and may be in any state.
             self.states[rule] = np.maximum(states[np.arange(len(codes)), codes], 0)
@@ -211,7 +225,7 @@ class _Swarm:
         self._claim(turn, later, color)
         if len(plan.children[turn]):
             self.left[plan.children[turn]] &= ~color
-        self._scale(allowed_chance)
+        self.weight *= allowed_chance.reshape(self.weight.shape)
 
     def _random_numbers(self, turn: int) -> np.ndarray:
         """Return one for each particle.
@@ -246,9 +260,12 @@ class _Swarm:
             if self.changed[clique].any():
                 alive &= self._place_colors(turn, clique)
         self.changed[:] = False
+        self.cornered[: turn + 1] = False
         v = turn
-        while (waiting := self.cornered[v + 1 :]).any():
-            v += 1 + int(waiting.argmax())
+        while v + 1 < len(self.cornered):
+            v += 1 + int(self.cornered[v + 1 :].argmax())
+            if not self.cornered[v]:
+                break
             self.cornered[v] = False
             alive &= self.viable[v] != 0
             self._reserve_last_color(v, turn)
@@ -266,19 +283,22 @@ class _Swarm:
     def _reserve_last_color(self, v: int, turn: int) -> None:
         """Where v has one color left, take that from its neighbors that are still to be drawn."""
         last = _only_if_single(self.viable[v])
-        if last.any():
-            neighbors = self.plan.neighbors[v]
-            others = neighbors[neighbors > turn]
-            masks = self.viable[others]
-            self._narrow(turn, others, masks, masks & ~last)
+        neighbors = self.plan.neighbors[v]
+        others = neighbors[neighbors.searchsorted(turn, "right") :]
+        masks = self.viable.take(others, axis=0)
+        self._narrow(turn, others, masks, masks & ~last)
 
     def _narrow(
         self, turn: int, vertices: np.ndarray, before: np.ndarray, after: np.ndarray
     ) -> None:
         differs = before != after
-        self.changed[vertices] |= differs.any(axis=1)
-        self.cornered[vertices] |= (differs & ((after & (after - 1)) == 0)).any(axis=1)
-        self.influence[turn] += np.count_nonzero(differs) / differs.shape[1]
+        narrowed = np.count_nonzero(differs)
+        if not narrowed:
+            return
+        if self.plan.cliques:
+            self.changed[vertices] |= differs.any(axis=1)
+        self.cornered[vertices] |= (differs & (np.bitwise_count(after) < 2)).any(axis=1)
+        self.influence[turn] += narrowed / differs.shape[1]
         self.viable[vertices] = after
 
     def _scale(self, factors: np.ndarray) -> None:

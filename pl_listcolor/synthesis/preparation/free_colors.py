@@ -13,7 +13,7 @@ from bisect import bisect_left
 from collections.abc import Sequence
 
 from ...start.distribution import Start
-from ..primitives.logic import FALSE, TRUE, Network, Signal, negated, parity, wire
+from ..primitives.logic import FALSE, TRUE, Network, Signal, bits_of_number, negated, parity, wire
 
 
 class FreeColors:
@@ -34,6 +34,7 @@ class FreeColors:
         self.domains = start.unstuck_domains if inner else start.domains
         self._sure = {v for v, domain in enumerate(self.domains) if len(domain.possible) == 1}
         self._has: dict[tuple[int, int], Signal] = {}
+        self._numbers: dict[tuple[int, tuple[int, ...]], list[Signal]] = {}
         self._takers: dict[tuple[int, int], list[int]] = {}
         self._latest: dict[tuple[int, int], tuple[int, Signal]] = {}
         self._cliques: dict[tuple[int, ...], list[list[int]]] = {}
@@ -68,6 +69,13 @@ class FreeColors:
                 code = self.start.lists[v].index(color)
                 self._has[v, color] = self.begins(v, code, len(self.registers[v]))
         return self._has[v, color]
+
+    def number(self, v: int, numbers: tuple[int, ...]) -> list[Signal]:
+        """Return the bits of the number that v's color has, given one for each possible color."""
+        if (v, numbers) not in self._numbers:
+            signals = [self.has(v, color) for color in self.domains[v].possible]
+            self._numbers[v, numbers] = bits_of_number(list(zip(numbers, signals, strict=True)))
+        return self._numbers[v, numbers]
 
     def lost(self, v: int) -> list[Signal]:
         """Tell for each code of v whether it is not free at its turn.

@@ -20,6 +20,10 @@ from ..circuit import Gate, Item, Literal, cnot, x_if
 from ..tape import Entry, Tape
 from .logic import Network, Nodes, Signal
 
+# These are the parities at which two signals are true, by their constants. All ANDs share the
+# pairs.
+_VALUES = (((1, 1), (1, 0)), ((0, 1), (0, 0)))
+
 
 def temporary_and(first: Literal, second: Literal, target: int) -> Gate:
     """Make the gate that writes the AND of two literals to a clean wire."""
@@ -110,7 +114,7 @@ class Compiler:
     def _compute_on_copies(self, node: int) -> None:
         constant_of_a, a, constant_of_b, b = self.network.inputs[node]
         inputs = self._unread(a), self._unread(b)
-        self._and(node, inputs, (1 - constant_of_a, 1 - constant_of_b))
+        self._and(node, inputs, _VALUES[constant_of_a][constant_of_b])
 
     def _unread(self, nodes: Nodes) -> int:
         """Return a wire that holds the parity of the nodes, and that no other AND has read."""
@@ -138,7 +142,7 @@ class Compiler:
             (theirs[:-1], second),
         ]
         self._entries += [(sources, onto, None) for sources, onto in folds if sources]
-        self._and(node, (first, second), (1 - constant_of_a, 1 - constant_of_b))
+        self._and(node, (first, second), _VALUES[constant_of_a][constant_of_b])
         self._entries += [(sources[::-1], onto, None) for sources, onto in folds[::-1] if sources]
 
     def _and(self, node: int, inputs: tuple[int, int], values: tuple[int, int]) -> None:

@@ -49,6 +49,15 @@ def xor(*signals: Signal) -> Signal:
     return parity(signals)
 
 
+def bits_of_number(cases: Sequence[tuple[int, Signal]]) -> list[Signal]:
+    """Return the bits, low bit first, of the XOR of the numbers whose signals hold."""
+    width = max(number for number, _ in cases).bit_length()
+    return [
+        parity([signal for number, signal in cases if (number >> place) & 1])
+        for place in range(width)
+    ]
+
+
 class Network:
     """The ANDs that have been asked for.
 

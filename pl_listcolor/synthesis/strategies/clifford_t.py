@@ -20,6 +20,7 @@ twice.
 import math
 from collections.abc import Iterator, Sequence
 from functools import cached_property
+from itertools import zip_longest
 from typing import Any, NamedTuple
 
 from ...encoding.numbering import Edge
@@ -34,7 +35,7 @@ from ..preparation.turns import Angles, is_small
 from ..preparation.vertex_blocks import first_column_block
 from ..primitives.compiler import Compiler, temporary_and
 from ..primitives.fourier_adder import Condition
-from ..primitives.logic import FALSE, TRUE, Network, Signal, negated, parity, wire
+from ..primitives.logic import FALSE, TRUE, Network, Signal, bits_of_number, negated, parity, wire
 from ..primitives.relative_phase import is_half_turn
 from ..primitives.rotations import CONTROLLED_HADAMARD, MINUS_ONE, exactly
 from ..primitives.wide_phase import wide_flip
@@ -238,7 +239,7 @@ class CliffordT(Strategy):
             by_step = [
                 (step, self._exact.begins(v, code, width)) for code, step in enumerate(steps)
             ]
-            return _bits_of_number(by_step)
+            return bits_of_number(by_step)
 
         total = self._network.total(map(bits_of_cost, self.costly))
         return total[: costs.span.bit_length()]
@@ -257,9 +258,10 @@ class CliffordT(Strategy):
         numbers = {color: number for number, color in enumerate(shared)}
         other_at_u = len(shared)
         other_at_v = other_at_u + 1 if len(ours) > len(shared) else other_at_u
-        numbered = [(numbers.get(color, other_at_u), colors.has(u, color)) for color in ours]
-        numbered += [(numbers.get(color, other_at_v), colors.has(v, color)) for color in theirs]
-        return self._network.any_of(_bits_of_number(numbered))
+        at_u = colors.number(u, tuple(numbers.get(color, other_at_u) for color in ours))
+        at_v = colors.number(v, tuple(numbers.get(color, other_at_v) for color in theirs))
+        bits = zip_longest(at_u, at_v, fillvalue=FALSE)
+        return self._network.any_of([parity(pair) for pair in bits])
 
     def _conjunction(
         self, checks: list[Signal], first_wire: int, spread: bool, levels: int | None = None
@@ -417,15 +419,6 @@ def _held(compiler: Compiler, checks: list[Signal]) -> _Computed:
     top = [signal for signal in compiler.network.all_but_last_and(checks) if signal != TRUE]
     literals = None if FALSE in top else [*map(compiler.literal, top)]
     return _Computed([compiler.take()], literals, compiler.next_wire)
-
-
-def _bits_of_number(cases: Sequence[tuple[int, Signal]]) -> list[Signal]:
-    """Return the bits, low bit first, of the XOR of the numbers whose signals hold."""
-    width = max(number for number, _ in cases).bit_length()
-    return [
-        parity([signal for number, signal in cases if (number >> place) & 1])
-        for place in range(width)
-    ]
 
 
 def _coin(compiler: Compiler, toss: Signal, bit: int) -> list[Item]:
