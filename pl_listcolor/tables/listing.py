@@ -7,6 +7,7 @@ change places from one cell to the next, while the words of names keep theirs.
 import re
 from collections import Counter
 from collections.abc import Collection, Hashable, Iterable
+from itertools import islice
 
 # No name holds these marks.
 _SURE_MARK = re.compile(r"\S\s*[;|]\s*\S")
@@ -14,6 +15,8 @@ _MARKS = re.compile(r"\s*[,/+]\s*")
 _CODE = re.compile(r"[^\W\d_]+[-_]?\d+\w?")
 # Among many names, some share their words by chance, as "Art History" and "History of Art" do.
 _LEAST_SHARE = 2 / 3
+# So many labels show how a column is written.
+_MOST_LOOKED_AT = 20_000
 
 
 def is_surely_a_list(text: str) -> bool:
@@ -38,7 +41,9 @@ def a_list_among(labels: Iterable[Hashable], expected: bool = False) -> str | No
 
     With ``expected``, less evidence is asked for, since the table makes little sense otherwise.
     """
-    texts = list(dict.fromkeys(label for label in labels if isinstance(label, str)))
+    texts = list(
+        dict.fromkeys(label for label in islice(labels, _MOST_LOOKED_AT) if isinstance(label, str))
+    )
     if sure := next(filter(is_surely_a_list, texts), None):
         return sure
     parts = {text: _MARKS.split(text) if _MARKS.search(text) else text.split() for text in texts}

@@ -5,7 +5,7 @@ import io
 import shlex
 from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from itertools import islice, permutations
 from typing import NamedTuple
@@ -75,7 +75,8 @@ def _offers(whole: InputFile, current: Draft | None, is_argument: bool) -> str:
     """Word the readings that raise no doubt and give some edges, as the end of a message."""
     seen: set[Hashable] = {current.identity()} if current else set()
     offers = []
-    with held_back():
+    # A table that is too damaged to be looked through gets no offers, and keeps its own message.
+    with held_back(), suppress(InputError):
         rows = whole.parsed(below_titles)
         for call in islice(_plausible(whole, rows), _MOST_TRIED):
             is_sampled = len(rows) > _SAMPLE
@@ -129,8 +130,10 @@ def _plausible(whole: InputFile, rows: list[Row]) -> Iterator[_Call]:
     if is_small and not enrolments.named_in(header):
         yield from (_Call(form) for form in READINGS if form.fit(Request(whole)))
     if not has_header:
-        yield _Call(groups.GROUPS)
-        if all(header):
+        sample = [cells for _, cells in rows[:_SAMPLE]]
+        if max(Counter(cells[0] for cells in sample).values()) <= _LARGEST_GROUP:
+            yield _Call(groups.GROUPS)
+        if all(header) and max(map(len, sample)) <= _LARGEST_GROUP:
             yield _Call(groups.GROUP_IN_EACH_ROW)
 
 
@@ -201,7 +204,7 @@ def _spelled(call: _Call, is_argument: bool) -> str:
         csv.writer(names, lineterminator="").writerow(call.columns)
         columns = f" --columns {shlex.quote(names.getvalue())}" if call.columns else ""
         return f"--format {call.form.name}{columns}"
-    arguments = f"format={call.form.name!r}" + (
-        f", columns={call.columns!r}" if call.columns else ""
-    )
+    arguments = f"format={call.form.name!r}"
+    if call.columns:
+        arguments += f", columns={call.columns!r}"
     return f"lc.read(table, colors, {arguments})" if is_argument else arguments

@@ -155,10 +155,12 @@ class _Swarm:
         viable: the colors that may still lead to a proper coloring. A drawn vertex has its own
             color alone.
         left: the colors that the drawn parents have left, from which the start's chances follow.
-        unclaimed: the colors that the drawn neighbors have left, from which ``log_room`` follows.
+        unclaimed: the colors that the drawn neighbors have left.
+        log_room: each particle's room, as :mod:`.resampling` defines it, up to a constant.
+        log_chance: the chance that the start draws each particle's colors so far.
         weight: each particle's, one row a run, in units of ``exp(log_unit)``.
         changed: the vertices whose viable colors have changed since they were last looked at.
-        cornered: those of them that have come down to one color or none in some particle.
+        cornered: the vertices that have come down to one color or none in some particle.
         states: for each rule, how far each particle has come in reading it.
     """
 
@@ -319,9 +321,8 @@ class _Swarm:
         self.states = self.states.take(columns, axis=1)
         self.log_room = self.log_room[columns]
         self.log_chance = self.log_chance[columns]
-        self.spread = max(
-            self.spread, float(np.median(np.ptp(self.log_room.reshape(runs, size), axis=1)))
-        )
+        spread_of_each_run = np.ptp(self.log_room.reshape(runs, size), axis=1)
+        self.spread = max(self.spread, float(np.median(spread_of_each_run)))
         self.unclaimed[turn + 1 :] = self.unclaimed[turn + 1 :].take(columns, axis=1)
         if self.plan.start.guided:
             self.left[turn + 1 :] = self.left[turn + 1 :].take(columns, axis=1)
