@@ -14,7 +14,7 @@ ROWS = [
     ["start"],
     ["inputs"],
     ["tables"],
-    ["constraints", "problem", "presolve", "sudoku"],
+    ["constraints", "problem_arguments", "problem", "presolve", "sudoku"],
     ["formats"],
     ["applications", "examples"],
     ["synthesis"],
