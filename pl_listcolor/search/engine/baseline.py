@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 from ...devices.exact.device import ExactDevice
@@ -28,9 +29,12 @@ class Baselines:
     """This counts with an emulator of its own, once for each circuit in a row of rounds."""
 
     def __init__(self) -> None:
-        self._emulator = ExactDevice(seed=0, max_seconds=_COUNTING_SECONDS)
         self._layout: Layout | None = None
         self._known: dict[bool, Baseline | None] = {}
+
+    @cached_property
+    def _emulator(self) -> ExactDevice:
+        return ExactDevice(seed=0, max_seconds=_COUNTING_SECONDS)
 
     def of(
         self, request: LayoutRequest, layout: Layout, weights: Weights | None

@@ -12,10 +12,10 @@ from ...devices.layout_request import LayoutRequest
 from ...errors import LimitError
 from ...export.resources import Resources, search_resources
 from ...start.distribution import Weights
-from ...start.spec import StartSpec
 from ...synthesis.primitives.relative_phase import is_half_turn
 from ...templates.projector import ProperProjector
 from ..results import PlannedTask
+from .baseline import Baselines
 from .runner import Runner
 from .schedule import Trial
 
@@ -80,12 +80,8 @@ class Prediction:
     @cached_property
     def _success_of_random_bits(self) -> float:
         """The chance that random bits are a proper coloring, or 0 if that is not known."""
-        uniform = self._success_node(self.runner.request._replace(start=StartSpec()))
-        if uniform is None:
-            return 0.0
-        layout = self.runner.layout
-        within_lists = layout.problem.size / 2 ** len(layout.vertex_wires)
-        return float(uniform(0)) * within_lists
+        baseline = Baselines().of(self.runner.request, self.runner.layout, None)
+        return 0.0 if baseline is None else baseline.random_bits
 
     def _two_qubit_gates(self, trial: Trial, weights: Weights | None) -> int:
         layout = self.runner.layout
