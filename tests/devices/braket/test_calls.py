@@ -13,7 +13,7 @@ import pytest
 
 import pl_listcolor as lc
 from pl_listcolor.cli import main
-from pl_listcolor.devices.braket import aws, service
+from pl_listcolor.devices.braket import aws
 from tests.devices.braket.fake_aws import (
     FORTE,
     SV1,
@@ -31,11 +31,6 @@ HEXAGON, THREE_DIGITS = (
     lc.Problem(nx.cycle_graph(6), 3),
     {v: {0: 101 + 37 * v, 1: 999 - 53 * v} for v in range(6)},
 )
-
-
-@pytest.fixture(autouse=True)
-def _no_waiting(monkeypatch):
-    monkeypatch.setattr(service.time, "sleep", lambda seconds: None)
 
 
 def minimize(session, problem=PATH, costs=PATH_COSTS, **options):

@@ -11,16 +11,11 @@ import pytest
 from botocore.exceptions import ReadTimeoutError
 
 import pl_listcolor as lc
-from pl_listcolor.devices.braket import remote, service
+from pl_listcolor.devices.braket import remote
 from tests.devices.braket.fake_aws import FORTE, LOST_REPLY, FakeSession, Killed, client_error
 from tests.devices.braket.paid_calls import failing_write, search, solve
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
-
-
-@pytest.fixture(autouse=True)
-def _no_waiting(monkeypatch):
-    monkeypatch.setattr(service.time, "sleep", lambda seconds: None)
 
 
 def run_script(session, **options):

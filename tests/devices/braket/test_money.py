@@ -20,7 +20,7 @@ from braket.device_schema.ionq import IonqDeviceParameters
 from braket.error_mitigation import Debias
 
 import pl_listcolor as lc
-from pl_listcolor.devices.braket import gate, journal, service
+from pl_listcolor.devices.braket import gate, journal
 from tests.devices.braket.fake_aws import (
     FORTE,
     GARNET,
@@ -36,11 +36,6 @@ from tests.helpers import K3, ROOT, shared
 
 EDGE = lc.Problem([(0, 1)], 2)
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
-
-
-@pytest.fixture(autouse=True)
-def _no_waiting(monkeypatch):
-    monkeypatch.setattr(service.time, "sleep", lambda seconds: None)
 
 
 def plugin_device(session, **options):

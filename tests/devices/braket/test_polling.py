@@ -13,7 +13,6 @@ import networkx as nx
 import pytest
 
 import pl_listcolor as lc
-from pl_listcolor.devices.braket import service
 from pl_listcolor.devices.braket.arrangement import arrangement_of, labels_digest, rearranged
 from tests.devices.braket.fake_aws import FORTE, FakeSession, Killed, client_error
 from tests.devices.braket.paid_calls import circuits, polled, search, shuffled, solve
@@ -27,11 +26,6 @@ PAW = lc.Problem(
 )
 TWO_PATHS = lc.Problem(nx.disjoint_union(nx.path_graph(6), nx.path_graph(6)), 3)
 PAID = {"presolve": False, "max_cost": 900}
-
-
-@pytest.fixture(autouse=True)
-def _no_waiting(monkeypatch):
-    monkeypatch.setattr(service.time, "sleep", lambda seconds: None)
 
 
 @pytest.mark.parametrize("seed", range(20))

@@ -10,7 +10,7 @@ from botocore.exceptions import NoCredentialsError, ReadTimeoutError
 import pl_listcolor as lc
 from pl_listcolor.cli import main
 from pl_listcolor.devices.braket import aws as target
-from pl_listcolor.devices.braket import journal, service
+from pl_listcolor.devices.braket import journal
 from tests.devices.braket.fake_aws import (
     FORTE,
     SV1,
@@ -21,11 +21,6 @@ from tests.devices.braket.fake_aws import (
 )
 from tests.devices.braket.paid_calls import HEPTAGON, ODD, circuits
 from tests.helpers import K3, PETERSEN, ROOT, shared
-
-
-@pytest.fixture(autouse=True)
-def _no_waiting(monkeypatch):
-    monkeypatch.setattr(service.time, "sleep", lambda seconds: None)
 
 
 def solve(session, problem=ODD, **options):
