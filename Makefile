@@ -7,7 +7,7 @@ BENCHMARKS := routes gates gradients constraints guided scale emulator promptnes
 # pip leaves the development tools uncompiled; Python then compiles, once, only what is imported.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test test-tutorials test-thorough check-circuits lint site test-catalyst test-torch bench docs
+.PHONY: demo test test-tutorials test-first-tutorials test-thorough check-circuits lint site test-catalyst test-torch bench docs
 
 demo: .venv/.installed
 	$(BIN)/pl-listcolor solve --example talks --device lightning.qubit --seed 1
@@ -17,6 +17,10 @@ test: .venv/.installed-dev
 
 test-tutorials: .venv/.installed-dev
 	$(PYTEST) -m tutorial tests/test_manual.py
+
+# All ten would take `.ci/run` past ten minutes, so it runs those that show the templates.
+test-first-tutorials: .venv/.installed-dev
+	$(PYTEST) -m tutorial -k "first_coloring or gradients_and" tests/test_manual.py
 
 # `make test` leaves out the slow tests, and takes a share of each large sweep. This runs them all.
 test-thorough: .venv/.installed-dev

@@ -138,6 +138,7 @@ def test_the_emulator_is_exact_with_costs(seed, engine):
     )
 
 
+@pytest.mark.slow
 def test_the_emulators_gradient_and_long_runs_with_costs(engine):
     search = lc.GroverSearch(SMALL, "listcolor.exact", costs=by_place(SMALL), below=2)
     p = sum(marks(by_place(SMALL), 2)(SMALL, c) for c in candidates(SMALL)) / SMALL.size

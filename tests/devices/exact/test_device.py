@@ -170,6 +170,7 @@ def test_marginals_that_would_widen_the_contraction():
 
 @pytest.mark.sweep(3)
 @pytest.mark.parametrize("iterations", [3, 100, lc.Amplification(100, 2.0)])
+@pytest.mark.slow
 def test_gradients_of_both_engines(iterations, engine):
     search, point = lc.GroverSearch(PETERSEN, "listcolor.exact"), np.array([0.2, 0.5, 0.4])
 

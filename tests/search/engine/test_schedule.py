@@ -22,6 +22,7 @@ def queries_until_found(trials, fraction, rng):
 @pytest.mark.sweep(3)
 @pytest.mark.parametrize("ratio", [10**2, 10**3, 10**4, 10**5, 10**6])
 @pytest.mark.parametrize("solutions", [1, 1000])
+@pytest.mark.slow
 def test_mean_queries(ratio, solutions):
     rng = random.Random(ratio)
     runs = [

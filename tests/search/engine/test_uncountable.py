@@ -20,6 +20,7 @@ def test_what_cannot_be_counted_is_drawn_from_the_guided_start(problem):
     assert "start alone" in result.message
 
 
+@pytest.mark.slow
 def test_rounds_on_an_estimate_say_so_and_repeat():
     problem = lc.Problem(nx.gnm_random_graph(150, 560, seed=1), 4)
     result, again = (lc.solve(problem, seed=1) for _ in range(2))

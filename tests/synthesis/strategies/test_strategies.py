@@ -136,6 +136,7 @@ def wide_problem(seed):
 @pytest.mark.parametrize(
     "problem", [PETERSEN, K4, lc.Problem(nx.cycle_graph(16), 3), *map(wide_problem, range(18))]
 )
+@pytest.mark.slow
 def test_wide_oracles_by_following_basis_states_under_every_budget(problem):
     rng = random.Random(1)
     colorings = near_colorings(problem, rng)
