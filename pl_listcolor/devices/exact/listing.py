@@ -10,6 +10,7 @@ from scipy.special import logsumexp
 from ...encoding.cliques import tight_cliques
 from ...encoding.coding import Coding
 from ...encoding.formula import Formula
+from ...encoding.numbering import neighbor_sets
 from ...start.sampler import Sampler, even_weights
 from ...start.spec import StartSpec
 from ...synthesis.oracle.overlap import Overlap
@@ -74,6 +75,8 @@ class Listing:
                 if satisfiable:
                     rows.append(formula.row())
                     formula.exclude(rows[-1])
+                    if len(rows) == 1:
+                        _refuse_if_many_nearby(coding, rows[0])
                     if len(rows) == _LISTED_BEFORE_ESTIMATE and not is_large:
                         _refuse_if_plentiful(coding)
 
@@ -108,6 +111,26 @@ def _edge_clauses(coding: Coding) -> int:
     overlap = cache(Overlap.of)
     orders = coding.orders
     return sum(len(overlap(orders[u], orders[v]).pairs) for u, v in coding.numbering.edges)
+
+
+def _refuse_if_many_nearby(coding: Coding, row: list[int]) -> None:
+    """Refuse if one coloring proves that there are too many.
+
+    Vertices that are no neighbors of each other, and that no rule reads, can each change to any
+    color that their neighbors lack. Every combination of such changes is another coloring.
+    """
+    neighbors = neighbor_sets(len(row), coding.numbering.edges)
+    colors = [order[code] for order, code in zip(coding.orders, row, strict=True)]
+    held = {v for rule in coding.rules for v in rule.vertices}
+    nearby = 1
+    for v, order in enumerate(coding.orders):
+        if v not in held:
+            choices = len(set(order).difference(colors[u] for u in neighbors[v]))
+            if choices > 1:
+                nearby *= choices
+                held |= neighbors[v]
+        if nearby > MAX_SOLUTIONS:
+            raise TooHard(f"it has more than {MAX_SOLUTIONS:,} colorings, too many to list")
 
 
 def _refuse_if_plentiful(coding: Coding) -> None:

@@ -94,10 +94,12 @@ class Compiler:
     def _computed(self, signal: Signal) -> tuple[int, ...]:
         """Compute the ANDs that a signal needs, and return the wires of its nodes."""
         checkpoint()
-        compute = self._compute_on_copies if self.spread else self._compute_in_place
-        for node in self.network.reach([signal], self._seen):
-            if node < 0:
-                compute(node)
+        missing = [node for node in self.network.reach([signal], self._seen) if node < 0]
+        if self.spread:
+            self._compute_on_copies(missing)
+        else:
+            for node in missing:
+                self._compute_in_place(node)
         _, nodes = signal
         return self._sources(nodes)
 
@@ -111,18 +113,32 @@ class Compiler:
             sources = self._known_sources[nodes] = tuple(sorted(map(wire_of, nodes, nodes)))
         return sources
 
-    def _compute_on_copies(self, node: int) -> None:
-        constant_of_a, a, constant_of_b, b = self.network.inputs[node]
-        inputs = self._unread(a), self._unread(b)
-        self._and(node, inputs, _VALUES[constant_of_a][constant_of_b])
+    def _compute_on_copies(self, ands: list[int]) -> None:
+        """Give each AND inputs that no other has read, by copying a parity to a new wire if need
+        be.
 
-    def _unread(self, nodes: Nodes) -> int:
-        """Return a wire that holds the parity of the nodes, and that no other AND has read."""
-        sources = self._sources(nodes)
-        if len(sources) != 1 or sources[0] in self._read:
-            return self._copy(sources)
-        self._read.add(sources[0])
-        return sources[0]
+        A large circuit spends much of its time in this loop, which therefore calls little.
+        """
+        wire_of = self._wires
+        read = self._read
+        write = self._entries.append
+        next_wire = self.next_wire
+        for node in ands:
+            constant_of_a, a, constant_of_b, b = self.network.inputs[node]
+            inputs = []
+            for nodes in (a, b):
+                source = wire_of.get(nodes[0], nodes[0])
+                if len(nodes) == 1 and source not in read:
+                    read.add(source)
+                    inputs.append(source)
+                else:
+                    write((self._sources(nodes), next_wire, None))
+                    inputs.append(next_wire)
+                    next_wire += 1
+            write((tuple(inputs), next_wire, _VALUES[constant_of_a][constant_of_b]))
+            wire_of[node] = next_wire
+            next_wire += 1
+        self.next_wire = next_wire
 
     def _compute_in_place(self, node: int) -> None:
         """Fold each input's parity onto one of its own wires, take the AND, and unfold them.
@@ -142,10 +158,9 @@ class Compiler:
             (theirs[:-1], second),
         ]
         self._entries += [(sources, onto, None) for sources, onto in folds if sources]
-        self._and(node, (first, second), _VALUES[constant_of_a][constant_of_b])
-        self._entries += [(sources[::-1], onto, None) for sources, onto in folds[::-1] if sources]
-
-    def _and(self, node: int, inputs: tuple[int, int], values: tuple[int, int]) -> None:
+        self._entries.append(
+            ((first, second), self.next_wire, _VALUES[constant_of_a][constant_of_b])
+        )
         self._wires[node] = self.next_wire
-        self._entries.append((inputs, self.next_wire, values))
         self.next_wire += 1
+        self._entries += [(sources[::-1], onto, None) for sources, onto in folds[::-1] if sources]

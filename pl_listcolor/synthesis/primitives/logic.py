@@ -7,6 +7,7 @@ logic is written as ANDs of XORs, and each AND is made once, however often it is
 
 from collections import deque
 from collections.abc import Iterable, Sequence
+from functools import reduce
 
 Nodes = tuple[int, ...]
 """Wires, which are numbers from 0, and ANDs, which are negative numbers; in rising order."""
@@ -106,14 +107,12 @@ class Network:
 
     def all_of(self, signals: Iterable[Signal]) -> Signal:
         """Return the AND of any number of signals."""
-        conjunction = TRUE
-        for signal in self.all_but_last_and(signals):
-            conjunction = self.both(conjunction, signal)
-        return conjunction
+        last = self.all_but_last_and(signals)
+        return reduce(self.both, last) if last else TRUE
 
     def any_of(self, signals: Iterable[Signal]) -> Signal:
         """Return the OR of any number of signals."""
-        return negated(self.all_of(map(negated, signals)))
+        return negated(self.all_of([(1 - constant, nodes) for constant, nodes in signals]))
 
     def all_others(self, signals: Sequence[Signal], outside: Signal = TRUE) -> list[Signal]:
         """Return for each signal the AND of all the others, in about three ANDs a signal."""
