@@ -312,7 +312,8 @@ class _Swarm:
     def resample_if_uneven(self, turn: int) -> None:
         """Copy some particles and drop others, unless nearly all deserve about one copy."""
         runs, size = self.weight.shape
-        shares = shares_of_copies(self.weight, self.log_room.reshape(runs, size), self.by_room)
+        log_room = self.log_room.reshape(runs, size)
+        shares = shares_of_copies(self.weight, log_room, self.by_room, self.plan.start.guided)
         if not are_uneven(shares):
             return
         chosen, self.weight = resampled(self.weight, shares, self.rng)

@@ -18,12 +18,16 @@ _EVEN_ENOUGH = 0.7
 # This share of the copies goes to the strata in equal parts.
 _RESERVE = 0.4
 # A stratum spans this much in the natural logarithm of the room, or more if there would be too
-# many. The particles of an ordinary problem then lie in one or two.
+# many. A guided start loses nothing by a narrow room until a vertex is stuck, so there fine strata
+# would only waste particles.
 _STRATUM_WIDTH = 4.0
+_GUIDED_STRATUM_WIDTH = 12.0
 _MOST_STRATA = 32
 
 
-def shares_of_copies(weight: np.ndarray, log_room: np.ndarray, by_room: np.ndarray) -> np.ndarray:
+def shares_of_copies(
+    weight: np.ndarray, log_room: np.ndarray, by_room: np.ndarray, guided: bool
+) -> np.ndarray:
     """Return the share of its run's copies that each particle should get.
 
     A row is a run, and ``by_room`` is a column that says which runs weigh the room as well.
@@ -31,7 +35,8 @@ def shares_of_copies(weight: np.ndarray, log_room: np.ndarray, by_room: np.ndarr
     runs = len(weight)
     most_room = np.where(weight > 0, log_room, -np.inf).max(axis=1, keepdims=True)
     shortfall = np.where(weight > 0, most_room - log_room, 0)
-    width = max(_STRATUM_WIDTH, shortfall.max() / (_MOST_STRATA - 1))
+    least_width = _GUIDED_STRATUM_WIDTH if guided else _STRATUM_WIDTH
+    width = max(least_width, shortfall.max() / (_MOST_STRATA - 1))
     strata = (shortfall / width).astype(int) + _MOST_STRATA * np.arange(runs)[:, None]
     masses = np.bincount(strata.ravel(), weight.ravel(), runs * _MOST_STRATA)
     occupied = np.count_nonzero(masses.reshape(runs, -1), axis=1)[:, None]

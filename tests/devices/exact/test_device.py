@@ -268,3 +268,17 @@ def test_a_diffusion_traced_apart_from_its_start(engine):
         return qml.grad(lambda w: circuit(w)[1])(qml.numpy.array([1.0, 2, 3]))
 
     np.testing.assert_allclose(gradient("listcolor.exact"), gradient("default.qubit"), atol=1e-9)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_one_coloring_never_proves_more_colorings_than_there_are(seed, monkeypatch):
+    from pl_listcolor.devices.exact import listing
+    from pl_listcolor.devices.exact.engine import USUAL_BOUNDS
+
+    problem = lc.Problem(nx.gnp_random_graph(6, 0.3, seed=seed), 3).with_constraints(
+        lc.AtMost(1, 0, {0: 1, 1: 1})
+    )
+    coding = lc.Layout(problem, "qubits").coding
+    colorings = len(listing.Listing(coding, USUAL_BOUNDS).rows())
+    monkeypatch.setattr(listing, "MAX_SOLUTIONS", max(colorings, 1))
+    assert len(listing.Listing(coding, USUAL_BOUNDS).rows()) == colorings
