@@ -25,7 +25,8 @@ _ANCHORS = (1, 4, 16, 64)
 _SCOUTS_PER_TACTIC = 8
 SCOUTS = _SCOUTS_PER_TACTIC * (len(_ANCHORS) + 1)
 # These two are in log10 p, above the interval that is checked. The best of several small groups is
-# often a little high by luck, so it is run afresh. Luck explains a factor of 100 once in 100 times.
+# often a little high by luck, so it is run afresh unless it only widens the interval a little. Luck
+# explains a factor of 100 once in 100 times.
 _WORTH_A_SECOND_LOOK = 0.1
 _BEYOND_LUCK = 2.0
 # Several scouts took a color with this share, so it is odd if no coloring that was found has it.
@@ -75,7 +76,7 @@ def second_opinions(
 
     best = max(groups, key=lambda group: group.opinion.log_p.value)
     excess = best.opinion.log_p.value - runs.log_p.high
-    if excess > _BEYOND_LUCK:
+    if 0 < excess <= _WORTH_A_SECOND_LOOK or excess > _BEYOND_LUCK:
         yield best.opinion
     if excess > _WORTH_A_SECOND_LOOK:
         afresh = Runs(best.particles, best.tactic)

@@ -69,7 +69,7 @@ class LogProbability(NamedTuple):
             return self
         gap = rival.value - self.value
         if gap <= _WIDEST_TRUSTED and rival.low <= self.high:
-            return self._replace(high=rival.value)
+            return self._replace(high=min(rival.high, self.value + _WIDEST_TRUSTED))
         # By Markov's inequality, an unbiased estimate is 20 times too high at most once in 20.
         by_markov = rival.value + math.log10(1 - CONFIDENCE)
         low = max(self.low, min(rival.low, by_markov))

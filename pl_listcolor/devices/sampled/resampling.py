@@ -21,7 +21,7 @@ _RESERVE = 0.4
 # many. A guided start loses nothing by a narrow room until a vertex is stuck, so there fine strata
 # would only waste particles.
 _STRATUM_WIDTH = 4.0
-_GUIDED_STRATUM_WIDTH = 12.0
+_GUIDED_STRATUM_WIDTH = 8.0
 _MOST_STRATA = 32
 
 

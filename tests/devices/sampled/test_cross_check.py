@@ -102,7 +102,7 @@ def test_only_a_higher_figure_counts_against_an_estimate():
     own = LogProbability(-10, -10.1, -9.9, True, "particles")
     assert own.checked_against(LogProbability(-30, -31, -29, True, "particles")) == own
     noisy = own.checked_against(LogProbability(-9.7, -10.2, -9.2, True, "particles"))
-    assert noisy == own._replace(high=-9.7)
+    assert noisy == own._replace(high=-9.5)
     refuted = own.at_least(-5)
     assert (refuted.value, refuted.reliable, refuted.disputed) == (-5, False, True)
     assert own.at_least(-math.inf) == own
