@@ -133,7 +133,8 @@ def _plausible(whole: InputFile, rows: list[Row]) -> Iterator[_Call]:
         sample = [cells for _, cells in rows[:_SAMPLE]]
         if max(Counter(cells[0] for cells in sample).values()) <= _LARGEST_GROUP:
             yield _Call(groups.GROUPS)
-        if all(header) and max(map(len, sample)) <= _LARGEST_GROUP:
+        # Rows of two members would say no more than a list of edges does.
+        if all(header) and 2 < max(map(len, sample)) <= _LARGEST_GROUP:
             yield _Call(groups.GROUP_IN_EACH_ROW)
 
 

@@ -193,3 +193,11 @@ def test_costs_from_a_path_and_under_headings_in_capitals():
 def test_a_lone_number_in_a_data_frame_is_the_same_as_one_in_a_list():
     table = pd.DataFrame({"student": ["a", "b", "b"], "course": ["1;2", "2", "3"]})
     assert set(lc.read(table, 3).graph) == {1, 2, 3}
+
+
+def test_the_sizes_of_a_toronto_set_get_no_offer_that_would_be_refused():
+    sizes = written("0001 120\n# note\n0002 45\n0003 45\n", "exams.crs")
+    for call in (lc.read, lc.applications.timetable):
+        _, said = heard(call, sizes, 3)
+        assert said
+        assert "format='toronto'" not in said
