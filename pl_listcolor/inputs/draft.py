@@ -16,6 +16,8 @@ from .table import Cell
 Colors = int | Sequence[Color] | None
 
 _ATTRIBUTES = ("colors", "colours", "list", "lists", "allowed")
+_IN_QUOTES = re.compile("'[^']*'|\"[^\"]*\"")
+_ALL_IN_QUOTES = re.compile(rf"(?:(?:{_IN_QUOTES.pattern})[, ]*)+")
 
 
 class Listed(NamedTuple):
@@ -250,6 +252,8 @@ def split_labels(source: InputFile, text: str, whole: Iterable[Hashable] = ()) -
     text = str(text).strip()
     if text[:1] + text[-1:] in ("[]", "()", "{}"):
         text = text[1:-1]
+        if _ALL_IN_QUOTES.fullmatch(text):
+            return [source.label(part[1:-1]) for part in _IN_QUOTES.findall(text) if part[1:-1]]
     parts = re.split(r"[,;|\n]", text) if re.search(r"[,;|\n]", text) else text.split()
     unquoted = (part.strip().strip("'\"") for part in parts)
     return [source.label(part) for part in unquoted if part]

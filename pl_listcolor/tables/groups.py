@@ -26,11 +26,18 @@ from .enrolments import (
     under_a_known_header,
     under_any_header,
 )
-from .listing import a_list_among, are_lists_of_codes, is_surely_a_list
+from .listing import (
+    a_list_among,
+    are_lists_at_loose_marks,
+    are_lists_of_codes,
+    at_loose_marks,
+    is_surely_a_list,
+)
 from .matrix import MATRIX
 from .named_columns import has_header
 
 _SEPARATOR = re.compile(r"[,;|]")
+_MARK_ALONE = re.compile(r" [/+&] ")
 _WITH_A_NUMBER = re.compile(r"\(?(?P<name>.{1,200}?)\s?(\s-|[:=(])\s?[\d.]+\)?")
 
 Group = dict[Hashable, int]
@@ -54,14 +61,17 @@ class _Column(NamedTuple):
     def splitter(self, source: InputFile) -> Callable[[str], list[Hashable]]:
         """Decide for the whole column what parts its cells, and return what reads one.
 
-        A semicolon or a bar always does. Commas and spaces occur in names too, as in "Lee, Ann".
+        A semicolon or a bar always does. Commas, slashes and spaces occur in names too, as in
+        "Lee, Ann".
         """
         texts = [str(cell) for cell in self.cells if not isinstance(cell, Cell) or not cell.members]
         are_lists = are_lists_of_codes(texts)
         if self.is_expected and not are_lists:
             unsure = [text for text in texts if not is_surely_a_list(text)]
             are_lists = self.is_plural or a_list_among(unsure, expected=True) is not None
-        at_spaces = are_lists and not any(map(_SEPARATOR.search, texts))
+        lacks_separators = not any(map(_SEPARATOR.search, texts))
+        at_marks = lacks_separators and self.is_expected and are_lists_at_loose_marks(texts)
+        at_spaces = are_lists and lacks_separators and not any(map(_MARK_ALONE.search, texts))
         at_commas = are_lists or (self.of_members and self.is_expected)
 
         def is_listing(text: str) -> bool:
@@ -73,7 +83,10 @@ class _Column(NamedTuple):
             if isinstance(cell, Cell) and cell.members is not None:
                 is_list = self.of_members or self.is_plural or not cell.is_tuple
                 return split_labels(source, cell) if is_list else [cell.value]
-            if is_listing(cell):
+            if at_marks:
+                return [source.label(part) for part in at_loose_marks(str(cell))]
+            is_in_brackets = cell.startswith("[") and cell.endswith("]")
+            if is_listing(cell) or (has_listings and is_in_brackets):
                 return split_labels(source, cell)
             # In a DataFrame, the text "1" must be the same label as the 1 in the text "1;2".
             is_text = has_listings and isinstance(source.label(cell), str)

@@ -11,7 +11,12 @@ from itertools import islice
 
 # No name holds these marks.
 _SURE_MARK = re.compile(r"\S\s*[;|]\s*\S")
-_MARKS = re.compile(r"\s*[,/+]\s*")
+# This is how a list in a DataFrame's cell looks once it has been saved as text.
+_AS_PYTHON_PRINTS = re.compile(r"""[\[{](['"].*['"]|\d+(,? \d+)+)[\]}]""")
+# These marks occur in names as well, such as "I/O" and "Art & Design".
+_LOOSE_MARK = re.compile(r"(?<=\w)(?: ?[/+] ?| & )(?=\w)")
+_COMMA = re.compile(r"\s*,\s*")
+_SPACE = re.compile(r"\s+")
 _CODE = re.compile(r"[^\W\d_]+[-_]?\d+\w?")
 # Among many names, some share their words by chance, as "Art History" and "History of Art" do.
 _LEAST_SHARE = 2 / 3
@@ -20,8 +25,18 @@ _MOST_LOOKED_AT = 20_000
 
 
 def is_surely_a_list(text: str) -> bool:
-    """Say whether a cell holds a semicolon or a bar between two other things."""
-    return _SURE_MARK.search(text) is not None
+    """Say whether a cell is a list in brackets, or has a semicolon or a bar between two things."""
+    return bool(_SURE_MARK.search(text) or _AS_PYTHON_PRINTS.fullmatch(text))
+
+
+def at_loose_marks(text: str) -> list[str]:
+    """Split a cell at each slash, plus sign or ampersand that stands between two words."""
+    return _LOOSE_MARK.split(text)
+
+
+def are_lists_at_loose_marks(texts: Iterable[str]) -> bool:
+    """Say whether such marks part the members of lists, in a column that should hold lists."""
+    return _a_list_parted_by(_LOOSE_MARK, list(dict.fromkeys(texts)), expected=True) is not None
 
 
 def are_lists_of_codes(texts: Iterable[str]) -> bool:
@@ -46,12 +61,20 @@ def a_list_among(labels: Iterable[Hashable], expected: bool = False) -> str | No
     )
     if sure := next(filter(is_surely_a_list, texts), None):
         return sure
-    parts = {text: _MARKS.split(text) if _MARKS.search(text) else text.split() for text in texts}
+    for mark in (_COMMA, _LOOSE_MARK, _SPACE):
+        if found := _a_list_parted_by(mark, texts, expected):
+            return found
+        texts = [text for text in texts if not mark.search(text)]
+    return None
+
+
+def _a_list_parted_by(mark: re.Pattern[str], texts: list[str], expected: bool) -> str | None:
+    parts = {text: mark.split(text.strip()) for text in texts}
     several = [text for text in texts if len(parts[text]) > 1]
     if not several:
         return None
     cells_with = Counter(part for own in parts.values() for part in set(own))
-    first = {own[0] for own in parts.values() if own}
+    first = {own[0] for own in parts.values()}
     later = {part for own in parts.values() for part in own[1:]}
     moving = first & later
 

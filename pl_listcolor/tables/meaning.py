@@ -3,6 +3,8 @@
 from collections import Counter
 from collections.abc import Sequence
 
+import networkx as nx
+
 from ..errors import InputError
 from ..inputs.base import Format, Request, UnclearError
 from ..inputs.detection import detect
@@ -61,10 +63,20 @@ def read_and_judge(form: Format, request: Request, draft: Draft) -> None:
     if len(rows) == 1 and (is_headed(source) or _is_a_header(rows[0].cells)):
         outcome = "its names were read as vertices" if draft.graph.edges else "there is no edge"
         source.doubt(None, f"there are no rows below the header, so {outcome}")
-    if form is not matrix.MATRIX and (label := a_list_among(draft.graph)):
+    if form is not matrix.MATRIX and (label := _a_vertex_like_a_list(form, draft.graph)):
         source.doubt(
             None, f"the cell {quoted(label)} was read as one vertex, but looks like a list"
         )
+
+
+def _a_vertex_like_a_list(form: Format, graph: nx.Graph) -> str | None:
+    """Find such a vertex. Less evidence will do in a list of edges where no two edges meet."""
+    if label := a_list_among(graph):
+        return label
+    if form.name == groups.GROUPS.name or any(degree > 1 for _, degree in graph.degree):
+        return None
+    columns = zip(*graph.edges, strict=True)
+    return next(filter(None, (a_list_among(ends, expected=True) for ends in columns)), None)
 
 
 def _is_a_header(cells: list[str]) -> bool:

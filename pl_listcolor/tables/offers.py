@@ -169,7 +169,8 @@ def _merits(
     if shared and in_order and not by_names:
         yield (True, distinct, 2 * shared, True), edge_lists.PLAIN
     largest = max(sizes.values())
-    may_give_edges = largest > 1 or a_list_among(rights, expected=True)
+    has_lists = any(a_list_among(column, expected=True) for column in zip(*pairs, strict=True))
+    may_give_edges = largest > 1 or has_lists
     if may_give_edges and by_names >= 0 and largest <= _LARGEST_GROUP:
         is_usual = sizes.total() <= _USUAL_GROUP * len(sizes)
         yield (is_usual, distinct, by_names, in_order), groups.GROUPS

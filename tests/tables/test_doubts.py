@@ -201,3 +201,35 @@ def test_the_sizes_of_a_toronto_set_get_no_offer_that_would_be_refused():
         _, said = heard(call, sizes, 3)
         assert said
         assert "format='toronto'" not in said
+
+
+TAKEN = {"Ada": ["MA 105", "CS 101"], "Bo": ["CS 101", "PH 103"], "Cy": ["PH 103", "MA 102"]}
+TAKEN |= {"Di": ["MA 102"]}
+CLASHES = "CS 101-MA 105 CS 101-PH 103 MA 102-PH 103"
+
+
+def as_rows(header, cells, joined):
+    return pd.DataFrame([(name, joined(own)) for name, own in cells.items()], columns=header)
+
+
+@pytest.mark.parametrize("joined", ["/".join, " + ".join, " & ".join, ", ".join, repr])
+@pytest.mark.parametrize("header", [("student", "courses"), ("roll", "unit")])
+def test_a_cell_of_members_is_split_at_its_own_mark_and_not_at_its_spaces(header, joined):
+    assert edges(lc.applications.timetable(as_rows(header, TAKEN, joined), 3)) == CLASHES
+
+
+@pytest.mark.parametrize("joined", ["/".join, " + ".join, ", ".join, repr])
+def test_lists_in_a_graph_whose_edges_never_meet_are_doubted(joined):
+    as_rows(("roll", "unit"), TAKEN, joined).to_csv("table.csv", index=False)
+    _, said = heard(lc.read, "table.csv", 3)
+    assert "looks like a list" in said
+    options, _ = next(offers(said))
+    assert edges(lc.read("table.csv", 3, **options)) == CLASHES
+
+
+def test_a_mark_inside_a_name_parts_nothing():
+    spaced = "student,courses\nAda,I/O C++\nBo,C++ art\nCy,art I/O\n"
+    assert edges(lc.read(written(spaced), 3)) == "C++-I/O C++-art I/O-art"
+    problem, said = heard(lc.read, written("student,courses\nAda,Art & Design\nBo,Law\n"), 3)
+    assert set(problem.graph) == {"Art & Design", "Law"}
+    assert "no edge" in said
