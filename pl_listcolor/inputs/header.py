@@ -128,14 +128,53 @@ def _without_lone_titles(source: InputFile, rows: list[Row]) -> list[Row]:
 def _without_prose_above_numbers(source: InputFile, rows: list[Row]) -> list[Row]:
     """Drop leading rows of prose above a table of numbers, but keep one that may be its header."""
     top = next((i for i, row in enumerate(rows[:TITLE_ROWS]) if not _is_prose(source, row)), None)
-    if top is None:
+    if not top:
         return rows
     first = rows[top].cells
     numbers_below = all(source.is_number(cell) for row in rows[top + 1 :] for cell in row.cells[1:])
     if not numbers_below or not source.is_number(first[-1]):
         return rows
-    has_header = top > 0 and len(rows[top - 1].cells) in (len(first), len(first) - 1)
-    return rows[top - 1 :] if has_header else rows[top:]
+    if _are_rows_of_the_table(rows[:top], rows[top:]):
+        return rows
+    return rows[top - 1 :] if _is_a_header_for(rows[top - 1], rows[top:]) else rows[top:]
+
+
+def _are_rows_of_the_table(words: list[Row], numbers: list[Row]) -> bool:
+    """Say whether rows of words are data, in a table whose later rows happen to hold numbers.
+
+    They are if they have its width, and either outnumber the others or share a name with any row.
+    """
+    if len(words) < 2 or any(len(row.cells) != len(numbers[0].cells) for row in words):
+        return False
+    names = [cell for row in words for cell in set(row.cells)]
+    names_below = {row.cells[0] for row in numbers}
+    a_name_recurs = len(set(names)) < len(names) or not names_below.isdisjoint(names)
+    are_pairs = len(numbers[0].cells) == 2  # In a wider table, a header repeats the names below.
+    return len(words) > len(numbers) or (are_pairs and a_name_recurs)
+
+
+def warn_of_titles_like_rows(source: InputFile) -> None:
+    """Warn if :func:`below_titles` has left out a line that has the shape of those that it kept."""
+    rows = source.parsed(plain_rows)
+    table = source.parsed(below_titles)
+    if not table or source.is_number(table[-1].cells[0]):
+        return
+    for line, cells in rows[: len(rows) - len(table)]:
+        if sum(map(bool, cells)) == len(table[-1].cells) > 1:
+            source.warn(line, "this line was taken for a title, but is as wide as the rows below")
+
+
+def _is_a_header_for(above: Row, table: list[Row]) -> bool:
+    """Say whether a row is as wide as the table below it.
+
+    A matrix may have no heading for its first column. Under numbered headings, such as unit1 and
+    unit2, a row may end in empty cells.
+    """
+    width = len(table[0].cells)
+    if len(above.cells) in (width, width - 1):
+        return True
+    is_numbered = re.search(r"[^\W\d] ?\d+$", above.cells[-1]) is not None
+    return is_numbered and len(above.cells) == max(len(row.cells) for row in table)
 
 
 def _is_prose(source: InputFile, row: Row) -> bool:

@@ -15,7 +15,7 @@ from itertools import islice
 
 from ..inputs.base import Fit, Format, Request
 from ..inputs.draft import Draft, split_labels
-from ..inputs.header import below_titles
+from ..inputs.header import below_titles, warn_of_titles_like_rows
 from ..inputs.input_file import InputFile, quoted
 from ..inputs.rows import Row, is_headed, plain_rows, whole_numbers
 from ..inputs.table import Table
@@ -271,6 +271,7 @@ def _read_plain(request: Request, draft: Draft) -> None:
                 rows[0].line,
                 f"read as an edge; if it declares {edges} edges, the file is cut short",
             )
+    warn_of_titles_like_rows(source)
     _add(source, rows, draft)
 
 
@@ -280,6 +281,7 @@ def _read_with_header(request: Request, draft: Draft) -> None:
     if is_headed(source) and _lists_neighbors(source, rows):
         _add_neighbors(source, rows, draft)
         return
+    warn_of_titles_like_rows(source)
     _add(source, rows, draft)
     if not request.forced:
         _doubt_two_sides(source, rows)
@@ -390,7 +392,7 @@ PLAIN = Format(
 )
 UNDER_A_HEADER = Format(
     "edges-header",
-    "edges under a first row that may be a header or an edge, taken as a header",
+    "edges under a header",
     _fit_with_header,
     _read_with_header,
     SUFFIXES,

@@ -230,7 +230,7 @@ def test_large_sudoku_in_letters_or_numbers():
         ("a.json", json.dumps({"version": 3, "vertices": [], "edges": []}), "version"),
         ("a.csv", "vertex,colors,neighbors\na,Red,b\nb,red,a\n", "letter case"),
         ("a.csv", "vertex,colors,neighbors\na,1,2,b\n", "line 2.*quotes"),
-        ("a.csv", "left,right\n1,2\n", "header or an edge"),
+        ("a.csv", "left,right\n1,2\n", "or edges under a header"),
         ("a.xlsx", b"PK\x03\x04\x14\x00\x06\x00\x08\x01!\x01\x02\x03", "not a workbook"),
         ("a.sudoku", "12345678.\n" * 4, "cut short"),
         ("a.sudoku", "1...\n..7.\n....\n....\n", "line 2.*'7'"),
