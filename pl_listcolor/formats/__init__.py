@@ -219,6 +219,8 @@ def _chosen(request: Request, name: str | None) -> Format:
         raise source.error(None, "the file is empty")
     if name == "edges" and is_headed(source):
         return formats["edges-header"]
+    if name == "groups" and formats["toronto"].fit(request):
+        return formats["toronto"]  # It refuses the course sizes, and says which file to read.
     if name not in ("csv", "tsv"):
         return formats[name]
     # These two names stand for any table. With no header, that is one of edges if it can be.

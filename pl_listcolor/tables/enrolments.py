@@ -1,13 +1,15 @@
 """Which rows and columns of a table name the groups, and which their members."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Hashable, Sequence
+from string import digits
 from typing import NamedTuple
 
 from ..inputs.base import UnclearError
-from ..inputs.header import all_tops, below_titles, header_word
+from ..inputs.header import all_tops, below_titles, header_word, warn_of_titles_like_rows
 from ..inputs.input_file import InputFile, quoted
 from ..inputs.rows import Row, is_headed
+from ..inputs.table import Table
 from ..support.advice import spelled
 from ..support.text import some_of
 from .named_columns import is_mark
@@ -20,6 +22,9 @@ _MEMBER = re.compile(
     r"(?P<numbered>\d+)?"
 )
 _PLURAL = re.compile(rf"({GROUP_WORDS}|{_MEMBER_WORDS})(e?s|(id|code|no|nr|num|number|name)s)")
+_NUMBERED = re.compile(r"(?P<stem>.*\D)(?P<number>\d+)")
+USUAL_GROUP = 15
+"""A student takes a dozen courses at most, so larger groups may be the courses themselves."""
 
 
 class Enrolments(NamedTuple):
@@ -43,21 +48,44 @@ def likeness(group: str, member: str) -> int:
     """Score two headings as those of groups and their members. It is negative if they are
     swapped.
     """
-    group, member = header_word(group), header_word(member)
+    group, member = (header_word(name).rstrip(digits) for name in (group, member))
     fitting = bool(_GROUP.fullmatch(group)) + bool(_MEMBER.fullmatch(member))
     swapped = bool(_MEMBER.fullmatch(group)) + bool(_GROUP.fullmatch(member))
     return fitting - swapped
 
 
+def numbered_columns(rows: Sequence[Row]) -> list[int]:
+    """Find the columns under headings such as unit1, unit2 and unit3, which play one role.
+
+    If a cell below has the same stem, the first row holds codes and is no header.
+    """
+    cells = enumerate(rows[0].cells)
+    found = {place: match for place, cell in cells if (match := _NUMBERED.fullmatch(str(cell)))}
+    stems = {match["stem"] for match in found.values()}
+    numbers = [match["number"].lstrip("0") for match in found.values()]
+    count_up = numbers == [str(number) for number in range(1, len(found) + 1)]
+    if len(found) < 2 or len(stems) > 1 or not count_up:
+        return []
+    [stem] = stems
+    is_in_the_data = any(str(cell).rstrip(digits) == stem for _, row in rows[1:] for cell in row)
+    return [] if is_in_the_data or not stem[0].isalpha() else list(found)
+
+
 def is_known_grid(rows: Sequence[Row]) -> bool:
     """Say whether it is a grid of marks whose corner names the groups."""
-    return _is_grid(rows) and _GROUP.fullmatch(header_word(rows[0].cells[0])) is not None
+    return is_grid(rows) and _GROUP.fullmatch(header_word(rows[0].cells[0])) is not None
 
 
-def _is_grid(rows: Sequence[Row]) -> bool:
+def is_grid(rows: Sequence[Row]) -> bool:
     """Say whether there is a column for each member, with a mark in the rows of its groups."""
     all_marks = all(is_mark(cell) is not None for _, cells in rows[1:] for cell in cells[1:])
     return len(rows) > 1 and len(rows[0].cells) > 2 and all_marks
+
+
+def has_two_sides(rows: Sequence[Row]) -> bool:
+    """Say whether no heading names a row, as some would in an adjacency matrix."""
+    headings = {cell.casefold() for cell in rows[0].cells}
+    return headings.isdisjoint(cells[0].casefold() for _, cells in rows[1:])
 
 
 def _fitting(role: re.Pattern[str], header: Sequence[str]) -> dict[int, re.Match[str]]:
@@ -123,30 +151,62 @@ def doubt_rival_columns(source: InputFile, enrolments: Enrolments) -> None:
 def under_any_header(source: InputFile) -> Enrolments:
     """Take the first column for the group, and decide whether the first row is a header."""
     rows = source.parsed(below_titles)
+    warn_of_titles_like_rows(source)
     if len(rows) < 2:
         if rows and (is_headed(source) or named_in(rows[0].cells)):
             raise source.error(None, "there are no rows below the header: is the file cut short?")
         return Enrolments(rows)
     (line, top), *rest = rows
-    if _is_grid(rows):
+    if is_grid(rows):
         enrolments = Enrolments([_marked_members(top, row) for row in rest])
         if set(top[1:]) == set(enrolments.column(0)):
             source.doubt(None, "read as groups, but the same names stand above and beside the grid")
         return enrolments
     later = {cell for _, cells in rest for cell in cells}
+    numbered = numbered_columns(rows)
+    are_words = bool(numbered) or not any(re.search(r"\d", cell) for cell in top[:2])
     if is_headed(source):
         enrolments = Enrolments(rest, top)
-    elif later.isdisjoint(top) and not any(re.search(r"\d", cell) for cell in top[:2]):
-        if len(top) != 2 or likeness(*top) <= 0:
+    elif later.isdisjoint(top) and are_words:
+        if len(top) != 2 or likeness(*top) == 0:
             source.warn(
-                line, "this row names nothing that the others do, so it was taken as a header"
+                line,
+                "this row names nothing that the others do, so it was taken as a header, with "
+                f"{quoted(top[0])} for the groups",
             )
         enrolments = Enrolments(rest, top)
     else:
         enrolments = Enrolments(rows)
-    if max(len(cells) for _, cells in rows) > 2:
+    all_play_one_role = numbered == list(range(1, len(top)))
+    if max(len(cells) for _, cells in rows) > 2 and not (numbered and all_play_one_role):
         _doubt_further_columns(source, enrolments)
     return enrolments
+
+
+def doubt_swapped_columns(
+    source: InputFile, enrolments: Enrolments, groups: Collection[Collection[Hashable]]
+) -> None:
+    """Raise a doubt if the first column, taken for the groups by its place, may hold the members.
+
+    The headings may say so, or the groups may be many times as large as they would be the other
+    way round. The order of columns that the user has picked is not questioned.
+    """
+    if len(enrolments.header) < 2 or (isinstance(source, Table) and source.picked):
+        return
+    first, second = enrolments.header[:2]
+    by_names = likeness(first, second)
+    memberships = sum(map(len, groups))
+    members = len(set().union(*groups))
+    sizes_are_swapped = memberships / len(groups) > USUAL_GROUP >= memberships / members
+    taken = f"the first column, {quoted(first)}, was taken for the groups"
+    if by_names < 0:
+        source.doubt(None, f"{taken}, but the headings suggest that it holds the members")
+    elif by_names == 0 and sizes_are_swapped:
+        source.doubt(
+            None,
+            f"{taken}, which gives each about {round(memberships / len(groups)):,} members. If "
+            f"that is meant, name the columns with {spelled('columns')}",
+        )
 
 
 def _doubt_further_columns(source: InputFile, enrolments: Enrolments) -> None:

@@ -22,6 +22,8 @@ from .enrolments import (
     GROUP_WORDS,
     Enrolments,
     doubt_rival_columns,
+    doubt_swapped_columns,
+    has_two_sides,
     is_known_grid,
     under_a_known_header,
     under_any_header,
@@ -69,13 +71,14 @@ class _Column(NamedTuple):
         if self.is_expected and not are_lists:
             unsure = [text for text in texts if not is_surely_a_list(text)]
             are_lists = self.is_plural or a_list_among(unsure, expected=True) is not None
-        lacks_separators = not any(map(_SEPARATOR.search, texts))
+        lacks_separators = not any(_SEPARATOR.search(text) or "\n" in text for text in texts)
         at_marks = lacks_separators and self.is_expected and are_lists_at_loose_marks(texts)
         at_spaces = are_lists and lacks_separators and not any(map(_MARK_ALONE.search, texts))
         at_commas = are_lists or (self.of_members and self.is_expected)
 
         def is_listing(text: str) -> bool:
-            return is_surely_a_list(text) or at_spaces or (at_commas and "," in text)
+            has_a_comma = "," in text or "\n" in text  # In a workbook, a new line does for one.
+            return is_surely_a_list(text) or at_spaces or (at_commas and has_a_comma)
 
         has_listings = any(map(is_listing, texts))
 
@@ -144,22 +147,26 @@ def _fit(request: Request) -> Fit:
     source = request.source
     if not re.search(f"(?i){GROUP_WORDS}", source.head[:5000]) or has_header(source):
         return Fit.NO
-    is_grid = is_known_grid(source.parsed(below_titles))
+    rows = source.parsed(below_titles)
+    is_grid = is_known_grid(rows)
     if not is_grid and source.parsed(under_a_known_header) is None:
         return Fit.NO
+    if is_grid and has_two_sides(rows):  # It is no matrix, even if it happens to be square.
+        return Fit.HEADED
     return Fit.HEADED if MATRIX.fit(request) < Fit.CLEAN else Fit.NO
 
 
 def _read(request: Request, draft: Draft) -> None:
     source = request.source
-    enrolments = source.parsed(under_a_known_header)
-    if enrolments is None:
-        enrolments = under_any_header(source)
-    else:
-        doubt_rival_columns(source, enrolments)
+    by_names = source.parsed(under_a_known_header)
+    enrolments = by_names or under_any_header(source)
     groups = _groups(source, enrolments)
     if not groups:
         raise source.error(None, "there is no row with a group and a member")
+    if by_names:
+        doubt_rival_columns(source, enrolments)
+    else:
+        doubt_swapped_columns(source, enrolments, groups.values())
     for first, second in differing_in_case(name for name in groups if isinstance(name, str)):
         source.warn(
             None,

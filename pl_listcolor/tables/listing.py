@@ -74,6 +74,11 @@ def _a_list_parted_by(mark: re.Pattern[str], texts: list[str], expected: bool) -
     if not several:
         return None
     cells_with = Counter(part for own in parts.values() for part in set(own))
+    # A name such as "Lee, Ann" has two parts in every cell, while lists differ in their lengths.
+    lengths = {len(own) for own in parts.values()}
+    are_ragged = mark is not _SPACE and len(lengths) > 1 and max(lengths) > 2
+    if expected and are_ragged and max(cells_with.values()) > 1:
+        return several[0]
     first = {own[0] for own in parts.values()}
     later = {part for own in parts.values() for part in own[1:]}
     moving = first & later

@@ -99,6 +99,8 @@ def _nearest(source: InputFile) -> InputError | None:
     rows = source.parsed(below_titles)
     if len(rows) < 2 or source.head.startswith(("<", "[", "{")):
         return None
+    if enrolments.is_grid(rows) and enrolments.has_two_sides(rows):
+        return _too_many_columns(source, rows[0].cells)
     if flaw := matrix.flaw(source):
         line, cause = flaw
         return source.error(line, f"this is nearly an adjacency matrix, but {cause}")

@@ -30,9 +30,7 @@ _SAMPLE = 2000
 # The samples for all columns are looked for among so many cells, in evenly spread runs of rows.
 _SEARCHED_CELLS = 4_000_000
 _RUN = 100
-# A student takes a dozen courses at most. A group of hundreds is a town or a year, and trying it
-# would take seconds.
-_USUAL_GROUP = 15
+# A group of hundreds is a town or a year, and trying it would take seconds.
 _LARGEST_GROUP = 300
 # These three bound the work on a wide table, and the length of the message.
 _MOST_COLUMNS = 40
@@ -61,7 +59,7 @@ def advising(whole: InputFile, draft: Draft, is_argument: bool = False) -> Itera
         try:
             yield
         except UnclearError as error:
-            offers = "" if error.readings else _offers(whole, None, is_argument)
+            offers = _offers(whole, None, is_argument, error.readings)
             raise InputError(f"{error}{offers}") from None
         doubts = [place for place, said in enumerate(remarks) if said.is_doubt]
         if doubts:
@@ -71,14 +69,20 @@ def advising(whole: InputFile, draft: Draft, is_argument: bool = False) -> Itera
             )
 
 
-def _offers(whole: InputFile, current: Draft | None, is_argument: bool) -> str:
-    """Word the readings that raise no doubt and give some edges, as the end of a message."""
+def _offers(
+    whole: InputFile, current: Draft | None, is_argument: bool, named: Sequence[Format] = ()
+) -> str:
+    """Word the readings that raise no doubt and give some edges, as the end of a message.
+
+    The reading ``current`` and the formats that the message has ``named`` already are left out.
+    """
     seen: set[Hashable] = {current.identity()} if current else set()
     offers = []
     # A table that is too damaged to be looked through gets no offers, and keeps its own message.
     with held_back(), suppress(InputError):
         rows = whole.parsed(below_titles)
-        for call in islice(_plausible(whole, rows), _MOST_TRIED):
+        calls = (call for call in _plausible(whole, rows) if call.form not in named)
+        for call in islice(calls, _MOST_TRIED):
             is_sampled = len(rows) > _SAMPLE
             source = _sampled(whole, rows, call) if is_sampled else replace(whole, _memo={})
             draft = _tried(source, call)
@@ -121,7 +125,11 @@ def _plausible(whole: InputFile, rows: list[Row]) -> Iterator[_Call]:
         cell in below or whole.is_number(cell) for cell in header if cell
     )
     is_small = len(rows) <= _SAMPLE
-    pairs = _pairs_of_columns(rows) if has_header else []
+    if has_header and _has_members_in_many_columns(rows[:_SAMPLE]):
+        yield _Call(groups.GROUPS)
+        pairs = []  # Any two of the columns would lose most of the edges.
+    else:
+        pairs = _pairs_of_columns(rows) if has_header else []
     # With two columns, `format` alone says as much as `columns` does of an edge's two ends.
     if len(header) > 2 or not is_small:
         yield from pairs
@@ -136,6 +144,13 @@ def _plausible(whole: InputFile, rows: list[Row]) -> Iterator[_Call]:
         # Rows of two members would say no more than a list of edges does.
         if all(header) and 2 < max(map(len, sample)) <= _LARGEST_GROUP:
             yield _Call(groups.GROUP_IN_EACH_ROW)
+
+
+def _has_members_in_many_columns(rows: list[Row]) -> bool:
+    """Say whether it is a grid of marks, or has numbered columns beside those of the groups."""
+    numbered = enrolments.numbered_columns(rows)
+    follow_the_groups = bool(numbered) and numbered == list(range(1, len(rows[0].cells)))
+    return follow_the_groups or enrolments.is_grid(rows)
 
 
 def _pairs_of_columns(rows: list[Row]) -> list[_Call]:
@@ -172,7 +187,7 @@ def _merits(
     has_lists = any(a_list_among(column, expected=True) for column in zip(*pairs, strict=True))
     may_give_edges = largest > 1 or has_lists
     if may_give_edges and by_names >= 0 and largest <= _LARGEST_GROUP:
-        is_usual = sizes.total() <= _USUAL_GROUP * len(sizes)
+        is_usual = sizes.total() <= enrolments.USUAL_GROUP * len(sizes)
         yield (is_usual, distinct, by_names, in_order), groups.GROUPS
 
 

@@ -199,7 +199,7 @@ def test_the_sizes_of_a_toronto_set_get_no_offer_that_would_be_refused():
     sizes = written("0001 120\n# note\n0002 45\n0003 45\n", "exams.crs")
     for call in (lc.read, lc.applications.timetable):
         _, said = heard(call, sizes, 3)
-        assert said
+        assert "course sizes" in said
         assert "format='toronto'" not in said
 
 
@@ -212,7 +212,7 @@ def as_rows(header, cells, joined):
     return pd.DataFrame([(name, joined(own)) for name, own in cells.items()], columns=header)
 
 
-@pytest.mark.parametrize("joined", ["/".join, " + ".join, " & ".join, ", ".join, repr])
+@pytest.mark.parametrize("joined", ["/".join, " + ".join, " & ".join, ", ".join, "\n".join, repr])
 @pytest.mark.parametrize("header", [("student", "courses"), ("roll", "unit")])
 def test_a_cell_of_members_is_split_at_its_own_mark_and_not_at_its_spaces(header, joined):
     assert edges(lc.applications.timetable(as_rows(header, TAKEN, joined), 3)) == CLASHES
@@ -233,3 +233,71 @@ def test_a_mark_inside_a_name_parts_nothing():
     problem, said = heard(lc.read, written("student,courses\nAda,Art & Design\nBo,Law\n"), 3)
     assert set(problem.graph) == {"Art & Design", "Law"}
     assert "no edge" in said
+
+
+@pytest.mark.parametrize("header", [("Course Code", "roll"), ("unit", "Student ID")])
+def test_headings_that_suggest_the_other_order_raise_a_doubt(header):
+    rows = [(course, name) for name, courses in TAKEN.items() for course in courses]
+    frame = pd.DataFrame(rows, columns=header)
+    _, said = heard(lc.applications.timetable, frame, 3)
+    assert "the headings suggest that it holds the members" in said
+    options, _ = next(offers(said))
+    assert edges(lc.applications.timetable(frame, 3, **options)) == CLASHES
+
+
+def test_groups_the_size_of_courses_raise_a_doubt_until_the_columns_are_named():
+    rows = [(f"u{(n + step) % 5}", f"r{n}") for n in range(60) for step in (0, 1)]
+    frame = pd.DataFrame(rows, columns=["unit", "roll"])
+    _, said = heard(lc.applications.timetable, frame, 3)
+    assert "gives each about 24 members" in said
+    assert next(offers(said)) == ({"format": "groups", "columns": ("roll", "unit")}, (5, 5))
+    assert len(lc.applications.timetable(frame, 3, columns=("unit", "roll")).graph) == 60
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "roll,unit1,unit2,unit3\nr1,A7,B7,\nr2,B7,C7,D7\nr3,A7,,\n",
+        "roll,A7,B7,C7,D7\nr1,x,x,,\nr2,,x,x,x\nr3,x,,,\n",
+        "roll,A7,B7,C7,D7\n11,1,1,0,0\n12,0,1,1,1\n13,1,0,0,0\n",
+    ],
+)
+def test_members_in_many_columns_are_offered_whole(text):
+    _, said = heard(lc.read, written(text), 3)
+    [(options, _)] = offers(said)
+    problem, _ = heard(lc.read, "table.csv", 3, **options)
+    assert edges(problem) == "A7-B7 B7-C7 B7-D7 C7-D7"
+
+
+def test_a_header_that_is_wider_than_the_first_row_is_no_title():
+    text = "course,student1,student2,student3\nart,11,,\nlaw,11,12,13\nmath,12,14,\n"
+    _, said = heard(lc.applications.timetable, written(text), 3)
+    assert "'course', was taken for the groups" in said
+
+
+def test_an_ambiguous_table_is_tried_as_groups_too():
+    text = "roll\tunits\nAda\t104;106\nBo\t106\nCy\t103;101\nDi\t106\n"
+    _, said = heard(lc.read, written(text), 3)
+    options, _ = next(offers(said))
+    assert edges(lc.read("table.csv", 3, **options)) == "101-103 104-106"
+
+
+def test_a_grid_with_as_many_students_as_courses_is_no_matrix():
+    text = "student,art,law,math\nAda,0,1,1\nBo,1,0,0\nCy,1,0,0\n"
+    assert edges(lc.read(written(text), 3)) == "law-math"
+
+
+@pytest.mark.parametrize("more", [0, 20])
+def test_rows_of_words_above_rows_with_numbers_are_no_title(more):
+    text = "roll,unit\nAda,art\nAda,law\nBo,law\nBo,101\n"
+    text += "".join(f"s{number},101\n" for number in range(more))
+    problem, _ = heard(lc.applications.timetable, written(text), 3)
+    assert {frozenset(edge) for edge in problem.graph.edges} == {
+        frozenset({"art", "law"}),
+        frozenset({"law", 101}),
+    }
+
+
+def test_a_title_that_may_be_a_row_is_reported():
+    _, said = heard(lc.read, written("a,b\nc,d\ne,1\nf,2\ng,1\n"), 3)
+    assert "line 1: this line was taken for a title" in said
