@@ -29,6 +29,8 @@ _NO_WEIGHT = re.compile(r"(?i)|nan|-?inf|n/a|none|null|#[\w/]+[!?]?")
 _SENTENCE = re.compile(r"\w \w++ \w++ \w++[.!?]$")
 # From this many edges, a first row that counts them is taken to mean it.
 _NO_COINCIDENCE = 10
+# A small bipartite graph is a common example, and is not taken for a class of students.
+_MANY_GROUPS = 20
 COLUMN_WORDS = re.compile(
     r"(?i)(source|target|from|to|left|right|first|second|head|tail|start|end|origin|destination|"
     r"node|vertex|neighbou?r|adjacent|border|conflict|clash|state|country|region|exam|course|item|"
@@ -273,6 +275,18 @@ def _read_plain(request: Request, draft: Draft) -> None:
             )
     warn_of_titles_like_rows(source)
     _add(source, rows, draft)
+    if not request.forced and _is_shaped_like_enrolments(rows):
+        _doubt_two_sides(source, rows)
+
+
+def _is_shaped_like_enrolments(rows: Sequence[Row]) -> bool:
+    """Say whether one column has many labels that stand in a few rows, and the other far fewer.
+
+    With no header, nothing else tells such a table from the edges of a bipartite graph.
+    """
+    few, many = sorted(len({cells[column] for _, cells in rows}) for column in (0, 1))
+    is_complete = len(rows) == few * many
+    return many >= _MANY_GROUPS and many >= 2 * few and many < len(rows) and not is_complete
 
 
 def _read_with_header(request: Request, draft: Draft) -> None:

@@ -205,7 +205,7 @@ def doubt_swapped_columns(
         source.doubt(
             None,
             f"{taken}, which gives each about {round(memberships / len(groups)):,} members. If "
-            f"that is meant, name the columns with {spelled('columns')}",
+            f"that is meant, say so with {spelled('columns')}",
         )
 
 

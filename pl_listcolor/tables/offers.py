@@ -2,6 +2,7 @@
 
 import csv
 import io
+import re
 import shlex
 from collections import Counter
 from collections.abc import Hashable, Iterator, Sequence
@@ -36,6 +37,8 @@ _LARGEST_GROUP = 300
 _MOST_COLUMNS = 40
 _MOST_TRIED = 12
 _MOST_OFFERED = 3
+# A cell that lists members has about as many of them as it has words.
+_WORD = re.compile(r"[^\s,;|/+&]+")
 
 
 class _Call(NamedTuple):
@@ -76,14 +79,14 @@ def _offers(
 
     The reading ``current`` and the formats that the message has ``named`` already are left out.
     """
-    seen: set[Hashable] = {current.identity()} if current else set()
     offers = []
     # A table that is too damaged to be looked through gets no offers, and keeps its own message.
     with held_back(), suppress(InputError):
         rows = whole.parsed(below_titles)
+        is_sampled = len(rows) > _SAMPLE
+        seen: set[Hashable] = {current.identity()} if current and not is_sampled else set()
         calls = (call for call in _plausible(whole, rows) if call.form not in named)
         for call in islice(calls, _MOST_TRIED):
-            is_sampled = len(rows) > _SAMPLE
             source = _sampled(whole, rows, call) if is_sampled else replace(whole, _memo={})
             draft = _tried(source, call)
             if draft is None or draft.identity() in seen:
@@ -183,10 +186,11 @@ def _merits(
     shared = len(rights.intersection(sizes)) / min(len(sizes), len(rights))
     if shared and in_order and not by_names:
         yield (True, distinct, 2 * shared, True), edge_lists.PLAIN
-    largest = max(sizes.values())
-    has_lists = any(a_list_among(column, expected=True) for column in zip(*pairs, strict=True))
-    may_give_edges = largest > 1 or has_lists
-    if may_give_edges and by_names >= 0 and largest <= _LARGEST_GROUP:
+    lists_groups = a_list_among(sizes, expected=True) is not None
+    if a_list_among(rights, expected=True):
+        sizes = Counter(left for left, right in set(pairs) for _ in _WORD.findall(right))
+    largest = max(sizes.values(), default=0)
+    if (largest > 1 or lists_groups) and by_names >= 0 and largest <= _LARGEST_GROUP:
         is_usual = sizes.total() <= enrolments.USUAL_GROUP * len(sizes)
         yield (is_usual, distinct, by_names, in_order), groups.GROUPS
 

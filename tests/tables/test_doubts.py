@@ -301,3 +301,12 @@ def test_rows_of_words_above_rows_with_numbers_are_no_title(more):
 def test_a_title_that_may_be_a_row_is_reported():
     _, said = heard(lc.read, written("a,b\nc,d\ne,1\nf,2\ng,1\n"), 3)
     assert "line 1: this line was taken for a title" in said
+
+
+def test_enrolments_with_no_header_are_not_read_as_edges_in_silence():
+    text = "".join(f"{100 + n},{(n + step) % 5}\n" for n in range(30) for step in (0, 1))
+    _, said = heard(lc.read, written(text), 3)
+    assert next(offers(said)) == ({"format": "groups", "columns": None}, (5, 5))
+    assert len(lc.read("table.csv", 3, "edges").graph) == 35
+    nx.write_edgelist(nx.complete_bipartite_graph(3, 40), "k.edges", data=False)
+    assert len(lc.read("k.edges", 3).graph) == 43
