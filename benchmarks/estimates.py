@@ -62,16 +62,18 @@ def accuracy(wanted: int = 50) -> None:
 
 
 def misleading_cases(count: int) -> Iterator[tuple[lc.Problem, float, StartSpec]]:
-    """Problems of four kinds in turn, each with its true log10 p and its start."""
+    """Problems of five kinds in turn, each with its true log10 p and its start."""
     size = random.Random(0).randint
 
     def graph(sides: int) -> misleading.Case:
         small = sorted(size(4, 30) for _ in range(sides - 1))
         return misleading.multipartite([*small, size(40, 130)], sides + size(1, 3))
 
-    for _ in range(count // 4):
+    for _ in range(count // 5):
         yield *graph(2), StartSpec(0)
         yield *graph(size(3, 4)), StartSpec(0)
+        widths = [size(6, 90) for _ in range(size(3, 5))]
+        yield *misleading.layers(widths, size(4, 6)), StartSpec(0)
         problem, truth, start = misleading.guided_hub(size(10, 40), size(30, 100))
         yield problem, truth, StartSpec(**start)
         hubs = [misleading.hub(size(4, 10), size(10, 30)) for _ in range(size(1, 3))]

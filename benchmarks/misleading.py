@@ -5,7 +5,7 @@ Each function returns a problem and log10 p for the paper's start.
 
 import math
 from collections.abc import Sequence
-from itertools import combinations, product
+from itertools import combinations, pairwise, product
 from typing import Any
 
 import networkx as nx
@@ -38,6 +38,25 @@ def multipartite(sizes: Sequence[int], colors: int) -> Case:
     """A complete multipartite graph, whose small sides do best to keep to few colors."""
     log_p = math.log10(multipartite_colorings(sizes, colors)) - sum(sizes) * math.log10(colors)
     return lc.Problem(nx.complete_multipartite_graph(*sizes), colors), log_p
+
+
+def layers(sizes: Sequence[int], colors: int) -> Case:
+    """Layers in a row, where each vertex borders all those of the next layer.
+
+    The colorings are counted layer by layer, by the set of colors that the last one uses.
+    """
+    rows = [[(number, place) for place in range(size)] for number, size in enumerate(sizes)]
+    graph = nx.empty_graph(v for row in rows for v in row)
+    graph.add_edges_from(edge for pair in pairwise(rows) for edge in product(*pair))
+    colorings = {0: 1}
+    for size in sizes:
+        colorings = {
+            used: onto(size, used.bit_count())
+            * sum(count for before, count in colorings.items() if not before & used)
+            for used in range(1, 2**colors)
+        }
+    log_p = math.log10(sum(colorings.values())) - sum(sizes) * math.log10(colors)
+    return lc.Problem(graph, colors), log_p
 
 
 def hub(early: int, late: int) -> Case:

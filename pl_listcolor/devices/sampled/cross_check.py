@@ -32,6 +32,9 @@ _BEYOND_LUCK = 2.0
 # Several scouts took a color with this share, so it is odd if no coloring that was found has it.
 _LIKELY_SHARE = 1 / 8
 _DRAWINGS_PER_COLOR = 3
+# On layered graphs, runs of 64 particles agreed on figures that were too low by up to ten orders of
+# magnitude, and runs of this many that weigh the room were within one.
+_ENOUGH_FOR_RIVAL_BRANCHES = 256
 
 
 class Opinion(NamedTuple):
@@ -82,6 +85,12 @@ def second_opinions(
         afresh = Runs(best.particles, best.tactic)
         afresh.add(min(max(runs.size // 2, 2 * best.size), afresh.largest_step), rng)
         yield Opinion(afresh.log_p, afresh.samples)
+
+    # A few particles cannot follow many rival branches, however well their runs agree.
+    if runs.has_rival_branches and runs.log_p.reliable and not particles.start.guided:
+        crowd = Runs(particles, Tactic(by_room=True))
+        crowd.add(min(_ENOUGH_FOR_RIVAL_BRANCHES, crowd.largest_step), rng)
+        yield Opinion(crowd.log_p, crowd.samples)
 
     hub_turn = by_influence[0]
     for code in _vanished_codes(particles, hub_turn, scouts, runs.samples):

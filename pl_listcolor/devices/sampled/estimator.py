@@ -30,10 +30,8 @@ _SMALLEST_SCOUT = 8
 _LARGEST_SCOUT = 128
 # Above this log10 p, resampling has too little to choose from to lose a branch that matters.
 _NEEDS_NO_CHECK = -1.0
-# Rooms this far apart, in natural logarithms, show rival branches that are each kept alive by a few
-# particles. On multipartite graphs, those that died unnoticed held up to four fifths of p, so the
-# interval then reaches at least this far up in log10 p.
-_FAR_APART = 35
+# On multipartite graphs, rival branches that died unnoticed held up to four fifths of p. So where
+# there are any, the interval reaches at least this far up in log10 p.
 _ALLOWANCE_FOR_LOST_BRANCHES = 0.7
 
 
@@ -82,7 +80,7 @@ class Estimator:
             estimate = estimate._replace(reliable=False)
         if rival := self._highest_rival:
             estimate = estimate.checked_against(rival.log_p)
-        if self._runs.spread > _FAR_APART and estimate.value > -math.inf:
+        if self._runs.has_rival_branches and estimate.value > -math.inf:
             high = max(estimate.high, estimate.value + _ALLOWANCE_FOR_LOST_BRANCHES)
             estimate = estimate._replace(high=min(high, 0.0))
         log_chances = list(self._log_chances.values())

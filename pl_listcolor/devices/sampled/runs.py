@@ -22,6 +22,8 @@ _MOST_BYTES = 2**25
 _PARTICLES_WORTH_A_THREAD = 2**12
 # The number of batches is fixed, so that a seed gives the same estimate on any machine.
 _THREADS = 4
+# Rooms this far apart, in natural logarithms, belong to different branches.
+_FAR_APART = 35
 
 
 class Runs:
@@ -54,6 +56,11 @@ class Runs:
     def most_died(self) -> bool:
         """Whether most runs have lost all their particles."""
         return bool(np.isfinite(self._log_sums).sum() < RUNS / 2)
+
+    @property
+    def has_rival_branches(self) -> bool:
+        """Whether very different branches were alive together, each in a few particles."""
+        return self.spread > _FAR_APART
 
     @property
     def largest_step(self) -> int:

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import pl_listcolor as lc
-from benchmarks.misleading import chain, guided_hub, hub, multipartite
+from benchmarks.misleading import chain, guided_hub, hub, layers, multipartite
 from pl_listcolor.devices.sampled import resampling
 from pl_listcolor.devices.sampled.cross_check import _drawings_with
 from pl_listcolor.devices.sampled.interval import LogProbability
@@ -31,7 +31,8 @@ def particles_of(problem, **start):
 
 
 def test_the_formulas_agree_with_the_emulator():
-    for problem, log_p in (multipartite((2, 3, 4), 5), hub(2, 3), chain(hub(1, 1), hub(1, 2))):
+    cases = [multipartite((2, 3, 4), 5), layers((2, 3, 1, 2), 4), hub(2, 3)]
+    for problem, log_p in [*cases, chain(hub(1, 1), hub(1, 2))]:
         search = lc.GroverSearch(problem, "listcolor.exact")
         assert search.success_probability(0) == pytest.approx(10**log_p)
     problem, log_p, start = guided_hub(2, 3)
@@ -49,6 +50,13 @@ def test_a_branch_that_looks_poor_at_first_is_kept(case):
     log_p = sampled(problem)
     assert log_p.low <= truth <= log_p.high
     assert log_p.value == pytest.approx(truth, abs=0.5)
+
+
+def test_small_runs_that_agree_among_many_rival_branches_are_not_believed():
+    problem, truth = layers((65, 34, 29, 71, 11), 6)
+    log_p = sampled(problem, seed=0)
+    assert log_p.disputed
+    assert log_p.low <= truth <= log_p.high
 
 
 def test_a_branch_that_all_runs_lose_is_found_by_the_check(monkeypatch):
