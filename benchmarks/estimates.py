@@ -40,6 +40,7 @@ def accuracy(wanted: int = 50) -> None:
     """
     errors = []
     covered = []
+    reliable = 0
     problems = countable()
     while len(errors) < wanted * len(STARTS):
         problem = next(problems)
@@ -51,13 +52,14 @@ def accuracy(wanted: int = 50) -> None:
             for start, truth in zip(STARTS, exact, strict=True):
                 sampled = estimator.checked(start, estimator.sampled(start, 0.75, 20), 20)
                 errors.append(abs(sampled.value - truth.value))
+                reliable += sampled.reliable
                 covered.append(sampled.low - 1e-9 <= truth.value <= sampled.high + 1e-9)
     within = ", ".join(
         f"{sum(error <= bound for error in errors)} within {bound}" for bound in (0.5, 0.2)
     )
     print(
         f"{wanted} problems, {len(errors)} estimates: {within}, worst {max(errors):.2f}, "
-        f"{sum(covered)} covered"
+        f"{sum(covered)} covered, {reliable} reliable"
     )
 
 

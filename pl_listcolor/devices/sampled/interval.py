@@ -65,11 +65,13 @@ class LogProbability(NamedTuple):
         A small excess that the rival's own noise explains widens the interval. After any other, the
         rival's figure is taken. It may have lost a branch too, so p may be as far above it again.
         """
-        if rival.value <= self.high:
+        if rival.value <= self.value:
             return self
         gap = rival.value - self.value
-        if gap <= _WIDEST_TRUSTED and rival.low <= self.high:
-            return self._replace(high=min(rival.high, self.value + _WIDEST_TRUSTED))
+        is_noise = gap <= _WIDEST_TRUSTED and rival.low <= self.high
+        if rival.value <= self.high or is_noise:
+            reach = min(rival.high, self.value + _WIDEST_TRUSTED)
+            return self._replace(high=max(self.high, reach))
         # By Markov's inequality, an unbiased estimate is 20 times too high at most once in 20.
         by_markov = rival.value + math.log10(1 - CONFIDENCE)
         low = max(self.low, min(rival.low, by_markov))

@@ -111,6 +111,8 @@ def test_only_a_higher_figure_counts_against_an_estimate():
     assert own.checked_against(LogProbability(-30, -31, -29, True, "particles")) == own
     noisy = own.checked_against(LogProbability(-9.7, -10.2, -9.2, True, "particles"))
     assert noisy == own._replace(high=-9.5)
+    inside = own.checked_against(LogProbability(-9.95, -10.2, -9.7, True, "particles"))
+    assert inside == own._replace(high=-9.7)
     refuted = own.at_least(-5)
     assert (refuted.value, refuted.reliable, refuted.disputed) == (-5, False, True)
     assert own.at_least(-math.inf) == own
