@@ -275,8 +275,17 @@ def _read_plain(request: Request, draft: Draft) -> None:
             )
     warn_of_titles_like_rows(source)
     _add(source, rows, draft)
-    if not request.forced and _is_shaped_like_enrolments(rows):
+    if not request.forced and (
+        _is_shaped_like_enrolments(rows) or _has_words_over_numbers(source, rows)
+    ):
         _doubt_two_sides(source, rows)
+
+
+def _has_words_over_numbers(source: InputFile, rows: Sequence[Row]) -> bool:
+    """Say whether the first row may be a header after all, since a column of numbers follows."""
+    if len(rows) < 3 or any(map(source.is_number, rows[0].cells)):
+        return False
+    return _has_a_column_of_numbers(source, rows[1:])
 
 
 def _is_shaped_like_enrolments(rows: Sequence[Row]) -> bool:

@@ -1,7 +1,9 @@
 """Which rows and columns of a table name the groups, and which their members."""
 
 import re
+from collections import Counter
 from collections.abc import Collection, Hashable, Sequence
+from itertools import zip_longest
 from string import digits
 from typing import NamedTuple
 
@@ -221,16 +223,32 @@ def _doubt_further_columns(source: InputFile, enrolments: Enrolments) -> None:
     if not header and 2 * len(members.intersection(names)) >= len(set(names)):
         source.doubt(None, "the first column was taken for the groups, but holds members too")
         return
-    second, third = (set(enrolments.column(place)) - {""} for place in (1, 2))
-    are_unlike = second.isdisjoint(third) and (
-        groups_recur or len(second) + len(third) < 2 * len(names)
-    )
-    if are_unlike and all(len(cells) > 2 for _, cells in enrolments.rows):
+    if place := _column_apart(enrolments):
+        name = quoted(header[place]) if place < len(header) else f"number {place + 1}"
         source.doubt(
             None,
-            "all columns after the first were read as members, but the second and the third share "
-            "no value",
+            f"all columns after the first were read as members, but the column {name} shares no "
+            "value with the others",
         )
+
+
+def _column_apart(enrolments: Enrolments) -> int | None:
+    """Find a column after the first whose values stand in no other, as students' names do."""
+    further = [cells[1:] for _, cells in enrolments.rows]
+    if 2 * sum(len(cells) > 1 for cells in further) <= len(further):
+        return None
+    columns = [[*filter(None, column)] for column in zip_longest(*further)]
+    all_cells = [cell for column in columns for cell in column]
+    are_words = all(str(cell).isalnum() for cell in all_cells)
+    # Groups that have nothing in common are a usual first example.
+    if not enrolments.header and are_words and len(set(all_cells)) == len(all_cells):
+        return None
+    columns_with = Counter(cell for column in columns for cell in set(column))
+    for place, column in enumerate(columns, 1):
+        is_well_filled = 2 * len(column) > len(further)
+        if is_well_filled and all(columns_with[cell] == 1 for cell in column):
+            return place
+    return None
 
 
 def _marked_members(header: list[str], row: Row) -> Row:

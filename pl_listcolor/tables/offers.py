@@ -131,6 +131,12 @@ def _plausible(whole: InputFile, rows: list[Row]) -> Iterator[_Call]:
     if has_header and _has_members_in_many_columns(rows[:_SAMPLE]):
         yield _Call(groups.GROUPS)
         pairs = []  # Any two of the columns would lose most of the edges.
+    elif has_header and (numbered := _with_numbered_columns(rows[:_SAMPLE])):
+        yield numbered
+        _, *of_members = numbered.places
+        pairs = [
+            call for call in _pairs_of_columns(rows) if set(call.places).isdisjoint(of_members)
+        ]
     else:
         pairs = _pairs_of_columns(rows) if has_header else []
     # With two columns, `format` alone says as much as `columns` does of an edge's two ends.
@@ -154,6 +160,23 @@ def _has_members_in_many_columns(rows: list[Row]) -> bool:
     numbered = enrolments.numbered_columns(rows)
     follow_the_groups = bool(numbered) and numbered == list(range(1, len(rows[0].cells)))
     return follow_the_groups or enrolments.is_grid(rows)
+
+
+def _with_numbered_columns(rows: list[Row]) -> _Call | None:
+    """Take three or more numbered columns for the members, and another for the groups.
+
+    That other is the first in which no value comes twice.
+    """
+    numbered = enrolments.numbered_columns(rows)
+    if len(numbered) < 3:  # Two may as well be the ends of edges.
+        return None
+    header = rows[0].cells
+    for place, name in enumerate(header):
+        values = [_cell(row, place) for row in rows[1:]]
+        if name and place not in numbered and len(set(values)) == len(values):
+            places = (place, *numbered)
+            return _Call(groups.GROUPS, tuple(str(header[each]) for each in places), places)
+    return None
 
 
 def _pairs_of_columns(rows: list[Row]) -> list[_Call]:

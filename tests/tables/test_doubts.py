@@ -310,3 +310,33 @@ def test_enrolments_with_no_header_are_not_read_as_edges_in_silence():
     assert len(lc.read("table.csv", 3, "edges").graph) == 35
     nx.write_edgelist(nx.complete_bipartite_graph(3, 40), "k.edges", data=False)
     assert len(lc.read("k.edges", 3).graph) == 43
+
+
+@pytest.mark.parametrize("joined", [";".join, ", ".join])
+@pytest.mark.parametrize("place", [1, 2])
+def test_a_column_of_names_beside_the_lists_is_doubted(joined, place):
+    table = as_rows(("roll", "units"), TAKEN, joined)
+    table.insert(place, "family", ["Roy", "Sen", "Kim", "Fox"])
+    _, said = heard(lc.applications.timetable, table, 3)
+    assert "shares no value with the others" in said
+    options, _ = next(offers(said))
+    assert edges(lc.applications.timetable(table, 3, **options)) == CLASHES
+
+
+@pytest.mark.parametrize("call", [lc.read, lc.applications.timetable])
+def test_numbered_columns_beside_a_column_of_names_are_offered_whole(call):
+    text = "year,roll,unit1,unit2,unit3,family\n1,r1,A7,B7,,Roy\n1,r2,B7,C7,D7,Sen\n2,r3,A7,,,Kim\n"
+    _, said = heard(call, written(text), 3)
+    options, _ = next(offers(said))
+    assert options["columns"] == ("roll", "unit1", "unit2", "unit3")
+    assert edges(call("table.csv", 3, **options)) == "A7-B7 B7-C7 B7-D7 C7-D7"
+
+
+def test_groups_with_nothing_in_common_raise_no_doubt():
+    assert edges(lc.read(written("g1,a,b\ng2,c,d\n"), 3, "groups")) == "a-b c-d"
+
+
+def test_words_over_a_column_of_numbers_are_not_read_as_an_edge_in_silence():
+    text = "Matrikel;Fächer\n1001;Analysis I, Algebra\n1002;Analysis I, Physik\n1003;Physik\n"
+    _, said = heard(lc.read, written(text), 3)
+    assert "One may name groups" in said
