@@ -1,25 +1,19 @@
 """Which rows and columns of a table name the groups, and which their members."""
 
 import re
-from collections import Counter
-from collections.abc import Collection, Hashable, Sequence
-from itertools import zip_longest
+from collections.abc import Sequence
 from string import digits
 from typing import NamedTuple
 
-from ..inputs.base import UnclearError
 from ..inputs.header import all_tops, below_titles, header_word, warn_of_titles_like_rows
 from ..inputs.input_file import InputFile, quoted
 from ..inputs.rows import Row, is_headed
-from ..inputs.table import Table
-from ..support.advice import spelled
-from ..support.text import some_of
 from .named_columns import is_mark
 
 GROUP_WORDS = "student|pupil|learner|candidate|participant|attendee|person|teacher|group"
 _MEMBER_WORDS = "course|exam|module|subject|class|paper|lecture|talk|session|event|meeting|member"
-_GROUP = re.compile(rf"(?P<noun>{GROUP_WORDS})s?(?P<key>id|code|no|nr|num|number)?(name)?")
-_MEMBER = re.compile(
+GROUP_HEADING = re.compile(rf"(?P<noun>{GROUP_WORDS})s?(?P<key>id|code|no|nr|num|number)?(name)?")
+MEMBER_HEADING = re.compile(
     rf"(?P<noun>{_MEMBER_WORDS})(e?s)?((?P<key>id|code|no|nr|num|number)|name|title)?s?"
     r"(?P<numbered>\d+)?"
 )
@@ -51,8 +45,8 @@ def likeness(group: str, member: str) -> int:
     swapped.
     """
     group, member = (header_word(name).rstrip(digits) for name in (group, member))
-    fitting = bool(_GROUP.fullmatch(group)) + bool(_MEMBER.fullmatch(member))
-    swapped = bool(_MEMBER.fullmatch(group)) + bool(_GROUP.fullmatch(member))
+    fitting = bool(GROUP_HEADING.fullmatch(group)) + bool(MEMBER_HEADING.fullmatch(member))
+    swapped = bool(MEMBER_HEADING.fullmatch(group)) + bool(GROUP_HEADING.fullmatch(member))
     return fitting - swapped
 
 
@@ -75,7 +69,7 @@ def numbered_columns(rows: Sequence[Row]) -> list[int]:
 
 def is_known_grid(rows: Sequence[Row]) -> bool:
     """Say whether it is a grid of marks whose corner names the groups."""
-    return is_grid(rows) and _GROUP.fullmatch(header_word(rows[0].cells[0])) is not None
+    return is_grid(rows) and GROUP_HEADING.fullmatch(header_word(rows[0].cells[0])) is not None
 
 
 def is_grid(rows: Sequence[Row]) -> bool:
@@ -90,15 +84,15 @@ def has_two_sides(rows: Sequence[Row]) -> bool:
     return headings.isdisjoint(cells[0].casefold() for _, cells in rows[1:])
 
 
-def _fitting(role: re.Pattern[str], header: Sequence[str]) -> dict[int, re.Match[str]]:
+def fitting_columns(role: re.Pattern[str], header: Sequence[str]) -> dict[int, re.Match[str]]:
     words = enumerate(map(header_word, header))
     return {column: found for column, word in words if (found := role.fullmatch(word))}
 
 
 def named_in(header: Sequence[str]) -> Enrolments | None:
     """Find the columns of the group and the members by their names."""
-    groups = _fitting(_GROUP, header)
-    members = _fitting(_MEMBER, header)
+    groups = fitting_columns(GROUP_HEADING, header)
+    members = fitting_columns(MEMBER_HEADING, header)
     if not groups or not members:
         return None
     # A number tells two students apart better than a name does.
@@ -121,33 +115,6 @@ def under_a_known_header(source: InputFile) -> Enrolments | None:
         if body and not any(words.intersection(cells) for _, cells in body):
             return named._replace(rows=body)
     return None
-
-
-def doubt_rival_columns(source: InputFile, enrolments: Enrolments) -> None:
-    """Raise a doubt if a column that was passed over fits the same role, and says something else.
-
-    A name beside a number of the same noun is no rival, since two may well share a name.
-    """
-    header = enrolments.header
-    members = enrolments.members or ()
-    for role, pattern, used in (
-        ("group", _GROUP, [enrolments.group]),
-        ("member", _MEMBER, members),
-    ):
-        fitting = _fitting(pattern, header)
-        chosen = fitting[used[0]]
-        ours = enrolments.column(used[0])
-        for column in sorted(fitting.keys() - used):
-            theirs = enrolments.column(column)
-            pairs = set(zip(ours, theirs, strict=True))
-            says_the_same = len(pairs) == len(set(ours)) == len(set(theirs))
-            is_its_name = chosen["key"] and fitting[column]["noun"] == chosen["noun"]
-            if not says_the_same and not is_its_name:
-                source.doubt(
-                    None,
-                    f"the columns {quoted(header[used[0]])} and {quoted(header[column])} could "
-                    f"each name the {role}s, and {quoted(header[used[0]])} was taken",
-                )
 
 
 def under_any_header(source: InputFile) -> Enrolments:
@@ -179,76 +146,7 @@ def under_any_header(source: InputFile) -> Enrolments:
         enrolments = Enrolments(rest, top)
     else:
         enrolments = Enrolments(rows)
-    all_play_one_role = numbered == list(range(1, len(top)))
-    if max(len(cells) for _, cells in rows) > 2 and not (numbered and all_play_one_role):
-        _doubt_further_columns(source, enrolments)
     return enrolments
-
-
-def doubt_swapped_columns(
-    source: InputFile, enrolments: Enrolments, groups: Collection[Collection[Hashable]]
-) -> None:
-    """Raise a doubt if the first column, taken for the groups by its place, may hold the members.
-
-    The headings may say so, or the groups may be many times as large as they would be the other
-    way round. The order of columns that the user has picked is not questioned.
-    """
-    if len(enrolments.header) < 2 or (isinstance(source, Table) and source.picked):
-        return
-    first, second = enrolments.header[:2]
-    by_names = likeness(first, second)
-    memberships = sum(map(len, groups))
-    members = len(set().union(*groups))
-    sizes_are_swapped = memberships / len(groups) > USUAL_GROUP >= memberships / members
-    taken = f"the first column, {quoted(first)}, was taken for the groups"
-    if by_names < 0:
-        source.doubt(None, f"{taken}, but the headings suggest that it holds the members")
-    elif by_names == 0 and sizes_are_swapped:
-        source.doubt(
-            None,
-            f"{taken}, which gives each about {round(memberships / len(groups)):,} members. If "
-            f"that is meant, say so with {spelled('columns')}",
-        )
-
-
-def _doubt_further_columns(source: InputFile, enrolments: Enrolments) -> None:
-    """Look for signs that not all columns after the first hold members."""
-    header = enrolments.header
-    names = enrolments.column(0)
-    members = {cell for _, cells in enrolments.rows for cell in cells[1:]}
-    groups_recur = len(set(names)) < len(names)
-    if is_headed(source) and len(header) > 2 and groups_recur:
-        choice = f"name those of the group and the member with {spelled('columns')}"
-        raise UnclearError(f"{source.name}: it has the columns {some_of(header)}; {choice}")
-    if not header and 2 * len(members.intersection(names)) >= len(set(names)):
-        source.doubt(None, "the first column was taken for the groups, but holds members too")
-        return
-    if place := _column_apart(enrolments):
-        name = quoted(header[place]) if place < len(header) else f"number {place + 1}"
-        source.doubt(
-            None,
-            f"all columns after the first were read as members, but the column {name} shares no "
-            "value with the others",
-        )
-
-
-def _column_apart(enrolments: Enrolments) -> int | None:
-    """Find a column after the first whose values stand in no other, as students' names do."""
-    further = [cells[1:] for _, cells in enrolments.rows]
-    if 2 * sum(len(cells) > 1 for cells in further) <= len(further):
-        return None
-    columns = [[*filter(None, column)] for column in zip_longest(*further)]
-    all_cells = [cell for column in columns for cell in column]
-    are_words = all(str(cell).isalnum() for cell in all_cells)
-    # Groups that have nothing in common are a usual first example.
-    if not enrolments.header and are_words and len(set(all_cells)) == len(all_cells):
-        return None
-    columns_with = Counter(cell for column in columns for cell in set(column))
-    for place, column in enumerate(columns, 1):
-        is_well_filled = 2 * len(column) > len(further)
-        if is_well_filled and all(columns_with[cell] == 1 for cell in column):
-            return place
-    return None
 
 
 def _marked_members(header: list[str], row: Row) -> Row:

@@ -21,12 +21,16 @@ from ..support.text import plural
 from .enrolments import (
     GROUP_WORDS,
     Enrolments,
-    doubt_rival_columns,
-    doubt_swapped_columns,
     has_two_sides,
     is_known_grid,
     under_a_known_header,
     under_any_header,
+)
+from .group_doubts import (
+    doubt_further_columns,
+    doubt_rival_columns,
+    doubt_swapped_columns,
+    doubt_weighted_neighbors,
 )
 from .listing import (
     a_list_among,
@@ -40,7 +44,6 @@ from .named_columns import has_header
 
 _SEPARATOR = re.compile(r"[,;|]")
 _MARK_ALONE = re.compile(r" [/+&] ")
-_WITH_A_NUMBER = re.compile(r"\(?(?P<name>.{1,200}?)\s?(\s-|[:=(])\s?[\d.]+\)?")
 
 Group = dict[Hashable, int]
 """The members of a group, each with its line."""
@@ -160,6 +163,8 @@ def _read(request: Request, draft: Draft) -> None:
     source = request.source
     by_names = source.parsed(under_a_known_header)
     enrolments = by_names or under_any_header(source)
+    if not by_names:
+        doubt_further_columns(source, enrolments)
     groups = _groups(source, enrolments)
     if not groups:
         raise source.error(None, "there is no row with a group and a member")
@@ -176,20 +181,8 @@ def _read(request: Request, draft: Draft) -> None:
     if name := a_list_among(groups):
         source.doubt(None, f"the cell {quoted(name)} was read as one group, but looks like a list")
     _add_and_judge(draft, list(groups.values()))
-    _doubt_weighted_neighbors(draft, groups)
+    doubt_weighted_neighbors(draft, groups)
     draft.check_spelling(lenient=True)
-
-
-def _doubt_weighted_neighbors(draft: Draft, groups: Mapping[Hashable, Group]) -> None:
-    """Raise a doubt if members such as "(Ash - 12)" are the name of another row and a number."""
-    for v in draft.graph:
-        found = _WITH_A_NUMBER.fullmatch(v) if isinstance(v, str) else None
-        if found and found["name"] in groups:
-            draft.source.doubt(
-                None,
-                f"{quoted(v)} was read as a name, but looks like a neighbor with a number. Such "
-                "cells cannot be read: leave the numbers out",
-            )
 
 
 def _read_a_group_in_each_row(request: Request, draft: Draft) -> None:
