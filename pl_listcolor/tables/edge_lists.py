@@ -285,7 +285,8 @@ def _has_words_over_numbers(source: InputFile, rows: Sequence[Row]) -> bool:
     """Say whether the first row may be a header after all, since a column of numbers follows."""
     if len(rows) < 3 or any(map(source.is_number, rows[0].cells)):
         return False
-    return _has_a_column_of_numbers(source, rows[1:])
+    others = [row for row in rows if row.cells != rows[0].cells]  # Joined files repeat a header.
+    return bool(others) and _has_a_column_of_numbers(source, others)
 
 
 def _is_shaped_like_enrolments(rows: Sequence[Row]) -> bool:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import zip_longest
 from string import digits
 from typing import NamedTuple
 
@@ -34,6 +35,11 @@ class Enrolments(NamedTuple):
     def column(self, place: int) -> list[str]:
         """Return the cells of one column, which are empty where a row is too short."""
         return [cells[place] if place < len(cells) else "" for _, cells in self.rows]
+
+    def member_cells(self, cells: Sequence[str]) -> list[str]:
+        """Return those filled cells of a row that name members."""
+        columns = self.members or range(1, len(cells))
+        return [cell for place, cell in enumerate(cells) if cell and place in columns]
 
     def is_plural(self, place: int) -> bool:
         """Say whether a column's heading, such as "courses", says that a cell holds several."""
@@ -76,6 +82,49 @@ def is_grid(rows: Sequence[Row]) -> bool:
     """Say whether there is a column for each member, with a mark in the rows of its groups."""
     all_marks = all(is_mark(cell) is not None for _, cells in rows[1:] for cell in cells[1:])
     return len(rows) > 1 and len(rows[0].cells) > 2 and all_marks
+
+
+def spoilt_grid(rows: Sequence[Row]) -> tuple[int, str] | None:
+    """If a table is nearly a grid of marks, return the line that spoils it, and say how.
+
+    Most columns of such a table hold marks in all rows but one at most, as under a row of totals.
+    """
+    header, *body = rows
+    columns = [*zip_longest(*(cells[1:] for _, cells in body), fillvalue="")]
+    marks = ([is_mark(cell) for cell in column] for column in columns)
+    marked = sum(True in own and own.count(None) < 2 for own in marks)
+    if len(body) < 3 or marked < 2 or 2 * marked <= len(columns):
+        return None
+    for line, cells in body:
+        for heading, cell in zip(header.cells[1:], cells[1:], strict=False):
+            if is_mark(cell) is None:
+                return line, (
+                    f"this is nearly a grid of marks, but {quoted(cell)} under {quoted(heading)} "
+                    "is no mark. Leave out the columns and rows that hold other things"
+                )
+    return None
+
+
+def alike_columns(rows: Sequence[Row]) -> list[int]:
+    """Find the most columns that hold the same words or marks, and so may play one role.
+
+    Other numbers are left out, since ids, years and weights coincide by chance.
+    """
+    columns = zip_longest(*(cells for _, cells in rows[1:]), fillvalue="")
+    values = {
+        place: {str(cell) for cell in column if cell}
+        for place, column in zip(range(len(rows[0].cells)), columns, strict=False)
+        if all(is_mark(cell) is not None or not cell[:1].isdigit() for cell in column)
+    }
+
+    def like(ours: set[str]) -> list[int]:
+        return [
+            place
+            for place, theirs in values.items()
+            if 2 * len(ours & theirs) >= min(len(ours), len(theirs))
+        ]
+
+    return max(map(like, filter(None, values.values())), key=len, default=[])
 
 
 def has_two_sides(rows: Sequence[Row]) -> bool:

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Collection, Hashable
+from collections.abc import Collection, Hashable, Mapping
 from itertools import zip_longest
 
 from ..inputs.base import UnclearError
@@ -22,8 +22,12 @@ from .enrolments import (
     is_grid,
     likeness,
     numbered_columns,
+    spoilt_grid,
 )
 
+# With fewer rows than this, the first may well differ from the others by chance.
+_ENOUGH_ROWS = 5
+_FILLER = re.compile(r"""(?i)[-\u2013\u2014\u3003_.?*/"']+|none|nil|null|nan|n[./]?a\.?|ditto""")
 _WITH_A_NUMBER = re.compile(r"\(?(?P<name>.{1,200}?)\s?(\s-|[:=(])\s?[\d.]+\)?")
 
 
@@ -62,22 +66,92 @@ def doubt_swapped_columns(
     The headings may say so, or the groups may be many times as large as they would be the other
     way round. The order of columns that the user has picked is not questioned.
     """
-    if len(enrolments.header) < 2 or (isinstance(source, Table) and source.picked):
+    if isinstance(source, Table) and source.picked:
         return
-    first, second = enrolments.header[:2]
+    rows = source.parsed(below_titles)
+    if is_grid(rows):
+        first, second = rows[0].cells[0], ""
+        if_meant = "If that is meant, call the column 'group'"
+        if_not = ". If the columns are the groups, transpose the grid"
+    elif len(enrolments.header) > 1:
+        first, second = enrolments.header[:2]
+        if_meant = f"If that is meant, say so with {spelled('columns')}"
+        if_not = ""
+    else:
+        return
     by_names = likeness(first, second)
     memberships = sum(map(len, groups))
     members = len(set().union(*groups))
     sizes_are_swapped = memberships / len(groups) > USUAL_GROUP >= memberships / members
     taken = f"the first column, {quoted(first)}, was taken for the groups"
     if by_names < 0:
-        source.doubt(None, f"{taken}, but the headings suggest that it holds the members")
+        source.doubt(None, f"{taken}, but the headings suggest that it holds the members{if_not}")
     elif by_names == 0 and sizes_are_swapped:
+        usual_size = round(memberships / len(groups))
+        outcome = f"which gives each about {usual_size:,} members"
+        source.doubt(None, f"{taken}, {outcome}. {if_meant}{if_not}")
+
+
+def doubt_headers_among_rows(source: InputFile, enrolments: Enrolments) -> None:
+    """Raise a doubt if the first row, or a copy of it, was read as a group but may be a header."""
+    rows = source.parsed(below_titles)
+    if len(rows) < _ENOUGH_ROWS or is_grid(rows):
+        return
+    top = rows[0].cells
+    copies = [line for line, cells in enrolments.rows if cells == top]
+    if not copies:
+        return
+    others = [cells for _, cells in rows if cells != top]
+    rows_with = Counter(cell for cells in (top, *others) for cell in set(cells) if cell)
+
+    def stands_alone(cells: list[str]) -> bool:
+        return all(rows_with[cell] < 2 for cell in cells)
+
+    if stands_alone(top) and others and not any(map(stands_alone, others)):
+        source.doubt(
+            copies[-1],
+            "this row was read as a group, but it alone shares nothing with the others, so it may "
+            "be a header",
+        )
+
+
+def doubt_fillers(
+    source: InputFile, enrolments: Enrolments, groups: Mapping[Hashable, Collection[Hashable]]
+) -> None:
+    """Raise a doubt if a member or a group is just something that fills a cell, such as a dash.
+
+    Such a member would clash with nearly all others, and such a group would join strangers.
+    """
+    if name := next(filter(_is_filler, groups), None):
         source.doubt(
             None,
-            f"{taken}, which gives each about {round(memberships / len(groups)):,} members. If "
-            f"that is meant, say so with {spelled('columns')}",
+            f"{quoted(str(name))} was read as the name of one group. If it means the same as "
+            "above, write the names out",
         )
+    members = dict.fromkeys(member for group in groups.values() for member in group)
+    fillers = [*filter(_is_filler, members), *_repeated_in_rows(enrolments)]
+    if 0 in members and sum(isinstance(member, str) for member in members) == len(members) - 1:
+        fillers.append(0)
+    if fillers and len(members) > 1:
+        source.doubt(
+            None,
+            f"{quoted(str(fillers[0]))} was read as a member, but seems only to fill a place. If "
+            "it is no member, leave it out",
+        )
+
+
+def _is_filler(label: Hashable) -> bool:
+    return isinstance(label, str) and _FILLER.fullmatch(label) is not None
+
+
+def _repeated_in_rows(enrolments: Enrolments) -> list[str]:
+    """Return the members that several rows name twice. One such row may be a slip."""
+    rows_with: Counter[str] = Counter()
+    for _, cells in enrolments.rows:
+        members = enrolments.member_cells(cells)
+        if len(set(members)) < len(members):
+            rows_with.update(cell for cell, times in Counter(members).items() if times > 1)
+    return [cell for cell, rows in rows_with.items() if rows > 1]
 
 
 def doubt_further_columns(source: InputFile, enrolments: Enrolments) -> None:
@@ -95,7 +169,12 @@ def doubt_further_columns(source: InputFile, enrolments: Enrolments) -> None:
     if is_headed(source) and len(header) > 2 and groups_recur:
         choice = f"name those of the group and the member with {spelled('columns')}"
         raise UnclearError(f"{source.name}: it has the columns {some_of(header)}; {choice}")
-    if not header and 2 * len(members.intersection(names)) >= len(set(names)):
+    if flaw := spoilt_grid(rows):
+        source.doubt(*flaw)
+        return
+    # Under a header, students who are numbered like the courses are no surprise.
+    may_coincide = header and not groups_recur and all(map(source.is_number, names))
+    if not may_coincide and 2 * len(members.intersection(names)) >= len(set(names)):
         source.doubt(None, "the first column was taken for the groups, but holds members too")
         return
     if place := _column_apart(enrolments):
@@ -104,6 +183,12 @@ def doubt_further_columns(source: InputFile, enrolments: Enrolments) -> None:
             None,
             f"all columns after the first were read as members, but the column {name} shares no "
             "value with the others",
+        )
+    elif 2 * sum("" in cells[1:] for _, cells in enrolments.rows) > len(enrolments.rows):
+        source.doubt(
+            None,
+            "the cells were read as members, but most rows have gaps, as in a grid whose headings "
+            "are the members. If it is one, put an x in each filled cell",
         )
 
 

@@ -27,7 +27,9 @@ from .enrolments import (
     under_any_header,
 )
 from .group_doubts import (
+    doubt_fillers,
     doubt_further_columns,
+    doubt_headers_among_rows,
     doubt_rival_columns,
     doubt_swapped_columns,
     doubt_weighted_neighbors,
@@ -104,10 +106,7 @@ class _Column(NamedTuple):
 def _groups(source: InputFile, enrolments: Enrolments) -> dict[Hashable, Group]:
     """Return each group by its name."""
     names = enrolments.column(enrolments.group)
-    member_cells = []
-    for _, cells in enrolments.rows:
-        columns = enrolments.members or range(1, len(cells))
-        member_cells.append([cell for place, cell in enumerate(cells) if cell and place in columns])
+    member_cells = [enrolments.member_cells(cells) for _, cells in enrolments.rows]
     all_members = [cell for cells in member_cells for cell in cells]
     one_row_each = len(set(names)) == len(names)
     one_cell_each = one_row_each and all(len(cells) < 2 for cells in member_cells)
@@ -172,6 +171,8 @@ def _read(request: Request, draft: Draft) -> None:
         doubt_rival_columns(source, enrolments)
     else:
         doubt_swapped_columns(source, enrolments, groups.values())
+        doubt_headers_among_rows(source, enrolments)
+    doubt_fillers(source, enrolments, groups)
     for first, second in differing_in_case(name for name in groups if isinstance(name, str)):
         source.warn(
             None,

@@ -104,6 +104,8 @@ def _nearest(source: InputFile) -> InputError | None:
     if flaw := matrix.flaw(source):
         line, cause = flaw
         return source.error(line, f"this is nearly an adjacency matrix, but {cause}")
+    if enrolments.has_two_sides(rows) and (flaw := enrolments.spoilt_grid(rows)):
+        return UnclearError(str(source.error(*flaw)))
     blanks = [line for line, cells in rows[1:] if not cells[0]]
     if rows[0].cells[0] and len(blanks) > 1:
         return source.error(

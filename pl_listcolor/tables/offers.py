@@ -128,17 +128,17 @@ def _plausible(whole: InputFile, rows: list[Row]) -> Iterator[_Call]:
         cell in below or whole.is_number(cell) for cell in header if cell
     )
     is_small = len(rows) <= _SAMPLE
+    pairs = []
     if has_header and _has_members_in_many_columns(rows[:_SAMPLE]):
         yield _Call(groups.GROUPS)
-        pairs = []  # Any two of the columns would lose most of the edges.
-    elif has_header and (numbered := _with_numbered_columns(rows[:_SAMPLE])):
-        yield numbered
-        _, *of_members = numbered.places
-        pairs = [
-            call for call in _pairs_of_columns(rows) if set(call.places).isdisjoint(of_members)
-        ]
-    else:
-        pairs = _pairs_of_columns(rows) if has_header else []
+    elif has_header:
+        pairs = _pairs_of_columns(rows)
+        if of_members := _columns_of_one_role(rows[:_SAMPLE]):
+            yield from _with_members_in(rows[:_SAMPLE], of_members)
+            # Any two of many such columns would lose most of the edges. Three that are not numbered
+            # may be those of routes: from, to and via.
+            if len(of_members) > 3 or enrolments.numbered_columns(rows[:_SAMPLE]):
+                pairs = [call for call in pairs if set(call.places).isdisjoint(of_members)]
     # With two columns, `format` alone says as much as `columns` does of an edge's two ends.
     if len(header) > 2 or not is_small:
         yield from pairs
@@ -162,21 +162,24 @@ def _has_members_in_many_columns(rows: list[Row]) -> bool:
     return follow_the_groups or enrolments.is_grid(rows)
 
 
-def _with_numbered_columns(rows: list[Row]) -> _Call | None:
-    """Take three or more numbered columns for the members, and another for the groups.
+def _columns_of_one_role(rows: list[Row]) -> list[int]:
+    """Find several columns that seem to hold members. Just two may be the ends of edges."""
+    places = enrolments.numbered_columns(rows)
+    if not places and len(rows[0].cells) <= _MOST_COLUMNS:
+        places = enrolments.alike_columns(rows)
+    filled = [place for place in places if any(_cell(row, place) for row in rows[1:])]
+    return places if len(filled) > 2 else []
 
-    That other is the first in which no value comes twice.
-    """
-    numbered = enrolments.numbered_columns(rows)
-    if len(numbered) < 3:  # Two may as well be the ends of edges.
-        return None
+
+def _with_members_in(rows: list[Row], of_members: list[int]) -> Iterator[_Call]:
+    """Take for the groups the first other column in which no value comes twice, if there is one."""
     header = rows[0].cells
     for place, name in enumerate(header):
         values = [_cell(row, place) for row in rows[1:]]
-        if name and place not in numbered and len(set(values)) == len(values):
-            places = (place, *numbered)
-            return _Call(groups.GROUPS, tuple(str(header[each]) for each in places), places)
-    return None
+        if name and place not in of_members and len(set(values)) == len(values):
+            places = (place, *of_members)
+            yield _Call(groups.GROUPS, tuple(str(header[each]) for each in places), places)
+            return
 
 
 def _pairs_of_columns(rows: list[Row]) -> list[_Call]:
