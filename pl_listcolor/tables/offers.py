@@ -128,16 +128,18 @@ def _plausible(whole: InputFile, rows: list[Row]) -> Iterator[_Call]:
         cell in below or whole.is_number(cell) for cell in header if cell
     )
     is_small = len(rows) <= _SAMPLE
+    first_rows = rows[:_SAMPLE]
     pairs = []
-    if has_header and _has_members_in_many_columns(rows[:_SAMPLE]):
+    if has_header and _has_members_in_many_columns(first_rows):
         yield _Call(groups.GROUPS)
     elif has_header:
-        pairs = _pairs_of_columns(rows)
-        if of_members := _columns_of_one_role(rows[:_SAMPLE]):
-            yield from _with_members_in(rows[:_SAMPLE], of_members)
+        if not enrolments.spoilt_grid(first_rows):
+            pairs = _pairs_of_columns(rows)
+        if of_members := _columns_of_one_role(first_rows):
+            yield from _with_members_in(first_rows, of_members)
             # Any two of many such columns would lose most of the edges. Three that are not numbered
             # may be those of routes: from, to and via.
-            if len(of_members) > 3 or enrolments.numbered_columns(rows[:_SAMPLE]):
+            if len(of_members) > 3 or enrolments.numbered_columns(first_rows):
                 pairs = [call for call in pairs if set(call.places).isdisjoint(of_members)]
     # With two columns, `format` alone says as much as `columns` does of an edge's two ends.
     if len(header) > 2 or not is_small:
@@ -147,7 +149,7 @@ def _plausible(whole: InputFile, rows: list[Row]) -> Iterator[_Call]:
     if is_small and not enrolments.named_in(header):
         yield from (_Call(form) for form in READINGS if form.fit(Request(whole)))
     if not has_header:
-        sample = [cells for _, cells in rows[:_SAMPLE]]
+        sample = [cells for _, cells in first_rows]
         if max(Counter(cells[0] for cells in sample).values()) <= _LARGEST_GROUP:
             yield _Call(groups.GROUPS)
         # Rows of two members would say no more than a list of edges does.

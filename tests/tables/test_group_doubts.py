@@ -127,3 +127,11 @@ def test_two_of_three_alike_columns_are_still_offered_as_edges():
     table = pd.DataFrame([[f"r{n}", *leg] for n, leg in enumerate(legs)], columns=[*"wxyz"])
     offered = [options for options, _ in offers(heard(lc.read, saved(table), 3)[1])]
     assert {"format": "edges", "columns": ("x", "y")} in offered
+
+
+def test_two_columns_of_a_wide_grid_are_not_offered_as_edges():
+    rows = [[f"r{n}", f"Name{n}", *(int((n + c) % 7 == 0) for c in range(50))] for n in range(9)]
+    table = pd.DataFrame(rows, columns=["roll", "family", *(f"C{100 + c}" for c in range(50))])
+    _, said = heard(lc.read, saved(table), 3)
+    assert "'Name0' under 'family' is no mark" in said
+    assert not list(offers(said))
