@@ -12,7 +12,7 @@ from ..inputs.input_file import InputFile, quoted
 from ..inputs.rows import is_headed
 from ..inputs.table import Table
 from ..support.advice import spelled
-from ..support.text import some_of
+from ..support.text import plural, some_of
 from .enrolments import (
     GROUP_HEADING,
     MEMBER_HEADING,
@@ -27,6 +27,8 @@ from .enrolments import (
 
 # With fewer rows than this, the first may well differ from the others by chance.
 _ENOUGH_ROWS = 5
+# A small example may well have more courses than students.
+_MANY_MEMBERS = 20
 _FILLER = re.compile(r"""(?i)[-\u2013\u2014\u3003_.?*/"']+|none|nil|null|nan|n[./]?a\.?|ditto""")
 _WITH_A_NUMBER = re.compile(r"\(?(?P<name>.{1,200}?)\s?(\s-|[:=(])\s?[\d.]+\)?")
 
@@ -63,8 +65,8 @@ def doubt_swapped_columns(
 ) -> None:
     """Raise a doubt if the first column, taken for the groups by its place, may hold the members.
 
-    The headings may say so, or the groups may be many times as large as they would be the other
-    way round. The order of columns that the user has picked is not questioned.
+    The headings may say so, or the sizes: there are usually many more students than courses, and
+    each takes few. The order of columns that the user has picked is not questioned.
     """
     if isinstance(source, Table) and source.picked:
         return
@@ -82,13 +84,17 @@ def doubt_swapped_columns(
     by_names = likeness(first, second)
     memberships = sum(map(len, groups))
     members = len(set().union(*groups))
-    sizes_are_swapped = memberships / len(groups) > USUAL_GROUP >= memberships / members
+    groups_are_large = memberships / len(groups) > USUAL_GROUP >= memberships / members
+    groups_are_few = members >= max(2 * len(groups), _MANY_MEMBERS)
     taken = f"the first column, {quoted(first)}, was taken for the groups"
     if by_names < 0:
         source.doubt(None, f"{taken}, but the headings suggest that it holds the members{if_not}")
-    elif by_names == 0 and sizes_are_swapped:
+    elif by_names == 0 and (groups_are_large or groups_are_few):
         usual_size = round(memberships / len(groups))
-        outcome = f"which gives each about {usual_size:,} members"
+        outcome = (
+            f"which leaves fewer groups than members ({len(groups):,} and {members:,}) and gives "
+            f"each about {plural(usual_size, 'member')}"
+        )
         source.doubt(None, f"{taken}, {outcome}. {if_meant}{if_not}")
 
 

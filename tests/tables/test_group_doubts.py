@@ -135,3 +135,10 @@ def test_two_columns_of_a_wide_grid_are_not_offered_as_edges():
     _, said = heard(lc.read, saved(table), 3)
     assert "'Name0' under 'family' is no mark" in said
     assert not list(offers(said))
+
+
+def test_small_courses_in_the_first_column_are_doubted(taken):
+    table = as_pairs(dict(list(taken.items())[:25]))
+    _, said = heard(timetable, table[["unit", "roll"]], 3)
+    assert "fewer groups than members (8 and 25)" in said
+    assert next(offers(said))[0] == {"format": "groups", "columns": ("roll", "unit")}
